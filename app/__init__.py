@@ -1,0 +1,1 @@
+"""Proven least-cost spare strategies for satellite constellations."""

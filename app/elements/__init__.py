@@ -1,0 +1,1 @@
+"""From published element sets to shells and scenarios."""

@@ -1,0 +1,1 @@
+"""The problem: scenario, policy, orbits, stocks, costs and the Pyomo programs. No I/O."""

@@ -1,0 +1,56 @@
+"""The kinds of value that scenarios and policies are made of."""
+
+import math
+from numbers import Integral, Real
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+MAX_STOCK = 2000
+"""Largest reorder point or order quantity, in satellites or batches."""
+MAX_PARKING_ORBITS = 200
+MAX_MONEY = 1e9
+
+
+class Table(BaseModel):
+    """An immutable table of keys that refuses unknown ones."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+def finite_number(value: Any) -> float:
+    """`value` as a float; text, booleans, NaN and infinities are refused."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"must be a number (no quotes or units, a point for decimals), not {value!r:.60}")
+    if isinstance(value, Integral) and abs(int(value)) > 10**18:
+        raise ValueError("is too large; use a number below 1e18")
+    if not math.isfinite(value):
+        raise ValueError(f"must be a finite number, not {value}")
+    return float(value)
+
+
+def whole_number(value: Any) -> int:
+    number = finite_number(value)
+    if not number.is_integer():
+        raise ValueError(f"must be a whole number, not {value}")
+    return int(number)
+
+
+def fill_rate(value: Any) -> float:
+    rate = finite_number(value)
+    if 1 < rate < 100:
+        raise ValueError(f"is a fraction, not a percentage: for {rate:g} % write {rate / 100:.10g}")
+    if not 0 <= rate < 1:
+        raise ValueError(f"must be a fraction from 0 to below 1 (no stock fills every failure), not {rate:g}")
+    return rate
+
+
+def folded(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(finite_number)]
+Whole = Annotated[int, BeforeValidator(whole_number)]
+FillRate = Annotated[float, BeforeValidator(fill_rate)]
+Money = Annotated[Number, Field(ge=0, le=MAX_MONEY)]
+Weeks = Annotated[Number, Field(ge=0, le=5200)]

@@ -1,0 +1,80 @@
+"""Nodal drift under J2 and the low-thrust climb from a parking orbit. Orbits are circular, without drag."""
+
+import math
+from dataclasses import dataclass
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.scenario import SECONDS_PER_WEEK, Scenario
+
+EARTH_MU_KM3_S2 = 398600.4418
+EARTH_RADIUS_KM = 6378.137
+J2 = 1.08263e-3
+LOWEST_DRAG_FREE_KM = 350
+"""Below this altitude drag, which the model lacks, is no longer small."""
+
+
+def nodal_rate(altitude_km: float, inclination_deg: float) -> float:
+    """Drift of the ascending node in rad/week, Eqs. 1 and 2: negative when prograde, 0 at 90 degrees."""
+    radius = EARTH_RADIUS_KM + altitude_km
+    mean_motion = math.sqrt(EARTH_MU_KM3_S2 / radius**3)
+    cosine = math.sin(math.radians(90 - inclination_deg))  # exactly 0 for a polar orbit
+    return -1.5 * mean_motion * (EARTH_RADIUS_KM / radius) ** 2 * J2 * cosine * SECONDS_PER_WEEK
+
+
+def relative_drift(scenario: Scenario, parking_altitude_km: float) -> float:
+    """How fast a parking orbit's node moves past the shell's, in rad/week, with its sign."""
+    shell = scenario.constellation
+    parking_rate = nodal_rate(parking_altitude_km, shell.inclination_deg)
+    return parking_rate - nodal_rate(shell.altitude_km, shell.inclination_deg)
+
+
+def transfer_fuel_kg(scenario: Scenario, parking_altitude_km: float) -> float:
+    """m_fuel for one satellite's climb to the shell, Eqs. 3 and 5."""
+    parking_speed, shell_speed = (
+        math.sqrt(EARTH_MU_KM3_S2 / (EARTH_RADIUS_KM + altitude))
+        for altitude in (parking_altitude_km, scenario.constellation.altitude_km)
+    )
+    satellite = scenario.satellite
+    return satellite.dry_mass_kg * math.expm1((parking_speed - shell_speed) / satellite.exhaust_velocity_km_s)
+
+
+def transfer_weeks(scenario: Scenario, parking_altitude_km: float) -> float:
+    """t_trans, Eq. 4."""
+    seconds = transfer_fuel_kg(scenario, parking_altitude_km) / scenario.satellite.mass_flow_kg_s
+    return seconds / SECONDS_PER_WEEK
+
+
+@dataclass(frozen=True)
+class Passes:
+    """When parking orbits can supply a plane: the j-th nearest within T_j of Eq. 21."""
+
+    orbits: int
+    interval_weeks: float
+    transfer_weeks: float
+
+    def lead_time(self, index: int) -> tuple[float, float]:
+        """The ends of T_j, with `index` 0 for the nearest orbit."""
+        start = self.transfer_weeks + index * self.interval_weeks
+        return start, start + self.interval_weeks
+
+    def window_weeks(self, alpha_w: float) -> float:
+        """t_w, Eq. 55."""
+        return self.transfer_weeks + alpha_w * self.interval_weeks
+
+
+def passes(scenario: Scenario, parking_orbits: int, parking_altitude_km: float) -> Passes:
+    """The timing of one parking configuration. One that cannot supply the shell is an InputError."""
+    shell = scenario.constellation
+    if parking_altitude_km >= shell.altitude_km:
+        raise InputError(
+            f"policy.parking_altitude_km: {parking_altitude_km:g} km is at or above the shell "
+            f"({shell.altitude_km:g} km); park below it"
+        )
+    drift = abs(relative_drift(scenario, parking_altitude_km))
+    if drift == 0:
+        raise InputError(
+            f"constellation.inclination_deg: at {shell.inclination_deg:g} degrees there is no nodal drift, "
+            "so a parking orbit never reaches another plane; use the direct strategy"
+        )
+    interval = 2 * math.pi / (parking_orbits * drift)
+    return Passes(parking_orbits, interval, transfer_weeks(scenario, parking_altitude_km))

@@ -1,0 +1,1 @@
+"""The grid, its bounds, tabulation and the parquet store."""

@@ -1,0 +1,1 @@
+"""The event simulator, its statistics, and refinement."""

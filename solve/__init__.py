@@ -1,0 +1,1 @@
+"""Selection with HiGHS, certificates, valuation, sweeps, frontiers, fleets and the GA."""
