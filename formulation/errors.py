@@ -29,7 +29,8 @@ class InputError(ValueError):
 def suggest(word: str, known: Iterable[str]) -> str:
     """The mend for an unknown name: the nearest known one, or all of them."""
     names = list(known)
-    nearest = [name for name in names if name.startswith(word)][:1] or get_close_matches(word, names, 1, 0.5)
+    completions = [name for name in names if name.startswith(word) or name.endswith(f".{word}")]
+    nearest = completions or get_close_matches(word, names, 1, 0.5)
     return f"did you mean {nearest[0]}?" if nearest else f"use one of {', '.join(names)}"
 
 

@@ -3,7 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.rows import Numbers
 from orbitspares.formulation.scenario import SECONDS_PER_WEEK, Scenario
 
 EARTH_MU_KM3_S2 = 398600.4418
@@ -28,20 +31,20 @@ def relative_drift(scenario: Scenario, parking_altitude_km: float) -> float:
     return parking_rate - nodal_rate(shell.altitude_km, shell.inclination_deg)
 
 
-def transfer_fuel_kg(scenario: Scenario, parking_altitude_km: float) -> float:
+def transfer_fuel_kg(scenario: Scenario, parking_altitude_km: Numbers) -> Numbers:
     """m_fuel for one satellite's climb to the shell, Eqs. 3 and 5."""
     parking_speed, shell_speed = (
-        math.sqrt(EARTH_MU_KM3_S2 / (EARTH_RADIUS_KM + altitude))
+        np.sqrt(EARTH_MU_KM3_S2 / (EARTH_RADIUS_KM + altitude))
         for altitude in (parking_altitude_km, scenario.constellation.altitude_km)
     )
     satellite = scenario.satellite
-    return satellite.dry_mass_kg * math.expm1((parking_speed - shell_speed) / satellite.exhaust_velocity_km_s)
+    return satellite.dry_mass_kg * np.expm1((parking_speed - shell_speed) / satellite.exhaust_velocity_km_s)
 
 
 def transfer_weeks(scenario: Scenario, parking_altitude_km: float) -> float:
     """t_trans, Eq. 4."""
     seconds = transfer_fuel_kg(scenario, parking_altitude_km) / scenario.satellite.mass_flow_kg_s
-    return seconds / SECONDS_PER_WEEK
+    return float(seconds / SECONDS_PER_WEEK)
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,8 @@ class Scenario(Table):
     @property
     def failures_per_year(self) -> float:
         """Of the whole shell."""
-        return self.plane_failures_per_week * self.constellation.planes * WEEKS_PER_YEAR
+        shell = self.constellation
+        return shell.planes * shell.satellites_per_plane * self.satellite.failure_rate_per_year
 
     @property
     def default_strategy(self) -> Strategy:

@@ -1,0 +1,178 @@
+"""A plane's (R1, R2, Q1, Q2) cycle with a time window: Eqs. 25-42 and 75-82 as single integrals.
+
+docs/model.md derives the forms used here. Time is counted in expected failures, lambda_plane times weeks.
+A cycle starts at R1; the indirect order arrives at y; the auxiliary one, if any, is placed at t, takes z,
+and finds the indirect order still u = y - t away.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitspares.formulation import poisson
+from orbitspares.formulation.lead_times import launch_pending, mean_launch_weeks
+from orbitspares.formulation.orbits import Passes
+from orbitspares.formulation.quadrature import gauss_panels, poisson_edges
+from orbitspares.formulation.rows import Array, Numbers, Rows
+from orbitspares.formulation.scenario import Launcher, Scenario
+from orbitspares.formulation.single_source import launch_shortage, mean_stock
+
+_WAIT_EDGES = np.array([0.0, 8, 20, 40])  # in mean waits, past the processing time
+
+
+class Extent(NamedTuple):
+    """The spans of R1, of R1 - R2 and of the stock levels that a table must cover."""
+
+    r1_low: int
+    r1_high: int
+    gap_low: int
+    gap_high: int
+    stock_high: int
+
+    @classmethod
+    def of(cls, policies: Rows) -> "Extent":
+        r1 = policies["r1"]
+        low, high = int(r1.min()), int(r1.max())
+        if "r2" not in policies:
+            return cls(low, high, 1, 1, max(high, 0))
+        gap = r1 - policies["r2"]
+        restocked = int((policies["r2"] + np.maximum(policies["q1"], policies["q2"])).max())
+        return cls(low, high, int(gap.min()), int(gap.max()), max(high, restocked, 0))
+
+    @property
+    def cells(self) -> int:
+        """Roughly, the numbers that a table holds for each parking orbit."""
+        gaps = self.gap_high - self.gap_low + 1
+        return gaps * (self.stock_high + 1) + (self.r1_high - self.r1_low + 1) * self.gap_high
+
+
+@dataclass(frozen=True)
+class CycleTerms:
+    """What is linear in the weights P_av,n(j), with a row for each j and a column for each policy."""
+
+    shortage: Array
+    """ES_plane, Eq. 31."""
+    p2: Array
+    """Eq. 82."""
+    excess: Array
+    """lambda (E[y; one order] + E[max(u, z); two orders]), the one integral that CS_plane needs."""
+
+
+class PlaneTable:
+    """The cycle's terms for every policy in an extent, when the j-th nearest parking orbit supplies."""
+
+    def __init__(
+        self, scenario: Scenario, passes: Passes, alpha_w: float | None, extent: Extent, orbits: int
+    ) -> None:
+        """Tabulate the `orbits` nearest. `alpha_w` is None for the indirect strategy."""
+        self._extent = extent
+        rate = scenario.plane_failures_per_week
+        auxiliary = None if alpha_w is None else scenario.launcher("auxiliary")
+        window = 0.0 if alpha_w is None else passes.window_weeks(alpha_w)
+        parts = [
+            _tabulate(rate, passes.lead_time(index), window, auxiliary, extent) for index in range(orbits)
+        ]
+        self._tables = {name: np.array([part[name] for part in parts]) for name in parts[0]}
+
+    def terms(self, policies: Rows) -> CycleTerms:
+        tables, r1 = self._tables, policies["r1"]
+        r1_index = r1 - self._extent.r1_low
+        if "r2" not in policies:
+            shortage = tables["one_order"][:, r1_index, 0]
+            return CycleTerms(shortage, np.zeros_like(shortage), np.zeros_like(shortage))
+        r2 = policies["r2"]
+        gap = r1 - r2 - self._extent.gap_low
+        p2 = tables["p2"][:, gap]
+        shortage = (
+            tables["one_order"][:, r1_index, gap]
+            + np.maximum(-r2, 0) * p2
+            + tables["before_both"][:, gap, np.maximum(r2, 0)]
+            + tables["after_indirect"][:, gap, np.maximum(r2 + policies["q1"], 0)]
+            + tables["after_auxiliary"][:, gap, np.maximum(r2 + policies["q2"], 0)]
+        )
+        return CycleTerms(shortage, p2, tables["excess"][:, gap])
+
+
+def _tabulate(
+    rate: float, lead_weeks: tuple[float, float], window_weeks: float, auxiliary: Launcher | None, extent: Extent
+) -> dict[str, Array]:
+    """The tables for y uniform on `lead_weeks`.
+
+    A failure at time v into a phase that began with stock s goes unfilled with chance P(X(v) >= s). Each
+    shortage is the integral of that chance times the chance that the phase lasts past v.
+    """
+    start, end = rate * lead_weeks[0], rate * lead_weeks[1]
+    width, window = end - start, min(rate * window_weeks, end)
+    times, weights = gauss_panels(_edges(rate, start, end, window, auxiliary, extent))
+    unfilled = poisson.tail_table(0, extent.stock_high, times) * weights
+    late = np.clip((end - window - times) / width, 0, 1)  # P(y > t_w + v)
+
+    # reached[d] = P(d failures come before both y and t_w), which is p2 for R1 - R2 = d.
+    counts = np.arange(extent.gap_high + 2)
+    by_window = poisson.loss_table(0, extent.gap_high + 1, np.array([window, min(start, window)]))
+    window_tail = poisson.loss_and_tail(counts, window)[1]
+    reached = (by_window[:, 0] - by_window[:, 1]) / width + window_tail * min((end - window) / width, 1)
+    reached = np.clip(reached, 0, 1)
+
+    # Eq. 75: x < R1 - R2 failures by then, and any number between t_w and y.
+    left = np.arange(extent.r1_low, extent.r1_high + 1)[:, None] - counts[:-2]
+    by_count = np.maximum(-left, 0) * np.maximum(reached[:-2] - reached[1:-1], 0)
+    by_count += poisson.probability(counts[:-2], window) * (unfilled @ late)[np.maximum(left, 0)]
+    one_order = np.cumsum(by_count, axis=1)[:, extent.gap_low - 1 :]
+    if auxiliary is None:
+        return {"one_order": one_order}
+
+    # Eqs. 76 and 77, with still_drifting[d] = P(two orders, u > v).
+    gaps = counts[extent.gap_low : -1]
+    horizons = np.clip(np.concatenate([end - times, start - times]), 0, window)
+    losses = poisson.loss_table(extent.gap_low, extent.gap_high, horizons)
+    still_drifting = (losses[:, : len(times)] - losses[:, len(times) :]) / width + window_tail[gaps, None] * late
+    pending = launch_pending(auxiliary, times / rate)
+    p2 = reached[gaps]
+    before_both = (still_drifting * pending) @ unfilled.T
+    after_indirect = np.maximum(p2[:, None] * _until_launch(rate, auxiliary, extent.stock_high) - before_both, 0)
+    return {
+        "one_order": one_order,
+        "p2": p2,
+        "before_both": before_both,
+        "after_indirect": after_indirect,
+        "after_auxiliary": (still_drifting * (1 - pending)) @ unfilled.T,
+        # E[y] - E[t; two orders] + E[(z - u)+; two orders]
+        "excess": (start + end) / 2 - gaps * reached[gaps + 1] + after_indirect[:, 0],
+    }
+
+
+@lru_cache(maxsize=256)
+def _until_launch(rate: float, auxiliary: Launcher, stock_high: int) -> Array:
+    return launch_shortage(np.arange(stock_high + 1), rate, auxiliary)
+
+
+def _edges(
+    rate: float, start: float, end: float, window: float, auxiliary: Launcher | None, extent: Extent
+) -> Array:
+    """Panel edges at every kink of the integrands, and close enough wherever they bend."""
+    edges = [poisson_edges(extent.stock_high), np.array([start - window, end - window, start, end])]
+    if auxiliary is not None:
+        lead_up = poisson_edges(extent.gap_high)
+        lead_up = lead_up[lead_up < window]
+        launch = rate * (auxiliary.processing_weeks + auxiliary.mean_wait_weeks * _WAIT_EDGES)
+        edges += [start - lead_up, end - lead_up, launch]
+    return np.unique(np.clip(np.concatenate(edges), 0, end))
+
+
+def cycle_quantity(policies: Rows, p2: Numbers) -> Array:
+    """Q_plane, Eq. 41."""
+    return policies["q1"] + policies.get("q2", 0) * p2
+
+
+def plane_stock(scenario: Scenario, policies: Rows, p2: Numbers, excess: Numbers, lead_weeks: Numbers) -> Array:
+    """SL_plane: Eqs. 38 and 42 with the sums of Eqs. 78-80 done, or Eq. 14 for the indirect strategy."""
+    rate, r1, q1 = scenario.plane_failures_per_week, policies["r1"], policies["q1"]
+    if "r2" not in policies:
+        return mean_stock(r1, q1, rate * lead_weeks)
+    q2 = policies["q2"]
+    until_auxiliary = r1 - policies["r2"] + rate * mean_launch_weeks(scenario.launcher("auxiliary"))
+    area_above_r1 = q1 * (q1 / 2 - rate * lead_weeks) + q2 * p2 * (q1 + q2 / 2 - until_auxiliary) + excess / 2
+    return r1 + area_above_r1 / cycle_quantity(policies, p2) + 0.5

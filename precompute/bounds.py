@@ -1,0 +1,148 @@
+"""Rigorous bounds on blocks of the grid. docs/certificate.md proves each one.
+
+A block is a set of policies of one parking configuration. Its columns hold the variables that it fixes and
+bounds that hold for every member which meets the fill rates:
+
+    p2_low, p2_high     the range of p2
+    plane_stock         at least
+    plane_fill_rate     at most
+    k_q_first, k_q_last indices into the k_Q axis
+    k_r_first           the index of the least k_R that can meet the parking fill rate
+    size                how many points of the grid it stands for
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitspares.formulation.constraints import Requirements
+from orbitspares.formulation.costs import Prices, usage
+from orbitspares.formulation.evaluator import mean_drift_weeks
+from orbitspares.formulation.orbits import Passes
+from orbitspares.formulation.parking import parking_demand, parking_stock
+from orbitspares.formulation.plane import CycleTerms, cycle_quantity, plane_stock
+from orbitspares.formulation.poisson import loss_and_tail
+from orbitspares.formulation.rows import Array, Numbers, Rows
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.single_source import fill_rate, launch_shortage
+from orbitspares.precompute.grid import Grid
+
+MARGIN = 1e-9
+"""A bound must miss by this much, relatively, before it discards anything: far more than rounding."""
+
+
+def exceeds(bound: Numbers, threshold: Numbers) -> Array:
+    return bound > threshold + MARGIN * (1 + np.abs(threshold))
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Blocks as a goal sees them."""
+
+    scenario: Scenario
+    grid: Grid
+    parking_orbits: int
+    parking_altitude_km: float
+    columns: Rows
+
+    def least(self, prices: Prices) -> Array:
+        """A lower bound on `prices.total` in each block. Only the auxiliary price may be negative."""
+        columns, k_q = self.columns, self.grid.axis("k_q")
+        best = self.at_configuration() | {"p2": np.stack([columns["p2_low"], columns["p2_high"]])}
+        best["k_r"] = self.grid.axis("k_r")[columns["k_r_first"]]
+        best["k_q"] = k_q[columns["k_q_last"]]
+        if prices.holding > 0:
+            launching = prices.primary * self.scenario.failures_per_year / cycle_quantity(best, best["p2"])
+            economic = np.sqrt(launching / (prices.holding * self.parking_orbits * best["q1"] / 2))
+            smallest = np.maximum(k_q[columns["k_q_first"]], best["k_r"])
+            best["k_q"] = np.minimum(np.maximum(economic, smallest), best["k_q"])
+        best["parking_stock_batches"] = parking_stock(self.scenario, best, best["p2"])
+        return prices.total(usage(self.scenario, best)).min(axis=0)
+
+    def most_auxiliary_share(self) -> Array:
+        return self.grid.axis("k_q")[self.columns["k_q_last"]] * self.columns["p2_high"]
+
+    def at_configuration(self) -> Rows:
+        fixed: Rows = {
+            "parking_orbits": np.asarray(self.parking_orbits),
+            "parking_altitude_km": np.asarray(self.parking_altitude_km),
+        }
+        return self.columns | fixed
+
+
+def bound_quantities(quantities: Rows, requirements: Requirements) -> Rows:
+    """Bounds that need only Q1 and Q2: a plane that fills its failures holds about half a batch."""
+    q1, q2 = quantities["q1"], quantities.get("q2", 0)
+    half_batch = np.minimum(q1, (q1**2 + q2**2) / (q1 + q2)) / 2
+    zeros = np.zeros(len(q1))
+    return {
+        "p2_low": zeros,
+        "p2_high": zeros + ("q2" in quantities),
+        "plane_stock": half_batch + 0.5 - (q1 + q2) * (1 - requirements.plane_fill_rate),
+        "plane_fill_rate": zeros + 1,
+    }
+
+
+def bound_plane_policies(
+    scenario: Scenario,
+    timing: Passes,
+    alpha_w: float | None,
+    policies: Rows,
+    nearest: CycleTerms,
+    requirements: Requirements,
+) -> Rows:
+    """Bounds from the nearest parking orbit's terms: Eq. 59 leaves the others little weight."""
+    miss = min(1 - requirements.parking_fill_rate + MARGIN, 1) if timing.orbits > 1 else 0.0
+    p2_low = p2_high = nearest.p2[0]
+    if alpha_w is not None:
+        gaps = policies["r1"] - policies["r2"]
+        window_demand = scenario.plane_failures_per_week * timing.window_weeks(alpha_w)
+        within_window = loss_and_tail(np.arange(gaps.max() + 1), window_demand)[1][gaps]
+        p2_high = p2_low + miss * np.maximum(within_window - p2_low, 0)
+    longest = mean_drift_weeks(timing.transfer_weeks, timing.interval_weeks, np.array([miss]), timing.orbits)
+    stock = plane_stock(scenario, policies, np.stack([p2_low, p2_high]), (1 - miss) * nearest.excess[0], longest)
+    return {
+        "p2_low": p2_low,
+        "p2_high": p2_high,
+        "plane_stock": np.maximum(policies["plane_stock"], np.atleast_2d(stock).min(axis=0)),
+        "plane_fill_rate": fill_rate(nearest.shortage[0], cycle_quantity(policies, p2_high)),
+    }
+
+
+class ParkingBound:
+    """The least k_R that can meet Eq. 59, from ES_parking at demand rates rounded down to a fixed ladder."""
+
+    _RUNG = 0.004  # in the logarithm of the rate
+    _BAND = 1000.0  # keeps each rung's -log(ES) apart from the next rung's in one sorted array
+
+    def __init__(self, scenario: Scenario, grid: Grid) -> None:
+        self._scenario, self._k_r, self._k_q = scenario, grid.axis("k_r"), grid.axis("k_q")
+        ends = {name: grid.axis(name)[[-1, 0]] for name in ("parking_orbits", "q1", "q2") if name in grid.values}
+        slowest, fastest = parking_demand(scenario, ends, np.array([1, 0]))
+        self._origin = math.log(slowest) - self._RUNG
+        rungs = math.ceil((math.log(fastest) - self._origin) / self._RUNG) + 2
+        self._keys = np.repeat(np.arange(rungs) * self._BAND, len(self._k_r)).reshape(rungs, -1)
+        self._known = np.zeros(rungs, dtype=bool)
+
+    def first_k_r(self, blocks: Blocks, parking_fill_rate: float) -> Array:
+        """An index into the k_R axis for each block; its length where no value can do."""
+        columns = blocks.columns
+        demand = parking_demand(self._scenario, blocks.at_configuration(), columns["p2_high"])
+        rungs = ((np.log(demand) - self._origin) / self._RUNG).astype(int)
+        if not self._known[rungs].all():
+            self._tabulate(np.unique(rungs[~self._known[rungs]]))
+        allowed = (1 - parking_fill_rate + MARGIN) * self._k_q[columns["k_q_last"]]
+        wanted = rungs * self._BAND + self._rank(allowed) - 1e-6
+        return np.searchsorted(self._keys.ravel(), wanted) - rungs * len(self._k_r)
+
+    def _tabulate(self, rungs: Array) -> None:
+        rates = np.exp(self._origin + rungs * self._RUNG)
+        shortage = launch_shortage(self._k_r, rates[:, None], self._scenario.primary)
+        self._keys[rungs] += self._rank(np.minimum.accumulate(shortage, axis=1))
+        self._known[rungs] = True
+
+    @staticmethod
+    def _rank(shortage: Array) -> Array:
+        """Rises as the shortage falls, from 0 to below the band."""
+        return 100 - np.log(np.clip(shortage, 1e-300, 1e40))

@@ -1,0 +1,76 @@
+"""The ranges that a scenario's `[search]` leaves out.
+
+They follow from physics and capacities, never from prices, so that one set of tables serves every price.
+"""
+
+import math
+
+from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
+from orbitspares.formulation.lead_times import mean_launch_weeks
+from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, passes, relative_drift
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.search_ranges import steps
+
+DEFAULT_FLOOR = 0.95
+_MOST_ALTITUDES = 24
+_HIGHEST_REORDER_POINT = 150
+
+
+def default_ranges(scenario: Scenario) -> dict[str, tuple[float, ...]]:
+    capacity = min(scenario.primary.capacity, MAX_STOCK)
+    auxiliary = min(scenario.auxiliary.capacity, MAX_STOCK) if scenario.auxiliary else 1
+    altitudes = _altitudes(scenario.constellation.altitude_km)
+    lap_weeks = _lap_weeks(scenario, altitudes)
+    r1 = _reorder_points(scenario, lap_weeks, capacity + auxiliary)
+    searched_r1 = scenario.search.r1 or r1
+    return {
+        "parking_orbits": _span(1, _most_parking_orbits(scenario, lap_weeks)),
+        "parking_altitude_km": altitudes,
+        "r1": r1,
+        "r2": _span(max(min(-5, searched_r1[0] - 1), -MAX_STOCK), max(searched_r1[-1] - 1, -MAX_STOCK)),
+        "q1": _span(1, max(capacity, auxiliary)),
+        "q2": _span(1, auxiliary),
+        "k_r": _span(0, capacity),
+        "k_q": _span(1, capacity),
+        "alpha_w": steps(0, 2, 0.5),
+    }
+
+
+def _span(low: int, high: int) -> tuple[int, ...]:
+    return tuple(range(low, high + 1))
+
+
+def _altitudes(shell_km: float) -> tuple[float, ...]:
+    """Round altitudes from the lowest that ignores drag to just under the shell; none if there is no room."""
+    room = shell_km - LOWEST_DRAG_FREE_KM
+    step = next(step for step in (10, 25, 50, 100, 250, 1000, 5000) if room / step <= _MOST_ALTITUDES)
+    return steps(LOWEST_DRAG_FREE_KM, shell_km - step / 2, step) if room >= step / 2 else ()
+
+
+def _lap_weeks(scenario: Scenario, altitudes: tuple[float, ...]) -> float:
+    """How long the lowest parking orbit takes to drift once round the shell; 0 if it never does."""
+    if not altitudes or relative_drift(scenario, altitudes[0]) == 0:
+        return 0.0
+    return passes(scenario, 1, altitudes[0]).lead_time(0)[1]
+
+
+def _reorder_points(scenario: Scenario, lap_weeks: float, largest_delivery: int) -> tuple[int, ...]:
+    """Up to the demand of the slowest sensible lead time, and no further than Eq. 64 allows."""
+    launch_weeks = scenario.primary.processing_weeks + 5 * scenario.primary.mean_wait_weeks
+    demand = scenario.plane_failures_per_week * max(lap_weeks, launch_weeks)
+    high = min(max(20, math.ceil(demand + 5 * math.sqrt(demand))), largest_delivery, _HIGHEST_REORDER_POINT)
+    # A reorder point of -n leaves n failures unfilled in every cycle.
+    tolerated = 1 - min(DEFAULT_FLOOR, scenario.service.plane_fill_rate)
+    return _span(-math.floor(tolerated * min(largest_delivery, 100)), high)
+
+
+def _most_parking_orbits(scenario: Scenario, lap_weeks: float) -> int:
+    """Several times what each of three reasons to add parking orbits asks for."""
+    capacity = scenario.primary.capacity
+    lap_failures = scenario.plane_failures_per_week * lap_weeks
+    launch_failures = scenario.failures_per_year / WEEKS_PER_YEAR * mean_launch_weeks(scenario.primary)
+    to_outlast_a_launch = 8 * launch_failures / capacity
+    to_pass_often_enough = 4 * lap_failures / capacity
+    to_balance_stocks = 5 * math.sqrt(scenario.constellation.planes * lap_failures / capacity)
+    wanted = max(30, to_outlast_a_launch, to_pass_often_enough, to_balance_stocks)
+    return min(math.ceil(wanted), MAX_PARKING_ORBITS)

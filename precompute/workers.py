@@ -1,0 +1,96 @@
+"""Independent tasks through joblib: in this process, on local cores, or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.progress import Progress, silent
+
+CONNECT_SECONDS = 4
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def run_tasks(
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    label: str,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    small: bool = False,
+    threads: bool = False,
+    progress: Progress = silent,
+) -> Iterator[Result]:
+    """Results in the order of `tasks`. `jobs` of None or -1 means every core; a `small` job starts no pool.
+
+    `threads` suits a function that releases the interpreter lock.
+    """
+    if jobs is not None and jobs != -1 and jobs < 1:
+        raise InputError(f"jobs: must be at least 1, or -1 for every core, not {jobs}")
+    progress(label, 0, len(tasks))
+    if scheduler is None and (small or jobs == 1 or len(tasks) <= 1):
+        results = (_on_one_blas_thread(function, task) for task in tasks)
+    else:
+        results = _in_parallel(function, tasks, jobs, scheduler, threads)
+    for done, result in enumerate(results, 1):
+        progress(label, done, len(tasks))
+        yield result
+
+
+def _in_parallel(
+    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, scheduler: str | None, threads: bool
+) -> Iterator[Result]:
+    import joblib
+
+    calls = (joblib.delayed(_on_one_blas_thread)(function, task) for task in tasks)
+    if scheduler is not None:
+        with _client(scheduler) as client, joblib.parallel_config("dask", client=client):
+            yield from joblib.Parallel(-1, return_as="generator", batch_size=1)(calls)
+        return
+    cores = joblib.cpu_count()
+    count = min(cores if jobs in (None, -1) else jobs, 4 * cores, len(tasks))
+    with single_blas_thread():
+        backend = "threading" if threads else "loky"
+        yield from joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def single_blas_thread() -> Any:
+    """A context in which BLAS starts no threads: our matrices are small, and each core has its own task."""
+    return _thread_pools().limit(limits=1)
+
+
+def _on_one_blas_thread(function: Callable[[Task], Result], task: Task) -> Result:
+    with single_blas_thread():
+        return function(task)
+
+
+@contextmanager
+def _client(scheduler: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('scheduler: Dask is not installed; in the checkout run pip install ".[cluster]"') from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"scheduler: cannot reach {scheduler} ({str(error).splitlines()[0]:.100}); "
+            "start one with `dask scheduler` and give its address, as in tcp://host:8786"
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=5 * CONNECT_SECONDS)
+        except TimeoutError:
+            raise InputError(f"scheduler: {scheduler} has no workers; start some with `dask worker`") from None
+        yield client
