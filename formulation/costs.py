@@ -1,6 +1,6 @@
 """What a policy uses in a year, and what that costs: Eqs. 47-54."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,9 @@ class Prices:
             fuel=scenario.costs.fuel_per_kg,
             holding=scenario.costs.holding_per_year,
         )
+
+    def plus(self, other: "Prices", weight: float) -> "Prices":
+        return Prices(*(mine + weight * theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
 
     def parts(self, rows: Rows) -> dict[str, Numbers]:
         """Eqs. 48, 51, 53 and 54, in M$ a year."""

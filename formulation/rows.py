@@ -36,6 +36,13 @@ def policy_keys(rows: Rows) -> list[Array]:
     return [rows[name] for name in reversed(VARIABLES[strategy_of(rows)])]
 
 
+def distinct(rows: Rows) -> Rows:
+    """One row for each policy."""
+    if not length(rows):
+        return rows
+    return take(rows, np.unique(np.column_stack(policy_keys(rows)), axis=0, return_index=True)[1])
+
+
 def policy_at(rows: Rows, index: int) -> Policy:
     values = {name: rows[name][index].item() for name in VARIABLES[strategy_of(rows)]}
     if "launcher" in values:

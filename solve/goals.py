@@ -8,9 +8,9 @@ import numpy as np
 
 from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.costs import Prices, break_even_price
-from orbitspares.formulation.rows import Array, Rows, concatenate, length, policy_keys, take
+from orbitspares.formulation.rows import Array, Rows, concatenate, distinct, length, policy_keys, take
 from orbitspares.precompute.bounds import MARGIN, Blocks, exceeds
-from orbitspares.precompute.goal import Goal
+from orbitspares.precompute.goal import Goal, Tally
 
 SHORTLIST = 6
 """Rows handed to HiGHS: the optimum and its runners-up."""
@@ -33,7 +33,7 @@ class Shortlist(Goal):
         super().__init__(requirements)
         self._size = size
         self._rows: Rows = {}
-        self._cutoff = np.inf
+        self.cutoff = np.inf
 
     def score(self, rows: Rows) -> Array:
         raise NotImplementedError
@@ -43,24 +43,22 @@ class Shortlist(Goal):
         return self._rows
 
     def offer(self, rows: Rows) -> None:
-        contenders = ~exceeds(self.score(rows), self._cutoff)
+        contenders = ~exceeds(self.score(rows), self.cutoff)
         if not contenders.any():
             return
         rows = concatenate([self._rows, take(rows, contenders)])
         self._rows = take(rows, ranked(rows, self.score(rows))[: self._size])
         if length(self._rows) == self._size:
-            self._cutoff = float(self.score(self._rows).max())
+            self.cutoff = float(self.score(self._rows).max())
             self.revision += 1
 
 
 class Cheapest(Shortlist):
-    """The rows of least `prices.total`. With a `resolution`, gains smaller than that are not sought."""
+    """The rows of least `prices.total`."""
 
-    def __init__(
-        self, requirements: Requirements, prices: Prices, size: int = SHORTLIST, resolution: float = 0.0
-    ) -> None:
+    def __init__(self, requirements: Requirements, prices: Prices, size: int = SHORTLIST) -> None:
         super().__init__(requirements, size)
-        self.prices, self._resolution = prices, resolution
+        self.prices = prices
 
     def score(self, rows: Rows) -> Array:
         return self.prices.total(rows)
@@ -69,9 +67,51 @@ class Cheapest(Shortlist):
         return blocks.least(self.prices)
 
     def promising(self, blocks: Blocks) -> Array | None:
-        if self._cutoff == np.inf:
+        return None if self.cutoff == np.inf else ~exceeds(blocks.least(self.prices), self.cutoff)
+
+
+class Leanest(Cheapest):
+    """The row that uses least of a resource, to within `resolution`: vast numbers of rows tie."""
+
+    def __init__(self, requirements: Requirements, strain: Prices) -> None:
+        super().__init__(requirements, strain, 1)
+
+    @staticmethod
+    def resolution(value: float) -> float:
+        return 10 * MARGIN * (1 + abs(value))
+
+    def promising(self, blocks: Blocks) -> Array | None:
+        if self.cutoff == np.inf:
             return None
-        return ~exceeds(blocks.least(self.prices), self._cutoff - self._resolution)
+        return blocks.least(self.prices) < self.cutoff - self.resolution(self.cutoff) / 2
+
+
+class CheapestForEach(Goal):
+    """Several shortlists at the same prices, filled in one pass. `requirements` is the loosest of theirs."""
+
+    def __init__(self, requirements: Requirements, prices: Prices, each: Sequence[Requirements]) -> None:
+        super().__init__(requirements)
+        self._prices = prices
+        self.shortlists = [Cheapest(needs, prices) for needs in each]
+
+    @property
+    def kept(self) -> Rows:
+        return distinct(concatenate(shortlist.kept for shortlist in self.shortlists))
+
+    def offer(self, rows: Rows) -> None:
+        for shortlist in self.shortlists:
+            shortlist.judge(rows, Tally())
+        self.revision = sum(shortlist.revision for shortlist in self.shortlists)
+
+    def priority(self, blocks: Blocks) -> Array:
+        return blocks.least(self._prices)
+
+    def promising(self, blocks: Blocks) -> Array:
+        least, fill = blocks.least(self._prices), blocks.columns["plane_fill_rate"]
+        hopeless = np.ones(len(least), dtype=bool)
+        for each in self.shortlists:
+            hopeless &= exceeds(least, each.cutoff) | exceeds(each.requirements.plane_fill_rate, fill)
+        return ~hopeless
 
 
 class Dearest(Shortlist):
@@ -82,7 +122,7 @@ class Dearest(Shortlist):
     def __init__(self, requirements: Requirements, prices: Prices, budget: float, size: int = SHORTLIST) -> None:
         super().__init__(requirements, size)
         self.prices, self.budget = prices, budget
-        self._cutoff = 0.0
+        self.cutoff = 0.0
 
     def score(self, rows: Rows) -> Array:
         return -break_even_price(self.prices, self.budget, rows)
@@ -92,7 +132,7 @@ class Dearest(Shortlist):
         super().offer(take(rows, paying))
 
     def priority(self, blocks: Blocks) -> Array:
-        return blocks.least(replace(self.prices, auxiliary=-self._cutoff))
+        return blocks.least(replace(self.prices, auxiliary=-self.cutoff))
 
     def promising(self, blocks: Blocks) -> Array:
         return ~exceeds(self.priority(blocks), self.budget)
@@ -105,14 +145,14 @@ class BestFill(Shortlist):
 
     def __init__(self, requirements: Requirements, metric: Literal["plane_fill_rate", "parking_fill_rate"]) -> None:
         self._metric = metric
-        super().__init__(self._requiring(requirements, -1e18), 1)
+        super().__init__(self._requiring(requirements, 0.0), 1)
 
     def score(self, rows: Rows) -> Array:
         return -rows[self._metric]
 
     def offer(self, rows: Rows) -> None:
         super().offer(rows)
-        self.requirements = self._requiring(self.requirements, min(self.RESOLUTION - self._cutoff, 1 + 2 * MARGIN))
+        self.requirements = self._requiring(self.requirements, min(self.RESOLUTION - self.cutoff, 1 + 2 * MARGIN))
 
     def priority(self, blocks: Blocks) -> Array:
         return -blocks.columns["plane_fill_rate" if self._metric == "plane_fill_rate" else "k_q_last"]
@@ -198,3 +238,22 @@ class Front(Goal):
 
 def _coarse(fill_rate: Array) -> Array:
     return -np.floor(np.minimum(fill_rate / FILL_RESOLUTION, 1 / FILL_RESOLUTION - 1))
+
+
+class FrontWithin(Front):
+    """The front of the rows whose `prices.total` is at most `ceiling`."""
+
+    bound_name = "cost_or_dominance"
+
+    def __init__(self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float) -> None:
+        super().__init__(requirements, axes)
+        self._prices, self._ceiling = prices, ceiling
+
+    def offer(self, rows: Rows) -> None:
+        super().offer(take(rows, ~exceeds(self._prices.total(rows), self._ceiling)))
+
+    def promising(self, blocks: Blocks) -> Array:
+        within = ~exceeds(blocks.least(self._prices), self._ceiling)
+        if within.any():
+            within[within] = super().promising(replace(blocks, columns=take(blocks.columns, within)))
+        return within

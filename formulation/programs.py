@@ -1,0 +1,84 @@
+"""The Pyomo programs. Each picks one tabulated row for each shell, so each is linear and exact."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from orbitspares.formulation.constraints import RESOURCES, Requirements
+from orbitspares.formulation.rows import Array, Rows, length, policy_at
+
+Model = Any
+_LARGEST_COEFFICIENT = 1e7
+
+
+def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) -> Model:
+    """P_OR, Eqs. 58-69: the cheapest of `rows`."""
+    model = _pick_one("P_OR", rows, requirements, costs)
+    model.tessac = pyo.Objective(expr=_weighted(model.choices[0], costs / model.unit))
+    return model
+
+
+def valuation_program(rows: Rows, break_even: Array, requirements: Requirements, max_price: float | None) -> Model:
+    """P_VA, Eqs. 70-73. Cost is linear in the price, so Eq. 71 caps it at the chosen row's break-even."""
+    ceilings = break_even if max_price is None else np.minimum(break_even, 2 * max_price)
+    model = _pick_one("P_VA", rows, requirements, ceilings)
+    model.price = pyo.Var(bounds=(0, None if max_price is None else max_price / model.unit))
+    model.budget = pyo.Constraint(expr=model.price <= _weighted(model.choices[0], ceilings / model.unit))
+    model.auxiliary_price = pyo.Objective(expr=model.price, sense=pyo.maximize)
+    return model
+
+
+def fleet_program(
+    shells: Sequence[Rows], costs: Sequence[Array], limits: Mapping[str, float], *, relaxed: bool = False
+) -> Model:
+    """One row for each shell at the least total cost, under shared limits; `relaxed` allows mixtures."""
+    model = pyo.ConcreteModel("fleet")
+    index = [(shell, row) for shell, rows in enumerate(shells) for row in range(length(rows))]
+    model.choose = pyo.Var(index, domain=pyo.NonNegativeReals if relaxed else pyo.Binary)
+    model.choices = [[model.choose[shell, row] for row in range(length(rows))] for shell, rows in enumerate(shells)]
+    everything = list(model.choose.values())
+    model.unit = _unit(np.concatenate(costs))
+    model.one_policy = pyo.Constraint(range(len(shells)), rule=lambda m, shell: sum(m.choices[shell]) == 1)
+    model.limits = pyo.Constraint(list(limits))
+    for name, limit in limits.items():
+        strain = np.concatenate([RESOURCES[name].strain.total(rows) for rows in shells])
+        model.limits[name] = _weighted(everything, strain) <= RESOURCES[name].sign * limit
+    model.exclusions = pyo.ConstraintList()
+    model.tessac = pyo.Objective(expr=_weighted(everything, np.concatenate(costs) / model.unit))
+    return model
+
+
+def exclude(model: Model, at_least_as_bad: Sequence[Array]) -> None:
+    """Forbid every shell of a fleet program from choosing within its mask at the same time."""
+    flagged = [choices[row] for choices, mask in zip(model.choices, at_least_as_bad, strict=True) for row in np.flatnonzero(mask)]
+    model.exclusions.add(sum(flagged) <= len(at_least_as_bad) - 1)
+
+
+def chosen_rows(model: Model) -> list[int]:
+    """For each shell of a solved program, the row that it picked."""
+    return [int(np.argmax([variable.value or 0 for variable in choices])) for choices in model.choices]
+
+
+def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Array) -> Model:
+    model = pyo.ConcreteModel(name)
+    labels = [str(policy_at(rows, index)).replace("-", "minus") for index in range(length(rows))]
+    model.choose = pyo.Var(labels, domain=pyo.Binary)
+    model.choices = [list(model.choose.values())]
+    model.unit = _unit(objective)
+    model.one_policy = pyo.Constraint(expr=sum(model.choices[0]) == 1)
+    for constraint in requirements.on(rows):
+        slack = _weighted(model.choices[0], np.minimum(constraint.slack, _LARGEST_COEFFICIENT))
+        setattr(model, constraint.name, pyo.Constraint(expr=slack >= 0))
+    return model
+
+
+def _unit(objective: Array) -> float:
+    """1, unless the objective must be scaled down to stay within what HiGHS accepts."""
+    return max(float(np.abs(objective).max()) / _LARGEST_COEFFICIENT, 1.0)
+
+
+def _weighted(variables: Sequence[Any], weights: Array) -> Any:
+    return LinearExpression([MonomialTermExpression(term) for term in zip(weights.tolist(), variables, strict=True)])

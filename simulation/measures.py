@@ -1,0 +1,94 @@
+"""From the counts of simulated runs to metrics and costs."""
+
+import numpy as np
+
+from orbitspares.formulation.orbits import transfer_fuel_kg
+from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.simulation import engine
+from orbitspares.simulation.engine import Array
+from orbitspares.simulation.runs import Runs
+from orbitspares.simulation.statistics import Estimate, proportion, ratio
+
+PERCENTILES = (5, 50, 95, 99)
+
+
+def launches(policy: Policy, ledger: Array) -> tuple[Array, Array]:
+    """Primary and auxiliary launches ordered in each row of a ledger."""
+    supply, called = ledger[:, engine.SUPPLY_LAUNCHES], ledger[:, engine.AUXILIARY_ORDERS]
+    return (called, supply) if policy.launcher == "auxiliary" else (supply, called)
+
+
+def spare_weeks(policy: Policy, ledger: Array) -> Array:
+    """Stock on hand in planes and uncommitted in parking."""
+    return ledger[:, engine.ON_HAND_WEEKS] + policy.q1 * ledger[:, engine.PARKED_BATCH_WEEKS]
+
+
+def spending(scenario: Scenario, policy: Policy, ledger: Array) -> dict[str, Array]:
+    """M$ in each row of a ledger, charged event by event."""
+    primary, auxiliary = launches(policy, ledger)
+    fuel_kg = transfer_fuel_kg(scenario, policy.parking_altitude_km) if policy.parking_altitude_km else 0.0
+    return {
+        "manufacturing": scenario.costs.satellite * ledger[:, engine.FAILURES],
+        "launch": scenario.primary.price * primary + (scenario.auxiliary.price if scenario.auxiliary else 0) * auxiliary,
+        "maneuvering": scenario.costs.fuel_per_kg * fuel_kg * policy.q1 * ledger[:, engine.BATCHES],
+        "holding": scenario.costs.holding_per_year * spare_weeks(policy, ledger) / WEEKS_PER_YEAR,
+    }
+
+
+def total_spending(scenario: Scenario, policy: Policy, ledger: Array) -> Array:
+    return np.sum(list(spending(scenario, policy, ledger).values()), axis=0)
+
+
+def plane_fill_rate(runs: Runs, shift: int = 0) -> Estimate:
+    """The share of failures that found a spare, had both reorder points been `shift` higher."""
+    filled = runs.failures_at[:, runs.net_stocks + shift > 0].sum(axis=1)
+    return proportion(filled, runs.totals[:, engine.FAILURES], runs.totals[:, engine.CYCLES].sum())
+
+
+def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate | None]:
+    """Each metric of the equations, then those that only a simulation has. None where it does not apply."""
+    totals, rules, years = runs.totals, runs.plan.rules, runs.plan.years
+    weeks, cycles, misses = years * WEEKS_PER_YEAR, totals[:, engine.CYCLES], totals[:, engine.MISSES]
+    primary, auxiliary = launches(policy, totals)
+    short_weeks = runs.weeks_at[:, runs.net_stocks < 0].sum(axis=1)
+    return {
+        "tessac": ratio(total_spending(scenario, policy, totals), years),
+        "plane_fill_rate": plane_fill_rate(runs),
+        "parking_fill_rate": proportion(cycles - misses, cycles) if rules.orbits else None,
+        "plane_stock": ratio(totals[:, engine.ON_HAND_WEEKS], weeks * rules.planes),
+        "parking_stock_batches": ratio(totals[:, engine.PARKED_BATCH_WEEKS], weeks * rules.orbits),
+        "plane_shortage": ratio(runs.failures_at[:, runs.net_stocks <= 0].sum(axis=1), cycles),
+        "parking_shortage_batches": ratio(misses, totals[:, engine.SUPPLY_LAUNCHES]),
+        "p2": (proportion if rules.q2 else ratio)(totals[:, engine.AUXILIARY_ORDERS], cycles),
+        "total_spares": ratio(spare_weeks(policy, totals), weeks),
+        "primary_launches_per_year": ratio(primary, years),
+        "auxiliary_launches_per_year": ratio(auxiliary, years),
+        "parking_demand_per_week": ratio(totals[:, engine.BATCHES], weeks * rules.orbits),
+        "time_below_strength": proportion(short_weeks, weeks * rules.planes, cycles.sum()),
+        "missing_satellites": ratio(totals[:, engine.MISSING_WEEKS], weeks),
+        "outages_per_year": ratio(totals[:, engine.OUTAGES], years),
+        "mean_outage_weeks": (
+            ratio(totals[:, engine.OUTAGE_WEEKS], totals[:, engine.OUTAGES]) if runs.outages.any() else None
+        ),
+    }
+
+
+def outage_percentiles(runs: Runs) -> dict[str, float]:
+    """Weeks for which a plane stays below strength, to about 1 %; empty if no outage ended."""
+    if not runs.outages.any():
+        return {}
+    longest = float(runs.totals[:, engine.LONGEST_OUTAGE].max())
+    bins = np.searchsorted(np.cumsum(runs.outages), np.array(PERCENTILES) / 100 * runs.outages.sum())
+    weeks = np.minimum(engine.SHORTEST_OUTAGE * np.exp((bins + 0.5) * engine.OUTAGE_BIN), longest)
+    return _by_percentile(weeks) | {"max": longest}
+
+
+def yearly_cost_percentiles(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, float]:
+    if not len(runs.years):
+        return {}
+    return _by_percentile(np.percentile(total_spending(scenario, policy, runs.years), PERCENTILES))
+
+
+def _by_percentile(values: Array) -> dict[str, float]:
+    return {f"p{level}": float(value) for level, value in zip(PERCENTILES, values, strict=True)}

@@ -1,0 +1,130 @@
+"""A policy's performance in the physical system, with confidence intervals."""
+
+import logging
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.simulation import engine, measures
+from orbitspares.simulation.rules import rules_for
+from orbitspares.simulation.runs import MAX_TRACE_ROWS, Plan, Runs, checked_seed, one_run, run_many
+
+MAX_RUNS = 100_000
+MAX_YEARS = 5_000_000
+"""Over all runs; each year keeps a row of the ledger."""
+_LARGE_JOB_FAILURES = 1e8
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class SimulatedMetrics:
+    """The equations' metrics as measured, then what the equations cannot give."""
+
+    tessac: float
+    plane_fill_rate: float
+    parking_fill_rate: float | None
+    plane_stock: float
+    parking_stock_batches: float
+    plane_shortage: float
+    parking_shortage_batches: float
+    p2: float
+    total_spares: float
+    primary_launches_per_year: float
+    auxiliary_launches_per_year: float
+    parking_demand_per_week: float
+    """Batches, for one parking orbit."""
+    time_below_strength: float
+    """The share of time for which a given plane lacks a satellite."""
+    missing_satellites: float
+    """In the whole shell, on average."""
+    outages_per_year: float
+    mean_outage_weeks: float | None
+
+
+@dataclass(frozen=True)
+class Measurement:
+    policy: Policy
+    metrics: SimulatedMetrics
+    intervals: dict[str, tuple[float, float] | None]
+    """95 %, for each metric. None where it does not apply, or after a single run."""
+    costs: dict[str, float]
+    outage_weeks: dict[str, float]
+    yearly_cost: dict[str, float]
+    """Percentiles of one year's spending, in M$."""
+    backlog_grows: bool
+    """Supply never catches up with failures, so the means depend on the length of a run."""
+    years: float
+    runs: int
+    warm_up_years: float
+
+
+def measure(scenario: Scenario, policy: Policy, runs: Runs) -> Measurement:
+    found = measures.estimates(scenario, policy, runs)
+    values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
+    plan, totals = runs.plan, runs.totals.sum(axis=0)
+    delivered = totals[engine.CYCLES] * plan.rules.q1 + totals[engine.AUXILIARY_ORDERS] * plan.rules.q2
+    spending = measures.spending(scenario, policy, runs.totals)
+    return Measurement(
+        policy=policy,
+        metrics=SimulatedMetrics(**values),
+        intervals={name: estimate and estimate.interval() for name, estimate in found.items()},
+        costs={name: float(spent.mean()) / plan.years for name, spent in spending.items()},
+        outage_weeks=measures.outage_percentiles(runs),
+        yearly_cost=measures.yearly_cost_percentiles(scenario, policy, runs),
+        backlog_grows=bool(values["plane_fill_rate"] < 0.5 and delivered < 0.98 * totals[engine.FAILURES]),
+        years=plan.years,
+        runs=len(runs.totals),
+        warm_up_years=plan.rules.warm_up_weeks / WEEKS_PER_YEAR,
+    )
+
+
+def run_simulation(
+    scenario: Scenario,
+    policy: Policy,
+    years: float,
+    runs: int,
+    seed: int,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Measurement:
+    plan = _plan(scenario, policy, years, runs, seed)
+    if plan.failures_per_run * runs > _LARGE_JOB_FAILURES:
+        log.info(f"Simulating {years * runs:,.0f} years, about {plan.failures_per_run * runs:.1e} failures.")
+    found = run_many(plan, runs, jobs=jobs, scheduler=scheduler, progress=progress)
+    if not found.totals[:, engine.CYCLES].any():
+        raise InputError(f"years, runs: no plane placed an order in {years * runs:g} simulated years; ask for more")
+    return measure(scenario, policy, found)
+
+
+def stock_trace(scenario: Scenario, policy: Policy, years: float, seed: int) -> dict[str, Any]:
+    """Columns for each event that touches the first plane or parking orbit, in the first run of `seed`."""
+    trace = one_run(_plan(scenario, policy, years, 1, seed), 0, MAX_TRACE_ROWS)[-1]
+    names = (*engine.EVENT_NAMES, "batch sent to another plane")
+    return {
+        "year": trace[:, 0] / WEEKS_PER_YEAR,
+        "event": [names[int(code)] for code in trace[:, 1]],
+        "plane_net_stock": trace[:, 2].astype(int),
+        "parking_batches": trace[:, 3].astype(int),
+    }
+
+
+def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int) -> Plan:
+    faults = []
+    if not (math.isfinite(years) and years > 0):
+        faults.append(f"years: must be a number above 0, not {years}")
+    if not 1 <= runs <= MAX_RUNS:
+        faults.append(f"runs: must be from 1 to {MAX_RUNS:,}, not {runs}")
+    if not faults and years * runs > MAX_YEARS:
+        faults.append(f"years, runs: {years * runs:,.0f} years in all pass the limit of {MAX_YEARS:,}; ask for fewer")
+    if faults:
+        raise InputError(faults)
+    plan = Plan(rules_for(scenario, policy), float(years), (checked_seed(seed),), yearly=True)
+    plan.refuse_if_too_long(runs)
+    return plan

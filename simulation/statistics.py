@@ -1,0 +1,62 @@
+"""Estimates and confidence intervals from independent runs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    standard_error: float
+    runs: int
+    trials: float | None = None
+    """For a proportion: how many independent trials the runs are worth."""
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float] | None:
+        """Two-sided, by Student's t; Wilson's for a proportion, so rare events get an honest width."""
+        if self.runs < 2:
+            return None
+        quantile = float(stdtrit(self.runs - 1, (1 + confidence) / 2))
+        if self.trials is None:
+            half = quantile * self.standard_error
+            return max(self.value - half, 0.0), self.value + half
+        pull = quantile**2 / self.trials
+        centre = (self.value + pull / 2) / (1 + pull)
+        half = math.sqrt(pull * self.value * (1 - self.value) + pull**2 / 4) / (1 + pull)
+        return max(min(centre - half, self.value), 0.0), min(max(centre + half, self.value), 1.0)
+
+    def lower_bound(self, confidence: float = 0.95) -> float:
+        """One-sided."""
+        return (self.interval(2 * confidence - 1) or (0.0, 1.0))[0]
+
+    def upper_bound(self, confidence: float = 0.95) -> float:
+        return (self.interval(2 * confidence - 1) or (0.0, math.inf))[1]
+
+
+def ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
+    """The ratio of two sums over runs, with its standard error by the delta method. 0 / 0 is 0."""
+    top, bottom = np.broadcast_arrays(np.asarray(numerators, dtype=float), denominators)
+    runs, total = len(top), float(bottom.sum())
+    if total == 0:
+        return Estimate(0.0, 0.0, runs)
+    value = float(top.sum()) / total
+    residuals = top - value * bottom
+    return Estimate(value, math.sqrt(float(residuals @ residuals) * runs / max(runs - 1, 1)) / total, runs)
+
+
+def proportion(hits: ArrayLike, trials: ArrayLike, independent: float | None = None) -> Estimate:
+    """A share of trials that may be correlated within a run.
+
+    Their worth comes from the spread between runs. Where there is none, as with no miss at all, they are
+    taken to be worth `independent` trials.
+    """
+    share = ratio(hits, trials)
+    value = min(max(share.value, 0.0), 1.0)
+    worth = float(np.sum(trials)) if independent is None else independent
+    if share.standard_error > 0 and 0 < value < 1:
+        worth = value * (1 - value) / share.standard_error**2
+    return Estimate(value, share.standard_error, share.runs, max(worth, 1e-9))

@@ -1,0 +1,145 @@
+"""How the optimum moves as one input does."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from orbitspares.formulation.constraints import Requirements
+from orbitspares.formulation.costs import Prices
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.outcome import Costs, Metrics, Outcome, outcome_at
+from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.progress import silent
+from orbitspares.formulation.rows import Rows, length, policy_at
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.precompute.exploration import Method, explore
+from orbitspares.precompute.grid import Grid
+from orbitspares.precompute.workers import run_tasks
+from orbitspares.solve.goals import TIE, Cheapest, CheapestForEach, Front, ranked
+from orbitspares.solve.optimum import find_optimum, select_cheapest
+
+PRICE_KEYS = ("costs.satellite", "costs.holding_per_year", "costs.fuel_per_kg", "primary.price", "auxiliary.price")
+"""TESSAC is linear in these, and feasibility does not depend on them."""
+_FEW_POINTS = 6
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of a price over which one policy is optimal."""
+
+    from_: float
+    to: float
+    policy: Policy
+    tessac_from: float
+    tessac_to: float
+
+
+@dataclass(frozen=True)
+class Point:
+    value: float
+    status: Literal["optimal", "infeasible", "invalid"]
+    policy: Policy | None = None
+    metrics: Metrics | None = None
+    costs: Costs | None = None
+    reason: str | None = None
+    """Why the scenario is invalid at this value."""
+
+    @classmethod
+    def of(cls, value: float, outcome: Outcome | None) -> "Point":
+        if outcome is None:
+            return cls(value, "infeasible")
+        return cls(value, "optimal", outcome.policy, outcome.metrics, outcome.costs)
+
+
+def sweep_price(
+    scenario: Scenario, grid: Grid, key: str, low: float, high: float, values: tuple[float, ...], method: Method
+) -> tuple[list[Segment], list[Point]]:
+    """The lower envelope of every policy's cost line, and the optimum at each of `values`, from one pass.
+
+    A line that another beats at both ends is beaten throughout, so the front of the two ends holds it all.
+    """
+    ends = [Prices.of(scenario.updated({key: value})) for value in (low, high)]
+    front = Front(Requirements.of(scenario), ends)
+    explore(scenario, grid, front, method)
+    rows, points = front.kept, []
+    for value in values:
+        goal = Cheapest(front.requirements, Prices.of(scenario.updated({key: value})))
+        if length(rows):
+            goal.offer(rows)
+        points.append(Point.of(value, _selected(goal)))
+    return (_lower_envelope(rows, ends, low, high) if length(rows) else []), points
+
+
+def _lower_envelope(rows: Rows, ends: list[Prices], low: float, high: float) -> list[Segment]:
+    at_low, at_high = (prices.total(rows) for prices in ends)
+    current, start, segments = int(ranked(rows, at_low)[0]), 0.0, []
+    while True:
+        overtaking = np.flatnonzero(at_high < at_high[current] - TIE * abs(at_high[current]))
+        behind = np.maximum(at_low[overtaking] - at_low[current], 0)
+        crossings = behind / (behind + at_high[current] - at_high[overtaking])
+        end = float(crossings.min()) if len(overtaking) else 1.0
+        if end > start + TIE or not len(overtaking):
+            places = [float(np.interp(share, [0, 1], [low, high])) for share in (start, end)]
+            costs = [float(np.interp(share, [0, 1], [at_low[current], at_high[current]])) for share in (start, end)]
+            segments.append(Segment(places[0], places[1], policy_at(rows, current), costs[0], costs[1]))
+            start = end
+        if not len(overtaking):
+            return segments
+        current = int(overtaking[np.argmin(crossings)])
+
+
+def sweep_values(
+    scenario: Scenario,
+    strategy: Strategy,
+    key: str,
+    values: tuple[float, ...],
+    method: Method,
+    scheduler: str | None = None,
+) -> list[Point]:
+    """The optimum at each value of any numeric key. Targets and limits share one pass over the grid."""
+    valid: dict[float, Scenario] = {}
+    points: dict[float, Point] = {}
+    for value in values:
+        try:
+            valid[value] = scenario.updated({key: value})
+        except InputError as error:
+            points[value] = Point(value, "invalid", reason="; ".join(error.faults))
+            if len(points) == len(values):
+                raise
+    if key.startswith(("service.", "limits.")):
+        outcomes = _in_one_pass(list(valid.values()), strategy, key, method)
+    else:
+        grids = [Grid.of(each, strategy) for each in valid.values()]
+        outcomes = list(
+            run_tasks(
+                partial(_solve, replace(method, jobs=1, progress=silent)),
+                list(zip(valid.values(), grids, strict=True)),
+                f"Solving at {len(valid)} values",
+                jobs=method.jobs,
+                scheduler=None if method.tables else scheduler,  # the tables are on this machine
+                small=len(valid) < _FEW_POINTS,
+                progress=method.progress,
+            )
+        )
+    points |= {value: Point.of(value, outcome) for value, outcome in zip(valid, outcomes, strict=True)}
+    return [points[value] for value in values]
+
+
+def _solve(method: Method, task: tuple[Scenario, Grid]) -> Outcome | None:
+    return find_optimum(*task, method).outcome
+
+
+def _in_one_pass(ascending: list[Scenario], strategy: Strategy, key: str, method: Method) -> list[Outcome | None]:
+    loosest = ascending[0 if key.startswith(("service.", "limits.min_")) else -1]
+    goal = CheapestForEach(Requirements.of(loosest), Prices.of(loosest), [Requirements.of(s) for s in ascending])
+    explore(loosest, Grid.of(loosest, strategy), goal, method)
+    return [_selected(shortlist) for shortlist in goal.shortlists]
+
+
+def _selected(goal: Cheapest) -> Outcome | None:
+    if not length(goal.kept):
+        return None
+    select_cheapest(goal)
+    return outcome_at(goal.prices, goal.kept, 0)
