@@ -94,7 +94,9 @@ class Requirements:
     def on(self, rows: Rows) -> list[Constraint]:
         found = []
         if "k_q" in rows:
-            found.append(Constraint("parking_fill_rate", rows["parking_fill_rate"], ">=", self.parking_fill_rate))
+            found.append(
+                Constraint("parking_fill_rate", rows["parking_fill_rate"], ">=", self.parking_fill_rate)
+            )
         found.append(Constraint("plane_fill_rate", rows["plane_fill_rate"], ">=", self.plane_fill_rate))
         if self.plane_cycle:
             found.append(Constraint("plane_cycle", rows["r1"], "<=", cycle_quantity(rows, rows["p2"])))
@@ -124,7 +126,11 @@ def structural_constraints(scenario: Scenario, policies: Rows) -> list[Constrain
         by_auxiliary = policies["launcher"]
         return [
             Constraint("primary_capacity", q1 * (1 - by_auxiliary), "<=", primary),
-            *([Constraint("auxiliary_capacity", q1 * by_auxiliary, "<=", auxiliary)] if by_auxiliary.any() else []),
+            *(
+                [Constraint("auxiliary_capacity", q1 * by_auxiliary, "<=", auxiliary)]
+                if by_auxiliary.any()
+                else []
+            ),
         ]
     found = [
         Constraint("primary_capacity", q1 * policies["k_q"], "<=", primary),

@@ -51,7 +51,9 @@ class Prices:
         )
 
     def plus(self, other: "Prices", weight: float) -> "Prices":
-        return Prices(*(mine + weight * theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
+        return Prices(
+            *(mine + weight * theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True))
+        )
 
     def parts(self, rows: Rows) -> dict[str, Numbers]:
         """Eqs. 48, 51, 53 and 54, in M$ a year."""

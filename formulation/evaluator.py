@@ -96,7 +96,9 @@ class Evaluator:
     def _groups(self, policies: Rows) -> Iterator[tuple[tuple[int, float, float | None], Array, Extent]]:
         """Policies that can share a table: their configuration, their indices and the table's extent."""
         alphas = policies["alpha_w"].tolist() if "alpha_w" in policies else [None] * length(policies)
-        keys = zip(policies["parking_orbits"].tolist(), policies["parking_altitude_km"].tolist(), alphas, strict=True)
+        keys = zip(
+            policies["parking_orbits"].tolist(), policies["parking_altitude_km"].tolist(), alphas, strict=True
+        )
         groups: dict[tuple[int, float, float | None], list[int]] = {}
         for index, key in enumerate(keys):
             groups.setdefault(key, []).append(index)

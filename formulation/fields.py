@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from orbitspares.formulation.errors import InputError
+
 MAX_STOCK = 2000
 """Largest reorder point or order quantity, in satellites or batches."""
 MAX_PARKING_ORBITS = 200
@@ -43,6 +45,12 @@ def fill_rate(value: Any) -> float:
     if not 0 <= rate < 1:
         raise ValueError(f"must be a fraction from 0 to below 1 (no stock fills every failure), not {rate:g}")
     return rate
+
+
+def checked_seed(seed: int) -> int:
+    if not 0 <= seed < 2**32:
+        raise InputError(f"seed: must be a whole number from 0 to {2**32 - 1}, not {seed}")
+    return seed
 
 
 def folded(value: Any) -> Any:

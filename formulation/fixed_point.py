@@ -39,7 +39,11 @@ def close_loop(scenario: Scenario, policies: Rows, p2_by_orbit: Array, which: Ar
         state["high"] = np.minimum(state["high"], np.maximum(guess, image))
         state["residual"] = image - guess
         state = take(state, state["high"] - state["low"] > TOLERANCE * state["high"] + 1e-200)
-        state |= {"guess": _next_guess(state, step), "last": state["guess"], "last_residual": state["residual"]}
+        state |= {
+            "guess": _next_guess(state, step),
+            "last": state["guess"],
+            "last_residual": state["residual"],
+        }
         step += 1
     return p2, shortage
 

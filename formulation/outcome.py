@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.constraints import MEANINGS, Constraint, Requirements, Sense, structural_constraints
+from orbitspares.formulation.constraints import (
+    MEANINGS,
+    Constraint,
+    Requirements,
+    Sense,
+    structural_constraints,
+)
 from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.evaluator import Evaluator
 from orbitspares.formulation.orbits import relative_drift
@@ -67,7 +73,9 @@ class Check:
 
     @classmethod
     def of(cls, constraint: Constraint) -> "Check":
-        value, limit, slack = (float(np.ravel(x)[0]) for x in (constraint.value, constraint.limit, constraint.slack))
+        value, limit, slack = (
+            float(np.ravel(x)[0]) for x in (constraint.value, constraint.limit, constraint.slack)
+        )
         met = bool(np.all(constraint.met))
         slack = max(slack, 0.0) if met else slack
         return cls(constraint.name, MEANINGS[constraint.name], value, constraint.sense, limit, slack, met)
@@ -86,7 +94,11 @@ class Assessment:
 
 def outcome_at(prices: Prices, rows: Rows, index: int) -> Outcome:
     row = take(rows, np.array([index]))
-    values: dict[str, Any] = {"parking_fill_rate": None, "parking_stock_batches": 0.0, "parking_shortage_batches": 0.0}
+    values: dict[str, Any] = {
+        "parking_fill_rate": None,
+        "parking_stock_batches": 0.0,
+        "parking_shortage_batches": 0.0,
+    }
     values |= {field.name: float(row[field.name][0]) for field in fields(Metrics) if field.name in row}
     costs = Costs(**{name: float(np.ravel(part)[0]) for name, part in prices.parts(row).items()})
     return Outcome(policy_at(row, 0), Metrics(tessac=float(prices.total(row)[0]), **values), costs)
@@ -104,7 +116,11 @@ def assess(scenario: Scenario, policies: Sequence[Policy], eta: float = 0.0) -> 
         if undefined := _why_undefined(scenario, policy):
             found[policy] = Assessment(policy, None, None, False, undefined)
     for strategy in STRATEGIES:
-        group = [policy for policy in dict.fromkeys(policies) if policy.strategy == strategy and policy not in found]
+        group = [
+            policy
+            for policy in dict.fromkeys(policies)
+            if policy.strategy == strategy and policy not in found
+        ]
         rows = Evaluator(scenario)(rows_of(group)) if group else {}
         for index, policy in enumerate(group):
             outcome = outcome_at(Prices.of(scenario), rows, index)
@@ -121,7 +137,17 @@ def _why_undefined(scenario: Scenario, policy: Policy) -> list[Check]:
         return []
     fatal = []
     if altitude >= shell:
-        fatal.append(Check("parking_altitude", MEANINGS["parking_altitude"], altitude, "<=", shell, shell - altitude, False))
+        fatal.append(
+            Check(
+                "parking_altitude",
+                MEANINGS["parking_altitude"],
+                altitude,
+                "<=",
+                shell,
+                shell - altitude,
+                False,
+            )
+        )
     elif relative_drift(scenario, altitude) == 0:
         fatal.append(Check("no_drift", MEANINGS["no_drift"], 0.0, ">=", 0.0, 0.0, False))
     if not fatal and (policy.r2 is None or policy.r1 > policy.r2):
@@ -144,7 +170,9 @@ def complete_policy(scenario: Scenario, values: Mapping[str, Any]) -> Policy:
     given = {name: value for name, value in given.items() if name not in ("q2", "alpha_w")}
     if strategy == "indirect" or "launcher" in given:
         return parse_policy(given)
-    options = [parse_policy(given | {"launcher": name}) for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]]
+    options = [
+        parse_policy(given | {"launcher": name}) for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
+    ]
     return min(assess(scenario, options), key=_preference).policy
 
 

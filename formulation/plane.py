@@ -96,7 +96,11 @@ class PlaneTable:
 
 
 def _tabulate(
-    rate: float, lead_weeks: tuple[float, float], window_weeks: float, auxiliary: Launcher | None, extent: Extent
+    rate: float,
+    lead_weeks: tuple[float, float],
+    window_weeks: float,
+    auxiliary: Launcher | None,
+    extent: Extent,
 ) -> dict[str, Array]:
     """The tables for y uniform on `lead_weeks`.
 
@@ -128,11 +132,15 @@ def _tabulate(
     gaps = counts[extent.gap_low : -1]
     horizons = np.clip(np.concatenate([end - times, start - times]), 0, window)
     losses = poisson.loss_table(extent.gap_low, extent.gap_high, horizons)
-    still_drifting = (losses[:, : len(times)] - losses[:, len(times) :]) / width + window_tail[gaps, None] * late
+    still_drifting = (losses[:, : len(times)] - losses[:, len(times) :]) / width + window_tail[
+        gaps, None
+    ] * late
     pending = launch_pending(auxiliary, times / rate)
     p2 = reached[gaps]
     before_both = (still_drifting * pending) @ unfilled.T
-    after_indirect = np.maximum(p2[:, None] * _until_launch(rate, auxiliary, extent.stock_high) - before_both, 0)
+    after_indirect = np.maximum(
+        p2[:, None] * _until_launch(rate, auxiliary, extent.stock_high) - before_both, 0
+    )
     return {
         "one_order": one_order,
         "p2": p2,
@@ -167,7 +175,9 @@ def cycle_quantity(policies: Rows, p2: Numbers) -> Array:
     return policies["q1"] + policies.get("q2", 0) * p2
 
 
-def plane_stock(scenario: Scenario, policies: Rows, p2: Numbers, excess: Numbers, lead_weeks: Numbers) -> Array:
+def plane_stock(
+    scenario: Scenario, policies: Rows, p2: Numbers, excess: Numbers, lead_weeks: Numbers
+) -> Array:
     """SL_plane: Eqs. 38 and 42 with the sums of Eqs. 78-80 done, or Eq. 14 for the indirect strategy."""
     rate, r1, q1 = scenario.plane_failures_per_week, policies["r1"], policies["q1"]
     if "r2" not in policies:

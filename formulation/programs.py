@@ -21,7 +21,9 @@ def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) 
     return model
 
 
-def valuation_program(rows: Rows, break_even: Array, requirements: Requirements, max_price: float | None) -> Model:
+def valuation_program(
+    rows: Rows, break_even: Array, requirements: Requirements, max_price: float | None
+) -> Model:
     """P_VA, Eqs. 70-73. Cost is linear in the price, so Eq. 71 caps it at the chosen row's break-even."""
     ceilings = break_even if max_price is None else np.minimum(break_even, 2 * max_price)
     model = _pick_one("P_VA", rows, requirements, ceilings)
@@ -38,7 +40,9 @@ def fleet_program(
     model = pyo.ConcreteModel("fleet")
     index = [(shell, row) for shell, rows in enumerate(shells) for row in range(length(rows))]
     model.choose = pyo.Var(index, domain=pyo.NonNegativeReals if relaxed else pyo.Binary)
-    model.choices = [[model.choose[shell, row] for row in range(length(rows))] for shell, rows in enumerate(shells)]
+    model.choices = [
+        [model.choose[shell, row] for row in range(length(rows))] for shell, rows in enumerate(shells)
+    ]
     everything = list(model.choose.values())
     model.unit = _unit(np.concatenate(costs))
     model.one_policy = pyo.Constraint(range(len(shells)), rule=lambda m, shell: sum(m.choices[shell]) == 1)
@@ -53,7 +57,11 @@ def fleet_program(
 
 def exclude(model: Model, at_least_as_bad: Sequence[Array]) -> None:
     """Forbid every shell of a fleet program from choosing within its mask at the same time."""
-    flagged = [choices[row] for choices, mask in zip(model.choices, at_least_as_bad, strict=True) for row in np.flatnonzero(mask)]
+    flagged = [
+        choices[row]
+        for choices, mask in zip(model.choices, at_least_as_bad, strict=True)
+        for row in np.flatnonzero(mask)
+    ]
     model.exclusions.add(sum(flagged) <= len(at_least_as_bad) - 1)
 
 
@@ -81,4 +89,6 @@ def _unit(objective: Array) -> float:
 
 
 def _weighted(variables: Sequence[Any], weights: Array) -> Any:
-    return LinearExpression([MonomialTermExpression(term) for term in zip(weights.tolist(), variables, strict=True)])
+    return LinearExpression(
+        [MonomialTermExpression(term) for term in zip(weights.tolist(), variables, strict=True)]
+    )

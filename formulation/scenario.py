@@ -162,7 +162,7 @@ class Scenario(Table):
         return document
 
     def updated(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A validated copy with `changes`, such as {"costs.holding_per_year": 0.9}."""
+        """A validated copy with `changes`, such as {"costs.holding_per_year": 0.9}. None removes a key."""
         return parse_scenario(self.to_dict(as_given=True), changes) if changes else self
 
 
@@ -245,5 +245,10 @@ def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
 
 def _with_value(table: Any, path: list[str], value: Any) -> dict[str, Any]:
     copy = dict(table) if isinstance(table, Mapping) else {}
-    copy[path[0]] = _with_value(copy.get(path[0]), path[1:], value) if path[1:] else value
+    if value is None and path[0] not in copy:
+        return copy
+    if value is None and not path[1:]:
+        del copy[path[0]]
+    else:
+        copy[path[0]] = _with_value(copy.get(path[0]), path[1:], value) if path[1:] else value
     return copy

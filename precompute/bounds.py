@@ -101,7 +101,9 @@ def bound_plane_policies(
         within_window = loss_and_tail(np.arange(gaps.max() + 1), window_demand)[1][gaps]
         p2_high = p2_low + miss * np.maximum(within_window - p2_low, 0)
     longest = mean_drift_weeks(timing.transfer_weeks, timing.interval_weeks, np.array([miss]), timing.orbits)
-    stock = plane_stock(scenario, policies, np.stack([p2_low, p2_high]), (1 - miss) * nearest.excess[0], longest)
+    stock = plane_stock(
+        scenario, policies, np.stack([p2_low, p2_high]), (1 - miss) * nearest.excess[0], longest
+    )
     return {
         "p2_low": p2_low,
         "p2_high": p2_high,
@@ -118,7 +120,9 @@ class ParkingBound:
 
     def __init__(self, scenario: Scenario, grid: Grid) -> None:
         self._scenario, self._k_r, self._k_q = scenario, grid.axis("k_r"), grid.axis("k_q")
-        ends = {name: grid.axis(name)[[-1, 0]] for name in ("parking_orbits", "q1", "q2") if name in grid.values}
+        ends = {
+            name: grid.axis(name)[[-1, 0]] for name in ("parking_orbits", "q1", "q2") if name in grid.values
+        }
         slowest, fastest = parking_demand(scenario, ends, np.array([1, 0]))
         self._origin = math.log(slowest) - self._RUNG
         rungs = math.ceil((math.log(fastest) - self._origin) / self._RUNG) + 2

@@ -75,7 +75,9 @@ def _exhaust(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tall
     total = Tally()
     task = partial(_exhaust_chunk, scenario, copy.deepcopy(goal))
     chunks = list(grid.chunks(CHUNK_ROWS))
-    for kept, tally in run_tasks(task, chunks, "Evaluating", jobs=method.jobs, small=small, progress=method.progress):
+    for kept, tally in run_tasks(
+        task, chunks, "Evaluating", jobs=method.jobs, small=small, progress=method.progress
+    ):
         total.add(tally)
         if length(kept):
             goal.offer(kept)

@@ -43,7 +43,9 @@ class Grid:
         if strategy not in STRATEGIES:
             raise InputError(f"strategy: {strategy!r} is unknown; {suggest(str(strategy), STRATEGIES)}")
         if strategy == "dual" and scenario.auxiliary is None:
-            raise InputError("auxiliary: the dual strategy needs this section; add it, or use indirect or direct")
+            raise InputError(
+                "auxiliary: the dual strategy needs this section; add it, or use indirect or direct"
+            )
         given = scenario.search.model_dump(exclude_none=True)
         launchers = {"launcher": (0, 1) if scenario.auxiliary else (0,)}
         values = default_ranges(scenario) | given | launchers
@@ -125,7 +127,9 @@ class Grid:
         """The variables of `policy` whose values are not on the grid."""
         if policy.strategy != self.strategy:
             return ["strategy"]
-        chosen = policy.to_dict() | ({"launcher": LAUNCHERS.index(policy.launcher)} if policy.launcher else {})
+        chosen = policy.to_dict() | (
+            {"launcher": LAUNCHERS.index(policy.launcher)} if policy.launcher else {}
+        )
         return [name for name, value in chosen.items() if value not in self.values[name]]
 
     def chunks(self, most_rows: int) -> Iterator["Grid"]:
@@ -142,7 +146,9 @@ class Grid:
 
     def describe(self) -> dict[str, Any]:
         """The ranges as `[search]` would give them."""
-        return {name: compact(values) for name, values in self.values.items() if name != "launcher" and values}
+        return {
+            name: compact(values) for name, values in self.values.items() if name != "launcher" and values
+        }
 
     def refuse_if_too_large_to_tabulate(self) -> None:
         self._refuse(self.admissible, MAX_TABULATED, "policies to tabulate", tuple(self.values))
@@ -150,7 +156,9 @@ class Grid:
     def _refuse_if_oversized(self) -> None:
         configurations = self.count(*CONFIGURATION)
         self._refuse(configurations, MAX_CONFIGURATIONS, "parking configurations", CONFIGURATION)
-        self._refuse(configurations * self.count(*PLANE), MAX_PLANE_POLICIES, "plane policies", CONFIGURATION + PLANE)
+        self._refuse(
+            configurations * self.count(*PLANE), MAX_PLANE_POLICIES, "plane policies", CONFIGURATION + PLANE
+        )
         if self.strategy != "direct":
             cells = self.extent.cells * self.values["parking_orbits"][-1]
             self._refuse(cells, MAX_TABLE_CELLS, "cells in a plane table", ("parking_orbits", *PLANE))

@@ -14,7 +14,7 @@ from orbitspares.precompute.grid import Grid
 
 TABLES_FORMAT = 1
 MANIFEST = "_manifest.json"  # the underscore hides it from pandas
-REBUILD = "run precompute again with --replace"
+REBUILD = "run precompute again with --force"
 
 Manifest = dict[str, Any]
 
@@ -122,7 +122,8 @@ def _usable_values(grid: Grid) -> dict[str, list[float]]:
     q1 = max(primary, auxiliary) if grid.strategy == "direct" else primary
     caps = {"q1": q1, "q2": auxiliary, "k_q": primary, "k_r": primary}
     return {
-        name: [value for value in values if value <= caps.get(name, value)] for name, values in grid.values.items()
+        name: [value for value in values if value <= caps.get(name, value)]
+        for name, values in grid.values.items()
     }
 
 

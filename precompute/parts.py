@@ -48,4 +48,6 @@ def decode(path: Path) -> Iterator[Rows]:
             rows = {name: batch[name].to_numpy(zero_copy_only=False) for name in batch.schema.names}
             if "launcher" in rows:
                 rows["launcher"] = (rows["launcher"] == LAUNCHERS[1]).astype(np.int32)
-            yield {name: each.astype(np.int64) if each.dtype == np.int32 else each for name, each in rows.items()}
+            yield {
+                name: each.astype(np.int64) if each.dtype == np.int32 else each for name, each in rows.items()
+            }

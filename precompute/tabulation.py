@@ -55,7 +55,7 @@ def write_tables(
     folder: Path,
     floor: float,
     *,
-    replace: bool = False,
+    force: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
@@ -67,12 +67,14 @@ def write_tables(
     if size > SMALL_JOB_ROWS:
         log.info(f"Tabulating {size:,} policies; the tables take at most {size * 60 / 1e6:,.0f} MB.")
     planned = [
-        _Part(chunk, ("" if grid is grids[0] else f"_{grid.strategy}/") + f"{grid.strategy}-{index:06}.parquet")
+        _Part(
+            chunk, ("" if grid is grids[0] else f"_{grid.strategy}/") + f"{grid.strategy}-{index:06}.parquet"
+        )
         for grid in grids
         for index, chunk in enumerate(grid.chunks(CHUNK_ROWS))
     ]
     with _claimed(folder):
-        manifest = _open_manifest(folder, scenario, grids, floor, replace)
+        manifest = _open_manifest(folder, scenario, grids, floor, force)
         missing = [part for part in planned if not _is_intact(folder, manifest, part)]
         if missing:
             write_manifest(folder, manifest | {"complete": False})
@@ -119,13 +121,19 @@ def _claimed(folder: Path) -> Iterator[None]:
         if folder.exists() and not (folder / MANIFEST).exists():
             foreign = [path.name for path in folder.iterdir() if not _is_scratch(path)]
             if foreign and not (folder / MANIFEST).exists():  # another run may have just begun
-                raise InputError(f"holds other files, such as {foreign[0]}; give a new or empty folder", str(folder))
+                raise InputError(
+                    f"holds other files, such as {foreign[0]}; give a new or empty folder", str(folder)
+                )
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / _LOCK).acquire(timeout=0)
     except Timeout:
-        raise InputError("another precompute is writing here; wait for it or give another folder", str(folder)) from None
+        raise InputError(
+            "another precompute is writing here; wait for it or give another folder", str(folder)
+        ) from None
     except OSError as error:
-        raise InputError(f"cannot hold tables ({error.strerror}); give a new or empty folder", str(folder)) from None
+        raise InputError(
+            f"cannot hold tables ({error.strerror}); give a new or empty folder", str(folder)
+        ) from None
     with lock:
         yield
 
@@ -134,19 +142,21 @@ def _is_scratch(path: Path) -> bool:
     return path.name == _LOCK or path.name.startswith(TEMPORARY_PREFIX)
 
 
-def _open_manifest(folder: Path, scenario: Scenario, grids: list[Grid], floor: float, replace: bool) -> Manifest:
+def _open_manifest(
+    folder: Path, scenario: Scenario, grids: list[Grid], floor: float, force: bool
+) -> Manifest:
     """The folder's manifest if it is of this same job, else a new one."""
     tables = {grid.strategy: {"inputs": inputs(scenario, grid), "parts": {}} for grid in grids}
     fresh = {"format_version": TABLES_FORMAT, "strategy": grids[0].strategy, "floor": floor, "tables": tables}
     if not (folder / MANIFEST).exists():
         return fresh
-    if not replace:
+    if not force:
         found = read_manifest(folder)
         if _job(found) == _job(fresh):
             return found
         if any(table["parts"] for table in found["tables"].values()):
             raise InputError(
-                "holds tables of other physics, ranges, strategy or floor; give another folder, or --replace",
+                "holds tables of other physics, ranges, strategy or floor; give another folder, or --force",
                 str(folder),
             )
     for place in (folder, *(folder / name for name in (_STAGING, "_indirect", "_direct"))):

@@ -16,7 +16,13 @@ from orbitspares.formulation.policy import VARIABLES
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute.bounds import Blocks, ParkingBound, bound_plane_policies, bound_quantities, exceeds
+from orbitspares.precompute.bounds import (
+    Blocks,
+    ParkingBound,
+    bound_plane_policies,
+    bound_quantities,
+    exceeds,
+)
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid
 
@@ -26,7 +32,9 @@ _TERM_CELLS = 1_000_000  # plane policies times parking orbits held at once
 Value = TypeVar("Value")
 
 
-def walk(scenario: Scenario, grid: Grid, goal: Goal, *, use_bounds: bool, progress: Progress = silent) -> Tally:
+def walk(
+    scenario: Scenario, grid: Grid, goal: Goal, *, use_bounds: bool, progress: Progress = silent
+) -> Tally:
     """Offer `goal` every admissible point that it could want. The tally covers the admissible points."""
     tally = Tally()
     if grid.admissible and grid.strategy == "direct":
@@ -60,14 +68,22 @@ class _Walk:
     """Opens blocks in four steps: (Q1, Q2), then (R1, R2), then k_Q, then k_R."""
 
     def __init__(self, scenario: Scenario, grid: Grid, goal: Goal, use_bounds: bool, tally: Tally) -> None:
-        self.scenario, self.grid, self.goal, self.use_bounds, self.tally = scenario, grid, goal, use_bounds, tally
+        self.scenario, self.grid, self.goal, self.use_bounds, self.tally = (
+            scenario,
+            grid,
+            goal,
+            use_bounds,
+            tally,
+        )
         self.parking_bound = ParkingBound(scenario, grid)
         self.batch = _FIRST_BATCH
         self.orbits, self.altitude = 0, 0.0
 
     def run(self, progress: Progress) -> None:
         grid = self.grid
-        places = list(product(_spread(grid.values["parking_orbits"]), _spread(grid.values["parking_altitude_km"])))
+        places = list(
+            product(_spread(grid.values["parking_orbits"]), _spread(grid.values["parking_altitude_km"]))
+        )
         zeros = np.zeros_like(grid.quantities["q1"])
         quantities = grid.quantities | {
             "k_q_first": zeros,
@@ -92,9 +108,13 @@ class _Walk:
             if self.use_bounds:
                 window = alpha_w and min(alpha_w, 1)  # the nearest orbit has always passed by alpha_w = 1
                 if window not in nearest:
-                    nearest[window] = PlaneTable(self.scenario, timing, window, Extent.of(policies), 1).terms(policies)
+                    nearest[window] = PlaneTable(self.scenario, timing, window, Extent.of(policies), 1).terms(
+                        policies
+                    )
                 requirements = self.goal.requirements
-                bounds = bound_plane_policies(self.scenario, timing, alpha_w, policies, nearest[window], requirements)
+                bounds = bound_plane_policies(
+                    self.scenario, timing, alpha_w, policies, nearest[window], requirements
+                )
                 blocks = self._sift(policies | bounds)
             if length(blocks):
                 variables = {"parking_orbits": self.orbits, "parking_altitude_km": self.altitude}
@@ -118,7 +138,10 @@ class _Walk:
         if not length(rows):
             return
         rows |= {name: np.full(length(rows), value) for name, value in configuration.variables.items()}
-        rows |= {"k_q": self.grid.axis("k_q")[rows["k_q_last"]], "k_r": self.grid.axis("k_r")[rows["k_r_first"]]}
+        rows |= {
+            "k_q": self.grid.axis("k_q")[rows["k_q_last"]],
+            "k_r": self.grid.axis("k_r")[rows["k_r_first"]],
+        }
         policies = {name: rows[name] for name in VARIABLES[self.grid.strategy]}
         timing = configuration.timing.transfer_weeks, configuration.timing.interval_weeks
         evaluated = evaluate_parked(self.scenario, policies, configuration.terms, rows["which"], timing)
@@ -134,7 +157,9 @@ class _Walk:
             priority = self.goal.priority(self._view(blocks))
             blocks = blocks if priority is None else take(blocks, np.argsort(priority, kind="stable"))
         while length(blocks):
-            count = max(int(np.searchsorted(np.cumsum(blocks[children]), most or self.batch, side="right")), 1)
+            count = max(
+                int(np.searchsorted(np.cumsum(blocks[children]), most or self.batch, side="right")), 1
+            )
             revision = self.goal.revision
             yield take(blocks, slice(count))
             blocks = take(blocks, slice(count, None))
@@ -147,7 +172,9 @@ class _Walk:
         if not self.use_bounds:
             return blocks
         needs = self.goal.requirements
-        blocks = self._discard(blocks, "plane_fill_rate", exceeds(needs.plane_fill_rate, blocks["plane_fill_rate"]))
+        blocks = self._discard(
+            blocks, "plane_fill_rate", exceeds(needs.plane_fill_rate, blocks["plane_fill_rate"])
+        )
         if needs.plane_cycle and "r1" in blocks:
             largest = cycle_quantity(blocks, blocks["p2_high"])
             blocks = self._discard(blocks, "plane_cycle", exceeds(blocks["r1"], largest))

@@ -1,7 +1,9 @@
 """Independent tasks through joblib: in this process, on local cores, or on a Dask cluster."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,6 +14,11 @@ CONNECT_SECONDS = 4
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and jobs != -1 and jobs < 1:
+        raise InputError(f"jobs: must be at least 1, or -1 for every core, not {jobs}")
 
 
 def run_tasks(
@@ -29,8 +36,7 @@ def run_tasks(
 
     `threads` suits a function that releases the interpreter lock.
     """
-    if jobs is not None and jobs != -1 and jobs < 1:
-        raise InputError(f"jobs: must be at least 1, or -1 for every core, not {jobs}")
+    check_jobs(jobs)
     progress(label, 0, len(tasks))
     if scheduler is None and (small or jobs == 1 or len(tasks) <= 1):
         results = (_on_one_blas_thread(function, task) for task in tasks)
@@ -42,7 +48,11 @@ def run_tasks(
 
 
 def _in_parallel(
-    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, scheduler: str | None, threads: bool
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    jobs: int | None,
+    scheduler: str | None,
+    threads: bool,
 ) -> Iterator[Result]:
     import joblib
 
@@ -55,7 +65,23 @@ def _in_parallel(
     count = min(cores if jobs in (None, -1) else jobs, 4 * cores, len(tasks))
     with single_blas_thread():
         backend = "threading" if threads else "loky"
-        yield from joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
+        with nullcontext() if threads else _deaf_children():
+            results = joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
+        yield from results
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started here ignore Ctrl-C: the parent stops them, and they print no traceback."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or handler is None:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 @cache
@@ -80,7 +106,9 @@ def _client(scheduler: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('scheduler: Dask is not installed; in the checkout run pip install ".[cluster]"') from None
+        raise InputError(
+            'scheduler: Dask is not installed; in the checkout run pip install ".[cluster]"'
+        ) from None
     try:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
@@ -92,5 +120,7 @@ def _client(scheduler: str) -> Iterator[Any]:
         try:
             client.wait_for_workers(1, timeout=5 * CONNECT_SECONDS)
         except TimeoutError:
-            raise InputError(f"scheduler: {scheduler} has no workers; start some with `dask worker`") from None
+            raise InputError(
+                f"scheduler: {scheduler} has no workers; start some with `dask worker`"
+            ) from None
         yield client

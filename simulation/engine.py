@@ -22,7 +22,14 @@ ON_HAND_WEEKS, MISSING_WEEKS, PARKED_BATCH_WEEKS, OUTAGES, OUTAGE_WEEKS, LONGEST
 LEDGER_COLUMNS = 12
 
 FAILURE, DELIVERY, AUXILIARY_DELIVERY, PARKING_LAUNCH, RETRY, START = range(6)
-EVENT_NAMES = ("failure", "delivery", "auxiliary delivery", "launch to parking", "queued order served", "start")
+EVENT_NAMES = (
+    "failure",
+    "delivery",
+    "auxiliary delivery",
+    "launch to parking",
+    "queued order served",
+    "start",
+)
 
 SHORTEST_OUTAGE, OUTAGE_BIN, OUTAGE_BINS = 1e-3, 0.01, 2000  # weeks, and bins of 1 % upwards from there
 
@@ -152,7 +159,9 @@ def run(
                 ledger[period, OUTAGES] += 1
                 ledger[period, OUTAGE_WEEKS] += weeks
                 ledger[period, LONGEST_OUTAGE] = max(ledger[period, LONGEST_OUTAGE], weeks)
-                outages[min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)] += 1
+                outages[
+                    min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)
+                ] += 1
 
             starts_cycle = plane.net <= rules.r1 and not (plane.awaits_delivery or plane.awaits_auxiliary)
             if starts_cycle:
@@ -160,9 +169,13 @@ def run(
                 plane.cycle_start, plane.awaits_delivery, plane.may_call_auxiliary = now, True, rules.q2 > 0
             if starts_cycle and rules.orbits == 0:
                 ledger[period, SUPPLY_LAUNCHES] += 1
-                heapq.heappush(arrivals, (now + _lead_time(rules.supply, supply_random.random()), DELIVERY, index))
+                heapq.heappush(
+                    arrivals, (now + _lead_time(rules.supply, supply_random.random()), DELIVERY, index)
+                )
             elif starts_cycle or event == RETRY:
-                drawn_from, skipped, drift = _next_stocked_orbit(rules, parked, index, phase + now / rules.interval)
+                drawn_from, skipped, drift = _next_stocked_orbit(
+                    rules, parked, index, phase + now / rules.interval
+                )
                 ledger[period, MISSES] += starts_cycle and skipped > 0
                 if drawn_from < 0:
                     queue[(queue_start + queued) % rules.planes] = index

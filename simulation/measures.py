@@ -30,7 +30,8 @@ def spending(scenario: Scenario, policy: Policy, ledger: Array) -> dict[str, Arr
     fuel_kg = transfer_fuel_kg(scenario, policy.parking_altitude_km) if policy.parking_altitude_km else 0.0
     return {
         "manufacturing": scenario.costs.satellite * ledger[:, engine.FAILURES],
-        "launch": scenario.primary.price * primary + (scenario.auxiliary.price if scenario.auxiliary else 0) * auxiliary,
+        "launch": scenario.primary.price * primary
+        + (scenario.auxiliary.price if scenario.auxiliary else 0) * auxiliary,
         "maneuvering": scenario.costs.fuel_per_kg * fuel_kg * policy.q1 * ledger[:, engine.BATCHES],
         "holding": scenario.costs.holding_per_year * spare_weeks(policy, ledger) / WEEKS_PER_YEAR,
     }

@@ -80,7 +80,9 @@ class DesignSpace:
         designs = list(self._guided(method))
         altitudes = values["parking_altitude_km"]
         altitudes = altitudes[:: max(math.ceil(len(altitudes) / 3), 1)]
-        for q1, orbits, altitude in product(_ladder(values["q1"], 9), _ladder(values["parking_orbits"], 8), altitudes):
+        for q1, orbits, altitude in product(
+            _ladder(values["q1"], 9), _ladder(values["parking_orbits"], 8), altitudes
+        ):
             design = Design(q1, orbits, altitude, k_q=self._fullest_launch(q1))
             demand = self._lead_time_batches(design)
             designs.append(design.changed(k_r=self._nearest("k_r", demand + math.sqrt(demand))))
@@ -102,7 +104,9 @@ class DesignSpace:
         if design.gap is not None:
             yield design.changed(gap=None, q2=None, alpha_w=None)
         elif self._values["gap"]:
-            for gap in {self._nearest("gap", wanted) for wanted in (1, design.q1 / 2, design.q1, 1.5 * design.q1)}:
+            for gap in {
+                self._nearest("gap", wanted) for wanted in (1, design.q1 / 2, design.q1, 1.5 * design.q1)
+            }:
                 yield design.changed(gap=gap, q2=self._values["q2"][-1], alpha_w=self._nearest("alpha_w", 1))
 
     def _guided(self, method: Method) -> Iterator[Design]:
@@ -118,13 +122,22 @@ class DesignSpace:
         """`after` with about the same launch load and parking cover as `before`."""
         fullest = self._fullest_launch(after.q1)
         was_full = before.k_q == self._fullest_launch(before.q1)
-        k_q = fullest if was_full else min(self._nearest("k_q", (before.k_q or 1) * before.q1 / after.q1), fullest)
+        k_q = (
+            fullest
+            if was_full
+            else min(self._nearest("k_q", (before.k_q or 1) * before.q1 / after.q1), fullest)
+        )
         cover = ((before.k_r or 0) + 0.5) * self._lead_time_batches(after) / self._lead_time_batches(before)
         return after.changed(k_q=k_q, k_r=self._nearest("k_r", cover - 0.5))
 
     def _lead_time_batches(self, design: Design) -> float:
         weeks = max(mean_launch_weeks(self._scenario.primary), 1e-6)
-        return self._scenario.failures_per_year / WEEKS_PER_YEAR * weeks / (design.q1 * (design.parking_orbits or 1))
+        return (
+            self._scenario.failures_per_year
+            / WEEKS_PER_YEAR
+            * weeks
+            / (design.q1 * (design.parking_orbits or 1))
+        )
 
     def _fullest_launch(self, q1: int) -> int:
         return max(k_q for k_q in self._values["k_q"] if q1 * k_q <= self._grid.primary_capacity)
@@ -137,7 +150,11 @@ def _around(values: Sequence[Any], current: float) -> list[Any]:
     """The next value each way, and a longer stride each way where the range is long."""
     index = bisect_left(values, current)
     stride = max(index // 5, len(values) // 20, 1)
-    return [values[at] for at in sorted({index - stride, index - 1, index + 1, index + stride}) if 0 <= at < len(values)]
+    return [
+        values[at]
+        for at in sorted({index - stride, index - 1, index + 1, index + stride})
+        if 0 <= at < len(values)
+    ]
 
 
 def _ladder(values: Sequence[int], rungs: int) -> list[int]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from orbitspares.formulation.constraints import limit_constraints
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.precompute.exploration import Method
@@ -20,7 +21,7 @@ from orbitspares.precompute.workers import run_tasks
 from orbitspares.simulation import engine, measures
 from orbitspares.simulation.proposals import Design, DesignSpace
 from orbitspares.simulation.rules import rules_for
-from orbitspares.simulation.runs import Plan, Runs, checked_seed, run_here, run_many
+from orbitspares.simulation.runs import Plan, Runs, run_here, run_many
 from orbitspares.simulation.simulator import Measurement, measure
 from orbitspares.simulation.statistics import Estimate
 
@@ -59,14 +60,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class Refined:
-    measurement: Measurement | None
+    measurement: Measurement | None = None
     """Of the confirmation. None if no policy was found that holds."""
-    lower_bound: float | None
+    lower_bound: float | None = None
     """One-sided, 95 %, on the plane fill rate."""
-    best_fill_rate: float | None
+    best_fill_rate: float | None = None
     """The highest seen in screening, where nothing holds."""
-    designs_tried: int
-    simulated_years: float
+    designs_tried: int = 0
+    simulated_years: float = 0.0
 
 
 def refine_policy(scenario: Scenario, grid: Grid, effort: float, seed: int, method: Method) -> Refined:
@@ -79,7 +80,9 @@ def refine_policy(scenario: Scenario, grid: Grid, effort: float, seed: int, meth
 
 
 class _Search:
-    def __init__(self, scenario: Scenario, space: DesignSpace, effort: float, seed: int, method: Method) -> None:
+    def __init__(
+        self, scenario: Scenario, space: DesignSpace, effort: float, seed: int, method: Method
+    ) -> None:
         self.scenario, self.space, self.seed, self.method = scenario, space, seed, method
         self.target = scenario.service.plane_fill_rate
         self.budget, self.spent = effort * FAILURES_PER_EFFORT, 0.0
@@ -95,25 +98,38 @@ class _Search:
             waiting = [trial for trial in self.trials.values() if trial.design not in expanded]
             if not waiting:
                 return
-            beam = _varied(sorted(waiting, key=lambda trial: (trial.smooth_cost, -trial.best_fill)), _BEAM // 2)
+            beam = _varied(
+                sorted(waiting, key=lambda trial: (trial.smooth_cost, -trial.best_fill)), _BEAM // 2
+            )
             beam += _varied(self._ranked(lambda trial: trial.plausible, waiting), _BEAM // 2)
             expanded.update(trial.design for trial in beam)
-            fresh = [each for trial in beam for each in self.space.neighbours(trial.design) if each not in self.trials]
+            fresh = [
+                each
+                for trial in beam
+                for each in self.space.neighbours(trial.design)
+                if each not in self.trials
+            ]
             self._try(list(dict.fromkeys(fresh)), 0, _SCREENING_SHARE)
 
     def race(self) -> None:
         """Simulate the apparent leaders for longer, until none could still undercut the safest bet."""
         top = len(_LEVELS) - 1
         while self.spent < self.budget:
-            proven = [trial.safe.cost for trial in self.trials.values() if trial.safe and trial.level >= top - 1]
+            proven = [
+                trial.safe.cost for trial in self.trials.values() if trial.safe and trial.level >= top - 1
+            ]
             bar = min(proven, default=math.inf)
             rivals = [
                 trial
                 for trial in self._ranked(lambda trial: trial.plausible)
-                if trial.plausible and trial.plausible.cost < bar + self._noise(trial) and not self._is_settled(trial)
+                if trial.plausible
+                and trial.plausible.cost < bar + self._noise(trial)
+                and not self._is_settled(trial)
             ]
             # The safest bet is raced too, so that there is a winner whenever the budget ends.
-            safest = [trial for trial in self._ranked(lambda trial: trial.safe)[:1] if not self._is_settled(trial)]
+            safest = [
+                trial for trial in self._ranked(lambda trial: trial.safe)[:1] if not self._is_settled(trial)
+            ]
             heat = list({trial.design: trial for trial in safest + rivals[:_HEAT]}.values())
             if not heat:
                 return
@@ -128,7 +144,9 @@ class _Search:
             found = run_many(plan, runs, jobs=self.method.jobs)
             self.spent += plan.failures_per_run * runs
             fill, measurement = measures.plane_fill_rate(found), measure(self.scenario, policy, found)
-            if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and self._within_limits(policy, found, 0):
+            if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and self._within_limits(
+                policy, found, 0
+            ):
                 return Refined(measurement, fill.lower_bound(), None, len(self.trials), self._years())
         best = max((trial.best_fill for trial in self.trials.values()), default=None)
         return Refined(None, None, best, len(self.trials), self._years())
@@ -138,36 +156,44 @@ class _Search:
         safe = [(trial, trial.safe) for trial in self._ranked(lambda trial: trial.safe) if trial.safe]
         raced = [pair for pair in safe if pair[0].level >= 2] or safe
         widest = sorted(safe, key=lambda pair: -pair[1].fill.lower_bound(_SAFE))[:1]
-        hopeful = [(trial, trial.plausible) for trial in self._ranked(lambda trial: trial.plausible) if trial.plausible]
+        hopeful = [
+            (trial, trial.plausible)
+            for trial in self._ranked(lambda trial: trial.plausible)
+            if trial.plausible
+        ]
         pairs = raced[: _CONFIRMATIONS - 1] + widest or hopeful[:_CONFIRMATIONS]
         return list(dict.fromkeys(trial.design.at(option.r1) for trial, option in pairs))
 
     def _is_settled(self, trial: Trial) -> bool:
-        return trial.level == len(_LEVELS) - 1 or (trial.level == len(_LEVELS) - 2 and trial.plausible == trial.safe)
+        return trial.level == len(_LEVELS) - 1 or (
+            trial.level == len(_LEVELS) - 2 and trial.plausible == trial.safe
+        )
 
     def _noise(self, trial: Trial) -> float:
         """Roughly how far a trial's cost may be overstated."""
         failures = self.screening * _LEVELS[trial.level][0]
         return 0.3 * trial.plausible.cost / math.sqrt(failures) if trial.plausible else 0.0
 
-    def _ranked(self, option: Callable[[Trial], Option | None], trials: Sequence[Trial] | None = None) -> list[Trial]:
+    def _ranked(
+        self, option: Callable[[Trial], Option | None], trials: Sequence[Trial] | None = None
+    ) -> list[Trial]:
         costs = [(found.cost, trial) for trial in trials or self.trials.values() if (found := option(trial))]
         return [trial for _, trial in sorted(costs, key=lambda pair: pair[0])]
 
     def _years(self) -> float:
         return self.spent / self.scenario.failures_per_year
 
-    def _plan(self, policy: Policy, level: int, stream: tuple[int, ...], highest_r1: int | None = None) -> Plan:
+    def _plan(self, policy: Policy, level: int, stream: tuple[int, ...]) -> Plan:
         length, runs = _LEVELS[level]
         years = self.screening * length / runs / self.scenario.failures_per_year
-        return Plan(rules_for(self.scenario, policy), years, (self.seed, *stream), highest_r1=highest_r1)
+        return Plan(rules_for(self.scenario, policy), years, (self.seed, *stream))
 
     def _try(self, designs: list[Design], level: int, share: float) -> None:
         """Simulate designs in order until `share` of the budget is spent; the first is always taken."""
         tasks: list[tuple[Design, Plan]] = []
         for design in designs:
             heights = self.space.reorder_points(design)
-            plan = self._plan(design.at(heights[-1]), level, (_SEARCH_STREAM, level), heights[-1])
+            plan = self._plan(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
             failures = plan.failures_per_run * _LEVELS[level][1]
             if failures > FAILURES_PER_EFFORT / 4 and level == 0:
                 continue  # its drift is so slow that the warm-up alone would eat the budget
@@ -175,9 +201,12 @@ class _Search:
                 break
             self.spent += failures
             tasks.append((design, plan))
-        trials = run_tasks(lambda task: self._trial(*task, level), tasks, "", jobs=self.method.jobs, threads=True)
-        self.trials |= {trial.design: trial for trial in trials}
-        self.method.progress("Refining by simulation", min(int(100 * self.spent / self.budget), 99), 100)
+        trials = run_tasks(
+            lambda task: self._trial(*task, level), tasks, "", jobs=self.method.jobs, threads=True
+        )
+        for trial in trials:
+            self.trials[trial.design] = trial
+            self.method.progress("Refining by simulation", min(int(100 * self.spent / self.budget), 99), 100)
 
     def _trial(self, design: Design, plan: Plan, level: int) -> Trial:
         runs = run_here(plan, range(_LEVELS[level][1]))
@@ -188,8 +217,12 @@ class _Search:
         unfilled = (runs.net_stocks + shifts[:, None] <= 0) @ met / max(met.sum(), 1)
         plausible = safe = None
         for index in np.flatnonzero(unfilled < 3 * (1 - self.target)):
-            option = Option(heights[index], float(costs[index]), measures.plane_fill_rate(runs, shifts[index]))
-            if option.fill.upper_bound(_PLAUSIBLE) >= self.target and self._within_limits(policy, runs, shifts[index]):
+            option = Option(
+                heights[index], float(costs[index]), measures.plane_fill_rate(runs, shifts[index])
+            )
+            if option.fill.upper_bound(_PLAUSIBLE) >= self.target and self._within_limits(
+                policy, runs, shifts[index]
+            ):
                 plausible = plausible or option
                 if option.fill.lower_bound(_SAFE) >= self.target:
                     safe = option
@@ -206,8 +239,13 @@ class _Search:
         cycles = year[engine.CYCLES] * scale
         year[engine.FAILURES] = self.scenario.failures_per_year
         year[engine.AUXILIARY_ORDERS] *= scale
-        year[engine.BATCHES], year[engine.SUPPLY_LAUNCHES] = cycles * (rules.orbits > 0), cycles / max(rules.k_q, 1)
-        year[engine.ON_HAND_WEEKS] = runs.weeks_at.mean(axis=0) @ np.maximum(runs.net_stocks + shift, 0) / runs.plan.years
+        year[engine.BATCHES], year[engine.SUPPLY_LAUNCHES] = (
+            cycles * (rules.orbits > 0),
+            cycles / max(rules.k_q, 1),
+        )
+        year[engine.ON_HAND_WEEKS] = (
+            runs.weeks_at.mean(axis=0) @ np.maximum(runs.net_stocks + shift, 0) / runs.plan.years
+        )
         return year[None]
 
     def _costs(self, policy: Policy, runs: Runs, shifts: engine.Array) -> engine.Array:

@@ -53,7 +53,9 @@ class Rules(NamedTuple):
         launch = max(wait.fixed + 2 * wait.mean for wait in (self.supply, self.auxiliary))
         plane_cycle = (self.q1 + self.q2) * self.planes / self.failures_per_week
         parking_cycle = self.k_q * self.q1 * self.orbits / self.failures_per_week
-        return WARM_UP_CYCLES * (max(plane_cycle, parking_cycle, self.orbits * self.interval) + self.transfer + launch)
+        return WARM_UP_CYCLES * (
+            max(plane_cycle, parking_cycle, self.orbits * self.interval) + self.transfer + launch
+        )
 
 
 def rules_for(scenario: Scenario, policy: Policy) -> Rules:

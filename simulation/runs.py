@@ -31,14 +31,11 @@ class Plan:
     seed: Seed
     yearly: bool = False
     """Keep a ledger row for each year, not one for the run."""
-    highest_r1: int | None = None
-    """Resolve net stock finely enough to price reorder points up to this one."""
 
     @property
     def lowest(self) -> int:
-        """Net stocks at or below this share one bin: all are below strength at any R1 of interest."""
-        r1 = self.rules.r1
-        return min(r1 - max(r1, self.highest_r1 or r1) - 1, r1)
+        """Net stocks at or below this share one bin: all are below strength at this R1, or at any lower."""
+        return min(self.rules.r1, -1)
 
     @property
     def failures_per_run(self) -> float:
@@ -74,8 +71,14 @@ class Runs:
 
 def one_run(plan: Plan, number: int, trace_rows: int = 0) -> tuple[Array, Array, Array, Array, Array, Array]:
     """`engine.run`'s results, with the trace in place of its length."""
-    marks = np.unique(np.append(np.arange(plan.years), plan.years)) if plan.yearly else np.array([0.0, plan.years])
-    failures, supply = (np.random.default_rng([*plan.seed, number, stream]) for stream in (1, 2))
+    marks = (
+        np.unique(np.append(np.arange(plan.years), plan.years))
+        if plan.yearly
+        else np.array([0.0, plan.years])
+    )
+    failures, supply = (
+        np.random.default_rng([len(plan.seed), *plan.seed, number, stream]) for stream in (1, 2)
+    )
     trace = np.zeros((trace_rows, 4))
     *results, traced = engine.run(
         plan.rules, plan.rules.warm_up_weeks + marks * WEEKS_PER_YEAR, plan.lowest, failures, supply, trace
@@ -96,13 +99,24 @@ def run_here(plan: Plan, numbers: Sequence[int]) -> Runs:
 
 
 def run_many(
-    plan: Plan, runs: int, *, jobs: int | None = None, scheduler: str | None = None, progress: Progress = silent
+    plan: Plan,
+    runs: int,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
 ) -> Runs:
     plan.refuse_if_too_long(runs)
     size = min(max(int(_FAILURES_PER_TASK / plan.failures_per_run), 1), 256)
     batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
     task = partial(run_here, plan)
-    return _joined(list(run_tasks(task, batches, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress)))
+    return _joined(
+        list(
+            run_tasks(
+                task, batches, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress
+            )
+        )
+    )
 
 
 def _joined(parts: list[Runs]) -> Runs:
@@ -111,9 +125,3 @@ def _joined(parts: list[Runs]) -> Runs:
         for name in ("totals", "failures_at", "weeks_at", "years")
     }
     return Runs(parts[0].plan, outages=np.sum([part.outages for part in parts], axis=0), **stacked)
-
-
-def checked_seed(seed: int) -> int:
-    if not 0 <= seed < 2**32:
-        raise InputError(f"seed: must be a whole number from 0 to {2**32 - 1}, not {seed}")
-    return seed

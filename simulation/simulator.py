@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation import engine, measures
 from orbitspares.simulation.rules import rules_for
-from orbitspares.simulation.runs import MAX_TRACE_ROWS, Plan, Runs, checked_seed, one_run, run_many
+from orbitspares.simulation.runs import MAX_TRACE_ROWS, Plan, Runs, one_run, run_many
 
 MAX_RUNS = 100_000
 MAX_YEARS = 5_000_000
@@ -90,20 +91,24 @@ def run_simulation(
     runs: int,
     seed: int,
     *,
+    stream: tuple[int, ...] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Measurement:
-    plan = _plan(scenario, policy, years, runs, seed)
+    """`stream` makes simulations of one seed independent of each other."""
+    plan = _plan(scenario, policy, years, runs, seed, *stream)
     if plan.failures_per_run * runs > _LARGE_JOB_FAILURES:
         log.info(f"Simulating {years * runs:,.0f} years, about {plan.failures_per_run * runs:.1e} failures.")
     found = run_many(plan, runs, jobs=jobs, scheduler=scheduler, progress=progress)
     if not found.totals[:, engine.CYCLES].any():
-        raise InputError(f"years, runs: no plane placed an order in {years * runs:g} simulated years; ask for more")
+        raise InputError(
+            f"years, runs: no plane placed an order in {years * runs:g} simulated years; ask for more"
+        )
     return measure(scenario, policy, found)
 
 
-def stock_trace(scenario: Scenario, policy: Policy, years: float, seed: int) -> dict[str, Any]:
+def trace_columns(scenario: Scenario, policy: Policy, years: float, seed: int) -> dict[str, Any]:
     """Columns for each event that touches the first plane or parking orbit, in the first run of `seed`."""
     trace = one_run(_plan(scenario, policy, years, 1, seed), 0, MAX_TRACE_ROWS)[-1]
     names = (*engine.EVENT_NAMES, "batch sent to another plane")
@@ -115,16 +120,18 @@ def stock_trace(scenario: Scenario, policy: Policy, years: float, seed: int) -> 
     }
 
 
-def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int) -> Plan:
+def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int, *stream: int) -> Plan:
     faults = []
     if not (math.isfinite(years) and years > 0):
         faults.append(f"years: must be a number above 0, not {years}")
     if not 1 <= runs <= MAX_RUNS:
         faults.append(f"runs: must be from 1 to {MAX_RUNS:,}, not {runs}")
     if not faults and years * runs > MAX_YEARS:
-        faults.append(f"years, runs: {years * runs:,.0f} years in all pass the limit of {MAX_YEARS:,}; ask for fewer")
+        faults.append(
+            f"years, runs: {years * runs:,.0f} years in all pass the limit of {MAX_YEARS:,}; ask for fewer"
+        )
     if faults:
         raise InputError(faults)
-    plan = Plan(rules_for(scenario, policy), float(years), (checked_seed(seed),), yearly=True)
+    plan = Plan(rules_for(scenario, policy), float(years), (checked_seed(seed), 0, *stream), yearly=True)
     plan.refuse_if_too_long(runs)
     return plan

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
@@ -35,13 +36,17 @@ def verify_policy(
     """Simulate until the fill rate is clearly on one side of the target, within a bounded effort."""
     from orbitspares.simulation import measures
     from orbitspares.simulation.rules import rules_for
-    from orbitspares.simulation.runs import Plan, checked_seed, run_many
+    from orbitspares.simulation.runs import Plan, run_many
 
     rules, target = rules_for(scenario, policy), scenario.service.plane_fill_rate
     if _RUNS * rules.warm_up_weeks * rules.failures_per_week > _MOST_WARM_UP_FAILURES:
-        return unverified(scenario, "Not checked: its cycles are too slow for a quick simulation. Run simulate.")
+        return unverified(
+            scenario, "Not checked: its cycles are too slow for a quick simulation. Run simulate."
+        )
     for stage, (failures, confidence) in enumerate(_STAGES):
-        plan = Plan(rules, failures / _RUNS / scenario.failures_per_year, (checked_seed(seed), _STREAM, stage))
+        plan = Plan(
+            rules, failures / _RUNS / scenario.failures_per_year, (checked_seed(seed), _STREAM, stage)
+        )
         runs = run_many(plan, _RUNS, jobs=jobs, progress=progress)
         fill = measures.plane_fill_rate(runs)
         low, high = fill.interval(confidence) or (0.0, 1.0)

@@ -26,10 +26,14 @@ class Candidate(Assessment):
     auxiliary_price: float | None = None
 
 
-def compare_costs(scenario: Scenario, grid: Grid, policies: Sequence[Policy], least: float | None) -> list[Candidate]:
+def compare_costs(
+    scenario: Scenario, grid: Grid, policies: Sequence[Policy], least: float | None
+) -> list[Candidate]:
     """As candidates for P_OR, whose optimum is `least`."""
     return [
-        _candidate(grid, each, each.metrics.tessac - least if each.metrics and least is not None else None, least)
+        _candidate(
+            grid, each, each.metrics.tessac - least if each.metrics and least is not None else None, least
+        )
         for each in assess(scenario, policies)
     ]
 
@@ -63,4 +67,6 @@ def _candidate(grid: Grid, assessment: Assessment, behind: float | None, optimum
         gap = behind = 0.0
     elif optimum:
         gap = behind / abs(optimum)
-    return Candidate(**vars(assessment), gap=gap, gap_absolute=behind, outside_grid=grid.outside(assessment.policy))
+    return Candidate(
+        **vars(assessment), gap=gap, gap_absolute=behind, outside_grid=grid.outside(assessment.policy)
+    )

@@ -47,7 +47,7 @@ class Diagnosis:
 
 def diagnose(scenario: Scenario, grid: Grid, method: Method) -> Diagnosis:
     """For a grid on which P_OR is known to be infeasible."""
-    if drift := _drift_fault(scenario, grid):
+    if drift := drift_fault(scenario, grid):
         return Diagnosis("drift", drift)
     if not grid.admissible:
         return _range_fault(next(name for name, count in reversed(grid.ruled_out.items()) if count))
@@ -77,7 +77,8 @@ class _Search:
         return goal.kept
 
 
-def _drift_fault(scenario: Scenario, grid: Grid) -> str | None:
+def drift_fault(scenario: Scenario, grid: Grid) -> str | None:
+    """Why parking orbits cannot serve the shell, if that is so."""
     if grid.strategy == "direct":
         return None
     shell, altitudes = scenario.constellation, grid.values["parking_altitude_km"]
@@ -106,7 +107,9 @@ def _drift_fault(scenario: Scenario, grid: Grid) -> str | None:
 
 def _range_fault(constraint: str) -> Diagnosis:
     mend = _STRUCTURAL_MENDS[constraint]
-    return Diagnosis("ranges", f"No policy in the ranges meets this constraint: {MEANINGS[constraint]}; {mend}.")
+    return Diagnosis(
+        "ranges", f"No policy in the ranges meets this constraint: {MEANINGS[constraint]}; {mend}."
+    )
 
 
 def _limit_fault(search: _Search, needs: Requirements) -> Diagnosis:
@@ -122,14 +125,20 @@ def _limit_fault(search: _Search, needs: Requirements) -> Diagnosis:
         for remedy in nearest(name, {other: limit for other, limit in needs.limits.items() if other != name})
     ]
     if remedies:
-        return Diagnosis("limits", "The fill rates can be met, but not within the limits. Any one change will do.", remedies)
+        return Diagnosis(
+            "limits",
+            "The fill rates can be met, but not within the limits. Any one change will do.",
+            remedies,
+        )
     held: dict[str, float] = {}
     for name, limit in needs.limits.items():
         (remedy,) = nearest(name, held)
         short = RESOURCES[name].sign * (remedy.within_reach - limit) > 0
         remedies += [remedy] if short else []
         held[name] = remedy.within_reach if short else limit
-    return Diagnosis("limits", "The fill rates can be met, but not within the limits. Make all these changes.", remedies)
+    return Diagnosis(
+        "limits", "The fill rates can be met, but not within the limits. Make all these changes.", remedies
+    )
 
 
 def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
@@ -137,10 +146,16 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
     rates += [] if search.grid.strategy == "direct" else ["parking_fill_rate"]
     remedies = [remedy for rate in rates for remedy in _best_fill(search, needs, rate)]
     if remedies:
-        subject = "The two fill rates cannot both be met" if remedies[1:] else f"The {_words(remedies[0])} cannot be met"
+        subject = (
+            "The two fill rates cannot both be met"
+            if remedies[1:]
+            else f"The {_words(remedies[0])} cannot be met"
+        )
         return Diagnosis("service", f"{subject} within the ranges. Any one change will do.", remedies)
     plane = _best_fill(search, replace(needs, parking_fill_rate=0.0), "plane_fill_rate")
-    parking = _best_fill(search, replace(needs, plane_fill_rate=0.0), "parking_fill_rate") if rates[1:] else []
+    parking = (
+        _best_fill(search, replace(needs, plane_fill_rate=0.0), "parking_fill_rate") if rates[1:] else []
+    )
     if plane or parking:
         explanation = "Neither fill rate can be met within the ranges. Each value below is the best with the other given up."
         return Diagnosis("service", explanation, plane + parking)
@@ -163,7 +178,9 @@ def _best_fill(search: _Search, needs: Requirements, rate: Rate) -> list[Remedy]
     policy, best = policy_at(rows, 0), math.floor(rows[rate][0] * 1e6) / 1e6
     advice = f"lower service.{rate} to {best:g}"
     narrow = [edge.variable for edge in edges_of(search.grid, policy) if edge.can_widen]
-    narrow += [name for name in search.grid.values if search.grid.count(name) == 1 and name not in ("launcher", "q2")]
+    narrow += [
+        name for name in search.grid.values if search.grid.count(name) == 1 and name not in ("launcher", "q2")
+    ]
     if narrow:
         advice += ", or widen " + ", ".join(f"search.{name}" for name in narrow)
     if policy.q1 * ((policy.k_q or policy.q1) + 1) > search.grid.primary_capacity:

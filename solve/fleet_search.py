@@ -88,7 +88,9 @@ class FleetSearch:
         choice = [take(rows, slice(1)) for rows in self.shortlists]
         _, solver = self._solve(self.shortlists, self.costs, {}, export, timed=False)
         value = _total(self.costs, choice)
-        return Selection(choice, value, value, True, solver, self._tallies, [length(rows) for rows in self.shortlists])
+        return Selection(
+            choice, value, value, True, solver, self._tallies, [length(rows) for rows in self.shortlists]
+        )
 
     def meet(self, limits: Limits) -> tuple[Choice | None, bool]:
         """Any choice within `limits`, or None; and whether that answer is certain."""
@@ -106,14 +108,23 @@ class FleetSearch:
     def leanest(self, name: str, others: Limits, start: Choice, enough: float | None = None) -> Selection:
         """The least strain on one limit while `others` hold, or the first choice that meets `enough`."""
         strains = [RESOURCES[name].strain] * len(self._shells)
-        return self._minimise(strains, others, start, {} if enough is None else {name: enough}, None, exact=False)
+        return self._minimise(
+            strains, others, start, {} if enough is None else {name: enough}, None, exact=False
+        )
 
     def cheapest(self, limits: Limits, start: Choice, export: Path | None) -> Selection:
         """The least total TESSAC under `limits`, given a choice that meets them."""
         return self._minimise(self.costs, limits, start, {}, export, exact=True)
 
     def _minimise(
-        self, objective: list[Prices], limits: Limits, start: Choice, enough: Limits, export: Path | None, *, exact: bool
+        self,
+        objective: list[Prices],
+        limits: Limits,
+        start: Choice,
+        enough: Limits,
+        export: Path | None,
+        *,
+        exact: bool,
     ) -> Selection:
         self._absorb(start)
         best = Selection(start, _total(objective, start), -math.inf, False)
@@ -127,7 +138,9 @@ class FleetSearch:
             trial, least, bound, relaxed_value = self._price(objective, limits, exact)
             if bound > best.bound:
                 priced, minima, best = trial, least, replace(best, bound=bound)
-            best = self._improved(best, objective, self._solve(self._pools, objective, limits, timed=False)[0])
+            best = self._improved(
+                best, objective, self._solve(self._pools, objective, limits, timed=False)[0]
+            )
             if settled():
                 return replace(best, proven=True)
             if relaxed_value - best.bound <= _PRICING_GAP * abs(relaxed_value) or (exact and self._late()):
@@ -146,7 +159,9 @@ class FleetSearch:
             outside = floor + min(width, covered)
             best = replace(best, bound=max(best.bound, min(within, outside, best.value)))
             best = replace(best, solver=solver, tallies=tallies, given=[length(rows) for rows in given])
-            if settled() or (choice and solver and solver.status == "optimal" and not exceeds(best.value, outside)):
+            if settled() or (
+                choice and solver and solver.status == "optimal" and not exceeds(best.value, outside)
+            ):
                 self._absorb(best.choice)
                 return replace(best, proven=True)
             if covered < width:
@@ -155,17 +170,25 @@ class FleetSearch:
                 width, fronts = max(min(best.value - floor, 3 * width), 1.5 * width, 1e-9), []
         return best
 
-    def _price(self, objective: list[Prices], limits: Limits, exact: bool) -> tuple[list[Prices], list[float], float, float]:
+    def _price(
+        self, objective: list[Prices], limits: Limits, exact: bool
+    ) -> tuple[list[Prices], list[float], float, float]:
         """One round of column generation: priced objectives, their minima, a lower bound, the LP's value."""
         costs = [prices.total(rows) for prices, rows in zip(objective, self._pools, strict=True)]
         weights = limit_prices(fleet_program(self._pools, costs, limits, relaxed=True)) if limits else {}
         priced = objective
         for name, weight in weights.items():
             priced = [prices.plus(RESOURCES[name].strain, weight) for prices in priced]
-        allowance = math.fsum(weight * RESOURCES[name].sign * limits[name] for name, weight in weights.items())
-        relaxed_value = sum(prices.total(rows).min() for prices, rows in zip(priced, self._pools, strict=True))
+        allowance = math.fsum(
+            weight * RESOURCES[name].sign * limits[name] for name, weight in weights.items()
+        )
+        relaxed_value = sum(
+            prices.total(rows).min() for prices, rows in zip(priced, self._pools, strict=True)
+        )
         kind = Cheapest if exact else Leanest
-        found, _ = self._pass([kind(*pair) for pair in zip(self._needs, priced, strict=True)], "Pricing the limits")
+        found, _ = self._pass(
+            [kind(*pair) for pair in zip(self._needs, priced, strict=True)], "Pricing the limits"
+        )
         self._absorb(found)
         least = [float(prices.total(rows).min()) for prices, rows in zip(priced, found, strict=True)]
         least = least if exact else [value - Leanest.resolution(value) for value in least]
@@ -184,29 +207,46 @@ class FleetSearch:
     def _pass(self, goals: Sequence[Goal], label: str) -> tuple[list[Rows], list[Tally]]:
         small = sum(shell.grid.count(*CONFIGURATION) for shell in self._shells) < _FEW_CONFIGURATIONS
         tasks = list(zip(self._shells, goals, strict=True))
-        results = list(run_tasks(_explore, tasks, label, jobs=self._method.jobs, small=small, progress=self._method.progress))
+        results = list(
+            run_tasks(
+                _explore, tasks, label, jobs=self._method.jobs, small=small, progress=self._method.progress
+            )
+        )
         return [rows for rows, _ in results], [tally for _, tally in results]
 
     def _solve(
-        self, shells: list[Rows], objective: list[Prices], limits: Limits, export: Path | None = None, *, timed: bool = True
+        self,
+        shells: list[Rows],
+        objective: list[Prices],
+        limits: Limits,
+        export: Path | None = None,
+        *,
+        timed: bool = True,
     ) -> tuple[Choice | None, SolverReport | None]:
         """HiGHS's best choice among `shells` that passes an exact recheck of the limits."""
         if not all(length(rows) for rows in shells):
             return None, None
-        model = fleet_program(shells, [prices.total(rows) for prices, rows in zip(objective, shells, strict=True)], limits)
+        model = fleet_program(
+            shells, [prices.total(rows) for prices, rows in zip(objective, shells, strict=True)], limits
+        )
         while True:
             remaining = max(self._deadline - time.monotonic(), 1e-3) if timed else math.inf
             solver = run_highs(model, remaining if math.isfinite(remaining) else None)
             if solver.objective is None:
                 return None, solver
-            choice = [take(rows, np.array([row])) for rows, row in zip(shells, chosen_rows(model), strict=True)]
+            choice = [
+                take(rows, np.array([row])) for rows, row in zip(shells, chosen_rows(model), strict=True)
+            ]
             if not (misses := broken(choice, limits)):
                 if export:
                     export_program(model, export)
                 return choice, solver
             # Within HiGHS's tolerance but over the limit; so is every choice that strains it as much.
             strain = RESOURCES[misses[0].name].strain
-            exclude(model, [strain.total(rows) >= strain.total(row) for rows, row in zip(shells, choice, strict=True)])
+            exclude(
+                model,
+                [strain.total(rows) >= strain.total(row) for rows, row in zip(shells, choice, strict=True)],
+            )
 
     def _absorb(self, found: list[Rows]) -> None:
         self._pools = [distinct(concatenate(pair)) for pair in zip(self._pools, found, strict=True)]
@@ -225,7 +265,9 @@ def _total(objective: list[Prices], choice: Choice) -> float:
     return math.fsum(prices.total(row)[0] for prices, row in zip(objective, choice, strict=True))
 
 
-def _lowest_priced(fronts: list[Rows], priced: list[Prices], minima: list[float], count: int) -> tuple[list[Rows], float]:
+def _lowest_priced(
+    fronts: list[Rows], priced: list[Prices], minima: list[float], count: int
+) -> tuple[list[Rows], float]:
     """About `count` rows nearest to their shells' minima, and the excess of the nearest row left out."""
     share, kept, covered = max(count // len(fronts), 1), [], math.inf
     for rows, prices, least in zip(fronts, priced, minima, strict=True):

@@ -44,13 +44,19 @@ class FleetOptimum:
 
 
 def find_fleet_optimum(
-    shells: Sequence[Shell], limits: Limits, method: Method, time_limit: float | None = None, export: Path | None = None
+    shells: Sequence[Shell],
+    limits: Limits,
+    method: Method,
+    time_limit: float | None = None,
+    export: Path | None = None,
 ) -> FleetOptimum:
     search = FleetSearch(shells, method, time_limit)
     for shell, rows in zip(shells, search.shortlists, strict=True):
         if not length(rows):
             found = diagnose(shell.scenario, shell.grid, method)
-            fault = Diagnosis("shell", f"{shell.name} has no feasible policy. {found.explanation}", found.remedies)
+            fault = Diagnosis(
+                "shell", f"{shell.name} has no feasible policy. {found.explanation}", found.remedies
+            )
             return FleetOptimum("infeasible", FleetCertificate(CLAIMS["infeasible"]), diagnosis=fault)
     unlimited = search.unlimited(export)
     best, certain, active = _cheapest_within(search, unlimited, limits, export)
@@ -69,7 +75,11 @@ def find_fleet_optimum(
     for constraint in limit_constraints(limits, used_by(best.choice)):
         cost: float | None = 0.0
         if constraint.name in active or not best.proven:
-            lifted = _cheapest_within(search, unlimited, _without(limits, constraint.name))[0] if best.proven else None
+            lifted = (
+                _cheapest_within(search, unlimited, _without(limits, constraint.name))[0]
+                if best.proven
+                else None
+            )
             cost = max(best.value - lifted.value, 0.0) if lifted and lifted.proven else None
         binding = None if cost is None else cost > 1e-9 * abs(best.value)
         reports.append(LimitReport(**vars(Check.of(constraint)), cost=cost, binding=binding))
@@ -106,7 +116,9 @@ def _cheapest_within(
 
 
 def _contradictory(limits: Limits) -> bool:
-    return limits.get("min_auxiliary_launches_per_year", 0) > limits.get("auxiliary_launches_per_year", float("inf"))
+    return limits.get("min_auxiliary_launches_per_year", 0) > limits.get(
+        "auxiliary_launches_per_year", float("inf")
+    )
 
 
 def _without(limits: Limits, name: str) -> dict[str, float]:

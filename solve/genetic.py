@@ -61,7 +61,9 @@ def evolve(scenario: Scenario, grid: Grid, terms: Terms | None, settings: Settin
         mutation=PM(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
         eliminate_duplicates=True,
     )
-    result = minimize(problem, algorithm, ("n_gen", settings.generations), seed=seed, return_least_infeasible=True)
+    result = minimize(
+        problem, algorithm, ("n_gen", settings.generations), seed=seed, return_least_infeasible=True
+    )
     return policy_at(fitness.decode(np.atleast_2d(result.X)), 0)
 
 

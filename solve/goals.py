@@ -119,7 +119,9 @@ class Dearest(Shortlist):
 
     bound_name = "price"
 
-    def __init__(self, requirements: Requirements, prices: Prices, budget: float, size: int = SHORTLIST) -> None:
+    def __init__(
+        self, requirements: Requirements, prices: Prices, budget: float, size: int = SHORTLIST
+    ) -> None:
         super().__init__(requirements, size)
         self.prices, self.budget = prices, budget
         self.cutoff = 0.0
@@ -143,7 +145,9 @@ class BestFill(Shortlist):
 
     RESOLUTION = 1e-7
 
-    def __init__(self, requirements: Requirements, metric: Literal["plane_fill_rate", "parking_fill_rate"]) -> None:
+    def __init__(
+        self, requirements: Requirements, metric: Literal["plane_fill_rate", "parking_fill_rate"]
+    ) -> None:
         self._metric = metric
         super().__init__(self._requiring(requirements, 0.0), 1)
 
@@ -152,7 +156,9 @@ class BestFill(Shortlist):
 
     def offer(self, rows: Rows) -> None:
         super().offer(rows)
-        self.requirements = self._requiring(self.requirements, min(self.RESOLUTION - self.cutoff, 1 + 2 * MARGIN))
+        self.requirements = self._requiring(
+            self.requirements, min(self.RESOLUTION - self.cutoff, 1 + 2 * MARGIN)
+        )
 
     def priority(self, blocks: Blocks) -> Array:
         return -blocks.columns["plane_fill_rate" if self._metric == "plane_fill_rate" else "k_q_last"]
@@ -245,7 +251,9 @@ class FrontWithin(Front):
 
     bound_name = "cost_or_dominance"
 
-    def __init__(self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float) -> None:
+    def __init__(
+        self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float
+    ) -> None:
         super().__init__(requirements, axes)
         self._prices, self._ceiling = prices, ceiling
 

@@ -65,7 +65,13 @@ def solve_shortlist(model: Any, objectives: Array, export: Path | None) -> Solve
 
 
 def certify_shortlist(
-    grid: Grid, tally: Tally, method: Method, rows: Rows, objectives: Array, solver: SolverReport, slack: list[Check]
+    grid: Grid,
+    tally: Tally,
+    method: Method,
+    rows: Rows,
+    objectives: Array,
+    solver: SolverReport,
+    slack: list[Check],
 ) -> Certificate:
     if broken := [check for check in slack if not check.met]:
         raise RuntimeError(f"the chosen policy fails its recheck: {broken}")
@@ -76,7 +82,11 @@ def certify_shortlist(
         solver=solver,
         slack=slack,
         runners_up=[
-            RunnerUp(policy_at(rows, index), float(objectives[index]), float(abs(objectives[index] - objectives[0])))
+            RunnerUp(
+                policy_at(rows, index),
+                float(objectives[index]),
+                float(abs(objectives[index] - objectives[0])),
+            )
             for index in range(1, length(rows))
         ],
         edges=edges_of(grid, policy_at(rows, 0)),

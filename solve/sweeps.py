@@ -20,7 +20,13 @@ from orbitspares.precompute.workers import run_tasks
 from orbitspares.solve.goals import TIE, Cheapest, CheapestForEach, Front, ranked
 from orbitspares.solve.optimum import find_optimum, select_cheapest
 
-PRICE_KEYS = ("costs.satellite", "costs.holding_per_year", "costs.fuel_per_kg", "primary.price", "auxiliary.price")
+PRICE_KEYS = (
+    "costs.satellite",
+    "costs.holding_per_year",
+    "costs.fuel_per_kg",
+    "primary.price",
+    "auxiliary.price",
+)
 """TESSAC is linear in these, and feasibility does not depend on them."""
 _FEW_POINTS = 6
 
@@ -54,7 +60,13 @@ class Point:
 
 
 def sweep_price(
-    scenario: Scenario, grid: Grid, key: str, low: float, high: float, values: tuple[float, ...], method: Method
+    scenario: Scenario,
+    grid: Grid,
+    key: str,
+    low: float,
+    high: float,
+    values: tuple[float, ...],
+    method: Method,
 ) -> tuple[list[Segment], list[Point]]:
     """The lower envelope of every policy's cost line, and the optimum at each of `values`, from one pass.
 
@@ -82,7 +94,9 @@ def _lower_envelope(rows: Rows, ends: list[Prices], low: float, high: float) -> 
         end = float(crossings.min()) if len(overtaking) else 1.0
         if end > start + TIE or not len(overtaking):
             places = [float(np.interp(share, [0, 1], [low, high])) for share in (start, end)]
-            costs = [float(np.interp(share, [0, 1], [at_low[current], at_high[current]])) for share in (start, end)]
+            costs = [
+                float(np.interp(share, [0, 1], [at_low[current], at_high[current]])) for share in (start, end)
+            ]
             segments.append(Segment(places[0], places[1], policy_at(rows, current), costs[0], costs[1]))
             start = end
         if not len(overtaking):
@@ -111,29 +125,38 @@ def sweep_values(
     if key.startswith(("service.", "limits.")):
         outcomes = _in_one_pass(list(valid.values()), strategy, key, method)
     else:
-        grids = [Grid.of(each, strategy) for each in valid.values()]
-        outcomes = list(
-            run_tasks(
-                partial(_solve, replace(method, jobs=1, progress=silent)),
-                list(zip(valid.values(), grids, strict=True)),
-                f"Solving at {len(valid)} values",
-                jobs=method.jobs,
-                scheduler=None if method.tables else scheduler,  # the tables are on this machine
-                small=len(valid) < _FEW_POINTS,
-                progress=method.progress,
-            )
-        )
+        outcomes = optima(list(valid.values()), strategy, method, scheduler)
     points |= {value: Point.of(value, outcome) for value, outcome in zip(valid, outcomes, strict=True)}
     return [points[value] for value in values]
+
+
+def optima(
+    scenarios: list[Scenario], strategy: Strategy, method: Method, scheduler: str | None = None
+) -> list[Outcome | None]:
+    """Each scenario's optimum, in parallel."""
+    results = run_tasks(
+        partial(_solve, replace(method, jobs=1, progress=silent)),
+        [(scenario, Grid.of(scenario, strategy)) for scenario in scenarios],
+        f"Solving {len(scenarios)} cases",
+        jobs=method.jobs,
+        scheduler=None if method.tables else scheduler,  # the tables are on this machine
+        small=len(scenarios) < _FEW_POINTS,
+        progress=method.progress,
+    )
+    return list(results)
 
 
 def _solve(method: Method, task: tuple[Scenario, Grid]) -> Outcome | None:
     return find_optimum(*task, method).outcome
 
 
-def _in_one_pass(ascending: list[Scenario], strategy: Strategy, key: str, method: Method) -> list[Outcome | None]:
+def _in_one_pass(
+    ascending: list[Scenario], strategy: Strategy, key: str, method: Method
+) -> list[Outcome | None]:
     loosest = ascending[0 if key.startswith(("service.", "limits.min_")) else -1]
-    goal = CheapestForEach(Requirements.of(loosest), Prices.of(loosest), [Requirements.of(s) for s in ascending])
+    goal = CheapestForEach(
+        Requirements.of(loosest), Prices.of(loosest), [Requirements.of(s) for s in ascending]
+    )
     explore(loosest, Grid.of(loosest, strategy), goal, method)
     return [_selected(shortlist) for shortlist in goal.shortlists]
 

@@ -68,11 +68,15 @@ def indirect_budget(scenario: Scenario, method: Method) -> float:
     without = scenario.updated({"limits.min_auxiliary_launches_per_year": None})
     outcome = find_optimum(without, Grid.of(without, "indirect"), method.aside()).outcome
     if outcome is None:
-        raise InputError("budget: no indirect policy is feasible, so there is no default; give one with --budget")
+        raise InputError(
+            "budget: no indirect policy is feasible, so there is no default; give one with --budget"
+        )
     return outcome.metrics.tessac
 
 
-def find_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method, export: Path | None = None) -> Worth:
+def find_worth(
+    scenario: Scenario, grid: Grid, terms: Terms, method: Method, export: Path | None = None
+) -> Worth:
     from orbitspares.formulation.programs import valuation_program
 
     needs, prices = Requirements.of(scenario, terms.eta), Prices.of(scenario)
@@ -90,11 +94,17 @@ def find_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method, exp
     rows = goal.kept
     break_even = break_even_price(prices, terms.budget, rows)
     objectives = np.clip(break_even, 0, terms.max_price)
-    solver = solve_shortlist(valuation_program(rows, np.maximum(break_even, 0), needs, terms.max_price), objectives, export)
+    solver = solve_shortlist(
+        valuation_program(rows, np.maximum(break_even, 0), needs, terms.max_price), objectives, export
+    )
     outcome = outcome_at(at_price, rows, 0)
     budget = Check.of(Constraint("budget", outcome.metrics.tessac, "<=", terms.budget))
     slack = [budget, *checks_at(scenario, needs, rows, 0)]
-    return Worth(Optimum(outcome, certify_shortlist(grid, tally, method, rows, objectives, solver, slack)), price, uncapped)
+    return Worth(
+        Optimum(outcome, certify_shortlist(grid, tally, method, rows, objectives, solver, slack)),
+        price,
+        uncapped,
+    )
 
 
 def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> list[EtaPoint]:
@@ -112,7 +122,10 @@ def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -
         if not length(rows := goal.kept):
             points.append(EtaPoint(eta, None, None, None, None))
             continue
-        price, launches = terms.capped(float(-goal.score(rows)[0])), float(rows["auxiliary_launches_per_year"][0])
+        price, launches = (
+            terms.capped(float(-goal.score(rows)[0])),
+            float(rows["auxiliary_launches_per_year"][0]),
+        )
         points.append(EtaPoint(eta, price, float(auxiliary_share(rows)[0]), launches, policy_at(rows, 0)))
     return points
 
@@ -136,6 +149,14 @@ def diagnose_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method)
             "budget",
             f"No positive price works: even with free auxiliary launches the operator pays {least:,.3f} M$ a year, "
             f"over the budget of {terms.budget:,.3f}.",
-            [Remedy("budget", terms.budget, least, f"raise --budget above {least:.10g}", policy_at(goal.kept, 0))],
+            [
+                Remedy(
+                    "budget",
+                    terms.budget,
+                    least,
+                    f"raise --budget above {least:.10g}",
+                    policy_at(goal.kept, 0),
+                )
+            ],
         )
     return diagnose(scenario, grid, method)

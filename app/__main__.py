@@ -1,0 +1,6 @@
+"""`python -m orbitspares`."""
+
+from orbitspares.commands.main import run
+
+if __name__ == "__main__":
+    run()

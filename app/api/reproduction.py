@@ -1,0 +1,92 @@
+"""The paper's case studies: as printed, as their policies evaluate here, and as exact optima."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from orbitspares.api.result import Result, flat_row
+from orbitspares.formulation.outcome import Assessment, Outcome, assess
+from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.progress import Progress, silent
+from orbitspares.precompute.exploration import Method
+from orbitspares.precompute.grid import Grid
+from orbitspares.readers.paper import paper_scenario, printed_figures
+from orbitspares.solve.optimum import find_optimum
+from orbitspares.solve.sweeps import sweep_price
+from orbitspares.solve.valuation import Terms, find_worth
+
+WAITS = {"full": None, "cut": 35}
+"""The primary launch wait: its full tail, and cut at the number of weeks that fits the printed fill rates."""
+_HOLDING = "costs.holding_per_year"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One quantity of one case. `evaluated` is the printed policy here; `full` and `cut` are the WAITS."""
+
+    case: str
+    quantity: str
+    printed: float | None
+    evaluated_full: float | None
+    evaluated_cut: float | None
+    optimum_full: float | None
+    optimum_cut: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reproduction(Result):
+    kind: ClassVar[str] = "reproduce"
+    tables: dict[str, list[Figure]]
+    first_switch: dict[str, float]
+    """Case Study 2's first change of policy in the holding cost: the printed bracket, and ours for each wait."""
+
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"table": name} | flat_row(figure) for name, figures in self.tables.items() for figure in figures
+        ]
+
+
+def reproduce(*, progress: Progress = silent) -> Reproduction:
+    """Tables 6, 8, 9 and 11 and Fig. 10 of arXiv 2408.09696."""
+    printed = printed_figures()
+    tables: dict[str, list[Figure]] = {}
+    for done, case in enumerate(printed["case"]):
+        progress("Reproducing the case studies", done, len(printed["case"]))
+        evaluated, optima = zip(*(_computed(case, wait) for wait in WAITS.values()), strict=True)
+        shown = {} if case["table"].startswith("Fig") else case["policy"] | {"tessac": None, "feasible": 1}
+        tables.setdefault(case["table"], []).extend(
+            Figure(case["name"], name, value, *(column.get(name) for column in evaluated + optima))
+            for name, value in (shown | case["printed"]).items()
+        )
+    switch = printed["holding_cost_switch"]
+    first = {"printed_after": switch["after"], "printed_before": switch["before"]}
+    for name, wait in WAITS.items():
+        scenario = paper_scenario(switch["set"] | {"primary.max_wait_weeks": wait})
+        low = scenario.costs.holding_per_year
+        first[name] = sweep_price(scenario, Grid.of(scenario), _HOLDING, low, 10 * low, (), Method())[0][0].to
+    return Reproduction(tables=tables, first_switch=first)
+
+
+def _computed(case: dict[str, Any], wait: float | None) -> tuple[dict[str, float], dict[str, float]]:
+    """Every quantity of the printed policy, and of the optimum."""
+    policy, price = Policy(**case["policy"]), case["printed"].get("auxiliary_price")
+    scenario = paper_scenario(
+        case["set"] | {"primary.max_wait_weeks": wait} | ({"auxiliary.price": price} if price else {})
+    )
+    grid, terms = Grid.of(scenario, policy.strategy), Terms(**case["terms"]) if "terms" in case else None
+    (assessed,) = assess(scenario, [policy], terms.eta if terms else 0.0)
+    if terms is None:
+        return _quantities(assessed, None), _quantities(find_optimum(scenario, grid, Method()).outcome, None)
+    worth = find_worth(scenario, grid, terms, Method())
+    return _quantities(assessed, price), _quantities(worth.optimum.outcome, worth.price)
+
+
+def _quantities(found: Assessment | Outcome | None, price: float | None) -> dict[str, Any]:
+    if found is None or found.metrics is None:
+        return {}
+    share = (found.policy.k_q or 0) * found.metrics.p2
+    extra = {
+        "auxiliary_share": share,
+        "auxiliary_price": price,
+        "feasible": int(getattr(found, "feasible", True)),
+    }
+    return found.policy.to_dict() | vars(found.metrics) | extra

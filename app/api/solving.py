@@ -1,0 +1,250 @@
+"""The operator's optimum, and the launcher company's price."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from orbitspares.api.common import as_path, check_destination, method_of, opened
+from orbitspares.api.result import Result, as_frame, flat_row
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.outcome import Costs, Metrics, Outcome
+from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.policy import STRATEGIES, Policy, Strategy
+from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.precompute.exploration import Method
+from orbitspares.precompute.grid import Grid
+from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
+from orbitspares.simulation.verification import Verification, unverified, verify_policy
+from orbitspares.solve.certificate import Certificate
+from orbitspares.solve.diagnosis import Diagnosis, diagnose, drift_fault
+from orbitspares.solve.highs import program_format
+from orbitspares.solve.optimum import Optimum, find_optimum
+from orbitspares.solve.valuation import (
+    DEFAULT_ETA,
+    EtaPoint,
+    Terms,
+    diagnose_worth,
+    find_worth,
+    indirect_budget,
+    price_by_eta,
+)
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class StrategyOptimum:
+    strategy: Strategy
+    status: Literal["optimal", "infeasible"]
+    policy: Policy | None
+    metrics: Metrics | None
+    costs: Costs | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Result, StrategyOptimum):
+    """`policy`, `metrics` and `costs` are None, and `diagnosis` says why, where nothing is feasible."""
+
+    kind: ClassVar[str] = "solve"
+    certificate: Certificate
+    verification: Verification
+    diagnosis: Diagnosis | None = None
+    comparison: list[StrategyOptimum] = field(default_factory=list)
+    """Each strategy's optimum, by the equations alone."""
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        own = StrategyOptimum(self.strategy, self.status, self.policy, self.metrics, self.costs)
+        return [{"name": self.scenario.name} | flat_row(own) | {"holds": self.verification.holds}]
+
+    @property
+    def comparison_table(self) -> "DataFrame":
+        return as_frame([flat_row(each) for each in self.comparison])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Valuation(Solution):
+    """Money is in M$. Metrics and costs are at `auxiliary_price`, which is None if no positive one works."""
+
+    kind: ClassVar[str] = "value"
+    auxiliary_price: float | None
+    price_per_satellite: float | None
+    revenue_per_year: float | None
+    max_price_binds: bool
+    uncapped_price: float | None
+    budget: float
+    budget_source: Literal["given", "indirect optimum"]
+    eta: float
+    max_price: float | None
+    price_by_eta: list[EtaPoint]
+
+    def records(self) -> list[dict[str, Any]]:
+        names = ("auxiliary_price", "price_per_satellite", "revenue_per_year", "budget", "eta")
+        return [super().records()[0] | {name: getattr(self, name) for name in names}]
+
+    @property
+    def eta_table(self) -> "DataFrame":
+        return as_frame([flat_row(point) for point in self.price_by_eta])
+
+
+def outcome_fields(outcome: Outcome | None) -> dict[str, Any]:
+    return vars(outcome) if outcome else {"policy": None, "metrics": None, "costs": None}
+
+
+def export_path(export: Location | None) -> Path | None:
+    if (path := as_path(export)) is not None:
+        program_format(path)
+        check_destination(path)
+    return path
+
+
+def checked(
+    scenario: Scenario, outcome: Outcome | None, verify: bool, seed: int, method: Method
+) -> Verification:
+    if outcome is None:
+        return unverified(scenario, "There is no policy to check.")
+    if not verify:
+        return unverified(scenario)
+    return verify_policy(scenario, outcome.policy, seed, jobs=method.jobs, progress=method.progress)
+
+
+def solve_strategy(
+    scenario: Scenario, strategy: Strategy | None, method: Method, export: Path | None = None
+) -> tuple[Grid, Optimum, list[str]]:
+    """The optimum of `strategy`. Given none, of the default, or of direct if drift cannot serve the shell."""
+    grid = Grid.of(scenario, strategy)
+    optimum = find_optimum(scenario, grid, method, export)
+    if strategy is None and optimum.outcome is None and (reason := drift_fault(scenario, grid)):
+        grid = Grid.of(scenario, "direct")
+        return (
+            grid,
+            find_optimum(scenario, grid, method.aside(), export),
+            [f"{reason} This is the direct strategy's result."],
+        )
+    return grid, optimum, []
+
+
+def default_grid(scenario: Scenario, strategy: Strategy | None, method: Method) -> tuple[Grid, list[str]]:
+    """The grid that `optimize` would answer on, and why if it is not the default strategy's."""
+    grid = Grid.of(scenario, strategy)
+    if strategy is None and drift_fault(scenario, grid):
+        grid, _, notes = solve_strategy(scenario, None, method.aside())
+        return grid, notes
+    return grid, []
+
+
+def optimize(
+    scenario: ScenarioSource,
+    *,
+    overrides: Overrides = None,
+    strategy: Strategy | None = None,
+    tables: Location | None = None,
+    exhaustive: bool = False,
+    verify: bool = True,
+    export: Location | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Solution:
+    """The cheapest feasible policy (P_OR), proven on the scenario's grid and checked by simulation.
+
+    Without `strategy`, all three are compared too. `exhaustive` turns the bounds off, and `export` writes
+    the program as .lp or .mps.
+    """
+    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
+    with opened(scenario, overrides) as resolved:
+        grid, optimum, notes = solve_strategy(resolved, strategy, method, export)
+        compared = []
+        for each in STRATEGIES[STRATEGIES.index(resolved.default_strategy) :]:
+            if strategy is None or optimum.outcome is None:
+                other = (
+                    optimum
+                    if each == grid.strategy
+                    else find_optimum(resolved, Grid.of(resolved, each), method.aside())
+                )
+                compared.append(StrategyOptimum(each, other.status, **outcome_fields(other.outcome)))
+    fields = outcome_fields(optimum.outcome)
+    return Solution(
+        strategy=grid.strategy,
+        status=optimum.status,
+        **fields,
+        certificate=optimum.certificate,
+        verification=checked(resolved, optimum.outcome, verify, seed, method),
+        diagnosis=None if optimum.outcome else diagnose(resolved, grid, method),
+        comparison=compared,
+        scenario=resolved,
+        warnings=scenario_warnings(resolved) + notes + policy_warnings(fields["policy"], fields["metrics"]),
+    )
+
+
+def terms_of(
+    scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
+) -> Terms:
+    Terms(
+        1.0 if budget is None else budget, eta, max_price
+    )  # refuse bad values before the search for a budget
+    return Terms(indirect_budget(scenario, method) if budget is None else budget, eta, max_price)
+
+
+def dual_grid(scenario: Scenario, strategy: Strategy | None) -> Grid:
+    if strategy not in (None, "dual"):
+        raise InputError(
+            f"strategy: only the dual strategy has an auxiliary price to find, not {strategy}; leave it out"
+        )
+    scenario.launcher("auxiliary")
+    return Grid.of(scenario, "dual")
+
+
+def value(
+    scenario: ScenarioSource,
+    *,
+    overrides: Overrides = None,
+    budget: float | None = None,
+    eta: float = DEFAULT_ETA,
+    max_price: float | None = None,
+    strategy: Strategy | None = None,
+    tables: Location | None = None,
+    exhaustive: bool = False,
+    verify: bool = True,
+    export: Location | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Valuation:
+    """The most that an auxiliary launch can cost (P_VA) while TESSAC stays within `budget`.
+
+    `budget` defaults to the indirect optimum. `eta` is the fewest auxiliary launches for each primary one.
+    """
+    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
+    with opened(scenario, overrides) as resolved:
+        grid = dual_grid(resolved, strategy)
+        terms = terms_of(resolved, budget, eta, max_price, method)
+        worth = find_worth(resolved, grid, terms, method, export)
+    outcome, price = worth.optimum.outcome, worth.price
+    at_price = resolved.updated({"auxiliary.price": min(price, 1e9)}) if price else resolved
+    fields = outcome_fields(outcome)
+    warnings = scenario_warnings(resolved) + policy_warnings(fields["policy"], fields["metrics"])
+    if outcome and outcome.metrics.auxiliary_launches_per_year < 0.01:
+        warnings.append(
+            "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
+        )
+    return Valuation(
+        strategy="dual",
+        status=worth.optimum.status,
+        **fields,
+        certificate=worth.optimum.certificate,
+        verification=checked(at_price, outcome, verify, seed, method),
+        diagnosis=None if outcome else diagnose_worth(resolved, grid, terms, method),
+        auxiliary_price=price,
+        price_per_satellite=price / (outcome.policy.q2 or 1) if outcome and price else None,
+        revenue_per_year=price * outcome.metrics.auxiliary_launches_per_year if outcome and price else None,
+        max_price_binds=price is not None and price == max_price,
+        uncapped_price=worth.uncapped_price,
+        budget_source="indirect optimum" if budget is None else "given",
+        **vars(terms),
+        price_by_eta=price_by_eta(resolved, grid, terms, method),
+        scenario=resolved,
+        warnings=warnings,
+    )

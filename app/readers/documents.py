@@ -1,0 +1,154 @@
+"""TOML and JSON, as people type them."""
+
+import json
+import logging
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.readers.text import MEGABYTE, plain, read_text
+
+MAX_DOCUMENT_BYTES = 10 * MEGABYTE
+MAX_TOML_CHARACTERS = MEGABYTE
+
+_QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
+_DECIMAL_COMMA = re.compile(r"(=\s*[-+]?\d+),(\d+(?:[eE][-+]?\d+)?)(?=\s*(?:$|[,}]))")
+_BARE_DECIMAL = re.compile(r"(=\s*[-+]?)(\.\d)")
+
+log = logging.getLogger(__name__)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """The tables of a TOML or JSON file, with keys in lower case."""
+    text = read_text(path, MAX_DOCUMENT_BYTES)
+    try:
+        document = parse_json(text) if is_json(text, path) else _parse_toml(text, path)
+        if not isinstance(document, dict):
+            raise InputError("must hold one object with sections, not a list or a single value")
+    except InputError as error:
+        raise error.within(str(path)) from None
+    return document
+
+
+def is_json(text: str, path: Path) -> bool:
+    return path.suffix.lower() == ".json" or bool(re.match(r"\s*(\{|\[\s*[\[{]\s*[\"\d])", text))
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_folded_table)
+    except json.JSONDecodeError as error:
+        if plain(text) != text:
+            return parse_json(plain(text))
+        line = text.split("\n")[error.lineno - 1][max(error.colno - 30, 0) : error.colno + 30].strip()
+        hint = "use a point for decimals" if re.search(r":\s*-?\d+,\d", line) else "mend the JSON there"
+        raise InputError(f"line {error.lineno}: {error.msg}, near {line!r}; {hint}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("is nested too deeply, or holds an absurdly long number; mend the JSON") from None
+
+
+def parse_value(text: str) -> Any:
+    """One value of the command line: TOML, `null` to remove a key, or else plain text."""
+    text = plain(text).strip()
+    if text.lower() == "null":
+        return None
+    try:
+        return _folded(tomllib.loads(_BARE_DECIMAL.sub(r"\g<1>0\2", f"value = {text}")))["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def parse_assignments(assignments: Iterable[str], option: str) -> dict[str, Any]:
+    """KEY=VALUE pairs, by lower-case key; a later one wins."""
+    values = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not (equals and all(key.strip().split(".")) and value.strip()) or key.count(".") > 2:
+            raise InputError(f"{option}: {assignment!r:.60} is not of the form section.key=VALUE")
+        values[key.strip().lower()] = parse_value(value)
+    return values
+
+
+def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+    if len(text) > MAX_TOML_CHARACTERS:
+        raise InputError(
+            f"is past the size limit of {MAX_TOML_CHARACTERS / MEGABYTE:g} MB for TOML; give a smaller file"
+        )
+    try:
+        return _folded(tomllib.loads(text))
+    except tomllib.TOMLDecodeError:
+        lines = _repaired(text.split("\n"))
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("is nested too deeply, or holds an absurdly long number; mend the TOML") from None
+    try:
+        document = _folded(tomllib.loads("\n".join(lines)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_fault(error, lines)) from None
+    changed = [
+        str(number)
+        for number, pair in enumerate(zip(text.split("\n"), lines, strict=True), 1)
+        if len(set(pair)) > 1
+    ]
+    log.warning(f"{path}: not strict TOML; line {', '.join(changed[:8])} read as it was plainly meant.")
+    return document
+
+
+def _repaired(lines: list[str]) -> list[str]:
+    """Without a title, curly quotes, stray semicolons or decimal commas, where each has only one reading."""
+    repaired, faults, begun = [], [], False
+    for number, line in enumerate(lines, 1):
+        line = re.sub(r"^([^=\"'#]*=\s*)[\u201c\u201e](.*)[\u201c\u201d]", r'\1"\2"', line)
+        line = re.sub(r"^([^=\"'#]*=\s*)\u2018(.*)\u2019", r'\1"\2"', line)
+        begun = begun or bool(re.match(r"\s*(\[|[\w.\"' -]+=)", plain(line)))
+        pieces = _QUOTED_OR_COMMENT.split(line if begun else "")
+        for index in range(0, len(pieces), 2):
+            code = re.sub(r";+\s*$", "", plain(pieces[index]))
+            for match in _DECIMAL_COMMA.finditer(code):
+                if re.fullmatch(r"=\s*[-+]?[1-9]\d{0,2},\d{3}", match[0]):
+                    faults.append(
+                        f"line {number}: in {line.strip()!r:.70} the comma may mark thousands or decimals; "
+                        "write thousands without it, and decimals with a point"
+                    )
+            pieces[index] = _BARE_DECIMAL.sub(r"\g<1>0\2", _DECIMAL_COMMA.sub(r"\1.\2", code))
+        repaired.append("".join(pieces))
+    if faults or not begun:
+        raise InputError(
+            faults
+            or "holds no key = value line, so it is neither TOML nor JSON; start from `orbitspares init`"
+        )
+    return repaired
+
+
+def _syntax_fault(error: tomllib.TOMLDecodeError, lines: list[str]) -> str:
+    place = re.search(r"line (\d+)", str(error))
+    number = int(place[1]) if place else len(lines)
+    line = lines[number - 1].strip()
+    if "overwrite" in str(error) or "twice" in str(error):
+        mend = "this is given twice; keep one"
+    elif "\\" in line:
+        mend = "put a Windows path in single quotes, or use forward slashes"
+    else:
+        mend = "write key = value, with text in quotes and numbers without units, % or separators"
+    return f"line {number}: cannot read {line!r:.70} ({str(error).split(' (at ')[0]}); {mend}"
+
+
+def _folded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _folded_table([(key, _folded(item)) for key, item in value.items()])
+    return [_folded(item) for item in value] if isinstance(value, list) else value
+
+
+def _folded_table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if (name := key.strip().lower()) in table:
+            raise InputError(f"{name}: given twice; keep one")
+        table[name] = value
+    return table

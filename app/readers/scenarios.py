@@ -1,0 +1,148 @@
+"""Scenarios and fleets, from files or by shipped name."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.fields import folded
+from orbitspares.formulation.policy import STRATEGIES, Strategy
+from orbitspares.formulation.scenario import SECTIONS, Limits, Scenario, parse_scenario, parse_section
+from orbitspares.readers.documents import read_document
+from orbitspares.readers.results import is_result, result_scenario
+
+FLEET_FORMAT = 1
+MAX_SHELLS = 50
+
+Location = str | os.PathLike[str]
+ScenarioSource = Scenario | Mapping[str, Any] | Location
+Overrides = Mapping[str, Any] | None
+
+
+def shipped(kind: str) -> dict[str, Path]:
+    """The files under data/scenarios or data/fleets, by name."""
+    folder = Path(str(resources.files("orbitspares.data"))) / kind
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def locate(source: Location, kind: str, base: Path = Path()) -> Path:
+    """A file relative to `base` if there is one, else the shipped file of that name."""
+    name, names = os.fspath(source), shipped(kind)
+    for path in (base / os.path.expanduser(name), base / name.replace("\\", "/")):
+        if os.path.exists(path) and not (path.is_dir() and name.lower() in names):
+            return path
+    if name.lower() in names:
+        return names[name.lower()]
+    if kind == "scenarios" and name.lower() in shipped("fleets"):
+        raise InputError(f"is a fleet; give it to the fleet command, or pick one of {', '.join(names)}", name)
+    hint = "check the path" if Path(name).suffix else suggest(name.lower(), names)
+    raise InputError(f"no such file or shipped name; {hint}", name)
+
+
+def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenario:
+    """A validated scenario from a TOML or JSON file, a stored result, a shipped name or a dict.
+
+    `overrides` is by dotted key, as in {"costs.holding_per_year": 0.9}; None removes a key.
+    """
+    if isinstance(source, Scenario):
+        return source.updated(overrides or {})
+    if isinstance(source, Mapping):
+        return parse_scenario(source, overrides)
+    document = read_document(locate(source, "scenarios"))
+    try:
+        if "shell" in document:
+            raise InputError("is a fleet, not a scenario; give it to the fleet command")
+        return parse_scenario(result_scenario(document) if is_result(document) else document, overrides)
+    except InputError as error:
+        raise error.within(os.fspath(source)) from None
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    scenario: Scenario
+    strategy: Strategy | None
+
+
+@dataclass(frozen=True)
+class FleetFile:
+    name: str
+    members: list[Member]
+    limits: Limits
+
+
+def load_fleet(source: Location, overrides: Overrides = None) -> FleetFile:
+    """`overrides` under `limits` change the fleet's; any others change every shell's scenario."""
+    path = locate(source, "fleets")
+    document = read_document(path)
+    shared = {
+        key.removeprefix("limits."): value
+        for key, value in (overrides or {}).items()
+        if key.startswith("limits.")
+    }
+    for_shells = {key: value for key, value in (overrides or {}).items() if not key.startswith("limits.")}
+    if "constellation" in document:
+        raise InputError(
+            "is a scenario, not a fleet; give it to solve, or name it in a [[shell]] table", os.fspath(source)
+        )
+    faults = _unknown_keys(document, ("format_version", "name", "shell", "limits"))
+    if document.get("format_version", FLEET_FORMAT) != FLEET_FORMAT:
+        faults.append(f"format_version: this release reads version {FLEET_FORMAT}; upgrade orbitspares")
+    table = document.get("limits", {})
+    try:
+        limits = parse_section("limits", table | shared if isinstance(table, dict) else table)
+    except InputError as error:
+        faults += error.faults
+    entries = document.get("shell", [])
+    entries = [entries] if isinstance(entries, dict) else entries
+    if not (isinstance(entries, list) and 1 <= len(entries) <= MAX_SHELLS):
+        faults.append(
+            f'shell: give from 1 to {MAX_SHELLS} [[shell]] tables, each with scenario = "path or name"'
+        )
+        entries = []
+    members = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            members.append(_member(entry, path.parent, for_shells))
+        except InputError as error:
+            faults += [
+                f"shell {number}: {error.source + ': ' if error.source else ''}{fault}"
+                for fault in error.faults
+            ]
+    if faults:
+        raise InputError(faults, os.fspath(source))
+    return FleetFile(str(document.get("name", path.stem)), members, limits)
+
+
+def _member(entry: Any, base: Path, overrides: Mapping[str, Any]) -> Member:
+    if not isinstance(entry, dict):
+        raise InputError('must be a [[shell]] table with scenario = "path or name"')
+    faults = _unknown_keys(entry, ("scenario", "strategy", "name", "set"))
+    strategy = folded(entry.get("strategy"))
+    if strategy is not None and strategy not in STRATEGIES:
+        faults.append(f"strategy: {strategy!r:.30} is unknown; {suggest(str(strategy), STRATEGIES)}")
+    if not isinstance(entry.get("scenario"), str):
+        faults.append('scenario: missing or not text; write scenario = "path or name"')
+    if not isinstance(entry.get("set", {}), dict):
+        faults.append("set: must be a table, as in set = { costs.satellite = 1.2 }")
+    if faults:
+        raise InputError(faults)
+    scenario = load_scenario(
+        locate(entry["scenario"].strip(), "scenarios", base), _dotted(entry.get("set", {})) | dict(overrides)
+    )
+    return Member(str(entry.get("name", scenario.name)), scenario, strategy)
+
+
+def _dotted(table: dict[str, Any]) -> dict[str, Any]:
+    dotted = {}
+    for key, value in table.items():
+        is_section = key in SECTIONS and isinstance(value, dict)
+        dotted |= {f"{key}.{name}": item for name, item in value.items()} if is_section else {key: value}
+    return dotted
+
+
+def _unknown_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> list[str]:
+    return [f"{key}: unknown key; {suggest(key, known)}" for key in table if key not in known]

@@ -1,0 +1,75 @@
+"""The one place where a file's bytes become text, however it was saved."""
+
+import codecs
+import logging
+import re
+from pathlib import Path
+
+from orbitspares.formulation.errors import InputError
+
+MEGABYTE = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or zip archive; save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    b"\x1f\x8b": "compressed; unpack it",
+    b"MATLAB 5": "a MAT-file; save the table with writetable",
+    b"MATLAB 7": "a MAT-file; save the table with writetable",
+    b"PAR1": "a parquet file; save it as CSV",
+    b"%PDF": "a PDF; give the data as a text file",
+}
+_LOOKALIKES = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\u200b": None}
+)
+
+log = logging.getLogger(__name__)
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """The file's text with plain newlines. Byte-order marks, UTF-16 and Windows code pages are understood."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read ({reason}); check the path", str(path)) from None
+    if len(content) > most_bytes:
+        raise InputError(
+            f"is past the size limit of {most_bytes / MEGABYTE:g} MB; give a smaller file", str(path)
+        )
+    for magic, mend in _NOT_TEXT.items():
+        if content.startswith(magic):
+            raise InputError(f"is {mend}", str(path))
+    text = re.sub(r"\r*\n|\r", "\n", _decode(content, path)).replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError("is not a text file; save it as UTF-8 text", str(path))
+    if not text.strip():
+        raise InputError("is empty; give a file with content", str(path))
+    return text
+
+
+def plain(text: str) -> str:
+    """With the spaces and minus signs that word processors substitute put back."""
+    return text.translate(_LOOKALIKES)
+
+
+def _decode(content: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:200]
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"is not valid {encoding.upper()} text; save it as UTF-8", str(path)) from None
+    log.warning(
+        f"{path}: not UTF-8, so it is read as Windows-1252. Numbers are unaffected; if a name looks wrong, save it as UTF-8."
+    )
+    return content.decode("cp1252", errors="replace")
