@@ -7,12 +7,12 @@ import numpy as np
 
 from orbitspares.formulation.costs import usage
 from orbitspares.formulation.fixed_point import close_loop, miss_probability
-from orbitspares.formulation.lead_times import average_over_orbits, mean_launch_weeks, mean_orbits_skipped
-from orbitspares.formulation.orbits import passes
+from orbitspares.formulation.lead_times import average_over_orbits, mean_launch_weeks, mean_drift_weeks
+from orbitspares.formulation.orbits import Passes, passes
 from orbitspares.formulation.parking import parking_stock
 from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity, plane_stock
 from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.rows import Array, Numbers, Rows, length, take
+from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.single_source import fill_rate, launch_shortage, mean_stock
 
@@ -28,22 +28,17 @@ def completed(scenario: Scenario, rows: Rows) -> Rows:
     return rows | usage(scenario, rows)
 
 
-def mean_drift_weeks(transfer_weeks: Numbers, interval_weeks: Numbers, miss: Array, orbits: Numbers) -> Array:
-    """E[y] under Eq. 23."""
-    return transfer_weeks + interval_weeks * (mean_orbits_skipped(miss, orbits) + 0.5)
-
-
 def evaluate_parked(
-    scenario: Scenario, policies: Rows, terms: CycleTerms, which: Array, timing: tuple[Numbers, Numbers]
+    scenario: Scenario, policies: Rows, terms: CycleTerms, which: Array, timing: Passes
 ) -> Rows:
-    """Metrics of dual or indirect policies, given their columns in `terms` and (transfer, interval) weeks."""
+    """Metrics of dual or indirect policies; `which` is each one's column in `terms`."""
     orbits = policies["parking_orbits"]
     p2, batches_short = close_loop(scenario, policies, terms.p2, which)
     miss = miss_probability(batches_short, policies["k_q"])
     excess = average_over_orbits(terms.excess, which, miss, orbits)
     metrics = {
         "plane_shortage": average_over_orbits(terms.shortage, which, miss, orbits),
-        "plane_stock": plane_stock(scenario, policies, p2, excess, mean_drift_weeks(*timing, miss, orbits)),
+        "plane_stock": plane_stock(scenario, policies, p2, excess, mean_drift_weeks(timing, miss)),
         "parking_shortage_batches": batches_short,
         "parking_stock_batches": parking_stock(scenario, policies, p2),
         "p2": p2,
@@ -88,10 +83,18 @@ class Evaluator:
             timing = passes(self._scenario, orbits, altitude)
             transfer[members], interval[members] = timing.transfer_weeks, timing.interval_weeks
         terms = CycleTerms(shortage, p2, excess)
-        return evaluate_parked(self._scenario, policies, terms, np.arange(count), (transfer, interval))
+        return evaluate_parked(
+            self._scenario,
+            policies,
+            terms,
+            np.arange(count),
+            Passes(policies["parking_orbits"], interval, transfer),
+        )
 
     def _build_table(self, orbits: int, altitude: float, alpha_w: float | None, extent: Extent) -> PlaneTable:
-        return PlaneTable(self._scenario, passes(self._scenario, orbits, altitude), alpha_w, extent, orbits)
+        return PlaneTable.for_every_orbit(
+            self._scenario, passes(self._scenario, orbits, altitude), alpha_w, extent
+        )
 
     def _groups(self, policies: Rows) -> Iterator[tuple[tuple[int, float, float | None], Array, Extent]]:
         """Policies that can share a table: their configuration, their indices and the table's extent."""

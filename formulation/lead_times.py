@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from orbitspares.formulation.orbits import Passes
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.scenario import Launcher
 
@@ -43,13 +44,13 @@ def average_over_orbits(by_orbit: Array, which: Numbers, miss: Array, orbits: Nu
     return total / _geometric_sum(miss, orbits)
 
 
-def mean_orbits_skipped(miss: Array, orbits: Numbers) -> Array:
-    """E[j - 1]: how many empty parking orbits pass before the one that supplies."""
+def mean_drift_weeks(passes: Passes, miss: Array) -> Array:
+    """E[y] under Eq. 23: half an interval, and a whole one for each empty parking orbit that passes first."""
     total = np.zeros_like(miss)
-    for skipped in range(int(np.max(orbits)) - 1, 0, -1):
-        total += skipped * (skipped < orbits)
+    for skipped in range(int(np.max(passes.orbits)) - 1, 0, -1):
+        total += skipped * (skipped < passes.orbits)
         total *= miss
-    return total / _geometric_sum(miss, orbits)
+    return passes.transfer_weeks + passes.interval_weeks * (total / _geometric_sum(miss, passes.orbits) + 0.5)
 
 
 def _geometric_sum(ratio: Array, terms: Numbers) -> Array:

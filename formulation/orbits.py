@@ -49,18 +49,18 @@ def transfer_weeks(scenario: Scenario, parking_altitude_km: float) -> float:
 
 @dataclass(frozen=True)
 class Passes:
-    """When parking orbits can supply a plane: the j-th nearest within T_j of Eq. 21."""
+    """When parking orbits can supply a plane: the j-th nearest within T_j of Eq. 21. Arrays may stand for many."""
 
-    orbits: int
-    interval_weeks: float
-    transfer_weeks: float
+    orbits: Numbers
+    interval_weeks: Numbers
+    transfer_weeks: Numbers
 
-    def lead_time(self, index: int) -> tuple[float, float]:
+    def lead_time(self, index: Numbers) -> tuple[Numbers, Numbers]:
         """The ends of T_j, with `index` 0 for the nearest orbit."""
         start = self.transfer_weeks + index * self.interval_weeks
         return start, start + self.interval_weeks
 
-    def window_weeks(self, alpha_w: float) -> float:
+    def window_weeks(self, alpha_w: Numbers) -> Numbers:
         """t_w, Eq. 55."""
         return self.transfer_weeks + alpha_w * self.interval_weeks
 

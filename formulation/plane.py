@@ -20,6 +20,7 @@ from orbitspares.formulation.scenario import Launcher, Scenario
 from orbitspares.formulation.single_source import launch_shortage, mean_stock
 
 _WAIT_EDGES = np.array([0.0, 8, 20, 40])  # in mean waits, past the processing time
+_BATCH_LEVELS = 600  # intervals times stock levels tabulated at once, to stay in the processor's cache
 
 
 class Extent(NamedTuple):
@@ -61,20 +62,29 @@ class CycleTerms:
 
 
 class PlaneTable:
-    """The cycle's terms for every policy in an extent, when the j-th nearest parking orbit supplies."""
+    """The cycle's terms for every policy in an extent, over each of some intervals T_j."""
 
     def __init__(
-        self, scenario: Scenario, passes: Passes, alpha_w: float | None, extent: Extent, orbits: int
+        self, scenario: Scenario, passes: Passes, index: Numbers, alpha_w: Numbers, extent: Extent
     ) -> None:
-        """Tabulate the `orbits` nearest. `alpha_w` is None for the indirect strategy."""
+        """A row for each `index` (j - 1), or for each of many `passes`. `alpha_w` is None if indirect."""
         self._extent = extent
         rate = scenario.plane_failures_per_week
         auxiliary = None if alpha_w is None else scenario.launcher("auxiliary")
         window = 0.0 if alpha_w is None else passes.window_weeks(alpha_w)
+        spans = rate * np.column_stack(np.broadcast_arrays(*passes.lead_time(index), window))
+        step = max(_BATCH_LEVELS // (extent.stock_high + extent.gap_high), 1)
         parts = [
-            _tabulate(rate, passes.lead_time(index), window, auxiliary, extent) for index in range(orbits)
+            _tabulate(rate, *spans[first : first + step].T[:, :, None], auxiliary, extent)
+            for first in range(0, len(spans), step)
         ]
-        self._tables = {name: np.array([part[name] for part in parts]) for name in parts[0]}
+        self._tables = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    @classmethod
+    def for_every_orbit(
+        cls, scenario: Scenario, passes: Passes, alpha_w: float | None, extent: Extent
+    ) -> "PlaneTable":
+        return cls(scenario, passes, np.arange(passes.orbits), alpha_w, extent)
 
     def terms(self, policies: Rows) -> CycleTerms:
         tables, r1 = self._tables, policies["r1"]
@@ -96,59 +106,61 @@ class PlaneTable:
 
 
 def _tabulate(
-    rate: float,
-    lead_weeks: tuple[float, float],
-    window_weeks: float,
-    auxiliary: Launcher | None,
-    extent: Extent,
+    rate: float, start: Array, end: Array, window: Array, auxiliary: Launcher | None, extent: Extent
 ) -> dict[str, Array]:
-    """The tables for y uniform on `lead_weeks`.
+    """The tables for y uniform from `start` to `end`. These and `window` are columns, a row for each interval.
 
     A failure at time v into a phase that began with stock s goes unfilled with chance P(X(v) >= s). Each
     shortage is the integral of that chance times the chance that the phase lasts past v.
     """
-    start, end = rate * lead_weeks[0], rate * lead_weeks[1]
-    width, window = end - start, min(rate * window_weeks, end)
+    width, window = end - start, np.minimum(window, end)
     times, weights = gauss_panels(_edges(rate, start, end, window, auxiliary, extent))
-    unfilled = poisson.tail_table(0, extent.stock_high, times) * weights
-    late = np.clip((end - window - times) / width, 0, 1)  # P(y > t_w + v)
+    unfilled = (poisson.tail_table(0, extent.stock_high, times) * weights).transpose(1, 2, 0)
 
-    # reached[d] = P(d failures come before both y and t_w), which is p2 for R1 - R2 = d.
-    counts = np.arange(extent.gap_high + 2)
-    by_window = poisson.loss_table(0, extent.gap_high + 1, np.array([window, min(start, window)]))
-    window_tail = poisson.loss_and_tail(counts, window)[1]
-    reached = (by_window[:, 0] - by_window[:, 1]) / width + window_tail * min((end - window) / width, 1)
-    reached = np.clip(reached, 0, 1)
+    def late(since: Numbers) -> Array:
+        """P(y > t_w + since)."""
+        return np.clip((end - window - since) / width, 0, 1)
+
+    def still_drifting(low: int, high: int, since: Numbers) -> Array:
+        """P(d failures come before t_w, and more than `since` before y), for d from `low` to `high`."""
+        horizons = np.clip(np.stack([end - since, start - since]), 0, window)
+        # Most horizons are clipped to one end or the other, where the loss is already known.
+        losses = poisson.loss_table(low, high, window)[:, None] * (horizons > 0)
+        inside = (horizons > 0) & (horizons < window)
+        losses[:, inside] = poisson.loss_table(low, high, horizons[inside])
+        chance = (losses[:, 0] - losses[:, 1]) / width + poisson.tail_table(low, high, window) * late(since)
+        return chance.transpose(1, 0, 2)
+
+    # reached[:, d] = P(d failures come before both y and t_w), which is p2 for R1 - R2 = d.
+    counts = np.arange(extent.gap_high)
+    reached = np.clip(still_drifting(0, extent.gap_high + 1, 0.0)[:, :, 0], 0, 1)
 
     # Eq. 75: x < R1 - R2 failures by then, and any number between t_w and y.
-    left = np.arange(extent.r1_low, extent.r1_high + 1)[:, None] - counts[:-2]
-    by_count = np.maximum(-left, 0) * np.maximum(reached[:-2] - reached[1:-1], 0)
-    by_count += poisson.probability(counts[:-2], window) * (unfilled @ late)[np.maximum(left, 0)]
-    one_order = np.cumsum(by_count, axis=1)[:, extent.gap_low - 1 :]
+    left = np.arange(extent.r1_low, extent.r1_high + 1)[:, None] - counts
+    after_window = (late(times)[:, None] @ unfilled)[:, 0, np.maximum(left, 0)]
+    by_count = np.maximum(-left, 0) * np.maximum(reached[:, None, :-2] - reached[:, None, 1:-1], 0)
+    by_count += poisson.probability(counts, window)[:, None] * after_window
+    one_order = np.cumsum(by_count, axis=2)[:, :, extent.gap_low - 1 :]
     if auxiliary is None:
         return {"one_order": one_order}
 
-    # Eqs. 76 and 77, with still_drifting[d] = P(two orders, u > v).
-    gaps = counts[extent.gap_low : -1]
-    horizons = np.clip(np.concatenate([end - times, start - times]), 0, window)
-    losses = poisson.loss_table(extent.gap_low, extent.gap_high, horizons)
-    still_drifting = (losses[:, : len(times)] - losses[:, len(times) :]) / width + window_tail[
-        gaps, None
-    ] * late
-    pending = launch_pending(auxiliary, times / rate)
-    p2 = reached[gaps]
-    before_both = (still_drifting * pending) @ unfilled.T
+    # Eqs. 76 and 77, with drifting[:, d, v] = P(two orders, u > v).
+    gaps = np.arange(extent.gap_low, extent.gap_high + 1)
+    drifting = still_drifting(extent.gap_low, extent.gap_high, times)
+    pending = launch_pending(auxiliary, times / rate)[:, None]
+    p2 = reached[:, gaps]
+    before_both = (drifting * pending) @ unfilled
     after_indirect = np.maximum(
-        p2[:, None] * _until_launch(rate, auxiliary, extent.stock_high) - before_both, 0
+        p2[:, :, None] * _until_launch(rate, auxiliary, extent.stock_high) - before_both, 0
     )
     return {
         "one_order": one_order,
         "p2": p2,
         "before_both": before_both,
         "after_indirect": after_indirect,
-        "after_auxiliary": (still_drifting * (1 - pending)) @ unfilled.T,
+        "after_auxiliary": (drifting * (1 - pending)) @ unfilled,
         # E[y] - E[t; two orders] + E[(z - u)+; two orders]
-        "excess": (start + end) / 2 - gaps * reached[gaps + 1] + after_indirect[:, 0],
+        "excess": (start + end) / 2 - gaps * reached[:, gaps + 1] + after_indirect[:, :, 0],
     }
 
 
@@ -158,16 +170,17 @@ def _until_launch(rate: float, auxiliary: Launcher, stock_high: int) -> Array:
 
 
 def _edges(
-    rate: float, start: float, end: float, window: float, auxiliary: Launcher | None, extent: Extent
+    rate: float, start: Array, end: Array, window: Array, auxiliary: Launcher | None, extent: Extent
 ) -> Array:
-    """Panel edges at every kink of the integrands, and close enough wherever they bend."""
-    edges = [poisson_edges(extent.stock_high), np.array([start - window, end - window, start, end])]
+    """Panel edges at every kink of the integrands, and close enough wherever they bend. Rows are padded."""
+    fixed, moving = [poisson_edges(extent.stock_high)], [start - window, end - window, start, end]
     if auxiliary is not None:
-        lead_up = poisson_edges(extent.gap_high)
-        lead_up = lead_up[lead_up < window]
-        launch = rate * (auxiliary.processing_weeks + auxiliary.mean_wait_weeks * _WAIT_EDGES)
-        edges += [start - lead_up, end - lead_up, launch]
-    return np.unique(np.clip(np.concatenate(edges), 0, end))
+        fixed.append(rate * (auxiliary.processing_weeks + auxiliary.mean_wait_weeks * _WAIT_EDGES))
+        lead_up = np.minimum(poisson_edges(extent.gap_high), window)
+        moving += [start - lead_up, end - lead_up]
+    edges = np.sort(np.clip(np.hstack([np.concatenate(fixed) + 0 * end, *moving]), 0, end))
+    repeated = np.diff(edges, prepend=-1) == 0
+    return np.sort(np.where(repeated, end, edges))[:, : (~repeated).sum(axis=1).max()]
 
 
 def cycle_quantity(policies: Rows, p2: Numbers) -> Array:

@@ -18,18 +18,21 @@ def loss_and_tail(stock: Numbers, mean: Numbers) -> tuple[Array, Array]:
 
 
 def tail_table(low: int, high: int, means: Array) -> Array:
-    """P(X >= s) with a row for each s from `low` to `high` and a column for each mean."""
-    terms = probability(np.arange(low, high + 1)[:, None], means)
+    """P(X >= s) for each s from `low` to `high`, along a new first axis, and each of `means`."""
+    terms = probability(np.arange(low, high + 1).reshape(-1, *[1] * means.ndim), means)
     terms[-1] += gammainc(high + 1, means)
     return _sum_downwards(terms)
 
 
 def loss_table(low: int, high: int, means: Array) -> Array:
     """E[(X - s)+], laid out as `tail_table`: the sum of the tails above s."""
-    terms = tail_table(low + 1, high + 1, means)
-    terms[-1] = loss_and_tail(high, means)[0]
+    terms = tail_table(low, high + 1, means)
+    terms[-1] = np.maximum(means * terms[-2] - high * terms[-1], 0)  # Eq. 10 itself, at `high`
+    terms = terms[1:]
     return _sum_downwards(terms)
 
 
 def _sum_downwards(terms: Array) -> Array:
-    return np.cumsum(terms[::-1], axis=0)[::-1]
+    for index in range(len(terms) - 2, -1, -1):
+        terms[index] += terms[index + 1]
+    return terms

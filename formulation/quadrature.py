@@ -10,9 +10,9 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def gauss_panels(edges: Array) -> tuple[Array, Array]:
-    """Nodes and weights for an integrand that is smooth between consecutive `edges`."""
-    half = (edges[1:] - edges[:-1])[:, None] / 2
-    return (edges[:-1, None] + half * (_NODES + 1)).ravel(), (half * _WEIGHTS).ravel()
+    """Nodes and weights for an integrand that is smooth between consecutive `edges` (the last axis)."""
+    half, shape = np.diff(edges)[..., None] / 2, (*edges.shape[:-1], -1)
+    return (edges[..., :-1, None] + half * (_NODES + 1)).reshape(shape), (half * _WEIGHTS).reshape(shape)
 
 
 def poisson_edges(highest_count: int) -> Array:

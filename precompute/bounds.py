@@ -1,8 +1,9 @@
 """Rigorous bounds on blocks of the grid. docs/certificate.md proves each one.
 
-A block is a set of policies of one parking configuration. Its columns hold the variables that it fixes and
-bounds that hold for every member which meets the fill rates:
+A block is a set of policies with one number of parking orbits. Its columns hold the variables that it fixes
+and bounds that hold for every member which meets the fill rates:
 
+    parking_altitude_km the highest, which needs the least fuel
     p2_low, p2_high     the range of p2
     plane_stock         at least
     plane_fill_rate     at most
@@ -18,10 +19,10 @@ import numpy as np
 
 from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.costs import Prices, usage
-from orbitspares.formulation.evaluator import mean_drift_weeks
+from orbitspares.formulation.lead_times import mean_drift_weeks
 from orbitspares.formulation.orbits import Passes
 from orbitspares.formulation.parking import parking_demand, parking_stock
-from orbitspares.formulation.plane import CycleTerms, cycle_quantity, plane_stock
+from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity, plane_stock
 from orbitspares.formulation.poisson import loss_and_tail
 from orbitspares.formulation.rows import Array, Numbers, Rows
 from orbitspares.formulation.scenario import Scenario
@@ -43,13 +44,12 @@ class Blocks:
     scenario: Scenario
     grid: Grid
     parking_orbits: int
-    parking_altitude_km: float
     columns: Rows
 
     def least(self, prices: Prices) -> Array:
         """A lower bound on `prices.total` in each block. Only the auxiliary price may be negative."""
         columns, k_q = self.columns, self.grid.axis("k_q")
-        best = self.at_configuration() | {"p2": np.stack([columns["p2_low"], columns["p2_high"]])}
+        best = self.with_orbits() | {"p2": np.stack([columns["p2_low"], columns["p2_high"]])}
         best["k_r"] = self.grid.axis("k_r")[columns["k_r_first"]]
         best["k_q"] = k_q[columns["k_q_last"]]
         if prices.holding > 0:
@@ -63,12 +63,8 @@ class Blocks:
     def most_auxiliary_share(self) -> Array:
         return self.grid.axis("k_q")[self.columns["k_q_last"]] * self.columns["p2_high"]
 
-    def at_configuration(self) -> Rows:
-        fixed: Rows = {
-            "parking_orbits": np.asarray(self.parking_orbits),
-            "parking_altitude_km": np.asarray(self.parking_altitude_km),
-        }
-        return self.columns | fixed
+    def with_orbits(self) -> Rows:
+        return self.columns | {"parking_orbits": np.asarray(self.parking_orbits)}
 
 
 def bound_quantities(quantities: Rows, requirements: Requirements) -> Rows:
@@ -85,31 +81,42 @@ def bound_quantities(quantities: Rows, requirements: Requirements) -> Rows:
 
 
 def bound_plane_policies(
-    scenario: Scenario,
-    timing: Passes,
-    alpha_w: float | None,
-    policies: Rows,
-    nearest: CycleTerms,
-    requirements: Requirements,
+    scenario: Scenario, timing: Passes, alpha_w: Array | None, policies: Rows, requirements: Requirements
 ) -> Rows:
-    """Bounds from the nearest parking orbit's terms: Eq. 59 leaves the others little weight."""
+    """Bounds from the nearest parking orbit alone: Eq. 59 leaves the others little weight.
+
+    `timing` and `alpha_w` are columns with a row for each configuration; the bounds have a column for each
+    policy too.
+    """
+    nearest = _nearest_terms(scenario, timing, alpha_w, policies)
     miss = min(1 - requirements.parking_fill_rate + MARGIN, 1) if timing.orbits > 1 else 0.0
-    p2_low = p2_high = nearest.p2[0]
+    p2_low = p2_high = nearest.p2
     if alpha_w is not None:
         gaps = policies["r1"] - policies["r2"]
         window_demand = scenario.plane_failures_per_week * timing.window_weeks(alpha_w)
-        within_window = loss_and_tail(np.arange(gaps.max() + 1), window_demand)[1][gaps]
+        within_window = loss_and_tail(np.arange(gaps.max() + 1), window_demand)[1][:, gaps]
         p2_high = p2_low + miss * np.maximum(within_window - p2_low, 0)
-    longest = mean_drift_weeks(timing.transfer_weeks, timing.interval_weeks, np.array([miss]), timing.orbits)
-    stock = plane_stock(
-        scenario, policies, np.stack([p2_low, p2_high]), (1 - miss) * nearest.excess[0], longest
-    )
+    longest, excess = mean_drift_weeks(timing, np.array([miss])), (1 - miss) * nearest.excess
+    stocks = [plane_stock(scenario, policies, p2, excess, longest) for p2 in (p2_low, p2_high)]
     return {
         "p2_low": p2_low,
         "p2_high": p2_high,
-        "plane_stock": np.maximum(policies["plane_stock"], np.atleast_2d(stock).min(axis=0)),
-        "plane_fill_rate": fill_rate(nearest.shortage[0], cycle_quantity(policies, p2_high)),
+        "plane_stock": np.maximum(policies["plane_stock"], np.minimum(*stocks)),
+        "plane_fill_rate": fill_rate(nearest.shortage, cycle_quantity(policies, p2_high)),
     }
+
+
+def _nearest_terms(scenario: Scenario, timing: Passes, alpha_w: Array | None, policies: Rows) -> CycleTerms:
+    """The nearest orbit has always passed by alpha_w = 1, so longer windows share one table."""
+    windows = 0 * timing.interval_weeks if alpha_w is None else np.minimum(alpha_w, 1)
+    cases = np.hstack([timing.interval_weeks, timing.transfer_weeks, windows])
+    distinct, which = np.unique(cases, axis=0, return_inverse=True)
+    interval, transfer, window = distinct.T
+    window = None if alpha_w is None else window
+    terms = PlaneTable(
+        scenario, Passes(timing.orbits, interval, transfer), 0, window, Extent.of(policies)
+    ).terms(policies)
+    return CycleTerms(*(values[which.ravel()] for values in (terms.shortage, terms.p2, terms.excess)))
 
 
 class ParkingBound:
@@ -132,7 +139,7 @@ class ParkingBound:
     def first_k_r(self, blocks: Blocks, parking_fill_rate: float) -> Array:
         """An index into the k_R axis for each block; its length where no value can do."""
         columns = blocks.columns
-        demand = parking_demand(self._scenario, blocks.at_configuration(), columns["p2_high"])
+        demand = parking_demand(self._scenario, blocks.with_orbits(), columns["p2_high"])
         rungs = ((np.log(demand) - self._origin) / self._RUNG).astype(int)
         if not self._known[rungs].all():
             self._tabulate(np.unique(rungs[~self._known[rungs]]))

@@ -27,6 +27,7 @@ from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid
 
 _FIRST_BATCH, _LARGEST_BATCH = 256, 32_768
+_SCREENED_BLOCKS = 65_536
 _TERM_CELLS = 1_000_000  # plane policies times parking orbits held at once
 
 Value = TypeVar("Value")
@@ -44,7 +45,7 @@ def walk(
             admissible = (policies["r1"] <= policies["q1"]) & (policies["q1"] <= capacity)
             goal.judge(evaluate_direct(scenario, take(policies, admissible)), tally)
     elif grid.admissible:
-        _Walk(scenario, grid, goal, use_bounds, tally).run(progress)
+        tally = _Walk(scenario, grid, goal, use_bounds, progress).run()
     return tally
 
 
@@ -60,67 +61,89 @@ class _Configuration:
     @cached_property
     def terms(self) -> CycleTerms:
         extent, alpha_w = Extent.of(self.plane_policies), self.variables.get("alpha_w")
-        table = PlaneTable(self.scenario, self.timing, alpha_w, extent, self.timing.orbits)
+        table = PlaneTable.for_every_orbit(self.scenario, self.timing, alpha_w, extent)
         return table.terms(self.plane_policies)
 
 
 class _Walk:
     """Opens blocks in four steps: (Q1, Q2), then (R1, R2), then k_Q, then k_R."""
 
-    def __init__(self, scenario: Scenario, grid: Grid, goal: Goal, use_bounds: bool, tally: Tally) -> None:
-        self.scenario, self.grid, self.goal, self.use_bounds, self.tally = (
-            scenario,
-            grid,
-            goal,
-            use_bounds,
-            tally,
-        )
+    def __init__(
+        self, scenario: Scenario, grid: Grid, goal: Goal, use_bounds: bool, progress: Progress
+    ) -> None:
+        self.scenario, self.grid, self.goal = scenario, grid, goal
+        self.use_bounds, self.progress, self.tally = use_bounds, progress, Tally()
         self.parking_bound = ParkingBound(scenario, grid)
-        self.batch = _FIRST_BATCH
-        self.orbits, self.altitude = 0, 0.0
+        names = [name for name in ("parking_altitude_km", "alpha_w") if name in grid.values]
+        self.settings = [
+            dict(zip(names, each, strict=True))
+            for each in product(*(_spread(grid.values[name]) for name in names))
+        ]
+        self.batch, self.done, self.orbits = _FIRST_BATCH, 0, 0
 
-    def run(self, progress: Progress) -> None:
+    def run(self) -> Tally:
         grid = self.grid
-        places = list(
-            product(_spread(grid.values["parking_orbits"]), _spread(grid.values["parking_altitude_km"]))
-        )
         zeros = np.zeros_like(grid.quantities["q1"])
         quantities = grid.quantities | {
+            "parking_altitude_km": zeros + grid.values["parking_altitude_km"][-1],
             "k_q_first": zeros,
             "k_q_last": grid.quantities["k_qs"] - 1,
             "k_r_first": zeros,
-            "size": grid.quantities["levels"] * grid.quantities["parkings"] * grid.count("alpha_w"),
+            "size": grid.quantities["levels"] * grid.quantities["parkings"] * len(self.settings),
         }
-        for done, (self.orbits, self.altitude) in enumerate(places):
-            progress(f"Searching {grid.box:,} {grid.strategy} policies", done, len(places))
+        for self.done, self.orbits in enumerate(_spread(grid.values["parking_orbits"])):
             blocks = quantities | bound_quantities(quantities, self.goal.requirements)
             for batch in self._batches(blocks, "levels", min(_TERM_CELLS // self.orbits, _LARGEST_BATCH)):
                 self._open_quantities(batch)
+        return self.tally
 
     def _open_quantities(self, quantities: Rows) -> None:
-        policies, level = _repeat(quantities, quantities["levels"])
-        policies |= take(self.grid.levels, level) | {"size": policies.pop("parkings")}
-        del policies["levels"]
-        timing = passes(self.scenario, self.orbits, self.altitude)
-        nearest: dict[float | None, CycleTerms] = {}
-        for alpha_w in _spread(self.grid.values.get("alpha_w", (None,))):
-            blocks = policies
-            if self.use_bounds:
-                window = alpha_w and min(alpha_w, 1)  # the nearest orbit has always passed by alpha_w = 1
-                if window not in nearest:
-                    nearest[window] = PlaneTable(self.scenario, timing, window, Extent.of(policies), 1).terms(
-                        policies
-                    )
-                requirements = self.goal.requirements
-                bounds = bound_plane_policies(
-                    self.scenario, timing, alpha_w, policies, nearest[window], requirements
-                )
-                blocks = self._sift(policies | bounds)
-            if length(blocks):
-                variables = {"parking_orbits": self.orbits, "parking_altitude_km": self.altitude}
-                variables |= {} if alpha_w is None else {"alpha_w": alpha_w}
-                configuration = _Configuration(self.scenario, timing, variables, blocks)
+        """Take the settings a few at a time, dropping the quantities that have ceased to promise."""
+        waiting = self.settings
+        while waiting and length(quantities):
+            self.progress(
+                f"Searching {self.grid.strategy} policies", self.done, self.grid.count("parking_orbits")
+            )
+            policies, level = _repeat(quantities, quantities["levels"])
+            policies |= take(self.grid.levels, level) | {"size": policies.pop("parkings")}
+            step, revision = max(_SCREENED_BLOCKS // len(level), 1), self.goal.revision
+            settings, waiting = waiting[:step], waiting[step:]
+            passing = [passes(self.scenario, self.orbits, each["parking_altitude_km"]) for each in settings]
+            survivors = (
+                self._screen(policies, settings, passing)
+                if self.use_bounds
+                else enumerate([policies] * len(settings))
+            )
+            for index, blocks in survivors:
+                variables = settings[index] | {"parking_orbits": self.orbits}
+                configuration = _Configuration(self.scenario, passing[index], variables, blocks)
                 self._open_plane_policies(blocks | {"which": np.arange(length(blocks))}, configuration)
+            if waiting and self.goal.revision != revision:
+                quantities = self._sift(
+                    quantities | {"size": quantities["levels"] * quantities["parkings"] * len(waiting)}
+                )
+
+    def _screen(
+        self, policies: Rows, settings: list[dict[str, float]], passing: list[Passes]
+    ) -> Iterator[tuple[int, Rows]]:
+        """The plane policies that survive under each of `settings`, the most promising setting first."""
+        times = np.array([[each.interval_weeks, each.transfer_weeks] for each in passing])
+        values = {name: np.array([each[name] for each in settings]) for name in settings[0]}
+        alpha_w = values["alpha_w"][:, None] if "alpha_w" in values else None
+        timing, needs = Passes(self.orbits, times[:, :1], times[:, 1:]), self.goal.requirements
+        bounds = bound_plane_policies(self.scenario, timing, alpha_w, policies, needs)
+        unfillable = exceeds(needs.plane_fill_rate, bounds["plane_fill_rate"])
+        self.tally.bounded["plane_fill_rate"] += int(unfillable.sum(axis=0) @ policies["size"])
+        setting, policy = np.nonzero(~unfillable)
+        blocks = take(policies, policy) | {name: bound[setting, policy] for name, bound in bounds.items()}
+        blocks = self._sift(
+            blocks | {"setting": setting, "parking_altitude_km": values["parking_altitude_km"][setting]}
+        )
+        blocks, revision = self._by_priority(blocks), self.goal.revision
+        for index in dict.fromkeys(blocks["setting"].tolist()):
+            own = take(blocks, blocks["setting"] == index)
+            if length(own := own if self.goal.revision == revision else self._sift(own)):
+                yield index, own
 
     def _open_plane_policies(self, policies: Rows, configuration: _Configuration) -> None:
         for batch in self._batches(policies, "k_qs", sifted=True):
@@ -143,8 +166,9 @@ class _Walk:
             "k_r": self.grid.axis("k_r")[rows["k_r_first"]],
         }
         policies = {name: rows[name] for name in VARIABLES[self.grid.strategy]}
-        timing = configuration.timing.transfer_weeks, configuration.timing.interval_weeks
-        evaluated = evaluate_parked(self.scenario, policies, configuration.terms, rows["which"], timing)
+        evaluated = evaluate_parked(
+            self.scenario, policies, configuration.terms, rows["which"], configuration.timing
+        )
         self.goal.judge(evaluated, self.tally)
 
     def _batches(self, blocks: Rows, children: str, most: int = 0, *, sifted: bool = False) -> Iterator[Rows]:
@@ -153,9 +177,8 @@ class _Walk:
         Without `most`, batches start small, so that a good row is found before many are evaluated.
         """
         blocks = blocks if sifted else self._sift(blocks)
-        if self.use_bounds and blocks[children].sum() > (most or self.batch):
-            priority = self.goal.priority(self._view(blocks))
-            blocks = blocks if priority is None else take(blocks, np.argsort(priority, kind="stable"))
+        if not sifted and blocks[children].sum() > (most or self.batch):
+            blocks = self._by_priority(blocks)
         while length(blocks):
             count = max(
                 int(np.searchsorted(np.cumsum(blocks[children]), most or self.batch, side="right")), 1
@@ -166,6 +189,10 @@ class _Walk:
             if length(blocks):
                 self.batch = min(2 * self.batch, _LARGEST_BATCH)
                 blocks = blocks if self.goal.revision == revision else self._sift(blocks)
+
+    def _by_priority(self, blocks: Rows) -> Rows:
+        priority = self.goal.priority(self._view(blocks)) if self.use_bounds else None
+        return blocks if priority is None else take(blocks, np.argsort(priority, kind="stable"))
 
     def _sift(self, blocks: Rows) -> Rows:
         """Discard, and count, the blocks that a bound shows to be infeasible or of no use to the goal."""
@@ -202,7 +229,7 @@ class _Walk:
         return take(blocks, ~hopeless)
 
     def _view(self, blocks: Rows) -> Blocks:
-        return Blocks(self.scenario, self.grid, self.orbits, self.altitude, blocks)
+        return Blocks(self.scenario, self.grid, self.orbits, blocks)
 
 
 def _repeat(blocks: Rows, counts: Array) -> tuple[Rows, Array]:

@@ -1,5 +1,6 @@
 """What all commands do around their one call: options in, progress and warnings aside, the result out."""
 
+import gc
 import json
 import logging
 import os
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from orbitspares.formulation.progress import Progress
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_QUIET_SECONDS, _LINE_SECONDS = 1.5, 5
+_QUIET_SECONDS, _LINE_SECONDS = 2, 5
 
 
 def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = None, **options: Any) -> None:
@@ -149,6 +150,7 @@ def _lines(console: "Console") -> Callable[[str, int, int], None]:
 def guarded(main: Callable[[], None]) -> None:
     """Run the command line so that Ctrl-C, a closed pipe and a narrow code page all end quietly."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads only slow the start
+    gc.set_threshold(100_000)  # collections during the imports take a fifth of a short run
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
