@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitspares.formulation.costs import usage
 from orbitspares.formulation.fixed_point import close_loop, miss_probability
-from orbitspares.formulation.lead_times import average_over_orbits, mean_launch_weeks, mean_drift_weeks
+from orbitspares.formulation.lead_times import average_over_orbits, mean_drift_weeks, mean_launch_weeks
 from orbitspares.formulation.orbits import Passes, passes
 from orbitspares.formulation.parking import parking_stock
 from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity, plane_stock

@@ -7,55 +7,33 @@ seeds that played no part in choosing it. Designs at the same level see the same
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from orbitspares.formulation.constraints import limit_constraints
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.workers import run_tasks
-from orbitspares.simulation import engine, measures
+from orbitspares.simulation import measures
 from orbitspares.simulation.proposals import Design, DesignSpace
 from orbitspares.simulation.rules import rules_for
-from orbitspares.simulation.runs import Plan, Runs, run_here, run_many
+from orbitspares.simulation.runs import Plan, run_many
 from orbitspares.simulation.simulator import Measurement, measure
-from orbitspares.simulation.statistics import Estimate
+from orbitspares.simulation.trials import SAFE, Entry, Option, Trial, mean_years, run_trials, within_limits
 
 FAILURES_PER_EFFORT = 6e8
 MAX_EFFORT = 100
 _SCREENING_SHARE = 0.55
-_LEVELS = ((1, 8), (4, 12), (16, 24), (64, 32), (192, 48))
+_LEVELS = ((1, 6), (4, 12), (16, 24), (64, 32), (192, 48))
 """Each level's length, as a multiple of a screening, and its number of runs."""
-_PLAUSIBLE, _SAFE = 0.95, 0.998  # one-sided confidence that keeps a shift in the race, and that wins it
+_FAILURES_PER_BATCH, _SMALL_BUDGET = 4e5, 8e7
 _BEAM, _HEAT = 6, 4
 _CONFIRMATIONS = 6
 _SEARCH_STREAM, _CONFIRM_STREAM = 2, 3
-
-
-@dataclass(frozen=True)
-class Option:
-    """A design at one reorder point."""
-
-    r1: int
-    cost: float
-    fill: Estimate
-
-
-@dataclass(frozen=True)
-class Trial:
-    design: Design
-    level: int
-    plausible: Option | None
-    """The lowest reorder point that may meet the target."""
-    safe: Option | None
-    """The lowest that very probably does."""
-    smooth_cost: float
-    """The cost if the reorder point could be fractional: it shows the way between whole steps."""
-    best_fill: float
 
 
 @dataclass(frozen=True)
@@ -70,9 +48,13 @@ class Refined:
     simulated_years: float = 0.0
 
 
-def refine_policy(scenario: Scenario, grid: Grid, effort: float, seed: int, method: Method) -> Refined:
+def check_effort(effort: float) -> None:
     if not 0 < effort <= MAX_EFFORT:
         raise InputError(f"effort: must be above 0 and at most {MAX_EFFORT}, not {effort}")
+
+
+def refine_policy(scenario: Scenario, grid: Grid, effort: float, seed: int, method: Method) -> Refined:
+    check_effort(effort)
     search = _Search(scenario, DesignSpace(scenario, grid), effort, checked_seed(seed), method)
     search.screen()
     search.race()
@@ -92,7 +74,7 @@ class _Search:
 
     def screen(self) -> None:
         """Spread out from the best designs until the screening's share of the budget is spent."""
-        self._try(self.space.first_guesses(self.method), 0, _SCREENING_SHARE)
+        self._try([(design, 0) for design in self.space.first_guesses(self.method)], _SCREENING_SHARE)
         expanded: set[Design] = set()
         while self.spent < _SCREENING_SHARE * self.budget:
             waiting = [trial for trial in self.trials.values() if trial.design not in expanded]
@@ -109,7 +91,7 @@ class _Search:
                 for each in self.space.neighbours(trial.design)
                 if each not in self.trials
             ]
-            self._try(list(dict.fromkeys(fresh)), 0, _SCREENING_SHARE)
+            self._try([(design, 0) for design in dict.fromkeys(fresh)], _SCREENING_SHARE)
 
     def race(self) -> None:
         """Simulate the apparent leaders for longer, until none could still undercut the safest bet."""
@@ -133,8 +115,7 @@ class _Search:
             heat = list({trial.design: trial for trial in safest + rivals[:_HEAT]}.values())
             if not heat:
                 return
-            for level in sorted({trial.level for trial in heat}):
-                self._try([trial.design for trial in heat if trial.level == level], level + 1, math.inf)
+            self._try([(trial.design, trial.level + 1) for trial in heat], math.inf)
 
     def confirm(self) -> Refined:
         """Each attempt may take half the risk left, so all together pass a failing policy at most 5 % of the time."""
@@ -144,9 +125,8 @@ class _Search:
             found = run_many(plan, runs, jobs=self.method.jobs)
             self.spent += plan.failures_per_run * runs
             fill, measurement = measures.plane_fill_rate(found), measure(self.scenario, policy, found)
-            if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and self._within_limits(
-                policy, found, 0
-            ):
+            allowed = within_limits(self.scenario, policy, mean_years(self.scenario, found, np.array([0])))[0]
+            if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and allowed:
                 return Refined(measurement, fill.lower_bound(), None, len(self.trials), self._years())
         best = max((trial.best_fill for trial in self.trials.values()), default=None)
         return Refined(None, None, best, len(self.trials), self._years())
@@ -155,7 +135,7 @@ class _Search:
         """The cheapest safe bets, those raced longest first, and last the one with the widest margin."""
         safe = [(trial, trial.safe) for trial in self._ranked(lambda trial: trial.safe) if trial.safe]
         raced = [pair for pair in safe if pair[0].level >= 2] or safe
-        widest = sorted(safe, key=lambda pair: -pair[1].fill.lower_bound(_SAFE))[:1]
+        widest = sorted(safe, key=lambda pair: -pair[1].fill.lower_bound(SAFE))[:1]
         hopeful = [
             (trial, trial.plausible)
             for trial in self._ranked(lambda trial: trial.plausible)
@@ -188,83 +168,26 @@ class _Search:
         years = self.screening * length / runs / self.scenario.failures_per_year
         return Plan(rules_for(self.scenario, policy), years, (self.seed, *stream))
 
-    def _try(self, designs: list[Design], level: int, share: float) -> None:
-        """Simulate designs in order until `share` of the budget is spent; the first is always taken."""
-        tasks: list[tuple[Design, Plan]] = []
-        for design in designs:
-            heights = self.space.reorder_points(design)
+    def _try(self, wanted: list[tuple[Design, int]], share: float) -> None:
+        """Simulate designs at their levels until `share` of the budget is spent; the first is always taken."""
+        batches: list[list[Entry]] = []
+        load = math.inf
+        for design, level in wanted:
+            heights, runs = self.space.reorder_points(design), _LEVELS[level][1]
             plan = self._plan(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
-            failures = plan.failures_per_run * _LEVELS[level][1]
-            if failures > FAILURES_PER_EFFORT / 4 and level == 0:
+            failures = plan.failures_per_run * runs
+            if failures > FAILURES_PER_EFFORT / 10 and level == 0:
                 continue  # its drift is so slow that the warm-up alone would eat the budget
-            if tasks and self.spent + failures > share * self.budget:
+            if batches and self.spent + failures > share * self.budget:
                 break
-            self.spent += failures
-            tasks.append((design, plan))
-        trials = run_tasks(
-            lambda task: self._trial(*task, level), tasks, "", jobs=self.method.jobs, threads=True
-        )
-        for trial in trials:
-            self.trials[trial.design] = trial
+            if load > _FAILURES_PER_BATCH:
+                batches, load = [*batches, []], 0
+            batches[-1].append(Entry(design, heights, plan, runs, level))
+            self.spent, load = self.spent + failures, load + failures
+        task, small = partial(run_trials, self.scenario), self.budget < _SMALL_BUDGET
+        for trials in run_tasks(task, batches, "", jobs=self.method.jobs, small=small):
+            self.trials |= {trial.design: trial for trial in trials}
             self.method.progress("Refining by simulation", min(int(100 * self.spent / self.budget), 99), 100)
-
-    def _trial(self, design: Design, plan: Plan, level: int) -> Trial:
-        runs = run_here(plan, range(_LEVELS[level][1]))
-        policy, heights = design.at(plan.rules.r1), self.space.reorder_points(design)
-        shifts = np.array(heights) - policy.r1
-        costs = self._costs(policy, runs, shifts)
-        met = runs.failures_at.sum(axis=0)
-        unfilled = (runs.net_stocks + shifts[:, None] <= 0) @ met / max(met.sum(), 1)
-        plausible = safe = None
-        for index in np.flatnonzero(unfilled < 3 * (1 - self.target)):
-            option = Option(
-                heights[index], float(costs[index]), measures.plane_fill_rate(runs, shifts[index])
-            )
-            if option.fill.upper_bound(_PLAUSIBLE) >= self.target and self._within_limits(
-                policy, runs, shifts[index]
-            ):
-                plausible = plausible or option
-                if option.fill.lower_bound(_SAFE) >= self.target:
-                    safe = option
-                    break
-        rarity = -np.log(np.maximum(unfilled, 1e-12))
-        smooth = float(np.interp(-math.log(1 - self.target), rarity, costs)) if plausible else math.inf
-        return Trial(design, level, plausible, safe, smooth, float(1 - unfilled[-1]))
-
-    def _ledger(self, runs: Runs, shift: int) -> engine.Array:
-        """A mean year's ledger at a shift, with its flows scaled to the known failure rate to cut the noise."""
-        rules, year = runs.plan.rules, runs.totals.mean(axis=0) / runs.plan.years
-        ordered = year[engine.CYCLES] * rules.q1 + year[engine.AUXILIARY_ORDERS] * rules.q2
-        scale = self.scenario.failures_per_year / max(ordered, 1e-300)
-        cycles = year[engine.CYCLES] * scale
-        year[engine.FAILURES] = self.scenario.failures_per_year
-        year[engine.AUXILIARY_ORDERS] *= scale
-        year[engine.BATCHES], year[engine.SUPPLY_LAUNCHES] = (
-            cycles * (rules.orbits > 0),
-            cycles / max(rules.k_q, 1),
-        )
-        year[engine.ON_HAND_WEEKS] = (
-            runs.weeks_at.mean(axis=0) @ np.maximum(runs.net_stocks + shift, 0) / runs.plan.years
-        )
-        return year[None]
-
-    def _costs(self, policy: Policy, runs: Runs, shifts: engine.Array) -> engine.Array:
-        ledgers = np.repeat(self._ledger(runs, 0), len(shifts), axis=0)
-        on_hand = np.maximum(runs.net_stocks + shifts[:, None], 0)
-        ledgers[:, engine.ON_HAND_WEEKS] = on_hand @ runs.weeks_at.mean(axis=0) / runs.plan.years
-        return measures.total_spending(self.scenario, policy, ledgers)
-
-    def _within_limits(self, policy: Policy, runs: Runs, shift: int) -> bool:
-        if not (limits := self.scenario.limits.in_force()):
-            return True
-        year = self._ledger(runs, shift)
-        primary, auxiliary = measures.launches(policy, year)
-        used = {
-            "total_spares": measures.spare_weeks(policy, year) / WEEKS_PER_YEAR,
-            "primary_launches_per_year": primary,
-            "auxiliary_launches_per_year": auxiliary,
-        }
-        return all(constraint.met.all() for constraint in limit_constraints(limits, used))
 
 
 def _varied(trials: list[Trial], count: int) -> list[Trial]:

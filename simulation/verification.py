@@ -12,6 +12,17 @@ _STAGES = ((1e6, 0.999), (4e6, 0.999), (2e7, 0.95))
 _RUNS = 32
 _MOST_WARM_UP_FAILURES = 1e8
 _STREAM = 1
+_VERDICTS = {
+    True: (
+        "The plane fill rate holds in simulation.",
+        "Run refine to look for a cheaper policy that also holds.",
+    ),
+    False: ("The plane fill rate does not hold in simulation.", "Run refine for a policy that holds."),
+    None: (
+        "Too close to call: the simulated fill rate's interval straddles the target.",
+        "Run refine for a policy with a margin.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,7 @@ class Verification:
     interval: tuple[float, float] | None = None
     tessac: float | None = None
     simulated_years: float = 0.0
+    advice: str = ""
 
 
 def unverified(scenario: Scenario, why: str = "Not checked by simulation.") -> Verification:
@@ -53,14 +65,12 @@ def verify_policy(
         holds = True if low >= target else False if high < target else None
         if holds is not None:
             break
-    if holds is None:
-        explanation = "Too close to call: the simulated fill rate's interval straddles the target. Run refine for a policy with a margin."
-    elif holds:
-        explanation = "The plane fill rate holds in simulation."
-    else:
-        explanation = f"The plane fill rate does not hold in simulation. {_cause(scenario, policy, rules.interval)} Run refine for a policy that holds."
+    explanation, advice = _VERDICTS[holds]
+    explanation += f" {_cause(scenario, policy, rules.interval)}" if holds is False else ""
     tessac = float(measures.total_spending(scenario, policy, runs.totals).mean()) / plan.years
-    return Verification(holds, explanation, target, fill.value, fill.interval(), tessac, plan.years * _RUNS)
+    return Verification(
+        holds, explanation, target, fill.value, fill.interval(), tessac, plan.years * _RUNS, advice
+    )
 
 
 def _cause(scenario: Scenario, policy: Policy, interval_weeks: float) -> str:

@@ -156,6 +156,15 @@ def refine(
         found = (
             refine_policy(resolved, grid, effort, seed, method) if can_drift(resolved, grid) else Refined()
         )
+    direct = (
+        solve_strategy(resolved, "direct", method.aside())[1].outcome if grid.strategy != "direct" else None
+    )
+    if direct and direct.metrics.tessac < (
+        found.measurement.metrics.tessac if found.measurement else float("inf")
+    ):
+        notes.append(
+            f"The direct strategy, at {direct.metrics.tessac:,.2f} M$ a year by the equations, may do better; try --strategy direct."
+        )
     shown = ("policy", "metrics", "intervals", "costs", "outage_weeks")
     measured = {name: getattr(found.measurement, name) for name in shown} if found.measurement else {}
     return Refinement(

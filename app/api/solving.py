@@ -143,6 +143,7 @@ def optimize(
     tables: Location | None = None,
     exhaustive: bool = False,
     verify: bool = True,
+    compare: bool | None = None,
     export: Location | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -150,7 +151,8 @@ def optimize(
 ) -> Solution:
     """The cheapest feasible policy (P_OR), proven on the scenario's grid and checked by simulation.
 
-    Without `strategy`, all three are compared too. `exhaustive` turns the bounds off, and `export` writes
+    All three strategies are compared if `compare` is set, or by default if `strategy` is not.
+    `exhaustive` turns the bounds off, and `export` writes
     the program as .lp or .mps.
     """
     method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
@@ -158,7 +160,7 @@ def optimize(
         grid, optimum, notes = solve_strategy(resolved, strategy, method, export)
         compared = []
         for each in STRATEGIES[STRATEGIES.index(resolved.default_strategy) :]:
-            if strategy is None or optimum.outcome is None:
+            if (strategy is None or optimum.outcome is None) if compare is None else compare:
                 other = (
                     optimum
                     if each == grid.strategy

@@ -42,7 +42,10 @@ def evaluate(result: Evaluation) -> list[Block]:
 
 def _checked(result: Solution) -> list[Block]:
     return (
-        [Heading("Check by simulation"), parts.verification_text(result.verification)]
+        [
+            Heading("Check by simulation"),
+            f"{parts.verification_text(result.verification)} {result.verification.advice}",
+        ]
         if result.policy
         else []
     )
@@ -55,6 +58,11 @@ def solve(result: Solution) -> list[Block]:
         blocks.append(
             f"The cheapest {result.strategy} policy costs {result.metrics.tessac:,.6f} M$ a year. {verdict}"
         )
+        for other in result.comparison:
+            if other.metrics and other.metrics.tessac < result.metrics.tessac:
+                blocks.append(
+                    f"The {other.strategy} strategy is cheaper by the equations, at {amount(other.metrics.tessac)}."
+                )
     else:
         blocks += [f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]
     blocks += _performance(result) + _checked(result)
@@ -187,6 +195,7 @@ def fleet(result: FleetPlan) -> list[Block]:
             *parts.plan_part(shell.scenario, shell.policy, shell.name),
             parts.verification_text(shell.verification),
         ]
+        blocks += [shell.verification.advice] if shell.verification.holds is False else []
         blocks += parts.edges_text(shell.edges)
     blocks += [Heading("Certificate"), certificate.proves]
     if certificate.solver and result.status == "optimal":

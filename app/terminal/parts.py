@@ -35,6 +35,10 @@ _GOAL_BOUNDS = {
     "dominance": "dominance",
     "cost_or_dominance": "cost or dominance",
 }
+_EDGE_COMMENTS: dict[tuple[str, str], str] = {
+    ("r2", "min"): "A lower one may do better; the indirect strategy is where that ends.",
+    ("parking_altitude_km", "min"): "Lower may do better, but the model has no drag.",
+}
 
 
 def plan_part(scenario: Scenario, policy: Policy, heading: str = "The plan") -> list[Block]:
@@ -150,17 +154,16 @@ def accounting_table(count: Accounting) -> Table:
 
 
 def edges_text(edges: Sequence[Edge]) -> list[str]:
-    def named(widenable: bool) -> list[str]:
-        return [
-            f"{edge.variable} = {edge.value:g} ({edge.end})" for edge in edges if edge.can_widen == widenable
-        ]
+    def named(edge: Edge) -> str:
+        return f"{edge.variable} = {edge.value:g} ({edge.end})"
 
-    found = (
-        [f"On the edge of its range: {listed(named(True))}. A wider range may do better."]
-        if named(True)
-        else []
-    )
-    return found + ([f"On an edge that cannot be widened: {listed(named(False))}."] if named(False) else [])
+    found = []
+    for edge in edges:
+        if edge.can_widen:
+            comment = _EDGE_COMMENTS.get((edge.variable, edge.end), "A wider range may do better.")
+            found.append(f"On the edge of its range: {named(edge)}. {comment}")
+    fixed = [named(edge) for edge in edges if not edge.can_widen]
+    return found + ([f"On an edge that cannot be widened: {listed(fixed)}."] if fixed else [])
 
 
 def certificate_part(certificate: Certificate, unit: str = "M$ a year") -> list[Block]:

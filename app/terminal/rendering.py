@@ -73,7 +73,12 @@ def html_blocks(blocks: Iterable[Block]) -> str:
 
 def _html(block: Block) -> str:
     def tag(name: str, text: str, attributes: str = "") -> str:
-        return f"<{name}{attributes}>{html.escape(printable(text))}</{name}>"
+        escaped = html.escape(printable(text))
+        if name == "td":  # keep a number with its sign, and let a long key fold
+            escaped = re.sub(
+                r"(?<=[a-z]{3})([._])(?=[a-z])", r"\1<wbr>", re.sub(r"(?<=\d) %", "&nbsp;%", escaped)
+            )
+        return f"<{name}{attributes}>{escaped}</{name}>"
 
     if isinstance(block, str):
         return tag("p", block)
