@@ -21,7 +21,7 @@ _EXPORTS = {
     "api.reports": ("Report", "report"),
     "api.reproduction": ("Reproduction", "reproduce"),
     "api.simulating": ("Refinement", "Simulation", "refine", "simulate", "stock_trace"),
-    "api.solving": ("Solution", "Valuation", "optimize", "value"),
+    "api.solving": ("Solution", "optimize"),
     "api.starting": ("Starter", "init"),
     "api.studies": (
         "CostMap",
@@ -34,6 +34,7 @@ _EXPORTS = {
         "sweep",
     ),
     "api.validation": ("Validation", "validate"),
+    "api.valuing": ("Valuation", "value"),
     "formulation.errors": ("InputError",),
     "formulation.policy": ("Policy",),
     "formulation.scenario": ("Scenario",),
@@ -51,7 +52,7 @@ if TYPE_CHECKING:
     from orbitspares.api.reports import Report, report
     from orbitspares.api.reproduction import Reproduction, reproduce
     from orbitspares.api.simulating import Refinement, Simulation, refine, simulate, stock_trace
-    from orbitspares.api.solving import Solution, Valuation, optimize, value
+    from orbitspares.api.solving import Solution, optimize
     from orbitspares.api.starting import Starter, init
     from orbitspares.api.studies import (
         CostMap,
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
         sweep,
     )
     from orbitspares.api.validation import Validation, validate
+    from orbitspares.api.valuing import Valuation, value
     from orbitspares.formulation.errors import InputError
     from orbitspares.formulation.policy import Policy
     from orbitspares.formulation.scenario import Scenario

@@ -2,7 +2,8 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
@@ -59,7 +60,7 @@ def _in_parallel(
     calls = (joblib.delayed(_on_one_blas_thread)(function, task) for task in tasks)
     if scheduler is not None:
         with _client(scheduler) as client, joblib.parallel_config("dask", client=client):
-            yield from joblib.Parallel(-1, return_as="generator", batch_size=1)(calls)
+            yield from _quietly_closed(joblib.Parallel(-1, return_as="generator", batch_size=1)(calls))
         return
     cores = joblib.cpu_count()
     count = min(cores if jobs in (None, -1) else jobs, 4 * cores, len(tasks))
@@ -67,7 +68,17 @@ def _in_parallel(
         backend = "threading" if threads else "loky"
         with nullcontext() if threads else _deaf_children():
             results = joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
-        yield from results
+        yield from _quietly_closed(results)
+
+
+def _quietly_closed(results: Generator[Result, None, None]) -> Iterator[Result]:
+    """joblib warns of tasks left undone, which is no news after an error or Ctrl-C."""
+    try:
+        for result in results:  # noqa: UP028 (`yield from` would close them outside the filter)
+            yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):
+            results.close()
 
 
 @contextmanager

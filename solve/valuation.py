@@ -63,15 +63,15 @@ class EtaPoint:
     policy: Policy | None
 
 
-def indirect_budget(scenario: Scenario, method: Method) -> float:
-    """What the operator pays without the auxiliary launcher: the default budget."""
-    without = scenario.updated({"limits.min_auxiliary_launches_per_year": None})
-    outcome = find_optimum(without, Grid.of(without, "indirect"), method.aside()).outcome
-    if outcome is None:
-        raise InputError(
-            "budget: no indirect policy is feasible, so there is no default; give one with --budget"
-        )
-    return outcome.metrics.tessac
+def indirect_budget(scenario: Scenario, method: Method) -> tuple[float, str] | None:
+    """What the operator pays without the auxiliary launcher, and its name; None if it cannot do without."""
+    cases = {"indirect optimum": scenario.updated({"limits.min_auxiliary_launches_per_year": None})}
+    if scenario.limits.in_force():
+        cases["indirect optimum without the limits"] = scenario.updated({"limits": None})
+    for name, case in cases.items():
+        if outcome := find_optimum(case, Grid.of(case, "indirect"), method.aside()).outcome:
+            return outcome.metrics.tessac, name
+    return None
 
 
 def find_worth(

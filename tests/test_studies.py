@@ -74,6 +74,7 @@ def test_no_positive_price_is_explained():
         value(reference(SMALL), budget=poor.diagnosis.remedies[0].within_reach, verify=False).auxiliary_price
         > 0
     )
+    assert value(reference(SMALL, {"service.plane_fill_rate": 0.999999})).diagnosis.cause == "service"
     assert value(reference(SMALL), eta=100, verify=False).diagnosis.cause == "eta"
 
 

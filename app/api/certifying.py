@@ -9,7 +9,8 @@ from typing import Any, ClassVar, Literal
 from orbitspares.api.common import method_of, opened
 from orbitspares.api.evaluation import violated
 from orbitspares.api.result import Result, flat_row
-from orbitspares.api.solving import StrategyOptimum, default_grid, dual_grid, outcome_fields, terms_of
+from orbitspares.api.solving import StrategyOptimum, default_grid, outcome_fields
+from orbitspares.api.valuing import NO_BUDGET, dual_grid, terms_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.plausibility import scenario_warnings
@@ -153,7 +154,11 @@ def _problem(
 ) -> tuple[Grid, Terms | None, list[str]]:
     if problem == "value":
         grid = dual_grid(scenario, strategy)
-        return grid, terms_of(scenario, budget, DEFAULT_ETA if eta is None else eta, max_price, method), []
+        if (
+            found := terms_of(scenario, budget, DEFAULT_ETA if eta is None else eta, max_price, method)
+        ) is None:
+            raise InputError(NO_BUDGET)
+        return grid, found[0], []
     if problem != "solve":
         raise InputError(f"problem: must be solve or value, not {problem!r}")
     if (budget, eta, max_price) != (None, None, None):

@@ -1,4 +1,4 @@
-"""The operator's optimum, and the launcher company's price."""
+"""The operator's optimum, and how it is checked."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from orbitspares.api.common import as_path, check_destination, method_of, opened
 from orbitspares.api.result import Result, as_frame, flat_row
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.outcome import Costs, Metrics, Outcome
 from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
 from orbitspares.formulation.policy import STRATEGIES, Policy, Strategy
@@ -20,15 +19,6 @@ from orbitspares.solve.certificate import Certificate
 from orbitspares.solve.diagnosis import Diagnosis, diagnose, drift_fault
 from orbitspares.solve.highs import program_format
 from orbitspares.solve.optimum import Optimum, find_optimum
-from orbitspares.solve.valuation import (
-    DEFAULT_ETA,
-    EtaPoint,
-    Terms,
-    diagnose_worth,
-    find_worth,
-    indirect_budget,
-    price_by_eta,
-)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -62,31 +52,6 @@ class Solution(Result, StrategyOptimum):
     @property
     def comparison_table(self) -> "DataFrame":
         return as_frame([flat_row(each) for each in self.comparison])
-
-
-@dataclass(frozen=True, kw_only=True)
-class Valuation(Solution):
-    """Money is in M$. Metrics and costs are at `auxiliary_price`, which is None if no positive one works."""
-
-    kind: ClassVar[str] = "value"
-    auxiliary_price: float | None
-    price_per_satellite: float | None
-    revenue_per_year: float | None
-    max_price_binds: bool
-    uncapped_price: float | None
-    budget: float
-    budget_source: Literal["given", "indirect optimum"]
-    eta: float
-    max_price: float | None
-    price_by_eta: list[EtaPoint]
-
-    def records(self) -> list[dict[str, Any]]:
-        names = ("auxiliary_price", "price_per_satellite", "revenue_per_year", "budget", "eta")
-        return [super().records()[0] | {name: getattr(self, name) for name in names}]
-
-    @property
-    def eta_table(self) -> "DataFrame":
-        return as_frame([flat_row(point) for point in self.price_by_eta])
 
 
 def outcome_fields(outcome: Outcome | None) -> dict[str, Any]:
@@ -178,75 +143,4 @@ def optimize(
         comparison=compared,
         scenario=resolved,
         warnings=scenario_warnings(resolved) + notes + policy_warnings(fields["policy"], fields["metrics"]),
-    )
-
-
-def terms_of(
-    scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
-) -> Terms:
-    Terms(
-        1.0 if budget is None else budget, eta, max_price
-    )  # refuse bad values before the search for a budget
-    return Terms(indirect_budget(scenario, method) if budget is None else budget, eta, max_price)
-
-
-def dual_grid(scenario: Scenario, strategy: Strategy | None) -> Grid:
-    if strategy not in (None, "dual"):
-        raise InputError(
-            f"strategy: only the dual strategy has an auxiliary price to find, not {strategy}; leave it out"
-        )
-    scenario.launcher("auxiliary")
-    return Grid.of(scenario, "dual")
-
-
-def value(
-    scenario: ScenarioSource,
-    *,
-    overrides: Overrides = None,
-    budget: float | None = None,
-    eta: float = DEFAULT_ETA,
-    max_price: float | None = None,
-    strategy: Strategy | None = None,
-    tables: Location | None = None,
-    exhaustive: bool = False,
-    verify: bool = True,
-    export: Location | None = None,
-    seed: int = 0,
-    jobs: int | None = None,
-    progress: Progress = silent,
-) -> Valuation:
-    """The most that an auxiliary launch can cost (P_VA) while TESSAC stays within `budget`.
-
-    `budget` defaults to the indirect optimum. `eta` is the fewest auxiliary launches for each primary one.
-    """
-    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
-    with opened(scenario, overrides) as resolved:
-        grid = dual_grid(resolved, strategy)
-        terms = terms_of(resolved, budget, eta, max_price, method)
-        worth = find_worth(resolved, grid, terms, method, export)
-    outcome, price = worth.optimum.outcome, worth.price
-    at_price = resolved.updated({"auxiliary.price": min(price, 1e9)}) if price else resolved
-    fields = outcome_fields(outcome)
-    warnings = scenario_warnings(resolved) + policy_warnings(fields["policy"], fields["metrics"])
-    if outcome and outcome.metrics.auxiliary_launches_per_year < 0.01:
-        warnings.append(
-            "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
-        )
-    return Valuation(
-        strategy="dual",
-        status=worth.optimum.status,
-        **fields,
-        certificate=worth.optimum.certificate,
-        verification=checked(at_price, outcome, verify, seed, method),
-        diagnosis=None if outcome else diagnose_worth(resolved, grid, terms, method),
-        auxiliary_price=price,
-        price_per_satellite=price / (outcome.policy.q2 or 1) if outcome and price else None,
-        revenue_per_year=price * outcome.metrics.auxiliary_launches_per_year if outcome and price else None,
-        max_price_binds=price is not None and price == max_price,
-        uncapped_price=worth.uncapped_price,
-        budget_source="indirect optimum" if budget is None else "given",
-        **vars(terms),
-        price_by_eta=price_by_eta(resolved, grid, terms, method),
-        scenario=resolved,
-        warnings=warnings,
     )

@@ -1,6 +1,6 @@
 """Whether a set of satellites stands in evenly spaced planes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Literal
 
@@ -28,7 +28,8 @@ class Lattice:
     spacing_deg: float
     width_deg: float
     """How far the nodes of one plane typically spread."""
-    empty_slots: int
+    vacancies: list[float]
+    """The nodes at which the pattern has a plane and the satellites have none."""
 
 
 def angle_between(first: Array, second: Array | float) -> Array:
@@ -49,13 +50,25 @@ def fit_lattice(nodes: Array, altitudes: Array, gap_deg: float) -> Lattice | Non
     if found is None or np.diff(np.sort(heights[full])).max() > _ALTITUDE_STEP_KM:
         return None
     pattern, spacing, vacancies = found
-    slots = int(full.sum()) + len(vacancies)
-    if full.sum() < _LEAST_SLOTS_FILLED * slots or width > _WIDEST_PLANE * spacing:
+    if full.sum() < _LEAST_SLOTS_FILLED * (full.sum() + len(vacancies)) or width > _WIDEST_PLANE * spacing:
         return None
-    for vacancy in vacancies:  # a group that elsewhere would be strays is a thin plane if it stands just here
-        there = np.abs(angle_between(centres, vacancy)) <= min(_OFF_LATTICE * spacing, 2) / 2
-        full[np.argmax(sizes * there)] |= bool(there.any())
-    return Lattice(pattern, centres[full], heights[full], spacing, width, slots - int(full.sum()))
+    return Lattice(pattern, centres[full], heights[full], spacing, width, vacancies)
+
+
+def with_thin_planes(lattice: Lattice, nodes: Array, altitudes: Array, within_km: float) -> Lattice:
+    """A group that elsewhere would be strays is a plane if it stands just where the lattice lacks one."""
+    height = float(np.median(lattice.altitudes_km))
+    level, reach = (
+        nodes[np.abs(altitudes - height) <= within_km],
+        min(_OFF_LATTICE * lattice.spacing_deg, 2) / 2,
+    )
+    thin = [node for node in lattice.vacancies if (np.abs(angle_between(level, node)) <= reach).sum() >= 2]
+    return replace(
+        lattice,
+        nodes_deg=np.append(lattice.nodes_deg, np.mod(thin, 360)),
+        altitudes_km=np.append(lattice.altitudes_km, [height] * len(thin)),
+        vacancies=[node for node in lattice.vacancies if node not in thin],
+    )
 
 
 def _even_spacing(ascending: Array) -> tuple[Pattern, float, list[float]] | None:

@@ -15,6 +15,7 @@ from orbitspares.elements.lattice import (
     Pattern,
     angle_between,
     fit_lattice,
+    with_thin_planes,
 )
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
@@ -156,6 +157,7 @@ def _best_lattice(objects: Rows, place: tuple[float, float]) -> Lattice | None:
 
 
 def _populate(lattice: Lattice, objects: Rows) -> tuple[FoundShell, Array]:
+    lattice = with_thin_planes(lattice, objects["node"], objects["altitude"], _SAME_ALTITUDE_KM)
     apart = np.abs(angle_between(objects["node"][:, None], lattice.nodes_deg))
     plane = apart.argmin(axis=1)
     members = apart.min(axis=1) <= max(min(0.2 * lattice.spacing_deg, 2.0), lattice.width_deg)
@@ -163,10 +165,8 @@ def _populate(lattice: Lattice, objects: Rows) -> tuple[FoundShell, Array]:
     counts = np.bincount(plane[members], minlength=len(lattice.nodes_deg))[np.argsort(lattice.nodes_deg)]
     inclination = float(np.median(objects["inclination"][members]))
     notes = []
-    if lattice.empty_slots:
-        notes.append(
-            f"{lattice.empty_slots} of {len(counts) + lattice.empty_slots} evenly spaced planes are empty or nearly so"
-        )
+    if empty := len(lattice.vacancies):
+        notes.append(f"{empty} of {len(counts) + empty} evenly spaced planes are empty or nearly so")
     if np.ptp(lattice.altitudes_km) > _SAME_ALTITUDE_KM:
         notes.append(
             f"its planes stand at {lattice.altitudes_km.min():.0f} to {lattice.altitudes_km.max():.0f} km"

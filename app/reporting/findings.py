@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.simulating import Refinement, refine, stock_trace
-from orbitspares.api.solving import Solution, StrategyOptimum, Valuation, optimize, value
+from orbitspares.api.solving import Solution, StrategyOptimum, optimize
 from orbitspares.api.studies import (
     CostMap,
     Frontier,
@@ -15,6 +15,7 @@ from orbitspares.api.studies import (
     sensitivity,
     sweep,
 )
+from orbitspares.api.valuing import Valuation, value
 from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method

@@ -8,8 +8,8 @@ from plotly.graph_objects import Figure
 
 from orbitspares import figures
 from orbitspares.api.simulating import Refinement
-from orbitspares.api.solving import Valuation
 from orbitspares.api.studies import CostMap, Frontier, Sensitivities, Sweep
+from orbitspares.api.valuing import Valuation
 from orbitspares.formulation.scenario import SECTIONS
 from orbitspares.reporting.findings import Findings
 from orbitspares.terminal import optimum_views, parts, simulation_views, study_views

@@ -75,7 +75,9 @@ def solve(result: Solution) -> list[Block]:
 
 
 def worth(result: Valuation) -> list[Block]:
-    source = "the indirect optimum" if result.budget_source != "given" else "as given"
+    if result.budget is None:
+        return ["No dual policy is feasible, at any price.", *parts.diagnosis_part(result.diagnosis)]
+    source = "as given" if result.budget_source == "given" else f"the {result.budget_source}"
     terms = (
         f"The operator's budget is {amount(result.budget)} M$ a year ({source}), with at least {result.eta:g} "
         "auxiliary launches for each primary one."

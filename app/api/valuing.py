@@ -1,0 +1,144 @@
+"""What an auxiliary launch is worth."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from orbitspares.api.common import method_of, opened
+from orbitspares.api.result import as_frame, flat_row
+from orbitspares.api.solving import Solution, checked, export_path, outcome_fields
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import MAX_MONEY
+from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.precompute.exploration import Method
+from orbitspares.precompute.grid import Grid
+from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
+from orbitspares.solve.diagnosis import diagnose
+from orbitspares.solve.optimum import find_optimum
+from orbitspares.solve.valuation import (
+    DEFAULT_ETA,
+    EtaPoint,
+    Terms,
+    Worth,
+    diagnose_worth,
+    find_worth,
+    indirect_budget,
+    price_by_eta,
+)
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; give one with --budget"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Valuation(Solution):
+    """Money is in M$. Metrics and costs are at `auxiliary_price`, which is None if no positive one works."""
+
+    kind: ClassVar[str] = "value"
+    auxiliary_price: float | None
+    price_per_satellite: float | None
+    revenue_per_year: float | None
+    max_price_binds: bool
+    uncapped_price: float | None
+    budget: float | None
+    budget_source: str | None
+    """That it was given, or the optimum that it was taken from."""
+    eta: float
+    max_price: float | None
+    price_by_eta: list[EtaPoint]
+
+    def records(self) -> list[dict[str, Any]]:
+        names = ("auxiliary_price", "price_per_satellite", "revenue_per_year", "budget", "eta")
+        return [super().records()[0] | {name: getattr(self, name) for name in names}]
+
+    @property
+    def eta_table(self) -> "DataFrame":
+        return as_frame([flat_row(point) for point in self.price_by_eta])
+
+
+def terms_of(
+    scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
+) -> tuple[Terms, str] | None:
+    """The terms, and where their budget comes from; None if there is no default for it."""
+    terms = Terms(1.0 if budget is None else budget, eta, max_price)
+    if budget is not None:
+        return terms, "given"
+    default = indirect_budget(scenario, method)
+    return default and (replace(terms, budget=default[0]), default[1])
+
+
+def dual_grid(scenario: Scenario, strategy: Strategy | None) -> Grid:
+    if strategy not in (None, "dual"):
+        raise InputError(
+            f"strategy: only the dual strategy has an auxiliary price to find, not {strategy}; leave it out"
+        )
+    scenario.launcher("auxiliary")
+    return Grid.of(scenario, "dual")
+
+
+def value(
+    scenario: ScenarioSource,
+    *,
+    overrides: Overrides = None,
+    budget: float | None = None,
+    eta: float = DEFAULT_ETA,
+    max_price: float | None = None,
+    strategy: Strategy | None = None,
+    tables: Location | None = None,
+    exhaustive: bool = False,
+    verify: bool = True,
+    export: Location | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Valuation:
+    """The most that an auxiliary launch can cost (P_VA) while TESSAC stays within `budget`.
+
+    `budget` defaults to the indirect optimum. `eta` is the fewest auxiliary launches for each primary one.
+    """
+    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
+    with opened(scenario, overrides) as resolved:
+        grid = dual_grid(resolved, strategy)
+        terms, source = terms_of(resolved, budget, eta, max_price, method) or (None, None)
+        if terms:
+            worth = find_worth(resolved, grid, terms, method, export)
+        elif (worth := Worth(find_optimum(resolved, grid, method), None, None)).optimum.outcome:
+            raise InputError(NO_BUDGET)
+    outcome, price = worth.optimum.outcome, worth.price
+    at_price = resolved.updated({"auxiliary.price": min(price, MAX_MONEY)}) if price else resolved
+    fields = outcome_fields(outcome)
+    warnings = scenario_warnings(resolved) + policy_warnings(fields["policy"], fields["metrics"])
+    if outcome and outcome.metrics.auxiliary_launches_per_year < 0.01:
+        warnings.append(
+            "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
+        )
+    diagnosis = None
+    if outcome is None:
+        diagnosis = (
+            diagnose_worth(resolved, grid, terms, method) if terms else diagnose(resolved, grid, method)
+        )
+    return Valuation(
+        strategy="dual",
+        status=worth.optimum.status,
+        **fields,
+        certificate=worth.optimum.certificate,
+        verification=checked(at_price, outcome, verify, seed, method),
+        diagnosis=diagnosis,
+        auxiliary_price=price,
+        price_per_satellite=price / (outcome.policy.q2 or 1) if outcome and price else None,
+        revenue_per_year=price * outcome.metrics.auxiliary_launches_per_year if outcome and price else None,
+        max_price_binds=price is not None and price == max_price,
+        uncapped_price=worth.uncapped_price,
+        budget=terms.budget if terms else None,
+        budget_source=source,
+        eta=eta,
+        max_price=max_price,
+        price_by_eta=price_by_eta(resolved, grid, terms, method) if terms else [],
+        scenario=resolved,
+        warnings=warnings,
+    )
