@@ -30,8 +30,15 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "cost_breakdown", "cost_map", "frontier", "price_by_eta", "sensitivity", "stock_trace", "strategies", "switch_points",
-]  # fmt: skip
+    "cost_breakdown",
+    "cost_map",
+    "frontier",
+    "price_by_eta",
+    "sensitivity",
+    "stock_trace",
+    "strategies",
+    "switch_points",
+]
 
 BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
 _COST = "Cost (M$ a year)"
@@ -218,7 +225,7 @@ def price_by_eta(result: Valuation) -> go.Figure:
 
 
 def stock_trace(trace: DataFrame, policy: Policy) -> go.Figure:
-    """One plane's stock, and one parking orbit's, from `orbitspares.stock_trace`, with their reorder points."""
+    """A plane's and a parking orbit's stock, from `orbitspares.stock_trace`, with their reorder points."""
     parks = policy.k_r is not None
     figure = _figure("Time (years)", "Plane (spares)", 420 if parks else 300, legend=True)
     years = trace["year"].tolist()

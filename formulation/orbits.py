@@ -49,7 +49,7 @@ def transfer_weeks(scenario: Scenario, parking_altitude_km: float) -> float:
 
 @dataclass(frozen=True)
 class Passes:
-    """When parking orbits can supply a plane: the j-th nearest within T_j of Eq. 21. Arrays may stand for many."""
+    """When the j-th nearest parking orbit can supply a plane: T_j of Eq. 21. Arrays stand for many cases."""
 
     orbits: Numbers
     interval_weeks: Numbers

@@ -72,12 +72,12 @@ class PlaneTable:
         rate = scenario.plane_failures_per_week
         auxiliary = None if alpha_w is None else scenario.launcher("auxiliary")
         window = 0.0 if alpha_w is None else passes.window_weeks(alpha_w)
-        spans = rate * np.column_stack(np.broadcast_arrays(*passes.lead_time(index), window))
+        start, end, window = (
+            rate * weeks[:, None] for weeks in np.broadcast_arrays(*passes.lead_time(index), window)
+        )
         step = max(_BATCH_LEVELS // (extent.stock_high + extent.gap_high), 1)
-        parts = [
-            _tabulate(rate, *spans[first : first + step].T[:, :, None], auxiliary, extent)
-            for first in range(0, len(spans), step)
-        ]
+        batches = [slice(first, first + step) for first in range(0, len(start), step)]
+        parts = [_tabulate(rate, start[each], end[each], window[each], auxiliary, extent) for each in batches]
         self._tables = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     @classmethod
@@ -108,7 +108,7 @@ class PlaneTable:
 def _tabulate(
     rate: float, start: Array, end: Array, window: Array, auxiliary: Launcher | None, extent: Extent
 ) -> dict[str, Array]:
-    """The tables for y uniform from `start` to `end`. These and `window` are columns, a row for each interval.
+    """The tables for y uniform from `start` to `end`. These and `window` have a row for each interval.
 
     A failure at time v into a phase that began with stock s goes unfilled with chance P(X(v) >= s). Each
     shortage is the integral of that chance times the chance that the phase lasts past v.

@@ -26,12 +26,13 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
     if not 0.5 <= satellite.exhaust_velocity_km_s <= 100:
         key = "specific_impulse_s" if satellite.specific_impulse_s else "exhaust_velocity_km_s"
         found.append(
-            f"satellite.{key}: no satellite's exhaust leaves at {satellite.exhaust_velocity_km_s:.3g} km/s; check the unit."
+            f"satellite.{key}: no satellite's exhaust leaves at {satellite.exhaust_velocity_km_s:.3g} km/s; "
+            "check the unit."
         )
     if satellite.failure_rate_per_year > 1:
         found.append(
-            f"satellite.failure_rate_per_year: {satellite.failure_rate_per_year:g} means that a satellite lasts "
-            "under a year; it is a rate for one satellite, not a percentage."
+            f"satellite.failure_rate_per_year: {satellite.failure_rate_per_year:g} means that a satellite "
+            "lasts under a year; it is a rate for one satellite, not a percentage."
         )
     prices = {f"costs.{name}": price for name, price in scenario.costs.model_dump().items()}
     prices |= {
@@ -45,11 +46,13 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
     ]
     if min(shell.inclination_deg, 180 - shell.inclination_deg) < 1 and shell.planes > 1:
         found.append(
-            "constellation.inclination_deg: near the equator all planes coincide, but the model keeps them apart."
+            "constellation.inclination_deg: near the equator all planes coincide, but the model keeps them "
+            "apart."
         )
     if scenario.service.plane_fill_rate < _LEAST_WELL_MODELLED_FILL:
         found.append(
-            "service.plane_fill_rate: the equations take shortages to be rare; below 0.9 they understate stock and cost."
+            "service.plane_fill_rate: the equations take shortages to be rare; below 0.9 they understate "
+            "stock and cost."
         )
     return found
 

@@ -72,7 +72,8 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"the manifest is damaged; {REBUILD}", str(path)) from None
     if version != TABLES_FORMAT:
         raise InputError(
-            f"format_version: this release reads version {TABLES_FORMAT}, not {version!r:.20}; upgrade orbitspares",
+            f"format_version: this release reads version {TABLES_FORMAT}, not {version!r:.20}; upgrade "
+            "orbitspares",
             str(path),
         )
     if manifest.get("sha256") != _seal(manifest):
@@ -87,7 +88,10 @@ def mismatches(manifest: Manifest, scenario: Scenario, grid: Grid, requirements:
         return [f"strategy: there is no {grid.strategy} table; precompute with --strategy {grid.strategy}"]
     stored = table["inputs"]
     faults = [
-        f"{key}: the tables are for other physics ({stored['physics'][key]}, not {value}); precompute new ones"
+        (
+            f"{key}: the tables are for other physics ({stored['physics'][key]}, not {value}); precompute "
+            "new ones"
+        )
         for key, value in physics(scenario, grid.strategy).items()
         if stored["physics"][key] != value
     ]

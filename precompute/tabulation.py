@@ -116,7 +116,7 @@ def _tabulate(scenario: Scenario, floor: float, grid: Grid) -> tuple[bytes, int]
 
 @contextmanager
 def _claimed(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock, which the system frees if the process dies. Refuse a folder that is not ours."""
+    """Lock the folder until the run ends or its process dies. Refuse a folder that is not ours."""
     try:
         if folder.exists() and not (folder / MANIFEST).exists():
             foreign = [path.name for path in folder.iterdir() if not _is_scratch(path)]

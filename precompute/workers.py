@@ -39,6 +39,7 @@ def run_tasks(
     """
     check_jobs(jobs)
     progress(label, 0, len(tasks))
+    results: Iterator[Result]
     if scheduler is None and (small or jobs == 1 or len(tasks) <= 1):
         results = (_on_one_blas_thread(function, task) for task in tasks)
     else:

@@ -90,7 +90,7 @@ def run(
 
     # Stock positions start uniform over their cycles, as they are in the long run.
     phase = failure_random.random() * rules.orbits
-    planes = np.zeros(rules.planes, dtype=_PLANE)
+    planes: Any = np.zeros(rules.planes, dtype=_PLANE)
     on_hand = missing = 0
     for index in range(rules.planes):
         planes[index].net = net = rules.r1 + 1 + int(failure_random.random() * rules.q1)

@@ -118,7 +118,7 @@ class _Search:
             self._try([(trial.design, trial.level + 1) for trial in heat], math.inf)
 
     def confirm(self) -> Refined:
-        """Each attempt may take half the risk left, so all together pass a failing policy at most 5 % of the time."""
+        """Each attempt takes half the risk left, so a failing policy passes at most 5 % of the time in all."""
         for attempt, policy in enumerate(self._finalists()):
             runs = _LEVELS[-1][1]
             plan = self._plan(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))
@@ -169,7 +169,7 @@ class _Search:
         return Plan(rules_for(self.scenario, policy), years, (self.seed, *stream))
 
     def _try(self, wanted: list[tuple[Design, int]], share: float) -> None:
-        """Simulate designs at their levels until `share` of the budget is spent; the first is always taken."""
+        """Simulate designs at their levels until `share` of the budget is spent, and at least one."""
         batches: list[list[Entry]] = []
         load = math.inf
         for design, level in wanted:

@@ -45,8 +45,9 @@ class Plan:
         if self.failures_per_run > MAX_FAILURES_IN_A_RUN or self.failures_per_run * runs > MAX_FAILURES:
             raise InputError(
                 f"years, runs: {runs} runs of {self.years:,.0f} years, each after a warm-up of "
-                f"{self.rules.warm_up_weeks / WEEKS_PER_YEAR:,.0f}, pass the limit of {MAX_FAILURES:.0e} failures "
-                f"({MAX_FAILURES_IN_A_RUN:.0e} in a run); ask for fewer, or give a policy that drifts faster"
+                f"{self.rules.warm_up_weeks / WEEKS_PER_YEAR:,.0f}, pass the limit of {MAX_FAILURES:.0e} "
+                f"failures ({MAX_FAILURES_IN_A_RUN:.0e} in a run); ask for fewer, or give a policy that "
+                "drifts faster"
             )
 
 

@@ -73,7 +73,7 @@ def measure(scenario: Scenario, policy: Policy, runs: Runs) -> Measurement:
     return Measurement(
         policy=policy,
         metrics=SimulatedMetrics(**values),
-        intervals={name: estimate and estimate.interval() for name, estimate in found.items()},
+        intervals={name: estimate.interval() if estimate else None for name, estimate in found.items()},
         costs={name: float(spent.mean()) / plan.years for name, spent in spending.items()},
         outage_weeks=measures.outage_percentiles(runs),
         yearly_cost=measures.yearly_cost_percentiles(scenario, policy, runs),

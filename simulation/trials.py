@@ -81,7 +81,7 @@ def _trial(scenario: Scenario, entry: Entry) -> Trial:
 
 
 def mean_years(scenario: Scenario, runs: Runs, shifts: Array) -> Array:
-    """A mean year's ledger at each shift, with its flows scaled to the known failure rate to cut the noise."""
+    """A mean year's ledger at each shift, its flows scaled to the known failure rate to cut the noise."""
     rules, year = runs.plan.rules, runs.totals.mean(axis=0) / runs.plan.years
     ordered = year[engine.CYCLES] * rules.q1 + year[engine.AUXILIARY_ORDERS] * rules.q2
     scale = scenario.failures_per_year / max(ordered, 1e-100)

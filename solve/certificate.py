@@ -13,7 +13,9 @@ CLAIMS = {
     "optimal": "Optimal for this model, on this grid. It proves nothing of policies outside the ranges, "
     "or of how closely the equations follow the physical system.",
     "infeasible": "No point of this grid meets the requirements in this model.",
-    "time_limit": "Not proven optimal: the time limit came first. The bound holds for this model, on this grid.",
+    "time_limit": (
+        "Not proven optimal: the time limit came first. The bound holds for this model, on this grid."
+    ),
 }
 
 

@@ -84,13 +84,14 @@ def drift_fault(scenario: Scenario, grid: Grid) -> str | None:
     shell, altitudes = scenario.constellation, grid.values["parking_altitude_km"]
     if not altitudes:
         return (
-            f"A shell at {shell.altitude_km:g} km leaves no room for parking orbits above {LOWEST_DRAG_FREE_KM} km, "
-            "where drag can be ignored. Launch directly, or give search.parking_altitude_km."
+            f"A shell at {shell.altitude_km:g} km leaves no room for parking orbits above "
+            f"{LOWEST_DRAG_FREE_KM} km, where drag can be ignored. Launch directly, or give "
+            "search.parking_altitude_km."
         )
     if not can_drift(scenario, grid):
         return (
-            f"At {shell.inclination_deg:g} degrees orbits have no nodal drift, so a parking orbit never reaches "
-            "another plane. Only the direct strategy can serve this shell."
+            f"At {shell.inclination_deg:g} degrees orbits have no nodal drift, so a parking orbit never "
+            "reaches another plane. Only the direct strategy can serve this shell."
         )
     orbits = grid.values["parking_orbits"][-1]
     interval = passes(scenario, orbits, altitudes[0]).interval_weeks
@@ -98,9 +99,10 @@ def drift_fault(scenario: Scenario, grid: Grid) -> str | None:
     deepest = min(max(grid.values["r1"][-1], 20), grid.primary_capacity + grid.auxiliary_capacity)
     if interval > WEEKS_PER_YEAR and lost > deepest:
         return (
-            f"Nodal drift is too slow to serve this shell: even with {orbits} parking orbits at {altitudes[0]:g} km, "
-            f"one passes a plane every {interval / WEEKS_PER_YEAR:,.1f} years, in which the plane loses "
-            f"{lost:,.0f} satellites. Use the direct strategy, or allow more or lower parking orbits."
+            f"Nodal drift is too slow to serve this shell: even with {orbits} parking orbits at "
+            f"{altitudes[0]:g} km, one passes a plane every {interval / WEEKS_PER_YEAR:,.1f} years, in "
+            f"which the plane loses {lost:,.0f} satellites. Use the direct strategy, or allow more or lower "
+            "parking orbits."
         )
     return None
 
@@ -157,13 +159,18 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
         _best_fill(search, replace(needs, plane_fill_rate=0.0), "parking_fill_rate") if rates[1:] else []
     )
     if plane or parking:
-        explanation = "Neither fill rate can be met within the ranges. Each value below is the best with the other given up."
+        explanation = (
+            "Neither fill rate can be met within the ranges. Each value below is the best with the other "
+            "given up."
+        )
         return Diagnosis("service", explanation, plane + parking)
     return Diagnosis(
         "service",
-        "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane (Eq. 64): "
-        "a lead time loses more satellites than a delivery brings. Raise primary.capacity, or widen search.r1, "
-        "search.q1, search.k_r, search.k_q and search.parking_orbits.",
+        (
+            "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane "
+            "(Eq. 64): a lead time loses more satellites than a delivery brings. Raise primary.capacity, or "
+            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits."
+        ),
     )
 
 

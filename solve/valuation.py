@@ -141,14 +141,18 @@ def diagnose_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method)
         if eta < terms.eta:
             return Diagnosis(
                 "eta",
-                f"No positive price works: no feasible policy flies {terms.eta:g} auxiliary launches for each "
-                "primary one. Lower --eta, or widen search.r2 and search.k_q.",
+                (
+                    f"No positive price works: no feasible policy flies {terms.eta:g} auxiliary launches "
+                    "for each primary one. Lower --eta, or widen search.r2 and search.k_q."
+                ),
             )
         least = math.floor(float(goal.score(goal.kept)[0]) * 1e3 + 1) / 1e3
         return Diagnosis(
             "budget",
-            f"No positive price works: even with free auxiliary launches the operator pays {least:,.3f} M$ a year, "
-            f"over the budget of {terms.budget:,.3f}.",
+            (
+                f"No positive price works: even with free auxiliary launches the operator pays {least:,.3f} "
+                f"M$ a year, over the budget of {terms.budget:,.3f}."
+            ),
             [
                 Remedy(
                     "budget",

@@ -56,8 +56,8 @@ def as_tle(records, names="{}\n"):
         day = (moment - datetime(moment.year, 1, 1)).total_seconds() / 86400 + 1
         first = f"1 {number}U 26001A   {moment:%y}{day:012.8f}  .00000000  00000+0  00000+0 0  999"
         second = (
-            f"2 {number} {each['INCLINATION']:8.4f} {each['RA_OF_ASC_NODE']:8.4f} {round(each['ECCENTRICITY'] * 1e7):07d} "
-            f"{90:8.4f} {10:8.4f} {each['MEAN_MOTION']:11.8f}  100"
+            f"2 {number} {each['INCLINATION']:8.4f} {each['RA_OF_ASC_NODE']:8.4f} "
+            f"{round(each['ECCENTRICITY'] * 1e7):07d} {90:8.4f} {10:8.4f} {each['MEAN_MOTION']:11.8f}  100"
         )
         text += names.format(each["OBJECT_NAME"]) + "".join(
             f"{line}{compute_checksum(line)}\n" for line in (first, second)

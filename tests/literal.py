@@ -1,4 +1,4 @@
-"""The paper's integrals as printed (with the errata), nested and summed term by term. Slow, and independent."""
+"""The paper's integrals as printed (with the errata), nested and summed term by term."""
 
 import math
 from itertools import pairwise

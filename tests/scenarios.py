@@ -42,7 +42,7 @@ def policy(*values):
 
 
 def random_scenario(seed):
-    """A plausible shell with derived ranges. By seed, every fourth is near-polar, retrograde or has a cheap auxiliary."""
+    """A plausible shell with derived ranges. Seeds cycle: plain, near-polar, retrograde, cheap auxiliary."""
     draw = np.random.default_rng(seed)
     kind = seed % 4
     inclination = {1: draw.uniform(84, 88), 2: draw.uniform(97, 125)}.get(kind, draw.uniform(30, 75))

@@ -140,7 +140,10 @@ def test_an_infeasible_shell_is_named(tmp_path):
 
 
 def test_every_fault_of_a_fleet_file_is_listed(tmp_path):
-    text = '[[shell]]\nscenario = "nowhere.toml"\n[[shell]]\nscenario = "oneweb"\nstrategy = "duel"\n[limits]\ntotal_spare = 1\n'
+    text = (
+        '[[shell]]\nscenario = "nowhere.toml"\n[[shell]]\nscenario = "oneweb"\nstrategy = '
+        '"duel"\n[limits]\ntotal_spare = 1\n'
+    )
     (tmp_path / "fleet.toml").write_text(text)
     with pytest.raises(InputError, match=r"(?s)fleet.toml: 3 faults.*total_spares\?.*nowhere.toml.*dual\?"):
         fleet(tmp_path / "fleet.toml")

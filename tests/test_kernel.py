@@ -46,7 +46,7 @@ def test_the_appendix_integrals_evaluated_literally(changes, chosen):
 
 
 def _by_the_paths(scenario, chosen, most):
-    """With one parking orbit and an auxiliary launch that takes no time, a cycle's shortage is a single sum."""
+    """With one parking orbit and an instant auxiliary launch, a cycle's shortage is a single sum."""
     timing, rate = orbits.passes(scenario, 1, chosen.parking_altitude_km), scenario.plane_failures_per_week
     counts, (start, end) = np.arange(most), timing.lead_time(0)
     second = counts >= chosen.r1 - chosen.r2

@@ -12,7 +12,11 @@ from orbitspares.readers.scenarios import shipped
 from tests.scenarios import SMALL, policy, reference
 
 TOML = shipped("scenarios")["reference"].read_text().replace("Reference constellation", "Référence")
-CSV = "parking_orbits,parking_altitude_km,r1,r2,q1,q2,k_r,k_q,alpha_w\n6,750,4,-2,4,2,10,10,0.5\n8,650,3,,4,,7,10,\n"
+CSV = """\
+parking_orbits,parking_altitude_km,r1,r2,q1,q2,k_r,k_q,alpha_w
+6,750,4,-2,4,2,10,10,0.5
+8,650,3,,4,,7,10,
+"""
 POLICIES = [policy(6, 750, 4, -2, 4, 2, 10, 10, 0.5), policy(8, 650, 3, None, 4, None, 7, 10)]
 
 SAVED_AS = {
@@ -152,7 +156,10 @@ def test_the_printed_mass_flow_is_implausible():
         "sep=;\n" + CSV.replace(",", ";").replace(".", ",") + ";;;;;;;;\n",
         CSV.replace(",", "\t").replace(".", ","),
         CSV.replace("0.5", '"0,5"') + "Exported on Monday\n",
-        'run,N_parking,h_parking (km),R_1,R_2,Q_1,"k_{R_1,3}","k_{Q_1,3}",\u03b1_w,TESSAC\n#1,6,750,4,-2,4,10,10,.5,1\n#2,8,650,3,,4,7,10,,2\n',
+        (
+            "run,N_parking,h_parking "
+            '(km),R_1,R_2,Q_1,"k_{R_1,3}","k_{Q_1,3}",\u03b1_w,TESSAC\n#1,6,750,4,-2,4,10,10,.5,1\n#2,8,650,3,,4,7,10,,2\n'
+        ),
         "% N h R1 R2 Q1 kR kQ aw\n  6.0e+00  7.5e+02 4 -2 4 10 10 5e-01\n  8 650 3 NaN 4 7 10 NaN\n",
         "Variable,#0,#1\nN,6,8\nh,750,650\nR1,4,3\nR2,-2,-\nQ1,4,4\nkR,10,7\nkQ,10,10\nalpha,0.5,-\n",
         json.dumps([each.to_dict() for each in POLICIES]),

@@ -127,7 +127,8 @@ def ga(
         raise InputError(faults)
     if runs * population * generations > MAX_GA_EVALUATIONS:
         raise InputError(
-            f"runs, population, generations: their product is past the limit of {MAX_GA_EVALUATIONS:.0e}; lower one"
+            f"runs, population, generations: their product is past the limit of {MAX_GA_EVALUATIONS:.0e}; "
+            "lower one"
         )
     method = method_of(tables, exhaustive, jobs, progress)
     with opened(scenario, overrides) as resolved:

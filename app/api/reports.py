@@ -46,7 +46,7 @@ def report(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Report:
-    """Write one self-contained HTML file. Unless the optimum holds in simulation, it is refined with `effort`."""
+    """Write one self-contained HTML file. An optimum not shown to hold is refined, with `effort`."""
     path = Path(out)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError("a report is an HTML file; end the name in .html", str(path))

@@ -37,7 +37,7 @@ class Reproduction(Result):
     kind: ClassVar[str] = "reproduce"
     tables: dict[str, list[Figure]]
     first_switch: dict[str, float]
-    """Case Study 2's first change of policy in the holding cost: the printed bracket, and ours for each wait."""
+    """Case Study 2's first switch in the holding cost: the printed bracket, and ours for each wait."""
 
     def records(self) -> list[dict[str, Any]]:
         return [

@@ -77,7 +77,8 @@ def simulate(
     for check in map(Check.of, structural_constraints(resolved, rows_of([chosen]))):
         if check.constraint.endswith("capacity") and not check.met:
             warnings.append(
-                f"This policy cannot be flown: it loads {check.value:g} satellites against a {check.meaning} of {check.limit:g}."
+                f"This policy cannot be flown: it loads {check.value:g} satellites against a "
+                f"{check.meaning} of {check.limit:g}."
             )
     if found.backlog_grows:
         warnings.append(
@@ -163,7 +164,8 @@ def refine(
         found.measurement.metrics.tessac if found.measurement else float("inf")
     ):
         notes.append(
-            f"The direct strategy, at {direct.metrics.tessac:,.2f} M$ a year by the equations, may do better; try --strategy direct."
+            f"The direct strategy, at {direct.metrics.tessac:,.2f} M$ a year by the equations, may do "
+            "better; try --strategy direct."
         )
     shown = ("policy", "metrics", "intervals", "costs", "outage_weeks")
     measured = {name: getattr(found.measurement, name) for name in shown} if found.measurement else {}

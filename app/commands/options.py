@@ -53,7 +53,10 @@ Policy = Annotated[
     Option(
         "--policy",
         metavar="POLICY",
-        help="A result file, or name=value pairs joined by commas. Without r2 it is indirect; with only r1 and q1, direct.",
+        help=(
+            "A result file, or name=value pairs joined by commas. Without r2 it is indirect; with only r1 "
+            "and q1, direct."
+        ),
     ),
 ]
 Tables = Annotated[Path | None, Option(metavar="DIR", help="Read the tables that precompute made.")]

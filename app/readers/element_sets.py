@@ -130,7 +130,7 @@ def _from_omm(record: Any) -> ElementSet:
     _check(motion, eccentricity, inclination, node)
     days = (_omm_epoch(str(record["epoch"])) - SGP4_EPOCH).total_seconds() / 86400
     satellite = Satrec()
-    # Drag and the phase in orbit do not bear on a plane. The catalogue number is kept apart: it may have six digits.
+    # Drag and phase do not bear on a plane. The catalogue number is kept apart: sgp4 refuses large ones.
     radians_per_minute = motion * 2 * math.pi / _MINUTES_PER_DAY
     satellite.sgp4init(
         WGS72,

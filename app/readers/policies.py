@@ -23,7 +23,9 @@ _MOST_FAULTS = 50
 
 _SPELLINGS = {
     "parking_orbits": "parkingorbits nparking npark np n",
-    "parking_altitude_km": "parkingaltitudekm parkingaltitude hparking hparkingkm hpark hp h hkm altitude altitudekm",
+    "parking_altitude_km": (
+        "parkingaltitudekm parkingaltitude hparking hparkingkm hpark hp h hkm altitude altitudekm"
+    ),
     "r1": "r1",
     "r2": "r2",
     "q1": "q1",
@@ -248,6 +250,6 @@ def _transposed(text: str) -> Sheet:
             header, *policies = (list(column) for column in zip_longest(*rows, fillvalue=""))
             return Sheet(header, [line for line in enumerate(policies, 2) if any(line[1])], delimiter)
     raise InputError(
-        "has no header line with r1 and q1, and the order of bare columns would be a guess; add a header such as "
-        "parking_orbits,parking_altitude_km,r1,r2,q1,q2,k_r,k_q,alpha_w, or name them with --columns"
+        "has no header line with r1 and q1, and the order of bare columns would be a guess; add a header "
+        "such as parking_orbits,parking_altitude_km,r1,r2,q1,q2,k_r,k_q,alpha_w, or name them with --columns"
     )

@@ -137,7 +137,7 @@ def _member(entry: Any, base: Path, overrides: Mapping[str, Any]) -> Member:
 
 
 def _dotted(table: dict[str, Any]) -> dict[str, Any]:
-    dotted = {}
+    dotted: dict[str, Any] = {}
     for key, value in table.items():
         is_section = key in SECTIONS and isinstance(value, dict)
         dotted |= {f"{key}.{name}": item for name, item in value.items()} if is_section else {key: value}

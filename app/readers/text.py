@@ -70,6 +70,7 @@ def _decode(content: bytes, path: Path) -> str:
         if encoding:
             raise InputError(f"is not valid {encoding.upper()} text; save it as UTF-8", str(path)) from None
     log.warning(
-        f"{path}: not UTF-8, so it is read as Windows-1252. Numbers are unaffected; if a name looks wrong, save it as UTF-8."
+        f"{path}: not UTF-8, so it is read as Windows-1252. Numbers are unaffected; if a name looks wrong, "
+        "save it as UTF-8."
     )
     return content.decode("cp1252", errors="replace")

@@ -20,13 +20,22 @@ Study = TypeVar("Study")
 Content = list[Block | Figure]
 
 MODEL_LIMITS = (
-    "Satellites fail independently at a constant rate. There is no wear-out, common-cause failure or launch failure.",
+    "Satellites fail independently at a constant rate. There is no wear-out, common-cause failure or launch "
+    "failure.",
     "Orbits are circular and drift by J2 alone. There is no drag, and a spare neither ages nor fails.",
     "A spare in its plane replaces a failure at once, and satellites on the ground are always ready.",
-    "The equations take the wait for a parking orbit to be uniform. Where a plane loses about a batch between "
-    "passes they overstate its fill rate, which is why every recommendation is simulated.",
-    "Costs are long-run yearly averages, undiscounted. They leave out deployment, the first spares and revenue lost in outages.",
-    "The proof covers this model and these ranges. A refined policy is verified by simulation, not proven the cheapest.",
+    (
+        "The equations take the wait for a parking orbit to be uniform. Where a plane loses about a batch "
+        "between passes they overstate its fill rate, which is why every recommendation is simulated."
+    ),
+    (
+        "Costs are long-run yearly averages, undiscounted. They leave out deployment, the first spares and "
+        "revenue lost in outages."
+    ),
+    (
+        "The proof covers this model and these ranges. A refined policy is verified by simulation, not "
+        "proven the cheapest."
+    ),
 )
 
 
@@ -46,23 +55,32 @@ def recommendation(found: Findings) -> str:
     if not holding:
         return _verdict(found)
     cost, strategy = min(holding)
-    return f"{_verdict(found)} Weigh it against the {strategy} strategy, which holds at {amount(cost, 1)} M$ a year."
+    return (
+        f"{_verdict(found)} Weigh it against the {strategy} strategy, which holds at {amount(cost, 1)} M$ a "
+        "year."
+    )
 
 
 def _verdict(found: Findings) -> str:
     chosen, goal = found.recommended, target(found.solution.scenario.service.plane_fill_rate)
     if chosen is None or chosen.metrics is None:
-        return f"No {found.solution.strategy} policy was found that fills {goal} of failures at once, so none is recommended."
+        return (
+            f"No {found.solution.strategy} policy was found that fills {goal} of failures at once, so none "
+            "is recommended."
+        )
     cost = f"{amount(chosen.metrics.tessac, 1)} M$ a year"
     if isinstance(chosen, Refinement):
         rate = chosen.metrics.plane_fill_rate
     elif chosen.verification.holds:
         rate = chosen.verification.plane_fill_rate or 0.0
     else:
-        return f"The recommended {found.solution.strategy} plan costs {cost} by the equations. Simulation could not confirm that it holds its target of {goal}."
+        return (
+            f"The recommended {found.solution.strategy} plan costs {cost} by the equations. Simulation "
+            f"could not confirm that it holds its target of {goal}."
+        )
     return (
-        f"The recommended {found.solution.strategy} plan costs {cost}, and it holds in simulation: {fill(rate)} of failures find a spare "
-        f"already in their plane, against a target of {goal}."
+        f"The recommended {found.solution.strategy} plan costs {cost}, and it holds in simulation: "
+        f"{fill(rate)} of failures find a spare already in their plane, against a target of {goal}."
     )
 
 
@@ -109,7 +127,10 @@ def _opening(found: Findings) -> Content:
         if other.policy and other.metrics:
             content += [
                 Heading(f"{'A cheaper' if chosen else 'An'} alternative: the {other.strategy} strategy"),
-                f"It costs {amount(other.metrics.tessac, 1)} M$ a year by the equations. {parts.verification_text(check)}",
+                (
+                    f"It costs {amount(other.metrics.tessac, 1)} M$ a year by the equations. "
+                    f"{parts.verification_text(check)}"
+                ),
                 Bullets(plan(solution.scenario, other.policy)),
             ]
     content.append(Heading("How far this can be trusted"))
@@ -120,13 +141,15 @@ def _opening(found: Findings) -> Content:
         ]
     elif chosen is solution:
         content.append(
-            f"This is the cheapest {solution.strategy} policy that the equations allow, proven on the grid below. "
-            "Their rules are cautious, so refinement by simulation may find a cheaper one that also holds."
+            f"This is the cheapest {solution.strategy} policy that the equations allow, proven on the grid "
+            "below. Their rules are cautious, so refinement by simulation may find a cheaper one that also "
+            "holds."
         )
     else:
         content.append(
-            f"The equations' proven optimum ({brief(solution.policy)}) promises {fill(solution.metrics.plane_fill_rate)} "
-            f"for {amount(solution.metrics.tessac, 1)} M$ a year, but it is not recommended."
+            f"The equations' proven optimum ({brief(solution.policy)}) promises "
+            f"{fill(solution.metrics.plane_fill_rate)} for {amount(solution.metrics.tessac, 1)} M$ a year, "
+            "but it is not recommended."
         )
     content += [parts.verification_text(solution.verification)] if solution.policy else []
     if found.refinement:
@@ -147,7 +170,10 @@ def _costs(chosen: Any) -> Content:
 
 def _map(result: CostMap) -> Content:
     return [
-        "The least cost by the equations with each parking configuration. A blank cell has no feasible policy.",
+        (
+            "The least cost by the equations with each parking configuration. A blank cell has no feasible "
+            "policy."
+        ),
         figures.cost_map(result),
     ]
 
@@ -169,8 +195,8 @@ def _switches(result: Sweep) -> Content:
 
 def _sensitivity(result: Sensitivities) -> Content:
     lead = (
-        "The change in the equations' least cost with one input a tenth lower or higher, and the policy chosen afresh. "
-        "The fill-rate target moves by a tenth of its shortfall from 100 %."
+        "The change in the equations' least cost with one input a tenth lower or higher, and the policy "
+        "chosen afresh. The fill-rate target moves by a tenth of its shortfall from 100 %."
     )
     return [lead, figures.sensitivity(result), study_views.sensitivity_table(result)]
 

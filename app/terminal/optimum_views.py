@@ -61,7 +61,8 @@ def solve(result: Solution) -> list[Block]:
         for other in result.comparison:
             if other.metrics and other.metrics.tessac < result.metrics.tessac:
                 blocks.append(
-                    f"The {other.strategy} strategy is cheaper by the equations, at {amount(other.metrics.tessac)}."
+                    f"The {other.strategy} strategy is cheaper by the equations, at "
+                    f"{amount(other.metrics.tessac)}."
                 )
     else:
         blocks += [f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]
@@ -79,15 +80,19 @@ def worth(result: Valuation) -> list[Block]:
         return ["No dual policy is feasible, at any price.", *parts.diagnosis_part(result.diagnosis)]
     source = "as given" if result.budget_source == "given" else f"the {result.budget_source}"
     terms = (
-        f"The operator's budget is {amount(result.budget)} M$ a year ({source}), with at least {result.eta:g} "
-        "auxiliary launches for each primary one."
+        f"The operator's budget is {amount(result.budget)} M$ a year ({source}), with at least "
+        f"{result.eta:g} auxiliary launches for each primary one."
     )
     if result.metrics is None or result.auxiliary_price is None:
         return [terms, *parts.diagnosis_part(result.diagnosis)]
     blocks: list[Block] = [
-        f"An auxiliary launch is worth up to {result.auxiliary_price:,.6f} M$, or {amount(result.price_per_satellite, 3)} M$ a "
-        f"satellite. At that price it flies {amount(result.metrics.auxiliary_launches_per_year, 1)} times a year, for a revenue "
-        f"of {amount(result.revenue_per_year, 1)} M$ a year. {VERDICTS[result.verification.holds].replace('It', 'Its policy')}",
+        (
+            f"An auxiliary launch is worth up to {result.auxiliary_price:,.6f} M$, or "
+            f"{amount(result.price_per_satellite, 3)} M$ a satellite. At that price it flies "
+            f"{amount(result.metrics.auxiliary_launches_per_year, 1)} times a year, for a revenue of "
+            f"{amount(result.revenue_per_year, 1)} M$ a year. "
+            f"{VERDICTS[result.verification.holds].replace('It', 'Its policy')}"
+        ),
         terms,
     ]
     if result.max_price_binds:
@@ -133,7 +138,10 @@ def precompute(result: Tables) -> list[Block]:
     ]
     blocks: list[Block] = [
         Heading(result.scenario.name),
-        f"{result.folder} holds {counted(result.rows, result.strategy + ' policy', result.strategy + ' policies')}.",
+        (
+            f"{result.folder} holds "
+            f"{counted(result.rows, result.strategy + ' policy', result.strategy + ' policies')}."
+        ),
         parts.ranges_text(result.ranges, result.derived_ranges),
         Table(("", ""), [*rows, ["All points of the grid", f"{result.box:,}"]], "<>"),
     ]
@@ -163,8 +171,9 @@ def fleet(result: FleetPlan) -> list[Block]:
         blocks.append(f"The cheapest fleet costs {amount(result.tessac, 6)} M$ a year.")
     else:
         blocks.append(
-            f"The best fleet found in time costs {amount(result.tessac, 6)} M$ a year. It is not proven the cheapest: "
-            f"none costs less than {amount(certificate.bound)}, a gap of {percent(certificate.gap)}."
+            f"The best fleet found in time costs {amount(result.tessac, 6)} M$ a year. It is not proven the "
+            f"cheapest: none costs less than {amount(certificate.bound)}, a gap of "
+            f"{percent(certificate.gap)}."
         )
     words = {True: "yes", False: "NO", None: "unknown"}
     rows = [
@@ -190,7 +199,8 @@ def fleet(result: FleetPlan) -> list[Block]:
         ]
         blocks += [Heading("Limits"), Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>")]
         blocks.append(
-            f"A limit costs what lifting it alone would save. With none, the fleet costs {amount(result.tessac_without_limits)}."
+            "A limit costs what lifting it alone would save. With none, the fleet costs "
+            f"{amount(result.tessac_without_limits)}."
         )
     for shell in result.shells:
         blocks += [
@@ -202,11 +212,15 @@ def fleet(result: FleetPlan) -> list[Block]:
     blocks += [Heading("Certificate"), certificate.proves]
     if certificate.solver and result.status == "optimal":
         blocks.append(
-            f"{certificate.solver.name} at zero gap: bound {amount(certificate.solver.bound, 6)}. The limits were rechecked exactly."
+            f"{certificate.solver.name} at zero gap: bound {amount(certificate.solver.bound, 6)}. The "
+            "limits were rechecked exactly."
         )
     counts = [
-        f"{shell.name}: of {count.box:,} points, {sum(count.ruled_out.values()):,} ruled out, {sum(count.bounded.values()):,} "
-        f"excluded by bounds, {count.dominated:,} dominated and {count.given_to_solver:,} given to HiGHS. "
+        (
+            f"{shell.name}: of {count.box:,} points, {sum(count.ruled_out.values()):,} ruled out, "
+            f"{sum(count.bounded.values()):,} excluded by bounds, {count.dominated:,} dominated and "
+            f"{count.given_to_solver:,} given to HiGHS. "
+        )
         + parts.ranges_text(count.ranges, count.derived_ranges)
         for shell, count in zip(result.shells, certificate.shells, strict=False)
     ]

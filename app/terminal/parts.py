@@ -79,9 +79,10 @@ def verification_text(check: Verification) -> str:
     if check.plane_fill_rate is None or check.interval is None:
         return check.explanation
     return (
-        f"{check.explanation} Over {check.simulated_years:,.0f} simulated years it is {fill(check.plane_fill_rate)} "
-        f"(95 % interval {fill(check.interval[0])} to {fill(check.interval[1])}) against a target of "
-        f"{target(check.target)}, at {amount(check.tessac, 1)} M$ a year."
+        f"{check.explanation} Over {check.simulated_years:,.0f} simulated years it is "
+        f"{fill(check.plane_fill_rate)} (95 % interval {fill(check.interval[0])} to "
+        f"{fill(check.interval[1])}) against a target of {target(check.target)}, at "
+        f"{amount(check.tessac, 1)} M$ a year."
     )
 
 
@@ -98,14 +99,14 @@ def comparison_part(options: Sequence[StrategyOptimum], chosen: str) -> list[Blo
         else [each.strategy, "no feasible policy", "-", "-", "-"]
         for each in options
     ]
-    costs = {each.strategy: each.metrics.tessac for each in options if each.metrics}
+    costs: dict[str, float] = {each.strategy: each.metrics.tessac for each in options if each.metrics}
     blocks: list[Block] = [
         Table(("Strategy", "Policy", "M$ a year", "Plane fill", "Spares"), rows, "<<>>>"),
         POLICY_KEY,
     ]
     best = min(costs, key=lambda name: costs[name], default=chosen)
     if best != chosen:
-        own = next((cost for name, cost in costs.items() if name == chosen), None)
+        own = costs.get(chosen)
         gain = (
             "is feasible"
             if own is None
@@ -121,7 +122,10 @@ def diagnosis_part(diagnosis: Diagnosis | None) -> list[Block]:
     if diagnosis is None:
         return []
     items = [
-        f"{remedy.key} is {remedy.required:.10g}, and the best within reach is {remedy.within_reach:.10g}: {remedy.advice}."
+        (
+            f"{remedy.key} is {remedy.required:.10g}, and the best within reach is "
+            f"{remedy.within_reach:.10g}: {remedy.advice}."
+        )
         for remedy in diagnosis.remedies
     ]
     return [diagnosis.explanation, *([Bullets(items)] if items else [])]
@@ -172,7 +176,8 @@ def certificate_part(certificate: Certificate, unit: str = "M$ a year") -> list[
     if solver := certificate.solver:
         rows = counted(certificate.given_to_solver, "row")
         blocks.append(
-            f"{solver.name} at zero gap on {rows}: objective {solver.objective:.6f}, bound {solver.bound:.6f}."
+            f"{solver.name} at zero gap on {rows}: objective {solver.objective:.6f}, bound "
+            f"{solver.bound:.6f}."
         )
         blocks += [*edges_text(certificate.edges), "", checks_table(certificate.slack)]
     if certificate.runners_up:

@@ -96,4 +96,5 @@ def _html(block: Block) -> str:
         )
 
     head = f"<thead>{line('th', block.columns)}</thead>" if any(block.columns) else ""
-    return f'<div class="table"><table>{head}<tbody>{"".join(line("td", row) for row in block.rows)}</tbody></table></div>'
+    body = "".join(line("td", row) for row in block.rows)
+    return f'<div class="table"><table>{head}<tbody>{body}</tbody></table></div>'

@@ -63,7 +63,10 @@ def _percentiles(label: str, values: Mapping[str, float]) -> list[str]:
 def simulate(result: Simulation) -> list[Block]:
     return [
         Heading(result.scenario.name),
-        f"{counted(result.runs, 'run')} of {result.years:,g} years, each after a warm-up of {result.warm_up_years:,.0f}; seed {result.seed}.",
+        (
+            f"{counted(result.runs, 'run')} of {result.years:,g} years, each after a warm-up of "
+            f"{result.warm_up_years:,.0f}; seed {result.seed}."
+        ),
         *parts.plan_part(result.scenario, result.policy),
         Heading("Performance"),
         measured_table(result.metrics, result.intervals, result.equations),
@@ -82,13 +85,18 @@ def refined_text(result: Refinement) -> list[Block]:
             else ""
         )
         return [
-            f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the ranges "
-            "(search.r1 first), loosen any limits, raise --effort, or try --strategy direct."
+            (
+                f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the "
+                "ranges (search.r1 first), loosen any limits, raise --effort, or try --strategy direct."
+            )
         ]
     return [
-        f"This policy costs {amount(result.metrics.tessac)} M$ a year and is verified by simulation: on fresh seeds its "
-        f"plane fill rate is {fill(result.metrics.plane_fill_rate)}, and at least {fill(result.lower_bound)} with 95 % "
-        f"confidence, against a target of {goal}. It is the best of {result.designs_tried:,} designs tried; a cheaper one may exist."
+        (
+            f"This policy costs {amount(result.metrics.tessac)} M$ a year and is verified by simulation: on "
+            f"fresh seeds its plane fill rate is {fill(result.metrics.plane_fill_rate)}, and at least "
+            f"{fill(result.lower_bound)} with 95 % confidence, against a target of {goal}. It is the best "
+            f"of {result.designs_tried:,} designs tried; a cheaper one may exist."
+        )
     ]
 
 
@@ -99,7 +107,8 @@ def refine(result: Refinement) -> list[Block]:
     if solved := result.equations_optimum.metrics:
         difference = result.metrics.tessac - solved.tessac
         blocks.append(
-            f"That is {amount(abs(difference))} M$ {'more' if difference > 0 else 'less'} than the {amount(solved.tessac)} that solve gives."
+            f"That is {amount(abs(difference))} M$ {'more' if difference > 0 else 'less'} than the "
+            f"{amount(solved.tessac)} that solve gives."
         )
     return [
         *blocks,
@@ -122,7 +131,13 @@ def validate(result: Validation) -> list[Block]:
     ]
     return [
         Heading("The equations against the simulator"),
-        f"Mean errors over the {len(result.instances)} instances of arXiv 2408.09696, each with {counted(result.runs, 'run')} of {result.years:g} years.",
+        (
+            f"Mean errors over the {len(result.instances)} instances of arXiv 2408.09696, each with "
+            f"{counted(result.runs, 'run')} of {result.years:g} years."
+        ),
         Table(("Error", "Here", "Table 3", "Smaller"), rows, "<>>>"),
-        "These instances are easy, with fill rates near 100 %. At an optimum the equations can be far out, which is why solve simulates its answer.",
+        (
+            "These instances are easy, with fill rates near 100 %. At an optimum the equations can be far "
+            "out, which is why solve simulates its answer."
+        ),
     ]

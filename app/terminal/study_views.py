@@ -44,7 +44,10 @@ def sweep(result: Sweep) -> list[Block]:
     blocks += parts.diagnosis_part(result.diagnosis)
     if result.segments:
         blocks += [
-            f"There {'is' if len(result.segments) == 2 else 'are'} {counted(len(result.segments) - 1, 'switch point')}.",
+            (
+                f"There {'is' if len(result.segments) == 2 else 'are'} "
+                f"{counted(len(result.segments) - 1, 'switch point')}."
+            ),
             *segments_table(result),
         ]
     if result.points:
@@ -74,7 +77,7 @@ def price_of_service(result: Frontier) -> list[Block]:
                 target(rate),
                 amount(point.metrics.tessac) if point else "out of reach",
                 extra,
-                brief(point and point.policy),
+                brief(point.policy if point else None),
             ]
         )
     return _table(("Plane fill", "M$ a year", f"Over {target(own)}", "Policy"), rows, ">>><")
@@ -152,19 +155,23 @@ def certify(result: Certification) -> list[Block]:
         )
     else:
         blocks.append(
-            f"No {best.strategy} policy on the grid is feasible, so there are no gaps; {result.problem} says why."
+            f"No {best.strategy} policy on the grid is feasible, so there are no gaps; {result.problem} "
+            "says why."
         )
     what = counted(summary.count, "GA run" if result.search else "candidate")
     blocks.append(f"Of {what}: {summary.feasible} feasible, {summary.optimal} optimal.")
     if summary.median_gap is not None:
         blocks.append(
-            f"Among the feasible ones on the grid, the median gap is {percent(summary.median_gap)} and the worst {percent(summary.worst_gap)}."
+            f"Among the feasible ones on the grid, the median gap is {percent(summary.median_gap)} and the "
+            f"worst {percent(summary.worst_gap)}."
         )
     rows = [
         [
             str(number),
             brief(each.policy),
-            amount(each.auxiliary_price, 4) if by_price else amount(each.metrics and each.metrics.tessac),
+            amount(each.auxiliary_price, 4)
+            if by_price
+            else amount(each.metrics.tessac if each.metrics else None),
             percent(each.gap),
             _standing(each),
         ]

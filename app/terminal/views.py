@@ -56,7 +56,10 @@ def _import(result: ElementSurvey) -> list[Block]:
         f"Shell {number}: {note}." for number, shell in enumerate(result.shells, 1) for note in shell.notes
     ]
     notes += [
-        f"{group.satellites:,} objects at {group.altitude_km:g} km and {group.inclination_deg:g} deg share an orbit, but stand in no evenly spaced planes."
+        (
+            f"{group.satellites:,} objects at {group.altitude_km:g} km and {group.inclination_deg:g} deg "
+            "share an orbit, but stand in no evenly spaced planes."
+        )
         for group in result.irregular_groups[:5]
     ]
     blocks += [Bullets(notes)] if notes else []
@@ -82,7 +85,10 @@ def _import(result: ElementSurvey) -> list[Block]:
     return [
         *blocks,
         "",
-        "No scenario is written. For a shell still being deployed, enter its planned geometry in a file from init.",
+        (
+            "No scenario is written. For a shell still being deployed, enter its planned geometry in a file "
+            "from init."
+        ),
     ]
 
 
@@ -100,8 +106,10 @@ def _reproduce(result: Reproduction) -> list[Block]:
 
     blocks: list[Block] = [
         Heading("arXiv 2408.09696, as printed and as computed"),
-        '"Here" is the printed policy by these equations, and "optimum" the exact one. "Full" has the whole launch '
-        'wait; "cut" ends it at 35 weeks. docs/reproduction.md explains each difference.',
+        (
+            '"Here" is the printed policy by these equations, and "optimum" the exact one. "Full" has the '
+            'whole launch wait; "cut" ends it at 35 weeks. docs/reproduction.md explains each difference.'
+        ),
     ]
     for name, figures in result.tables.items():
         rows = [
@@ -124,7 +132,10 @@ def _reproduce(result: Reproduction) -> list[Block]:
     return [
         *blocks,
         Heading("First switch of policy in the holding cost"),
-        f"Printed: between {switch['printed_after']} and {switch['printed_before']}. Exact: {switch['full']:.6f} with the full wait, {switch['cut']:.6f} with the cut.",
+        (
+            f"Printed: between {switch['printed_after']} and {switch['printed_before']}. Exact: "
+            f"{switch['full']:.6f} with the full wait, {switch['cut']:.6f} with the cut."
+        ),
     ]
 
 

@@ -97,17 +97,25 @@ def plan(scenario: Scenario, policy: Policy) -> list[str]:
         else "is empty"
     )
     steps = [
-        f"Keep {counted(timing.orbits, 'parking orbit')} at {policy.parking_altitude_km:g} km. One passes each plane "
-        f"every {timing.interval_weeks:,.1f} weeks, and the climb takes {amount(timing.transfer_weeks, 1)} weeks.",
+        (
+            f"Keep {counted(timing.orbits, 'parking orbit')} at {policy.parking_altitude_km:g} km. One "
+            f"passes each plane every {timing.interval_weeks:,.1f} weeks, and the climb takes "
+            f"{amount(timing.transfer_weeks, 1)} weeks."
+        ),
         f"{when}, send {policy.q1} from the next parking orbit that has them.",
-        f"When a parking orbit {left}, counting launches on order, launch {k_q * policy.q1} more on the primary launcher.",
+        (
+            f"When a parking orbit {left}, counting launches on order, launch {k_q * policy.q1} more on the "
+            "primary launcher."
+        ),
     ]
     if policy.r2 is None:
         return [*steps, "Do not use an auxiliary launcher."]
     window = timing.window_weeks(policy.alpha_w or 0)
     steps.insert(
         2,
-        f"If the plane {_stock_level(policy.r2)} before they arrive, and within {amount(window, 1)} weeks of the order, "
-        f"also launch {policy.q2} straight to it on the auxiliary launcher.",
+        (
+            f"If the plane {_stock_level(policy.r2)} before they arrive, and within {amount(window, 1)} "
+            f"weeks of the order, also launch {policy.q2} straight to it on the auxiliary launcher."
+        ),
     )
     return steps

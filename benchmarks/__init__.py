@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy figures. Run each from the checkout as `python -m benchmarks.NAME`."""
