@@ -27,14 +27,18 @@ if __name__ == "__main__":
         free = orbitspares.fleet(path, verify=False).table.sum(numeric_only=True)
         spares = f"limits.total_spares={0.85 * free.total_spares:.0f}"
         primary = f"limits.primary_launches_per_year={0.85 * free.primary_launches_per_year:.1f}"
-        auxiliary = f"limits.auxiliary_launches_per_year={free.auxiliary_launches_per_year + 60:.0f}"
+        auxiliary = "limits.auxiliary_launches_per_year={}".format
         cases = {
             "`fleet kuiper`": (["kuiper"], 30),
             "Ten shells, one limit": ([str(path), *settings(spares)], 180),
-            "Ten shells, three limits": ([str(path), *settings(spares, primary, auxiliary)], 180),
+            "Ten shells, three limits": ([str(path), *settings(spares, primary, auxiliary(132))], 180),
+            "Ten shells, three limits in conflict": (
+                [str(path), *settings(spares, primary, auxiliary(94))],
+                180,
+            ),
         }
         for work, (arguments, most) in cases.items():
-            used = usage_of([*COMMAND, "fleet", *arguments])
+            used = usage_of([*COMMAND, "fleet", *arguments], exit_code=int("conflict" in work))
             board.add(work, used.seconds, "s", f"{used.seconds / single:.1f} x `solve reference`", most=most)
             board.add(f"{work}, memory", used.megabytes, "MB", most=2000)
     board.finish()

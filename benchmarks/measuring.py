@@ -30,7 +30,7 @@ def seconds_of(call: Callable[[], object], repeats: int = 1) -> float:
     return median(times)
 
 
-def usage_of(arguments: list[str]) -> Usage:
+def usage_of(arguments: list[str], exit_code: int = 0) -> Usage:
     """Of one process, run outside the checkout."""
     with tempfile.TemporaryDirectory() as folder:
         start, peak = time.perf_counter(), 0
@@ -41,7 +41,7 @@ def usage_of(arguments: list[str]) -> Usage:
                 break
             except psutil.TimeoutExpired:
                 peak = max(peak, _resident_bytes(process))
-        if code:
+        if code != exit_code:
             raise RuntimeError(f"{arguments} exited with {code}")
         return Usage(time.perf_counter() - start, peak / 1e6)
 

@@ -118,7 +118,7 @@ class _Search:
             self._try([(trial.design, trial.level + 1) for trial in heat], math.inf)
 
     def confirm(self) -> Refined:
-        """Each attempt takes half the risk left, so a failing policy passes at most 5 % of the time in all."""
+        """Each attempt takes half the risk left, so at most 5 % of failing policies pass in all."""
         for attempt, policy in enumerate(self._finalists()):
             runs = _LEVELS[-1][1]
             plan = self._plan(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))

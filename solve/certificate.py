@@ -14,7 +14,7 @@ CLAIMS = {
     "or of how closely the equations follow the physical system.",
     "infeasible": "No point of this grid meets the requirements in this model.",
     "time_limit": (
-        "Not proven optimal: the time limit came first. The bound holds for this model, on this grid."
+        "Not proven optimal: the search was cut short. The bound holds for this model, on this grid."
     ),
 }
 

@@ -153,7 +153,7 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
             if remedies[1:]
             else f"The {_words(remedies[0])} cannot be met"
         )
-        return Diagnosis("service", f"{subject} within the ranges. Any one change will do.", remedies)
+        return Diagnosis("service", f"{subject} within the ranges.", remedies)
     plane = _best_fill(search, replace(needs, parking_fill_rate=0.0), "plane_fill_rate")
     parking = (
         _best_fill(search, replace(needs, plane_fill_rate=0.0), "parking_fill_rate") if rates[1:] else []

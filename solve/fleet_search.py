@@ -7,33 +7,30 @@ within the gap. docs/certificate.md has the proof.
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, Constraint, Requirements, limit_constraints
+from orbitspares.formulation.constraints import RESOURCES, Requirements
 from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.programs import chosen_rows, exclude, fleet_program
+from orbitspares.formulation.programs import fleet_program
 from orbitspares.formulation.rows import Rows, concatenate, distinct, length, take
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute.bounds import exceeds
+from orbitspares.precompute.bounds import MARGIN, exceeds
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.workers import run_tasks
+from orbitspares.solve.fleet_choice import Choice, Limits, Solved, broken, choose, totals, value_of
 from orbitspares.solve.goals import Cheapest, FrontWithin, Leanest
-from orbitspares.solve.highs import SolverReport, export_program, limit_prices, run_highs
+from orbitspares.solve.highs import limit_prices
 
 _PRICING_ROUNDS = 25
 _PRICING_GAP = 2e-3  # relative; closer prices would cost more passes than they save in rows
-_FIRST_COLUMNS = 2000
+_COLUMNS, _ROWS_OFFERED, _SECONDS = 2000, 100_000, 5.0
+"""The first effort: rows for HiGHS, rows that a shell's pass may look at, and seconds for HiGHS."""
 _FEW_CONFIGURATIONS = 1500
-
-Limits = Mapping[str, float]
-Choice = list[Rows]
-"""One row for each shell."""
 
 
 @dataclass(frozen=True)
@@ -48,20 +45,51 @@ class Selection:
     choice: Choice
     value: float
     bound: float
-    proven: bool
-    solver: SolverReport | None = None
+    settled: bool = False
+    solved: Solved = field(default_factory=lambda: Solved(None))
+    """The last program, with the tally of each shell's grid and how many of its rows were given."""
     tallies: list[Tally] = field(default_factory=list)
     given: list[int] = field(default_factory=list)
-    """How many of each shell's rows went to the solver."""
+
+    def improved(self, objective: list[Prices], choice: Choice | None) -> "Selection":
+        if choice is None or value_of(objective, choice) >= self.value:
+            return self
+        return replace(self, choice=choice, value=value_of(objective, choice))
 
 
-def used_by(choice: Choice) -> dict[str, float]:
-    metrics = {resource.metric for resource in RESOURCES.values()}
-    return {metric: math.fsum(row[metric][0] for row in choice) for metric in metrics}
+@dataclass(frozen=True)
+class _Question:
+    """To minimise `objective` under `limits`: TESSAC, or else the strain on the limit named `resource`."""
+
+    objective: list[Prices]
+    limits: Limits
+    resource: str | None = None
+    enough: float | None = None
+    """A value of that limit, if the question is only whether it can be met."""
+
+    @property
+    def most_effort(self) -> int:
+        """Past this, ties would fill the memory; the search ends unsettled, as at a time limit."""
+        return 16 if self.resource is None else 1 if self.enough is None else 4
+
+    def is_answered(self, best: Selection) -> bool:
+        """Short of a proof by HiGHS, which only TESSAC needs."""
+        if self.resource is None:
+            return False
+        if self.enough is not None:
+            hopeless = exceeds(best.bound, RESOURCES[self.resource].sign * self.enough)
+            if hopeless or not broken(best.choice, {self.resource: self.enough}):
+                return True
+        return best.value - best.bound <= 2 * len(best.choice) * Leanest.resolution(best.value)
 
 
-def broken(choice: Choice, limits: Limits) -> list[Constraint]:
-    return [constraint for constraint in limit_constraints(limits, used_by(choice)) if not constraint.met]
+@dataclass(frozen=True)
+class _Pricing:
+    """Each shell's objective with the limits priced in, its least value, and the bound that they give."""
+
+    priced: list[Prices]
+    minima: list[float]
+    bound: float
 
 
 def _explore(task: tuple[Shell, Goal]) -> tuple[Rows, Tally]:
@@ -83,197 +111,145 @@ class FleetSearch:
         """Each shell's cheapest rows with no shared limit; empty for an infeasible shell."""
         self._pools = list(self.shortlists)
 
-    def unlimited(self, export: Path | None = None) -> Selection:
+    def unlimited(self) -> Selection:
         """The optimum with no shared limit."""
         choice = [take(rows, slice(1)) for rows in self.shortlists]
-        _, solver = self._solve(self.shortlists, self.costs, {}, export, timed=False)
-        value = _total(self.costs, choice)
+        value, solved = value_of(self.costs, choice), choose(self.shortlists, self.costs, {}, math.inf)
         return Selection(
-            choice, value, value, True, solver, self._tallies, [length(rows) for rows in self.shortlists]
+            choice, value, value, True, solved, self._tallies, list(map(length, self.shortlists))
         )
 
     def meet(self, limits: Limits) -> tuple[Choice | None, bool]:
         """Any choice within `limits`, or None; and whether that answer is certain."""
-        choice = self._solve(self._pools, self.costs, limits, timed=False)[0] or self.unlimited().choice
+        choice = choose(self._pools, self.costs, limits, _SECONDS).choice or self.unlimited().choice
         held: dict[str, float] = {}
         for name, limit in limits.items():
             if broken(choice, {name: limit}):
                 found = self.leanest(name, held, choice, enough=limit)
                 if broken(found.choice, {name: limit}):
-                    return None, found.proven
+                    return None, found.settled
                 choice = found.choice
             held[name] = limit
         return choice, True
 
     def leanest(self, name: str, others: Limits, start: Choice, enough: float | None = None) -> Selection:
-        """The least strain on one limit while `others` hold, or the first choice that meets `enough`."""
-        strains = [RESOURCES[name].strain] * len(self._shells)
-        return self._minimise(
-            strains, others, start, {} if enough is None else {name: enough}, None, exact=False
-        )
+        """The least strain on one limit while `others` hold, or as far as it takes to judge `enough`.
 
-    def cheapest(self, limits: Limits, start: Choice, export: Path | None) -> Selection:
+        Launches of the two kinds trade one for one, so countless fleets can tie. Without `enough`, the
+        search then stops after its first effort, unsettled, with its bound.
+        """
+        return self._minimise(_Question([RESOURCES[name].strain] * len(start), others, name, enough), start)
+
+    def cheapest(self, limits: Limits, start: Choice) -> Selection:
         """The least total TESSAC under `limits`, given a choice that meets them."""
-        return self._minimise(self.costs, limits, start, {}, export, exact=True)
+        return self._minimise(_Question(self.costs, limits), start)
 
-    def _minimise(
-        self,
-        objective: list[Prices],
-        limits: Limits,
-        start: Choice,
-        enough: Limits,
-        export: Path | None,
-        *,
-        exact: bool,
-    ) -> Selection:
+    def _minimise(self, question: _Question, start: Choice) -> Selection:
         self._absorb(start)
-        best = Selection(start, _total(objective, start), -math.inf, False)
-
-        def settled() -> bool:
-            close = best.value - best.bound <= 2 * len(start) * Leanest.resolution(best.value)
-            return bool(enough and not broken(best.choice, enough)) or (close and not exact)
-
-        priced, minima = objective, [0.0] * len(start)
+        objective = question.objective
+        best, pricing = (
+            Selection(start, value_of(objective, start), -math.inf),
+            _Pricing(objective, [], -math.inf),
+        )
         for _ in range(_PRICING_ROUNDS):
-            trial, least, bound, relaxed_value = self._price(objective, limits, exact)
-            if bound > best.bound:
-                priced, minima, best = trial, least, replace(best, bound=bound)
-            best = self._improved(
-                best, objective, self._solve(self._pools, objective, limits, timed=False)[0]
-            )
-            if settled():
-                return replace(best, proven=True)
-            if relaxed_value - best.bound <= _PRICING_GAP * abs(relaxed_value) or (exact and self._late()):
+            trial, relaxed_value = self._price(question)
+            pricing = max(pricing, trial, key=lambda each: each.bound)
+            best = replace(best, bound=pricing.bound)
+            best = best.improved(objective, choose(self._pools, objective, question.limits, _SECONDS).choice)
+            if question.is_answered(best):
+                return replace(best, settled=True)
+            converged = relaxed_value - best.bound <= _PRICING_GAP * abs(relaxed_value)
+            if converged or (question.resource is None and self._seconds_left() <= 0):
                 break
-
-        floor, columns = best.bound, _FIRST_COLUMNS
-        width = min(best.value - floor, 2 * _PRICING_GAP * max(abs(floor), abs(best.value)))
-        fronts: list[Rows] = []
-        while not self._late():
-            if not fronts:
-                fronts, tallies = self._fronts(objective, limits, priced, [least + width for least in minima])
-            given, covered = _lowest_priced(fronts, priced, minima, columns)
-            choice, solver = self._solve(given, objective, limits, export)
-            best = self._improved(best, objective, choice)
-            within = math.inf if solver is None or solver.status == "infeasible" else solver.bound or floor
-            outside = floor + min(width, covered)
-            best = replace(best, bound=max(best.bound, min(within, outside, best.value)))
-            best = replace(best, solver=solver, tallies=tallies, given=[length(rows) for rows in given])
-            if settled() or (
-                choice and solver and solver.status == "optimal" and not exceeds(best.value, outside)
-            ):
-                self._absorb(best.choice)
-                return replace(best, proven=True)
-            if covered < width:
-                columns *= 4
-            else:
-                width, fronts = max(min(best.value - floor, 3 * width), 1.5 * width, 1e-9), []
+        best = self._close_gap(question, pricing, best)
+        self._absorb(best.choice)
         return best
 
-    def _price(
-        self, objective: list[Prices], limits: Limits, exact: bool
-    ) -> tuple[list[Prices], list[float], float, float]:
-        """One round of column generation: priced objectives, their minima, a lower bound, the LP's value."""
-        costs = [prices.total(rows) for prices, rows in zip(objective, self._pools, strict=True)]
-        weights = limit_prices(fleet_program(self._pools, costs, limits, relaxed=True)) if limits else {}
-        priced = objective
-        for name, weight in weights.items():
+    def _price(self, question: _Question) -> tuple[_Pricing, float]:
+        """One round of column generation, and the value of the relaxed program that set its prices."""
+        limits, priced = question.limits, question.objective
+        relaxed = fleet_program(self._pools, totals(priced, self._pools), limits, relaxed=True)
+        allowance = 0.0
+        for name, weight in limit_prices(relaxed).items():
             priced = [prices.plus(RESOURCES[name].strain, weight) for prices in priced]
-        allowance = math.fsum(
-            weight * RESOURCES[name].sign * limits[name] for name, weight in weights.items()
-        )
-        relaxed_value = sum(
-            prices.total(rows).min() for prices, rows in zip(priced, self._pools, strict=True)
-        )
-        kind = Cheapest if exact else Leanest
+            allowance += weight * RESOURCES[name].sign * limits[name]
+        relaxed_value = math.fsum(total.min() for total in totals(priced, self._pools)) - allowance
+        kind = Leanest if question.resource else Cheapest
         found, _ = self._pass(
             [kind(*pair) for pair in zip(self._needs, priced, strict=True)], "Pricing the limits"
         )
         self._absorb(found)
-        least = [float(prices.total(rows).min()) for prices, rows in zip(priced, found, strict=True)]
-        least = least if exact else [value - Leanest.resolution(value) for value in least]
-        return priced, least, math.fsum(least) - allowance, float(relaxed_value) - allowance
+        minima = [float(total.min()) for total in totals(priced, found)]
+        minima = [least - Leanest.resolution(least) for least in minima] if question.resource else minima
+        return _Pricing(priced, minima, math.fsum(minima) - allowance), relaxed_value
+
+    def _close_gap(self, question: _Question, pricing: _Pricing, best: Selection) -> Selection:
+        """Give HiGHS the rows within a `width` of their shells' minima, widened until it spans the gap."""
+        width = min(best.value - pricing.bound, 2 * _PRICING_GAP * max(abs(pricing.bound), abs(best.value)))
+        effort, whole = 1, False
+        while self._seconds_left() > 0:
+            if not whole:
+                fronts, tallies = self._fronts(question, pricing, width, effort * _ROWS_OFFERED)
+                whole = all(tally.feasible <= effort * _ROWS_OFFERED for tally in tallies)
+            given, covered = _lowest_priced(fronts, pricing, width, effort * _COLUMNS)
+            covered = covered if whole else -math.inf
+            seconds = min(
+                self._seconds_left(), effort * _SECONDS if question.resource or covered < width else math.inf
+            )
+            solved = choose(given, question.objective, question.limits, seconds)
+            best, outside = best.improved(question.objective, solved.choice), pricing.bound + covered
+            bound = max(best.bound, min(solved.bound, outside, best.value))
+            best = replace(best, bound=bound, solved=solved, tallies=tallies, given=list(map(length, given)))
+            finished = solved.solver is None or solved.solver.status != "time_limit"
+            if question.is_answered(best) or (
+                finished and solved.choice and not exceeds(best.value, outside)
+            ):
+                return replace(best, settled=True)
+            if finished and covered == width:
+                width, whole = max(min(best.value - pricing.bound, 3 * width), 1.5 * width, 1e-9), False
+            elif effort >= question.most_effort and (question.resource or not whole):
+                break
+            else:
+                effort, width = 4 * effort, min(width, best.value - pricing.bound)
+        return best
 
     def _fronts(
-        self, objective: list[Prices], limits: Limits, priced: list[Prices], ceilings: list[float]
+        self, question: _Question, pricing: _Pricing, width: float, most: int
     ) -> tuple[list[Rows], list[Tally]]:
-        strains = [RESOURCES[name].strain for name in limits] or [Prices()]
+        strains = [RESOURCES[name].strain for name in question.limits] or [Prices()]
+        shells = zip(self._needs, question.objective, pricing.priced, pricing.minima, strict=True)
         goals = [
-            FrontWithin(needs, [own, *strains], prices, ceiling)
-            for needs, own, prices, ceiling in zip(self._needs, objective, priced, ceilings, strict=True)
+            FrontWithin(needs, [own, *strains], priced, least + width, most)
+            for needs, own, priced, least in shells
         ]
         return self._pass(goals, "Closing the gap")
 
     def _pass(self, goals: Sequence[Goal], label: str) -> tuple[list[Rows], list[Tally]]:
         small = sum(shell.grid.count(*CONFIGURATION) for shell in self._shells) < _FEW_CONFIGURATIONS
-        tasks = list(zip(self._shells, goals, strict=True))
+        tasks, method = list(zip(self._shells, goals, strict=True)), self._method
         results = list(
-            run_tasks(
-                _explore, tasks, label, jobs=self._method.jobs, small=small, progress=self._method.progress
-            )
+            run_tasks(_explore, tasks, label, jobs=method.jobs, small=small, progress=method.progress)
         )
         return [rows for rows, _ in results], [tally for _, tally in results]
-
-    def _solve(
-        self,
-        shells: list[Rows],
-        objective: list[Prices],
-        limits: Limits,
-        export: Path | None = None,
-        *,
-        timed: bool = True,
-    ) -> tuple[Choice | None, SolverReport | None]:
-        """HiGHS's best choice among `shells` that passes an exact recheck of the limits."""
-        if not all(length(rows) for rows in shells):
-            return None, None
-        model = fleet_program(
-            shells, [prices.total(rows) for prices, rows in zip(objective, shells, strict=True)], limits
-        )
-        while True:
-            remaining = max(self._deadline - time.monotonic(), 1e-3) if timed else math.inf
-            solver = run_highs(model, remaining if math.isfinite(remaining) else None)
-            if solver.objective is None:
-                return None, solver
-            choice = [
-                take(rows, np.array([row])) for rows, row in zip(shells, chosen_rows(model), strict=True)
-            ]
-            if not (misses := broken(choice, limits)):
-                if export:
-                    export_program(model, export)
-                return choice, solver
-            # Within HiGHS's tolerance but over the limit; so is every choice that strains it as much.
-            strain = RESOURCES[misses[0].name].strain
-            exclude(
-                model,
-                [strain.total(rows) >= strain.total(row) for rows, row in zip(shells, choice, strict=True)],
-            )
 
     def _absorb(self, found: list[Rows]) -> None:
         self._pools = [distinct(concatenate(pair)) for pair in zip(self._pools, found, strict=True)]
 
-    def _late(self) -> bool:
-        return time.monotonic() > self._deadline
-
-    @staticmethod
-    def _improved(best: Selection, objective: list[Prices], choice: Choice | None) -> Selection:
-        if choice is None or _total(objective, choice) >= best.value:
-            return best
-        return replace(best, choice=choice, value=_total(objective, choice))
-
-
-def _total(objective: list[Prices], choice: Choice) -> float:
-    return math.fsum(prices.total(row)[0] for prices, row in zip(objective, choice, strict=True))
+    def _seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
 
 
 def _lowest_priced(
-    fronts: list[Rows], priced: list[Prices], minima: list[float], count: int
+    fronts: list[Rows], pricing: _Pricing, width: float, count: int
 ) -> tuple[list[Rows], float]:
-    """About `count` rows nearest to their shells' minima, and the excess of the nearest row left out."""
-    share, kept, covered = max(count // len(fronts), 1), [], math.inf
-    for rows, prices, least in zip(fronts, priced, minima, strict=True):
-        if length(rows) > share:
-            excess = prices.total(rows) - least
-            order = np.argsort(excess, kind="stable")
-            rows, covered = take(rows, order[:share]), min(covered, float(excess[order[share]]))
-        kept.append(rows)
-    return kept, covered
+    """About `count` rows within `width` of their minima, and the excess below which none is left out."""
+    shells = zip(fronts, pricing.priced, pricing.minima, strict=True)
+    excesses = [prices.total(rows) - least if length(rows) else np.zeros(0) for rows, prices, least in shells]
+    ascending = np.sort(np.concatenate(excesses))
+    covered = min(width, float(ascending[count])) if len(ascending) > count else width
+    reach = covered + MARGIN * (1 + abs(pricing.bound))
+    nearest = [
+        np.argsort(excess, kind="stable")[: min(np.count_nonzero(excess <= reach), count)]
+        for excess in excesses
+    ]
+    return [take(rows, order) for rows, order in zip(fronts, nearest, strict=True)], covered

@@ -10,8 +10,9 @@ from orbitspares.formulation.rows import length
 from orbitspares.precompute.exploration import Method
 from orbitspares.solve.certificate import CLAIMS, Accounting, account
 from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose, limit_remedy
-from orbitspares.solve.fleet_search import FleetSearch, Limits, Selection, Shell, broken, used_by
-from orbitspares.solve.highs import SolverReport, Status
+from orbitspares.solve.fleet_choice import Limits, broken, used_by
+from orbitspares.solve.fleet_search import FleetSearch, Selection, Shell
+from orbitspares.solve.highs import SolverReport, Status, export_program
 
 
 @dataclass(frozen=True)
@@ -58,34 +59,37 @@ def find_fleet_optimum(
                 "shell", f"{shell.name} has no feasible policy. {found.explanation}", found.remedies
             )
             return FleetOptimum("infeasible", FleetCertificate(CLAIMS["infeasible"]), diagnosis=fault)
-    unlimited = search.unlimited(export)
-    best, certain, active = _cheapest_within(search, unlimited, limits, export)
+    unlimited = search.unlimited()
+    best, certain, active = _cheapest_within(search, unlimited, limits)
     if best is None and certain:
         fault = _conflict(search, active, limits)
         return FleetOptimum("infeasible", FleetCertificate(CLAIMS["infeasible"]), diagnosis=fault)
     if best is None:
         return FleetOptimum("time_limit", FleetCertificate(CLAIMS["time_limit"], unlimited.value))
 
-    status: Status = "optimal" if best.proven else "time_limit"
-    bound = best.value if best.proven else max(best.bound, unlimited.value)
+    if export and best.solved.program is not None:
+        export_program(best.solved.program, export)
+    status: Status = "optimal" if best.settled else "time_limit"
+    bound = best.value if best.settled else max(best.bound, unlimited.value)
     grids = [shell.grid for shell in shells]
-    accounts = [Accounting(**account(*each)) for each in zip(grids, best.tallies, best.given, strict=False)]
+    counts = zip(grids, best.tallies, best.given, strict=True) if best.settled else ()
+    accounts = [Accounting(**account(*each)) for each in counts]
     gap = (best.value - bound) / abs(best.value) if best.value else 0.0
     reports = []
     for constraint in limit_constraints(limits, used_by(best.choice)):
         cost: float | None = 0.0
-        if constraint.name in active or not best.proven:
+        if constraint.name in active or not best.settled:
             lifted = (
                 _cheapest_within(search, unlimited, _without(limits, constraint.name))[0]
-                if best.proven
+                if best.settled
                 else None
             )
-            cost = max(best.value - lifted.value, 0.0) if lifted and lifted.proven else None
+            cost = max(best.value - lifted.value, 0.0) if lifted and lifted.settled else None
         binding = None if cost is None else cost > 1e-9 * abs(best.value)
         reports.append(LimitReport(**vars(Check.of(constraint)), cost=cost, binding=binding))
     return FleetOptimum(
         status,
-        FleetCertificate(CLAIMS[status], bound, gap, best.solver, accounts),
+        FleetCertificate(CLAIMS[status], bound, gap, best.solved.solver, accounts),
         [outcome_at(prices, row, 0) for prices, row in zip(search.costs, best.choice, strict=True)],
         best.value,
         unlimited.value,
@@ -94,7 +98,7 @@ def find_fleet_optimum(
 
 
 def _cheapest_within(
-    search: FleetSearch, unlimited: Selection, limits: Limits, export: Path | None = None
+    search: FleetSearch, unlimited: Selection, limits: Limits
 ) -> tuple[Selection | None, bool, dict[str, float]]:
     """The optimum, whether its absence is certain, and the limits that had to be imposed.
 
@@ -110,7 +114,7 @@ def _cheapest_within(
         if start is None:
             return None, certain, active
         floor = best.bound
-        best = search.cheapest(active, start, export)
+        best = search.cheapest(active, start)
         best = replace(best, bound=max(best.bound, floor))
     return best, True, active
 
@@ -137,15 +141,18 @@ def _conflict(search: FleetSearch, active: Limits, limits: Limits) -> Diagnosis:
         start = search.meet(others)[0]
         if start is None:
             return []
-        reachable = used_by(search.leanest(name, others, start).choice)[RESOURCES[name].metric]
-        return [limit_remedy(name, limits[name], reachable)]
+        found, sign = search.leanest(name, others, start), RESOURCES[name].sign
+        remedy = limit_remedy(name, limits[name], sign * found.value)
+        doubt = (
+            "" if found.settled else f" (a nearer value may exist, but none beyond {sign * found.bound:.6g})"
+        )
+        return [replace(remedy, advice=remedy.advice + doubt)]
 
     remedies = [remedy for name in active for remedy in nearest(name, _without(limits, name))]
-    names = [remedy.key.removeprefix("limits.") for remedy in remedies] or list(active)
-    conflict = " and the ".join(MEANINGS[name] for name in names)
-    explanation = f"The {conflict} cannot be met{' together' if names[1:] else ''}."
+    conflict = " and the ".join(MEANINGS[name] for name in active)
+    explanation = f"The {conflict} cannot be met{' together' if len(active) > 1 else ''}."
     if remedies:
-        return Diagnosis("limits", f"{explanation} Any one change will do.", remedies)
+        return Diagnosis("limits", explanation + " Any one change will do." * (len(remedies) > 1), remedies)
     held: dict[str, float] = {}
     for name, limit in limits.items():
         short = [] if search.meet(held | {name: limit})[0] else nearest(name, held)

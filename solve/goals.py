@@ -247,21 +247,26 @@ def _coarse(fill_rate: Array) -> Array:
 
 
 class FrontWithin(Front):
-    """The front of the rows whose `prices.total` is at most `ceiling`."""
+    """The front of the rows whose `prices.total` is at most `ceiling`.
+
+    It gives up once it has been offered more than `most` rows, which the tally's feasible count then shows.
+    """
 
     bound_name = "cost_or_dominance"
 
     def __init__(
-        self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float
+        self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float, most: int
     ) -> None:
         super().__init__(requirements, axes)
-        self._prices, self._ceiling = prices, ceiling
+        self._prices, self._ceiling, self._room = prices, ceiling, most
 
     def offer(self, rows: Rows) -> None:
+        self._room -= length(rows)
+        self.revision += self._room < 0
         super().offer(take(rows, ~exceeds(self._prices.total(rows), self._ceiling)))
 
     def promising(self, blocks: Blocks) -> Array:
-        within = ~exceeds(blocks.least(self._prices), self._ceiling)
+        within = ~exceeds(blocks.least(self._prices), self._ceiling) & (self._room >= 0)
         if within.any():
             within[within] = super().promising(replace(blocks, columns=take(blocks.columns, within)))
         return within

@@ -161,7 +161,10 @@ def fleet(result: FleetPlan) -> list[Block]:
     blocks: list[Block] = [Heading(result.name)]
     certificate = result.certificate
     if not result.shells:
-        late = "The time limit came before any fleet within the limits was found, or shown not to exist."
+        late = (
+            "The search ended before it found a fleet within the limits, or showed that there is none. "
+            "Allow more time, or more room between the limits."
+        )
         return [
             *blocks,
             "No fleet is feasible." if result.diagnosis else late,

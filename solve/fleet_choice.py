@@ -1,0 +1,70 @@
+"""HiGHS's choice of one row for each shell, rechecked exactly against the limits."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitspares.formulation.constraints import RESOURCES, Constraint, limit_constraints
+from orbitspares.formulation.costs import Prices
+from orbitspares.formulation.programs import Model, chosen_rows, exclude, fleet_program
+from orbitspares.formulation.rows import Array, Rows, length, take
+from orbitspares.solve.highs import SolverReport, run_highs
+
+Limits = Mapping[str, float]
+Choice = list[Rows]
+"""One row for each shell."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    choice: Choice | None
+    solver: SolverReport | None = None
+    program: Model = None
+
+    @property
+    def bound(self) -> float:
+        """On any choice among the rows given."""
+        if self.solver is None or self.solver.status == "infeasible":
+            return math.inf
+        return -math.inf if self.solver.bound is None else self.solver.bound
+
+
+def totals(objective: Sequence[Prices], shells: Sequence[Rows]) -> list[Array]:
+    return [prices.total(rows) for prices, rows in zip(objective, shells, strict=True)]
+
+
+def value_of(objective: Sequence[Prices], choice: Choice) -> float:
+    return math.fsum(total[0] for total in totals(objective, choice))
+
+
+def used_by(choice: Choice) -> dict[str, float]:
+    metrics = {resource.metric for resource in RESOURCES.values()}
+    return {metric: math.fsum(row[metric][0] for row in choice) for metric in metrics}
+
+
+def broken(choice: Choice, limits: Limits) -> list[Constraint]:
+    return [constraint for constraint in limit_constraints(limits, used_by(choice)) if not constraint.met]
+
+
+def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seconds: float) -> Solved:
+    """The best choice among `shells` that HiGHS finds in `seconds`."""
+    if not all(length(rows) for rows in shells):
+        return Solved(None)
+    model, deadline = fleet_program(shells, totals(objective, shells), limits), time.monotonic() + seconds
+    while True:
+        solver = run_highs(model, max(deadline - time.monotonic(), 1e-3) if seconds < math.inf else None)
+        if solver.objective is None:
+            return Solved(None, solver, model)
+        choice = [take(rows, np.array([row])) for rows, row in zip(shells, chosen_rows(model), strict=True)]
+        if not (misses := broken(choice, limits)):
+            return Solved(choice, solver, model)
+        if solver.status == "time_limit":
+            return Solved(None, solver, model)
+        # Within HiGHS's tolerance but over the limit; so is every choice that strains it as much.
+        strain = RESOURCES[misses[0].name].strain
+        exclude(
+            model, [strain.total(rows) >= strain.total(row) for rows, row in zip(shells, choice, strict=True)]
+        )
