@@ -12,7 +12,7 @@ from orbitspares.formulation.rows import Array, Numbers, Rows
 from orbitspares.formulation.scenario import Scenario
 
 ROUNDING = 1e-13
-"""The relative allowance for floating-point error: 320 / 40 launches meets a limit of 8."""
+"""Allowance for floating-point error, relative above 1: 320 / 40 launches meets a limit of 8."""
 
 Sense = Literal[">=", "<="]
 
@@ -73,7 +73,7 @@ class Constraint:
 
     @property
     def met(self) -> Array:
-        return self.slack >= -ROUNDING * np.abs(self.limit)
+        return self.slack >= -ROUNDING * np.maximum(np.abs(self.limit), 1)
 
 
 @dataclass(frozen=True)

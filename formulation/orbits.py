@@ -7,13 +7,14 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.rows import Numbers
-from orbitspares.formulation.scenario import SECONDS_PER_WEEK, Scenario
+from orbitspares.formulation.scenario import SECONDS_PER_WEEK, WEEKS_PER_YEAR, Scenario
 
 EARTH_MU_KM3_S2 = 398600.4418
 EARTH_RADIUS_KM = 6378.137
 J2 = 1.08263e-3
 LOWEST_DRAG_FREE_KM = 350
 """Below this altitude drag, which the model lacks, is no longer small."""
+_LONGEST_CLIMB_YEARS = 1000
 
 
 def nodal_rate(altitude_km: float, inclination_deg: float) -> float:
@@ -79,5 +80,11 @@ def passes(scenario: Scenario, parking_orbits: int, parking_altitude_km: float) 
             f"constellation.inclination_deg: at {shell.inclination_deg:g} degrees there is no nodal drift, "
             "so a parking orbit never reaches another plane; use the direct strategy"
         )
-    interval = 2 * math.pi / (parking_orbits * drift)
-    return Passes(parking_orbits, interval, transfer_weeks(scenario, parking_altitude_km))
+    climb = transfer_weeks(scenario, parking_altitude_km)
+    if climb > _LONGEST_CLIMB_YEARS * WEEKS_PER_YEAR:
+        raise InputError(
+            f"satellite: the climb from {parking_altitude_km:g} km would take {climb / WEEKS_PER_YEAR:.3g} "
+            f"years, past the limit of {_LONGEST_CLIMB_YEARS}; check the units of its mass, exhaust "
+            "velocity and mass flow or thrust"
+        )
+    return Passes(parking_orbits, 2 * math.pi / (parking_orbits * drift), climb)

@@ -80,6 +80,13 @@ def bound_quantities(quantities: Rows, requirements: Requirements) -> Rows:
     }
 
 
+def longest_bearable_weeks(scenario: Scenario, policies: Rows, requirements: Requirements) -> Array:
+    """A mean drift longer than this leaves too many failures unfilled, even with an auxiliary order."""
+    q2 = policies.get("q2", 0)
+    tolerated = (1 - requirements.plane_fill_rate) * (policies["q1"] + q2)
+    return (policies["r1"] + q2 + tolerated) / scenario.plane_failures_per_week
+
+
 def bound_plane_policies(
     scenario: Scenario, timing: Passes, alpha_w: Array | None, policies: Rows, requirements: Requirements
 ) -> Rows:

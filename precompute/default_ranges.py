@@ -13,6 +13,7 @@ from orbitspares.formulation.search_ranges import steps
 
 DEFAULT_FLOOR = 0.95
 _MOST_ALTITUDES = 24
+_USUAL_MOST_ORBITS = 30
 _HIGHEST_REORDER_POINT = 150
 
 
@@ -72,5 +73,7 @@ def _most_parking_orbits(scenario: Scenario, lap_weeks: float) -> int:
     to_outlast_a_launch = 8 * launch_failures / capacity
     to_pass_often_enough = 4 * lap_failures / capacity
     to_balance_stocks = 5 * math.sqrt(scenario.constellation.planes * lap_failures / capacity)
-    wanted = max(30, to_outlast_a_launch, to_pass_often_enough, to_balance_stocks)
+    if lap_failures / MAX_PARKING_ORBITS > 4 * capacity:
+        return _USUAL_MOST_ORBITS  # no number of orbits passes often enough, so none is worth searching for
+    wanted = max(_USUAL_MOST_ORBITS, to_outlast_a_launch, to_pass_often_enough, to_balance_stocks)
     return min(math.ceil(wanted), MAX_PARKING_ORBITS)

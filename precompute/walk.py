@@ -22,6 +22,7 @@ from orbitspares.precompute.bounds import (
     bound_plane_policies,
     bound_quantities,
     exceeds,
+    longest_bearable_weeks,
 )
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid
@@ -31,6 +32,8 @@ _SCREENED_BLOCKS = 65_536
 _TERM_CELLS = 1_000_000  # plane policies times parking orbits held at once
 
 Value = TypeVar("Value")
+_Setting = tuple[dict[str, float], Passes]
+"""An altitude and a time window, and the timing that they give."""
 
 
 def walk(
@@ -99,7 +102,7 @@ class _Walk:
 
     def _open_quantities(self, quantities: Rows) -> None:
         """Take the settings a few at a time, dropping the quantities that have ceased to promise."""
-        waiting = self.settings
+        waiting = self._within_reach(quantities)
         while waiting and length(quantities):
             self.progress(
                 f"Searching {self.grid.strategy} policies", self.done, self.grid.count("parking_orbits")
@@ -108,27 +111,44 @@ class _Walk:
             policies |= take(self.grid.levels, level) | {"size": policies.pop("parkings")}
             step, revision = max(_SCREENED_BLOCKS // len(level), 1), self.goal.revision
             settings, waiting = waiting[:step], waiting[step:]
-            passing = [passes(self.scenario, self.orbits, each["parking_altitude_km"]) for each in settings]
             survivors = (
-                self._screen(policies, settings, passing)
-                if self.use_bounds
-                else enumerate([policies] * len(settings))
+                self._screen(policies, settings) if self.use_bounds else enumerate([policies] * len(settings))
             )
             for index, blocks in survivors:
-                variables = settings[index] | {"parking_orbits": self.orbits}
-                configuration = _Configuration(self.scenario, passing[index], variables, blocks)
+                variables, timing = settings[index]
+                configuration = _Configuration(
+                    self.scenario, timing, variables | {"parking_orbits": self.orbits}, blocks
+                )
                 self._open_plane_policies(blocks | {"which": np.arange(length(blocks))}, configuration)
             if waiting and self.goal.revision != revision:
                 quantities = self._sift(
                     quantities | {"size": quantities["levels"] * quantities["parkings"] * len(waiting)}
                 )
 
-    def _screen(
-        self, policies: Rows, settings: list[dict[str, float]], passing: list[Passes]
-    ) -> Iterator[tuple[int, Rows]]:
+    def _within_reach(self, quantities: Rows) -> list[_Setting]:
+        """The settings whose drift is not too slow for every one of `quantities`."""
+        timings = {
+            km: passes(self.scenario, self.orbits, km) for km in self.grid.values["parking_altitude_km"]
+        }
+        if self.use_bounds:
+            r1 = self.grid.levels["r1"][quantities["levels"] - 1]
+            longest = longest_bearable_weeks(
+                self.scenario, quantities | {"r1": r1}, self.goal.requirements
+            ).max()
+            timings = {
+                km: each for km, each in timings.items() if not exceeds(sum(each.lead_time(0)) / 2, longest)
+            }
+        kept = [
+            (each, timings[km]) for each in self.settings if (km := each["parking_altitude_km"]) in timings
+        ]
+        dropped = len(self.settings) - len(kept)
+        self.tally.bounded["plane_fill_rate"] += dropped * int(quantities["levels"] @ quantities["parkings"])
+        return kept
+
+    def _screen(self, policies: Rows, settings: list[_Setting]) -> Iterator[tuple[int, Rows]]:
         """The plane policies that survive under each of `settings`, the most promising setting first."""
-        times = np.array([[each.interval_weeks, each.transfer_weeks] for each in passing])
-        values = {name: np.array([each[name] for each in settings]) for name in settings[0]}
+        times = np.array([[timing.interval_weeks, timing.transfer_weeks] for _, timing in settings])
+        values = {name: np.array([variables[name] for variables, _ in settings]) for name in settings[0][0]}
         alpha_w = values["alpha_w"][:, None] if "alpha_w" in values else None
         timing, needs = Passes(self.orbits, times[:, :1], times[:, 1:]), self.goal.requirements
         bounds = bound_plane_policies(self.scenario, timing, alpha_w, policies, needs)

@@ -175,7 +175,11 @@ def test_a_policy_without_a_cycle_has_no_metrics():
 
 @pytest.mark.parametrize(
     ("changes", "altitude", "words"),
-    [({}, 1200, "at or above"), ({"constellation.inclination_deg": 90}, 650, "no nodal drift")],
+    [
+        ({}, 1200, "at or above"),
+        ({"constellation.inclination_deg": 90}, 650, "no nodal drift"),
+        ({"satellite.mass_flow_kg_s": 1e-12}, 650, "climb"),
+    ],
 )
 def test_parking_that_cannot_work_is_refused(changes, altitude, words):
     with pytest.raises(InputError, match=words):

@@ -9,7 +9,13 @@ from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.orbits import Passes, passes
 from orbitspares.formulation.policy import STRATEGIES
-from orbitspares.precompute.bounds import Blocks, ParkingBound, bound_plane_policies, bound_quantities
+from orbitspares.precompute.bounds import (
+    Blocks,
+    ParkingBound,
+    bound_plane_policies,
+    bound_quantities,
+    longest_bearable_weeks,
+)
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import shipped
 from tests.brute_force import every_policy, feasible_policies
@@ -122,6 +128,7 @@ def test_each_bound_holds_for_each_policy(seed):
         blocks = Blocks(scenario, grid, orbits, rows)
         rows["k_r_first"] = ParkingBound(scenario, grid).first_k_r(blocks, needs.parking_fill_rate)
         assert ((rows["p2_low"] - 1e-11 <= group.p2) & (group.p2 <= rows["p2_high"] + 1e-11)).all()
+        assert (longest_bearable_weeks(scenario, rows, needs) >= sum(timing.lead_time(0)).item() / 2).all()
         assert (rows["plane_fill_rate"] + 1e-11 >= group.plane_fill_rate).all()
         assert (rows["plane_stock"] - 1e-10 <= group.plane_stock).all()
         assert (grid.axis("k_r")[rows["k_r_first"]] <= group.k_r).all()
@@ -186,6 +193,12 @@ def test_infeasibility_names_the_best_value_within_reach(changes, column):
         values.min() if key.startswith("limits") else values.max(), rel=2e-6
     )
     assert solve(reference(SMALL, {key: remedy.within_reach})).status == "optimal"
+
+
+def test_a_ban_on_auxiliary_launches_is_met_only_by_never_calling_one():
+    found = solve(reference({"limits.auxiliary_launches_per_year": 0, "search.r2.min": -40}))
+    assert found.metrics.auxiliary_launches_per_year <= 1e-13
+    assert solve(reference(SMALL, {"limits.auxiliary_launches_per_year": 0})).status == "infeasible"
 
 
 def test_ranges_that_no_launcher_can_fly_are_named():

@@ -29,6 +29,7 @@ SAVED_AS = {
     "blank rows": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
     "title": lambda text: ("Étude, version 2\n" + text).encode(),
     "capitals": lambda text: re.sub(r"(?m)^[\[\w,]+", lambda match: match[0].upper(), text).encode(),
+    "a stray byte": lambda text: b"# \xb5\n" + text.encode(),
     "typographic minus": lambda text: text.replace("-2", "\u22122").encode(),
 }
 
@@ -155,7 +156,7 @@ def test_the_printed_mass_flow_is_implausible():
     [
         "sep=;\n" + CSV.replace(",", ";").replace(".", ",") + ";;;;;;;;\n",
         CSV.replace(",", "\t").replace(".", ","),
-        CSV.replace("0.5", '"0,5"') + "Exported on Monday\n",
+        CSV.replace("0.5", '"0,5"') + "Total,1400,7,-2,8,2,17,20,0.5\nExported on Monday\n",
         (
             "run,N_parking,h_parking "
             '(km),R_1,R_2,Q_1,"k_{R_1,3}","k_{Q_1,3}",\u03b1_w,TESSAC\n#1,6,750,4,-2,4,10,10,.5,1\n#2,8,650,3,,4,7,10,,2\n'

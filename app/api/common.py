@@ -29,7 +29,7 @@ def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
     try:
         yield scenario
     except InputError as error:
-        about_it = error.faults[0].startswith(("search", "auxiliary", "constellation"))
+        about_it = error.faults[0].startswith(("search", "auxiliary", "constellation", "satellite"))
         raise (
             error.within(os.fspath(source)) if about_it and isinstance(source, str | Path) else error
         ) from None

@@ -37,6 +37,7 @@ _SPELLINGS = {
 }
 _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 _ABSENT = ("", "-", "--", "\u2014", "na", "n/a", "#n/a", "none", "null")
 
 PolicySource = Policy | Mapping[str, Any] | str | os.PathLike[str]
@@ -197,8 +198,11 @@ def _from_sheet(text: str, columns: Sequence[str] | None) -> list[Record]:
         values = {
             name: _cell(name, cells[at], sheet.delimiter) for name, at in index.items() if at < len(cells)
         }
-        if any(isinstance(value, float) for value in values.values()) or sum(map(bool, cells)) > 2:
+        numeric = any(isinstance(value, float) for value in values.values()) or sum(map(bool, cells)) > 2
+        if numeric and not any(_SUMMARY.fullmatch(cell) for cell in cells):
             records.append((f"{unit} {number}", _without_padding(values)))
+            if values.get("r2") is None and isinstance(q2 := values.get("q2"), float) and q2 > 0:
+                log.warning(f"{unit.title()} {number} has q2 but no r2, so it is read as an indirect policy.")
         else:
             log.warning(f"Skipping {unit} {number}, which holds no policy: {' '.join(cells):.60}")
     if faults:

@@ -27,6 +27,7 @@ _NOT_TEXT = {
 _LOOKALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\u200b": None}
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 log = logging.getLogger(__name__)
 
@@ -55,8 +56,8 @@ def read_text(path: Path, most_bytes: int) -> str:
 
 
 def plain(text: str) -> str:
-    """With the spaces and minus signs that word processors substitute put back."""
-    return text.translate(_LOOKALIKES)
+    """With the plain spaces, signs and digits for which word processors substitute others."""
+    return text.translate(_LOOKALIKES | _FULL_WIDTH)
 
 
 def _decode(content: bytes, path: Path) -> str:
@@ -73,4 +74,8 @@ def _decode(content: bytes, path: Path) -> str:
         f"{path}: not UTF-8, so it is read as Windows-1252. Numbers are unaffected; if a name looks wrong, "
         "save it as UTF-8."
     )
-    return content.decode("cp1252", errors="replace")
+    # One stray byte must not garble the UTF-8 around it.
+    text = content.decode(errors="surrogateescape")
+    return re.sub(
+        "[\udc80-\udcff]", lambda bad: bytes([ord(bad[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )
