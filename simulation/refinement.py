@@ -31,6 +31,7 @@ _SCREENING_SHARE = 0.55
 _LEVELS = ((1, 6), (4, 12), (16, 24), (64, 32), (192, 48))
 """Each level's length, as a multiple of a screening, and its number of runs."""
 _FAILURES_PER_BATCH, _SMALL_BUDGET = 4e5, 8e7
+_RUN_OVERHEAD = 8000  # starting a run takes as long as this many failures
 _BEAM, _HEAT = 6, 4
 _CONFIRMATIONS = 6
 _SEARCH_STREAM, _CONFIRM_STREAM = 2, 3
@@ -67,7 +68,7 @@ class _Search:
     ) -> None:
         self.scenario, self.space, self.seed, self.method = scenario, space, seed, method
         self.target = scenario.service.plane_fill_rate
-        self.budget, self.spent = effort * FAILURES_PER_EFFORT, 0.0
+        self.budget, self.spent, self.years = effort * FAILURES_PER_EFFORT, 0.0, 0.0
         # A screening should see about a thousand unfilled failures.
         self.screening = min(max(1000 / (1 - self.target), 4e4), 5e5) * min(max(effort, 0.1), 4) ** 0.5
         self.trials: dict[Design, Trial] = {}
@@ -123,13 +124,13 @@ class _Search:
             runs = _LEVELS[-1][1]
             plan = self._plan(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))
             found = run_many(plan, runs, jobs=self.method.jobs)
-            self.spent += plan.failures_per_run * runs
+            self.years += plan.years * runs
             fill, measurement = measures.plane_fill_rate(found), measure(self.scenario, policy, found)
             allowed = within_limits(self.scenario, policy, mean_years(self.scenario, found, np.array([0])))[0]
             if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and allowed:
-                return Refined(measurement, fill.lower_bound(), None, len(self.trials), self._years())
+                return Refined(measurement, fill.lower_bound(), None, len(self.trials), self.years)
         best = max((trial.best_fill for trial in self.trials.values()), default=None)
-        return Refined(None, None, best, len(self.trials), self._years())
+        return Refined(None, None, best, len(self.trials), self.years)
 
     def _finalists(self) -> list[Policy]:
         """The cheapest safe bets, those raced longest first, and last the one with the widest margin."""
@@ -160,9 +161,6 @@ class _Search:
         costs = [(found.cost, trial) for trial in trials or self.trials.values() if (found := option(trial))]
         return [trial for _, trial in sorted(costs, key=lambda pair: pair[0])]
 
-    def _years(self) -> float:
-        return self.spent / self.scenario.failures_per_year
-
     def _plan(self, policy: Policy, level: int, stream: tuple[int, ...]) -> Plan:
         length, runs = _LEVELS[level]
         years = self.screening * length / runs / self.scenario.failures_per_year
@@ -175,7 +173,7 @@ class _Search:
         for design, level in wanted:
             heights, runs = self.space.reorder_points(design), _LEVELS[level][1]
             plan = self._plan(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
-            failures = plan.failures_per_run * runs
+            failures = (plan.failures_per_run + _RUN_OVERHEAD) * runs
             if failures > FAILURES_PER_EFFORT / 10 and level == 0:
                 continue  # its drift is so slow that the warm-up alone would eat the budget
             if batches and self.spent + failures > share * self.budget:
@@ -184,6 +182,7 @@ class _Search:
                 batches, load = [*batches, []], 0
             batches[-1].append(Entry(design, heights, plan, runs, level))
             self.spent, load = self.spent + failures, load + failures
+            self.years += plan.years * runs
         task, small = partial(run_trials, self.scenario), self.budget < _SMALL_BUDGET
         for trials in run_tasks(task, batches, "", jobs=self.method.jobs, small=small):
             self.trials |= {trial.design: trial for trial in trials}

@@ -1,0 +1,57 @@
+"""Files stored in each format version still open, whole. The samples are never regenerated."""
+
+import json
+
+import pandas as pd
+import pytest
+
+import orbitspares
+from orbitspares.readers.policies import load_candidates
+from tests.scenarios import SAMPLES, policy
+
+FIRST = SAMPLES / "format_1"
+BEST, COST = policy(6, 750, 4, -2, 4, 2, 9, 10), 924.935131
+
+
+def test_a_scenario_and_its_tables():
+    found = orbitspares.optimize(FIRST / "scenario.toml", tables=FIRST / "tables", verify=False)
+    assert (found.policy, found.metrics.tessac) == (BEST, pytest.approx(COST))
+    assert len(pd.read_parquet(FIRST / "tables")) == 16
+    for strategy, cost in (("indirect", 916.712417), ("direct", 1105.834467)):
+        found = orbitspares.optimize(
+            FIRST / "scenario.toml", tables=FIRST / "tables", strategy=strategy, verify=False
+        )
+        assert found.metrics.tessac == pytest.approx(cost, rel=1e-6)
+
+
+def test_a_fleet():
+    assert orbitspares.fleet(FIRST / "fleet.toml", verify=False).tessac == pytest.approx(
+        COST + 916.712417 + 320
+    )
+
+
+@pytest.mark.parametrize("name", ["solve.json", "sweep.json"])
+def test_a_result(name):
+    assert orbitspares.load_result(FIRST / name) == json.loads((FIRST / name).read_text())
+    scenario = orbitspares.load_scenario(FIRST / name)
+    assert scenario.to_dict() == orbitspares.load_scenario(FIRST / "scenario.toml").to_dict()
+    assert BEST in load_candidates(FIRST / name, scenario)
+
+
+def test_todays_results_keep_every_stored_key():
+    def keys(value, path=""):
+        if isinstance(value, list):
+            return {key for item in value for key in keys(item, path)}
+        counts = path.endswith(("ruled_out", "bounded"))  # only the reasons that applied are listed
+        items = value.items() if isinstance(value, dict) and not counts else ()
+        return {path}.union(*(keys(item, f"{path}.{name}") for name, item in items))
+
+    today = orbitspares.optimize(FIRST / "scenario.toml").to_dict()
+    assert keys(orbitspares.load_result(FIRST / "solve.json")) <= keys(today)
+
+
+def test_a_result_from_a_later_release_is_refused(tmp_path):
+    later = json.loads((FIRST / "solve.json").read_text()) | {"format_version": 99}
+    (tmp_path / "later.json").write_text(json.dumps(later))
+    with pytest.raises(orbitspares.InputError, match=r"later.json.*upgrade"):
+        orbitspares.load_result(tmp_path / "later.json")
