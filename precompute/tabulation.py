@@ -33,7 +33,7 @@ from orbitspares.precompute.manifest import (
     write_manifest,
 )
 from orbitspares.precompute.walk import walk
-from orbitspares.precompute.workers import run_tasks
+from orbitspares.precompute.workers import check_scheduler, run_tasks
 
 _LOCK, _STAGING = "_lock", "_staging"
 _PART = re.compile(r"(dual|indirect|direct)-\d{6}\.parquet")
@@ -63,6 +63,7 @@ def write_tables(
     """The finished manifest, and how many parts an earlier run had already made."""
     for grid in grids:
         grid.refuse_if_too_large_to_tabulate()
+    check_scheduler(scheduler)
     size = sum(grid.admissible for grid in grids)
     if size > SMALL_JOB_ROWS:
         log.info(f"Tabulating {size:,} policies; the tables take at most {size * 60 / 1e6:,.0f} MB.")

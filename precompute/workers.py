@@ -113,6 +113,13 @@ def _on_one_blas_thread(function: Callable[[Task], Result], task: Task) -> Resul
         return function(task)
 
 
+def check_scheduler(scheduler: str | None) -> None:
+    """Refuse a cluster that cannot take work, before anything is written for it."""
+    if scheduler is not None:
+        with _client(scheduler):
+            pass
+
+
 @contextmanager
 def _client(scheduler: str) -> Iterator[Any]:
     try:

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 from distributed import Client, LocalCluster
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from orbitspares import InputError, simulate, sweep, tabulate
 from orbitspares.precompute import tabulation, workers
@@ -51,13 +51,15 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach"):
             tabulate(reference(SMALL), tmp_path, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_tasks_run_on_one_blas_thread(jobs):
+@pytest.mark.parametrize("options", [{"jobs": 1}, {"jobs": 2, "threads": True}])
+def test_tasks_run_on_one_blas_thread(options):
     def threads(_):
-        import numpy  # noqa: F401
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
 
-        return {pool["num_threads"] for pool in threadpool_info()}
-
-    assert list(workers.run_tasks(threads, [0, 1], "", jobs=jobs)) == [{1}, {1}]
+    with threadpool_limits(2):
+        if threads(0) != {2}:
+            pytest.skip("this BLAS has no threads to limit")
+        assert list(workers.run_tasks(threads, [0, 1], "", **options)) == [{1}, {1}]

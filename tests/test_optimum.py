@@ -62,7 +62,7 @@ def test_the_polar_optimum():
 
 def test_strategies_stand_side_by_side():
     found = optimize("reference", verify=False)
-    costs = {each.strategy: each.metrics.tessac for each in found.comparison}
+    costs = found.comparison_table.set_index("strategy").tessac.to_dict()
     assert costs == pytest.approx(
         {"dual": 935.619275, "indirect": 927.425694, "direct": 1124.461538}, abs=1e-6
     )

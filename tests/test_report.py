@@ -55,7 +55,7 @@ def test_an_optimum_that_holds_is_recommended_and_names_stay_text(browser, tmp_p
     assert (made.status, made.tessac) == ("optimal", pytest.approx(935.619275))
     assert HOSTILE in text
     assert "935.6 M$ a year, and it holds in simulation" in text[:400]
-    assert "A cheaper alternative: the indirect strategy" in text[:1500]
+    assert "A cheaper alternative: the indirect strategy" in text[:2000]
 
 
 def test_where_the_optimum_fails_the_refined_policy_is_recommended(browser, tmp_path):

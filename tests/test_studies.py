@@ -46,6 +46,7 @@ def test_prices_agree_with_brute_force(seed):
     for point in [found, *found.price_by_eta]:
         best = prices[table.k_q * table.p2 >= point.eta].max()
         assert point.auxiliary_price == (pytest.approx(best, rel=1e-9) if best > 0 else None)
+    assert 0.7 in found.eta_table.eta.tolist()
     assert value(scenario, budget=budget, eta=0.7, verify=False, exhaustive=True).policy == found.policy
 
 
@@ -109,6 +110,7 @@ def test_switch_points_agree_with_brute_force(seed):
             assert orbitspares.evaluate(
                 scenario, each.policy, overrides={key: price}
             ).metrics.tessac == least(price)
+    assert found.segments_table["to"].iloc[-1] == high
     assert [point.metrics.tessac for point in found.points] == [least(point.value) for point in found.points]
 
 

@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs
 from orbitspares import __version__
 from orbitspares.reporting.findings import Findings
 from orbitspares.reporting.sections import recommendation, sections
-from orbitspares.terminal.rendering import html_blocks, printable
+from orbitspares.terminal.rendering import html_blocks, printable, unbroken
 
 
 def render_page(found: Findings, seed: int) -> str:
@@ -34,7 +34,7 @@ def render_page(found: Findings, seed: int) -> str:
     )
     return template.render(
         name=printable(found.solution.scenario.name),
-        recommendation=recommendation(found),
+        recommendation=unbroken(recommendation(found), "\u00a0"),
         holds=chosen is not None and (chosen is found.refinement or found.solution.verification.holds),
         sections=shown,
         charts=charts,

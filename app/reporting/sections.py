@@ -19,6 +19,16 @@ from orbitspares.terminal.wording import amount, brief, fill, plan, span, target
 Study = TypeVar("Study")
 Content = list[Block | Figure]
 
+_STRATEGIES = (
+    "Indirect spares wait in lower parking orbits and drift to the plane that needs them. Direct ones are "
+    "launched straight to it. Dual is indirect with a small launcher for emergencies. Each is shown at its "
+    "proven optimum, by the equations alone."
+)
+_SYMBOLS = (
+    "That is: N parking orbits at an altitude in km. A plane down to R1 spares orders Q1 from them, and at "
+    "R2 orders Q2 on the auxiliary launcher if fewer than aw passes have gone by. A parking orbit down to "
+    "kR batches orders kQ more."
+)
 MODEL_LIMITS = (
     "Satellites fail independently at a constant rate. There is no wear-out, common-cause failure or launch "
     "failure.",
@@ -86,9 +96,10 @@ def _verdict(found: Findings) -> str:
 
 def sections(found: Findings) -> list[Section]:
     solution, chosen = found.solution, found.recommended
-    compared: Content = ["Each strategy's proven optimum, by the equations alone."]
+    compared: Content = [_STRATEGIES]
     compared += [figures.strategies(solution)] if any(each.metrics for each in solution.comparison) else []
-    compared += parts.comparison_part(solution.comparison, solution.strategy)
+    table, key, *verdict = parts.comparison_part(solution.comparison, solution.strategy)
+    compared += [table, f"{key} {_SYMBOLS}", *verdict]
     compared += (
         []
         if solution.scenario.auxiliary
@@ -123,16 +134,6 @@ def _unless_why(title: str, study: Study | str, describe: Callable[[Study], Cont
 def _opening(found: Findings) -> Content:
     solution, chosen = found.solution, found.recommended
     content: Content = [Bullets(plan(solution.scenario, chosen.policy))] if chosen and chosen.policy else []
-    for other, check in found.cheaper:
-        if other.policy and other.metrics:
-            content += [
-                Heading(f"{'A cheaper' if chosen else 'An'} alternative: the {other.strategy} strategy"),
-                (
-                    f"It costs {amount(other.metrics.tessac, 1)} M$ a year by the equations. "
-                    f"{parts.verification_text(check)}"
-                ),
-                Bullets(plan(solution.scenario, other.policy)),
-            ]
     content.append(Heading("How far this can be trusted"))
     if solution.metrics is None:
         content += [
@@ -152,8 +153,20 @@ def _opening(found: Findings) -> Content:
             "but it is not recommended."
         )
     content += [parts.verification_text(solution.verification)] if solution.policy else []
+    if solution.verification.holds is False:
+        content.append('Figures below that are "by the equations" may flatter the fill rate in the same way.')
     if found.refinement:
         content += [Heading("The refined policy"), *simulation_views.refined_text(found.refinement)]
+    for other, check in found.cheaper:
+        if other.policy and other.metrics:
+            content += [
+                Heading(f"{'A cheaper' if chosen else 'An'} alternative: the {other.strategy} strategy"),
+                (
+                    f"It costs {amount(other.metrics.tessac, 1)} M$ a year by the equations. "
+                    f"{parts.verification_text(check)}"
+                ),
+                Bullets(plan(solution.scenario, other.policy)),
+            ]
     return content + ([Heading("Warnings"), Bullets(solution.warnings)] if solution.warnings else [])
 
 

@@ -15,12 +15,18 @@ from orbitspares.terminal.blocks import Block, Bullets, Heading, Table, Verbatim
 from orbitspares.terminal.views import view
 
 _WIDEST = 100
+_GLUE = "\ue000"  # a private-use character, since Rich would break a line at a no-break space
 _RULE_UNDER_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
 def printable(text: str) -> str:
     """Without the control characters by which a name could drive the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def unbroken(text: str, glue: str = _GLUE) -> str:
+    """Printable, and with `glue` for the space before a percent sign, so that no line begins with one."""
+    return re.sub(r"(?<=\d) %", f"{glue}%", printable(text))
 
 
 def print_blocks(blocks: Iterable[Block], console: Console) -> None:
@@ -32,7 +38,7 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
                 console.print(Text(printable(block.text)), soft_wrap=True)
             else:
                 console.print(_renderable(block), width=min(console.width, _WIDEST))
-    console.file.write(re.sub(r"(?m) +$", "", capture.get()))
+    console.file.write(re.sub(r"(?m) +$", "", capture.get().replace(_GLUE, " ")))
 
 
 def as_text(result: Any) -> str:
@@ -47,7 +53,7 @@ def as_html(result: Any) -> str:
 
 def _renderable(block: str | Heading | Bullets | Table) -> Any:
     if isinstance(block, str):
-        return Text(printable(block))
+        return Text(unbroken(block))
     if isinstance(block, Heading):
         return Text(printable(block.text), style="bold")
     if isinstance(block, Bullets):
@@ -55,7 +61,7 @@ def _renderable(block: str | Heading | Bullets | Table) -> Any:
         table.add_column()
         table.add_column(overflow="fold")
         for item in block.items:
-            table.add_row("  -", Text(printable(item)))
+            table.add_row("  -", Text(unbroken(item)))
         return table
     table = RichTable(
         box=_RULE_UNDER_HEAD, show_edge=False, padding=(0, 0, 0, 1), show_header=any(block.columns)
@@ -63,7 +69,7 @@ def _renderable(block: str | Heading | Bullets | Table) -> Any:
     for name, side in zip(block.columns, block.align, strict=True):
         table.add_column(Text(name), justify="left" if side == "<" else "right", overflow="fold")
     for row in block.rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        table.add_row(*(Text(unbroken(cell)) for cell in row))
     return table
 
 
@@ -73,11 +79,9 @@ def html_blocks(blocks: Iterable[Block]) -> str:
 
 def _html(block: Block) -> str:
     def tag(name: str, text: str, attributes: str = "") -> str:
-        escaped = html.escape(printable(text))
-        if name == "td":  # keep a number with its sign, and let a long key fold
-            escaped = re.sub(
-                r"(?<=[a-z]{3})([._])(?=[a-z])", r"\1<wbr>", re.sub(r"(?<=\d) %", "&nbsp;%", escaped)
-            )
+        escaped = html.escape(unbroken(text, "\u00a0"))
+        if name == "td":  # let a long key fold
+            escaped = re.sub(r"(?<=[a-z]{3})([._])(?=[a-z])", r"\1<wbr>", escaped)
         return f"<{name}{attributes}>{escaped}</{name}>"
 
     if isinstance(block, str):
