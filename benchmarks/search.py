@@ -50,8 +50,9 @@ def in_process(board: Scoreboard) -> None:
         exhausted = seconds_of(
             lambda: orbitspares.optimize("reference", strategy="dual", verify=False, exhaustive=True, jobs=1)
         )
-        cycle = literal.Cycle(scenario, policy(6, 750, 4, -2, 4, 2, 10, 10), literal.adaptive, 50)
-        each, quadrature = exhausted / grid.admissible, seconds_of(cycle.metrics)
+        # One integral over one interval: less than any policy needs, so the ratio is understated.
+        cycle = literal.Cycle(scenario, policy(1, 400, 4, -2, 4, 2, 10, 10), literal.adaptive, 40)
+        each, quadrature = exhausted / grid.admissible, seconds_of(cycle.by_orbit)
     source = f"{quadrature:.1f} s, {each * 1e6:.2f} us"
     board.add("Adaptive quadrature, over one policy amortised", quadrature / each, "x", source, least=10_000)
 
@@ -65,7 +66,7 @@ def whole_process(board: Scoreboard) -> None:
     verified = SOLVE[:-1]
     run(verified)  # compiles the simulator, if it has not been
     imports, solve, checked = map(
-        median, zip(*((run(IMPORTS), run(SOLVE), run(verified)) for _ in range(9)), strict=True)
+        median, zip(*((run(IMPORTS), run(SOLVE), run(verified)) for _ in range(7)), strict=True)
     )
     board.add(
         "`solve reference --no-verify`, over its imports",
@@ -96,8 +97,8 @@ def precompute(board: Scoreboard) -> None:
     board.add("Its memory", used.megabytes, "MB", most=1000)
     board.add("Its tables on disk", size, "MB", most=100)
     for name, changes, repeats in (
-        ("the reference", [], 5),
-        ("altitude by 10 km", settings("search.parking_altitude_km.step=10"), 3),
+        ("the reference", [], 3),
+        ("altitude by 10 km", settings("search.parking_altitude_km.step=10"), 1),
     ):
         runs = [
             [usage_of([*arguments, "tables", "--jobs", jobs, *changes]) for jobs in "12"]

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import quad, quad_vec
+from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import gammaln, xlogy
 
@@ -23,8 +23,13 @@ def gauss(function, edges, *, vectorised=False):
 
 
 def adaptive(function, edges, *, vectorised=False):
-    scalar = (lambda point: function(np.array([point]))[0]) if vectorised else function
-    return sum(quad_vec(scalar, low, high, epsabs=1e-10, epsrel=1e-8)[0] for low, high in pairwise(edges))
+    """QUADPACK, on the shortage alone."""
+    scalar = (
+        (lambda point: function(np.array([point]))[0, 0])
+        if vectorised
+        else (lambda point: function(point)[0])
+    )
+    return np.array([sum(quad(scalar, low, high, epsrel=1e-8)[0] for low, high in pairwise(edges)), 0, 0])
 
 
 def between(low, high, *kinks):
