@@ -29,11 +29,18 @@ def completed(scenario: Scenario, rows: Rows) -> Rows:
 
 
 def evaluate_parked(
-    scenario: Scenario, policies: Rows, terms: CycleTerms, which: Array, timing: Passes
+    scenario: Scenario, policies: Rows, terms: CycleTerms, which: Array, timing: Passes, loops: Array
 ) -> Rows:
-    """Metrics of dual or indirect policies; `which` is each one's column in `terms`."""
+    """Metrics of dual or indirect policies; `which` is each one's column in `terms`.
+
+    Policies that differ only by a common shift of R1 and R2 share a fixed point. It is found once for
+    each label in `loops`.
+    """
     orbits = policies["parking_orbits"]
-    p2, batches_short = close_loop(scenario, policies, terms.p2, which)
+    _, first, copies = np.unique(loops, return_index=True, return_inverse=True)
+    p2, batches_short = (
+        each[copies] for each in close_loop(scenario, take(policies, first), terms.p2, which[first])
+    )
     miss = miss_probability(batches_short, policies["k_q"])
     excess = average_over_orbits(terms.excess, which, miss, orbits)
     metrics = {
@@ -83,13 +90,9 @@ class Evaluator:
             timing = passes(self._scenario, orbits, altitude)
             transfer[members], interval[members] = timing.transfer_weeks, timing.interval_weeks
         terms = CycleTerms(shortage, p2, excess)
-        return evaluate_parked(
-            self._scenario,
-            policies,
-            terms,
-            np.arange(count),
-            Passes(policies["parking_orbits"], interval, transfer),
-        )
+        each = np.arange(count)
+        timing = Passes(policies["parking_orbits"], interval, transfer)
+        return evaluate_parked(self._scenario, policies, terms, each, timing, each)
 
     def _build_table(self, orbits: int, altitude: float, alpha_w: float | None, extent: Extent) -> PlaneTable:
         return PlaneTable.for_every_orbit(

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from orbitspares.formulation.policy import CONTINUOUS, LAUNCHERS, VARIABLES, Strategy
-from orbitspares.formulation.rows import Rows, policy_keys, take
+from orbitspares.formulation.rows import Array, Rows
 
 _PLANE_METRICS = ("plane_fill_rate", "plane_shortage", "plane_stock", "p2")
 _PARKING_METRICS = ("parking_fill_rate", "parking_shortage_batches", "parking_stock_batches")
@@ -20,25 +20,27 @@ def metric_columns(strategy: Strategy) -> tuple[str, ...]:
 
 
 def encode(rows: Rows, strategy: Strategy) -> bytes:
-    """The bytes of a part, in policy order."""
+    """The bytes of a part."""
     metrics = metric_columns(strategy)
-    rows = take(rows, np.lexsort(policy_keys(rows))) if rows else rows
     columns = {}
     for name in (*VARIABLES[strategy], *metrics):
         values = rows.get(name, np.zeros(0, dtype=int))
-        if name == "launcher":
-            columns[name] = pa.array(np.array(LAUNCHERS)[values], pa.string())
-        else:
-            columns[name] = pa.array(values.astype(np.float64 if name in CONTINUOUS + metrics else np.int32))
+        column = _arrow(values.astype(np.float64 if name in CONTINUOUS + metrics else np.int32, copy=False))
+        columns[name] = pa.array(LAUNCHERS).take(column) if name == "launcher" else column
     sink = pa.BufferOutputStream()
     pq.write_table(
-        pa.table(columns),
+        pa.Table.from_arrays(list(columns.values()), list(columns)),
         sink,
         compression="zstd",
         row_group_size=_BATCH_ROWS,
         use_dictionary=list(VARIABLES[strategy]),
     )
     return sink.getvalue().to_pybytes()
+
+
+def _arrow(values: Array) -> pa.Array:
+    """As `pa.array`, which would import pandas in every worker."""
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
 
 
 def decode(path: Path) -> Iterator[Rows]:

@@ -18,7 +18,6 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import length
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute import parts
 from orbitspares.precompute.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
@@ -108,6 +107,8 @@ def write_tables(
 
 def _tabulate(scenario: Scenario, floor: float, grid: Grid) -> tuple[bytes, int]:
     """A part's bytes and row count. Workers touch no disk, so a cluster needs none in common."""
+    from orbitspares.precompute import parts  # only workers need pyarrow
+
     least = floor if floor > 0 else -float("inf")
     goal = Goal(Requirements(least, least, plane_cycle=False))
     walk(scenario, grid, goal, use_bounds=floor > 0)

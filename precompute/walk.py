@@ -10,6 +10,7 @@ import numpy as np
 
 from orbitspares.formulation.constraints import RESOURCES
 from orbitspares.formulation.evaluator import evaluate_direct, evaluate_parked
+from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.orbits import Passes, passes
 from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity
 from orbitspares.formulation.policy import VARIABLES
@@ -186,8 +187,11 @@ class _Walk:
             "k_r": self.grid.axis("k_r")[rows["k_r_first"]],
         }
         policies = {name: rows[name] for name in VARIABLES[self.grid.strategy]}
+        loops = rows["r1"] - rows.get("r2", rows["r1"])
+        for name in ("q1", "q2", "k_r", "k_q"):
+            loops = loops * (MAX_STOCK + 1) + rows.get(name, 0)
         evaluated = evaluate_parked(
-            self.scenario, policies, configuration.terms, rows["which"], configuration.timing
+            self.scenario, policies, configuration.terms, rows["which"], configuration.timing, loops
         )
         self.goal.judge(evaluated, self.tally)
 
