@@ -26,7 +26,7 @@ def encode(rows: Rows, strategy: Strategy) -> bytes:
     for name in (*VARIABLES[strategy], *metrics):
         values = rows.get(name, np.zeros(0, dtype=int))
         column = _arrow(values.astype(np.float64 if name in CONTINUOUS + metrics else np.int32, copy=False))
-        columns[name] = pa.array(LAUNCHERS).take(column) if name == "launcher" else column
+        columns[name] = _launcher_names().take(column) if name == "launcher" else column
     sink = pa.BufferOutputStream()
     pq.write_table(
         pa.Table.from_arrays(list(columns.values()), list(columns)),
@@ -41,6 +41,12 @@ def encode(rows: Rows, strategy: Strategy) -> bytes:
 def _arrow(values: Array) -> pa.Array:
     """As `pa.array`, which would import pandas in every worker."""
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
+
+
+def _launcher_names() -> pa.Array:
+    offsets = np.cumsum([0, *map(len, LAUNCHERS)], dtype=np.int32)
+    text = "".join(LAUNCHERS).encode("ascii")
+    return pa.StringArray.from_buffers(len(LAUNCHERS), pa.py_buffer(offsets), pa.py_buffer(text))
 
 
 def decode(path: Path) -> Iterator[Rows]:

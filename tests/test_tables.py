@@ -187,3 +187,11 @@ def test_too_large_a_table_is_refused_before_anything_is_written(tmp_path):
     with pytest.raises(InputError, match=r"limit.*narrow search.k_"):
         tabulate(reference(huge), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_encoding_a_part_leaves_pandas_unloaded():
+    code = (
+        "import sys; from orbitspares.precompute.parts import encode; "
+        "encode({}, 'dual'); encode({}, 'direct'); print('pandas' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
