@@ -10,7 +10,6 @@ import numpy as np
 
 from orbitspares.formulation.constraints import RESOURCES
 from orbitspares.formulation.evaluator import evaluate_direct, evaluate_parked
-from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.orbits import Passes, passes
 from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity
 from orbitspares.formulation.policy import VARIABLES
@@ -187,9 +186,7 @@ class _Walk:
             "k_r": self.grid.axis("k_r")[rows["k_r_first"]],
         }
         policies = {name: rows[name] for name in VARIABLES[self.grid.strategy]}
-        loops = rows["r1"] - rows.get("r2", rows["r1"])
-        for name in ("q1", "q2", "k_r", "k_q"):
-            loops = loops * (MAX_STOCK + 1) + rows.get(name, 0)
+        loops = _loop_labels(policies)
         evaluated = evaluate_parked(
             self.scenario, policies, configuration.terms, rows["which"], configuration.timing, loops
         )
@@ -254,6 +251,14 @@ class _Walk:
 
     def _view(self, blocks: Rows) -> Blocks:
         return Blocks(self.scenario, self.grid, self.orbits, blocks)
+
+
+def _loop_labels(policies: Rows) -> Array:
+    """One label for each fixed point of a configuration: R1 and R2 enter it only by their difference."""
+    keys = [policies[name] for name in ("q1", "q2", "k_r", "k_q") if name in policies]
+    if "r2" in policies:
+        keys.insert(0, policies["r1"] - policies["r2"])
+    return np.asarray(np.ravel_multi_index(keys, [key.max() + 1 for key in keys]))
 
 
 def _repeat(blocks: Rows, counts: Array) -> tuple[Rows, Array]:
