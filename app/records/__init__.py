@@ -1,0 +1,1 @@
+"""Failure rates and launcher risks, estimated from records."""
