@@ -9,9 +9,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from orbitspares.simulation.compiling import compiled
 from orbitspares.simulation.rules import Rules, Wait
 
 Array = NDArray[Any]
@@ -46,7 +46,7 @@ _PLANE = np.dtype(
     align=True,
 )
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled(error_model="numpy")
 
 
 @_compiled

@@ -7,7 +7,7 @@ import pytest
 from tests.scenarios import ROOT
 
 LAYERS = ["formulation", "precompute", "solve", "simulation"]
-SIMULATOR = ["engine", "rules", "runs", "statistics", "measures", "simulator", "verification"]
+SIMULATOR = ["compiling", "engine", "rules", "runs", "statistics", "measures", "simulator", "verification"]
 SHARED_WITH_THE_SIMULATOR = {
     *(f"formulation.{name}" for name in ("scenario", "policy", "orbits", "errors", "fields", "progress")),
     "precompute.workers",
