@@ -1,22 +1,14 @@
 """The manifest of a folder of tables: what they were computed from, and what they can answer."""
 
-import hashlib
-import json
-from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute.atomic import write_atomically
 from orbitspares.precompute.grid import Grid
+from orbitspares.precompute.store import Manifest, Store
 
-TABLES_FORMAT = 1
-MANIFEST = "_manifest.json"  # the underscore hides it from pandas
-REBUILD = "run precompute again with --force"
-
-Manifest = dict[str, Any]
+TABLES = Store("tables", "precompute", "--out", format_version=1, mend="run precompute again with --force")
 
 
 def physics(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
@@ -42,43 +34,6 @@ def inputs(scenario: Scenario, grid: Grid) -> dict[str, Any]:
         "primary_capacity": grid.primary_capacity,
         "auxiliary_capacity": grid.auxiliary_capacity,
     }
-
-
-def checksum(path: Path) -> str | None:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
-
-
-def _seal(manifest: Manifest) -> str:
-    content = {key: value for key, value in manifest.items() if key != "sha256"}
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-
-
-def write_manifest(folder: Path, manifest: Manifest) -> None:
-    write_atomically(folder / MANIFEST, json.dumps(manifest | {"sha256": _seal(manifest)}, indent=1).encode())
-
-
-def read_manifest(folder: Path) -> Manifest:
-    path = folder / MANIFEST
-    if not path.is_file():
-        raise InputError(f"holds no tables (no {MANIFEST}); make them with precompute --out", str(folder))
-    try:
-        manifest = json.loads(path.read_bytes())
-        version = manifest["format_version"]
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"the manifest is damaged; {REBUILD}", str(path)) from None
-    if version != TABLES_FORMAT:
-        raise InputError(
-            f"format_version: this release reads version {TABLES_FORMAT}, not {version!r:.20}; upgrade "
-            "orbitspares",
-            str(path),
-        )
-    if manifest.get("sha256") != _seal(manifest):
-        raise InputError(f"the manifest is damaged or was edited (its checksum fails); {REBUILD}", str(path))
-    return manifest
 
 
 def mismatches(manifest: Manifest, scenario: Scenario, grid: Grid, requirements: Requirements) -> list[str]:

@@ -13,7 +13,8 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute import parts
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.manifest import checksum, mismatches, read_manifest
+from orbitspares.precompute.manifest import TABLES, mismatches
+from orbitspares.precompute.store import checksum
 
 
 def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Progress) -> Tally:
@@ -34,7 +35,7 @@ def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Pro
 
 
 def _checked_parts(folder: Path, scenario: Scenario, grid: Grid, requirements: Requirements) -> list[Path]:
-    manifest = read_manifest(folder)
+    manifest = TABLES.read_manifest(folder)
     if not manifest["complete"]:
         raise InputError("the tables are incomplete; run the same precompute again to resume", str(folder))
     faults = mismatches(manifest, scenario, grid, requirements)

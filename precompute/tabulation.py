@@ -5,13 +5,9 @@ import logging
 import re
 import shutil
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.errors import InputError
@@ -22,19 +18,12 @@ from orbitspares.precompute.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.manifest import (
-    MANIFEST,
-    TABLES_FORMAT,
-    Manifest,
-    checksum,
-    inputs,
-    read_manifest,
-    write_manifest,
-)
+from orbitspares.precompute.manifest import TABLES, inputs
+from orbitspares.precompute.store import MANIFEST, Manifest, checksum
 from orbitspares.precompute.walk import walk
 from orbitspares.precompute.workers import check_scheduler, run_tasks
 
-_LOCK, _STAGING = "_lock", "_staging"
+_STAGING = "_staging"
 _PART = re.compile(r"(dual|indirect|direct)-\d{6}\.parquet")
 _SAVE_SECONDS = 0.5
 
@@ -73,11 +62,11 @@ def write_tables(
         for grid in grids
         for index, chunk in enumerate(grid.chunks(CHUNK_ROWS))
     ]
-    with _claimed(folder):
+    with TABLES.claimed(folder):
         manifest = _open_manifest(folder, scenario, grids, floor, force)
         missing = [part for part in planned if not _is_intact(folder, manifest, part)]
         if missing:
-            write_manifest(folder, manifest | {"complete": False})
+            TABLES.write_manifest(folder, manifest | {"complete": False})
         (folder / _STAGING).mkdir(exist_ok=True)
         results = run_tasks(
             partial(_tabulate, scenario, floor),
@@ -97,11 +86,11 @@ def write_tables(
                 "sha256": hashlib.sha256(content).hexdigest(),
             }
             if time.monotonic() - saved > _SAVE_SECONDS:
-                write_manifest(folder, manifest | {"complete": False})
+                TABLES.write_manifest(folder, manifest | {"complete": False})
                 saved = time.monotonic()
         _publish(folder, planned)
         manifest["complete"] = True
-        write_manifest(folder, manifest)
+        TABLES.write_manifest(folder, manifest)
     return manifest, len(planned) - len(missing)
 
 
@@ -116,44 +105,16 @@ def _tabulate(scenario: Scenario, floor: float, grid: Grid) -> tuple[bytes, int]
     return parts.encode(rows, grid.strategy), length(rows)
 
 
-@contextmanager
-def _claimed(folder: Path) -> Iterator[None]:
-    """Lock the folder until the run ends or its process dies. Refuse a folder that is not ours."""
-    try:
-        if folder.exists() and not (folder / MANIFEST).exists():
-            foreign = [path.name for path in folder.iterdir() if not _is_scratch(path)]
-            if foreign and not (folder / MANIFEST).exists():  # another run may have just begun
-                raise InputError(
-                    f"holds other files, such as {foreign[0]}; give a new or empty folder", str(folder)
-                )
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / _LOCK).acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            "another precompute is writing here; wait for it or give another folder", str(folder)
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"cannot hold tables ({error.strerror}); give a new or empty folder", str(folder)
-        ) from None
-    with lock:
-        yield
-
-
-def _is_scratch(path: Path) -> bool:
-    return path.name == _LOCK or path.name.startswith(TEMPORARY_PREFIX)
-
-
 def _open_manifest(
     folder: Path, scenario: Scenario, grids: list[Grid], floor: float, force: bool
 ) -> Manifest:
     """The folder's manifest if it is of this same job, else a new one."""
     tables = {grid.strategy: {"inputs": inputs(scenario, grid), "parts": {}} for grid in grids}
-    fresh = {"format_version": TABLES_FORMAT, "strategy": grids[0].strategy, "floor": floor, "tables": tables}
+    fresh = {"strategy": grids[0].strategy, "floor": floor, "tables": tables}
     if not (folder / MANIFEST).exists():
         return fresh
     if not force:
-        found = read_manifest(folder)
+        found = TABLES.read_manifest(folder)
         if _job(found) == _job(fresh):
             return found
         if any(table["parts"] for table in found["tables"].values()):

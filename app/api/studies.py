@@ -17,7 +17,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.formulation.search_ranges import steps
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.manifest import physics, read_manifest
+from orbitspares.precompute.manifest import TABLES, physics
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.solve.diagnosis import Diagnosis, diagnose
 from orbitspares.solve.sensitivity import Sensitivity, sensitivities
@@ -173,7 +173,7 @@ def frontier(
         grid, notes = default_grid(resolved, strategy, method)
         lowest = lowest_rate(floor, resolved.service.plane_fill_rate)
         if floor is None and tables is not None:
-            lowest = max(lowest, read_manifest(Path(tables))["floor"])
+            lowest = max(lowest, TABLES.read_manifest(Path(tables))["floor"])
         loosened = resolved.updated({"service.plane_fill_rate": lowest} if against == "fill" else {})
         points = efficient_policies(loosened, grid, against, method)
     return Frontier(
