@@ -1,7 +1,8 @@
 """Engineers' own forms of a scenario's inputs, turned into the model's."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 from orbitspares.formulation.fields import finite_number
@@ -15,6 +16,12 @@ STANDS_FOR: dict[str, dict[str, tuple[str, ...]]] = {
     "satellite": {"specific_impulse_s": ("exhaust_velocity_km_s",), "thrust_n": ("mass_flow_kg_s",)},
 }
 """By section: each alternative key, and the keys whose place it takes."""
+_SEATS = {"price_per_kg": ("seat_price",)}
+_OTHER_FORMS: dict[str, Mapping[str, tuple[str, ...]]] = {
+    **STANDS_FOR,
+    "primary": _SEATS,
+    "auxiliary": _SEATS,
+}
 
 _DECIMAL = r"(\d+(?:\.\d+)?)"
 _CODE = re.compile(rf"([DS]):{_DECIMAL}:{_DECIMAL}:(\d{{1,9}})/(\d{{1,9}})/(\d{{1,9}})(?::{_DECIMAL})?", re.I)
@@ -24,9 +31,22 @@ def conflicts(section: str, table: Mapping[str, Any]) -> list[str]:
     """A fault for each quantity that `table` gives in two forms."""
     return [
         f"{section}.{alternative}: conflicts with {', '.join(clashing)}; give one form and remove the other"
-        for alternative, replaced in STANDS_FOR.get(section, {}).items()
+        for alternative, replaced in _OTHER_FORMS.get(section, {}).items()
         if table.get(alternative) is not None and (clashing := [key for key in replaced if key in table])
     ]
+
+
+def making_way(section: str, table: Mapping[str, Any], overridden: Collection[str]) -> dict[str, Any]:
+    """`table` without the other form of each key that is about to be overridden."""
+    kept = dict(table)
+    for alternative, replaced in _OTHER_FORMS.get(section, {}).items():
+        if alternative in overridden:
+            kept = {key: value for key, value in kept.items() if key not in replaced}
+        elif alternative in kept and any(key in overridden for key in replaced):
+            with suppress(ValueError):  # a bad code stays, to be reported
+                kept |= decode_constellation(kept["code"]) if alternative == "code" else {}
+                del kept[alternative]
+    return kept
 
 
 def decode_constellation(code: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The kinds of value that scenarios and policies are made of."""
 
 import math
+from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ MAX_STOCK = 2000
 """Largest reorder point or order quantity, in satellites or batches."""
 MAX_PARKING_ORBITS = 200
 MAX_MONEY = 1e9
+MAX_MISSION_YEARS = 5000
 
 
 class Table(BaseModel):
@@ -38,10 +40,24 @@ def whole_number(value: Any) -> int:
     return int(number)
 
 
+def _not_a_percentage(number: float) -> ValueError:
+    return ValueError(f"is a fraction, not a percentage: for {number:g} % write {number / 100:.10g}")
+
+
+def fraction(value: Any) -> float:
+    """A probability or a yearly rate of interest, from 0 to below 1."""
+    share = finite_number(value)
+    if 1 <= share < 100:
+        raise _not_a_percentage(share)
+    if not 0 <= share < 1:
+        raise ValueError(f"must be a fraction from 0 to below 1, not {share:g}")
+    return share
+
+
 def fill_rate(value: Any) -> float:
     rate = finite_number(value)
     if 1 < rate < 100:
-        raise ValueError(f"is a fraction, not a percentage: for {rate:g} % write {rate / 100:.10g}")
+        raise _not_a_percentage(rate)
     if not 0 <= rate < 1:
         raise ValueError(f"must be a fraction from 0 to below 1 (no stock fills every failure), not {rate:g}")
     return rate
@@ -57,8 +73,17 @@ def folded(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def as_assignments(variables: Mapping[str, Any]) -> str:
+    """A policy's variables in the form that `--policy` reads."""
+    return ",".join(
+        f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
+        for name, value in variables.items()
+    )
+
+
 Number = Annotated[float, BeforeValidator(finite_number)]
 Whole = Annotated[int, BeforeValidator(whole_number)]
 FillRate = Annotated[float, BeforeValidator(fill_rate)]
+Fraction = Annotated[float, BeforeValidator(fraction)]
 Money = Annotated[Number, Field(ge=0, le=MAX_MONEY)]
 Weeks = Annotated[Number, Field(ge=0, le=5200)]

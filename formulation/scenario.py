@@ -1,100 +1,31 @@
 """A validated scenario. Time is in weeks, money in M$, and other units are in the key names."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Any
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from orbitspares.formulation import engineering_terms
 from orbitspares.formulation.errors import InputError, describe_faults, suggest
-from orbitspares.formulation.fields import FillRate, Money, Number, Table, Weeks, Whole, folded
+from orbitspares.formulation.fields import Table
 from orbitspares.formulation.policy import LauncherName, Strategy
 from orbitspares.formulation.search_ranges import SearchRanges, compact
+from orbitspares.formulation.sections import (
+    Constellation,
+    CostRates,
+    Environment,
+    Launcher,
+    Limits,
+    Mission,
+    PrimaryLauncher,
+    Satellite,
+    Service,
+    missing_keys,
+)
 
 SCENARIO_FORMAT = 1
 WEEKS_PER_YEAR = 52
 SECONDS_PER_WEEK = 604_800
-
-
-class Constellation(Table):
-    planes: Whole = Field(ge=1, le=10_000)
-    satellites_per_plane: Whole = Field(ge=1, le=10_000)
-    altitude_km: Number = Field(gt=100, le=100_000)
-    inclination_deg: Number = Field(ge=0, le=180)
-    pattern: Annotated[Literal["delta", "star"], BeforeValidator(folded)] = "delta"
-    code: str | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _decode(cls, table: Any) -> Any:
-        if isinstance(table, Mapping) and table.get("code") is not None:
-            try:
-                return {**table, **engineering_terms.decode_constellation(table["code"])}
-            except ValueError as error:
-                raise ValueError(f"code: {error}") from None
-        return table
-
-
-class Satellite(Table):
-    failure_rate_per_year: Number = Field(ge=1e-6, le=100)
-    dry_mass_kg: Number = Field(gt=0, le=1e6)
-    exhaust_velocity_km_s: Number = Field(ge=0.1, le=1000)
-    mass_flow_kg_s: Number = Field(ge=1e-12, le=1000)
-    specific_impulse_s: Annotated[Number, Field(gt=0)] | None = None
-    thrust_n: Annotated[Number, Field(gt=0)] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _convert(cls, table: Any) -> Any:
-        return {**table, **engineering_terms.propulsion(table)} if isinstance(table, Mapping) else table
-
-
-class CostRates(Table):
-    satellite: Money
-    holding_per_year: Money
-    fuel_per_kg: Money
-
-
-class Launcher(Table):
-    """Its lead time is `processing_weeks` plus an exponential wait (Eqs. 24 and 44)."""
-
-    price: Money
-    capacity: Whole = Field(ge=1, le=100_000)
-    processing_weeks: Weeks
-    mean_wait_weeks: Weeks
-
-    @property
-    def wait_cut_weeks(self) -> float | None:
-        """Where the exponential wait is cut off and renormalised; None for the full tail."""
-        return None
-
-
-class PrimaryLauncher(Launcher):
-    max_wait_weeks: Annotated[Weeks, Field(gt=0)] | None = None
-
-    @property
-    def wait_cut_weeks(self) -> float | None:
-        return self.max_wait_weeks
-
-
-class Service(Table):
-    plane_fill_rate: FillRate
-    parking_fill_rate: FillRate
-
-
-Limit = Annotated[Number, Field(ge=0)] | None
-
-
-class Limits(Table):
-    """Caps on a scenario, or on a whole fleet."""
-
-    total_spares: Limit = None
-    primary_launches_per_year: Limit = None
-    auxiliary_launches_per_year: Limit = None
-    min_auxiliary_launches_per_year: Limit = None
-
-    def in_force(self) -> dict[str, float]:
-        return self.model_dump(exclude_none=True)
 
 
 SECTIONS: dict[str, type[Table]] = {
@@ -104,10 +35,12 @@ SECTIONS: dict[str, type[Table]] = {
     "primary": PrimaryLauncher,
     "auxiliary": Launcher,
     "service": Service,
+    "environment": Environment,
+    "mission": Mission,
     "limits": Limits,
     "search": SearchRanges,
 }
-_OPTIONAL_SECTIONS = ("auxiliary", "limits", "search")
+_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "limits", "search")
 
 
 class Scenario(Table):
@@ -120,14 +53,16 @@ class Scenario(Table):
     primary: PrimaryLauncher
     auxiliary: Launcher | None = None
     service: Service
+    environment: Environment = Field(default_factory=Environment)
+    mission: Mission | None = None
     limits: Limits = Field(default_factory=Limits)
     search: SearchRanges = Field(default_factory=SearchRanges)
 
-    @model_validator(mode="after")
-    def _parks_below_the_shell(self) -> Self:
-        if faults := _parking_faults(self.constellation.altitude_km, self.search.parking_altitude_km):
-            raise ValueError(faults[0])
-        return self
+    @field_validator("primary", "auxiliary")
+    @classmethod
+    def _priced_whole(cls, launcher: Launcher | None, info: ValidationInfo) -> Launcher | None:
+        satellite = info.data.get("satellite")
+        return launcher.priced_whole(satellite.dry_mass_kg) if launcher and satellite else launcher
 
     @property
     def plane_failures_per_week(self) -> float:
@@ -136,7 +71,7 @@ class Scenario(Table):
 
     @property
     def failures_per_year(self) -> float:
-        """Of the whole shell."""
+        """Of the whole shell, at the constant rate alone."""
         shell = self.constellation
         return shell.planes * shell.satellites_per_plane * self.satellite.failure_rate_per_year
 
@@ -150,9 +85,25 @@ class Scenario(Table):
             raise InputError("auxiliary: missing, but this needs an auxiliary launcher; add the section")
         return launcher
 
+    def launch_price(self, name: LauncherName, satellites: int) -> float:
+        """M$ for one launch of so many."""
+        return self.launcher(name).price_of(satellites, self.satellite.dry_mass_kg)
+
+    def given_keys(self) -> list[str]:
+        """The dotted keys that were given, as against defaults."""
+        document = self.to_dict(as_given=True)
+        return [f"{section}.{key}" for section in SECTIONS for key in document.get(section, {})]
+
     def to_dict(self, *, as_given: bool = False) -> dict[str, Any]:
         """The scenario as a file holds it: in the model's terms, or `as_given` in the author's."""
-        document = {"format_version": SCENARIO_FORMAT, **self.model_dump(exclude_none=True)}
+        document: dict[str, Any] = {"format_version": SCENARIO_FORMAT, "name": self.name}
+        for name in SECTIONS:
+            if (table := getattr(self, name)) is not None:
+                # Of the defaults only the pattern is written, so that given keys can be told from others.
+                given = table.model_fields_set | {"pattern"}
+                document[name] = table.model_dump(exclude_none=True, include=given)
+        if not document["environment"]:
+            del document["environment"]
         document["search"] = {name: compact(values) for name, values in document["search"].items()}
         for section, alternatives in engineering_terms.STANDS_FOR.items():
             for alternative, replaced in alternatives.items():
@@ -168,9 +119,7 @@ class Scenario(Table):
 
 def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Validate a scenario's tables after `overrides` by dotted key. An InputError lists every fault."""
-    tables = dict(document)
-    for key, value in (overrides or {}).items():
-        tables = _with_value(tables, key.split("."), value)
+    tables = _overridden(_plain(document), _plain(overrides or {}))
     faults = _top_level_faults(tables)
     sections: dict[str, Any] = {}
     for section in SECTIONS:
@@ -181,10 +130,6 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
                 faults += error.faults
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
-    faults += _parking_faults(
-        _valid_part(sections, tables, "constellation", "altitude_km"),
-        _valid_part(sections, tables, "search", "parking_altitude_km"),
-    )
     if faults:
         raise InputError(faults)
     return Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
@@ -194,7 +139,7 @@ def parse_section(section: str, table: Any) -> Any:
     """One section of a scenario, as its class in SECTIONS."""
     if not isinstance(table, Mapping):
         raise InputError(f"{section}: must be a [{section}] section with keys, not {table!r:.60}")
-    faults = engineering_terms.conflicts(section, table)
+    faults = engineering_terms.conflicts(section, table) + missing_keys(section, table)
     try:
         parsed = SECTIONS[section].model_validate(dict(table))
     except ValidationError as error:
@@ -202,26 +147,6 @@ def parse_section(section: str, table: Any) -> Any:
     if faults:
         raise InputError(faults)
     return parsed
-
-
-def _valid_part(sections: Mapping[str, Any], tables: Mapping[str, Any], section: str, key: str) -> Any:
-    """A key's value where it is sound, even if its neighbours are not, so that all faults show at once."""
-    if section in sections:
-        return getattr(sections[section], key)
-    try:
-        value = tables[section][key]
-        return getattr(SearchRanges(**{key: value}), key) if section == "search" else float(value)
-    except (KeyError, TypeError, ValueError, OverflowError):
-        return None
-
-
-def _parking_faults(shell_km: float | None, parking_km: tuple[float, ...] | None) -> list[str]:
-    if shell_km is None or parking_km is None or not parking_km[-1] >= shell_km > 0:
-        return []
-    return [
-        f"search.parking_altitude_km: {parking_km[-1]:g} km is at or above the shell "
-        f"(constellation.altitude_km = {shell_km:g}); keep parking orbits below it"
-    ]
 
 
 def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
@@ -241,6 +166,25 @@ def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
             f"not {tables['format_version']!r:.20}; upgrade orbitspares"
         )
     return faults
+
+
+def _plain(value: Any) -> Any:
+    """With NumPy's and pandas' arrays and numbers as Python's own."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """An override replaces the same quantity in another form."""
+    paths = [key.split(".") for key, value in overrides.items() if value is not None]
+    for section, table in tables.items():
+        if isinstance(table, Mapping):
+            keys = [path[-1] for path in paths if path[:-1] == [section]]
+            tables[section] = engineering_terms.making_way(section, table, keys)
+    for key, value in overrides.items():
+        tables = _with_value(tables, key.split("."), value)
+    return tables
 
 
 def _with_value(table: Any, path: list[str], value: Any) -> dict[str, Any]:

@@ -2,14 +2,16 @@
 
 import pkgutil
 import re
+from typing import get_args
 
 import pytest
 import typer
 
 import orbitspares
 from orbitspares.commands.main import app
-from orbitspares.formulation.policy import DOMAINS, VARIABLES
+from orbitspares.formulation.policy import VARIABLES
 from orbitspares.formulation.scenario import SECTIONS
+from orbitspares.formulation.search_ranges import SEARCH_DOMAINS
 from orbitspares.precompute.parts import metric_columns
 from tests.scenarios import ROOT
 
@@ -18,6 +20,19 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def stated_range(field):
+    """As the page words it; None for a key without two numeric ends."""
+    rules = [*field.metadata]
+    for member in get_args(field.annotation):
+        rules += [
+            rule for each in getattr(member, "__metadata__", ()) for rule in getattr(each, "metadata", ())
+        ]
+    ends = {name: getattr(rule, name) for rule in rules for name in ("ge", "gt", "le") if hasattr(rule, name)}
+    if "le" not in ends:
+        return None
+    return f"above {ends['gt']:g}, to {ends['le']:g}" if "gt" in ends else f"{ends['ge']:g} to {ends['le']:g}"
 
 
 def test_the_scenario_reference_is_true_to_the_schema():
@@ -30,15 +45,10 @@ def test_the_scenario_reference_is_true_to_the_schema():
     }
     assert documented.keys() == fields.keys()
     for key, field in fields.items():
-        bounds = {
-            name: getattr(rule, name)
-            for rule in field.metadata
-            for name in ("ge", "gt", "le")
-            if hasattr(rule, name)
-        }
-        ends = DOMAINS[key[7:]] if key.startswith("search.") else tuple(bounds.values())
-        assert documented[key][0] == field.is_required(), key
-        assert len(ends) < 2 or documented[key][1] == "{:g} to {:g}".format(*ends), key
+        ends = SEARCH_DOMAINS.get(key.removeprefix("search."))
+        span = "{:g} to {:g}".format(*ends) if ends else stated_range(field)
+        assert documented[key] == (field.is_required(), span or documented[key][1]), key
+    assert stated_range(fields["primary.max_wait_weeks"]) == "above 0, to 5200"
 
 
 def test_every_command_option_function_and_column_is_documented():

@@ -73,7 +73,6 @@ def test_plain_slips_in_toml_are_read_as_meant(tmp_path, old, new):
         ("price = 67", "price = 67\nPrice = 5", "twice"),
         ("planes = 40", "plnes = 40", "constellation.plnes.*did you mean planes"),
         ("planes = 40", "planes = 40.5", "whole"),
-        ("max = 1100", "max = 1200", "at or above the shell"),
         ("q2 = 2", "q2 = []", "search.q2"),
         ("q2 = 2", "q2 = { min = 3, max = 1 }", "search.q2.*empty"),
         ("format_version = 1", "format_version = 2", "upgrade"),
@@ -88,7 +87,7 @@ def test_faults_name_the_file_the_key_and_the_mend(tmp_path, old, new, words):
 def test_all_faults_come_at_once():
     faults = {
         "constellation.planes": 0,
-        "constellation.altitude_km": 900,
+        "mission.years": 0,
         "costs.satellite": -1,
         "search.r1": [],
     }
@@ -142,8 +141,10 @@ def test_engineers_terms_give_the_same_answer():
 
 @pytest.mark.parametrize("key", ["satellite.thrust_n", "satellite.specific_impulse_s", "constellation.code"])
 def test_conflicting_forms_are_refused(key):
+    (section, name), document = key.split("."), reference().to_dict()
+    document[section][name] = "D:1200:60:1600/40/1" if name == "code" else 1
     with pytest.raises(InputError, match=f"{key}: conflicts"):
-        reference({key: "D:1200:60:1600/40/1" if "code" in key else 1000})
+        load_scenario(document)
 
 
 def test_the_printed_mass_flow_is_implausible():

@@ -1,0 +1,71 @@
+"""Which keys of a scenario each rule reads, so that neither passes over one in silence."""
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.policy import DOMAINS, LAUNCHERS
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.sections import LEAST_FAILURE_RATE
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+
+_LAUNCHER_KEYS = ("seat_price", "price_per_kg", "minimum_price", "failure_probability", "stand_down_weeks")
+_SATELLITE_KEYS = ("wear_out_shape", "wear_out_years", "drag_area_m2", "drag_coefficient", "propellant_kg")
+_TOP_UP_ONLY = {
+    *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in _LAUNCHER_KEYS),
+    *(f"satellite.{key}" for key in _SATELLITE_KEYS),
+    *(f"search.{name}" for name in TopUpPolicy.model_fields if name not in DOMAINS),
+    *(f"mission.{key}" for key in ("years", "discount_rate", "ride_along_price")),
+    "environment.solar_activity",
+    "service.availability",
+}
+_PAPER_ONLY = {
+    "service.parking_fill_rate",
+    *(f"search.{name}" for name in DOMAINS if name not in TopUpPolicy.model_fields),
+}
+
+
+def is_top_up_only(key: str) -> bool:
+    return key in _TOP_UP_ONLY
+
+
+def is_paper_only(key: str) -> bool:
+    return key in _PAPER_ONLY
+
+
+def require_paper_model(scenario: Scenario) -> None:
+    """Refuse a scenario to which the paper's equations can give no meaning."""
+    faults, shell_km = [], scenario.constellation.altitude_km
+    if "plane_fill_rate" not in scenario.service.model_fields_set:
+        faults.append(
+            "service.plane_fill_rate: missing, and the paper's model has no target of availability; add it, "
+            "or use plan"
+        )
+    if scenario.satellite.failure_rate_per_year < LEAST_FAILURE_RATE:
+        faults.append(
+            f"satellite.failure_rate_per_year: the paper's model has no wear-out, so this must be at least "
+            f"{LEAST_FAILURE_RATE:g}; raise it, or use plan"
+        )
+    if (altitudes := scenario.search.parking_altitude_km) and altitudes[-1] >= shell_km:
+        faults.append(
+            f"search.parking_altitude_km: {altitudes[-1]:g} km is at or above the shell "
+            f"(constellation.altitude_km = {shell_km:g}); keep parking orbits below it, or use plan"
+        )
+    if faults:
+        raise InputError(faults)
+
+
+def left_out(scenario: Scenario) -> list[str]:
+    """Warnings of the keys that the paper's model lacks, and of what it assumes in their place."""
+    given = scenario.given_keys()
+    keys = [key for key in given if is_top_up_only(key)]
+    found = [f"The paper's model leaves out {', '.join(keys)}; plan takes them in."] if keys else []
+    found += [
+        f"{name}.price: not given, so the paper's model charges every launch as a full one, at "
+        f"{scenario.launcher(name).price:g} M$."
+        for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
+        if f"{name}.price" not in given
+    ]
+    if "service.parking_fill_rate" not in given:
+        found.append(
+            "service.parking_fill_rate: not given, so the paper's own "
+            f"{scenario.service.parking_fill_rate:g} is taken."
+        )
+    return found
