@@ -14,63 +14,77 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "api.certifying": ("Certification", "certify", "ga"),
-    "api.evaluation": ("Evaluation", "Tables", "evaluate", "tabulate"),
-    "api.fleets": ("FleetPlan", "fleet"),
-    "api.importing": ("ElementSurvey", "import_elements"),
-    "api.reports": ("Report", "report"),
-    "api.reproduction": ("Reproduction", "reproduce"),
-    "api.simulating": ("Refinement", "Simulation", "refine", "simulate", "stock_trace"),
-    "api.solving": ("Solution", "optimize"),
-    "api.starting": ("Starter", "init"),
-    "api.studies": (
-        "CostMap",
-        "Frontier",
-        "Sensitivities",
-        "Sweep",
-        "cost_map",
-        "frontier",
-        "sensitivity",
-        "sweep",
-    ),
-    "api.validation": ("Validation", "validate"),
-    "api.valuing": ("Valuation", "value"),
+    "api.certifying": ("certify", "ga"),
+    "api.evaluation": ("evaluate",),
+    "api.fleets": ("fleet",),
+    "api.importing": ("import_elements",),
+    "api.refining": ("refine",),
+    "api.reports": ("report",),
+    "api.reproduction": ("reproduce",),
+    "api.simulating": ("simulate", "stock_trace"),
+    "api.solving": ("optimize",),
+    "api.starting": ("init",),
+    "api.studies": ("cost_map", "frontier", "sensitivity", "sweep"),
+    "api.tables": ("tabulate",),
+    "api.validation": ("validate",),
+    "api.valuing": ("value",),
     "formulation.errors": ("InputError",),
     "formulation.policy": ("Policy",),
     "formulation.scenario": ("Scenario",),
     "readers.results": ("load_result",),
     "readers.scenarios": ("load_scenario",),
+    "results.certifying": ("Certification",),
+    "results.evaluation": ("Evaluation",),
+    "results.fleets": ("FleetPlan",),
+    "results.importing": ("ElementSurvey",),
+    "results.refining": ("Refinement",),
+    "results.reports": ("Report",),
+    "results.reproduction": ("Reproduction",),
+    "results.simulating": ("Simulation",),
+    "results.solving": ("Solution",),
+    "results.starting": ("Starter",),
+    "results.studies": ("CostMap", "Frontier", "Sensitivities", "Sweep"),
+    "results.tables": ("Tables",),
+    "results.validation": ("Validation",),
+    "results.valuing": ("Valuation",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from orbitspares.api.certifying import Certification, certify, ga
-    from orbitspares.api.evaluation import Evaluation, Tables, evaluate, tabulate
-    from orbitspares.api.fleets import FleetPlan, fleet
-    from orbitspares.api.importing import ElementSurvey, import_elements
-    from orbitspares.api.reports import Report, report
-    from orbitspares.api.reproduction import Reproduction, reproduce
-    from orbitspares.api.simulating import Refinement, Simulation, refine, simulate, stock_trace
-    from orbitspares.api.solving import Solution, optimize
-    from orbitspares.api.starting import Starter, init
-    from orbitspares.api.studies import (
-        CostMap,
-        Frontier,
-        Sensitivities,
-        Sweep,
-        cost_map,
-        frontier,
-        sensitivity,
-        sweep,
-    )
-    from orbitspares.api.validation import Validation, validate
-    from orbitspares.api.valuing import Valuation, value
+    from orbitspares.api.certifying import certify, ga
+    from orbitspares.api.evaluation import evaluate
+    from orbitspares.api.fleets import fleet
+    from orbitspares.api.importing import import_elements
+    from orbitspares.api.refining import refine
+    from orbitspares.api.reports import report
+    from orbitspares.api.reproduction import reproduce
+    from orbitspares.api.simulating import simulate, stock_trace
+    from orbitspares.api.solving import optimize
+    from orbitspares.api.starting import init
+    from orbitspares.api.studies import cost_map, frontier, sensitivity, sweep
+    from orbitspares.api.tables import tabulate
+    from orbitspares.api.validation import validate
+    from orbitspares.api.valuing import value
     from orbitspares.formulation.errors import InputError
     from orbitspares.formulation.policy import Policy
     from orbitspares.formulation.scenario import Scenario
     from orbitspares.readers.results import load_result
     from orbitspares.readers.scenarios import load_scenario
+    from orbitspares.results.certifying import Certification
+    from orbitspares.results.evaluation import Evaluation
+    from orbitspares.results.fleets import FleetPlan
+    from orbitspares.results.importing import ElementSurvey
+    from orbitspares.results.refining import Refinement
+    from orbitspares.results.reports import Report
+    from orbitspares.results.reproduction import Reproduction
+    from orbitspares.results.simulating import Simulation
+    from orbitspares.results.solving import Solution
+    from orbitspares.results.starting import Starter
+    from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
+    from orbitspares.results.tables import Tables
+    from orbitspares.results.validation import Validation
+    from orbitspares.results.valuing import Valuation
 
 
 def __getattr__(name: str) -> Any:
@@ -78,7 +92,10 @@ def __getattr__(name: str) -> Any:
         return import_module("orbitspares.figures")
     if name not in _HOMES:
         raise AttributeError(f"module 'orbitspares' has no attribute {name!r}")
-    return getattr(import_module(f"orbitspares.{_HOMES[name]}"), name)
+    found = getattr(import_module(f"orbitspares.{_HOMES[name]}"), name)
+    if _HOMES[name].startswith("api.") and not isinstance(found, type):
+        found = import_module("orbitspares.api.guard").guarded(found)
+    return globals().setdefault(name, found)
 
 
 def __dir__() -> list[str]:

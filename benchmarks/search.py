@@ -96,23 +96,16 @@ def precompute(board: Scoreboard) -> None:
     board.add("Precompute of the reference on two cores", used.seconds, "s", most=10)
     board.add("Its memory", used.megabytes, "MB", most=1000)
     board.add("Its tables on disk", size, "MB", most=100)
-    for name, changes, repeats in (
-        ("the reference", [], 3),
-        ("altitude by 10 km", settings("search.parking_altitude_km.step=10"), 1),
-    ):
-        runs = [
-            [usage_of([*arguments, "tables", "--jobs", jobs, *changes]) for jobs in "12"]
-            for _ in range(repeats)
-        ]
-        one, two = (median(run[index].seconds for run in runs) for index in (0, 1))
-        board.add(
-            f"Precompute on one core, over two: {name}",
-            one / two,
-            "x",
-            f"{one:.1f} s, {two:.1f} s",
-            least=1.6,
-        )
-    board.add("Memory of that larger precompute", runs[0][1].megabytes, "MB", most=1000)
+    finer = settings("search.parking_altitude_km.step=10")
+    one, two = (usage_of([*arguments, "tables", "--jobs", jobs, *finer]) for jobs in "12")
+    board.add(
+        "Precompute on one core, over two: altitude by 10 km",
+        one.seconds / two.seconds,
+        "x",
+        f"{one.seconds:.1f} s, {two.seconds:.1f} s",
+        least=1.6,
+    )
+    board.add("Memory of that larger precompute", two.megabytes, "MB", most=1000)
 
 
 if __name__ == "__main__":

@@ -1,24 +1,31 @@
 """Files that appear whole or not at all."""
 
 import os
+import stat
 import uuid
 from pathlib import Path
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.precompute.destinations import check_writable, unwritable
 
 TEMPORARY_PREFIX = ".orbitspares-"
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write beside `path`, then rename over it. A device or pipe is written to, never replaced."""
+def write_atomically(path: Path, content: bytes, *, in_place: bool = False) -> None:
+    """Write beside `path`, then rename over it, keeping its mode. A device or pipe is never replaced.
+
+    A file that this call has read is refused, unless it is being updated `in_place`.
+    """
+    found = check_writable(path, in_place=in_place)
     try:
-        if path.exists() and not path.is_file():
+        if found and not stat.S_ISREG(found.st_mode):
             path.write_bytes(content)
             return
         target = path.resolve()
         temporary = target.with_name(f"{TEMPORARY_PREFIX}{uuid.uuid4().hex}")
         try:
             with temporary.open("xb") as file:
+                if found:
+                    temporary.chmod(stat.S_IMODE(found.st_mode))
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -26,4 +33,4 @@ def write_atomically(path: Path, content: bytes) -> None:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"cannot be written ({error.strerror}); choose another path", str(path)) from None
+        raise unwritable(path, error) from None

@@ -11,6 +11,7 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.precompute.atomic import TEMPORARY_PREFIX, write_atomically
+from orbitspares.precompute.destinations import note_read
 
 MANIFEST = "_manifest.json"  # the underscore hides it from pandas
 _LOCK = "_lock"
@@ -56,6 +57,7 @@ class Store:
                 f"cannot hold {self.noun} ({error.strerror}); give a new or empty folder", str(folder)
             ) from None
         with lock:
+            note_read(folder)
             yield
 
     def write_manifest(self, folder: Path, manifest: Manifest) -> None:
@@ -74,6 +76,7 @@ class Store:
                 f"holds no {self.noun} (no {MANIFEST}); make them with {self.command} {self.option}",
                 str(folder),
             )
+        note_read(folder)
         self._refuse_another_kind(folder)
         manifest = _parsed(path)
         if manifest is None:

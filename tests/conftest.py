@@ -11,7 +11,7 @@ def command(tmp_path, monkeypatch):
     """Run the command line in this process, in an empty folder. A traceback fails the test."""
     from typer.testing import CliRunner
 
-    from orbitspares.commands.main import app
+    from orbitspares.commands.program import app
 
     monkeypatch.chdir(tmp_path)
 

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import orbitspares
-from orbitspares.commands.main import app
+from orbitspares.commands.program import app
 from orbitspares.formulation.policy import VARIABLES
 from orbitspares.formulation.scenario import SECTIONS
 from orbitspares.formulation.search_ranges import SEARCH_DOMAINS

@@ -1,27 +1,37 @@
-"""Each package imports only from those before it, and the simulator knows none of the equations."""
+"""Each package and floor imports only from those before it, and the simulator knows none of the equations."""
 
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 
 from tests.scenarios import ROOT
 
-LAYERS = ["formulation", "precompute", "solve", "simulation"]
+LAYERS = ["formulation", "precompute", "solve", "simulation", "planning"]
+FLOORS = ["readers", "elements", "records", "results", "views", "figures", "api", "commands"]
+"""Of `app/`, which stands on the layers."""
 SIMULATOR = ["compiling", "engine", "rules", "runs", "statistics", "measures", "simulator", "verification"]
 SHARED_WITH_THE_SIMULATOR = {
     *(f"formulation.{name}" for name in ("scenario", "policy", "orbits", "errors", "fields", "progress")),
+    "formulation.metric_fields",
     "precompute.workers",
     *(f"simulation.{name}" for name in SIMULATOR),
 }
 
 
+def sources(name):
+    place = ROOT / name if name in LAYERS else ROOT / "app" / name
+    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
+
+
 def imports(path):
-    """Dotted names, without `orbitspares.` for our own."""
+    """Dotted names, wherever in the file they are imported."""
     found = set()
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path}: imports are absolute"
             found |= {f"{node.module}.{alias.name}" for alias in node.names}
     return found
 
@@ -30,10 +40,28 @@ def own_modules(path):
     return {".".join(name.split(".")[1:3]) for name in imports(path) if name.startswith("orbitspares")}
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    used = {module.split(".")[0] for path in (ROOT / layer).glob("*.py") for module in own_modules(path)}
-    assert {layer} <= used <= set(LAYERS[: LAYERS.index(layer) + 1])
+@pytest.mark.parametrize("name", LAYERS + FLOORS)
+def test_imports_run_one_way(name):
+    order = LAYERS + FLOORS
+    allowed = {*order[: order.index(name) + 1]}
+    allowed |= {"__version__"} if name in FLOORS else set()
+    allowed |= {""} if name == "commands" else set()  # they call the public functions by name
+    for path in sources(name):
+        assert {module.split(".")[0] for module in own_modules(path)} <= allowed, path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = {
+        "orbitspares." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("app."): path
+        for name in LAYERS + FLOORS
+        for path in sources(name)
+    }
+    graph = {
+        module: {each for name in imports(path) for each in (name, name.rpartition(".")[0]) if each in paths}
+        for module, path in paths.items()
+    }
+    order = list(TopologicalSorter(graph).static_order())  # raises CycleError
+    assert order.index("orbitspares.results.solving") < order.index("orbitspares.views.solving")
 
 
 @pytest.mark.parametrize("module", SIMULATOR)
@@ -42,5 +70,5 @@ def test_the_simulator_can_judge_the_equations(module):
 
 
 def test_the_formulation_does_no_input_or_output():
-    used = {name.split(".")[0] for path in (ROOT / "formulation").glob("*.py") for name in imports(path)}
+    used = {name.split(".")[0] for path in sources("formulation") for name in imports(path)}
     assert not used & {"os", "sys", "io", "pathlib", "json", "tomllib", "logging", "pandas", "pyarrow"}

@@ -1,1 +1,1 @@
-"""The public functions, one for each command, and their typed results."""
+"""The public functions, one for each command."""

@@ -1,15 +1,12 @@
 """Other methods' answers, measured against the proven optimum."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from statistics import median
-from typing import Any, ClassVar, Literal
+from typing import Any
 
 from orbitspares.api.common import method_of, opened
-from orbitspares.api.evaluation import violated
-from orbitspares.api.result import Result, flat_row
-from orbitspares.api.solving import StrategyOptimum, default_grid, outcome_fields
+from orbitspares.api.solving import default_grid, outcome_fields
 from orbitspares.api.valuing import NO_BUDGET, dual_grid, terms_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
@@ -22,52 +19,14 @@ from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.workers import run_tasks
 from orbitspares.readers.policies import load_candidates
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
-from orbitspares.solve.candidates import Candidate, compare_costs, compare_prices
-from orbitspares.solve.certificate import Certificate
+from orbitspares.results.certifying import Certification, Problem, ProvenOptimum, Standing
+from orbitspares.solve.candidates import compare_costs, compare_prices
 from orbitspares.solve.diagnosis import drift_fault
 from orbitspares.solve.genetic import Settings, evolve, require_pymoo
 from orbitspares.solve.optimum import find_optimum
 from orbitspares.solve.valuation import DEFAULT_ETA, Terms, find_worth
 
-Problem = Literal["solve", "value"]
 MAX_GA_EVALUATIONS = 10**8
-
-
-@dataclass(frozen=True)
-class ProvenOptimum(StrategyOptimum):
-    auxiliary_price: float | None
-    certificate: Certificate
-
-
-@dataclass(frozen=True)
-class Standing:
-    """Of the candidates. The gaps are of those that are feasible and on the grid."""
-
-    count: int
-    feasible: int
-    optimal: int
-    median_gap: float | None
-    worst_gap: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Certification(Result):
-    kind: ClassVar[str] = "certify"
-    status: Literal["optimal", "infeasible"]
-    problem: Problem
-    terms: Terms | None
-    optimum: ProvenOptimum
-    candidates: list[Candidate]
-    summary: Standing
-    search: dict[str, int] | None = None
-    """The GA's settings, where it made the candidates."""
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            flat_row(each) | {"violations": violated(each), "outside_grid": " ".join(each.outside_grid)}
-            for each in self.candidates
-        ]
 
 
 def certify(
@@ -86,9 +45,25 @@ def certify(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Certification:
-    """Each candidate's feasibility and gap to the optimum of `solve` (P_OR) or of `value` (P_VA).
+    """Measure anyone's policies against the proven optimum of the equations.
 
-    `candidates` is a CSV or JSON file, a DataFrame, or a list of policies.
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        candidates: A CSV or JSON file, a DataFrame, or a list of policies.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        columns: The names of the columns of a file without a header.
+        problem: "solve" for the least cost (P_OR), or "value" for the highest auxiliary price (P_VA).
+        budget: M$ a year that TESSAC may not pass in a valuation. By default the indirect optimum.
+        eta: The fewest auxiliary launches for each primary one in a valuation. By default 2.
+        max_price: A cap on the auxiliary price in a valuation, in M$ a launch.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Certification`: the optimum, and each candidate's violations and `gap`, a fraction of the optimum.
     """
     method = method_of(tables, exhaustive, jobs, progress)
     with opened(scenario, overrides) as resolved:
@@ -115,7 +90,28 @@ def ga(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Certification:
-    """Run pymoo's GA `runs` times, with seeds from `seed` up, and certify each run's best policy."""
+    """Run pymoo's genetic algorithm, and certify each run's best policy.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        runs: How many independent runs to make.
+        population: Policies in a generation.
+        generations: Generations in a run.
+        problem: "solve" for the least cost (P_OR), or "value" for the highest auxiliary price (P_VA).
+        budget: M$ a year that TESSAC may not pass in a valuation. By default the indirect optimum.
+        eta: The fewest auxiliary launches for each primary one in a valuation. By default 2.
+        max_price: A cap on the auxiliary price in a valuation, in M$ a launch.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        seed: Of the first run; each later run has the next.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Certification` with one candidate for each run.
+    """
     require_pymoo()
     search = {"runs": runs, "population": population, "generations": generations}
     limits = {"runs": (1, 10_000), "population": (2, 10_000), "generations": (1, 100_000)}

@@ -1,15 +1,18 @@
 """Arguments that several public functions share."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.orbits import passes
+from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.progress import Progress
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.workers import check_jobs
+from orbitspares.readers.policies import PolicySource, load_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource, load_scenario
 
 
@@ -35,16 +38,14 @@ def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
         ) from None
 
 
-def check_destination(path: Path, *, may_replace: bool = True, inputs: Iterable[object] = ()) -> None:
-    """Refuse, before any work is done, a path that could not or must not be written."""
-    if path.is_dir():
-        raise InputError("is a folder; give a file's name", str(path))
-    if not path.parent.is_dir():
+def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | None = None) -> Policy:
+    """A policy that can be flown in this scenario, and is of `strategy` if that is given."""
+    policy = load_policy(source, scenario)
+    if strategy not in (None, policy.strategy):
         raise InputError(
-            f"the folder {path.parent} does not exist; make it, or choose another path", str(path)
+            f"strategy: the policy is {policy.strategy}, not {strategy}; a dual policy has r2, "
+            "an indirect one lacks it, and a direct one has only r1, q1 and launcher"
         )
-    if path.is_file() and path.stat().st_size and not may_replace:
-        raise InputError("already exists; choose another name, or add --force to replace it", str(path))
-    sources = [each for each in inputs if isinstance(each, str | Path) and os.path.isfile(each)]
-    if path.is_file() and any(path.samefile(source) for source in sources):
-        raise InputError("is an input of this command, and would be lost; choose another name", str(path))
+    if policy.parking_orbits and policy.parking_altitude_km:
+        passes(scenario, policy.parking_orbits, policy.parking_altitude_km)
+    return policy

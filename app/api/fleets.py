@@ -1,60 +1,18 @@
 """Several shells under shared limits."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, ClassVar
 
 from orbitspares.api.common import method_of
-from orbitspares.api.result import Result, flat_row
 from orbitspares.api.solving import checked, default_grid, export_path
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.outcome import Costs, Metrics
 from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
 from orbitspares.readers.scenarios import Location, Overrides, load_fleet
-from orbitspares.simulation.verification import Verification
-from orbitspares.solve.certificate import Edge, edges_of
-from orbitspares.solve.diagnosis import Diagnosis
+from orbitspares.results.fleets import FleetPlan, ShellPlan
+from orbitspares.solve.certificate import edges_of
 from orbitspares.solve.fleet_search import Shell
-from orbitspares.solve.fleets import FleetCertificate, LimitReport, find_fleet_optimum
-from orbitspares.solve.highs import Status
-
-
-@dataclass(frozen=True)
-class ShellPlan:
-    name: str
-    strategy: Strategy
-    policy: Policy
-    metrics: Metrics
-    costs: Costs
-    verification: Verification
-    edges: list[Edge]
-    scenario: Scenario
-
-
-@dataclass(frozen=True, kw_only=True)
-class FleetPlan(Result):
-    kind: ClassVar[str] = "fleet"
-    name: str
-    status: Status
-    tessac: float | None
-    tessac_without_limits: float | None
-    shells: list[ShellPlan]
-    limits: list[LimitReport]
-    certificate: FleetCertificate
-    diagnosis: Diagnosis | None
-
-    @property
-    def succeeded(self) -> bool:
-        return bool(self.shells)
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            flat_row(each, "verification", "edges", "scenario") | {"holds": each.verification.holds}
-            for each in self.shells
-        ]
+from orbitspares.solve.fleets import find_fleet_optimum
 
 
 def fleet(
@@ -69,10 +27,21 @@ def fleet(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> FleetPlan:
-    """One policy for each shell of a fleet file, at the least total TESSAC under its limits.
+    """Choose one policy for each shell of a fleet, at the least total TESSAC under its limits.
 
-    `strategy` is for shells that name none. Past `time_limit` seconds the proof is abandoned, and the best
-    fleet so far is returned with its gap.
+    Args:
+        source: A fleet file, or a shipped name.
+        overrides: Values by dotted key. Those under `limits` change the fleet's; others change every shell.
+        strategy: dual, indirect or direct, for shells that name none.
+        time_limit: Seconds after which the proof is abandoned, and the best fleet so far given with its gap.
+        verify: Check the answer by simulation.
+        export: A .lp or .mps file for the program given to HiGHS.
+        seed: Of the random numbers.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `FleetPlan`: each shell's policy, the total and what each limit costs in M$ a year, and the proof.
     """
     if time_limit is not None and not (math.isfinite(time_limit) and time_limit >= 0):
         raise InputError(f"time_limit: must be a number of seconds, 0 or more, not {time_limit}")

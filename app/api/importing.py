@@ -1,39 +1,16 @@
 """From published element sets to a scenario."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
 
-from orbitspares.api.common import check_destination
-from orbitspares.api.result import Result, flat_row
 from orbitspares.api.starting import write_scenario
 from orbitspares.elements.scenario_text import scenario_text
-from orbitspares.elements.survey import SET_ASIDE, FoundShell, IrregularGroup, survey
+from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
+from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.element_sets import read_element_sets
 from orbitspares.readers.scenarios import Location
-
-
-@dataclass(frozen=True, kw_only=True)
-class ElementSurvey(Result):
-    kind: ClassVar[str] = "import"
-    shells: list[FoundShell]
-    """Largest first. Empty where there is no regular shell."""
-    objects: int
-    """Each is in a shell or counted in `set_aside`."""
-    set_aside: dict[str, int]
-    irregular_groups: list[IrregularGroup]
-    epoch: str | None
-    out: str | None
-    written: str | None
-
-    @property
-    def succeeded(self) -> bool:
-        return self.out == self.written
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(shell, "plane_counts", "notes") for shell in self.shells]
+from orbitspares.results.importing import ElementSurvey
 
 
 def import_elements(
@@ -44,13 +21,21 @@ def import_elements(
     shell: int = 1,
     force: bool = False,
 ) -> ElementSurvey:
-    """Find the regular shells in a TLE or OMM file, among the objects whose names contain `name`.
+    """Find the regular shells in published element sets.
 
-    With `out`, write a commented scenario for the `shell`-th largest, if there is any.
+    Args:
+        elements: A TLE, 3LE or OMM file.
+        out: A TOML file for a commented scenario, written if there is any shell.
+        name: Keep only the objects whose names contain this.
+        shell: Which shell to write; 1 is the largest.
+        force: Replace a file that is already at `out`.
+
+    Returns:
+        An `ElementSurvey`: the shells, largest first, with altitudes in km and inclinations in degrees.
     """
     path = Path(elements)
     if out is not None:
-        check_destination(Path(out), may_replace=force, inputs=[path])
+        check_destination(Path(out), may_replace=force)
     sound, damaged = read_element_sets(path)
     chosen = [each for each in sound if (name or "").casefold() in each.name.casefold()]
     if not chosen:

@@ -1,37 +1,20 @@
 """The report to put before a board."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Literal
 
-from orbitspares.api.common import check_destination, method_of, opened
-from orbitspares.api.result import Result, flat_row
+from orbitspares.api.common import method_of, opened
+from orbitspares.api.findings import gather
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.atomic import write_atomically
+from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
-from orbitspares.reporting.findings import gather
-from orbitspares.reporting.page import render_page
-from orbitspares.reporting.sections import recommendation
+from orbitspares.results.reports import Report
 from orbitspares.simulation.refinement import check_effort
-
-
-@dataclass(frozen=True, kw_only=True)
-class Report(Result):
-    kind: ClassVar[str] = "report"
-    status: Literal["optimal", "verified", "infeasible"]
-    """Of the recommended policy: the equations' optimum, a refined one, or none."""
-    written: str
-    recommendation: str
-    policy: Policy | None
-    tessac: float | None
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(self, "scenario", "warnings")]
+from orbitspares.views.report_page.page import render_page
+from orbitspares.views.report_page.sections import recommendation
 
 
 def report(
@@ -46,7 +29,22 @@ def report(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Report:
-    """Write one self-contained HTML file. An optimum not shown to hold is refined, with `effort`."""
+    """Write one self-contained HTML file. An optimum not shown to hold is refined.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        out: The .html file to write.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        effort: Scales the simulation that refinement may spend, and so its time.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        seed: Of the random numbers.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Report`: the recommendation in words, its policy, and its TESSAC in M$ a year.
+    """
     path = Path(out)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError("a report is an HTML file; end the name in .html", str(path))

@@ -1,15 +1,14 @@
 """The paper's case studies: as printed, as their policies evaluate here, and as exact optima."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-from orbitspares.api.result import Result, flat_row
 from orbitspares.formulation.outcome import Assessment, Outcome, assess
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.paper import paper_scenario, printed_figures
+from orbitspares.results.reproduction import Figure, Reproduction
 from orbitspares.solve.optimum import find_optimum
 from orbitspares.solve.sweeps import sweep_price
 from orbitspares.solve.valuation import Terms, find_worth
@@ -19,34 +18,15 @@ WAITS = {"full": None, "cut": 35}
 _HOLDING = "costs.holding_per_year"
 
 
-@dataclass(frozen=True)
-class Figure:
-    """One quantity of one case. `evaluated` is the printed policy here; `full` and `cut` are the WAITS."""
-
-    case: str
-    quantity: str
-    printed: float | None
-    evaluated_full: float | None
-    evaluated_cut: float | None
-    optimum_full: float | None
-    optimum_cut: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Reproduction(Result):
-    kind: ClassVar[str] = "reproduce"
-    tables: dict[str, list[Figure]]
-    first_switch: dict[str, float]
-    """Case Study 2's first switch in the holding cost: the printed bracket, and ours for each wait."""
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            {"table": name} | flat_row(figure) for name, figures in self.tables.items() for figure in figures
-        ]
-
-
 def reproduce(*, progress: Progress = silent) -> Reproduction:
-    """Tables 6, 8, 9 and 11 and Fig. 10 of arXiv 2408.09696."""
+    """Recompute Tables 6, 8, 9 and 11 and Fig. 10 of arXiv 2408.09696.
+
+    Args:
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Reproduction`: each figure as printed and as computed. Money is in M$ and rates are fractions.
+    """
     printed = printed_figures()
     tables: dict[str, list[Figure]] = {}
     for done, case in enumerate(printed["case"]):

@@ -1,57 +1,23 @@
 """The operator's optimum, and how it is checked."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any
 
-from orbitspares.api.common import as_path, check_destination, method_of, opened
-from orbitspares.api.result import Result, as_frame, flat_row
-from orbitspares.formulation.outcome import Costs, Metrics, Outcome
+from orbitspares.api.common import as_path, method_of, opened
+from orbitspares.formulation.outcome import Outcome
 from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import STRATEGIES, Policy, Strategy
+from orbitspares.formulation.policy import STRATEGIES, Strategy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.precompute.destinations import check_destination
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
+from orbitspares.results.solving import Solution, StrategyOptimum
 from orbitspares.simulation.verification import Verification, unverified, verify_policy
-from orbitspares.solve.certificate import Certificate
-from orbitspares.solve.diagnosis import Diagnosis, diagnose, drift_fault
+from orbitspares.solve.diagnosis import diagnose, drift_fault
 from orbitspares.solve.highs import program_format
 from orbitspares.solve.optimum import Optimum, find_optimum
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
-@dataclass(frozen=True)
-class StrategyOptimum:
-    strategy: Strategy
-    status: Literal["optimal", "infeasible"]
-    policy: Policy | None
-    metrics: Metrics | None
-    costs: Costs | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Solution(Result, StrategyOptimum):
-    """`policy`, `metrics` and `costs` are None, and `diagnosis` says why, where nothing is feasible."""
-
-    kind: ClassVar[str] = "solve"
-    certificate: Certificate
-    verification: Verification
-    diagnosis: Diagnosis | None = None
-    comparison: list[StrategyOptimum] = field(default_factory=list)
-    """Each strategy's optimum, by the equations alone."""
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        own = StrategyOptimum(self.strategy, self.status, self.policy, self.metrics, self.costs)
-        return [{"name": self.scenario.name} | flat_row(own) | {"holds": self.verification.holds}]
-
-    @property
-    def comparison_table(self) -> "DataFrame":
-        return as_frame([flat_row(each) for each in self.comparison])
 
 
 def outcome_fields(outcome: Outcome | None) -> dict[str, Any]:
@@ -114,11 +80,24 @@ def optimize(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Solution:
-    """The cheapest feasible policy (P_OR), proven on the scenario's grid and checked by simulation.
+    """Find the cheapest feasible policy (P_OR), prove it on the scenario's grid, and simulate it.
 
-    All three strategies are compared if `compare` is set, or by default if `strategy` is not.
-    `exhaustive` turns the bounds off, and `export` writes
-    the program as .lp or .mps.
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        verify: Check the answer by simulation.
+        compare: Solve all three strategies. By default, only if `strategy` is not given.
+        export: A .lp or .mps file for the program given to HiGHS.
+        seed: Of the random numbers.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Solution`: the policy, its metrics (rates are fractions), its costs in M$ a year, the certificate
+        and the check. With no feasible policy, `diagnosis` says why.
     """
     method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
     with opened(scenario, overrides) as resolved:

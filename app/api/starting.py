@@ -1,38 +1,26 @@
-"""Ways to a first scenario: a shipped one, or published element sets."""
+"""A first scenario, from those that are shipped."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
 
-from orbitspares.api.common import check_destination
-from orbitspares.api.result import Result, flat_row
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.precompute.atomic import write_atomically
+from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.scenarios import Location, load_fleet, load_scenario, shipped
-
-
-@dataclass(frozen=True)
-class Shipped:
-    name: str
-    kind: str
-    title: str
-    geometry: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Starter(Result):
-    kind: ClassVar[str] = "init"
-    shipped: list[Shipped]
-    text: str | None
-    written: str | None
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(each) for each in self.shipped]
+from orbitspares.results.starting import Shipped, Starter
 
 
 def init(name: str | None = None, out: Location | None = None, *, force: bool = False) -> Starter:
-    """The shipped scenarios and fleets; with `name` or `out`, the commented text of one, written to `out`."""
+    """List the shipped scenarios and fleets, or give one as commented text to edit.
+
+    Args:
+        name: A shipped scenario or fleet. By default reference, if `out` is given.
+        out: A TOML file to write the text to.
+        force: Replace a file that is already at `out`.
+
+    Returns:
+        A `Starter`: the list, and the text if `name` or `out` was given.
+    """
     files, text = shipped("scenarios") | shipped("fleets"), None
     if name is not None or out is not None:
         name = (name or "reference").lower()

@@ -1,31 +1,25 @@
 """Parametric studies: sweeps, frontiers, the map of parking configurations, and sensitivities."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from orbitspares.api.common import method_of, opened
-from orbitspares.api.evaluation import lowest_rate
-from orbitspares.api.result import Result, as_frame, flat_row
 from orbitspares.api.solving import default_grid, solve_strategy
+from orbitspares.api.tables import lowest_rate
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.formulation.outcome import Outcome
 from orbitspares.formulation.plausibility import scenario_warnings
 from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import SECTIONS, Scenario
+from orbitspares.formulation.scenario import SECTIONS
 from orbitspares.formulation.search_ranges import steps
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.manifest import TABLES, physics
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
-from orbitspares.solve.diagnosis import Diagnosis, diagnose
-from orbitspares.solve.sensitivity import Sensitivity, sensitivities
-from orbitspares.solve.sweeps import PRICE_KEYS, Point, Segment, sweep_price, sweep_values
+from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
+from orbitspares.solve.diagnosis import diagnose
+from orbitspares.solve.sensitivity import sensitivities
+from orbitspares.solve.sweeps import PRICE_KEYS, sweep_price, sweep_values
 from orbitspares.solve.tradeoffs import Against, efficient_policies, least_costs
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 MAX_POINTS = 1000
 _NUMERIC_KEYS = [
@@ -34,34 +28,6 @@ _NUMERIC_KEYS = [
     for key in model.model_fields
     if key not in ("pattern", "code")
 ]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sweep(Result):
-    """By the equations; the policies are not checked by simulation."""
-
-    kind: ClassVar[str] = "sweep"
-    status: Literal["optimal", "infeasible"]
-    """Infeasible only where no value at all has a policy."""
-    key: str
-    strategy: Strategy
-    segments: list[Segment]
-    """For a price: each stretch with one optimal policy, between exact switch points."""
-    points: list[Point]
-    """With a step: the optimum at each value."""
-    diagnosis: Diagnosis | None
-    scenario: Scenario
-
-    @property
-    def succeeded(self) -> bool:
-        return bool(self.points or self.segments)
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(each) for each in self.points or self.segments]
-
-    @property
-    def segments_table(self) -> "DataFrame":
-        return as_frame([flat_row(segment) for segment in self.segments])
 
 
 def sweep(
@@ -79,7 +45,26 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Sweep:
-    """The optimum as `key` goes from `low` to `high`: exactly for a price, and at each `step` for any key."""
+    """Follow the optimum as one input varies: exactly for a price, and at each step for any key.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        key: A dotted numeric key, such as "costs.holding_per_year".
+        low: The first value, in the key's own unit.
+        high: The last value.
+        step: The distance between points. A price needs none.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        jobs: Cores to use. By default all.
+        scheduler: The address of a Dask scheduler to run on.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Sweep`: `segments` between a price's exact switch points, and `points` if there is a step. Costs
+        are in M$ a year.
+    """
     method, values = method_of(tables, exhaustive, jobs, progress), _values(key, low, high, step)
     with opened(scenario, overrides) as resolved:
         if key.startswith("auxiliary."):
@@ -129,30 +114,6 @@ def _values(key: str, low: float, high: float, step: float | None) -> tuple[floa
     return steps(low, high, step)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Frontier(Result):
-    """By the equations; the policies are not checked by simulation."""
-
-    kind: ClassVar[str] = "frontier"
-    status: Literal["optimal", "infeasible"]
-    against: Against
-    strategy: Strategy
-    floor: float | None
-    points: list[Outcome]
-    """From the cheapest up; each is dearer than the last, and better on the other axis."""
-    diagnosis: Diagnosis | None
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(point) for point in self.points]
-
-    def cheapest_reaching(self, plane_fill_rate: float) -> Outcome | None:
-        """On a frontier against the fill rate, the optimum for that target."""
-        return next(
-            (point for point in self.points if point.metrics.plane_fill_rate >= plane_fill_rate), None
-        )
-
-
 def frontier(
     scenario: ScenarioSource,
     *,
@@ -165,7 +126,22 @@ def frontier(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Frontier:
-    """The exact trade-off of cost against the plane `fill` rate (from `floor` up), or against `spares`."""
+    """Find the exact trade-off of cost against service, or against spares.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        against: "fill" for the plane fill rate, or "spares" for the satellites held in orbit.
+        floor: The lowest fill rate to show, as a fraction. By default 0.95, or a lower target.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Frontier`: every policy that no other beats on both axes, cheapest first, with TESSAC in M$ a year.
+    """
     if against not in ("fill", "spares"):
         raise InputError(f"against: must be fill or spares, not {against!r}")
     method = method_of(tables, exhaustive, jobs, progress)
@@ -188,24 +164,6 @@ def frontier(
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class CostMap(Result):
-    kind: ClassVar[str] = "cost_map"
-    strategy: Strategy
-    parking_orbits: list[int]
-    parking_altitude_km: list[float]
-    tessac: list[list[float]]
-    """A row for each number of orbits and a column for each altitude; NaN where nothing is feasible."""
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            {"parking_orbits": orbits, "parking_altitude_km": altitude, "tessac": cost}
-            for orbits, costs in zip(self.parking_orbits, self.tessac, strict=True)
-            for altitude, cost in zip(self.parking_altitude_km, costs, strict=True)
-        ]
-
-
 def cost_map(
     scenario: ScenarioSource,
     *,
@@ -214,7 +172,18 @@ def cost_map(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> CostMap:
-    """The least TESSAC for each number and altitude of parking orbits."""
+    """Find the least TESSAC for each number and altitude of parking orbits.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        strategy: dual or indirect. By default dual, if there is an auxiliary launcher.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `CostMap` in M$ a year, with altitudes in km and NaN where nothing is feasible.
+    """
     with opened(scenario, overrides) as resolved:
         grid = Grid.of(resolved, strategy)
     if grid.strategy == "direct":
@@ -228,19 +197,6 @@ def cost_map(
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Sensitivities(Result):
-    kind: ClassVar[str] = "sensitivity"
-    strategy: Strategy
-    tessac: float | None
-    """Of the scenario as it is."""
-    inputs: list[Sensitivity]
-    scenario: Scenario
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(each) for each in self.inputs]
-
-
 def sensitivity(
     scenario: ScenarioSource,
     *,
@@ -249,7 +205,18 @@ def sensitivity(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Sensitivities:
-    """The least TESSAC with each main input a tenth lower and a tenth higher, solved afresh each time."""
+    """Solve afresh with each main input a tenth lower and a tenth higher.
+
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        `Sensitivities`: each input's two values, and the least TESSAC at each in M$ a year.
+    """
     method = method_of(None, False, jobs, progress)
     with opened(scenario, overrides) as resolved:
         grid, optimum, notes = solve_strategy(resolved, strategy, method)

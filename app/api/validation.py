@@ -1,10 +1,7 @@
 """The equations against the simulator, on the paper's 25 instances."""
 
-from dataclasses import dataclass
 from statistics import fmean
-from typing import Any, ClassVar
 
-from orbitspares.api.result import Result, flat_row
 from orbitspares.formulation.outcome import Metrics, assess
 from orbitspares.formulation.parking import parking_demand
 from orbitspares.formulation.policy import Policy
@@ -12,6 +9,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.readers.paper import printed_figures, validation_instances
+from orbitspares.results.validation import Instance, Validation
 from orbitspares.simulation.simulator import SimulatedMetrics, run_simulation
 
 _RELATIVE = {
@@ -25,31 +23,6 @@ _ABSOLUTE = {
     "parking_fill_rate_points": "parking_fill_rate",
     "p2_points": "p2",
 }
-
-
-@dataclass(frozen=True)
-class Instance:
-    number: int
-    policy: Policy
-    equations: Metrics
-    simulated: SimulatedMetrics
-    errors: dict[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Validation(Result):
-    """Errors are Eq. 56's, in percent, and Eq. 57's, in percentage points, as each key says."""
-
-    kind: ClassVar[str] = "validate"
-    mean_errors: dict[str, float]
-    printed_errors: dict[str, float]
-    instances: list[Instance]
-    years: float
-    runs: int
-    seed: int
-
-    def records(self) -> list[dict[str, Any]]:
-        return [flat_row(each, "equations", "simulated", "errors") | each.errors for each in self.instances]
 
 
 def model_errors(
@@ -68,7 +41,18 @@ def model_errors(
 def validate(
     *, years: float = 30, runs: int = 100, seed: int = 0, jobs: int | None = None, progress: Progress = silent
 ) -> Validation:
-    """Simulate the instances of Tables 12 and 13, and give Table 3's errors beside the printed ones."""
+    """Simulate the instances of the paper's Tables 12 and 13, and measure the equations' errors.
+
+    Args:
+        years: The length of each run, after its warm-up.
+        runs: How many independent runs to make.
+        seed: Of the random numbers.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Validation`: Table 3's errors beside the printed ones, in percent or points as each key says.
+    """
     cases, instances = validation_instances(), []
     for number, (scenario, policy) in enumerate(cases, 1):
         progress("Simulating the paper's instances", number - 1, len(cases))

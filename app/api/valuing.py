@@ -1,11 +1,9 @@
 """What an auxiliary launch is worth."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import replace
 
 from orbitspares.api.common import method_of, opened
-from orbitspares.api.result import as_frame, flat_row
-from orbitspares.api.solving import Solution, checked, export_path, outcome_fields
+from orbitspares.api.solving import checked, export_path, outcome_fields
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
 from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
@@ -15,11 +13,11 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
+from orbitspares.results.valuing import Valuation
 from orbitspares.solve.diagnosis import diagnose
 from orbitspares.solve.optimum import find_optimum
 from orbitspares.solve.valuation import (
     DEFAULT_ETA,
-    EtaPoint,
     Terms,
     Worth,
     diagnose_worth,
@@ -28,37 +26,7 @@ from orbitspares.solve.valuation import (
     price_by_eta,
 )
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
 NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; give one with --budget"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Valuation(Solution):
-    """Money is in M$. Metrics and costs are at `auxiliary_price`, which is None if no positive one works."""
-
-    kind: ClassVar[str] = "value"
-    auxiliary_price: float | None
-    price_per_satellite: float | None
-    revenue_per_year: float | None
-    max_price_binds: bool
-    uncapped_price: float | None
-    budget: float | None
-    budget_source: str | None
-    """That it was given, or the optimum that it was taken from."""
-    eta: float
-    max_price: float | None
-    price_by_eta: list[EtaPoint]
-
-    def records(self) -> list[dict[str, Any]]:
-        names = ("auxiliary_price", "price_per_satellite", "revenue_per_year", "budget", "eta")
-        return [super().records()[0] | {name: getattr(self, name) for name in names}]
-
-    @property
-    def eta_table(self) -> "DataFrame":
-        return as_frame([flat_row(point) for point in self.price_by_eta])
 
 
 def terms_of(
@@ -97,9 +65,25 @@ def value(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Valuation:
-    """The most that an auxiliary launch can cost (P_VA) while TESSAC stays within `budget`.
+    """Find the most that an auxiliary launch can cost (P_VA) while TESSAC stays within a budget.
 
-    `budget` defaults to the indirect optimum. `eta` is the fewest auxiliary launches for each primary one.
+    Args:
+        scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+        budget: M$ a year that TESSAC may not pass in a valuation. By default the indirect optimum.
+        eta: The fewest auxiliary launches for each primary one in a valuation. By default 2.
+        max_price: A cap on the auxiliary price in a valuation, in M$ a launch.
+        strategy: Only dual has an auxiliary price.
+        tables: A folder from `tabulate`, read in place of searching.
+        exhaustive: Evaluate every policy, without the bounds.
+        verify: Check the answer by simulation.
+        export: A .lp or .mps file for the program given to HiGHS.
+        seed: Of the random numbers.
+        jobs: Cores to use. By default all.
+        progress: Called with (task, done, total).
+
+    Returns:
+        A `Valuation`: `auxiliary_price` in M$ a launch, and all that `optimize` gives of its policy.
     """
     method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
     with opened(scenario, overrides) as resolved:

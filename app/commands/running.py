@@ -1,13 +1,11 @@
 """What all commands do around their one call: options in, progress and warnings aside, the result out."""
 
-import gc
 import json
 import logging
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +19,7 @@ if TYPE_CHECKING:
 
     from orbitspares.formulation.progress import Progress
 
-INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+INFEASIBLE, BAD_INPUT = 1, 2
 _QUIET_SECONDS, _LINE_SECONDS = 2, 5
 
 
@@ -36,8 +34,8 @@ def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = N
 
     from orbitspares.formulation.errors import InputError
     from orbitspares.readers.documents import parse_assignments
-    from orbitspares.terminal.rendering import print_blocks
-    from orbitspares.terminal.views import view
+    from orbitspares.views.registry import view
+    from orbitspares.views.rendering import print_blocks
 
     errors = Console(stderr=True, highlight=False, markup=False, emoji=False)
     call = getattr(orbitspares, function)
@@ -52,9 +50,8 @@ def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = N
                 given["overrides"] = parse_assignments(given["overrides"], "--set")
             if "progress" in inspect.signature(call).parameters:
                 given["progress"] = progress
-            if save:
-                _check_save(save, [*arguments, given.get("policy")])
-            result = call(*arguments, **given)
+            with _reserved(save):
+                result = call(*arguments, **given)
             if save:
                 result.save(save)
     except InputError as error:
@@ -74,16 +71,18 @@ def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = N
     raise typer.Exit(0 if result.succeeded else INFEASIBLE)
 
 
-def _check_save(path: Path, inputs: list[Any]) -> None:
-    from orbitspares.api.common import check_destination
-    from orbitspares.api.result import result_format
+def _reserved(path: Path | None) -> AbstractContextManager[None]:
+    from orbitspares.precompute.destinations import reserving
+    from orbitspares.results.base import result_format
 
+    if path is None:
+        return nullcontext()
     result_format(path)
-    check_destination(path, inputs=inputs)
+    return reserving(path)
 
 
 def _say(console: "Console", text: str) -> None:
-    from orbitspares.terminal.rendering import printable
+    from orbitspares.views.rendering import printable
 
     console.print(printable(text), soft_wrap=True)
 
@@ -147,14 +146,7 @@ def _lines(console: "Console") -> Callable[[str, int, int], None]:
     return report
 
 
-def guarded(main: Callable[[], None]) -> None:
-    """Run the command line so that Ctrl-C, a closed pipe and a narrow code page all end quietly."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads only slow the start
-    gc.set_threshold(100_000)  # collections during the imports take a fifth of a short run
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    try:
-        main()
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+def passed(parameters: dict[str, Any], *handled: str) -> dict[str, Any]:
+    """A command's options as `execute` takes them: all but the scenario and those `handled` by the caller."""
+    kept = {name: given for name, given in parameters.items() if name not in ("scenario", *handled)}
+    return {"save" if name == "out" else name: given for name, given in kept.items()}

@@ -16,7 +16,14 @@ def is_result(document: Any) -> bool:
 
 
 def load_result(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """All of a result stored as JSON by this or any earlier release, in the current format."""
+    """Open a result stored as JSON by this or any earlier release.
+
+    Args:
+        path: The .json file.
+
+    Returns:
+        All of it as plain data, in the current format. Money is in M$ and rates are fractions.
+    """
     document = read_document(Path(path))
     if not is_result(document):
         raise InputError("is not an orbitspares result; make one with --out FILE.json", os.fspath(path))

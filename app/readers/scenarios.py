@@ -43,9 +43,14 @@ def locate(source: Location, kind: str, base: Path = Path()) -> Path:
 
 
 def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenario:
-    """A validated scenario from a TOML or JSON file, a stored result, a shipped name or a dict.
+    """Read and validate a scenario.
 
-    `overrides` is by dotted key, as in {"costs.holding_per_year": 0.9}; None removes a key.
+    Args:
+        source: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+
+    Returns:
+        A `Scenario`. Each key's name gives its unit, and money is in M$.
     """
     if isinstance(source, Scenario):
         return source.updated(overrides or {})

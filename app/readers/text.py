@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.precompute.destinations import note_read
 
 MEGABYTE = 1_000_000
 
@@ -40,6 +41,7 @@ def read_text(path: Path, most_bytes: int) -> str:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read ({reason}); check the path", str(path)) from None
+    note_read(path)
     if len(content) > most_bytes:
         raise InputError(
             f"is past the size limit of {most_bytes / MEGABYTE:g} MB; give a smaller file", str(path)

@@ -1,0 +1,26 @@
+"""Commands: the worth of an auxiliary launch."""
+
+from orbitspares.commands import options as o
+from orbitspares.commands.registry import STUDY, command
+from orbitspares.commands.running import execute, passed
+
+
+@command(STUDY, "value reference", "value reference --budget 931 --eta 4")
+def value(
+    scenario: o.Scenario,
+    overrides: o.Set = None,
+    budget: o.Budget = None,
+    eta: o.Eta = None,
+    max_price: o.MaxPrice = None,
+    strategy: o.Strategy = None,
+    tables: o.Tables = None,
+    exhaustive: o.Exhaustive = False,
+    verify: o.Verify = True,
+    export: o.Export = None,
+    seed: o.Seed = 0,
+    jobs: o.Jobs = None,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Find what an auxiliary launch is worth."""
+    execute("value", scenario, **passed(locals()))

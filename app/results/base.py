@@ -1,0 +1,144 @@
+"""What every result can do: become JSON, a DataFrame, a file, or a table in a notebook."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from orbitspares import __version__
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.precompute.atomic import write_atomically
+from orbitspares.precompute.destinations import check_destination, guarding
+from orbitspares.readers.results import RESULT_FORMAT
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_RENDERER = "orbitspares.views.rendering"  # found by name when needed, as views stand on results
+_FORMATS = ("", ".json", ".csv", ".parquet")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_FLATTENED = ("policy", "metrics", "costs")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    kind: ClassVar[str]
+    warnings: list[str] = field(default_factory=list)
+    paths_read: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """The files that it was computed from, over which it will not be saved."""
+
+    @property
+    def succeeded(self) -> bool:
+        """False where the command line exits with 1."""
+        return getattr(self, "status", None) != "infeasible"
+
+    def records(self) -> list[dict[str, Any]]:
+        """The lines of `table`."""
+        raise NotImplementedError
+
+    @property
+    def table(self) -> "DataFrame":
+        """The result's main table."""
+        return as_frame(self.records())
+
+    def to_dict(self) -> dict[str, Any]:
+        content = plain_data(self)
+        last = {key: content.pop(key) for key in ("warnings", "scenario") if key in content}
+        return (
+            {"format_version": RESULT_FORMAT, "orbitspares_version": __version__, "kind": self.kind}
+            | content
+            | last
+        )
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """All of it as JSON, or its table as .csv or .parquet."""
+        destination = Path(path)
+        is_table = result_format(destination) in (".csv", ".parquet")
+        with guarding(self.paths_read):
+            check_destination(destination)
+            if is_table:
+                save_table(self.table, destination)
+            else:
+                write_atomically(destination, (self.to_json() + "\n").encode())
+
+    def __str__(self) -> str:
+        return resolve_name(f"{_RENDERER}:as_text")(self)
+
+    def _repr_html_(self) -> str:
+        return resolve_name(f"{_RENDERER}:as_html")(self)
+
+
+def plain_data(value: Any) -> Any:
+    """As strict JSON holds it. A field named `from_` becomes `from`."""
+    if isinstance(value, Policy | Scenario):
+        return value.to_dict()
+    if is_dataclass(value):
+        return {
+            each.name.rstrip("_"): plain_data(getattr(value, each.name))
+            for each in fields(value)
+            if each.repr
+        }
+    if isinstance(value, Mapping):
+        return {key: plain_data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain_data(item) for item in value]
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def flat_row(record: Any, *omit: str) -> dict[str, Any]:
+    """A record as one line of a table, with its policy, metrics and costs spread into columns."""
+    row: dict[str, Any] = {}
+    for key, value in plain_data(record).items():
+        if key in _FLATTENED:
+            row |= {f"{name}_cost" if key == "costs" else name: item for name, item in (value or {}).items()}
+        elif key not in omit:
+            row[key] = value
+    return row
+
+
+def as_frame(rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> "DataFrame":
+    """Whole numbers stay whole where some are missing."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows)
+    counts = [name for name in ("parking_orbits", "r1", "r2", "q1", "q2", "k_r", "k_q") if name in frame]
+    return frame.astype({name: "Int64" for name in counts if frame[name].isna().any()})
+
+
+def result_format(path: Path) -> str:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(
+            "a result is saved as JSON, CSV or parquet; end the name in .json, .csv or .parquet", str(path)
+        )
+    return path.suffix.lower()
+
+
+def table_format(path: Path) -> str:
+    if path.suffix.lower() not in (".csv", ".parquet"):
+        raise InputError("a table is saved as CSV or parquet; end the name in .csv or .parquet", str(path))
+    return path.suffix.lower()
+
+
+def save_table(frame: "DataFrame", path: Path) -> None:
+    if table_format(path) == ".parquet":
+        write_atomically(path, frame.to_parquet(index=False))
+    else:
+        write_atomically(path, frame.astype(object).map(_inert).to_csv(index=False).encode())
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    risky = isinstance(cell, str) and (
+        cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))
+    )
+    return f"'{cell}" if risky else cell

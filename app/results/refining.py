@@ -1,0 +1,41 @@
+"""Results: the search for a policy of the paper's rule that holds in simulation."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.results.base import Result, flat_row
+from orbitspares.results.solving import StrategyOptimum
+from orbitspares.simulation.simulator import SimulatedMetrics
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refinement(Result):
+    """Verified by simulation, never proven optimal. The figures are from seeds that did not choose it."""
+
+    kind: ClassVar[str] = "refine"
+    status: Literal["verified", "not_found"]
+    policy: Policy | None = None
+    metrics: SimulatedMetrics | None = None
+    intervals: dict[str, tuple[float, float] | None] | None = None
+    costs: dict[str, float] | None = None
+    outage_weeks: dict[str, float] | None = None
+    lower_bound: float | None
+    """One-sided, 95 %, on the plane fill rate."""
+    best_fill_rate: float | None
+    """The highest seen, where no policy holds."""
+    equations_optimum: StrategyOptimum
+    designs_tried: int
+    simulated_years: float
+    effort: float
+    seed: int
+    scenario: Scenario
+
+    @property
+    def succeeded(self) -> bool:
+        return self.status == "verified"
+
+    def records(self) -> list[dict[str, Any]]:
+        shown = ("status", "policy", "metrics", "costs", "lower_bound")
+        return [{"name": self.scenario.name} | flat_row({name: getattr(self, name) for name in shown})]

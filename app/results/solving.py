@@ -1,0 +1,45 @@
+"""Results: the optimum of the equations."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from orbitspares.formulation.outcome import Costs, Metrics
+from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.simulation.verification import Verification
+from orbitspares.solve.certificate import Certificate
+from orbitspares.solve.diagnosis import Diagnosis
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class StrategyOptimum:
+    strategy: Strategy
+    status: Literal["optimal", "infeasible"]
+    policy: Policy | None
+    metrics: Metrics | None
+    costs: Costs | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Result, StrategyOptimum):
+    """`policy`, `metrics` and `costs` are None, and `diagnosis` says why, where nothing is feasible."""
+
+    kind: ClassVar[str] = "solve"
+    certificate: Certificate
+    verification: Verification
+    diagnosis: Diagnosis | None = None
+    comparison: list[StrategyOptimum] = field(default_factory=list)
+    """Each strategy's optimum, by the equations alone."""
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        own = StrategyOptimum(self.strategy, self.status, self.policy, self.metrics, self.costs)
+        return [{"name": self.scenario.name} | flat_row(own) | {"holds": self.verification.holds}]
+
+    @property
+    def comparison_table(self) -> "DataFrame":
+        return as_frame([flat_row(each) for each in self.comparison])

@@ -1,0 +1,99 @@
+"""Results: sweeps, frontiers, cost maps and sensitivities."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from orbitspares.formulation.outcome import Outcome
+from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.solve.diagnosis import Diagnosis
+from orbitspares.solve.sensitivity import Sensitivity
+from orbitspares.solve.sweeps import Point, Segment
+from orbitspares.solve.tradeoffs import Against
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep(Result):
+    """By the equations; the policies are not checked by simulation."""
+
+    kind: ClassVar[str] = "sweep"
+    status: Literal["optimal", "infeasible"]
+    """Infeasible only where no value at all has a policy."""
+    key: str
+    strategy: Strategy
+    segments: list[Segment]
+    """For a price: each stretch with one optimal policy, between exact switch points."""
+    points: list[Point]
+    """With a step: the optimum at each value."""
+    diagnosis: Diagnosis | None
+    scenario: Scenario
+
+    @property
+    def succeeded(self) -> bool:
+        return bool(self.points or self.segments)
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(each) for each in self.points or self.segments]
+
+    @property
+    def segments_table(self) -> "DataFrame":
+        return as_frame([flat_row(segment) for segment in self.segments])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frontier(Result):
+    """By the equations; the policies are not checked by simulation."""
+
+    kind: ClassVar[str] = "frontier"
+    status: Literal["optimal", "infeasible"]
+    against: Against
+    strategy: Strategy
+    floor: float | None
+    points: list[Outcome]
+    """From the cheapest up; each is dearer than the last, and better on the other axis."""
+    diagnosis: Diagnosis | None
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(point) for point in self.points]
+
+    def cheapest_reaching(self, plane_fill_rate: float) -> Outcome | None:
+        """On a frontier against the fill rate, the optimum for that target."""
+        return next(
+            (point for point in self.points if point.metrics.plane_fill_rate >= plane_fill_rate), None
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostMap(Result):
+    kind: ClassVar[str] = "cost_map"
+    strategy: Strategy
+    parking_orbits: list[int]
+    parking_altitude_km: list[float]
+    tessac: list[list[float]]
+    """A row for each number of orbits and a column for each altitude; NaN where nothing is feasible."""
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"parking_orbits": orbits, "parking_altitude_km": altitude, "tessac": cost}
+            for orbits, costs in zip(self.parking_orbits, self.tessac, strict=True)
+            for altitude, cost in zip(self.parking_altitude_km, costs, strict=True)
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensitivities(Result):
+    kind: ClassVar[str] = "sensitivity"
+    strategy: Strategy
+    tessac: float | None
+    """Of the scenario as it is."""
+    inputs: list[Sensitivity]
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(each) for each in self.inputs]

@@ -1,0 +1,34 @@
+"""Results: the equations against the simulator."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from orbitspares.formulation.outcome import Metrics
+from orbitspares.formulation.policy import Policy
+from orbitspares.results.base import Result, flat_row
+from orbitspares.simulation.simulator import SimulatedMetrics
+
+
+@dataclass(frozen=True)
+class Instance:
+    number: int
+    policy: Policy
+    equations: Metrics
+    simulated: SimulatedMetrics
+    errors: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation(Result):
+    """Errors are Eq. 56's, in percent, and Eq. 57's, in percentage points, as each key says."""
+
+    kind: ClassVar[str] = "validate"
+    mean_errors: dict[str, float]
+    printed_errors: dict[str, float]
+    instances: list[Instance]
+    years: float
+    runs: int
+    seed: int
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(each, "equations", "simulated", "errors") | each.errors for each in self.instances]

@@ -1,0 +1,25 @@
+"""In words: one policy by the equations."""
+
+from orbitspares.results.evaluation import Evaluation
+from orbitspares.views import parts
+from orbitspares.views.blocks import Block, Heading
+from orbitspares.views.registry import shows
+from orbitspares.views.solving import performance
+from orbitspares.views.wording import amount
+
+
+@shows.register
+def evaluate(result: Evaluation) -> list[Block]:
+    cost = (
+        f", at {amount(result.metrics.tessac)} M$ a year"
+        if result.metrics
+        else ", and the equations give it no metrics"
+    )
+    blocks: list[Block] = [
+        Heading(result.scenario.name),
+        f"This {result.strategy} policy is {'feasible' if result.feasible else 'NOT feasible'}{cost}.",
+        *performance(result),
+    ]
+    if result.violations:
+        blocks += [Heading("Violations"), parts.checks_table(result.violations, "Missed by")]
+    return blocks

@@ -1,0 +1,199 @@
+"""Passages that several results, and the report, have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from orbitspares.formulation.constraints import MEANINGS
+from orbitspares.views.blocks import Block, Bullets, Heading, Table, Verbatim
+from orbitspares.views.wording import (
+    POLICY_KEY,
+    amount,
+    brief,
+    counted,
+    fill,
+    listed,
+    percent,
+    plan,
+    span,
+    target,
+)
+
+if TYPE_CHECKING:
+    from orbitspares.formulation.outcome import Check, Metrics
+    from orbitspares.formulation.policy import Policy
+    from orbitspares.formulation.scenario import Scenario
+    from orbitspares.results.solving import StrategyOptimum
+    from orbitspares.simulation.verification import Verification
+    from orbitspares.solve.certificate import Accounting, Certificate, Edge
+    from orbitspares.solve.diagnosis import Diagnosis
+
+_MOST_LINES = 60
+_GOAL_BOUNDS = {
+    "cost": "cost",
+    "price": "price",
+    "dominance": "dominance",
+    "cost_or_dominance": "cost or dominance",
+}
+_EDGE_COMMENTS: dict[tuple[str, str], str] = {
+    ("r2", "min"): "A lower one may do better; the indirect strategy is where that ends.",
+    ("parking_altitude_km", "min"): "Lower may do better, but the model has no drag.",
+}
+
+
+def plan_part(scenario: Scenario, policy: Policy, heading: str = "The plan") -> list[Block]:
+    return [Heading(heading), Bullets(plan(scenario, policy)), Verbatim(f"  {policy}")]
+
+
+def cost_part(costs: Mapping[str, float]) -> list[Block]:
+    rows = [[name.capitalize(), amount(value)] for name, value in costs.items()]
+    return [
+        Heading("Cost, M$ a year"),
+        Table(("", ""), [*rows, ["Total (TESSAC)", amount(sum(costs.values()))]], "<>"),
+    ]
+
+
+def service_part(scenario: Scenario, policy: Policy, metrics: Metrics) -> list[Block]:
+    service = scenario.service
+    stock = f"{amount(metrics.plane_stock, 1)} in each plane"
+    rows = [["Plane fill rate", fill(metrics.plane_fill_rate), f"target {target(service.plane_fill_rate)}"]]
+    if metrics.parking_fill_rate is not None:
+        rows.append(
+            [
+                "Parking fill rate",
+                fill(metrics.parking_fill_rate),
+                f"target {target(service.parking_fill_rate)}",
+            ]
+        )
+        stock += f", {amount(metrics.parking_stock_batches * policy.q1, 1)} in each parking orbit"
+    called = f"in {percent(metrics.p2)} of cycles" if policy.strategy == "dual" else ""
+    rows += [
+        ["Spares in orbit", amount(metrics.total_spares, 1), stock],
+        ["Primary launches a year", amount(metrics.primary_launches_per_year), ""],
+        ["Auxiliary launches a year", amount(metrics.auxiliary_launches_per_year), called],
+    ]
+    return [Heading("Service, by the equations"), Table(("", "", ""), rows, "<><")]
+
+
+def verification_text(check: Verification) -> str:
+    if check.plane_fill_rate is None or check.interval is None:
+        return check.explanation
+    return (
+        f"{check.explanation} Over {check.simulated_years:,.0f} simulated years it is "
+        f"{fill(check.plane_fill_rate)} (95 % interval {fill(check.interval[0])} to "
+        f"{fill(check.interval[1])}) against a target of {target(check.target)}, at "
+        f"{amount(check.tessac, 1)} M$ a year."
+    )
+
+
+def comparison_part(options: Sequence[StrategyOptimum], chosen: str) -> list[Block]:
+    rows = [
+        [
+            each.strategy,
+            brief(each.policy),
+            amount(found.tessac),
+            fill(found.plane_fill_rate),
+            amount(found.total_spares, 1),
+        ]
+        if (found := each.metrics)
+        else [each.strategy, "no feasible policy", "-", "-", "-"]
+        for each in options
+    ]
+    costs: dict[str, float] = {each.strategy: each.metrics.tessac for each in options if each.metrics}
+    blocks: list[Block] = [
+        Table(("Strategy", "Policy", "M$ a year", "Plane fill", "Spares"), rows, "<<>>>"),
+        POLICY_KEY,
+    ]
+    best = min(costs, key=lambda name: costs[name], default=chosen)
+    if best != chosen:
+        own = costs.get(chosen)
+        gain = (
+            "is feasible"
+            if own is None
+            else f"is {amount(own - costs[best])} M$ a year cheaper by the equations"
+        )
+        blocks.append(
+            f"The {best} strategy {gain}; --strategy {best} gives its plan and checks it by simulation."
+        )
+    return blocks
+
+
+def diagnosis_part(diagnosis: Diagnosis | None) -> list[Block]:
+    if diagnosis is None:
+        return []
+    items = [
+        (
+            f"{remedy.key} is {remedy.required:.10g}, and the best within reach is "
+            f"{remedy.within_reach:.10g}: {remedy.advice}."
+        )
+        for remedy in diagnosis.remedies
+    ]
+    return [diagnosis.explanation, *([Bullets(items)] if items else [])]
+
+
+def checks_table(checks: Sequence[Check], last: str = "Slack") -> Table:
+    sign = 1 if last == "Slack" else -1
+    rows = [[c.meaning, f"{c.value:.6g} {c.sense} {c.limit:.6g}", f"{sign * c.slack:.4g}"] for c in checks]
+    return Table(("Constraint", "Value and limit", last), rows, "<>>")
+
+
+def ranges_text(ranges: Mapping[str, Any], derived: Sequence[str]) -> str:
+    shown = "; ".join(
+        f"{name} {span(entry)}{'*' if name in derived else ''}" for name, entry in ranges.items()
+    )
+    return f"Ranges: {shown}." + (" (* derived from the scenario.)" if derived else "")
+
+
+def accounting_table(count: Accounting) -> Table:
+    rows = [[f"Ruled out by: {MEANINGS[name]}", f"{points:,}"] for name, points in count.ruled_out.items()]
+    rows += [
+        [f"Excluded by a bound on: {(MEANINGS | _GOAL_BOUNDS)[name]}", f"{points:,}"]
+        for name, points in count.bounded.items()
+    ]
+    rows += [
+        ["Feasible, but dominated", f"{count.dominated:,}"],
+        ["Given to HiGHS", f"{count.given_to_solver:,}"],
+    ]
+    return Table(("Where each point of the grid went", "Points"), [*rows, ["All", f"{count.box:,}"]], "<>")
+
+
+def edges_text(edges: Sequence[Edge]) -> list[str]:
+    def named(edge: Edge) -> str:
+        return f"{edge.variable} = {edge.value:g} ({edge.end})"
+
+    found = []
+    for edge in edges:
+        if edge.can_widen:
+            comment = _EDGE_COMMENTS.get((edge.variable, edge.end), "A wider range may do better.")
+            found.append(f"On the edge of its range: {named(edge)}. {comment}")
+    fixed = [named(edge) for edge in edges if not edge.can_widen]
+    return found + ([f"On an edge that cannot be widened: {listed(fixed)}."] if fixed else [])
+
+
+def certificate_part(certificate: Certificate, unit: str = "M$ a year") -> list[Block]:
+    blocks: list[Block] = [certificate.proves, ranges_text(certificate.ranges, certificate.derived_ranges)]
+    blocks += ["", accounting_table(certificate), ""]
+    if solver := certificate.solver:
+        rows = counted(certificate.given_to_solver, "row")
+        blocks.append(
+            f"{solver.name} at zero gap on {rows}: objective {solver.objective:.6f}, bound "
+            f"{solver.bound:.6f}."
+        )
+        blocks += [*edges_text(certificate.edges), "", checks_table(certificate.slack)]
+    if certificate.runners_up:
+        others = [
+            [brief(each.policy), amount(each.objective, 4), amount(each.behind_by, 4)]
+            for each in certificate.runners_up
+        ]
+        blocks += ["", Table(("Runner-up", unit, "Behind by"), others, "<>>")]
+    return blocks if blocks[-1] else blocks[:-1]
+
+
+def policy_table(columns: tuple[str, ...], rows: list[list[str]], align: str) -> list[Block]:
+    more = (
+        [f"And {len(rows) - _MOST_LINES:,} more; --out FILE.csv saves them all."]
+        if rows[_MOST_LINES:]
+        else []
+    )
+    return [Table(columns, rows[:_MOST_LINES], align), *more, POLICY_KEY]

@@ -1,0 +1,53 @@
+"""In words: the paper's case studies."""
+
+from orbitspares.results.reproduction import Reproduction
+from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.registry import shows
+
+
+@shows.register
+def reproduce(result: Reproduction) -> list[Block]:
+    def shown(quantity: str, value: float | None) -> str:
+        if value is None:
+            return "-"
+        if quantity == "feasible":
+            return "yes" if value else "no"
+        return (
+            f"{100 * value:.2f} %"
+            if quantity.endswith("rate") or quantity == "p2"
+            else f"{value:.{6 if quantity == 'tessac' else 4}g}"
+        )
+
+    blocks: list[Block] = [
+        Heading("arXiv 2408.09696, as printed and as computed"),
+        (
+            '"Here" is the printed policy by these equations, and "optimum" the exact one. "Full" has the '
+            'whole launch wait; "cut" ends it at 35 weeks. docs/reproduction.md explains each difference.'
+        ),
+    ]
+    for name, figures in result.tables.items():
+        rows = [
+            [
+                each.case,
+                each.quantity,
+                *(shown(each.quantity, value) for value in list(vars(each).values())[2:]),
+            ]
+            for each in figures
+        ]
+        blocks += [
+            Heading(name),
+            Table(
+                ("Case", "Quantity", "Printed", "Here\nfull", "Here\ncut", "Optimum\nfull", "Optimum\ncut"),
+                rows,
+                "<<>>>>>",
+            ),
+        ]
+    switch = result.first_switch
+    return [
+        *blocks,
+        Heading("First switch of policy in the holding cost"),
+        (
+            f"Printed: between {switch['printed_after']} and {switch['printed_before']}. Exact: "
+            f"{switch['full']:.6f} with the full wait, {switch['cut']:.6f} with the cut."
+        ),
+    ]

@@ -1,0 +1,56 @@
+"""In words: the optimum of the equations."""
+
+from orbitspares.results.evaluation import Evaluation
+from orbitspares.results.solving import Solution
+from orbitspares.views import parts
+from orbitspares.views.blocks import Block, Heading
+from orbitspares.views.registry import shows
+from orbitspares.views.wording import amount
+
+VERDICTS = {True: "It holds in simulation.", False: "It does NOT hold in simulation.", None: ""}
+
+
+def performance(result: Evaluation | Solution) -> list[Block]:
+    if not (result.policy and result.metrics and result.costs):
+        return []
+    return [
+        *parts.plan_part(result.scenario, result.policy),
+        *parts.cost_part(vars(result.costs)),
+        *parts.service_part(result.scenario, result.policy, result.metrics),
+    ]
+
+
+def checked_part(result: Solution) -> list[Block]:
+    return (
+        [
+            Heading("Check by simulation"),
+            f"{parts.verification_text(result.verification)} {result.verification.advice}",
+        ]
+        if result.policy
+        else []
+    )
+
+
+@shows.register
+def solve(result: Solution) -> list[Block]:
+    blocks: list[Block] = [Heading(result.scenario.name)]
+    if result.metrics:
+        verdict = VERDICTS[result.verification.holds]
+        blocks.append(
+            f"The cheapest {result.strategy} policy costs {result.metrics.tessac:,.6f} M$ a year. {verdict}"
+        )
+        for other in result.comparison:
+            if other.metrics and other.metrics.tessac < result.metrics.tessac:
+                blocks.append(
+                    f"The {other.strategy} strategy is cheaper by the equations, at "
+                    f"{amount(other.metrics.tessac)}."
+                )
+    else:
+        blocks += [f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]
+    blocks += performance(result) + checked_part(result)
+    if result.comparison:
+        blocks += [
+            Heading("Strategies side by side"),
+            *parts.comparison_part(result.comparison, result.strategy),
+        ]
+    return [*blocks, Heading("Certificate"), *parts.certificate_part(result.certificate)]

@@ -1,0 +1,65 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import socket
+
+import pytest
+from distributed import Client, LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from orbitspares import InputError, simulate, sweep, tabulate
+from orbitspares.precompute import tabulation, workers
+from tests.precompute.test_tables import files
+from tests.scenarios import SMALL, policy, reference
+
+
+def test_a_cluster_gives_what_this_machine_does_even_when_a_worker_dies(tmp_path, monkeypatch):
+    monkeypatch.setattr(tabulation, "CHUNK_ROWS", 100)
+    monkeypatch.chdir(tmp_path)
+    scenario, chosen = reference(SMALL), policy(6, 750, 4, -2, 4, 2, 10, 10)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        address, killed = cluster.scheduler_address, []
+
+        def kill_a_worker(label, done, total):
+            if done == 3:
+                killed.append(total)
+                cluster.workers[0].process.process.kill()
+
+        tabulate(scenario, tmp_path / "cluster", scheduler=address, progress=kill_a_worker)
+        tabulate(scenario, tmp_path / "here")
+        assert killed[0] > 20
+        assert files(tmp_path / "cluster") == files(tmp_path / "here")
+
+        swept = [
+            sweep(scenario, "primary.capacity", 30, 50, 10, scheduler=each).to_dict()
+            for each in (address, None)
+        ]
+        simulated = [
+            simulate(scenario, chosen, years=500, runs=12, scheduler=each).to_dict()
+            for each in (address, None)
+        ]
+        assert (swept[0], simulated[0]) == (swept[1], simulated[1])
+        assert any(client.run(lambda: "orbitspares.simulation.engine" in __import__("sys").modules).values())
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:  # bound but not listening, so nothing else can be there
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="cannot reach"):
+            tabulate(reference(SMALL), tmp_path, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("options", [{"jobs": 1}, {"jobs": 2, "threads": True}])
+def test_tasks_run_on_one_blas_thread(options):
+    def threads(_):
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
+
+    with threadpool_limits(2):
+        if threads(0) != {2}:
+            pytest.skip("this BLAS has no threads to limit")
+        assert list(workers.run_tasks(threads, [0, 1], "", **options)) == [{1}, {1}]
