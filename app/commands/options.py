@@ -65,6 +65,7 @@ Jobs = Annotated[int | None, Option(metavar="N", help="Cores to use. By default 
 Scheduler = Annotated[str | None, Option(metavar="URL", help="Run on this Dask scheduler's workers.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random numbers.")]
 Verify = Annotated[bool, Option("--verify/--no-verify", help="Check the answer by simulation.")]
+Certificate = Annotated[bool, Option("--certificate", help="Print the whole certificate.")]
 Export = Annotated[
     Path | None, Option(metavar="FILE", help="Write the program given to HiGHS as .lp or .mps.")
 ]

@@ -23,7 +23,14 @@ INFEASIBLE, BAD_INPUT = 1, 2
 _QUIET_SECONDS, _LINE_SECONDS = 2, 5
 
 
-def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = None, **options: Any) -> None:
+def execute(
+    function: str,
+    *arguments: Any,
+    as_json: bool,
+    save: Path | None = None,
+    certificate: bool = False,
+    **options: Any,
+) -> None:
     """Call a public function by name, show its result, and exit with the code that it earns.
 
     Options that are None are left to the function's defaults; `overrides` holds the texts of --set.
@@ -64,7 +71,7 @@ def execute(function: str, *arguments: Any, as_json: bool, save: Path | None = N
     if as_json:
         print(result.to_json())
     else:
-        print_blocks(view(result), Console(highlight=False))
+        print_blocks(view(result, whole=certificate), Console(highlight=False))
     sys.stdout.flush()
     if save:
         _say(errors, f"Saved {save}.")

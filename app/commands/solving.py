@@ -13,6 +13,7 @@ def solve(
     tables: o.Tables = None,
     exhaustive: o.Exhaustive = False,
     verify: o.Verify = True,
+    certificate: o.Certificate = False,
     export: o.Export = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,

@@ -30,3 +30,11 @@ class Table:
 
 
 Block = str | Heading | Bullets | Verbatim | Table
+
+
+@dataclass(frozen=True)
+class Folded:
+    """Shown in brief, unless the whole is asked for."""
+
+    brief: Sequence[Block]
+    whole: Sequence[Block]

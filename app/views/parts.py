@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.formulation.constraints import MEANINGS
-from orbitspares.views.blocks import Block, Bullets, Heading, Table, Verbatim
+from orbitspares.views.blocks import Block, Bullets, Folded, Heading, Table, Verbatim
 from orbitspares.views.wording import (
     POLICY_KEY,
     amount,
@@ -197,3 +197,14 @@ def policy_table(columns: tuple[str, ...], rows: list[list[str]], align: str) ->
         else []
     )
     return [Table(columns, rows[:_MOST_LINES], align), *more, POLICY_KEY]
+
+
+def folded_certificate(certificate: Certificate, unit: str = "M$ a year") -> Folded:
+    claim = "Proven the best" if certificate.solver else "Proven: none is feasible"
+    wider = [f"{edge.variable} = {edge.value:g}" for edge in certificate.edges if edge.can_widen]
+    edges = f" A wider range may do better at {listed(wider)}." if wider else ""
+    summary = (
+        f"{claim} of the {certificate.box:,} points on this grid, by the equations.{edges} "
+        "--certificate prints the proof."
+    )
+    return Folded([summary], certificate_part(certificate, unit))

@@ -3,7 +3,7 @@
 from orbitspares.results.evaluation import Evaluation
 from orbitspares.results.solving import Solution
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Heading
+from orbitspares.views.blocks import Block, Folded, Heading
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount
 
@@ -32,13 +32,11 @@ def checked_part(result: Solution) -> list[Block]:
 
 
 @shows.register
-def solve(result: Solution) -> list[Block]:
+def solve(result: Solution) -> list[Block | Folded]:
     blocks: list[Block] = [Heading(result.scenario.name)]
     if result.metrics:
-        verdict = VERDICTS[result.verification.holds]
-        blocks.append(
-            f"The cheapest {result.strategy} policy costs {result.metrics.tessac:,.6f} M$ a year. {verdict}"
-        )
+        cost, verdict = amount(result.metrics.tessac), VERDICTS[result.verification.holds]
+        blocks.append(f"The cheapest {result.strategy} policy costs {cost} M$ a year. {verdict}")
         for other in result.comparison:
             if other.metrics and other.metrics.tessac < result.metrics.tessac:
                 blocks.append(
@@ -53,4 +51,4 @@ def solve(result: Solution) -> list[Block]:
             Heading("Strategies side by side"),
             *parts.comparison_part(result.comparison, result.strategy),
         ]
-    return [*blocks, Heading("Certificate"), *parts.certificate_part(result.certificate)]
+    return [*blocks, Heading("Certificate"), parts.folded_certificate(result.certificate)]

@@ -14,8 +14,8 @@ _ROUND_TARGETS = (0.9, 0.95, 0.96, 0.97, 0.98, 0.99, 0.995, 0.999, 0.9999)
 def segments_table(result: Sweep) -> list[Block]:
     rows = [
         [
-            f"{each.from_:.6f}",
-            f"{each.to:.6f}",
+            f"{each.from_:.5g}",
+            f"{each.to:.5g}",
             brief(each.policy),
             f"{amount(each.tessac_from, 1)} to {amount(each.tessac_to, 1)}",
         ]

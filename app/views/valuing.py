@@ -2,7 +2,7 @@
 
 from orbitspares.results.valuing import Valuation
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Folded, Heading, Table
 from orbitspares.views.registry import shows
 from orbitspares.views.solving import VERDICTS, checked_part, performance
 from orbitspares.views.wording import POLICY_KEY, amount, brief
@@ -20,7 +20,7 @@ def worth(result: Valuation) -> list[Block]:
         return [terms, *parts.diagnosis_part(result.diagnosis)]
     blocks: list[Block] = [
         (
-            f"An auxiliary launch is worth up to {result.auxiliary_price:,.6f} M$, or "
+            f"An auxiliary launch is worth up to {amount(result.auxiliary_price, 3)} M$, or "
             f"{amount(result.price_per_satellite, 3)} M$ a satellite. At that price it flies "
             f"{amount(result.metrics.auxiliary_launches_per_year, 1)} times a year, for a revenue of "
             f"{amount(result.revenue_per_year, 1)} M$ a year. "
@@ -30,7 +30,7 @@ def worth(result: Valuation) -> list[Block]:
     ]
     if result.max_price_binds:
         blocks.append(
-            f"The price cap binds: without it the price would be {amount(result.uncapped_price, 6)} M$."
+            f"The price cap binds: without it the price would be {amount(result.uncapped_price, 3)} M$."
         )
     return blocks
 
@@ -39,7 +39,7 @@ def eta_table(result: Valuation) -> list[Block]:
     rows = [
         [
             f"{point.eta:g}",
-            amount(point.auxiliary_price, 4),
+            amount(point.auxiliary_price, 3),
             amount(point.auxiliary_launches_per_year, 1),
             brief(point.policy),
         ]
@@ -49,7 +49,7 @@ def eta_table(result: Valuation) -> list[Block]:
 
 
 @shows.register
-def value(result: Valuation) -> list[Block]:
+def value(result: Valuation) -> list[Block | Folded]:
     blocks: list[Block] = [
         Heading(result.scenario.name),
         *worth(result),
@@ -61,4 +61,4 @@ def value(result: Valuation) -> list[Block]:
             Heading("Price by eta, the fewest auxiliary launches for each primary one"),
             *eta_table(result),
         ]
-    return [*blocks, Heading("Certificate"), *parts.certificate_part(result.certificate, "M$ a launch")]
+    return [*blocks, Heading("Certificate"), parts.folded_certificate(result.certificate, "M$ a launch")]

@@ -58,10 +58,11 @@ def test_the_plan_is_in_words(command, small_file):
     for words in (
         "6 parking orbits at 750 km",
         "When a plane is down to 4 spares, send 4",
-        "935.619275",
+        "costs 935.62 M$ a year",
         "on this grid",
     ):
         assert words in text
+    assert "objective 935.619275" in " ".join(command("solve", small_file, "--certificate").stdout.split())
 
 
 def test_segments_have_from_and_to(command, small_file):
