@@ -42,7 +42,7 @@ class Resource:
 
     metric: str
     sense: Sense
-    strain: Prices
+    usage: Prices
     """The metric as a function of usage, negated for a minimum, so that less is always easier to meet."""
 
     @property

@@ -48,8 +48,8 @@ def fleet_program(
     model.one_policy = pyo.Constraint(range(len(shells)), rule=lambda m, shell: sum(m.choices[shell]) == 1)
     model.limits = pyo.Constraint(list(limits))
     for name, limit in limits.items():
-        strain = np.concatenate([RESOURCES[name].strain.total(rows) for rows in shells])
-        model.limits[name] = _weighted(everything, strain) <= RESOURCES[name].sign * limit
+        usage = np.concatenate([RESOURCES[name].usage.total(rows) for rows in shells])
+        model.limits[name] = _weighted(everything, usage) <= RESOURCES[name].sign * limit
     model.exclusions = pyo.ConstraintList()
     model.tessac = pyo.Objective(expr=_weighted(everything, np.concatenate(costs) / model.unit))
     return model

@@ -36,8 +36,8 @@ class Method:
     def name(self) -> str:
         return "tables" if self.tables else "exhaustive" if self.exhaustive else "bounds"
 
-    def aside(self) -> "Method":
-        """For a side question, which tables may not cover and which is not worth exhausting."""
+    def for_side_question(self) -> "Method":
+        """By bounds: tables may not cover such a question, and it is not worth exhausting."""
         return replace(self, tables=None, exhaustive=False)
 
 

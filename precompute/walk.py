@@ -238,7 +238,7 @@ class _Walk:
 
     def _sift_by_goal(self, blocks: Rows) -> Rows:
         for name, limit in self.goal.requirements.limits.items():
-            least = self._view(blocks).least(RESOURCES[name].strain)
+            least = self._view(blocks).least(RESOURCES[name].usage)
             blocks = self._discard(blocks, name, exceeds(least, RESOURCES[name].sign * limit))
         promising = self.goal.promising(self._view(blocks)) if length(blocks) else None
         return blocks if promising is None else self._discard(blocks, self.goal.bound_name, ~promising)

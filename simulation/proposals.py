@@ -20,7 +20,7 @@ from orbitspares.formulation.rows import length, policy_at
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
-from orbitspares.solve.goals import Cheapest
+from orbitspares.solve.shortlists import Cheapest
 
 _GUIDE_ROWS = 12
 
@@ -113,9 +113,11 @@ class DesignSpace:
         scenario, needs = self._scenario, Requirements.of(self._scenario)
         grids = [self._grid] + ([Grid.of(scenario, "indirect")] if self._grid.strategy == "dual" else [])
         relaxed = replace(needs, parking_fill_rate=min(needs.parking_fill_rate, 0.85), plane_cycle=False)
-        for grid, (requirements, how) in product(grids, [(needs, method), (relaxed, method.aside())]):
+        for grid, (requirements, how) in product(
+            grids, [(needs, method), (relaxed, method.for_side_question())]
+        ):
             goal = Cheapest(requirements, Prices.of(scenario), _GUIDE_ROWS)
-            explore(scenario, grid, goal, how if grid is self._grid else how.aside())
+            explore(scenario, grid, goal, how if grid is self._grid else how.for_side_question())
             yield from (Design.of(policy_at(goal.kept, index)) for index in range(length(goal.kept)))
 
     def _rebalanced(self, before: Design, after: Design) -> Design:

@@ -11,7 +11,7 @@ from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.rows import rows_of
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.grid import Grid
-from orbitspares.solve.goals import TIE
+from orbitspares.solve.shortlists import TIE
 from orbitspares.solve.valuation import Terms
 
 

@@ -14,7 +14,7 @@ from orbitspares.precompute.exploration import Method, can_drift, explore
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.certificate import edges_of
-from orbitspares.solve.goals import BestFill, Leanest
+from orbitspares.solve.shortlists import BestFill, LeastUsage
 
 Rate = Literal["plane_fill_rate", "parking_fill_rate"]
 
@@ -51,9 +51,9 @@ def diagnose(scenario: Scenario, grid: Grid, method: Method) -> Diagnosis:
         return Diagnosis("drift", drift)
     if not grid.admissible:
         return _range_fault(next(name for name, count in reversed(grid.ruled_out.items()) if count))
-    search = _Search(scenario, grid, method.aside())
+    search = _Search(scenario, grid, method.for_side_question())
     needs = Requirements.of(scenario)
-    if needs.limits and length(search.best(Leanest(replace(needs, limits={}), Prices()))):
+    if needs.limits and length(search.best(LeastUsage(replace(needs, limits={}), Prices()))):
         return _limit_fault(search, needs)
     return _service_fault(search, replace(needs, limits={}))
 
@@ -116,7 +116,7 @@ def _range_fault(constraint: str) -> Diagnosis:
 
 def _limit_fault(search: _Search, needs: Requirements) -> Diagnosis:
     def nearest(name: str, others: dict[str, float]) -> list[Remedy]:
-        rows = search.best(Leanest(replace(needs, limits=others), RESOURCES[name].strain))
+        rows = search.best(LeastUsage(replace(needs, limits=others), RESOURCES[name].usage))
         if not length(rows):
             return []
         return [limit_remedy(name, needs.limits[name], rows[RESOURCES[name].metric][0], policy_at(rows, 0))]

@@ -63,8 +63,8 @@ def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seco
             return Solved(choice, solver, model)
         if solver.status == "time_limit":
             return Solved(None, solver, model)
-        # Within HiGHS's tolerance but over the limit; so is every choice that strains it as much.
-        strain = RESOURCES[misses[0].name].strain
+        # Within HiGHS's tolerance but over the limit; so is every choice that usages it as much.
+        usage = RESOURCES[misses[0].name].usage
         exclude(
-            model, [strain.total(rows) >= strain.total(row) for rows, row in zip(shells, choice, strict=True)]
+            model, [usage.total(rows) >= usage.total(row) for rows, row in zip(shells, choice, strict=True)]
         )

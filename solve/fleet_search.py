@@ -23,8 +23,9 @@ from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.workers import run_tasks
 from orbitspares.solve.fleet_choice import Choice, Limits, Solved, broken, choose, totals, value_of
-from orbitspares.solve.goals import Cheapest, FrontWithin, Leanest
+from orbitspares.solve.fronts import FrontWithin
 from orbitspares.solve.highs import limit_prices
+from orbitspares.solve.shortlists import Cheapest, LeastUsage
 
 _PRICING_ROUNDS = 25
 _PRICING_GAP = 2e-3  # relative; closer prices would cost more passes than they save in rows
@@ -59,7 +60,7 @@ class Selection:
 
 @dataclass(frozen=True)
 class _Question:
-    """To minimise `objective` under `limits`: TESSAC, or else the strain on the limit named `resource`."""
+    """To minimise `objective` under `limits`: TESSAC, or else the usage on the limit named `resource`."""
 
     objective: list[Prices]
     limits: Limits
@@ -80,7 +81,7 @@ class _Question:
             hopeless = exceeds(best.bound, RESOURCES[self.resource].sign * self.enough)
             if hopeless or not broken(best.choice, {self.resource: self.enough}):
                 return True
-        return best.value - best.bound <= 2 * len(best.choice) * Leanest.resolution(best.value)
+        return best.value - best.bound <= 2 * len(best.choice) * LeastUsage.resolution(best.value)
 
 
 @dataclass(frozen=True)
@@ -133,12 +134,12 @@ class FleetSearch:
         return choice, True
 
     def leanest(self, name: str, others: Limits, start: Choice, enough: float | None = None) -> Selection:
-        """The least strain on one limit while `others` hold, or as far as it takes to judge `enough`.
+        """The least usage on one limit while `others` hold, or as far as it takes to judge `enough`.
 
         Launches of the two kinds trade one for one, so countless fleets can tie. Without `enough`, the
         search then stops after its first effort, unsettled, with its bound.
         """
-        return self._minimise(_Question([RESOURCES[name].strain] * len(start), others, name, enough), start)
+        return self._minimise(_Question([RESOURCES[name].usage] * len(start), others, name, enough), start)
 
     def cheapest(self, limits: Limits, start: Choice) -> Selection:
         """The least total TESSAC under `limits`, given a choice that meets them."""
@@ -171,16 +172,16 @@ class FleetSearch:
         relaxed = fleet_program(self._pools, totals(priced, self._pools), limits, relaxed=True)
         allowance = 0.0
         for name, weight in limit_prices(relaxed).items():
-            priced = [prices.plus(RESOURCES[name].strain, weight) for prices in priced]
+            priced = [prices.plus(RESOURCES[name].usage, weight) for prices in priced]
             allowance += weight * RESOURCES[name].sign * limits[name]
         relaxed_value = math.fsum(total.min() for total in totals(priced, self._pools)) - allowance
-        kind = Leanest if question.resource else Cheapest
+        kind = LeastUsage if question.resource else Cheapest
         found, _ = self._pass(
             [kind(*pair) for pair in zip(self._needs, priced, strict=True)], "Pricing the limits"
         )
         self._absorb(found)
         minima = [float(total.min()) for total in totals(priced, found)]
-        minima = [least - Leanest.resolution(least) for least in minima] if question.resource else minima
+        minima = [least - LeastUsage.resolution(least) for least in minima] if question.resource else minima
         return _Pricing(priced, minima, math.fsum(minima) - allowance), relaxed_value
 
     def _close_gap(self, question: _Question, pricing: _Pricing, best: Selection) -> Selection:
@@ -216,10 +217,10 @@ class FleetSearch:
     def _fronts(
         self, question: _Question, pricing: _Pricing, width: float, most: int
     ) -> tuple[list[Rows], list[Tally]]:
-        strains = [RESOURCES[name].strain for name in question.limits] or [Prices()]
+        usages = [RESOURCES[name].usage for name in question.limits] or [Prices()]
         shells = zip(self._needs, question.objective, pricing.priced, pricing.minima, strict=True)
         goals = [
-            FrontWithin(needs, [own, *strains], priced, least + width, most)
+            FrontWithin(needs, [own, *usages], priced, least + width, most)
             for needs, own, priced, least in shells
         ]
         return self._pass(goals, "Closing the gap")

@@ -13,8 +13,8 @@ from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Tally
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.certificate import CLAIMS, Certificate, RunnerUp, account, edges_of
-from orbitspares.solve.goals import Cheapest
 from orbitspares.solve.highs import TOLERANCE, SolverReport, export_program, run_highs
+from orbitspares.solve.shortlists import Cheapest
 
 
 @dataclass(frozen=True)

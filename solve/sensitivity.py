@@ -42,7 +42,10 @@ def sensitivities(scenario: Scenario, strategy: Strategy, method: Method) -> lis
             step = max(round(step), 1) if name == "capacity" else step
             cases[key] = (max(value - step, 1) if name == "capacity" else value - step, value + step)
     scenarios = [scenario.updated({key: value}) for key, values in cases.items() for value in values]
-    costs = [found.metrics.tessac if found else None for found in optima(scenarios, strategy, method.aside())]
+    costs = [
+        found.metrics.tessac if found else None
+        for found in optima(scenarios, strategy, method.for_side_question())
+    ]
     return [
         Sensitivity(key, low, high, costs[2 * index], costs[2 * index + 1])
         for index, (key, (low, high)) in enumerate(cases.items())

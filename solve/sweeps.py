@@ -17,8 +17,9 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.workers import run_tasks
-from orbitspares.solve.goals import TIE, Cheapest, CheapestForEach, Front, ranked
+from orbitspares.solve.fronts import Front
 from orbitspares.solve.optimum import find_optimum, select_cheapest
+from orbitspares.solve.shortlists import TIE, Cheapest, CheapestForEach, ranked
 
 PRICE_KEYS = (
     "costs.satellite",

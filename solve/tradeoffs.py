@@ -14,7 +14,8 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.workers import run_tasks
-from orbitspares.solve.goals import TIE, Axis, Cheapest, Front
+from orbitspares.solve.fronts import Axis, Front
+from orbitspares.solve.shortlists import TIE, Cheapest
 
 Against = Literal["fill", "spares"]
 _FEW_CONFIGURATIONS = 200
@@ -23,7 +24,7 @@ _FEW_CONFIGURATIONS = 200
 def efficient_policies(scenario: Scenario, grid: Grid, against: Against, method: Method) -> list[Outcome]:
     """From the cheapest up: each policy that no other beats on both cost and the other axis."""
     prices = Prices.of(scenario)
-    axis: Axis = "plane_fill_rate" if against == "fill" else RESOURCES["total_spares"].strain
+    axis: Axis = "plane_fill_rate" if against == "fill" else RESOURCES["total_spares"].usage
     front = Front(Requirements.of(scenario), [prices, axis])
     explore(scenario, grid, front, method)
     if not length(rows := front.kept):

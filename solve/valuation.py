@@ -16,8 +16,8 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose
-from orbitspares.solve.goals import Cheapest, Dearest, Shortlist
 from orbitspares.solve.optimum import Optimum, certify_shortlist, find_optimum, no_optimum, solve_shortlist
+from orbitspares.solve.shortlists import Cheapest, HighestBreakEven, Shortlist
 
 DEFAULT_ETA = 2.0
 _CURVE_ETAS = (0.5, 1.0, 2.0, 4.0, 8.0, 12.0, 16.0, 24.0, 32.0)
@@ -69,7 +69,7 @@ def indirect_budget(scenario: Scenario, method: Method) -> tuple[float, str] | N
     if scenario.limits.in_force():
         cases["indirect optimum without the limits"] = scenario.updated({"limits": None})
     for name, case in cases.items():
-        if outcome := find_optimum(case, Grid.of(case, "indirect"), method.aside()).outcome:
+        if outcome := find_optimum(case, Grid.of(case, "indirect"), method.for_side_question()).outcome:
             return outcome.metrics.tessac, name
     return None
 
@@ -80,7 +80,7 @@ def find_worth(
     from orbitspares.formulation.programs import valuation_program
 
     needs, prices = Requirements.of(scenario, terms.eta), Prices.of(scenario)
-    goal: Shortlist = Dearest(needs, prices, terms.budget)
+    goal: Shortlist = HighestBreakEven(needs, prices, terms.budget)
     tally = explore(scenario, grid, goal, method)
     if not length(goal.kept):
         return Worth(no_optimum(grid, tally, method), None, None)
@@ -117,8 +117,8 @@ def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -
         if last and (last.auxiliary_share is None or last.auxiliary_share >= eta):
             points.append(replace(last, eta=eta))
             continue
-        goal = Dearest(Requirements.of(scenario, eta), Prices.of(scenario), terms.budget, 1)
-        explore(scenario, grid, goal, method.aside())
+        goal = HighestBreakEven(Requirements.of(scenario, eta), Prices.of(scenario), terms.budget, 1)
+        explore(scenario, grid, goal, method.for_side_question())
         if not length(rows := goal.kept):
             points.append(EtaPoint(eta, None, None, None, None))
             continue
@@ -135,7 +135,7 @@ def diagnose_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method)
     free = replace(Prices.of(scenario), auxiliary=0.0)
     for eta in (terms.eta, 0.0):
         goal = Cheapest(Requirements.of(scenario, eta), free, 1)
-        explore(scenario, grid, goal, method.aside())
+        explore(scenario, grid, goal, method.for_side_question())
         if not length(goal.kept):
             continue
         if eta < terms.eta:

@@ -47,7 +47,9 @@ def refine(
             refine_policy(resolved, grid, effort, seed, method) if can_drift(resolved, grid) else Refined()
         )
     direct = (
-        solve_strategy(resolved, "direct", method.aside())[1].outcome if grid.strategy != "direct" else None
+        solve_strategy(resolved, "direct", method.for_side_question())[1].outcome
+        if grid.strategy != "direct"
+        else None
     )
     if direct and direct.metrics.tessac < (
         found.measurement.metrics.tessac if found.measurement else float("inf")

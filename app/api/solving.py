@@ -51,7 +51,7 @@ def solve_strategy(
         grid = Grid.of(scenario, "direct")
         return (
             grid,
-            find_optimum(scenario, grid, method.aside(), export),
+            find_optimum(scenario, grid, method.for_side_question(), export),
             [f"{reason} This is the direct strategy's result."],
         )
     return grid, optimum, []
@@ -61,7 +61,7 @@ def default_grid(scenario: Scenario, strategy: Strategy | None, method: Method) 
     """The grid that `optimize` would answer on, and why if it is not the default strategy's."""
     grid = Grid.of(scenario, strategy)
     if strategy is None and drift_fault(scenario, grid):
-        grid, _, notes = solve_strategy(scenario, None, method.aside())
+        grid, _, notes = solve_strategy(scenario, None, method.for_side_question())
         return grid, notes
     return grid, []
 
@@ -108,7 +108,7 @@ def optimize(
                 other = (
                     optimum
                     if each == grid.strategy
-                    else find_optimum(resolved, Grid.of(resolved, each), method.aside())
+                    else find_optimum(resolved, Grid.of(resolved, each), method.for_side_question())
                 )
                 compared.append(StrategyOptimum(each, other.status, **outcome_fields(other.outcome)))
     fields = outcome_fields(optimum.outcome)

@@ -63,9 +63,9 @@ def random_case(seed):
     ]
     totals, limits = combinations(scenarios, strategies), {}
     for name in draw.choice(list(RESOURCES), 1 + seed % 3, replace=False):
-        strain = RESOURCES[name].sign * totals[RESOURCES[name].metric]
+        usage = RESOURCES[name].sign * totals[RESOURCES[name].metric]
         limits[str(name)] = abs(
-            np.interp(draw.uniform(0.05, 0.95), [0, 1], [strain.min(), strain[totals["tessac"].argmin()]])
+            np.interp(draw.uniform(0.05, 0.95), [0, 1], [usage.min(), usage[totals["tessac"].argmin()]])
         )
     return scenarios, strategies, totals, limits
 
