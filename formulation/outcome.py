@@ -15,31 +15,11 @@ from orbitspares.formulation.constraints import (
 )
 from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.evaluator import Evaluator
+from orbitspares.formulation.metric_fields import Metrics
 from orbitspares.formulation.orbits import relative_drift
 from orbitspares.formulation.policy import LAUNCHERS, STRATEGIES, Policy, parse_policy, strategy_of
 from orbitspares.formulation.rows import Rows, policy_at, rows_of, take
 from orbitspares.formulation.scenario import Scenario
-
-
-@dataclass(frozen=True)
-class Metrics:
-    """Rates are fractions. Stocks and shortages are for one plane or one parking orbit."""
-
-    tessac: float
-    """M$ a year, Eq. 47."""
-    plane_fill_rate: float
-    parking_fill_rate: float | None
-    """None under the direct strategy."""
-    plane_stock: float
-    parking_stock_batches: float
-    plane_shortage: float
-    """Satellites a cycle."""
-    parking_shortage_batches: float
-    p2: float
-    """The share of cycles with an auxiliary order."""
-    total_spares: float
-    primary_launches_per_year: float
-    auxiliary_launches_per_year: float
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """From the counts of simulated runs to metrics and costs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from orbitspares.formulation.orbits import transfer_fuel_kg
@@ -47,12 +49,17 @@ def plane_fill_rate(runs: Runs, shift: int = 0) -> Estimate:
     return proportion(filled, runs.totals[:, engine.FAILURES], runs.totals[:, engine.CYCLES].sum())
 
 
+def time_below_strength(runs: Runs) -> Estimate:
+    short_weeks = runs.weeks_at[:, runs.net_stocks < 0].sum(axis=1)
+    plane_weeks = runs.plan.years * WEEKS_PER_YEAR * runs.plan.rules.planes
+    return proportion(short_weeks, plane_weeks, runs.totals[:, engine.CYCLES].sum())
+
+
 def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate | None]:
     """Each metric of the equations, then those that only a simulation has. None where it does not apply."""
     totals, rules, years = runs.totals, runs.plan.rules, runs.plan.years
     weeks, cycles, misses = years * WEEKS_PER_YEAR, totals[:, engine.CYCLES], totals[:, engine.MISSES]
     primary, auxiliary = launches(policy, totals)
-    short_weeks = runs.weeks_at[:, runs.net_stocks < 0].sum(axis=1)
     return {
         "tessac": ratio(total_spending(scenario, policy, totals), years),
         "plane_fill_rate": plane_fill_rate(runs),
@@ -66,12 +73,26 @@ def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estim
         "primary_launches_per_year": ratio(primary, years),
         "auxiliary_launches_per_year": ratio(auxiliary, years),
         "parking_demand_per_week": ratio(totals[:, engine.BATCHES], weeks * rules.orbits),
-        "time_below_strength": proportion(short_weeks, weeks * rules.planes, cycles.sum()),
+        "time_below_strength": time_below_strength(runs),
         "missing_satellites": ratio(totals[:, engine.MISSING_WEEKS], weeks),
         "outages_per_year": ratio(totals[:, engine.OUTAGES], years),
         "mean_outage_weeks": (
             ratio(totals[:, engine.OUTAGE_WEEKS], totals[:, engine.OUTAGES]) if runs.outages.any() else None
         ),
+    } | physical_estimates(scenario, policy, runs)
+
+
+def physical_estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate]:
+    """The metrics by which policies of different rules can be compared."""
+    totals, years = runs.totals, runs.plan.years
+    promised_years = policy.q1 * totals[:, engine.PROMISED_BATCH_WEEKS] / WEEKS_PER_YEAR
+    cost = total_spending(scenario, policy, totals) + scenario.costs.holding_per_year * promised_years
+    short = time_below_strength(runs)
+    return {
+        "annual_cost": ratio(cost, years),
+        "spares_in_orbit": ratio(spare_weeks(policy, totals) / WEEKS_PER_YEAR + promised_years, years),
+        "availability": replace(short, value=1 - short.value),
+        "failures_per_year": ratio(totals[:, engine.FAILURES], years),
     }
 
 

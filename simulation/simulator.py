@@ -7,6 +7,7 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
+from orbitspares.formulation.metric_fields import Metrics
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
@@ -23,20 +24,9 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class SimulatedMetrics:
+class SimulatedMetrics(Metrics):
     """The equations' metrics as measured, then what the equations cannot give."""
 
-    tessac: float
-    plane_fill_rate: float
-    parking_fill_rate: float | None
-    plane_stock: float
-    parking_stock_batches: float
-    plane_shortage: float
-    parking_shortage_batches: float
-    p2: float
-    total_spares: float
-    primary_launches_per_year: float
-    auxiliary_launches_per_year: float
     parking_demand_per_week: float
     """Batches, for one parking orbit."""
     time_below_strength: float
@@ -45,6 +35,13 @@ class SimulatedMetrics:
     """In the whole shell, on average."""
     outages_per_year: float
     mean_outage_weeks: float | None
+    annual_cost: float
+    """M$ a year: TESSAC, plus holding on the spares that are promised to a plane and have yet to reach it."""
+    spares_in_orbit: float
+    """Every satellite in orbit and not in service: in a plane, parked, promised or climbing."""
+    availability: float
+    """The share of time for which a given plane is at full strength."""
+    failures_per_year: float
 
 
 @dataclass(frozen=True)

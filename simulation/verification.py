@@ -1,6 +1,6 @@
 """Whether a policy's plane fill rate holds in the physical system."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.policy import Policy
@@ -36,6 +36,12 @@ class Verification:
     tessac: float | None = None
     simulated_years: float = 0.0
     advice: str = ""
+    annual_cost: float | None = None
+    spares_in_orbit: float | None = None
+    availability: float | None = None
+    failures_per_year: float | None = None
+    intervals: dict[str, tuple[float, float] | None] = field(default_factory=dict, hash=False)
+    """95 %, for the four metrics above."""
 
 
 def unverified(scenario: Scenario, why: str = "Not checked by simulation.") -> Verification:
@@ -68,8 +74,18 @@ def verify_policy(
     explanation, advice = _VERDICTS[holds]
     explanation += f" {_cause(scenario, policy, rules.interval)}" if holds is False else ""
     tessac = float(measures.total_spending(scenario, policy, runs.totals).mean()) / plan.years
+    physical = measures.physical_estimates(scenario, policy, runs)
     return Verification(
-        holds, explanation, target, fill.value, fill.interval(), tessac, plan.years * _RUNS, advice
+        holds,
+        explanation,
+        target,
+        fill.value,
+        fill.interval(),
+        tessac,
+        plan.years * _RUNS,
+        advice,
+        **{name: each.value for name, each in physical.items()},
+        intervals={name: each.interval() for name, each in physical.items()},
     )
 
 

@@ -53,6 +53,10 @@ def exact_single_source():
         "plane_fill_rate": (chance * (net > 0)).sum(),
         "plane_stock": stock,
         "time_below_strength": (chance * (net < 0)).sum(),
+        "availability": (chance * (net >= 0)).sum(),
+        "spares_in_orbit": 5 * stock,
+        "failures_per_year": 40,
+        "annual_cost": 40 * (0.5 + 67 / DIRECT.q1) + 0.5 * 5 * stock,
         "missing_satellites": 5 * (chance * np.maximum(-net, 0)).sum(),
         "outages_per_year": 40 * (chance * (net == 0)).sum(),
         "mean_outage_weeks": (chance * (net < 0)).sum() / (8 / 52 * (chance * (net == 0)).sum()),
@@ -64,6 +68,15 @@ def test_a_case_with_exact_answers():
     found = simulate(reference(FIXED_LEAD), DIRECT, years=4000, runs=50)
     assert [name for name, exact in exact_single_source().items() if not agrees(found, name, exact)] == []
     assert 0 < found.outage_weeks["p50"] < found.outage_weeks["p95"] <= found.outage_weeks["max"] <= 13
+
+
+def test_promised_spares_are_held_for_their_drift_and_climb():
+    """By Little's law. Parking is ample, and cycles are long enough for the wait to be uniform."""
+    scenario, chosen = reference(), policy(6, 750, 12, None, 20, None, 30, 2)
+    timing, found = passes(scenario, 6, 750), simulate(scenario, chosen, years=400, runs=20).metrics
+    promised = found.spares_in_orbit - found.total_spares
+    assert promised == pytest.approx(320 / 52 * (timing.interval_weeks / 2 + timing.transfer_weeks), rel=0.01)
+    assert found.annual_cost - found.tessac == pytest.approx(0.5 * promised)
 
 
 def test_intervals_cover_as_often_as_they_claim():
@@ -184,6 +197,7 @@ def test_solve_says_whether_its_answer_holds():
     assert optimize(reference(SMALL), verify=False).verification.holds is None
     failed = optimize(reference(POLAR)).verification
     assert (failed.holds, failed.plane_fill_rate) == (False, pytest.approx(0.954, abs=0.006))
+    assert failed.tessac < failed.intervals["annual_cost"][0] < failed.annual_cost
     assert "just after a pass" in failed.explanation
     assert "refine" in failed.advice
 
