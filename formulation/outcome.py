@@ -17,6 +17,7 @@ from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.evaluator import Evaluator
 from orbitspares.formulation.metric_fields import Metrics
 from orbitspares.formulation.orbits import relative_drift
+from orbitspares.formulation.paper_scope import require_paper_model
 from orbitspares.formulation.policy import LAUNCHERS, STRATEGIES, Policy, parse_policy, strategy_of
 from orbitspares.formulation.rows import Rows, policy_at, rows_of, take
 from orbitspares.formulation.scenario import Scenario
@@ -91,6 +92,7 @@ def checks_at(scenario: Scenario, requirements: Requirements, rows: Rows, index:
 
 def assess(scenario: Scenario, policies: Sequence[Policy], eta: float = 0.0) -> list[Assessment]:
     """Evaluate policies of any strategies, on or off the grid."""
+    require_paper_model(scenario)
     found: dict[Policy, Assessment] = {}
     for policy in policies:
         if undefined := _why_undefined(scenario, policy):

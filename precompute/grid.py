@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.paper_scope import require_paper_model
 from orbitspares.formulation.plane import Extent
 from orbitspares.formulation.policy import LAUNCHERS, STRATEGIES, VARIABLES, Policy, Strategy
 from orbitspares.formulation.rows import Array, Rows, take
@@ -39,6 +40,7 @@ class Grid:
     @classmethod
     def of(cls, scenario: Scenario, strategy: Strategy | None = None) -> "Grid":
         """The scenario's search, with derived ranges where it gives none. One past the limits is refused."""
+        require_paper_model(scenario)
         strategy = strategy or scenario.default_strategy
         if strategy not in STRATEGIES:
             raise InputError(f"strategy: {strategy!r} is unknown; {suggest(str(strategy), STRATEGIES)}")

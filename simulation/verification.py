@@ -15,12 +15,15 @@ _STREAM = 1
 _VERDICTS = {
     True: (
         "The plane fill rate holds in simulation.",
-        "Run refine to look for a cheaper policy that also holds.",
+        "Run plan for a cheaper one.",
     ),
-    False: ("The plane fill rate does not hold in simulation.", "Run refine for a policy that holds."),
+    False: (
+        "The plane fill rate does not hold in simulation.",
+        "Run plan for one that holds (or refine, to keep this rule).",
+    ),
     None: (
         "Too close to call: the simulated fill rate's interval straddles the target.",
-        "Run refine for a policy with a margin.",
+        "Run plan for one with a margin.",
     ),
 }
 

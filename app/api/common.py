@@ -7,9 +7,10 @@ from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import passes
+from orbitspares.formulation.paper_scope import require_paper_model
 from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.progress import Progress
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.workers import check_jobs
 from orbitspares.readers.policies import PolicySource, load_policy
@@ -32,7 +33,7 @@ def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
     try:
         yield scenario
     except InputError as error:
-        about_it = error.faults[0].startswith(("search", "auxiliary", "constellation", "satellite"))
+        about_it = error.faults[0].startswith(tuple(SECTIONS))
         raise (
             error.within(os.fspath(source)) if about_it and isinstance(source, str | Path) else error
         ) from None
@@ -40,6 +41,7 @@ def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
 
 def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | None = None) -> Policy:
     """A policy that can be flown in this scenario, and is of `strategy` if that is given."""
+    require_paper_model(scenario)
     policy = load_policy(source, scenario)
     if strategy not in (None, policy.strategy):
         raise InputError(

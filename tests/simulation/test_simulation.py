@@ -200,6 +200,7 @@ def test_solve_says_whether_its_answer_holds():
     assert failed.tessac < failed.intervals["annual_cost"][0] < failed.annual_cost
     assert "just after a pass" in failed.explanation
     assert "refine" in failed.advice
+    assert failed.advice.startswith("Run plan")
 
 
 def test_a_fill_rate_right_at_its_target_is_too_close_to_call():
