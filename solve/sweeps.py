@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -114,7 +115,7 @@ def sweep_values(
     method: Method,
     scheduler: str | None = None,
 ) -> list[Point]:
-    """The optimum at each value of any numeric key. Targets and limits share one pass over the grid."""
+    """The optimum at each value of any numeric key. Targets and limits share a pass over each grid."""
     if is_top_up_only(key):
         raise InputError(
             f"vary: the paper's model leaves out {key}; add --model physical to sweep it with plan"
@@ -131,7 +132,9 @@ def sweep_values(
             if len(points) == len(values):
                 raise
     if key.startswith(("service.", "limits.")):
-        outcomes = _in_one_pass(list(valid.values()), strategy, key, method)
+        # Derived ranges widen as a target falls, and each point must have the grid that `solve` would.
+        by_grid = groupby(valid.values(), lambda case: Grid.of(case, strategy))
+        outcomes = [each for grid, cases in by_grid for each in _in_one_pass(list(cases), grid, key, method)]
     else:
         outcomes = optima(list(valid.values()), strategy, method, scheduler)
     points |= {value: Point.of(value, outcome) for value, outcome in zip(valid, outcomes, strict=True)}
@@ -158,14 +161,12 @@ def _solve(method: Method, task: tuple[Scenario, Grid]) -> Outcome | None:
     return find_optimum(*task, method).outcome
 
 
-def _in_one_pass(
-    ascending: list[Scenario], strategy: Strategy, key: str, method: Method
-) -> list[Outcome | None]:
+def _in_one_pass(ascending: list[Scenario], grid: Grid, key: str, method: Method) -> list[Outcome | None]:
     loosest = ascending[0 if key.startswith(("service.", "limits.min_")) else -1]
     goal = CheapestForEach(
         Requirements.of(loosest), Prices.of(loosest), [Requirements.of(s) for s in ascending]
     )
-    explore(loosest, Grid.of(loosest, strategy), goal, method)
+    explore(loosest, grid, goal, method)
     return [_selected(shortlist) for shortlist in goal.shortlists]
 
 

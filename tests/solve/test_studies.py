@@ -137,6 +137,19 @@ def test_stepped_sweeps_match_single_solves(key, low, high, step, passes, monkey
     assert len(calls) == passes
 
 
+def test_each_point_of_a_sweep_has_the_ranges_that_solve_derives():
+    scenario = reference(SMALL, {"search.r1": None, "search.r2": None})
+    points = sweep(scenario, "service.plane_fill_rate", 0.5, 0.98, 0.48).points
+    single = [
+        optimize(scenario, overrides={"service.plane_fill_rate": point.value}, strategy="dual", verify=False)
+        for point in points
+    ]
+    assert single[0].certificate.ranges != single[1].certificate.ranges
+    assert [(point.policy, point.metrics) for point in points] == [
+        (each.policy, each.metrics) for each in single
+    ]
+
+
 def test_a_value_that_makes_the_scenario_invalid_is_a_row():
     points = sweep(reference(SMALL), "constellation.altitude_km", 700, 1200, 500).points
     assert [point.status for point in points] == ["invalid", "optimal"]
