@@ -1,5 +1,6 @@
 """The Pyomo programs. Each picks one tabulated row for each shell, so each is linear and exact."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from orbitspares.formulation.rows import Array, Rows, length, policy_at
 
 Model = Any
 _LARGEST_COEFFICIENT = 1e7
+_SCALED_BITS = 14
+_LARGEST_EXPORTED = 1e15
 
 
 def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) -> Model:
@@ -70,6 +73,15 @@ def chosen_rows(model: Model) -> list[int]:
     return [int(np.argmax([variable.value or 0 for variable in choices])) for choices in model.choices]
 
 
+def in_money(model: Model) -> Model:
+    """A copy whose objective is in M$ again, unless that would be more than a solver accepts."""
+    copy = model.clone()
+    if model.unit * 2**_SCALED_BITS <= _LARGEST_EXPORTED:
+        (objective,) = copy.component_objects(pyo.Objective)
+        objective.expr = model.unit * objective.expr
+    return copy
+
+
 def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Array) -> Model:
     model = pyo.ConcreteModel(name)
     labels = [str(policy_at(rows, index)).replace("-", "minus") for index in range(length(rows))]
@@ -84,8 +96,9 @@ def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Arra
 
 
 def _unit(objective: Array) -> float:
-    """1, unless the objective must be scaled down to stay within what HiGHS accepts."""
-    return max(float(np.abs(objective).max()) / _LARGEST_COEFFICIENT, 1.0)
+    """The power of two that brings the largest coefficient near 1e4: HiGHS's tolerances are absolute."""
+    largest = float(np.abs(objective).max())
+    return 2.0 ** max(math.frexp(largest)[1] - _SCALED_BITS, -1000) if largest else 1.0
 
 
 def _weighted(variables: Sequence[Any], weights: Array) -> Any:

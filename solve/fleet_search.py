@@ -29,6 +29,7 @@ from orbitspares.solve.shortlists import Cheapest, LeastUsage
 
 _PRICING_ROUNDS = 25
 _PRICING_GAP = 2e-3  # relative; closer prices would cost more passes than they save in rows
+_PROOF_GAP = 1e-7  # relative
 _COLUMNS, _ROWS_OFFERED, _SECONDS = 2000, 100_000, 5.0
 """The first effort: rows for HiGHS, rows that a shell's pass may look at, and seconds for HiGHS."""
 _FEW_CONFIGURATIONS = 1500
@@ -72,6 +73,14 @@ class _Question:
     def most_effort(self) -> int:
         """Past this, ties would fill the memory; the search ends unsettled, as at a time limit."""
         return 16 if self.resource is None else 1 if self.enough is None else 4
+
+    def rounding(self, value: float) -> float:
+        """Values this close are equal. For money it is wholly relative, so that the unit does not matter."""
+        return MARGIN * (abs(value) + (self.resource is not None))
+
+    def is_proven_by(self, solved: Solved, value: float) -> bool:
+        """Whether HiGHS's bound meets a cost that was recomputed from the tables."""
+        return self.resource is not None or abs(value - solved.bound) <= _PROOF_GAP * abs(value)
 
     def is_answered(self, best: Selection) -> bool:
         """Short of a proof by HiGHS, which only TESSAC needs."""
@@ -187,7 +196,7 @@ class FleetSearch:
     def _close_gap(self, question: _Question, pricing: _Pricing, best: Selection) -> Selection:
         """Give HiGHS the rows within a `width` of their shells' minima, widened until it spans the gap."""
         width = min(best.value - pricing.bound, 2 * _PRICING_GAP * max(abs(pricing.bound), abs(best.value)))
-        effort, whole = 1, False
+        effort, whole, least_width = 1, False, question.rounding(best.value) or MARGIN
         while self._seconds_left() > 0:
             if not whole:
                 fronts, tallies = self._fronts(question, pricing, width, effort * _ROWS_OFFERED)
@@ -202,12 +211,15 @@ class FleetSearch:
             bound = max(best.bound, min(solved.bound, outside, best.value))
             best = replace(best, bound=bound, solved=solved, tallies=tallies, given=list(map(length, given)))
             finished = solved.solver is None or solved.solver.status != "time_limit"
-            if question.is_answered(best) or (
-                finished and solved.choice and not exceeds(best.value, outside)
-            ):
+            if question.is_answered(best):
                 return replace(best, settled=True)
+            if finished and solved.choice and best.value - outside <= question.rounding(best.value):
+                return replace(best, settled=question.is_proven_by(solved, best.value))
             if finished and covered == width:
-                width, whole = max(min(best.value - pricing.bound, 3 * width), 1.5 * width, 1e-9), False
+                width, whole = (
+                    max(min(best.value - pricing.bound, 3 * width), 1.5 * width, least_width),
+                    False,
+                )
             elif effort >= question.most_effort and (question.resource or not whole):
                 break
             else:

@@ -12,7 +12,11 @@ from orbitspares.precompute.atomic import write_atomically
 Status = Literal["optimal", "infeasible", "time_limit"]
 
 TOLERANCE = 1e-6
-"""HiGHS cannot tell apart objectives, or sides of a constraint, that are closer than about this."""
+"""HiGHS cannot tell apart objectives, or sides of a constraint, that are closer than about this.
+
+Answers are rechecked exactly instead of tightening it. See `mip_feasibility_tolerance` in
+https://ergo-code.github.io/HiGHS/dev/options/definitions/.
+"""
 
 
 @dataclass(frozen=True)
@@ -80,8 +84,10 @@ def program_format(path: Path) -> str:
 
 
 def export_program(model: Any, path: Path) -> None:
+    from orbitspares.formulation.programs import in_money
+
     kind = program_format(path)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"program.{kind}")
-        model.write(str(draft), io_options={"symbolic_solver_labels": True})
+        in_money(model).write(str(draft), io_options={"symbolic_solver_labels": True})
         write_atomically(path, draft.read_bytes())

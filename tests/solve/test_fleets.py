@@ -1,13 +1,16 @@
 """Fleets under shared limits, against every combination of their shells' policies."""
 
 import json
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 import pytest
 
-from orbitspares import InputError, fleet
+from orbitspares import InputError, fleet, optimize, value
 from orbitspares.formulation.constraints import RESOURCES
+from orbitspares.solve.highs import run_highs
+from orbitspares.solve.sweeps import PRICE_KEYS
 from tests.brute_force import feasible_policies
 from tests.scenarios import SMALL, random_small_scenario, reference
 
@@ -90,6 +93,40 @@ def test_fleets_agree_with_brute_force(seed, tmp_path):
         lifted = within(totals, {name: limit for name, limit in limits.items() if name != each.constraint})
         assert each.met
         assert each.cost == pytest.approx(found.tessac - totals["tessac"][lifted].min(), abs=1e-6)
+
+
+def repriced(scenario, factor):
+    document = scenario.to_dict()
+    keys = [key.split(".") for key in PRICE_KEYS]
+    return scenario.updated({f"{section}.{key}": factor * document[section][key] for section, key in keys})
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(19, 1e-6), (19, 1e-9), (6, 1e-9), (12, 1e-9), (30, 1e3)])
+def test_a_fleet_does_not_depend_on_the_unit_of_money(seed, factor, tmp_path):
+    scenarios, strategies, totals, limits = random_case(seed)
+    path = write_fleet(tmp_path, [repriced(each, factor) for each in scenarios], limits, strategies)
+    found = fleet(path, verify=False)
+    assert found.status == "optimal"
+    assert found.tessac / factor == pytest.approx(totals["tessac"][within(totals, limits)].min(), rel=1e-9)
+    assert found.certificate.solver.bound / factor == pytest.approx(found.tessac / factor)
+
+
+@pytest.mark.parametrize("factor", [1e-9, 1e3])
+def test_an_optimum_and_a_valuation_do_not_depend_on_the_unit_of_money(factor):
+    for function in (optimize, value):
+        usual, scaled = (function(repriced(reference(SMALL), f), verify=False) for f in (1, factor))
+        assert scaled.policy == usual.policy
+        assert scaled.certificate.solver.bound / factor == pytest.approx(usual.certificate.solver.bound)
+
+
+def test_a_fleet_is_not_optimal_unless_the_solvers_bound_meets_its_cost(tmp_path, monkeypatch):
+    def loose(*arguments):
+        report = run_highs(*arguments)
+        return replace(report, bound=report.bound and report.bound * (1 - 1e-5))
+
+    monkeypatch.setattr("orbitspares.solve.fleet_choice.run_highs", loose)
+    found = fleet(write_fleet(tmp_path, [reference(SMALL)] * 2, {"total_spares": 800}), verify=False)
+    assert (found.status, found.certificate.gap) == ("time_limit", pytest.approx(1e-5))
 
 
 @pytest.mark.parametrize("name", RESOURCES)
