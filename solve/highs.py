@@ -1,7 +1,11 @@
 """HiGHS at zero gap, through Pyomo."""
 
 import math
+import signal
 import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -17,6 +21,9 @@ TOLERANCE = 1e-6
 Answers are rechecked exactly instead of tightening it. See `mip_feasibility_tolerance` in
 https://ergo-code.github.io/HiGHS/dev/options/definitions/.
 """
+
+_ONE_AT_A_TIME = threading.Lock()
+"""Pyomo redirects the whole process's output during a solve, and two redirections wait for each other."""
 
 
 @dataclass(frozen=True)
@@ -47,15 +54,16 @@ def _run(model: Any, time_limit: float | None) -> tuple[SolverReport, Any]:
     from pyomo.contrib.solver.solvers.highs import Highs
 
     solver = Highs()
-    results = solver.solve(
-        model,
-        rel_gap=0,
-        abs_gap=0,
-        time_limit=time_limit,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-        solver_options={"presolve": "off"},  # it costs more than it saves on pick-one programs
-    )
+    with _ONE_AT_A_TIME, _interrupt_deferred(solver):
+        results = solver.solve(
+            model,
+            rel_gap=0,  # the default, `mip_rel_gap` on the page above, is 1e-4
+            abs_gap=0,
+            time_limit=time_limit,
+            load_solutions=False,  # with the next, makes an infeasible model a status
+            raise_exception_on_nonoptimal_result=False,
+            solver_options={"presolve": "off"},  # it costs more than it saves on pick-one programs
+        )
     statuses: dict[Any, Status] = {
         TerminationCondition.convergenceCriteriaSatisfied: "optimal",
         TerminationCondition.provenInfeasible: "infeasible",
@@ -74,6 +82,30 @@ def _run(model: Any, time_limit: float | None) -> tuple[SolverReport, Any]:
     if objective is not None:
         results.solution_loader.load_vars()
     return SolverReport("HiGHS " + ".".join(map(str, solver.version())), status, objective, bound), results
+
+
+@contextmanager
+def _interrupt_deferred(solver: Any) -> Iterator[None]:
+    """Ctrl-C cancels the solve and is raised after it. Inside HiGHS it would become a solver error."""
+    handler, pressed = signal.getsignal(signal.SIGINT), []
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+
+    def cancel(number: int, frame: Any) -> None:
+        pressed.append(frame)
+        if (highs := getattr(solver, "_solver_model", None)) is None:
+            handler(number, frame)  # HiGHS has yet to start
+        else:
+            highs.cancelSolve()
+
+    signal.signal(signal.SIGINT, cancel)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            handler(signal.SIGINT, pressed[0])
 
 
 def program_format(path: Path) -> str:
