@@ -15,13 +15,14 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import length
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.atomic import TEMPORARY_PREFIX, write_atomically
+from orbitspares.precompute.cluster import check_scheduler
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.manifest import TABLES, inputs
 from orbitspares.precompute.store import MANIFEST, Manifest, checksum
 from orbitspares.precompute.walk import walk
-from orbitspares.precompute.workers import check_scheduler, run_tasks
+from orbitspares.precompute.workers import run_tasks
 
 _STAGING = "_staging"
 _PART = re.compile(r"(dual|indirect|direct)-\d{6}\.parquet")

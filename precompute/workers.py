@@ -1,17 +1,16 @@
-"""Independent tasks through joblib: in this process, on local cores, or on a Dask cluster."""
+"""Independent tasks: in this process, on local cores through joblib, or on a Dask cluster."""
 
 import signal
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-
-CONNECT_SECONDS = 4
+from orbitspares.precompute.cluster import run_on_cluster
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -40,36 +39,36 @@ def run_tasks(
     check_jobs(jobs)
     progress(label, 0, len(tasks))
     results: Iterator[Result]
-    if scheduler is None and (small or jobs == 1 or len(tasks) <= 1):
+    if scheduler is not None:
+        results = run_on_cluster(partial(_on_one_blas_thread, function), tasks, scheduler)
+    elif small or jobs == 1 or len(tasks) <= 1:
         results = (_on_one_blas_thread(function, task) for task in tasks)
     else:
-        results = _in_parallel(function, tasks, jobs, scheduler, threads)
+        results = _in_parallel(function, tasks, jobs, threads)
     for done, result in enumerate(results, 1):
         progress(label, done, len(tasks))
         yield result
 
 
 def _in_parallel(
-    function: Callable[[Task], Result],
-    tasks: Sequence[Task],
-    jobs: int | None,
-    scheduler: str | None,
-    threads: bool,
+    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, threads: bool
 ) -> Iterator[Result]:
     import joblib
+    from joblib.externals.loky import BrokenProcessPool
 
     calls = (joblib.delayed(_on_one_blas_thread)(function, task) for task in tasks)
-    if scheduler is not None:
-        with _client(scheduler) as client, joblib.parallel_config("dask", client=client):
-            yield from _quietly_closed(joblib.Parallel(-1, return_as="generator", batch_size=1)(calls))
-        return
     cores = joblib.cpu_count()
     count = min(cores if jobs in (None, -1) else jobs, 4 * cores, len(tasks))
     with single_blas_thread():
         backend = "threading" if threads else "loky"
         with nullcontext() if threads else _deaf_children():
             results = joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
-        yield from _quietly_closed(results)
+        try:
+            yield from _quietly_closed(results)
+        except BrokenProcessPool as error:
+            raise InputError(
+                "jobs: a worker process died, most likely for want of memory; lower --jobs"
+            ) from error
 
 
 def _quietly_closed(results: Generator[Result, None, None]) -> Iterator[Result]:
@@ -111,35 +110,3 @@ def single_blas_thread() -> Any:
 def _on_one_blas_thread(function: Callable[[Task], Result], task: Task) -> Result:
     with single_blas_thread():
         return function(task)
-
-
-def check_scheduler(scheduler: str | None) -> None:
-    """Refuse a cluster that cannot take work, before anything is written for it."""
-    if scheduler is not None:
-        with _client(scheduler):
-            pass
-
-
-@contextmanager
-def _client(scheduler: str) -> Iterator[Any]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'scheduler: Dask is not installed; in the checkout run pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"scheduler: cannot reach {scheduler} ({str(error).splitlines()[0]:.100}); "
-            "start one with `dask scheduler` and give its address, as in tcp://host:8786"
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=5 * CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"scheduler: {scheduler} has no workers; start some with `dask worker`"
-            ) from None
-        yield client

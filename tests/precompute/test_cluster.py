@@ -1,7 +1,9 @@
 """A real Dask scheduler and workers, on loopback."""
 
+import os
 import socket
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -11,14 +13,15 @@ from orbitspares.precompute import tabulation, workers
 from tests.precompute.test_tables import files
 from tests.scenarios import SMALL, policy, reference
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+
 
 def test_a_cluster_gives_what_this_machine_does_even_when_a_worker_dies(tmp_path, monkeypatch):
     monkeypatch.setattr(tabulation, "CHUNK_ROWS", 100)
     monkeypatch.chdir(tmp_path)
     scenario, chosen = reference(SMALL), policy(6, 750, 4, -2, 4, 2, 10, 10)
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
         address, killed = cluster.scheduler_address, []
@@ -45,8 +48,45 @@ def test_a_cluster_gives_what_this_machine_does_even_when_a_worker_dies(tmp_path
         assert any(client.run(lambda: "orbitspares.simulation.engine" in __import__("sys").modules).values())
 
 
+def test_one_thread_is_used_and_no_failure_leaves_the_caller_waiting(monkeypatch):
+    monkeypatch.setattr("orbitspares.precompute.cluster.CONNECT_SECONDS", 1)
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster,
+    ):
+
+        def run(function):
+            return list(workers.run_tasks(function, [1], "", scheduler=cluster.scheduler_address))
+
+        assert run(lambda _: os.getpid()) == [cluster.workers[0].pid]
+        with pytest.raises(ZeroDivisionError):
+            run(lambda number: number / 0)
+        with pytest.raises(InputError, match="killed each worker"):
+            run(lambda code: os._exit(code))
+
+
+@pytest.mark.parametrize(
+    ("lost", "words"), [("worker", "has no workers"), ("scheduler", "lost the connection")]
+)
+def test_a_cluster_that_goes_away_is_a_clear_error(lost, words, monkeypatch):
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK
+    ) as cluster:
+        results = workers.run_tasks(abs, range(50), "", scheduler=cluster.scheduler_address)
+        next(results)
+        monkeypatch.setattr("orbitspares.precompute.cluster.CONNECT_SECONDS", 0.1)
+        cluster.sync((cluster.workers[0] if lost == "worker" else cluster.scheduler).close)
+        with pytest.raises(InputError, match=words):
+            list(results)
+
+
+def test_a_local_worker_that_dies_is_a_clear_error():
+    with pytest.raises(InputError, match="lower --jobs"):
+        list(workers.run_tasks(lambda code: os._exit(code), [1, 1], "", jobs=2))
+
+
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("orbitspares.precompute.cluster.CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:  # bound but not listening, so nothing else can be there
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach"):
