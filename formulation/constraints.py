@@ -34,6 +34,8 @@ MEANINGS = {
     "auxiliary_launches_per_year": "limit on auxiliary launches a year",
     "min_auxiliary_launches_per_year": "minimum of auxiliary launches a year",
 }
+EQUATIONS_ONLY = ("parking_fill_rate", "plane_cycle", "parking_cycle")
+"""These keep the equations valid. A policy that breaks them can still be flown, and may hold."""
 
 
 @dataclass(frozen=True)

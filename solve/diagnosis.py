@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from orbitspares.formulation.constraints import MEANINGS, RESOURCES, Requirements
+from orbitspares.formulation.constraints import EQUATIONS_ONLY, MEANINGS, RESOURCES, Requirements
 from orbitspares.formulation.costs import Prices
+from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, passes
+from orbitspares.formulation.outcome import assess
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.rows import Rows, length, policy_at
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
@@ -25,6 +27,8 @@ _STRUCTURAL_MENDS = {
     "parking_cycle": "lower search.k_r, or raise search.k_q and primary.capacity",
     "plane_cycle": "lower search.r1 or raise search.q1",
 }
+_PAST_THE_EQUATIONS = "That is a limit of the equations only: plan is free of it."
+_MOST_RAISED = 40
 
 
 @dataclass(frozen=True)
@@ -109,8 +113,9 @@ def drift_fault(scenario: Scenario, grid: Grid) -> str | None:
 
 def _range_fault(constraint: str) -> Diagnosis:
     mend = _STRUCTURAL_MENDS[constraint]
+    way_out = f" {_PAST_THE_EQUATIONS}" if constraint in EQUATIONS_ONLY else ""
     return Diagnosis(
-        "ranges", f"No policy in the ranges meets this constraint: {MEANINGS[constraint]}; {mend}."
+        "ranges", f"No policy in the ranges meets this constraint: {MEANINGS[constraint]}; {mend}.{way_out}"
     )
 
 
@@ -147,6 +152,16 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
     rates: list[Rate] = ["plane_fill_rate"]
     rates += [] if search.grid.strategy == "direct" else ["parking_fill_rate"]
     remedies = [remedy for rate in rates for remedy in _best_fill(search, needs, rate)]
+    if blockers := [name for remedy in remedies for name in _blockers(search, remedy)]:
+        names = " and ".join(f'"{MEANINGS[name]}"' for name in dict.fromkeys(blockers))
+        explanation = (
+            f"A higher reorder point would meet the target, but breaks {names}. {_PAST_THE_EQUATIONS}"
+        )
+        return Diagnosis(
+            "service",
+            explanation,
+            [replace(each, advice=f"run plan; or, to stay with solve, {each.advice}") for each in remedies],
+        )
     if remedies:
         subject = (
             "The two fill rates cannot both be met"
@@ -169,9 +184,24 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
         (
             "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane "
             "(Eq. 64): a lead time loses more satellites than a delivery brings. Raise primary.capacity, or "
-            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits."
+            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits. Or run plan, which is free of Eq. 64."
         ),
     )
+
+
+def _blockers(search: _Search, remedy: Remedy) -> list[str]:
+    """The limits of the equations that alone stop the nearest policy from being raised to its target."""
+    scenario, policy = search.scenario, remedy.policy
+    assert policy is not None
+    name = "r1" if remedy.key == "service.plane_fill_rate" else "k_r"
+    values = policy.to_dict()
+    allowed = getattr(scenario.search, name) or range(MAX_STOCK + 1)
+    higher = [value for value in allowed if value > values[name]][:_MOST_RAISED]
+    for found in assess(scenario, [Policy(**values | {name: value}) for value in higher]):
+        broken = [check.constraint for check in found.violations]
+        if broken and set(broken) <= {"plane_cycle", "parking_cycle"}:
+            return broken
+    return []
 
 
 def _words(remedy: Remedy) -> str:

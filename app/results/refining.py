@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
+from orbitspares.formulation.constraints import EQUATIONS_ONLY
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
@@ -26,6 +27,8 @@ class Refinement(Result):
     best_fill_rate: float | None
     """The highest seen, where no policy holds."""
     equations_optimum: StrategyOptimum
+    constraints_dropped: tuple[str, ...] = EQUATIONS_ONLY
+    """Those of `solve` that this policy need not meet."""
     designs_tried: int
     simulated_years: float
     effort: float

@@ -1,5 +1,6 @@
 """In words: one policy by the equations."""
 
+from orbitspares.formulation.constraints import EQUATIONS_ONLY
 from orbitspares.results.evaluation import Evaluation
 from orbitspares.views import parts
 from orbitspares.views.blocks import Block, Heading
@@ -22,4 +23,9 @@ def evaluate(result: Evaluation) -> list[Block]:
     ]
     if result.violations:
         blocks += [Heading("Violations"), parts.checks_table(result.violations, "Missed by")]
+    if result.violations and all(check.constraint in EQUATIONS_ONLY for check in result.violations):
+        blocks.append(
+            "Only the equations need what this policy breaks, and refine and plan drop it. The policy can be "
+            "flown: simulate says whether it holds."
+        )
     return blocks

@@ -19,7 +19,7 @@ def refined_text(result: Refinement) -> list[Block]:
         return [
             (
                 f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the "
-                "ranges (search.r1 first), loosen any limits, raise --effort, or try --strategy direct."
+                "ranges (search.r1 first), loosen any limits, raise --effort, try --strategy direct, or run plan."
             )
         ]
     return [
@@ -30,6 +30,18 @@ def refined_text(result: Refinement) -> list[Block]:
             f"of {result.designs_tried:,} designs tried; a cheaper one may exist."
         )
     ]
+
+
+def _dropped(parking_fill_rate: float | None, goal: float) -> str:
+    rules = (
+        "Eq. 64"
+        if parking_fill_rate is None
+        else f"Eqs. 64 and 65 and the parking fill rate ({fill(parking_fill_rate)} against {target(goal)})"
+    )
+    return (
+        f"Refinement drops {rules}, which only the equations need, so evaluate may call this policy "
+        "infeasible."
+    )
 
 
 @shows.register
@@ -45,6 +57,7 @@ def refine(result: Refinement) -> list[Block]:
         )
     return [
         *blocks,
+        _dropped(result.metrics.parking_fill_rate, result.scenario.service.parking_fill_rate),
         *parts.plan_part(result.scenario, result.policy),
         *parts.cost_part(result.costs),
         Heading("Performance"),

@@ -238,7 +238,10 @@ def test_refinement_is_reproducible_and_keeps_to_ranges_and_limits():
 def test_refinement_finds_what_only_the_equations_rules_forbid():
     scenario = reference(SMALL, {"search.k_r": [11, 12], "search.k_q": 8})
     assert optimize(scenario, verify=False).status == "infeasible"
-    assert refine(scenario, effort=0.02).policy.k_q == 8
+    found = refine(scenario, effort=0.02)
+    assert found.policy.k_q == 8
+    assert "drops Eqs. 64 and 65 and the parking fill rate" in " ".join(str(found).split())
+    assert "refine and plan drop it" in " ".join(str(orbitspares.evaluate(scenario, found.policy)).split())
 
 
 def test_refinement_admits_defeat():

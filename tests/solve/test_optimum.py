@@ -201,6 +201,21 @@ def test_a_ban_on_auxiliary_launches_is_met_only_by_never_calling_one():
     assert solve(reference(SMALL, {"limits.auxiliary_launches_per_year": 0})).status == "infeasible"
 
 
+def test_a_limit_of_the_equations_is_named_where_it_is_the_blocker():
+    single = {
+        "search": None,
+        "auxiliary": None,
+        "primary.capacity": 1,
+        "satellite.failure_rate_per_year": 0.03,
+    }
+    found = optimize(reference(single), strategy="direct", compare=False).diagnosis
+    assert "Eq. 64" in found.explanation
+    assert found.remedies[0].advice.startswith("run plan")
+    found = solve(reference(SMALL, {"search.k_r": None, "service.parking_fill_rate": 0.999999})).diagnosis
+    assert "Eq. 65" in found.explanation
+    assert "Eq." not in solve(reference(SMALL, {"service.plane_fill_rate": 0.99999})).diagnosis.explanation
+
+
 def test_ranges_that_no_launcher_can_fly_are_named():
     found = solve(reference({"search.k_q": 41}))
     assert "primary capacity" in found.diagnosis.explanation
