@@ -16,6 +16,13 @@ from tests.scenarios import SMALL, policy, reference
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
 
 
+@pytest.fixture(autouse=True)
+def impatient():
+    """By default Dask tries for half a minute to reach a process that has died."""
+    with dask.config.set({"distributed.comm.timeouts.connect": "2s"}):
+        yield
+
+
 def test_a_cluster_gives_what_this_machine_does_even_when_a_worker_dies(tmp_path, monkeypatch):
     monkeypatch.setattr(tabulation, "CHUNK_ROWS", 100)
     monkeypatch.chdir(tmp_path)
