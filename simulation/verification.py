@@ -101,12 +101,12 @@ def _cause(scenario: Scenario, policy: Policy, interval_weeks: float) -> str:
     lost = interval_weeks * scenario.plane_failures_per_week
     if lost > 0.4 * policy.q1:
         return (
-            f"A plane loses {lost:.1f} satellites between passes of the parking orbits "
-            f"({interval_weeks:.0f} weeks) and gets one batch of {policy.q1} a cycle, so orders tend to "
-            "start just after a pass and wait longer than the equations assume."
+            f"A plane loses {lost:.1f} satellites between passes and gets one batch of {policy.q1}, so it "
+            "tends to order just after a pass, and waits longer than the equations assume."
         )
-    return (
-        "The equations start every cycle at the reorder point and let parking orbits run empty "
-        "independently; in the simulation a late delivery carries over into the next cycle, and neighbours "
-        "run empty together."
+    empty = (
+        "the one parking orbit stays empty until its launch comes"
+        if policy.parking_orbits == 1
+        else "neighbouring parking orbits run empty together"
     )
+    return f"The equations miss that a late delivery carries over into the next cycle, and that {empty}."

@@ -157,11 +157,10 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
         explanation = (
             f"A higher reorder point would meet the target, but breaks {names}. {_PAST_THE_EQUATIONS}"
         )
-        return Diagnosis(
-            "service",
-            explanation,
-            [replace(each, advice=f"run plan; or, to stay with solve, {each.advice}") for each in remedies],
-        )
+        advised = [
+            replace(each, advice=f"run plan; or, to stay with solve, {each.advice}") for each in remedies
+        ]
+        return Diagnosis("service", explanation, advised)
     if remedies:
         subject = (
             "The two fill rates cannot both be met"
@@ -184,7 +183,8 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
         (
             "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane "
             "(Eq. 64): a lead time loses more satellites than a delivery brings. Raise primary.capacity, or "
-            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits. Or run plan, which is free of Eq. 64."
+            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits. "
+            "Or run plan, which is free of Eq. 64."
         ),
     )
 
@@ -194,10 +194,9 @@ def _blockers(search: _Search, remedy: Remedy) -> list[str]:
     scenario, policy = search.scenario, remedy.policy
     assert policy is not None
     name = "r1" if remedy.key == "service.plane_fill_rate" else "k_r"
-    values = policy.to_dict()
     allowed = getattr(scenario.search, name) or range(MAX_STOCK + 1)
-    higher = [value for value in allowed if value > values[name]][:_MOST_RAISED]
-    for found in assess(scenario, [Policy(**values | {name: value}) for value in higher]):
+    higher = [value for value in allowed if value > getattr(policy, name)][:_MOST_RAISED]
+    for found in assess(scenario, [policy.model_copy(update={name: value}) for value in higher]):
         broken = [check.constraint for check in found.violations]
         if broken and set(broken) <= {"plane_cycle", "parking_cycle"}:
             return broken

@@ -24,7 +24,8 @@ def certify(result: Certification) -> list[Block]:
     if best.metrics:
         objective = best.auxiliary_price if by_price else best.metrics.tessac
         blocks.append(
-            f"The proven {best.strategy} optimum is {amount(objective, 6)} {unit}, at {brief(best.policy)}."
+            f"The proven {best.strategy} optimum is {amount(objective, 3 if by_price else 2)} {unit}, "
+            f"at {brief(best.policy)}."
         )
     else:
         blocks.append(
@@ -42,7 +43,7 @@ def certify(result: Certification) -> list[Block]:
         [
             str(number),
             brief(each.policy),
-            amount(each.auxiliary_price, 4)
+            amount(each.auxiliary_price, 3)
             if by_price
             else amount(each.metrics.tessac if each.metrics else None),
             percent(each.gap),

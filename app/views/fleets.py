@@ -22,10 +22,10 @@ def fleet(result: FleetPlan) -> list[Block]:
             *parts.diagnosis_part(result.diagnosis),
         ]
     if result.status == "optimal":
-        blocks.append(f"The cheapest fleet costs {amount(result.tessac, 6)} M$ a year.")
+        blocks.append(f"The cheapest fleet costs {amount(result.tessac)} M$ a year.")
     else:
         blocks.append(
-            f"The best fleet found in time costs {amount(result.tessac, 6)} M$ a year. It is not proven the "
+            f"The best fleet found in time costs {amount(result.tessac)} M$ a year. It is not proven the "
             f"cheapest: none costs less than {amount(certificate.bound)}, a gap of "
             f"{percent(certificate.gap)}."
         )
@@ -66,7 +66,7 @@ def fleet(result: FleetPlan) -> list[Block]:
     blocks += [Heading("Certificate"), certificate.proves]
     if certificate.solver and result.status == "optimal":
         blocks.append(
-            f"{certificate.solver.name} at zero gap: bound {amount(certificate.solver.bound, 6)}. The "
+            f"{certificate.solver.name} at zero gap: bound {amount(certificate.solver.bound)}. The "
             "limits were rechecked exactly."
         )
     counts = [

@@ -37,8 +37,8 @@ _GOAL_BOUNDS = {
     "cost_or_dominance": "cost or dominance",
 }
 _EDGE_COMMENTS: dict[tuple[str, str], str] = {
-    ("r2", "min"): "A lower one may do better; the indirect strategy is where that ends.",
-    ("parking_altitude_km", "min"): "Lower may do better, but the model has no drag.",
+    ("r2", "min"): "A lower one may do better. A very low one never calls the launcher, as under indirect.",
+    ("parking_altitude_km", "min"): "Lower may do better, but only plan counts drag.",
 }
 
 
@@ -56,7 +56,7 @@ def cost_part(costs: Mapping[str, float]) -> list[Block]:
 
 def service_part(scenario: Scenario, policy: Policy, metrics: Metrics) -> list[Block]:
     service = scenario.service
-    stock = f"{amount(metrics.plane_stock, 1)} in each plane"
+    stock = f"{amount(metrics.plane_stock, 1)} a plane"
     rows = [["Plane fill rate", fill(metrics.plane_fill_rate), f"target {target(service.plane_fill_rate)}"]]
     if metrics.parking_fill_rate is not None:
         rows.append(
@@ -66,7 +66,7 @@ def service_part(scenario: Scenario, policy: Policy, metrics: Metrics) -> list[B
                 f"target {target(service.parking_fill_rate)}",
             ]
         )
-        stock += f", {amount(metrics.parking_stock_batches * policy.q1, 1)} in each parking orbit"
+        stock += f", {amount(metrics.parking_stock_batches * policy.q1, 1)} a parking orbit"
     called = f"in {percent(metrics.p2)} of cycles" if policy.strategy == "dual" else ""
     rows += [
         ["Spares in orbit", amount(metrics.total_spares, 1), stock],
@@ -80,7 +80,7 @@ def verification_text(check: Verification) -> str:
     if check.plane_fill_rate is None or check.interval is None:
         return check.explanation
     return (
-        f"{check.explanation} Over {check.simulated_years:,.0f} simulated years it is "
+        f"{check.explanation} Over {check.simulated_years:,.0f} years it fills "
         f"{fill(check.plane_fill_rate)} (95 % interval {fill(check.interval[0])} to "
         f"{fill(check.interval[1])}) against a target of {target(check.target)}, at "
         f"{amount(check.tessac, 1)} M$ a year."
@@ -108,14 +108,8 @@ def comparison_part(options: Sequence[StrategyOptimum], chosen: str) -> list[Blo
     best = min(costs, key=lambda name: costs[name], default=chosen)
     if best != chosen:
         own = costs.get(chosen)
-        gain = (
-            "is feasible"
-            if own is None
-            else f"is {amount(own - costs[best])} M$ a year cheaper by the equations"
-        )
-        blocks.append(
-            f"The {best} strategy {gain}; --strategy {best} gives its plan and checks it by simulation."
-        )
+        gain = "is feasible" if own is None else f"saves {amount(own - costs[best])} M$ a year"
+        blocks.append(f"By the equations {best} {gain}; try --strategy {best}.")
     return blocks
 
 

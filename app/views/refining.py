@@ -19,7 +19,8 @@ def refined_text(result: Refinement) -> list[Block]:
         return [
             (
                 f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the "
-                "ranges (search.r1 first), loosen any limits, raise --effort, try --strategy direct, or run plan."
+                "ranges (search.r1 first), loosen any limits, raise --effort, "
+                "try --strategy direct, or run plan."
             )
         ]
     return [

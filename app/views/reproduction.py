@@ -48,6 +48,6 @@ def reproduce(result: Reproduction) -> list[Block]:
         Heading("First switch of policy in the holding cost"),
         (
             f"Printed: between {switch['printed_after']} and {switch['printed_before']}. Exact: "
-            f"{switch['full']:.6f} with the full wait, {switch['cut']:.6f} with the cut."
+            f"{switch['full']:.4f} with the full wait, {switch['cut']:.4f} with the cut."
         ),
     ]

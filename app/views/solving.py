@@ -13,10 +13,11 @@ VERDICTS = {True: "It holds in simulation.", False: "It does NOT hold in simulat
 def performance(result: Evaluation | Solution) -> list[Block]:
     if not (result.policy and result.metrics and result.costs):
         return []
+    costs = ", ".join(f"{name} {amount(cost)}" for name, cost in vars(result.costs).items())
     return [
         *parts.plan_part(result.scenario, result.policy),
-        *parts.cost_part(vars(result.costs)),
         *parts.service_part(result.scenario, result.policy, result.metrics),
+        f"Cost, M$ a year: {costs}.",
     ]
 
 
@@ -37,12 +38,6 @@ def solve(result: Solution) -> list[Block | Folded]:
     if result.metrics:
         cost, verdict = amount(result.metrics.tessac), VERDICTS[result.verification.holds]
         blocks.append(f"The cheapest {result.strategy} policy costs {cost} M$ a year. {verdict}")
-        for other in result.comparison:
-            if other.metrics and other.metrics.tessac < result.metrics.tessac:
-                blocks.append(
-                    f"The {other.strategy} strategy is cheaper by the equations, at "
-                    f"{amount(other.metrics.tessac)}."
-                )
     else:
         blocks += [f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]
     blocks += performance(result) + checked_part(result)

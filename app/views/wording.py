@@ -8,6 +8,7 @@ from orbitspares.formulation.orbits import passes
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
 
+_NEGLIGIBLE = 1e-4
 SYMBOLS = {
     "parking_orbits": "N",
     "parking_altitude_km": "km",
@@ -20,15 +21,15 @@ SYMBOLS = {
     "alpha_w": "aw",
     "launcher": "launcher",
 }
-POLICY_KEY = (
-    "Policies read " + "/".join(list(SYMBOLS.values())[:-1]) + ", without the parts that a strategy lacks."
-)
+POLICY_KEY = "Policies read " + "/".join(list(SYMBOLS.values())[:-1]) + ", less what a strategy lacks."
 
 
 def amount(value: float | None, decimals: int = 2) -> str:
     """With thousands marked, and enough digits that a small value does not read as zero."""
     if value is None:
         return "-"
+    if 0 < abs(value) < _NEGLIGIBLE:
+        return f"<{_NEGLIGIBLE:g}" if value > 0 else "0"
     return f"{value:.2g}" if 0 < abs(value) < 10.0 ** (1 - decimals) else f"{value:,.{decimals}f}"
 
 
@@ -96,13 +97,15 @@ def plan(scenario: Scenario, policy: Policy) -> list[str]:
         if k_r
         else "is empty"
     )
+    several = timing.orbits > 1
     steps = [
         (
-            f"Keep {counted(timing.orbits, 'parking orbit')} at {policy.parking_altitude_km:g} km. One "
-            f"passes each plane every {timing.interval_weeks:,.1f} weeks, and the climb takes "
-            f"{amount(timing.transfer_weeks, 1)} weeks."
+            f"Keep {counted(timing.orbits, 'parking orbit')} at {policy.parking_altitude_km:g} km. "
+            f"{'One' if several else 'It'} passes each plane every {timing.interval_weeks:,.1f} weeks, and "
+            f"the climb takes {amount(timing.transfer_weeks, 1)} weeks."
         ),
-        f"{when}, send {policy.q1} from the next parking orbit that has them.",
+        f"{when}, send {policy.q1} "
+        + ("from the next parking orbit that has them." if several else "at the next pass."),
         (
             f"When a parking orbit {left}, counting launches on order, launch {k_q * policy.q1} more on the "
             "primary launcher."

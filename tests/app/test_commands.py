@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import pytest
 
 import orbitspares
 from orbitspares.commands.program import app
+from orbitspares.readers.policies import load_policy
+from orbitspares.simulation.verification import verify_policy
 from tests.element_files import as_tle, shell
 
 POLICY = "parking_orbits=9,parking_altitude_km=650,r1=3,r2=-2,q1=5,q2=2,k_r=5,k_q=8,alpha_w=1"
@@ -63,6 +66,22 @@ def test_the_plan_is_in_words(command, small_file):
     ):
         assert words in text
     assert "objective 935.619275" in " ".join(command("solve", small_file, "--certificate").stdout.split())
+
+
+@pytest.mark.parametrize("scenario", ["small.json", "oneweb"])
+def test_solve_fits_45_lines_whether_or_not_it_holds(scenario, command, small_file):
+    text = command("solve", scenario).stdout
+    assert len(text.splitlines()) <= 45
+    assert not re.search(r"\de-\d|\.\d{6}", text)
+
+
+def test_one_parking_orbit_and_a_launcher_never_called_read_plainly(command, small_file):
+    chosen = "parking_orbits=1,parking_altitude_km=400,r1=6,r2=-40,q1=20,q2=2,k_r=0,k_q=2,alpha_w=1"
+    text = command("evaluate", small_file, "--policy", chosen).stdout
+    assert re.search(r"Auxiliary launches a year +<0.0001", text)
+    scenario = orbitspares.load_scenario(small_file)
+    failed = verify_policy(scenario, load_policy(chosen, scenario), 0)
+    assert (failed.holds, "the one parking orbit" in failed.explanation) == (False, True)
 
 
 def test_segments_have_from_and_to(command, small_file):
