@@ -9,6 +9,7 @@ from orbitspares.formulation.policy import VARIABLES
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
+RELEASE = SAMPLES / "release_0_1_0"
 
 SMALL = {
     "search.parking_orbits": [5, 6, 8],

@@ -8,6 +8,7 @@ import pytest
 import orbitspares
 from orbitspares.readers.policies import load_candidates
 from tests.scenarios import SAMPLES, policy
+from tests.surface import json_keys
 
 FIRST = SAMPLES / "format_1"
 BEST, COST = policy(6, 750, 4, -2, 4, 2, 9, 10), 924.935131
@@ -39,15 +40,8 @@ def test_a_result(name):
 
 
 def test_todays_results_keep_every_stored_key():
-    def keys(value, path=""):
-        if isinstance(value, list):
-            return {key for item in value for key in keys(item, path)}
-        counts = path.endswith(("ruled_out", "bounded"))  # only the reasons that applied are listed
-        items = value.items() if isinstance(value, dict) and not counts else ()
-        return {path}.union(*(keys(item, f"{path}.{name}") for name, item in items))
-
     today = orbitspares.optimize(FIRST / "scenario.toml").to_dict()
-    assert keys(orbitspares.load_result(FIRST / "solve.json")) <= keys(today)
+    assert json_keys(orbitspares.load_result(FIRST / "solve.json")) <= json_keys(today)
 
 
 def test_a_result_from_a_later_release_is_refused(tmp_path):

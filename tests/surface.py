@@ -1,0 +1,64 @@
+"""What a program can rely on, as plain data. A release's is kept in tests/samples, and never regenerated."""
+
+import dataclasses
+import inspect
+
+import typer
+
+import orbitspares
+
+_POSITIONAL = inspect.Parameter.POSITIONAL_OR_KEYWORD
+
+
+def surface(app):
+    """For each public name and command: its arguments in order, those required, and all that it offers."""
+    public = {name: getattr(orbitspares, name) for name in orbitspares.__all__}
+    public |= {f"figures.{name}": getattr(orbitspares.figures, name) for name in orbitspares.figures.__all__}
+    found = {
+        name: _of_class(each) if inspect.isclass(each) else _of_function(each)
+        for name, each in public.items()
+    }
+    root = typer.main.get_command(app)
+    return found | {
+        f"orbitspares {name}": _of_command(each) for name, each in {"": root, **root.commands}.items()
+    }
+
+
+def _of_function(function):
+    parameters = inspect.signature(function).parameters.values()
+    return {
+        "positional": [each.name for each in parameters if each.kind == _POSITIONAL],
+        "required": [each.name for each in parameters if each.default is each.empty],
+        "offers": [each.name for each in parameters],
+    }
+
+
+def _of_class(kind):
+    fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    own = [vars(base) for base in kind.__mro__ if base.__module__.startswith("orbitspares")]
+    members = {name for each in own for name in each if not name.startswith(("_", "model_"))}
+    return {
+        "positional": [],
+        "required": [],
+        "offers": sorted({*fields, *getattr(kind, "model_fields", ()), *members}),
+    }
+
+
+def _of_command(command):
+    options = [each for each in command.params if each.param_type_name == "option"]
+    arguments = [each for each in command.params if each not in options]
+    return {
+        "positional": [f"argument {number}" for number in range(len(arguments))],
+        "required": [f"argument {number}" for number, each in enumerate(arguments) if each.required]
+        + [each.opts[0] for each in options if each.required],
+        "offers": [flag for each in options for flag in (*each.opts, *each.secondary_opts)],
+    }
+
+
+def json_keys(value, path=""):
+    """The dotted path of every key. Counts by reason are not entered: they list only those that applied."""
+    if isinstance(value, list):
+        return {key for item in value for key in json_keys(item, path)}
+    counts = path.endswith(("ruled_out", "bounded"))
+    items = value.items() if isinstance(value, dict) and not counts else ()
+    return {path}.union(*(json_keys(item, f"{path}.{name}") for name, item in items))
