@@ -54,6 +54,7 @@ def evolve(scenario: Scenario, grid: Grid, terms: Terms | None, settings: Settin
     highest = np.array([grid.count(name) - 1 for name in fitness.genes])
     problem = GridProblem(n_var=len(highest), n_obj=1, n_ieq_constr=1, xl=0 * highest, xu=highest, vtype=int)
     # The operators of pymoo's own guide to integer problems.
+    # SBX and PM give floats, so each child is rounded back to an index.
     algorithm = GA(
         pop_size=settings.population,
         sampling=IntegerRandomSampling(),

@@ -1,4 +1,4 @@
-"""The simulator against exact answers, a second simulator and published figures; then what is built on it."""
+"""The simulator against exact answers, a second simulator and recorded figures; then what is built on it."""
 
 import numpy as np
 import pytest
@@ -35,7 +35,7 @@ def agrees(found, name, expected, rounding=0.0, widths=2.0):
         (POLAR, POLAR_BEST, ("178.1", "0.954", "0.996", "0.560", "5.76")),
     ],
 )
-def test_figures_of_a_separate_simulator(changes, chosen, figures):
+def test_recorded_figures_of_long_runs(changes, chosen, figures):
     found = simulate(reference(changes), chosen, years=800, runs=50)
     for name, text in zip(
         ("tessac", "plane_fill_rate", "parking_fill_rate", "p2", "plane_stock"), figures, strict=True
