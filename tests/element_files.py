@@ -49,6 +49,36 @@ def shell(
     ]
 
 
+def untidy_shell(seed):
+    """A lattice with scatter, empty slots and strays: its records, and what should be found."""
+    draw = np.random.default_rng(seed)
+    pattern = "star" if seed % 3 == 0 else "delta"
+    slots = int(draw.integers(6, 19) if pattern == "star" else draw.choice([6, 8, 12, 18, 24, 36, 72]))
+    spacing = (draw.uniform(181, 190) if pattern == "star" else 360) / slots
+    inclination = draw.uniform(85, 89) if pattern == "star" else draw.uniform(30, 70)
+    empty = draw.choice(range(1, slots - 1), draw.integers(0, slots // 4 + 1) * (slots > 6), replace=False)
+    occupied = np.setdiff1d(range(slots), empty)
+    centres = draw.uniform(0, 360) + spacing * (occupied + draw.normal(0, 0.01, len(occupied)))
+    nodes = np.repeat(centres, draw.integers(4, 21) + draw.integers(-1, 2, len(occupied)))
+    nodes += draw.normal(0, draw.uniform(0, 0.05) * spacing, len(nodes))
+    strays = draw.uniform(0, 360, int(draw.uniform(0, 0.1) * len(nodes)))
+    altitude = draw.uniform(500, 1400)
+    records = [
+        satellite("X", 1 + n, altitude + draw.normal(0, 0.5), inclination + draw.normal(0, 0.01), node)
+        for n, node in enumerate([*nodes, *strays])
+    ]
+    return records, (pattern, slots, len(occupied), len(nodes))
+
+
+def random_clumps(seed):
+    """Launches to nodes at random, which form no shell."""
+    draw = np.random.default_rng(seed)
+    launches = int(draw.integers(4, 25))
+    nodes = np.repeat(draw.uniform(0, 360, launches), draw.integers(1, draw.choice([4, 25]), launches))
+    nodes += draw.normal(0, draw.uniform(0, 2), len(nodes))
+    return [satellite("X", 1 + n, 600, 88 if seed % 2 else 52, node) for n, node in enumerate(nodes)]
+
+
 def as_tle(records, names="{}\n"):
     text = ""
     for each in records:
@@ -57,7 +87,8 @@ def as_tle(records, names="{}\n"):
         first = f"1 {number}U 26001A   {moment:%y}{day:012.8f}  .00000000  00000+0  00000+0 0  999"
         second = (
             f"2 {number} {each['INCLINATION']:8.4f} {each['RA_OF_ASC_NODE']:8.4f} "
-            f"{round(each['ECCENTRICITY'] * 1e7):07d} {90:8.4f} {10:8.4f} {each['MEAN_MOTION']:11.8f}  100"
+            f"{round(each['ECCENTRICITY'] * 1e7):07d} {90:8.4f} "
+            f"{each.get('MEAN_ANOMALY', 10):8.4f} {each['MEAN_MOTION']:11.8f}  100"
         )
         text += names.format(each["OBJECT_NAME"]) + "".join(
             f"{line}{compute_checksum(line)}\n" for line in (first, second)
@@ -81,6 +112,15 @@ def as_xml(records):
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<ndm xmlns="urn:ccsds:schema:ndmxml">{body}</ndm>'
 
 
+def as_kvn(records):
+    units = {"MEAN_MOTION": " [rev/day]", "INCLINATION": " [deg]"}
+    messages = (
+        "".join(f"{key:<18} = {value}{units.get(key, '')}\n" for key, value in each.items())
+        for each in records
+    )
+    return "".join(f"CCSDS_OMM_VERS = 2.0\nCOMMENT made up\n{message}\n" for message in messages)
+
+
 FORMATS = {
     "TLE": lambda records: as_tle(records, ""),
     "3LE": lambda records: as_tle(records, "0 {}\n"),
@@ -91,4 +131,5 @@ FORMATS = {
         [{key: str(value) for key, value in each.items()} for each in records]
     ),
     "XML": as_xml,
+    "KVN": as_kvn,
 }

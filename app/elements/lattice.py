@@ -1,104 +1,141 @@
-"""Whether a set of satellites stands in evenly spaced planes."""
+"""Evenly spaced slots for planes, proposed from the periods that a set of nodes shows."""
 
-from dataclasses import dataclass, replace
-from itertools import compress
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.special import bdtrc
 
 from orbitspares.formulation.rows import Array
 
 Pattern = Literal["delta", "star"]
 
 LEAST_PLANES = 3
-LEAST_IN_A_SHELL = 12
-LEAST_IN_A_PLANE = 3
-_LEAST_SHARE_OF_A_PLANE = 0.3  # a smaller group is of strays
-_LEAST_SLOTS_FILLED = 0.85
-_OFF_LATTICE = 0.2  # of the spacing
-_WIDEST_PLANE = 0.35  # of the spacing
-_ALTITUDE_STEP_KM = 8  # planes of one shell may be staggered, but no further apart than this
+LEAST_SLOTS_OCCUPIED = 0.6
+SLOT_REACH = 0.25  # of the spacing, to each side of a slot
+MOST_SLOTS = 360
+LEAST_IN_STEP = 0.7  # of a band of heights, which may hold climbing satellites too
+_MOST_STAR_SLOTS = 60
+_STAR_SPAN_DEG = (172, 200)  # slots times spacing: over 180, since a Star's seam is narrower than its spacing
+_LEAST_COHERENCE = 0.4
+_BINS_PER_PERIOD = 32
+_STAR_PADDING = 8
+_FINEST_GAP_DEG = 0.25
+_CLUMP_GAP = 1 / 12  # of the spacing
+_LEAST_CLUMP = 0.25  # of the typical one
 
 
 @dataclass(frozen=True)
 class Lattice:
     pattern: Pattern
-    nodes_deg: Array
-    altitudes_km: Array
+    slots: int
     spacing_deg: float
-    width_deg: float
-    """How far the nodes of one plane typically spread."""
-    vacancies: list[float]
-    """The nodes at which the pattern has a plane and the satellites have none."""
+    first_deg: float
+
+    def place(self, nodes: Array) -> tuple[Array, Array]:
+        """Each node's nearest slot, and the signed angle from it in degrees."""
+        middle = (self.slots - 1) / 2 * self.spacing_deg
+        along = angle_between(nodes, self.first_deg + middle) + middle
+        slot = np.clip(np.round(along / self.spacing_deg), 0, self.slots - 1).astype(int)
+        return slot, along - slot * self.spacing_deg
 
 
 def angle_between(first: Array, second: Array | float) -> Array:
     return (first - second + 180) % 360 - 180
 
 
-def fit_lattice(nodes: Array, altitudes: Array, gap_deg: float) -> Lattice | None:
-    """The lattice of the groups that gaps of `gap_deg` separate, or None if they form none."""
-    groups = _split_on_circle(nodes, gap_deg)
-    sizes = np.array([len(group) for group in groups])
-    full = sizes >= max(LEAST_IN_A_PLANE, _LEAST_SHARE_OF_A_PLANE * np.median(np.repeat(sizes, sizes)))
-    if full.sum() < LEAST_PLANES or sizes[full].sum() < max(0.7 * len(nodes), LEAST_IN_A_SHELL):
-        return None
-    centres = np.array([nodes[group[len(group) // 2]] for group in groups])
-    heights = np.array([np.sort(altitudes[group])[len(group) // 2] for group in groups])
-    width = float(np.median([(nodes[group[-1]] - nodes[group[0]]) % 360 for group in compress(groups, full)]))
-    found = _even_spacing(np.sort(centres[full]))
-    if found is None or np.diff(np.sort(heights[full])).max() > _ALTITUDE_STEP_KM:
-        return None
-    pattern, spacing, vacancies = found
-    if full.sum() < _LEAST_SLOTS_FILLED * (full.sum() + len(vacancies)) or width > _WIDEST_PLANE * spacing:
-        return None
-    return Lattice(pattern, centres[full], heights[full], spacing, width, vacancies)
+def propose_lattices(nodes: Array, most_slots: int) -> Iterator[Lattice]:
+    """Every Delta and Star with whose period the nodes are in step. A Star may have half of `most_slots`."""
+    clumps = len(_clumps(nodes, _FINEST_GAP_DEG)[0])
+    fillable = int(min(clumps, len(nodes) / 2) / LEAST_SLOTS_OCCUPIED)
+    if fillable >= LEAST_PLANES:
+        yield from _deltas(nodes, min(fillable, most_slots))
+        yield from _stars(nodes, min(fillable, most_slots // 2, _MOST_STAR_SLOTS))
 
 
-def with_thin_planes(lattice: Lattice, nodes: Array, altitudes: Array, within_km: float) -> Lattice:
-    """A group that elsewhere would be strays is a plane if it stands just where the lattice lacks one."""
-    height = float(np.median(lattice.altitudes_km))
-    level, reach = (
-        nodes[np.abs(altitudes - height) <= within_km],
-        min(_OFF_LATTICE * lattice.spacing_deg, 2) / 2,
-    )
-    thin = [node for node in lattice.vacancies if (np.abs(angle_between(level, node)) <= reach).sum() >= 2]
-    return replace(
-        lattice,
-        nodes_deg=np.append(lattice.nodes_deg, np.mod(thin, 360)),
-        altitudes_km=np.append(lattice.altitudes_km, [height] * len(thin)),
-        vacancies=[node for node in lattice.vacancies if node not in thin],
-    )
+def chance_of_fit(lattice: Lattice, nodes: Array) -> float:
+    """Roughly, how often nodes at random would fit some phase of this lattice as closely.
+
+    Satellites of one launch share a node whatever the design, so each clump is one draw, and strays are none.
+    """
+    centres, sizes = _clumps(nodes, _CLUMP_GAP * lattice.spacing_deg)
+    if not len(centres):
+        return 1.0
+    _, offsets = lattice.place(centres[sizes >= _LEAST_CLUMP * np.median(np.repeat(sizes, sizes))])
+    near, draws = np.sort(offsets[np.abs(offsets) <= SLOT_REACH * lattice.spacing_deg]), len(offsets)
+    fitted = 1 if lattice.pattern == "delta" else 2  # the phase, and a Star's spacing
+    chances = [1.0]
+    for count in {len(near), round(0.9 * len(near)), round(0.75 * len(near))}:
+        if count > fitted:
+            width = np.min(near[count - 1 :] - near[: len(near) - count + 1])
+            share = max(width, 0.01) * lattice.slots / 360
+            chances.append(draws * bdtrc(count - fitted - 1, draws - fitted, share))
+    return float(min(chances))
 
 
-def _even_spacing(ascending: Array) -> tuple[Pattern, float, list[float]] | None:
-    """The pattern that nodes follow, its spacing, and where it has a plane that they lack."""
-    gaps = np.diff(ascending, append=ascending[0] + 360)
-    readings: dict[Pattern, Array] = {
-        "delta": np.arange(len(gaps)),
-        "star": np.delete(np.arange(len(gaps)), gaps.argmax()),
-    }
-    for pattern, used in readings.items():
-        slots = np.maximum(np.round(gaps[used] / np.median(gaps[used])), 1).astype(int)
-        spacing = float(gaps[used].sum() / slots.sum())
-        misfit = np.abs(gaps[used] / spacing - slots)
-        if pattern == "star":
-            spans = 172 <= (slots.sum() + 1) * spacing <= 200  # a Star's seam is narrower than its spacing
-        else:
-            spans = len(gaps) >= _LEAST_SLOTS_FILLED * slots.sum()
-        if spans and misfit.max() <= 2 * _OFF_LATTICE and misfit.mean() <= _OFF_LATTICE / 2:
-            steps = zip(ascending[used], gaps[used] / slots, slots, strict=True)
-            return (
-                pattern,
-                spacing,
-                [start + step * n for start, step, count in steps for n in range(1, count)],
-            )
-    return None
+def enough_planes(counts: Array, slots: int, share: float = LEAST_SLOTS_OCCUPIED) -> bool:
+    return int(np.count_nonzero(counts >= 2)) >= max(LEAST_PLANES, share * slots)
 
 
-def _split_on_circle(nodes: Array, gap_deg: float) -> list[Array]:
-    """Indices of each run of nodes, in order round the circle; a run may cross 0 degrees."""
-    order = np.argsort(nodes)
-    gaps = np.diff(nodes[order], append=nodes[order[0]] + 360)
-    start = int(gaps.argmax()) + 1
-    return np.split(np.roll(order, -start), np.flatnonzero(np.roll(gaps, -start)[:-1] > gap_deg) + 1)
+def slot_medians(values: Array, slot: Array, slots: int) -> Array:
+    """The upper median in each slot, which is some satellite's own value; NaN in an empty one."""
+    counts = np.bincount(slot, minlength=slots)
+    middle = np.minimum(np.cumsum(counts) - counts + counts // 2, len(values) - 1)
+    return np.where(counts > 0, values[np.lexsort((values, slot))][middle], np.nan)
+
+
+def _clumps(nodes: Array, gap_deg: float) -> tuple[Array, Array]:
+    """The middle node and the size of each run that no gap wider than `gap_deg` divides."""
+    ascending = np.sort(nodes)
+    ends = np.flatnonzero(np.diff(ascending, append=ascending[0] + 360) > gap_deg)
+    starts = np.append(ends[-1:] - len(nodes), ends[:-1]) + 1
+    return ascending[(starts + ends) // 2], ends - starts + 1
+
+
+def _spectrum(angles: Array, highest: int, padding: int = 1) -> Array:
+    """The mean of exp(i f angle), for f from 0 to `highest` in steps of 1 / padding."""
+    bins = 2 ** int(np.ceil(np.log2(_BINS_PER_PERIOD * highest)))
+    counts = np.bincount(np.round(angles * bins / 360).astype(int) % bins, minlength=bins)
+    return np.fft.rfft(counts, bins * padding)[: highest * padding + 1].conj() / len(angles)
+
+
+def _deltas(nodes: Array, most_slots: int) -> Iterator[Lattice]:
+    spectrum = _spectrum(nodes, most_slots)
+    for slots in np.flatnonzero(np.abs(spectrum) >= _LEAST_COHERENCE).tolist():
+        if slots >= LEAST_PLANES:
+            yield Lattice("delta", slots, 360 / slots, float(np.angle(spectrum[slots], deg=True)) / slots)
+
+
+def _stars(nodes: Array, most_slots: int) -> Iterator[Lattice]:
+    origin = float(np.angle(np.exp(1j * np.radians(nodes)).sum(), deg=True)) - 180
+    along = (nodes - origin) % 360
+    if np.mean(np.abs(along - 180) <= 120) < 0.8:
+        return
+    spectrum = _spectrum(along, 2 * most_slots + 2, _STAR_PADDING)
+    height = np.abs(spectrum)
+    peaks = np.flatnonzero((height[1:-1] > height[:-2]) & (height[1:-1] >= height[2:])) + 1
+    for peak in peaks[(height[peaks] >= _LEAST_COHERENCE) & (peaks >= 5 * _STAR_PADDING)].tolist():
+        frequency = peak / _STAR_PADDING
+        phase = float(np.angle(spectrum[peak], deg=True)) / frequency
+        yield from _stars_in_step(along, origin, 360 / frequency, phase)
+
+
+def _stars_in_step(along: Array, origin: float, spacing: float, phase: float) -> Iterator[Lattice]:
+    """The runs of slots over about 180 degrees that hold most nodes, with the spacing fitted to them."""
+    step = np.round((along - phase) / spacing).astype(int)
+    near = np.abs(along - phase - step * spacing) <= SLOT_REACH * spacing
+    step, along = step[near], along[near]
+    usual = round(181 / spacing)
+    if near.mean() < LEAST_IN_STEP or not enough_planes(np.bincount(step - step.min()), usual):
+        return
+    for slots in range(max(usual, LEAST_PLANES), int(_STAR_SPAN_DEG[1] / spacing + 0.1) + 1):
+        held = np.convolve(np.bincount(step - step.min()), np.ones(slots))
+        slot = step - (step.min() + int(held.argmax()) - slots + 1)
+        inside = (slot >= 0) & (slot < slots)
+        occupied = np.unique(slot[inside])
+        if len(occupied) >= LEAST_PLANES:
+            centres = slot_medians(along[inside], slot[inside], slots)[occupied]
+            fitted, first = np.polyfit(occupied, centres, 1)
+            if _STAR_SPAN_DEG[0] <= slots * fitted <= _STAR_SPAN_DEG[1]:
+                yield Lattice("star", slots, float(fitted), float(origin + first))

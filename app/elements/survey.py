@@ -3,19 +3,22 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import product
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from orbitspares.elements.lattice import (
+from orbitspares.elements.copies import newest_of_each
+from orbitspares.elements.lattice import Pattern
+from orbitspares.elements.planes import (
     LEAST_IN_A_PLANE,
-    LEAST_IN_A_SHELL,
-    Lattice,
-    Pattern,
-    angle_between,
-    fit_lattice,
-    with_thin_planes,
+    NEARLY_POLAR_DEG,
+    SAME_ALTITUDE_KM,
+    WIDEST_INCLINATION_DEG,
+    WINDOWS_KM,
+    Planes,
+    best_planes,
+    near,
+    same_inclination_deg,
 )
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
@@ -23,15 +26,15 @@ from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
 _LOWEST_PERIGEE_KM = 150
 _MOST_ECCENTRIC = 0.02
 _STALE_DAYS = 30
-_SAME_INCLINATION_DEG = 0.1
-_SAME_ALTITUDE_KM = 7
-_WINDOWS_KM = (3, 6, 12, 25, 50)
-_GAPS_DEG = (0.3, 0.6, 1.2, 2.5, 5)
+_HIGH_ORBIT_KM = 10_000
+_MOST_ECCENTRIC_WHEN_HIGH = 0.05
+_EQUATORIAL_DEG = 3  # nearer the equator than this, a node says little about a plane
 _LEAST_GROUP = 10
 
 SET_ASIDE = {
     "unreadable": "damaged records",
     "other_name": "not matching the name",
+    "debris": "debris and rocket bodies",
     "duplicate": "older copies of an object",
     "decayed": "decayed or re-entering",
     "stale": f"more than {_STALE_DAYS} days from the common epoch",
@@ -47,6 +50,7 @@ SET_ASIDE = {
 @dataclass(frozen=True)
 class FoundShell:
     planes: int
+    """Those that are occupied."""
     satellites: int
     satellites_per_plane: int
     """The median."""
@@ -58,6 +62,10 @@ class FoundShell:
     plane_counts: list[int]
     """In order of node."""
     notes: list[str]
+    slots: int = 0
+    """The evenly spaced places for a plane, occupied or not."""
+    left_out: int = 0
+    """Objects at this height and inclination that are in none of the planes."""
 
 
 @dataclass(frozen=True)
@@ -97,99 +105,81 @@ def survey(element_sets: list[ElementSet]) -> Survey:
 
 
 def _usable(element_sets: list[ElementSet], set_aside: Counter[str]) -> list[ElementSet]:
-    newest = {each.identity: each for each in sorted(element_sets, key=lambda each: each.epoch)}
+    newest = newest_of_each(element_sets)
     set_aside["duplicate"] = len(element_sets) - len(newest)
     usable = []
-    for each in newest.values():
-        if each.decayed or each.perigee_km < _LOWEST_PERIGEE_KM:
+    for each in newest:
+        high = each.altitude_km > _HIGH_ORBIT_KM
+        if each.debris:
+            set_aside["debris"] += 1
+        elif each.decayed or each.perigee_km < _LOWEST_PERIGEE_KM:
             set_aside["decayed"] += 1
-        elif each.eccentricity > _MOST_ECCENTRIC:
+        elif each.eccentricity > (_MOST_ECCENTRIC_WHEN_HIGH if high else _MOST_ECCENTRIC):
             set_aside["eccentric"] += 1
         else:
             usable.append(each)
     return usable
 
 
-def _near(objects: Rows, inclination: float, altitude: float, within_km: float) -> Array:
-    level = np.abs(objects["altitude"] - altitude) <= within_km
-    return level & (np.abs(objects["inclination"] - inclination) <= _SAME_INCLINATION_DEG)
-
-
-def _crowding(objects: Rows, node_deg: float | None = None) -> Array:
-    """How many objects share each one's inclination and altitude and, if given, its node."""
-    scales = {"inclination": _SAME_INCLINATION_DEG / 2, "altitude": 3.0} | (
-        {"node": node_deg} if node_deg else {}
-    )
-    points = np.column_stack([objects[name] / scale for name, scale in scales.items()])
-    tree = cKDTree(points, boxsize=[0, 0, 360 / node_deg] if node_deg else None)
-    return tree.query_ball_point(points, 1, p=np.inf, return_length=True)
+def _crowding(objects: Rows) -> Array:
+    """How many objects share each one's inclination and altitude."""
+    half_deg = same_inclination_deg(np.round(objects["altitude"], -3)) / 2
+    points = np.column_stack([objects["inclination"] / half_deg, objects["altitude"] / WINDOWS_KM[0]])
+    return cKDTree(points).query_ball_point(points, 1, p=np.inf, return_length=True)
 
 
 def _find_shells(objects: Rows) -> tuple[list[FoundShell], Rows]:
     """Try for a shell around each crowd in turn, the thickest first. Also returns the objects left over."""
-    in_a_clump = _crowding(objects, 2.0) >= LEAST_IN_A_PLANE
-    free, untried, shells = np.ones(length(objects), dtype=bool), in_a_clump.copy(), []
-    for seed in np.argsort(-_crowding(objects), kind="stable"):
+    crowding = _crowding(objects)
+    untried = (crowding >= LEAST_IN_A_PLANE) & (np.abs(objects["inclination"] - 90) < 90 - _EQUATORIAL_DEG)
+    free, shells = np.ones(length(objects), dtype=bool), []
+    for seed in np.argsort(-crowding, kind="stable"):
         if not (untried[seed] and free[seed]):
             continue
         place = objects["inclination"][seed], objects["altitude"][seed]
-        untried &= ~_near(objects, *place, _WINDOWS_KM[0])
-        if lattice := _best_lattice(
-            take(objects, free & in_a_clump & _near(objects, *place, _WINDOWS_KM[-1])), place
-        ):
-            candidates = np.flatnonzero(free & _near(objects, *place, _WINDOWS_KM[-1] + _SAME_ALTITUDE_KM))
-            shell, members = _populate(lattice, take(objects, candidates))
-            free[candidates[members]] = False
-            shells.append(shell)
+        untried &= ~near(objects, *place, WINDOWS_KM[0])
+        around = np.flatnonzero(free & near(objects, *place, 3 * WINDOWS_KM[-1], 2 * WIDEST_INCLINATION_DEG))
+        if planes := best_planes(take(objects, around), *place):
+            free[around[planes.members]] = False
+            shells.append(_describe(planes, take(objects, around[planes.members])))
     return shells, take(objects, free)
 
 
-def _best_lattice(objects: Rows, place: tuple[float, float]) -> Lattice | None:
-    """The one with most planes, in the narrowest band of altitude that holds it."""
-    best = None
-    for window, gap in product(_WINDOWS_KM, _GAPS_DEG):
-        band = take(objects, _near(objects, *place, window))
-        if length(band) >= LEAST_IN_A_SHELL:
-            lattice = fit_lattice(band["node"], band["altitude"], gap)
-            if lattice and (best is None or len(lattice.nodes_deg) > len(best.nodes_deg)):
-                best = lattice
-    return best
-
-
-def _populate(lattice: Lattice, objects: Rows) -> tuple[FoundShell, Array]:
-    lattice = with_thin_planes(lattice, objects["node"], objects["altitude"], _SAME_ALTITUDE_KM)
-    apart = np.abs(angle_between(objects["node"][:, None], lattice.nodes_deg))
-    plane = apart.argmin(axis=1)
-    members = apart.min(axis=1) <= max(min(0.2 * lattice.spacing_deg, 2.0), lattice.width_deg)
-    members &= np.abs(objects["altitude"] - lattice.altitudes_km[plane]) <= _SAME_ALTITUDE_KM
-    counts = np.bincount(plane[members], minlength=len(lattice.nodes_deg))[np.argsort(lattice.nodes_deg)]
-    inclination = float(np.median(objects["inclination"][members]))
-    notes = []
-    if empty := len(lattice.vacancies):
-        notes.append(f"{empty} of {len(counts) + empty} evenly spaced planes are empty or nearly so")
-    if np.ptp(lattice.altitudes_km) > _SAME_ALTITUDE_KM:
-        notes.append(
-            f"its planes stand at {lattice.altitudes_km.min():.0f} to {lattice.altitudes_km.max():.0f} km"
-        )
-    if lattice.width_deg > 1.5:
-        notes.append(
-            f"each plane is a bundle of orbits whose nodes spread over about {lattice.width_deg:.0f} degrees"
-        )
-    if lattice.pattern == "star" and abs(inclination - 90) > 20:
-        notes.append("far from polar, planes over 180 degrees may be half of a Delta still being deployed")
-    shell = FoundShell(
-        planes=len(counts),
-        satellites=int(counts.sum()),
-        satellites_per_plane=round(float(np.median(counts))),
-        altitude_km=round(float(np.median(objects["altitude"][members])), 1),
+def _describe(planes: Planes, members: Rows) -> FoundShell:
+    inclination = float(np.median(members["inclination"]))
+    return FoundShell(
+        planes=len(planes.counts),
+        satellites=length(members),
+        satellites_per_plane=round(float(np.median(planes.counts))),
+        altitude_km=round(float(np.median(members["altitude"])), 1),
         inclination_deg=round(inclination, 2),
-        pattern=lattice.pattern,
-        lowest_plane_km=round(float(lattice.altitudes_km.min()), 1),
-        highest_plane_km=round(float(lattice.altitudes_km.max()), 1),
-        plane_counts=counts.tolist(),
-        notes=notes,
+        pattern=planes.lattice.pattern,
+        lowest_plane_km=round(float(planes.altitudes_km.min()), 1),
+        highest_plane_km=round(float(planes.altitudes_km.max()), 1),
+        plane_counts=planes.counts.tolist(),
+        notes=_notes(planes, inclination),
+        slots=planes.lattice.slots,
+        left_out=planes.left_out,
     )
-    return shell, members
+
+
+def _notes(planes: Planes, inclination: float) -> list[str]:
+    heights, tilts, notes = planes.altitudes_km, planes.inclinations_deg, []
+    if planes.empty_slots:
+        notes.append(f"{planes.empty_slots} of {planes.lattice.slots} evenly spaced slots hold no plane")
+    if planes.left_out > 0.05 * planes.counts.sum():
+        notes.append(f"it leaves out {planes.left_out} of the objects at about its height and inclination")
+    if np.ptp(heights) > SAME_ALTITUDE_KM:
+        notes.append(f"its planes stand at {heights.min():.0f} to {heights.max():.0f} km")
+    if np.ptp(tilts) > 0.2:
+        notes.append(f"its planes are inclined at {tilts.min():.1f} to {tilts.max():.1f} degrees")
+    if planes.width_deg > 1.5:
+        notes.append(
+            f"each plane is a bundle of orbits whose nodes spread over about {planes.width_deg:.0f} degrees"
+        )
+    if planes.lattice.pattern == "star" and abs(inclination - 90) > NEARLY_POLAR_DEG:
+        notes.append("far from polar, planes over 180 degrees may be half of a Delta still being deployed")
+    return notes
 
 
 def _set_the_rest_aside(
@@ -201,17 +191,17 @@ def _set_the_rest_aside(
         above = objects["altitude"] - np.clip(
             objects["altitude"], shell.lowest_plane_km, shell.highest_plane_km
         )
-        closer = (np.abs(objects["inclination"] - shell.inclination_deg) <= 0.5) & (
-            np.abs(above) < nearest_km
-        )
-        level = np.abs(above) <= _SAME_ALTITUDE_KM
+        alike_deg = max(0.5, float(same_inclination_deg(shell.altitude_km)))
+        closer = np.abs(objects["inclination"] - shell.inclination_deg) <= alike_deg
+        closer &= np.abs(above) < nearest_km
+        level = np.abs(above) <= SAME_ALTITUDE_KM
         reasons[closer] = np.where(level, "stray", np.where(above < 0, "lower", "higher"))[closer]
         nearest_km[closer] = np.abs(above)[closer]
     groups, crowding = [], _crowding(objects) if length(objects) else np.zeros(0)
     for seed in np.argsort(-crowding, kind="stable")[: np.count_nonzero(crowding >= _LEAST_GROUP)]:
         if reasons[seed] == "other":
-            crowd = (reasons == "other") & _near(
-                objects, objects["inclination"][seed], objects["altitude"][seed], _SAME_ALTITUDE_KM
+            crowd = (reasons == "other") & near(
+                objects, objects["inclination"][seed], objects["altitude"][seed], SAME_ALTITUDE_KM
             )
             if crowd.sum() >= _LEAST_GROUP:
                 reasons[crowd] = "irregular"

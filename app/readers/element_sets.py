@@ -1,4 +1,4 @@
-"""Element sets as CelesTrak and Space-Track serve them: TLE, 3LE, and OMM as CSV, JSON or XML."""
+"""Element sets as CelesTrak and Space-Track serve them: TLE, 3LE, and OMM as CSV, JSON, XML or KVN."""
 
 import math
 import re
@@ -15,6 +15,7 @@ from sgp4.io import compute_checksum
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import EARTH_MU_KM3_S2, EARTH_RADIUS_KM
+from orbitspares.readers.dates import parse_date
 from orbitspares.readers.delimited import find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json
 from orbitspares.readers.text import MEGABYTE, plain, read_text
@@ -30,11 +31,16 @@ _LINE_2 = re.compile(
 )
 _LOOKS_LIKE_A_LINE = re.compile(r"[12]\s+\w{1,9}\s.{40,}")
 _OMM_NUMBERS = ("mean_motion", "eccentricity", "inclination", "ra_of_asc_node")
+_OMM_PHASES = ("arg_of_pericenter", "mean_anomaly")
+_KVN_PAIR = re.compile(r"(?m)^[ \t]*(\w+)[ \t]*=(.*)$")
+_DEBRIS = re.compile(r"\b(DEB|DEBRIS|R/B|ROCKET BODY|AKM|PKM)\b", re.I)
 
 
 @dataclass(frozen=True)
 class ElementSet:
     identity: str
+    """The catalogue number, which planned satellites may share."""
+    designator: str
     name: str
     epoch: float
     """Days since SGP4_EPOCH."""
@@ -44,7 +50,10 @@ class ElementSet:
     inclination_deg: float
     node_deg: float
     node_deg_per_day: float
+    phase_deg: float
+    """From the node."""
     decayed: bool
+    debris: bool
 
     @property
     def perigee_km(self) -> float:
@@ -68,9 +77,7 @@ def read_element_sets(path: Path) -> tuple[list[ElementSet], list[str]]:
     except InputError as error:
         raise error.within(str(path)) from None
     if not found or len(faults) > len(found):
-        nothing = (
-            "holds no element sets; download TLE, 3LE or OMM (CSV, JSON, XML) from CelesTrak or Space-Track"
-        )
+        nothing = "holds no element sets; download TLE, 3LE or OMM from CelesTrak or Space-Track"
         more = [f"and {len(faults) - 5} more; download the file again"] if len(faults) > 5 else []
         raise InputError(faults[:5] + more or nothing, str(path))
     return found, faults
@@ -84,6 +91,8 @@ def _entries(text: str, path: Path) -> Iterator[Entry]:
         return _omm_entries(
             list(enumerate(document if isinstance(document, list) else [document], 1)), "record"
         )
+    if re.search(r"(?im)^[ \t]*mean_motion[ \t]*=", text):
+        return _omm_entries(list(enumerate(_kvn_records(text), 1)), "record")
     if sheet := find_sheet(text, lambda cells: "mean_motion" in map(_key, cells)):
         keys = [_key(cell) for cell in sheet.header]
         rows = [(number, cells) for number, cells in sheet.lines if sum(map(bool, cells)) > 2]
@@ -115,6 +124,18 @@ def _xml_records(text: str) -> list[tuple[int, Any]]:
     ]
 
 
+def _kvn_records(text: str) -> list[dict[str, str]]:
+    """A message ends where one of its keys comes again, so its header is optional."""
+    records: list[dict[str, str]] = [{}]
+    for label, value in _KVN_PAIR.findall(plain(text)):
+        key = label.lower().removeprefix("user_defined_")
+        if key in records[-1] and key != "comment":
+            records.append({})
+        in_units = key not in ("object_name", "comment")
+        records[-1][key] = (value.partition("[")[0] if in_units else value).strip()
+    return records
+
+
 def _omm_entries(records: list[tuple[int, Any]], unit: str) -> Iterator[Entry]:
     return ((f"{unit} {number}", partial(_from_omm, record)) for number, record in records)
 
@@ -130,7 +151,7 @@ def _from_omm(record: Any) -> ElementSet:
     _check(motion, eccentricity, inclination, node)
     days = (_omm_epoch(str(record["epoch"])) - SGP4_EPOCH).total_seconds() / 86400
     satellite = Satrec()
-    # Drag and phase do not bear on a plane. The catalogue number is kept apart: sgp4 refuses large ones.
+    # Drag does not bear on a plane. The catalogue number is kept apart: sgp4 refuses large ones.
     radians_per_minute = motion * 2 * math.pi / _MINUTES_PER_DAY
     satellite.sgp4init(
         WGS72,
@@ -143,17 +164,16 @@ def _from_omm(record: Any) -> ElementSet:
         eccentricity,
         0,
         math.radians(inclination),
-        0,
+        math.radians(sum(_omm_number(record, key) for key in _OMM_PHASES if record.get(key))),
         radians_per_minute,
         math.radians(node),
     )
-    name = str(record.get("object_name") or "").strip()
-    identity = (
-        str(record.get("norad_cat_id") or record.get("object_id") or f"{name} {node} {days}")
-        .strip()
-        .lstrip("0")
+    name, designator, number, kind, decay = (
+        str(record.get(key) or "").strip()
+        for key in ("object_name", "object_id", "norad_cat_id", "object_type", "decay_date")
     )
-    return _element_set(satellite, identity, name, str(record.get("decay_date") or "").strip()[:1].isdigit())
+    identity = number.lstrip("0") if number else designator or f"{name} {node} {days}"
+    return _element_set(satellite, identity, designator, name, kind, decay[:1].isdigit())
 
 
 def _omm_number(record: Mapping[str, Any], key: str) -> float:
@@ -173,10 +193,23 @@ def _omm_epoch(text: str) -> datetime:
             datetime.strptime(by_day[1], "%Y-%j").date().isoformat() + by_day[2] if by_day else text
         )
     except ValueError:
+        moment = _written_epoch(text)
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _written_epoch(text: str) -> datetime:
+    """With a named month. Numbers alone are refused: a file's epochs are too alike to show their order."""
+    if not re.search("[A-Z]{3}", text.removesuffix("GMT")):
         raise ValueError(
             f"EPOCH: {text!r:.40} could be read in several ways; write it as 2024-12-04T12:25:10"
-        ) from None
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+        )
+    try:
+        earliest, latest = parse_date(text)
+    except ValueError:
+        earliest, latest = datetime.min, datetime.max
+    if earliest != latest:
+        raise ValueError(f"EPOCH: {text!r:.40} is not a moment; write it as 2024-12-04T12:25:10")
+    return earliest
 
 
 def _tle_entries(text: str) -> Iterator[Entry]:
@@ -212,10 +245,13 @@ def _from_tle(name: str, first: str, second: str) -> ElementSet:
         )
     if any(line[68:69].isdigit() and int(line[68]) != compute_checksum(line) for line in (first, second)):
         raise ValueError("the TLE's checksum fails")
+    # sgp4 skips the spaces that pad a number, and would then take the next field's digits for its own.
+    first = first[:18] + first[18:23].replace(" ", "0") + first[23:]
+    second = second[:26] + second[26:33].replace(" ", "0") + second[33:]
     satellite = Satrec.twoline2rv(first[:69].ljust(69), second[:69].ljust(69))
     motion = satellite.no_kozai * _MINUTES_PER_DAY / (2 * math.pi)
     _check(motion, satellite.ecco, math.degrees(satellite.inclo), math.degrees(satellite.nodeo))
-    return _element_set(satellite, first[2:7].strip().lstrip("0"), name, False)
+    return _element_set(satellite, first[2:7].strip().lstrip("0"), first[9:17].strip(), name)
 
 
 def _check(motion: float, eccentricity: float, inclination: float, node: float) -> None:
@@ -230,10 +266,13 @@ def _check(motion: float, eccentricity: float, inclination: float, node: float) 
             raise ValueError(f"{key}: {value:g} is not from {low} to {high}")
 
 
-def _element_set(satellite: Satrec, identity: str, name: str, decayed: bool) -> ElementSet:
+def _element_set(
+    satellite: Satrec, identity: str, designator: str, name: str, kind: str = "", decayed: bool = False
+) -> ElementSet:
     radius = (EARTH_MU_KM3_S2 / (satellite.no_kozai / 60) ** 2) ** (1 / 3)
     return ElementSet(
         identity=identity,
+        designator=designator if designator[:1].isdigit() else "",
         name=name,
         epoch=satellite.jdsatepoch - _SGP4_EPOCH_JULIAN + satellite.jdsatepochF,
         altitude_km=radius - EARTH_RADIUS_KM,
@@ -241,5 +280,8 @@ def _element_set(satellite: Satrec, identity: str, name: str, decayed: bool) -> 
         inclination_deg=math.degrees(satellite.inclo),
         node_deg=math.degrees(satellite.nodeo),
         node_deg_per_day=math.degrees(satellite.nodedot) * _MINUTES_PER_DAY,
+        phase_deg=math.degrees(satellite.argpo + satellite.mo),
+        debris=not kind.upper().startswith("PAY")
+        and bool(_DEBRIS.search(f"{kind} {name}".replace("_", " "))),
         decayed=decayed or satellite.error != 0 or bool(re.search(r"\[D\]$", name, re.I)),
     )

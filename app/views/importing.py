@@ -20,7 +20,7 @@ def import_elements(result: ElementSurvey) -> list[Block]:
     rows = [
         [
             str(n),
-            str(s.planes),
+            f"{s.planes} of {s.slots}" if s.slots > s.planes else str(s.planes),
             f"{s.satellites_per_plane} ({min(s.plane_counts)} to {max(s.plane_counts)})",
             f"{s.satellites:,}",
             f"{s.altitude_km:g}",
@@ -40,7 +40,7 @@ def import_elements(result: ElementSurvey) -> list[Block]:
     notes += [
         (
             f"{group.satellites:,} objects at {group.altitude_km:g} km and {group.inclination_deg:g} deg "
-            "share an orbit, but stand in no evenly spaced planes."
+            "share an orbit, but too few stand in evenly spaced planes to give a geometry."
         )
         for group in result.irregular_groups[:5]
     ]
@@ -56,7 +56,8 @@ def import_elements(result: ElementSurvey) -> list[Block]:
         return [
             *blocks,
             "",
-            f'Wrote {result.written}. Replace the values marked "assumed" before you rely on it.',
+            f'Wrote {result.written}. Replace the values marked "assumed" (fit gives the failure rate from '
+            "your records), then give it to plan.",
         ]
     if result.shells:
         return [

@@ -8,11 +8,12 @@ from orbitspares.views.registry import shows
 @shows.register
 def init(result: Starter) -> list[Block]:
     if result.written:
-        return [f"Wrote {result.written}. Edit it, then give it to solve (or, a fleet, to fleet)."]
+        return [f"Wrote {result.written}. Edit it, then give it to plan."]
     if result.text:
         return [Verbatim(result.text.rstrip())]
     rows = [[each.name, each.geometry, each.title] for each in result.shipped]
     return [
         Table(("Name", "Geometry", "Title"), rows, "<<<"),
         "To edit one: orbitspares init NAME --out FILE.toml",
+        "To find its cheapest spares: orbitspares plan NAME",
     ]

@@ -1,10 +1,13 @@
 """From element sets to shells."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 
 from orbitspares import InputError, import_elements, load_scenario, optimize
-from tests.element_files import FORMATS, as_csv, as_tle, satellite, shell
+from orbitspares.readers.element_sets import read_element_sets
+from tests.element_files import FORMATS, as_csv, as_tle, random_clumps, satellite, shell, untidy_shell
 
 DELTA = shell("LINK", 99_900, 24, 9, 550, 53)
 STAR = shell("WEB", 270_000, 12, 8, 1200, 87.9, spread=182, first_node=300, stagger=4)
@@ -74,6 +77,101 @@ def test_no_shell_is_invented(tmp_path, seed):
     found = imported(tmp_path, as_tle(records), out=tmp_path / "out.toml")
     assert (found.shells, found.succeeded, (tmp_path / "out.toml").exists()) == ([], False, False)
     assert "No regular shell" in str(found)
+
+
+def planes_at(nodes, counts, altitudes=1400, inclinations=52):
+    columns = [
+        np.repeat(np.broadcast_to(each, len(nodes)), counts) for each in (altitudes, inclinations, nodes)
+    ]
+    return [satellite("X", 1 + n, *map(float, orbit)) for n, orbit in enumerate(zip(*columns, strict=True))]
+
+
+OFFSETS = np.array([-1.5, -0.5, 0.5, 1.5])
+STAGGERED = np.array([0, 2, 4, 5, 6, 7, 8, 9, 10])
+UNTIDY = {
+    "half the planes scattered": (
+        planes_at(
+            [45 * plane + (2.5 if plane > 3 else 0.3) * each for plane in range(8) for each in OFFSETS], 1
+        ),
+        ("delta", 8, 8, 32),
+    ),
+    "every plane scattered": (
+        planes_at([45 * plane + each for plane in range(8) for each in (-3.5, 0, 3.5)], 1),
+        ("delta", 8, 8, 24),
+    ),
+    "thin planes between full ones": (
+        planes_at(
+            15.2 * STAGGERED,
+            [12, 12, 12, 3, 14, 3, 12, 6, 12],
+            1198 + 2 * STAGGERED - 22 * (STAGGERED % 2),
+            87.9,
+        ),
+        ("star", 12, 9, 86),
+    ),
+    "two empty slots": (planes_at(30 * np.array([*range(9), 10]), 3), ("delta", 12, 10, 30)),
+    "navigation": (planes_at([10, 131, 249], 8, 23200, [55.2, 56, 57.3]), ("delta", 3, 3, 24)),
+    "unlike inclinations in low orbit": (
+        planes_at(range(0, 360, 60), 5, 800, [60, 60.3] * 3),
+        ("delta", 6, 6, 30),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", UNTIDY)
+def test_untidy_shells(tmp_path, case):
+    records, expected = UNTIDY[case]
+    (found,) = imported(tmp_path, as_tle(records), out=tmp_path / "out.toml").shells
+    assert (found.pattern, found.slots, found.planes, found.satellites) == expected
+    assert load_scenario(tmp_path / "out.toml").constellation.planes == found.planes
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_seeded_lattices_are_found_through_scatter_gaps_and_strays(tmp_path, seed):
+    records, (pattern, slots, planes, satellites) = untidy_shell(seed)
+    (found,) = imported(tmp_path, as_tle(records)).shells
+    assert (found.pattern, found.slots) == (pattern, slots)
+    # Two strays in one empty slot cannot be told from a thin plane.
+    assert sum(count > 2 for count in found.plane_counts) <= planes <= found.planes
+    assert found.satellites >= 0.95 * satellites
+
+
+def test_launches_at_random_seldom_pass_for_a_shell(tmp_path):
+    assert sum(bool(imported(tmp_path, as_tle(random_clumps(seed))).shells) for seed in range(80)) <= 1
+
+
+def test_a_geometry_that_leaves_out_much_of_the_fleet_is_not_written(tmp_path):
+    records = planes_at([*range(0, 360, 60), 23, 97, 205], 10)
+    found = imported(tmp_path, as_tle(records), out=tmp_path / "out.toml")
+    assert (found.shells, found.set_aside, found.written) == ([], {"irregular": 90}, None)
+
+
+@pytest.mark.parametrize(
+    "mark", [{"OBJECT_NAME": "SL-8 R/B"}, {"OBJECT_NAME": "X DEB"}, {"OBJECT_TYPE": "DEBRIS"}]
+)
+def test_debris_is_set_aside(tmp_path, mark):
+    found = imported(tmp_path, as_csv([each | mark for each in STAR]))
+    assert (found.shells, found.set_aside) == ([], {"debris": 96})
+
+
+@pytest.mark.parametrize(("number", "names"), [(99_999, "{}\n"), (0, "{}\n"), (70_000, "")])
+def test_planned_satellites_may_share_a_number(tmp_path, number, names):
+    records = [
+        satellite(f"P-{n}", number, 800, 60, 90 * (n // 4)) | {"MEAN_ANOMALY": 90 * (n % 4)}
+        for n in range(16)
+    ]
+    found = imported(tmp_path, as_tle(records + records[:2], names))
+    assert (shapes(found), found.set_aside) == ([(4, 16, 4, "delta")], {"duplicate": 2})
+
+
+def test_epochs_with_a_named_month_or_a_padded_year(tmp_path):
+    def epoch(text):
+        (tmp_path / "one.txt").write_text(text)
+        return read_element_sets(tmp_path / "one.txt")[0][0].epoch
+
+    record = DELTA[0] | {"EPOCH": "2009-01-05T06:00:00"}
+    expected = (datetime(2009, 1, 5, 6) - datetime(1949, 12, 31)).total_seconds() / 86400
+    assert epoch(as_csv([record | {"EPOCH": "5 Jan 2009 06:00:00"}])) == pytest.approx(expected)
+    assert epoch(as_tle([record]).replace(" 09005.", "  9  5.")) == pytest.approx(expected)
 
 
 def test_a_name_picks_from_a_catalogue_and_its_scenario_solves(tmp_path):
