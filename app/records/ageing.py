@@ -1,0 +1,121 @@
+"""Whether the risk changes with age: a Weibull life alone, and one that competes with a constant rate."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitspares.formulation.rows import Array
+from orbitspares.records.rates import CONFIDENCE, Interval
+
+LEAST_LOSSES = 10
+SHAPES = (0.05, 50.0)
+WEAR_OUT_SHAPES = (1.0, 20.0)
+_SIGNIFICANCE = 0.01
+_LEAST_WORN_OUT = 5  # or a few losses among the oldest would be read as a cliff just beyond them
+_SHAPE_GRID = 25
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """One law for every loss. A shape under 1 means early losses, and one over 1 wear-out."""
+
+    shape: float
+    scale_years: float
+    shape_interval: Interval
+
+
+@dataclass(frozen=True)
+class WearOut:
+    """A constant rate and a Weibull life, fitted together so that they share the losses."""
+
+    supported: bool
+    p_value: float
+    """Against a constant rate alone."""
+    constant_rate_per_year: float
+    shape: float | None
+    scale_years: float | None
+    shape_interval: Interval | None
+    """These three are None unless wear-out is supported."""
+
+
+def can_show_ageing(ages: Array, lost: Array) -> bool:
+    return lost.sum() >= LEAST_LOSSES and len(np.unique(ages[lost])) >= 3
+
+
+def fit_weibull(ages: Array, lost: Array) -> Weibull | None:
+    """By maximum likelihood, with the shape's profile interval. None if the shape is beyond SHAPES."""
+    from scipy.stats import CensoredData, weibull_min
+
+    def likelihood(shape: float) -> float:
+        return float(_log_hazards(ages, lost, shape).sum())
+
+    # SciPy's search needs a near start: the scale may be a thousand times the oldest age.
+    guess = _maximum(likelihood, SHAPES)
+    if not 1.01 * SHAPES[0] < guess < 0.99 * SHAPES[1]:
+        return None
+    unit = _scale(ages, guess, lost.sum())
+    shape, _, scale = weibull_min.fit(CensoredData.right_censored(ages / unit, ~lost), guess, floc=0, scale=1)
+    return Weibull(float(shape), float(scale * unit), _profile_interval(likelihood, shape, SHAPES))
+
+
+def fit_wear_out(ages: Array, lost: Array) -> WearOut:
+    """At any shape the fitted hazards add up to the losses seen, which leaves only their shares to find."""
+    from scipy.optimize import brentq
+    from scipy.stats import chi2
+
+    def best_share(shape: float) -> tuple[float, float]:
+        """Of the losses that are wear-out's, and the gain in log-likelihood over a constant rate."""
+        excess = np.expm1(np.maximum(_log_hazards(ages, lost, shape), -30))
+
+        def slope(share: float) -> float:
+            return float(np.sum(excess / (1 + share * excess)))
+
+        share = 0.0 if slope(0) <= 0 else 1.0 if slope(1) >= 0 else brentq(slope, 0, 1)
+        return share, float(np.log1p(share * excess).sum())
+
+    def gain(shape: float) -> float:
+        return best_share(shape)[1]
+
+    shape, losses = _maximum(gain, WEAR_OUT_SHAPES), int(lost.sum())
+    share, gained = best_share(shape)
+    rate, p_value = float(losses / ages.sum()), float(chi2.sf(2 * gained, 2))
+    if p_value >= _SIGNIFICANCE or share * losses < _LEAST_WORN_OUT:
+        return WearOut(False, p_value, rate, None, None, None)
+    interval = _profile_interval(gain, shape, WEAR_OUT_SHAPES)
+    return WearOut(True, p_value, (1 - share) * rate, shape, _scale(ages, shape, share * losses), interval)
+
+
+def _log_hazards(ages: Array, lost: Array, shape: float) -> Array:
+    """At each loss, over the constant rate, for the Weibull of this shape that expects as many losses."""
+    relative = ages / ages.max()
+    return np.log(shape * relative.sum() / np.sum(relative**shape)) + (shape - 1) * np.log(relative[lost])
+
+
+def _scale(ages: Array, shape: float, losses: float) -> float:
+    """That at which so many losses are expected."""
+    return float(ages.max() * (np.sum((ages / ages.max()) ** shape) / losses) ** (1 / shape))
+
+
+def _maximum(likelihood: Callable[[float], float], shapes: Interval) -> float:
+    from scipy.optimize import minimize_scalar
+
+    grid = np.geomspace(*shapes, _SHAPE_GRID)
+    best = int(np.argmax([likelihood(shape) for shape in grid]))
+    bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return float(minimize_scalar(lambda shape: -likelihood(shape), bounds=bounds, method="bounded").x)
+
+
+def _profile_interval(likelihood: Callable[[float], float], best: float, shapes: Interval) -> Interval:
+    """The shapes that a likelihood-ratio test would not reject, as far as the ends of `shapes`."""
+    from scipy.optimize import brentq
+    from scipy.stats import chi2
+
+    level = likelihood(best) - chi2.ppf(CONFIDENCE, 1) / 2
+
+    def end(limit: float) -> float:
+        if likelihood(limit) >= level:
+            return limit
+        return float(brentq(lambda shape: likelihood(shape) - level, best, limit, xtol=1e-6))
+
+    return end(shapes[0]), end(shapes[1])
