@@ -1,0 +1,150 @@
+"""In words: failure rates and launcher risks, fitted to records."""
+
+from bisect import bisect_right
+from collections import defaultdict
+
+from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
+from orbitspares.records.rates import Interval
+from orbitspares.results.fitting import Fit, FromRecords, LauncherFit
+from orbitspares.views.blocks import Block, Bullets, Heading, Table
+from orbitspares.views.registry import shows
+from orbitspares.views.wording import amount, counted
+
+_TODAY = {
+    "given": "as given",
+    "file": "when the file was updated",
+    "last_launch": "the day of the last launch",
+    "clock": "today's date; give --as-of if the records stop earlier",
+}
+_COUNTED_AS = {"lost": "lost", "retired": "not lost"}
+_NAMED = 6
+
+
+def span(interval: Interval) -> str:
+    return f"{interval[0]:.3g} to {interval[1]:.3g}"
+
+
+@shows.register
+def fit(result: Fit) -> list[Block]:
+    years = amount(result.satellite_years, 0 if result.satellite_years >= 100 else 1)
+    rate = (
+        f"Failure rate: {result.failure_rate_per_year:.3g} a year (95 % interval {span(result.interval)})."
+        if result.losses
+        else f"Failure rate: under {result.interval[1]:.3g} a year, the upper end of its 95 % interval."
+    )
+    blocks: list[Block] = [
+        Heading(
+            f"{result.losses:,} of {counted(result.satellites, 'satellite')} lost in {years} satellite-years"
+        ),
+        Bullets([rate, *_ageing(result)]),
+        *_survival(result),
+    ]
+    if any(each.reason for each in result.endings):
+        rows = [
+            [f"{each.satellites:,}", each.reason[:60] or "no reason given", _COUNTED_AS[each.counted_as]]
+            for each in result.endings
+        ]
+        more = [f"There are {len(rows) - 12} more reasons; --json lists them all."] if len(rows) > 12 else []
+        blocks += [Heading("Endings"), Table(("", "Reason", "Counted as"), rows[:12], "><<"), *more]
+    figure = [f"Wrote {result.figure}."] if result.figure else []
+    return [*blocks, *_provenance(result), "", *figure, *_written(result, "--into SCENARIO")]
+
+
+def _ageing(result: Fit) -> list[str]:
+    weibull, wear = result.weibull, result.wear_out
+    if wear is None:
+        return [f"Too few losses to tell whether age matters: that takes {LEAST_LOSSES}, at several ages."]
+    lines = []
+    if weibull:
+        early = " Losses come early, so the rate overstates that of satellites which have settled in."
+        lines.append(
+            f"One Weibull life for all losses: shape {weibull.shape:.3g} ({span(weibull.shape_interval)}), "
+            f"scale {amount(weibull.scale_years, 1)} years." + early * (weibull.shape_interval[1] < 1)
+        )
+    if wear.shape_interval is None:
+        hint = " A few losses among the oldest hint at it." if wear.p_value < 0.05 else ""
+        return [*lines, f"The records do not establish wear-out beside a constant rate.{hint}"]
+    steep = " The shape may be steeper still, as when a fleet is retired at one age." * (
+        wear.shape_interval[1] >= WEAR_OUT_SHAPES[1]
+    )
+    chance = "p < 0.001" if wear.p_value < 0.001 else f"p = {wear.p_value:.2g}"
+    return [
+        *lines,
+        f"The records show wear-out ({chance}), so one rate misleads. Fitted together: a constant "
+        f"{wear.constant_rate_per_year:.3g} a year, and wear-out of shape {wear.shape:.3g} "
+        f"({span(wear.shape_interval)}) and scale {wear.scale_years:.3g} years.{steep}",
+    ]
+
+
+def _survival(result: Fit) -> list[Block]:
+    ages = [point.age_years for point in result.survival]
+    if not result.losses:
+        return [f"The records reach an age of {ages[-1]:.1f} years, and say nothing of wear-out after it."]
+    rows = []
+    for age in [*range(1, int(ages[-1] - 0.05) + 1, int(ages[-1] / 8) + 1), ages[-1]]:
+        point = result.survival[bisect_right(ages, age) - 1]
+        band = f"{100 * point.low:.1f} to {100 * point.high:.1f} %" if point.low and point.high else "-"
+        rows.append([f"{age:.1f}", f"{100 * point.surviving:.1f} %", band])
+    return [
+        Heading("Survival, as far as the records reach"),
+        Table(("Age, years", "Working", "95 % interval"), rows, ">>>"),
+    ]
+
+
+@shows.register
+def fit_launcher(result: LauncherFit) -> list[Block]:
+    lines = [
+        f"Failure probability: {result.failure_probability:.3g} (95 % interval {span(result.interval)})."
+        if result.failures
+        else f"Failure probability: under {result.interval[1]:.3g}, the upper end of its 95 % interval."
+    ]
+    if result.stand_down_weeks is not None:
+        lines.append(
+            f"Mean stand-down: {result.stand_down_weeks:.1f} weeks, from a failure to the next flight."
+        )
+    if result.stand_down_weeks is not None and result.usual_gap_days is not None:
+        lines.append(f"After a success, the median wait was {result.usual_gap_days:.0f} days.")
+    rows = [
+        [each.launch, each.failed_on, "has not flown since" if each.days is None else f"{each.days:.0f}"]
+        for each in result.stand_downs
+    ]
+    table: list[Block] = [Heading("Stand-downs"), Table(("Launch", "Failed on", "Days"), rows, "<<>")]
+    return [
+        Heading(f"{result.failures:,} of {counted(result.launches, 'launch', 'launches')} failed"),
+        Bullets(lines),
+        *(table if rows else []),
+        *_provenance(result),
+        "",
+        *_written(result, "--into SCENARIO --section primary (or auxiliary)"),
+    ]
+
+
+def _provenance(result: FromRecords) -> list[Block]:
+    columns = ", ".join(f"{role} = {heading}" for role, heading in result.columns.items())
+    lines = [
+        f"Source: {result.source}.",
+        f"Counted to {result.as_of}, {_TODAY[result.as_of_from]}.",
+        f"Columns: {columns}." + (f" Dates are read as {result.date_order}." if result.date_order else ""),
+    ]
+    if len(result.groups) > 1:
+        lines.append(f"Pooled: {_some([f'{name} ({count:,})' for name, count in result.groups.items()])}.")
+    if result.not_matching:
+        lines.append(f"{counted(result.not_matching, 'other row')} did not match.")
+    names = defaultdict(list)
+    for each in result.set_aside:
+        names[each.reason].append(each.name[:40])
+    lines += [f"Set aside, {len(rows):,} ({reason}): {_some(rows)}." for reason, rows in names.items()]
+    return [Heading("What was read"), Bullets(lines)]
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
+
+
+def _written(result: FromRecords, how: str) -> list[Block]:
+    if result.into is None:
+        return [f"Add {how} to write this into a scenario."]
+    changes = [
+        f"{key} removed" if value is None else f"{key} = {value:g}" for key, value in result.written.items()
+    ]
+    return [f"Updated {result.into}, which is ready for plan:", Bullets(changes)]
