@@ -25,12 +25,15 @@ _WORKING = re.compile(
 )
 _NO_DATE = {"", "*", "-", "--", "\u2014", "n/a", "na", "none", "null", "nan", "nat", "9999-12-31"}
 _NOT_YET = {"tbd", "tba", "planned"}
-_RETIRED = re.compile(
+RETIRED = re.compile(
     r"\b(retir|decommission|withdrawn|sold|superseded|obsolete|"
     r"planned (de-?orbit|dispos|end)|mission complete)"
 )
-_FAULT = re.compile(r"(?<!no )(?<!not )\b(fail|anomal|fault|malfunction|lost|loss|dead|collision|broke)")
-_SURELY_LOST = re.compile(r"(failed|failure|lost|dead|non-?operational|inactive|decayed|de-?orbited)\b")
+FAULT = re.compile(r"(?<!no )(?<!not )\b(fail|anomal|fault|malfunction|lost|loss|dead|collision|broke)")
+_ENDED = re.compile(
+    r"(failed|failure|lost|dead|non-?operational|inactive|decayed|de-?orbited|retired|decommissioned|"
+    r"withdrawn|sold)\b"
+)
 _AT_LAUNCH = re.compile(
     r"\b(launch(er| vehicle)? (failure|failed|loss)|(lost|failed) (at|on|in|during) launch)"
 )
@@ -130,22 +133,23 @@ def _life(sheet: RecordSheet, row: Row, also_retired: re.Pattern[str]) -> Life |
             f"{sheet.columns['start']}: {cells['start']!r:.40} is not a date; write it as 2024-12-31"
         )
     end = _dated(sheet, row, "end") or _dated(sheet, row, "decay")
-    by_choice = bool(also_retired.match(reason) or (_RETIRED.search(reason) and not _FAULT.search(reason)))
+    by_choice = bool(also_retired.match(reason) or (RETIRED.search(reason) and not FAULT.search(reason)))
     if (retirement := _dated(sheet, row, "retired")) and (end is None or retirement < end):
-        end, by_choice = retirement, by_choice or not _FAULT.search(reason)
+        end, by_choice = retirement, by_choice or not FAULT.search(reason)
         reason = reason or "retired"
     if end and (start.earliest.date() - end.latest.date()).days > 1:  # time zones can account for one
         return BACKWARDS
     fate: Fate = "retired" if by_choice else "lost"
     if remarks and all(map(_WORKING.fullmatch, remarks)):
         fate = "retired" if end else "working"  # it was working when last seen
-    elif end is None and (any(map(_WORKING.fullmatch, remarks)) or not (by_choice or _has_ended(remarks))):
+    elif end is None and (any(map(_WORKING.fullmatch, remarks)) or not _has_ended(remarks, also_retired)):
         fate = "working"
     return Life(row.line, row.name, cells["group"], start.middle, fate, end, reason)
 
 
-def _has_ended(remarks: list[str]) -> bool:
-    return any(map(_SURELY_LOST.match, remarks))
+def _has_ended(remarks: list[str], also_retired: re.Pattern[str]) -> bool:
+    """`Retired` has ended; `retiring in 2030` and `wheel anomaly` need not have."""
+    return any(_ENDED.match(remark) or also_retired.match(remark) for remark in remarks)
 
 
 def _dated(sheet: RecordSheet, row: Row, role: str) -> Period | None:

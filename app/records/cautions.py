@@ -3,7 +3,7 @@
 from collections import Counter
 from datetime import datetime
 
-from orbitspares.readers.lifetimes import BACKWARDS, REPEATED, UNREADABLE
+from orbitspares.readers.lifetimes import BACKWARDS, FAULT, REPEATED, RETIRED, UNREADABLE
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
 from orbitspares.records.bursts import EARLY_DAYS, Burst
 from orbitspares.records.exposure import YEAR, Exposure
@@ -40,6 +40,23 @@ def about_the_rows(sheet: RecordSheet, seen: Exposure, set_aside: list[SetAside]
             f"Some ended at no given date ({len(seen.undated):,}, such as {seen.undated[0].name:.40}). "
             "Each is taken to have ended halfway through its record; give the dates before you trust the "
             "curve."
+        )
+    return cautions + _about_reasons(sheet, seen)
+
+
+def _about_reasons(sheet: RecordSheet, seen: Exposure) -> list[str]:
+    """Words in a row that are at odds with how it was counted."""
+    cautions, cells = [], {row.line: row.whole for row in sheet.rows}
+    if ailing := [life for life in seen.lives if life.fate == "working" and FAULT.search(life.reason)]:
+        cautions.append(
+            f"Some rows name a fault but no end date ({len(ailing):,}, such as {ailing[0].name:.40}). They "
+            "count as working; give the date if they were lost."
+        )
+    unexplained = (life for life in seen.lives if life.fate == "lost" and not life.reason)
+    if marked := [life for life in unexplained if RETIRED.search(" ".join(cells[life.line]).casefold())]:
+        cautions.append(
+            f"Some losses seem to be marked as retired in a column that was not read ({len(marked):,}, such "
+            f"as {marked[0].name:.40}). Name it with --columns reason=HEADING."
         )
     return cautions
 

@@ -104,6 +104,16 @@ def test_other_savings_give_the_same(fit, text, options):
     assert counts(fit(text, **options)) == (5, 2, OWN_DAYS)
 
 
+def test_words_at_odds_with_the_count_are_pointed_out(fit):
+    found = fit(OWN.replace("Reason", "Notes"))
+    assert (found.losses, "--columns reason=HEADING" in found.warnings[0]) == (3, True)
+    found = fit(OWN.replace(",,", ",,wheel fault", 1).replace(",,\n", ",,retiring in 2030\n"))
+    assert (counts(found), "a fault but no end date (1, such as A)" in found.warnings[0]) == (
+        (5, 2, OWN_DAYS),
+        True,
+    )
+
+
 def test_rows_without_names_may_be_alike(fit):
     assert counts(fit("Launched,Lost\n" + "2023-01-02,\n" * 3)) == (3, 0, 3 * 365)
 
