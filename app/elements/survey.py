@@ -29,6 +29,7 @@ _STALE_DAYS = 30
 _HIGH_ORBIT_KM = 10_000
 _MOST_ECCENTRIC_WHEN_HIGH = 0.05
 _EQUATORIAL_DEG = 3  # nearer the equator than this, a node says little about a plane
+_CELLS_PER_REACH = 4
 _LEAST_GROUP = 10
 
 SET_ASIDE = {
@@ -125,7 +126,13 @@ def _crowding(objects: Rows) -> Array:
     """How many objects share each one's inclination and altitude."""
     half_deg = same_inclination_deg(np.round(objects["altitude"], -3)) / 2
     points = np.column_stack([objects["inclination"] / half_deg, objects["altitude"] / WINDOWS_KM[0]])
-    return cKDTree(points).query_ball_point(points, 1, p=np.inf, return_length=True)
+    # Counted by cells, since a shell's own pairs are as many as its size squared.
+    cells, cell, counts = np.unique(
+        np.round(_CELLS_PER_REACH * points), axis=0, return_inverse=True, return_counts=True
+    )
+    first, second = cKDTree(cells).query_pairs(_CELLS_PER_REACH, p=np.inf, output_type="ndarray").T
+    around = np.bincount(first, counts[second], len(cells)) + np.bincount(second, counts[first], len(cells))
+    return (counts + around)[cell.ravel()]
 
 
 def _find_shells(objects: Rows) -> tuple[list[FoundShell], Rows]:
