@@ -33,6 +33,8 @@ def read_flights(
     wanted, unwanted = matcher(launchers).match, matcher(exclude).match
     rows = [row for row in sheet.rows if wanted(row.cells["launcher"])]
     if not rows:
+        if not sheet.rows:
+            raise InputError("holds no launches below its header; give a log with rows")
         known = Counter(row.cells["launcher"] for row in sheet.rows)
         fault = (
             f"none matches {', '.join(launchers)!r:.40}" if launchers else "missing for this log of launches"
@@ -40,13 +42,19 @@ def read_flights(
         usual = ", ".join(name for name, _ in known.most_common(8))
         raise InputError(f"launcher: {fault}; give --launcher NAME, such as {usual:.200}")
     flights, set_aside = [], []
-    for row in {(row.cells["name"], row.cells["start"], row.cells["launcher"]): row for row in rows}.values():
+    for row in {_identity(row): row for row in rows}.values():
         failed = "excluded" if unwanted(row.name) or unwanted(row.cells["launcher"]) else _failed(sheet, row)
         if isinstance(failed, str):
             set_aside.append(row.aside(failed))
         else:
             flights.append(Flight(row.line, row.name, row.cells["launcher"], _moment(sheet, row), failed))
     return sorted(flights, key=lambda flight: flight.moment), set_aside
+
+
+def _identity(row: Row) -> tuple[str, str]:
+    """The same for each payload of one launch, however its cells were typed."""
+    label = row.cells["name"] or row.cells["launcher"]
+    return re.sub(r"\W", "", label.casefold()), " ".join(row.cells["start"].casefold().split())
 
 
 def _failed(sheet: RecordSheet, row: Row) -> bool | str:
