@@ -204,7 +204,9 @@ def _rows(sheet: Sheet, places: Mapping[str, int]) -> list[Row]:
 
 
 def _no_header(text: str, given: Mapping[str, str]) -> str:
-    sheet = find_sheet(text[:100_000], lambda cells: sum(map(bool, cells)) >= 3)
+    sheet = find_sheet(
+        text[:100_000], lambda cells: sum(map(bool, cells)) >= 3 and cells[0].split(" ")[0] != "#"
+    )
     seen = f"Its headings seem to be {', '.join(sheet.header)!r:.200}. " if sheet else ""
     wanted = "the columns given, with " if given else ""
     return (

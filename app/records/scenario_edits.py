@@ -7,7 +7,7 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 
-_OWN_COMMENT = re.compile(r"^(assumed\b[,;]? ?|fitted: .*?( \| |$))")
+_OWN_COMMENT = re.compile(r"^(assumed, as .*|assumed\b[,;]? ?|fitted: .*?( \| |$))")
 """What a new value makes untrue. The rest of a comment is the author's."""
 
 
@@ -25,14 +25,17 @@ class Edit:
 def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
     import tomlkit
     from tomlkit.exceptions import TOMLKitError
-    from tomlkit.items import InlineTable
+    from tomlkit.items import Table
 
     try:
         document = tomlkit.parse(text)
     except TOMLKitError as error:
         raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
     table: Any = document[_spelling(document, section)]
-    inline = isinstance(table, InlineTable)
+    if not isinstance(table, Table) or table.is_super_table():
+        raise InputError(
+            f"{section}: has no room for a value's source; put its keys under a [{section}] heading"
+        )
     for name, edit in edits.items():
         key = _spelling(table, name)
         if edit.value is None:
@@ -42,10 +45,8 @@ def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
         kept = _OWN_COMMENT.sub("", old.comment.lstrip("# ")) if old else ""
         source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
         table[key] = edit.rounded
-        # An inline table has room for one comment only, at its end.
-        trivia = (table if inline else table[key]).trivia
-        if not (inline and trivia.comment and not trivia.comment.startswith("# fitted: ")):
-            trivia.comment_ws, trivia.comment = "  ", f"# fitted: {source}" + (f" | {kept}" if kept else "")
+        trivia = table[key].trivia
+        trivia.comment_ws, trivia.comment = "  ", f"# fitted: {source}" + (f" | {kept}" if kept else "")
     return tomlkit.dumps(document)
 
 

@@ -26,6 +26,11 @@ def span(interval: Interval) -> str:
 
 @shows.register
 def fit(result: Fit) -> list[Block]:
+    figure = [f"Wrote {result.figure}."] if result.figure else []
+    return [*findings(result), "", *figure, *_written(result, "--into SCENARIO")]
+
+
+def findings(result: Fit) -> list[Block]:
     years = amount(result.satellite_years, 0 if result.satellite_years >= 100 else 1)
     rate = (
         f"Failure rate: {result.failure_rate_per_year:.3g} a year (95 % interval {span(result.interval)})."
@@ -46,8 +51,7 @@ def fit(result: Fit) -> list[Block]:
         ]
         more = [f"There are {len(rows) - 12} more reasons; --json lists them all."] if len(rows) > 12 else []
         blocks += [Heading("Endings"), Table(("", "Reason", "Counted as"), rows[:12], "><<"), *more]
-    figure = [f"Wrote {result.figure}."] if result.figure else []
-    return [*blocks, *_provenance(result), "", *figure, *_written(result, "--into SCENARIO")]
+    return [*blocks, *_provenance(result)]
 
 
 def _ageing(result: Fit) -> list[str]:

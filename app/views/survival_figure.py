@@ -5,6 +5,8 @@ import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.results.fitting import Fit
+from orbitspares.views.fitting import findings
+from orbitspares.views.rendering import html_blocks
 
 _BLUE, _BAND, _GREEN, _VERMILION, _GREY = (
     "#0072B2",
@@ -81,9 +83,10 @@ def survival_page(result: Fit) -> str:
     chart = survival(result).to_html(full_html=False, div_id="survival", config={"displayModeBar": False})
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><title>Survival</title></head>'
-        '<body style="font-family: system-ui, sans-serif; max-width: 56em; margin: 2em auto">'
-        f"<h1>Survival</h1>{chart}{result._repr_html_()}</body></html>\n"
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><title>Survival</title>'
+        "<style>body { font-family: system-ui, sans-serif; max-width: 56em; margin: 2em auto } "
+        "th, td { padding: 0 0.6em }</style></head>"
+        f"<body><h1>Survival</h1>{chart}{html_blocks([*result.warnings, *findings(result)])}</body></html>\n"
     )
 
 

@@ -43,7 +43,7 @@ LAUNCHES = "#Launch_Tag\tLaunch_Date\tName\tLV_Type\tLaunch_Code\n" + "".join(
     f"L{tag}\t2020 {day}\tPayload {number}\t{launcher}\t{code}\n"
     for number, (tag, day, launcher, code) in enumerate(
         [
-            (1, "Jan  1 1200", "Dart", "OF"),
+            (1, "JAN 1 1200", "DART", "OF"),
             (1, "Jan  1 1200", "Dart", "OF"),
             (2, "Jan 15 1200", "Dart", "OS75"),
             (3, "Jan 20 1200", "Heavy", "OF"),
@@ -253,6 +253,20 @@ def test_nothing_is_written_beside_a_scenario_that_cannot_be_updated(fit, scenar
     with pytest.raises(InputError, match=r"mine\.toml"):
         fit(OWN, into=scenario, figure=scenario.with_suffix(".html"))
     assert (scenario.read_text(), scenario.with_suffix(".html").exists()) == (broken, False)
+
+
+@pytest.mark.parametrize("inline", [True, False])
+def test_a_section_without_a_heading_has_no_room_for_the_source(fit, scenario, inline):
+    above, keys, below = re.split(r"\[satellite\]\n|(?=\[costs\])", scenario.read_text())
+    pairs = re.findall(r"(?m)^\w+ = \S+", keys)
+    moved = (
+        f"satellite = {{ {', '.join(pairs)} }}"
+        if inline
+        else "\n".join(f"satellite.{each}" for each in pairs)
+    )
+    scenario.write_text(f"{moved}\n{above}{below}")
+    with pytest.raises(InputError, match=r"under a \[satellite\] heading"):
+        fit(OWN, into=scenario)
 
 
 def test_the_figure_draws_the_curve_and_each_law(fit):
