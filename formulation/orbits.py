@@ -1,4 +1,4 @@
-"""Nodal drift under J2 and the low-thrust climb from a parking orbit. Orbits are circular, without drag."""
+"""Nodal drift under J2 and the low-thrust climb from a parking orbit. Orbits are circular."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ EARTH_RADIUS_KM = 6378.137
 J2 = 1.08263e-3
 LOWEST_DRAG_FREE_KM = 350
 """Below this altitude drag, which the model lacks, is no longer small."""
-_LONGEST_CLIMB_YEARS = 1000
+LONGEST_CLIMB_YEARS = 1000
 
 
 def nodal_rate(altitude_km: float, inclination_deg: float) -> float:
@@ -25,26 +25,30 @@ def nodal_rate(altitude_km: float, inclination_deg: float) -> float:
     return -1.5 * mean_motion * (EARTH_RADIUS_KM / radius) ** 2 * J2 * cosine * SECONDS_PER_WEEK
 
 
-def relative_drift(scenario: Scenario, parking_altitude_km: float) -> float:
+def orbital_speed(altitude_km: Numbers) -> Numbers:
+    """km/s."""
+    return np.sqrt(EARTH_MU_KM3_S2 / (EARTH_RADIUS_KM + altitude_km))
+
+
+def relative_drift(scenario: Scenario, parking_altitude_km: float, tilt_deg: float = 0.0) -> float:
     """How fast a parking orbit's node moves past the shell's, in rad/week, with its sign."""
     shell = scenario.constellation
-    parking_rate = nodal_rate(parking_altitude_km, shell.inclination_deg)
+    parking_rate = nodal_rate(parking_altitude_km, shell.inclination_deg + tilt_deg)
     return parking_rate - nodal_rate(shell.altitude_km, shell.inclination_deg)
 
 
-def transfer_fuel_kg(scenario: Scenario, parking_altitude_km: Numbers) -> Numbers:
-    """m_fuel for one satellite's climb to the shell, Eqs. 3 and 5."""
-    parking_speed, shell_speed = (
-        np.sqrt(EARTH_MU_KM3_S2 / (EARTH_RADIUS_KM + altitude))
-        for altitude in (parking_altitude_km, scenario.constellation.altitude_km)
-    )
+def transfer_fuel_kg(scenario: Scenario, parking_altitude_km: Numbers, tilt_deg: float = 0.0) -> Numbers:
+    """m_fuel for one satellite's transfer to the shell: Eq. 3 with Edelbaum's delta-v, Eq. 5 at no tilt."""
+    parking, shell = orbital_speed(parking_altitude_km), orbital_speed(scenario.constellation.altitude_km)
+    # v1^2 + v2^2 - 2 v1 v2 cos(pi tilt / 2), in a form that does not cancel.
+    turn = 2 * np.sqrt(parking * shell) * math.sin(math.pi * math.radians(tilt_deg) / 4)
     satellite = scenario.satellite
-    return satellite.dry_mass_kg * np.expm1((parking_speed - shell_speed) / satellite.exhaust_velocity_km_s)
+    return satellite.dry_mass_kg * np.expm1(np.hypot(parking - shell, turn) / satellite.exhaust_velocity_km_s)
 
 
-def transfer_weeks(scenario: Scenario, parking_altitude_km: float) -> float:
+def transfer_weeks(scenario: Scenario, parking_altitude_km: float, tilt_deg: float = 0.0) -> float:
     """t_trans, Eq. 4."""
-    seconds = transfer_fuel_kg(scenario, parking_altitude_km) / scenario.satellite.mass_flow_kg_s
+    seconds = transfer_fuel_kg(scenario, parking_altitude_km, tilt_deg) / scenario.satellite.mass_flow_kg_s
     return float(seconds / SECONDS_PER_WEEK)
 
 
@@ -81,10 +85,10 @@ def passes(scenario: Scenario, parking_orbits: int, parking_altitude_km: float) 
             "so a parking orbit never reaches another plane; use the direct strategy"
         )
     climb = transfer_weeks(scenario, parking_altitude_km)
-    if climb > _LONGEST_CLIMB_YEARS * WEEKS_PER_YEAR:
+    if climb > LONGEST_CLIMB_YEARS * WEEKS_PER_YEAR:
         raise InputError(
             f"satellite: the climb from {parking_altitude_km:g} km would take {climb / WEEKS_PER_YEAR:.3g} "
-            f"years, past the limit of {_LONGEST_CLIMB_YEARS}; check the units of its mass, exhaust "
+            f"years, past the limit of {LONGEST_CLIMB_YEARS}; check the units of its mass, exhaust "
             "velocity and mass flow or thrust"
         )
     return Passes(parking_orbits, 2 * math.pi / (parking_orbits * drift), climb)

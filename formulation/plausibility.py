@@ -5,9 +5,11 @@ from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.paper_scope import left_out
 from orbitspares.formulation.policy import LAUNCHERS, Policy
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
 
 _HIGHEST_LOW_THRUST_M_S2 = 0.02
 _LEAST_WELL_MODELLED_FILL = 0.9
+_DRAG_MATTERS_BELOW_KM = 450
 _HIGHEST_PRICE, _HIGHEST_PRICE_PER_KG = 3000, 0.5
 _HIGHEST_RISK = _HIGHEST_DISCOUNT_RATE = 0.3
 
@@ -134,3 +136,14 @@ def policy_warnings(policy: Policy | None, metrics: Metrics | None = None) -> li
             "Shortages are so common that the equations give negative stock or fill rates; use simulate."
         )
     return found
+
+
+def parking_warnings(scenario: Scenario, policy: TopUpPolicy | None) -> list[str]:
+    altitude = policy.parking_altitude_km if policy else None
+    if altitude is None or altitude >= _DRAG_MATTERS_BELOW_KM or scenario.satellite.drag_area_m2:
+        return []
+    return [
+        f"Spares are parked at {altitude:g} km, and drag is left out, though below {_DRAG_MATTERS_BELOW_KM} "
+        "km "
+        "it costs propellant; satellite.drag_area_m2 adds it."
+    ]

@@ -93,9 +93,8 @@ class TopUpPolicy(Table):
 
     @property
     def strategy(self) -> TopUpStrategy:
-        parks, launches = (
-            any(name.startswith(prefix) for name in self.to_dict()) for prefix in ("parking_", "direct_")
-        )
+        channels = {name.partition("_")[0] for name in self.to_dict()}
+        parks, launches = "parking" in channels, "direct" in channels
         return ("dual" if launches else "indirect") if parks else "direct" if launches else "none"
 
     @property
@@ -120,3 +119,24 @@ def parse_top_up_policy(values: Mapping[str, Any]) -> TopUpPolicy:
         return TopUpPolicy.model_validate(dict(values))
     except ValidationError as error:
         raise InputError(describe_faults(error, TopUpPolicy.model_fields, "policy")) from None
+
+
+def complete_top_up_policy(values: Mapping[str, Any], mission_years: float | None) -> TopUpPolicy:
+    """In a mission, parking starts by default at the top of its cycle, and orders go on to the end."""
+    policy = parse_top_up_policy(values)
+    if mission_years is not None:
+        top = min(max((policy.parking_reorder_at or 0) + (policy.parking_launch or 0), 0), MAX_PARKED)
+        defaults = {"parking_start": top} if policy.parking_orbits else {}
+        last = {} if policy.strategy == "none" else {"last_order_years": mission_years}
+        return parse_top_up_policy(defaults | last | policy.to_dict())
+    mend = "belongs to a mission; add [mission] with its years"
+    if policy.strategy == "none":
+        raise InputError(
+            f"policy: top_up_to alone never resupplies, which {mend}, or give parking or direct launches"
+        )
+    stray: list[str] = [name for name in ("parking_start", "last_order_years") if name in policy.to_dict()]
+    if policy.strategy == "direct" and policy.level != (policy.direct_at or 0) + (policy.direct_launch or 0):
+        stray.append("top_up_to")
+    if stray:
+        raise InputError([f"policy.{name}: here it {mend}, or leave it out" for name in stray])
+    return policy

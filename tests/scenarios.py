@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from orbitspares import Policy, load_scenario
+from orbitspares import Policy, TopUpPolicy, load_scenario
 from orbitspares.formulation.policy import VARIABLES
 
 ROOT = Path(__file__).parent.parent
@@ -30,6 +30,13 @@ POLAR = {
     "primary.capacity": 36,
     "costs.satellite": 1,
 }
+
+STAR = POLAR | {"constellation.pattern": "star"}
+
+
+def top_up(*values, **others):
+    """From (orbits, km, tilt, top_up_to, reorder at, launch[, direct at, launch])."""
+    return TopUpPolicy(**dict(zip(TopUpPolicy.model_fields, values, strict=False)), **others)
 
 
 def reference(*changes):

@@ -1,0 +1,26 @@
+"""The histogram in which both rules keep the lengths of outages, and percentiles."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+SHORTEST_OUTAGE, OUTAGE_BIN, OUTAGE_BINS = 1e-3, 0.01, 2000  # weeks, and bins of 1 % upwards from there
+PERCENTILES = (5, 50, 95, 99)
+
+
+def outage_percentiles(outages: NDArray[Any], longest: float) -> dict[str, float]:
+    """Weeks for which a plane stays below strength, to about 1 %; empty if no outage ended."""
+    if not outages.any():
+        return {}
+    bins = np.searchsorted(np.cumsum(outages), np.array(PERCENTILES) / 100 * outages.sum())
+    weeks = np.minimum(SHORTEST_OUTAGE * np.exp((bins + 0.5) * OUTAGE_BIN), longest)
+    return _named(weeks) | {"max": longest}
+
+
+def percentiles(values: NDArray[Any]) -> dict[str, float]:
+    return _named(np.percentile(values, PERCENTILES)) if len(values) else {}
+
+
+def _named(values: NDArray[Any]) -> dict[str, float]:
+    return {f"p{level}": float(value) for level, value in zip(PERCENTILES, values, strict=True)}
