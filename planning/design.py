@@ -1,0 +1,63 @@
+"""A design: a top-up policy up to its level, which one simulation prices at every height."""
+
+from typing import Any, NamedTuple
+
+from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+
+
+class Design(NamedTuple):
+    """With every field at its default, it never resupplies."""
+
+    parking_orbits: int = 0
+    parking_altitude_km: float = 0.0
+    parking_tilt_deg: float = 0.0
+    parking_reorder_at: int = 0
+    parking_launch: int = 0
+    gap: int = 0
+    """The level less `direct_at`; 0 without direct launches."""
+    direct_launch: int = 0
+    direct_launcher: int = 0
+    """An index of LAUNCHERS."""
+    parking_start: int | None = None
+    last_order_years: float | None = None
+
+    @classmethod
+    def of(cls, policy: TopUpPolicy) -> "Design":
+        values = {name: value for name, value in policy.to_dict().items() if name in cls._fields}
+        if policy.direct_at is not None:
+            launcher = LAUNCHERS.index(values["direct_launcher"])
+            values |= {"gap": policy.level - policy.direct_at, "direct_launcher": launcher}
+        return cls(**values)
+
+    @property
+    def strategy(self) -> TopUpStrategy:
+        if self.parking_orbits:
+            return "dual" if self.gap else "indirect"
+        return "direct" if self.gap else "none"
+
+    @property
+    def place(self) -> tuple[float, float]:
+        return self.parking_altitude_km, self.parking_tilt_deg
+
+    @property
+    def has_top_up_to(self) -> bool:
+        """A direct policy has one only where a mission starts with more than it ever orders up to."""
+        return bool(self.parking_orbits) or not self.gap or self.gap > self.direct_launch
+
+    def changed(self, **changes: Any) -> "Design":
+        return self._replace(**changes)
+
+    def at(self, level: int) -> TopUpPolicy:
+        values: dict[str, Any] = {"last_order_years": self.last_order_years}
+        if self.has_top_up_to:
+            values["top_up_to"] = level
+        if self.parking_orbits:
+            values |= {name: value for name, value in self._asdict().items() if name.startswith("parking_")}
+        if self.gap:
+            values |= {
+                "direct_at": level - self.gap,
+                "direct_launch": self.direct_launch,
+                "direct_launcher": LAUNCHERS[self.direct_launcher],
+            }
+        return TopUpPolicy(**values)
