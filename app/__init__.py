@@ -1,4 +1,7 @@
-"""Proven least-cost spare strategies for satellite constellations, checked by simulation.
+"""Least-cost spare strategies for satellite constellations.
+
+`plan` gives the cheapest policy that holds in simulation, and `optimize` the proven optimum of the equations
+of arXiv 2408.09696.
 
     >>> import orbitspares
     >>> round(orbitspares.optimize("reference", verify=False).metrics.tessac, 6)
@@ -16,8 +19,10 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "api.certifying": ("certify", "ga"),
     "api.evaluation": ("evaluate",),
+    "api.fitting": ("fit",),
     "api.fleets": ("fleet",),
     "api.importing": ("import_elements",),
+    "api.planning": ("plan",),
     "api.refining": ("refine",),
     "api.reports": ("report",),
     "api.reproduction": ("reproduce",),
@@ -31,16 +36,20 @@ _EXPORTS = {
     "formulation.errors": ("InputError",),
     "formulation.policy": ("Policy",),
     "formulation.scenario": ("Scenario",),
+    "formulation.top_up_policy": ("TopUpPolicy",),
     "readers.results": ("load_result",),
     "readers.scenarios": ("load_scenario",),
     "results.certifying": ("Certification",),
     "results.evaluation": ("Evaluation",),
+    "results.fitting": ("Fit", "LauncherFit"),
     "results.fleets": ("FleetPlan",),
     "results.importing": ("ElementSurvey",),
+    "results.plan_studies": ("PhysicalFrontier", "PhysicalSweep", "PhysicalValuation"),
+    "results.planning": ("Plan", "PlannedFleet"),
     "results.refining": ("Refinement",),
     "results.reports": ("Report",),
     "results.reproduction": ("Reproduction",),
-    "results.simulating": ("Simulation",),
+    "results.simulating": ("Simulation", "TopUpSimulation"),
     "results.solving": ("Solution",),
     "results.starting": ("Starter",),
     "results.studies": ("CostMap", "Frontier", "Sensitivities", "Sweep"),
@@ -54,8 +63,10 @@ __all__ = list(_HOMES)
 if TYPE_CHECKING:
     from orbitspares.api.certifying import certify, ga
     from orbitspares.api.evaluation import evaluate
+    from orbitspares.api.fitting import fit
     from orbitspares.api.fleets import fleet
     from orbitspares.api.importing import import_elements
+    from orbitspares.api.planning import plan
     from orbitspares.api.refining import refine
     from orbitspares.api.reports import report
     from orbitspares.api.reproduction import reproduce
@@ -69,16 +80,20 @@ if TYPE_CHECKING:
     from orbitspares.formulation.errors import InputError
     from orbitspares.formulation.policy import Policy
     from orbitspares.formulation.scenario import Scenario
+    from orbitspares.formulation.top_up_policy import TopUpPolicy
     from orbitspares.readers.results import load_result
     from orbitspares.readers.scenarios import load_scenario
     from orbitspares.results.certifying import Certification
     from orbitspares.results.evaluation import Evaluation
+    from orbitspares.results.fitting import Fit, LauncherFit
     from orbitspares.results.fleets import FleetPlan
     from orbitspares.results.importing import ElementSurvey
+    from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
+    from orbitspares.results.planning import Plan, PlannedFleet
     from orbitspares.results.refining import Refinement
     from orbitspares.results.reports import Report
     from orbitspares.results.reproduction import Reproduction
-    from orbitspares.results.simulating import Simulation
+    from orbitspares.results.simulating import Simulation, TopUpSimulation
     from orbitspares.results.solving import Solution
     from orbitspares.results.starting import Starter
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep

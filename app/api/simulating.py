@@ -1,24 +1,32 @@
 """Simulating a policy in the physical system."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.common import opened, policy_for
+from orbitspares.api.top_up_simulating import experiment_for, simulation_of
 from orbitspares.formulation.constraints import structural_constraints
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.outcome import Check, assess
 from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
 from orbitspares.precompute.destinations import check_destination
-from orbitspares.readers.policies import PolicySource
+from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format
-from orbitspares.results.simulating import Simulation
-from orbitspares.simulation.simulator import run_simulation, trace_columns
+from orbitspares.results.simulating import Simulation, TopUpSimulation
+from orbitspares.simulation.simulator import Measurement, run_simulation, trace_columns
+from orbitspares.simulation.top_up import simulator as top_up
+from orbitspares.simulation.top_up.sampling import take_sample
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+DEFAULT_YEARS, DEFAULT_RUNS = 100, 100
 
 
 def simulate(
@@ -26,23 +34,23 @@ def simulate(
     policy: PolicySource,
     *,
     overrides: Overrides = None,
-    years: float = 100,
-    runs: int = 100,
+    years: float = DEFAULT_YEARS,
+    runs: int | None = None,
     trace: Location | None = None,
-    strategy: Strategy | None = None,
+    strategy: TopUpStrategy | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> Simulation:
+) -> Simulation | TopUpSimulation:
     """Simulate the whole constellation under one policy.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
-        policy: A `Policy`, a dict, text such as "r1=4,q1=40", or a result file.
+        policy: Of either rule: a `Policy`, a `TopUpPolicy`, a dict, name=value text or a result file.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
-        years: The length of each run, after its warm-up.
-        runs: How many independent runs to make.
+        years: The length of each run, after its warm-up. A top-up policy in a mission runs for the mission.
+        runs: How many independent runs to make. By default 100, or as many missions as the intervals need.
         trace: A .csv or .parquet file for `stock_trace` of the first run.
         strategy: Refuse a policy that is not of this strategy.
         seed: Of the random numbers.
@@ -51,20 +59,50 @@ def simulate(
         progress: Called with (task, done, total).
 
     Returns:
-        A `Simulation`: metrics with 95 % intervals (rates are fractions), and costs in M$ a year.
+        A `Simulation` or a `TopUpSimulation`: metrics with 95 % intervals (rates are fractions), and costs in
+        M$ a year.
     """
     if trace is not None:
         table_format(Path(trace))
         check_destination(Path(trace))
+    result: Simulation | TopUpSimulation
+    work: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "progress": progress}
     with opened(scenario, overrides) as resolved:
-        chosen = policy_for(resolved, policy, strategy)
-        found = run_simulation(
-            resolved, chosen, years, runs, seed, jobs=jobs, scheduler=scheduler, progress=progress
-        )
+        chosen = _policy_of_either_rule(resolved, policy, strategy)
+        in_mission = resolved.mission is not None and isinstance(chosen, TopUpPolicy)
+        runs = DEFAULT_RUNS if runs is None and not in_mission else runs
+        if isinstance(chosen, TopUpPolicy):
+            experiment = experiment_for(resolved, chosen, years, runs, seed)
+            result = simulation_of(resolved, chosen, experiment, take_sample(experiment, **work))
+        else:
+            result = _beside_the_equations(
+                resolved, run_simulation(resolved, chosen, years, runs or 0, seed, **work), seed
+            )
     if trace is not None:
         save_table(stock_trace(resolved, chosen, years=years, seed=seed), Path(trace))
-    warnings = scenario_warnings(resolved) + policy_warnings(chosen)
-    for check in map(Check.of, structural_constraints(resolved, rows_of([chosen]))):
+    if in_mission and years not in (DEFAULT_YEARS, result.years):
+        result.warnings.append(
+            "years: each run is one whole mission, so this is not used; set mission.years."
+        )
+    if result.runs < 2:
+        result.warnings.append("One run gives no interval; ask for at least 2.")
+    return result
+
+
+def _policy_of_either_rule(
+    scenario: Scenario, source: PolicySource, strategy: Any = None
+) -> Policy | TopUpPolicy:
+    policy = load_any_policy(source, scenario)
+    if isinstance(policy, Policy):
+        return policy_for(scenario, policy, strategy)
+    if strategy not in (None, policy.strategy):
+        raise InputError(f"strategy: the policy is {policy.strategy}, not {strategy}; leave it out")
+    return policy
+
+
+def _beside_the_equations(scenario: Scenario, found: Measurement, seed: int) -> Simulation:
+    warnings = scenario_warnings(scenario) + policy_warnings(found.policy)
+    for check in map(Check.of, structural_constraints(scenario, rows_of([found.policy]))):
         if check.constraint.endswith("capacity") and not check.met:
             warnings.append(
                 f"This policy cannot be flown: it loads {check.value:g} satellites against a "
@@ -74,11 +112,9 @@ def simulate(
         warnings.append(
             "Deliveries do not keep up with failures: the backlog grows, so these means depend on --years."
         )
-    if runs < 2:
-        warnings.append("One run gives no interval; ask for at least 2.")
-    (assessed,) = assess(resolved, [chosen])
+    (assessed,) = assess(scenario, [found.policy])
     return Simulation(
-        **vars(found), equations=assessed.metrics, seed=seed, scenario=resolved, warnings=warnings
+        **vars(found), equations=assessed.metrics, seed=seed, scenario=scenario, warnings=warnings
     )
 
 
@@ -94,14 +130,17 @@ def stock_trace(
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
-        policy: A `Policy`, a dict, text such as "r1=4,q1=40", or a result file.
+        policy: Of either rule, as for `simulate`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         years: The length of the run, after its warm-up.
         seed: Of the random numbers.
 
     Returns:
         A row for each event that touches either: `year`, `event`, `plane_net_stock` in satellites, and
-        `parking_batches`.
+        `parking_batches` or, under the top-up rule, `parking_stock` in satellites.
     """
     with opened(scenario, overrides) as resolved:
-        return as_frame(trace_columns(resolved, policy_for(resolved, policy), years, seed))
+        chosen = _policy_of_either_rule(resolved, policy)
+        if isinstance(chosen, TopUpPolicy):
+            return as_frame(top_up.trace_columns(experiment_for(resolved, chosen, years, 1, seed)))
+        return as_frame(trace_columns(resolved, chosen, years, seed))

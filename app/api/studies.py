@@ -1,12 +1,16 @@
 """Parametric studies: sweeps, frontiers, the map of parking configurations, and sensitivities."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 from orbitspares.api.common import method_of, opened
+from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import default_grid, solve_strategy
 from orbitspares.api.tables import lowest_rate
 from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.paper_scope import is_top_up_only
 from orbitspares.formulation.plausibility import scenario_warnings
 from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
@@ -19,14 +23,17 @@ from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.solve.diagnosis import diagnose
 from orbitspares.solve.sensitivity import sensitivities
 from orbitspares.solve.sweeps import PRICE_KEYS, sweep_price, sweep_values
-from orbitspares.solve.tradeoffs import Against, efficient_policies, least_costs
+from orbitspares.solve.tradeoffs import efficient_policies, least_costs
+
+if TYPE_CHECKING:
+    from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
 
 MAX_POINTS = 1000
 _NUMERIC_KEYS = [
     f"{section}.{key}"
     for section, model in SECTIONS.items()
     for key in model.model_fields
-    if key not in ("pattern", "code")
+    if key not in ("pattern", "code", "solar_activity", "direct_launcher")
 ]
 
 
@@ -41,10 +48,14 @@ def sweep(
     strategy: Strategy | None = None,
     tables: Location | None = None,
     exhaustive: bool = False,
+    model: Model = "paper",
+    effort: float = 1.0,
+    trials: Location | None = None,
+    seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> Sweep:
+) -> "Sweep | PhysicalSweep":
     """Follow the optimum as one input varies: exactly for a price, and at each step for any key.
 
     Args:
@@ -57,15 +68,31 @@ def sweep(
         strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
+        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        effort: Scales the simulation that the physical model may spend.
+        trials: A folder in which the physical model keeps its trials.
+        seed: Of the physical model's random numbers.
         jobs: Cores to use. By default all.
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with (task, done, total).
 
     Returns:
-        A `Sweep`: `segments` between a price's exact switch points, and `points` if there is a step. Costs
-        are in M$ a year.
+        A `Sweep` or a `PhysicalSweep`: `segments` between a price's switch points, and `points` if there is
+        a step. Costs are in M$ a year.
     """
-    method, values = method_of(tables, exhaustive, jobs, progress), _values(key, low, high, step)
+    if is_physical(
+        model, {"tables": tables, "exhaustive": exhaustive}, {"effort": effort != 1, "trials": trials}
+    ):
+        from orbitspares.api.plan_studies import physical_sweep
+        from orbitspares.planning import sweeps
+
+        values = _values(key, low, high, step, sweeps.PRICE_KEYS)
+        with opened(scenario, overrides) as resolved:
+            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            return physical_sweep(study, key, (low, high), values)
+    if is_top_up_only(key):
+        raise InputError(f"vary: the paper's model leaves out {key}; add --model physical, or use plan")
+    method, values = method_of(tables, exhaustive, jobs, progress), _values(key, low, high, step, PRICE_KEYS)
     with opened(scenario, overrides) as resolved:
         if key.startswith("auxiliary."):
             resolved.launcher("auxiliary")
@@ -96,13 +123,15 @@ def sweep(
     )
 
 
-def _values(key: str, low: float, high: float, step: float | None) -> tuple[float, ...]:
+def _values(
+    key: str, low: float, high: float, step: float | None, prices: Sequence[str]
+) -> tuple[float, ...]:
     if key not in _NUMERIC_KEYS:
         raise InputError(f"vary: {key!r:.60} is no numeric key of a scenario; {suggest(key, _NUMERIC_KEYS)}")
     if not (math.isfinite(low) and math.isfinite(high) and (low < high or (low == high and step))):
         raise InputError(f"vary: {key} needs finite ends with LO below HI, not {low:g} and {high:g}")
     if step is None:
-        if key not in PRICE_KEYS:
+        if key not in prices:
             raise InputError(
                 f"vary: only prices have exact switch points; give {key} a step, as in {key}=LO:HI:STEP"
             )
@@ -118,32 +147,57 @@ def frontier(
     scenario: ScenarioSource,
     *,
     overrides: Overrides = None,
-    against: Against = "fill",
+    against: Literal["fill", "availability", "spares"] = "fill",
     floor: float | None = None,
     strategy: Strategy | None = None,
     tables: Location | None = None,
     exhaustive: bool = False,
+    model: Model = "paper",
+    effort: float = 1.0,
+    trials: Location | None = None,
+    seed: int = 0,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = silent,
-) -> Frontier:
-    """Find the exact trade-off of cost against service, or against spares.
+) -> "Frontier | PhysicalFrontier":
+    """Find the trade-off of cost against service, or against spares.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
-        against: "fill" for the plane fill rate, or "spares" for the satellites held in orbit.
+        against: "fill" for the plane fill rate, "spares" for the satellites held in orbit or, in the physical
+            model, "availability".
         floor: The lowest fill rate to show, as a fraction. By default 0.95, or a lower target.
         strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
+        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        effort: Scales the simulation that the physical model may spend.
+        trials: A folder in which the physical model keeps its trials.
+        seed: Of the physical model's random numbers.
         jobs: Cores to use. By default all.
+        scheduler: The address of a Dask scheduler for the physical model.
         progress: Called with (task, done, total).
 
     Returns:
-        A `Frontier`: every policy that no other beats on both axes, cheapest first, with TESSAC in M$ a year.
+        A `Frontier` or a `PhysicalFrontier`: every policy that no other beats on both axes, cheapest
+        first, with costs in M$ a year.
     """
-    if against not in ("fill", "spares"):
-        raise InputError(f"against: must be fill or spares, not {against!r}")
+    if against not in ("fill", "availability", "spares"):
+        raise InputError(f"against: must be fill, availability or spares, not {against!r}")
+    if is_physical(
+        model,
+        {"tables": tables, "exhaustive": exhaustive},
+        {"effort": effort != 1, "trials": trials, "scheduler": scheduler},
+    ):
+        from orbitspares.api.plan_studies import physical_frontier
+
+        lowest_rate(floor, 1.0)  # refuses a bad one
+        with opened(scenario, overrides) as resolved:
+            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            return physical_frontier(study, against, floor)
+    if against == "availability":
+        raise InputError("against: the paper's model has no availability; add --model physical")
     method = method_of(tables, exhaustive, jobs, progress)
     with opened(scenario, overrides) as resolved:
         grid, notes = default_grid(resolved, strategy, method)
@@ -194,6 +248,7 @@ def cost_map(
         parking_altitude_km=list(grid.values["parking_altitude_km"]),
         tessac=least_costs(resolved, grid, method_of(None, False, jobs, progress)),
         scenario=resolved,
+        warnings=scenario_warnings(resolved),
     )
 
 
@@ -223,5 +278,9 @@ def sensitivity(
         inputs = sensitivities(resolved, grid.strategy, method)
     tessac = optimum.outcome.metrics.tessac if optimum.outcome else None
     return Sensitivities(
-        strategy=grid.strategy, tessac=tessac, inputs=inputs, scenario=resolved, warnings=notes
+        strategy=grid.strategy,
+        tessac=tessac,
+        inputs=inputs,
+        scenario=resolved,
+        warnings=scenario_warnings(resolved) + notes,
     )

@@ -1,8 +1,10 @@
 """What an auxiliary launch is worth."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from orbitspares.api.common import method_of, opened
+from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import checked, export_path, outcome_fields
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
@@ -25,6 +27,9 @@ from orbitspares.solve.valuation import (
     indirect_budget,
     price_by_eta,
 )
+
+if TYPE_CHECKING:
+    from orbitspares.results.plan_studies import PhysicalValuation
 
 NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; give one with --budget"
 
@@ -61,30 +66,46 @@ def value(
     exhaustive: bool = False,
     verify: bool = True,
     export: Location | None = None,
+    model: Model = "paper",
+    effort: float = 1.0,
+    trials: Location | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = silent,
-) -> Valuation:
-    """Find the most that an auxiliary launch can cost (P_VA) while TESSAC stays within a budget.
+) -> "Valuation | PhysicalValuation":
+    """Find the most that an auxiliary launch can cost while the annual cost stays within a budget.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
-        budget: M$ a year that TESSAC may not pass in a valuation. By default the indirect optimum.
+        budget: M$ a year. By default the indirect optimum or, in the physical model, the best plan without
+            the auxiliary launcher.
         eta: The fewest auxiliary launches for each primary one in a valuation. By default 2.
         max_price: A cap on the auxiliary price in a valuation, in M$ a launch.
-        strategy: Only dual has an auxiliary price.
+        strategy: dual or, in the physical model, direct. By default all that can use the launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
         verify: Check the answer by simulation.
         export: A .lp or .mps file for the program given to HiGHS.
+        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        effort: Scales the simulation that the physical model may spend.
+        trials: A folder in which the physical model keeps its trials.
         seed: Of the random numbers.
         jobs: Cores to use. By default all.
+        scheduler: The address of a Dask scheduler for the physical model.
         progress: Called with (task, done, total).
 
     Returns:
-        A `Valuation`: `auxiliary_price` in M$ a launch, and all that `optimize` gives of its policy.
+        A `Valuation` or a `PhysicalValuation`: `auxiliary_price` in M$ a launch, and its policy's figures.
     """
+    paper_options = {"tables": tables, "exhaustive": exhaustive, "export": export, "no-verify": not verify}
+    if is_physical(model, paper_options, {"effort": effort != 1, "trials": trials, "scheduler": scheduler}):
+        from orbitspares.api.plan_studies import physical_value
+
+        with opened(scenario, overrides) as resolved:
+            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            return physical_value(study, budget, eta, max_price)
     method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
     with opened(scenario, overrides) as resolved:
         grid = dual_grid(resolved, strategy)

@@ -13,6 +13,18 @@ class StrategyName(StrEnum):
     direct = "direct"
 
 
+class AnyStrategyName(StrEnum):
+    dual = "dual"
+    indirect = "indirect"
+    direct = "direct"
+    none = "none"
+
+
+class ModelName(StrEnum):
+    paper = "paper"
+    physical = "physical"
+
+
 class ProblemName(StrEnum):
     solve = "solve"
     value = "value"
@@ -20,11 +32,16 @@ class ProblemName(StrEnum):
 
 class AxisName(StrEnum):
     fill = "fill"
+    availability = "availability"
     spares = "spares"
 
 
 Scenario = Annotated[
     str, Argument(metavar="SCENARIO", help="A TOML or JSON file, or a shipped name that init lists.")
+]
+ScenarioOrFleet = Annotated[
+    str,
+    Argument(metavar="SCENARIO", help="A scenario's or a fleet's file, or a shipped name that init lists."),
 ]
 Set = Annotated[
     list[str] | None,
@@ -48,14 +65,34 @@ Strategy = Annotated[
         help="dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.",
     ),
 ]
+AnyStrategy = Annotated[
+    AnyStrategyName | None,
+    Option(
+        "--strategy",
+        case_sensitive=False,
+        metavar="NAME",
+        help="Keep to one: indirect, dual, direct or, for a mission's top-up plan, none.",
+    ),
+]
+Model = Annotated[
+    ModelName,
+    Option(
+        case_sensitive=False,
+        metavar="NAME",
+        help="paper for the equations, or physical for top-up plans confirmed by simulation.",
+    ),
+]
+Trials = Annotated[
+    Path | None, Option(metavar="DIR", help="Keep the trials here, and start from any that it holds.")
+]
 Policy = Annotated[
     str,
     Option(
         "--policy",
         metavar="POLICY",
         help=(
-            "A result file, or name=value pairs joined by commas. Without r2 it is indirect; with only r1 "
-            "and q1, direct."
+            "A result file, or name=value pairs joined by commas. With top_up_to or direct_at it is of the "
+            "top-up rule, and with r1 of the paper's."
         ),
     ),
 ]
@@ -75,7 +112,9 @@ Floor = Annotated[
 ]
 Budget = Annotated[
     float | None,
-    Option(metavar="B", help="The operator's budget, M$ a year. By default the indirect optimum."),
+    Option(
+        metavar="B", help="The operator's budget, M$ a year. By default, the cost with no auxiliary launcher."
+    ),
 ]
 Eta = Annotated[
     float | None,
@@ -87,4 +126,4 @@ Problem = Annotated[
 ]
 Years = Annotated[float, Option(metavar="Y", help="Years in each run, after the warm-up.")]
 Runs = Annotated[int, Option(metavar="N", help="Independent runs.")]
-Effort = Annotated[float, Option(metavar="X", help="Scales the simulation that refinement may spend.")]
+Effort = Annotated[float, Option(metavar="X", help="Scales the simulation that the search may spend.")]

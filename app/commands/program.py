@@ -9,6 +9,7 @@ import orbitspares
 from orbitspares.commands.registry import app, examples
 
 TOPICS = (
+    "planning",
     "reports",
     "simulating",
     "records",
@@ -36,7 +37,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback(
-    epilog=examples("solve reference", "init oneweb --out mine.toml", "report mine.toml --out report.html")
+    epilog=examples("init oneweb --out mine.toml", "plan mine.toml", "report mine.toml --out report.html")
 )
 def _root(
     version: Annotated[
@@ -44,6 +45,8 @@ def _root(
     ] = False,
 ) -> None:
     """How many spares a constellation needs, where, and when to launch more.
+
+    Use plan to decide. Use solve and its family to study the model of arXiv 2408.09696.
 
     Money is in millions of dollars (M$). Exit codes: 0 done, 1 no feasible policy, 2 bad input.
     """

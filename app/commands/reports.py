@@ -10,17 +10,19 @@ from orbitspares.commands.registry import DECIDE, command
 from orbitspares.commands.running import execute, passed
 
 
-@command(DECIDE, "report oneweb --out oneweb.html")
+@command(DECIDE, "report oneweb --out oneweb.html", "report kuiper --out kuiper.html")
 def report(
-    scenario: o.Scenario,
+    scenario: o.ScenarioOrFleet,
     out: Annotated[Path, Option(metavar="FILE", help="The HTML file to write.")],
     overrides: o.Set = None,
     effort: o.Effort = 1.0,
-    strategy: o.Strategy = None,
+    strategy: o.AnyStrategy = None,
     tables: o.Tables = None,
+    trials: o.Trials = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
     as_json: o.Json = False,
 ) -> None:
-    """Write a self-contained HTML report."""
+    """Write the plan up for a board, as one HTML file."""
     execute("report", scenario, out, **passed(locals(), "out"))

@@ -14,14 +14,19 @@ from orbitspares.commands.running import execute, passed
     STUDY,
     "sweep reference --vary costs.holding_per_year=0.1:2",
     "sweep reference --vary primary.capacity=20:60:10 --out sweep.csv",
+    "sweep reference --vary primary.price=30:90 --model physical",
 )
 def sweep(
     scenario: o.Scenario,
     vary: Annotated[str, Option(metavar="KEY=LO:HI[:STEP]", help="What to vary. A price needs no step.")],
     overrides: o.Set = None,
-    strategy: o.Strategy = None,
+    strategy: o.AnyStrategy = None,
     tables: o.Tables = None,
     exhaustive: o.Exhaustive = False,
+    model: o.Model = o.ModelName.paper,
+    effort: o.Effort = 1.0,
+    trials: o.Trials = None,
+    seed: o.Seed = 0,
     jobs: o.Jobs = None,
     scheduler: o.Scheduler = None,
     out: o.Out = None,
@@ -31,18 +36,28 @@ def sweep(
     execute("sweep", scenario, **passed(locals(), "vary"), **_varied(vary))
 
 
-@command(STUDY, "frontier reference", "frontier reference --against spares --out spares.csv")
+@command(
+    STUDY,
+    "frontier reference",
+    "frontier reference --against spares --out spares.csv",
+    "frontier reference --model physical",
+)
 def frontier(
     scenario: o.Scenario,
     overrides: o.Set = None,
     against: Annotated[
-        o.AxisName, Option(metavar="AXIS", help="fill (the plane fill rate) or spares (in orbit).")
+        o.AxisName, Option(metavar="AXIS", help="fill, spares or, with --model physical, availability.")
     ] = o.AxisName.fill,
     floor: o.Floor = None,
-    strategy: o.Strategy = None,
+    strategy: o.AnyStrategy = None,
     tables: o.Tables = None,
     exhaustive: o.Exhaustive = False,
+    model: o.Model = o.ModelName.paper,
+    effort: o.Effort = 1.0,
+    trials: o.Trials = None,
+    seed: o.Seed = 0,
     jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
     out: o.Out = None,
     as_json: o.Json = False,
 ) -> None:

@@ -12,6 +12,7 @@ from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.outcome import complete_policy
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy, complete_top_up_policy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result
@@ -34,13 +35,13 @@ _SPELLINGS = {
     "k_q": "kq kq1 kq13",
     "alpha_w": "alphaw alpha aw",
     "launcher": "launcher",
-}
+} | {name: name.replace("_", "") for name in TopUpPolicy.model_fields if name not in Policy.model_fields}
 _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 _ABSENT = ("", "-", "--", "\u2014", "na", "n/a", "#n/a", "none", "null")
 
-PolicySource = Policy | Mapping[str, Any] | str | os.PathLike[str]
+PolicySource = Policy | TopUpPolicy | Mapping[str, Any] | str | os.PathLike[str]
 Record = tuple[str, dict[str, Any]]
 """Where a policy stands in its file, and its values by variable."""
 
@@ -56,11 +57,35 @@ def variable_named(label: Any) -> str | None:
 
 
 def load_policy(source: PolicySource, scenario: Scenario) -> Policy:
-    """From a Policy, a dict, text such as `r1=4,q1=40`, or a file that holds one policy."""
+    """Of the paper's rule."""
+    return _of_the_papers_rule(load_any_policy(source, scenario))
+
+
+def _of_the_papers_rule(policy: Policy | TopUpPolicy) -> Policy:
+    if isinstance(policy, TopUpPolicy):
+        raise InputError("policy: is of the top-up rule, which has no equations; give it to simulate")
+    return policy
+
+
+def _completed(scenario: Scenario, values: Mapping[str, Any]) -> Policy | TopUpPolicy:
+    """Any variable of the top-up rule's own makes a policy of that rule."""
+    given = {name: value for name, value in values.items() if value is not None}
+    if given.keys() <= Policy.model_fields.keys():
+        return complete_policy(scenario, values)
+    if foreign := [name for name in given if name not in TopUpPolicy.model_fields]:
+        raise InputError(
+            f"policy.{foreign[0]}: belongs to the paper's rule, and others to the top-up rule; keep to one"
+        )
+    return complete_top_up_policy(given, scenario.mission.years if scenario.mission else None)
+
+
+def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpPolicy:
+    """From a policy, a dict, text such as `r1=4,q1=40`, or a file that holds one policy."""
     if isinstance(source, Policy):
         return source
+    source = source.to_dict() if isinstance(source, TopUpPolicy) else source
     if isinstance(source, Mapping):
-        return complete_policy(scenario, _named(source.items(), strict=True))
+        return _completed(scenario, _named(source.items(), strict=True))
     if "=" in os.fspath(source) and not os.path.exists(source):
         pairs = [
             pair.partition("=") for pair in re.split(r"[,;](?![^{]*\})", os.fspath(source)) if pair.strip()
@@ -69,10 +94,10 @@ def load_policy(source: PolicySource, scenario: Scenario) -> Policy:
             raise InputError(
                 f"policy: {stray[0]!r:.30} is not name=value; use a point for decimals, as in alpha_w=0.5"
             )
-        return complete_policy(
+        return _completed(
             scenario, _named(((key, parse_value(value)) for key, _, value in pairs), strict=True)
         )
-    policies = load_candidates(source, scenario)
+    policies = _load_policies(source, scenario)
     if len(policies) > 1:
         raise InputError(f"holds {len(policies)} policies; give one, or use certify", os.fspath(source))
     return policies[0]
@@ -80,6 +105,12 @@ def load_policy(source: PolicySource, scenario: Scenario) -> Policy:
 
 def load_candidates(source: Any, scenario: Scenario, columns: Sequence[str] | None = None) -> list[Policy]:
     """From a CSV or JSON file, a DataFrame, or a list of policies. `columns` names those of a bare matrix."""
+    return list(map(_of_the_papers_rule, _load_policies(source, scenario, columns)))
+
+
+def _load_policies(
+    source: Any, scenario: Scenario, columns: Sequence[str] | None = None
+) -> list[Policy | TopUpPolicy]:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     try:
         if name is not None:
@@ -95,14 +126,15 @@ def load_candidates(source: Any, scenario: Scenario, columns: Sequence[str] | No
             )
         else:
             records = _from_json(
-                [each.to_dict() if isinstance(each, Policy) else each for each in source], columns
+                [each.to_dict() if isinstance(each, Policy | TopUpPolicy) else each for each in source],
+                columns,
             )
         return _policies(records, scenario)
     except InputError as error:
         raise (error.within(name) if name else error) from None
 
 
-def _policies(records: list[Record], scenario: Scenario) -> list[Policy]:
+def _policies(records: list[Record], scenario: Scenario) -> list[Policy | TopUpPolicy]:
     if not 1 <= len(records) <= MAX_CANDIDATES:
         raise InputError(f"holds {len(records):,} policies; give from 1 to {MAX_CANDIDATES:,}")
     policies, faults = [], []
@@ -110,7 +142,7 @@ def _policies(records: list[Record], scenario: Scenario) -> list[Policy]:
         unreadable = {name: value for name, value in values.items() if isinstance(value, ValueError)}
         faults += [f"{place}: {name}: {error}" for name, error in unreadable.items()]
         try:
-            policies += [] if unreadable else [complete_policy(scenario, values)]
+            policies += [] if unreadable else [_completed(scenario, values)]
         except InputError as error:
             faults += [f"{place}: {fault.removeprefix('policy.')}" for fault in error.faults]
     if faults:
@@ -141,6 +173,8 @@ def _named(pairs: Iterable[tuple[Any, Any]], *, strict: bool = False) -> dict[st
 def _from_json(document: Any, columns: Sequence[str] | None) -> list[Record]:
     if is_result(document):
         document = current(document)
+    if isinstance(document, dict) and "shells" in document:
+        raise InputError("is a fleet's result, with a policy for each shell; give one of them")
     if isinstance(document, dict):
         listed = [
             document[key] for key in ("candidates", "policies", "segments", "points") if document.get(key)
@@ -173,7 +207,8 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[Record]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return {"r1", "q1"} <= {variable_named(cell) for cell in cells}
+    names = {variable_named(cell) for cell in cells}
+    return {"r1", "q1"} <= names or bool({"top_up_to", "direct_at"} & names)
 
 
 def _from_sheet(text: str, columns: Sequence[str] | None) -> list[Record]:
@@ -232,7 +267,7 @@ def _cell(name: str, cell: Any, delimiter: str) -> Any:
     if cell.strip().lower() in _ABSENT:
         return None
     try:
-        return cell if name == "launcher" else parse_number(cell.strip(), delimiter)
+        return cell if name.endswith("launcher") else parse_number(cell.strip(), delimiter)
     except ValueError as error:
         return error
 

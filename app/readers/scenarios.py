@@ -22,6 +22,10 @@ ScenarioSource = Scenario | Mapping[str, Any] | Location
 Overrides = Mapping[str, Any] | None
 
 
+class FleetGiven(InputError):
+    """A fleet stands where a scenario was expected."""
+
+
 def shipped(kind: str) -> dict[str, Path]:
     """The files under data/scenarios or data/fleets, by name."""
     folder = Path(str(resources.files("orbitspares.data"))) / kind
@@ -37,7 +41,13 @@ def locate(source: Location, kind: str, base: Path = Path()) -> Path:
     if name.lower() in names:
         return names[name.lower()]
     if kind == "scenarios" and name.lower() in shipped("fleets"):
-        raise InputError(f"is a fleet; give it to the fleet command, or pick one of {', '.join(names)}", name)
+        raise FleetGiven(
+            f"is a fleet; give it to plan, report or fleet, or pick one of {', '.join(names)}", name
+        )
+    if not name.isprintable():  # in TOML's double quotes, a backslash begins an escape
+        raise InputError(
+            "no such file; put a Windows path in single quotes, or use forward slashes", repr(name)[1:-1]
+        )
     hint = "check the path" if Path(name).suffix else suggest(name.lower(), names)
     raise InputError(f"no such file or shipped name; {hint}", name)
 
@@ -57,9 +67,11 @@ def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenar
     if isinstance(source, Mapping):
         return parse_scenario(source, overrides)
     document = read_document(locate(source, "scenarios"))
+    if "shell" in document:
+        raise FleetGiven(
+            "is a fleet, not a scenario; give it to plan, report or the fleet command", os.fspath(source)
+        )
     try:
-        if "shell" in document:
-            raise InputError("is a fleet, not a scenario; give it to the fleet command")
         return parse_scenario(result_scenario(document) if is_result(document) else document, overrides)
     except InputError as error:
         raise error.within(os.fspath(source)) from None
@@ -91,7 +103,8 @@ def load_fleet(source: Location, overrides: Overrides = None) -> FleetFile:
     for_shells = {key: value for key, value in (overrides or {}).items() if not key.startswith("limits.")}
     if "constellation" in document:
         raise InputError(
-            "is a scenario, not a fleet; give it to solve, or name it in a [[shell]] table", os.fspath(source)
+            "is a scenario, not a fleet; give it to plan or solve, or name it in a [[shell]] table",
+            os.fspath(source),
         )
     faults = _unknown_keys(document, ("format_version", "name", "shell", "limits"))
     if document.get("format_version", FLEET_FORMAT) != FLEET_FORMAT:

@@ -13,6 +13,7 @@ from orbitspares import __version__
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.precompute.atomic import write_atomically
 from orbitspares.precompute.destinations import check_destination, guarding
 from orbitspares.readers.results import RESULT_FORMAT
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 _RENDERER = "orbitspares.views.rendering"  # found by name when needed, as views stand on results
 _FORMATS = ("", ".json", ".csv", ".parquet")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_COUNTS = (
+    *("parking_orbits", "r1", "r2", "q1", "q2", "k_r", "k_q", "top_up_to", "parking_reorder_at"),
+    *("parking_launch", "direct_at", "direct_launch", "parking_start"),
+)
 _FLATTENED = ("policy", "metrics", "costs")
 
 
@@ -79,7 +84,7 @@ class Result:
 
 def plain_data(value: Any) -> Any:
     """As strict JSON holds it. A field named `from_` becomes `from`."""
-    if isinstance(value, Policy | Scenario):
+    if isinstance(value, Policy | TopUpPolicy | Scenario):
         return value.to_dict()
     if is_dataclass(value):
         return {
@@ -111,7 +116,7 @@ def as_frame(rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> "DataFram
     import pandas as pd
 
     frame = pd.DataFrame(rows)
-    counts = [name for name in ("parking_orbits", "r1", "r2", "q1", "q2", "k_r", "k_q") if name in frame]
+    counts = [name for name in _COUNTS if name in frame]
     return frame.astype({name: "Int64" for name in counts if frame[name].isna().any()})
 
 

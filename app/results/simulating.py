@@ -1,12 +1,16 @@
 """Results: one policy in the physical system."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.results.base import Result
+from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.simulation.simulator import Measurement
+from orbitspares.simulation.top_up.simulator import TopUpMeasurement
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,12 +22,31 @@ class Simulation(Result, Measurement):
     scenario: Scenario
 
     def records(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "metric": name,
-                "simulated": value,
-                **dict(zip(("low", "high"), self.intervals[name] or (None, None), strict=True)),
-                "equations": getattr(self.equations, name, None),
-            }
-            for name, value in vars(self.metrics).items()
-        ]
+        return [row | {"equations": getattr(self.equations, row["metric"], None)} for row in _by_metric(self)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TopUpSimulation(Result, TopUpMeasurement):
+    kind: ClassVar[str] = "simulate"
+    equations: None = None
+    """The top-up rule has none."""
+    backlog_grows: bool = False
+    """It orders on position, so it keeps up; launches that pile up between stand-downs are refused."""
+    seed: int
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return _by_metric(self)
+
+    @property
+    def years_table(self) -> "DataFrame":
+        """A mission's `by_year`."""
+        return as_frame([flat_row(year, "intervals") for year in self.by_year or ()])
+
+
+def _by_metric(result: Simulation | TopUpSimulation) -> list[dict[str, Any]]:
+    return [
+        {"metric": name, "simulated": value}
+        | dict(zip(("low", "high"), result.intervals[name] or (None, None), strict=True))
+        for name, value in vars(result.metrics).items()
+    ]

@@ -2,12 +2,33 @@
 
 from collections.abc import Mapping
 
-from orbitspares.results.simulating import Simulation
-from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Heading
+from orbitspares.results.simulating import Simulation, TopUpSimulation
+from orbitspares.views import parts, plan_parts
+from orbitspares.views.blocks import Block, Bullets, Heading, Table
 from orbitspares.views.measurements import measured_table
+from orbitspares.views.plan_wording import figure, instructions, interval_of
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted
+
+_MOST_YEARS = 30
+_TOP_UP_METRICS = {
+    "annual_cost": "Annual cost, M$ a year",
+    "tessac": "TESSAC, M$ a year",
+    "present_value": "Present value, M$",
+    "plane_fill_rate": "Plane fill rate",
+    "availability": "Availability",
+    "spares_in_orbit": "Spares in orbit",
+    "plane_stock": "Spares in a plane",
+    "parking_stock": "Spares in a parking orbit",
+    "failures_per_year": "Failures a year",
+    "primary_launches_per_year": "Primary launches a year",
+    "auxiliary_launches_per_year": "Auxiliary launches a year",
+    "lost_launches_per_year": "Launches lost a year",
+    "lost_launch_cost": "What they cost, M$ a year",
+    "missing_satellites": "Satellites missing, on average",
+    "outages_per_year": "Outages a year, in all planes",
+    "mean_outage_weeks": "Mean outage, weeks",
+}
 
 
 def _percentiles(label: str, values: Mapping[str, float]) -> list[str]:
@@ -27,6 +48,38 @@ def simulate(result: Simulation) -> list[Block]:
         Heading("Performance"),
         measured_table(result.metrics, result.intervals, result.equations),
         "",
+        *_percentiles("Percentiles of one year's cost, M$", result.yearly_cost),
+        *_percentiles("Percentiles of an outage, weeks", result.outage_weeks),
+    ]
+
+
+@shows.register
+def simulate_top_up(result: TopUpSimulation) -> list[Block]:
+    if result.by_year:
+        runs = f"{counted(result.runs, 'mission')} of {result.years:,g} years"
+    else:
+        runs = (
+            f"{counted(result.runs, 'run')} of {result.years:,g} years, each after a warm-up of "
+            f"{result.warm_up_years:,.0f}"
+        )
+    rows = [
+        [label, figure(result, name), interval_of(result, name)]
+        for name, label in _TOP_UP_METRICS.items()
+        if getattr(result.metrics, name) or name in ("plane_fill_rate", "spares_in_orbit")
+    ]
+    blocks: list[Block] = [Heading(result.scenario.name), f"{runs}; seed {result.seed}.", Heading("The plan")]
+    blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
+    blocks.append(Bullets(instructions(result.scenario, result.policy, result.parking)))
+    blocks += [plan_parts.propellant_text(result.parking)] if result.parking else []
+    blocks += [Heading("Performance"), Table(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
+    if result.by_year:
+        blocks += [
+            plan_parts.YEARS_LEAD,
+            *plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS),
+            "",
+        ]
+    return [
+        *blocks,
         *_percentiles("Percentiles of one year's cost, M$", result.yearly_cost),
         *_percentiles("Percentiles of an outage, weeks", result.outage_weeks),
     ]

@@ -8,6 +8,7 @@ from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, brief, counted, fill, target
 
 UNCHECKED = "These are optima of the equations on the scenario's grid; none is checked by simulation."
+OTHER_MODEL = "This is the paper's model; --model physical answers for plans that hold."
 _ROUND_TARGETS = (0.9, 0.95, 0.96, 0.97, 0.98, 0.99, 0.995, 0.999, 0.9999)
 
 
@@ -49,7 +50,7 @@ def sweep(result: Sweep) -> list[Block]:
             for each in result.points
         ]
         blocks += ["", *policy_table(("Value", "Optimal policy", "M$ a year", "Plane fill"), rows, "><>>")]
-    return [*blocks, UNCHECKED]
+    return [*blocks, UNCHECKED, OTHER_MODEL]
 
 
 def price_of_service(result: Frontier) -> list[Block]:
@@ -74,16 +75,21 @@ def frontier(result: Frontier) -> list[Block]:
     axis = "plane fill rate" if result.against == "fill" else "spares in orbit"
     blocks: list[Block] = [Heading(f"{result.scenario.name}: cost against {axis}")]
     if not result.points:
-        return [*blocks, f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]
+        return [
+            *blocks,
+            f"No {result.strategy} policy is feasible.",
+            *parts.diagnosis_part(result.diagnosis),
+            OTHER_MODEL,
+        ]
     blocks.append(
         f"The frontier has {counted(len(result.points), 'point')}; --out FILE.csv saves each with its policy."
     )
     if result.against == "fill":
-        return [*blocks, *price_of_service(result), UNCHECKED]
+        return [*blocks, *price_of_service(result), UNCHECKED, OTHER_MODEL]
     rows = [
         [amount(p.metrics.total_spares), amount(p.metrics.tessac), brief(p.policy)] for p in result.points
     ]
-    return [*blocks, *policy_table(("Spares", "M$ a year", "Policy"), rows, ">><"), UNCHECKED]
+    return [*blocks, *policy_table(("Spares", "M$ a year", "Policy"), rows, ">><"), UNCHECKED, OTHER_MODEL]
 
 
 @shows.register

@@ -5,6 +5,7 @@ from orbitspares.views import parts
 from orbitspares.views.blocks import Block, Folded, Heading, Table
 from orbitspares.views.registry import shows
 from orbitspares.views.solving import VERDICTS, checked_part, performance
+from orbitspares.views.studies import OTHER_MODEL
 from orbitspares.views.wording import POLICY_KEY, amount, brief
 
 
@@ -61,4 +62,9 @@ def value(result: Valuation) -> list[Block | Folded]:
             Heading("Price by eta, the fewest auxiliary launches for each primary one"),
             *eta_table(result),
         ]
-    return [*blocks, Heading("Certificate"), parts.folded_certificate(result.certificate, "M$ a launch")]
+    return [
+        *blocks,
+        Heading("Certificate"),
+        parts.folded_certificate(result.certificate, "M$ a launch"),
+        OTHER_MODEL,
+    ]

@@ -1,0 +1,197 @@
+"""What `frontier`, `sweep` and `value` do with `model="physical"`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.paper_scope import is_paper_only
+from orbitspares.formulation.plausibility import implausible_values, parking_warnings
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.planning import frontier, sweeps, worth
+from orbitspares.planning.appraisal import Question
+from orbitspares.planning.confirmation import Performance, Status, Verdict
+from orbitspares.planning.diagnosis import diagnose
+from orbitspares.planning.lab import Lab, Workers
+from orbitspares.planning.planner import answer_all, opened_lab, strategies_for
+from orbitspares.planning.search import Search
+from orbitspares.planning.store import physics
+from orbitspares.results.plan_studies import EtaWorth, PhysicalFrontier, PhysicalSweep, PhysicalValuation
+from orbitspares.simulation.statistics import Estimate
+from orbitspares.solve.valuation import Terms
+
+ETAS = (0.5, 2.0, 8.0)
+_LOWEST_SERVICE, _SIDE_EFFORT = 0.95, 0.3
+
+
+@dataclass(frozen=True)
+class Study:
+    scenario: Scenario
+    strategy: TopUpStrategy | None
+    effort: float
+    trials: Path | None
+    workers: Workers
+
+    @property
+    def strategies(self) -> tuple[TopUpStrategy, ...]:
+        return strategies_for(self.scenario, self.strategy)
+
+    def warnings(self, points: Sequence[Performance]) -> list[str]:
+        unused = [key for key in self.scenario.given_keys() if is_paper_only(key)]
+        found = implausible_values(self.scenario)
+        found += [each for point in points for each in parking_warnings(self.scenario, point.policy)][:1]
+        return found + [f"The physical model does not use {', '.join(unused)}."] * bool(unused)
+
+
+def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
+    scenario, strategies = study.scenario, study.strategies
+    with opened_lab(scenario, study.workers, study.trials, study.effort, strategies, against, floor) as lab:
+        (own,) = answer_all(lab, [Question(scenario)], study.effort, strategies)
+        return frontier_of(study, lab, own, against, floor)
+
+
+def frontier_of(
+    study: Study, lab: Lab, own: Verdict, against: frontier.Axis, floor: float | None
+) -> PhysicalFrontier:
+    scenario, strategies = study.scenario, study.strategies
+    if against == "spares":
+        points, floor = frontier.against_spares(lab, scenario, study.effort, strategies, own), None
+    else:
+        if floor is None:
+            floor = min(Question(scenario).targets.get(frontier.METRICS[against], 1), _LOWEST_SERVICE)
+        points = frontier.against_service(lab, scenario, against, floor, study.effort, strategies, own)
+    return PhysicalFrontier(
+        status="holds" if points else "infeasible",
+        against=against,
+        strategy=study.strategy,
+        floor=floor,
+        points=points,
+        diagnosis=None if points else diagnose(Search(lab, Question(scenario), study.effort, strategies)),
+        scenario=scenario,
+        warnings=study.warnings(points),
+    )
+
+
+def physical_sweep(
+    study: Study, key: str, span: tuple[float, float], values: Sequence[float]
+) -> PhysicalSweep:
+    scenario, strategies, segments = study.scenario, study.strategies, list[sweeps.SweepSegment]()
+    if is_paper_only(key):
+        raise InputError(f"vary: {key} belongs to the paper's model; leave out --model physical")
+    if len(values) > sweeps.MAX_POINTS:
+        raise InputError(
+            f"vary: {len(values)} values are past the limit of {sweeps.MAX_POINTS} for the physical model; "
+            "take a larger step"
+        )
+    if study.trials and key in physics(scenario):
+        raise InputError(
+            f"trials: {key} changes the physics, so no one folder of trials serves; leave out --trials"
+        )
+    with opened_lab(
+        scenario, study.workers, study.trials, study.effort, strategies, key, span, values
+    ) as lab:
+        if key in sweeps.PRICE_KEYS:
+            segments, points = sweeps.sweep_price(lab, scenario, key, span, values, study.effort, strategies)
+        else:
+            points, _ = sweeps.sweep_values(lab, scenario, key, values, study.effort, strategies)
+    found: list[Performance] = [*segments, *points]
+    order: list[Status] = ["holds", "unconfirmed"]
+    status = next((each for each in order if any(point.status == each for point in found)), None)
+    stuck = status is None and key in sweeps.PRICE_KEYS
+    return PhysicalSweep(
+        status=status or "infeasible",
+        key=key,
+        strategy=study.strategy,
+        segments=segments,
+        points=points,
+        diagnosis=diagnose(Search(lab, Question(scenario), study.effort, strategies)) if stuck else None,
+        scenario=scenario,
+        warnings=study.warnings(found),
+    )
+
+
+def physical_value(
+    study: Study, budget: float | None, eta: float, max_price: float | None
+) -> PhysicalValuation:
+    Terms(1.0 if budget is None else budget, eta, max_price)  # refuses bad ones
+    study.scenario.launcher("auxiliary")
+    if study.strategy not in (None, "dual", "direct"):
+        raise InputError(
+            f"strategy: {study.strategy} uses no auxiliary launcher; give dual or direct, or leave it out"
+        )
+    asked = study.effort, study.strategy, budget, eta, max_price
+    with opened_lab(study.scenario, study.workers, study.trials, *asked) as lab:
+        baseline = worth.without_auxiliary(lab, study.scenario, study.effort) if budget is None else None
+        return valuation_of(study, lab, baseline, budget, eta, max_price, ETAS)
+
+
+def valuation_of(
+    study: Study,
+    lab: Lab,
+    baseline: Verdict | None,
+    budget: float | None,
+    eta: float,
+    max_price: float | None,
+    other_etas: Sequence[float] = (),
+) -> PhysicalValuation:
+    scenario = study.scenario
+    if baseline and baseline.measurement:
+        allowed = baseline.measurement.estimates["annual_cost"]
+    elif budget is None:
+        raise InputError(
+            "budget: no plan holds without the auxiliary launcher, so there is no default; give one with "
+            "--budget"
+        )
+    else:
+        allowed = Estimate(budget, 0.0, 2)
+    strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
+    found = {
+        each: worth.find_worth(
+            lab,
+            scenario,
+            allowed,
+            each,
+            study.effort * (1 if each == eta else _SIDE_EFFORT),
+            strategies,
+            max_price,
+        )
+        for each in dict.fromkeys((eta, *other_etas))
+    }
+    # What meets a larger share meets a smaller one too.
+    best = {
+        each: max((found[other] for other in found if other >= each), key=worth.Worth.merit)
+        for each in sorted(found)
+    }
+    answer, performance = best[eta], best[eta].verdict.performance
+    price, metrics, policy = answer.price, performance.metrics, performance.policy
+    warnings = study.warnings([performance])
+    if metrics and metrics.auxiliary_launches_per_year < 0.01:
+        warnings.append(
+            "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
+        )
+    return PhysicalValuation(
+        **vars(performance),
+        auxiliary_price=price,
+        price_interval=answer.interval,
+        price_per_satellite=price / (policy.direct_launch or 1) if policy and price else None,
+        revenue_per_year=price * metrics.auxiliary_launches_per_year if metrics and price else None,
+        max_price_binds=price is not None and price == max_price,
+        uncapped_price=answer.uncapped_price,
+        budget=allowed.value,
+        budget_source="best plan without the auxiliary launcher" if baseline else "given",
+        without_auxiliary=baseline.performance if baseline else None,
+        eta=eta,
+        max_price=max_price,
+        price_by_eta=[
+            EtaWorth(
+                **vars(each.verdict.performance),
+                eta=share,
+                auxiliary_price=each.price,
+                price_interval=each.interval,
+            )
+            for share, each in best.items()
+        ],
+        scenario=scenario,
+        warnings=warnings,
+    )

@@ -1,0 +1,118 @@
+"""Results: frontiers, sweeps and valuations under the top-up rule. Each point is confirmed by simulation."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.planning.confirmation import Performance, Status
+from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint
+from orbitspares.planning.sweeps import SweepPoint, SweepSegment
+from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.solve.diagnosis import Diagnosis
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhysicalFrontier(Result):
+    kind: ClassVar[str] = "frontier"
+    model: Literal["physical"] = "physical"
+    status: Status
+    against: Axis
+    strategy: TopUpStrategy | None
+    """The one asked for; each point names its own."""
+    floor: float | None
+    points: list[FrontierPoint]
+    """From the cheapest up; each is dearer than the last, and meets a harder target."""
+    diagnosis: Diagnosis | None
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(point, "intervals") for point in self.points]
+
+    def cheapest_reaching(self, plane_fill_rate: float) -> FrontierPoint | None:
+        """On a frontier against service, the cheapest point confirmed at that level or above."""
+        return next((point for point in self.points if point.target >= plane_fill_rate), None)
+
+    @property
+    def metric(self) -> str:
+        """The name of the other axis among the metrics."""
+        return METRICS[self.against]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhysicalSweep(Result):
+    kind: ClassVar[str] = "sweep"
+    model: Literal["physical"] = "physical"
+    status: Status
+    """The best at any value."""
+    key: str
+    strategy: TopUpStrategy | None
+    segments: list[SweepSegment]
+    """For a price: each stretch with one best policy."""
+    points: list[SweepPoint]
+    """With a step: the plan at each value."""
+    diagnosis: Diagnosis | None
+    scenario: Scenario
+
+    @property
+    def succeeded(self) -> bool:
+        return bool(self.points or self.segments)
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(each, "intervals") for each in self.points or self.segments]
+
+    @property
+    def segments_table(self) -> "DataFrame":
+        return as_frame([flat_row(segment, "intervals") for segment in self.segments])
+
+
+@dataclass(frozen=True, kw_only=True)
+class EtaWorth(Performance):
+    eta: float
+    auxiliary_price: float | None
+    price_interval: tuple[float, float] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhysicalValuation(Result, Performance):
+    """Money is in M$. Metrics and costs are at `auxiliary_price`, which is None if no positive one works."""
+
+    kind: ClassVar[str] = "value"
+    model: Literal["physical"] = "physical"
+    auxiliary_price: float | None
+    price_interval: tuple[float, float] | None
+    """95 %, of the uncapped price."""
+    price_per_satellite: float | None
+    revenue_per_year: float | None
+    max_price_binds: bool
+    uncapped_price: float | None
+    budget: float
+    budget_source: str
+    without_auxiliary: Performance | None
+    """The plan that the budget was taken from."""
+    eta: float
+    max_price: float | None
+    price_by_eta: list[EtaWorth]
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        shown = (
+            "strategy",
+            "status",
+            "policy",
+            "metrics",
+            "costs",
+            "auxiliary_price",
+            "price_per_satellite",
+            "revenue_per_year",
+            "budget",
+            "eta",
+        )
+        return [{"name": self.scenario.name} | flat_row({name: getattr(self, name) for name in shown})]
+
+    @property
+    def eta_table(self) -> "DataFrame":
+        return as_frame([flat_row(point, "intervals") for point in self.price_by_eta])

@@ -1,0 +1,236 @@
+"""Passages that plans, simulations of top-up policies and the report have in common."""
+
+from collections.abc import Sequence
+
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.planning.confirmation import Performance
+from orbitspares.results.planning import Plan, PlannedFleet
+from orbitspares.simulation.top_up.mission_years import DayOne, Year
+from orbitspares.simulation.top_up.simulator import Parking
+from orbitspares.views import plan_wording as words
+from orbitspares.views.blocks import Block, Table
+from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, supported
+from orbitspares.views.wording import amount, counted, listed, target
+
+YEARS_LEAD = "Satellites to build, launches and spending: the mean (and 90th percentile)."
+COST_NAMES = {
+    "manufacturing": "satellites",
+    "launch": "launches",
+    "maneuvering": "propellant",
+    "holding": "holding",
+}
+
+
+def money(plan: Performance, value: float) -> str:
+    """To the decimals of the plan's annual cost."""
+    cost = plan.metrics.annual_cost if plan.metrics else value
+    return f"{value:,.{words.decimals_of(cost, (plan.intervals or {}).get('annual_cost'))}f}"
+
+
+def headline(plan: Plan) -> str:
+    if plan.metrics is None or plan.strategy is None:
+        return f"No plan was found that reaches {words.targets_text(plan.scenario)}."
+    verdict = "and holds" if plan.status == "holds" else "but could NOT be confirmed to hold"
+    what = "plan with no resupply" if plan.strategy == "none" else f"{plan.strategy} plan"
+    text = (
+        f"The {what} costs {figure(plan, 'annual_cost')} M$ a year, {verdict} "
+        f"{words.targets_text(plan.scenario)} in simulation."
+    )
+    if mission := plan.scenario.mission:
+        rate = f"discounted at {target(mission.discount_rate)}" if mission.discount_rate else "undiscounted"
+        text += (
+            f" Over {mission.years:g} years its present value is {figure(plan, 'present_value')} M$ ({rate})."
+        )
+    return text
+
+
+def day_one_text(first: DayOne) -> str:
+    def on(launches: int) -> str:
+        return f"on {counted(launches, 'primary launch', 'primary launches')}"
+
+    text = "No spares go up with the deployment."
+    if first.satellites:
+        where = [f"{first.in_planes:,} to ride up with the deployment"] * bool(first.in_planes)
+        where += [f"{first.parked:,} for parking, {on(first.primary_launches)}"] * bool(first.parked)
+        text = (
+            f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M$: "
+            f"{listed(where)}."
+        )
+    if first.ordered_launches:
+        text += (
+            f" At once, order {first.ordered_satellites:,} more for parking, {on(first.ordered_launches)}, "
+            f"for {amount(first.ordered_cost, 1)} M$."
+        )
+    return text
+
+
+def cost_text(plan: Plan) -> str:
+    assert plan.costs and plan.metrics
+    parts = listed(f"{COST_NAMES[name]} {money(plan, cost)}" for name, cost in plan.costs.items())
+    text = f"In M$ a year: {parts}."
+    if plan.metrics.lost_launch_cost:
+        text += f" Lost launches and their satellites take {figure(plan, 'lost_launch_cost', 2)} of that."
+    if plan.unavoidable_cost:
+        text += (
+            f" No policy avoids {money(plan, plan.unavoidable_cost)}: the satellites, and the cheapest seats."
+        )
+    return text
+
+
+def propellant_text(parking: Parking) -> str:
+    keeping = parking.propellant_kg - parking.transfer_fuel_kg
+    stay = f", {amount(keeping, 1)} of them against drag," if parking.station_keeping_m_s_per_year else ""
+    source = "assumed as its limit" if parking.propellant_limit_assumed else "allowed"
+    limit = f"{amount(parking.propellant_limit_kg, 1)} {source}"
+    return (
+        f"A parked spare burns {amount(parking.propellant_kg, 1)} kg of propellant{stay} before service "
+        f"({limit})."
+    )
+
+
+def figures_table(plan: Performance, scenario: Scenario) -> Table:
+    assert plan.metrics
+    goals = words.targets_of(scenario)
+    labels = {
+        "annual_cost": "Cost, M$ a year",
+        "plane_fill_rate": "Fill rate (failures that find a spare)",
+        "availability": "Availability (time at full strength)",
+        "spares_in_orbit": "Spares in orbit",
+    }
+    for name in ("primary", "auxiliary"):
+        if getattr(plan.metrics, f"{name}_launches_per_year"):
+            labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
+    rows = [
+        [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
+        for name, label in labels.items()
+    ]
+    return Table(("", "Simulated", "95 % interval", "Target"), rows, "<>>>")
+
+
+def options_table(options: Sequence[Performance], scenario: Scenario, first: str = "Alternative") -> Table:
+    service = words.main_service(scenario)
+    rows = [
+        [
+            STRATEGY_NAMES.get(each.strategy or "", "-"),
+            words.in_brief(each.policy) + " (unconfirmed)" * (each.status == "unconfirmed"),
+            figure(each, "annual_cost"),
+            figure(each, service),
+        ]
+        for each in options
+    ]
+    return Table((first, "", "M$ a year", SERVICE_NAMES[service].capitalize()), rows, "<<>>")
+
+
+def years_table(years: Sequence[Year], scenario: Scenario, most: int) -> list[Block]:
+    service = words.main_service(scenario)
+    columns = {
+        "satellites": "Satellites",
+        "primary_launches": "Primary",
+        "auxiliary_launches": "Auxiliary",
+        "spending": "M$",
+    }
+    columns = {name: label for name, label in columns.items() if any(getattr(year, name) for year in years)}
+
+    def cell(year: Year, name: str) -> str:
+        mean, high = getattr(year, name), getattr(year, f"{name}_p90")
+        decimals = min(words.decimals_of(mean, year.intervals[name], 3), 2)
+        return f"{mean:,.{decimals}f} ({high:,.{decimals if name == 'spending' else 0}f})"
+
+    shown = years if len(years) <= most else [*years[: most - 2], years[-1]]
+    rows = [
+        [
+            str(year.year),
+            *(cell(year, name) for name in columns),
+            words.share(getattr(year, service), year.intervals[service]),
+        ]
+        for year in shown
+    ]
+    if shown is not years:
+        rows.insert(-1, ["...", *[""] * (len(columns) + 1)])
+    return [
+        Table(
+            ("Year", *columns.values(), SERVICE_NAMES[service].capitalize()), rows, ">" * (len(columns) + 2)
+        )
+    ]
+
+
+def worst_year_text(plan: Plan) -> str:
+    assert plan.worst_year and plan.by_year
+    year = plan.by_year[plan.worst_year.year - 1]
+    names = [
+        name for name in words.targets_of(plan.scenario) or SERVICE_NAMES if getattr(year, name) is not None
+    ] or ["availability"]
+    service = listed(
+        f"{words.share(getattr(year, name), year.intervals[name])} {SERVICE_NAMES[name]}" for name in names
+    )
+    warning = (
+        ": well under the target, which is a mean over the mission"
+        if plan.worst_year.well_under_target
+        else ""
+    )
+    return f"The worst year is year {year.year}, with {service}{warning}."
+
+
+def method_text(plan: Plan) -> str:
+    text = (
+        f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
+        f"measured afresh over {plan.simulated_years:,.0f} years. A cheaper one may exist."
+    )
+    for can_widen, lead in (
+        (True, "At an end of its range, where a wider one may do better"),
+        (False, "At a natural limit"),
+    ):
+        edges = [
+            f"{words.variable_name(each.variable)} ({each.value:g})"
+            for each in plan.edges
+            if each.can_widen == can_widen
+        ]
+        text += f" {lead}: {listed(edges)}." if edges else ""
+    return text
+
+
+def fleet_headline(fleet: PlannedFleet) -> str:
+    if fleet.annual_cost is None:
+        return "No plan was found for this fleet."
+    verdict = (
+        "Each holds its target"
+        if fleet.status == "holds"
+        else "NOT all could be confirmed to hold their targets"
+    )
+    cost, interval = fleet.annual_cost, fleet.intervals["annual_cost"]
+    return (
+        f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(cost, interval)} M$ a year "
+        f"(95 % interval {words.with_interval(cost, interval)}). {verdict} in simulation."
+    )
+
+
+def shells_table(fleet: PlannedFleet) -> Table:
+    names = ("annual_cost", "plane_fill_rate", "availability", "spares_in_orbit")
+    rows = [
+        [
+            shell.name,
+            STRATEGY_NAMES[shell.strategy or "none"] + " (unconfirmed)" * (shell.status != "holds"),
+            *(figure(shell, name) for name in names),
+        ]
+        for shell in fleet.shells
+    ]
+    return Table(("Shell", "Strategy", "M$ a year", "Fill rate", "Availability", "Spares"), rows, "<<>>>>")
+
+
+def limits_part(fleet: PlannedFleet) -> list[Block]:
+    decimals = words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"])
+    rows = [
+        [
+            each.meaning.capitalize(),
+            supported(each.value, None),
+            f"{each.limit:,.10g}",
+            f"about {each.cost or 0:,.{decimals}f}" if each.binding else "not binding",
+        ]
+        for each in fleet.limits
+    ]
+    return [
+        Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>"),
+        "A limit costs what lifting it alone would save, among the policies tried. With none, the fleet "
+        "costs "
+        f"{fleet.annual_cost_without_limits:,.{decimals}f} M$ a year.",
+    ]

@@ -1,0 +1,130 @@
+"""Frontiers, sweeps and valuations under the physical model."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from orbitspares import InputError, figures, frontier, plan, simulate, sweep, value
+from orbitspares.planning.sweeps import _stretches
+from tests.planning.cases import NARROW, holds_on_a_new_seed, polar, polar_plan
+from tests.scenarios import random_scenario
+
+PHYSICAL = {"model": "physical", "effort": 0.1, "jobs": 1}
+
+
+@pytest.mark.parametrize(
+    ("seed", "against", "metric"), [(0, "fill", "plane_fill_rate"), (1, "availability", "availability")]
+)
+def test_every_point_of_a_frontier_holds_on_a_new_seed(seed, against, metric):
+    scenario = random_scenario(seed)
+    found = frontier(scenario, against=against, floor=0.97, **PHYSICAL | {"effort": 0.05})
+    assert len(found.points) >= 4
+    for cheaper, dearer in pairwise(found.points):
+        assert cheaper.target < dearer.target
+        assert cheaper.metrics.annual_cost < dearer.metrics.annual_cost
+    for point in found.points:
+        assert point.intervals[metric][0] >= point.target >= 0.97
+        assert holds_on_a_new_seed(scenario, point.policy, **{metric: point.target})
+    assert list(figures.frontier(found).data[0].y) == found.table["annual_cost"].tolist()
+
+
+def test_a_frontier_against_spares_runs_from_the_plan_to_the_leanest():
+    found = frontier(polar(NARROW), against="spares", **PHYSICAL)
+    spares = [point.metrics.spares_in_orbit for point in found.points]
+    assert spares == sorted(spares, reverse=True)
+    assert (found.points[0].strategy, found.points[-1].strategy) == ("dual", "direct")
+    assert spares[-1] == pytest.approx(27.7, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("key", "low", "high"),
+    [("costs.holding_per_year", 0.3, 0.5), ("satellite.failure_rate_per_year", 0.04, 0.05)],
+)
+def test_a_point_of_a_sweep_agrees_with_plan(key, low, high):
+    found = sweep(polar(NARROW), key, low, high, high - low, **PHYSICAL | {"effort": 0.2})
+    plans = plan(polar(NARROW, {key: low}), effort=0.2, jobs=1), polar_plan()
+    for point, alone in zip(found.points, plans, strict=True):
+        assert point.metrics.annual_cost == pytest.approx(alone.metrics.annual_cost, rel=0.005)
+
+
+def test_a_switch_point_is_where_two_known_costs_cross():
+    """Direct launches of 2 and of 36, whose costs a long simulation gives to well within the interval."""
+    scenario = polar({"search": {"direct_launch": [2, 36]}})
+    found = sweep(scenario, "auxiliary.price", 5, 20, strategy="direct", **PHYSICAL)
+    small, large = found.segments
+    at_list_price = [
+        simulate(scenario, each.policy, years=2000, jobs=1).metrics.annual_cost for each in (small, large)
+    ]
+    crossing = 7.5 + (at_list_price[1] - at_list_price[0]) / 14.7
+    assert (small.policy.direct_launcher, large.policy.direct_launcher) == ("auxiliary", "primary")
+    assert small.to_interval[0] <= crossing <= small.to_interval[1]
+    assert small.to == large.from_ == round(small.to, 2) == pytest.approx(crossing, abs=0.1)
+    assert list(figures.switch_points(found).data[1].x) == [small.to]
+
+
+def test_a_policy_that_wins_only_by_noise_makes_no_switch():
+    prices = np.linspace(0, 1, 101)
+    costs = np.array([100 + 10 * prices, 104.9 + 0 * prices, 102.3 + 5 * prices])
+    assert [policy for policy, _, _ in _stretches(costs, np.full_like(costs, 0.001))] == [0, 2, 1]
+    assert [policy for policy, _, _ in _stretches(costs, np.full_like(costs, 0.1))] == [0, 1]
+
+
+def test_an_invalid_value_is_a_point_with_its_reason():
+    found = sweep(polar(NARROW), "service.plane_fill_rate", 0.9, 1, 0.1, strategy="direct", **PHYSICAL)
+    assert [point.status for point in found.points] == ["holds", "infeasible"]
+    assert "below 1" in found.points[1].reason
+
+
+def test_the_worth_of_a_launch_makes_its_plan_cost_what_the_best_without_it_does():
+    scenario = polar(NARROW)
+    found = value(scenario, **PHYSICAL)
+    assert (found.without_auxiliary.strategy, found.budget) == ("indirect", pytest.approx(165, abs=0.7))
+    again = simulate(
+        scenario, found.policy, overrides={"auxiliary.price": found.auxiliary_price}, years=500, seed=9
+    )
+    assert again.metrics.annual_cost == pytest.approx(
+        found.budget, abs=5 * again.estimates["annual_cost"].standard_error + 0.2
+    )
+    assert found.metrics.auxiliary_launches_per_year >= 2 * found.metrics.primary_launches_per_year
+    assert found.price_interval[0] < found.auxiliary_price < found.price_interval[1]
+    prices = [each.auxiliary_price for each in found.price_by_eta]
+    assert prices == sorted(prices, reverse=True)
+
+
+def test_the_worth_of_direct_launches_by_the_closed_form():
+    """With launches of 2 at a level of 3: 29.4 M$ of satellites, and 27.7 spares."""
+    options = PHYSICAL | {"strategy": "direct", "budget": 190}
+    found = value(polar(NARROW), max_price=9, **options)
+    assert found.uncapped_price == pytest.approx((190 - 29.4 - 0.5 * 27.7) / 14.7, abs=0.005)
+    assert (found.auxiliary_price, found.max_price_binds, found.revenue_per_year) == (
+        9,
+        True,
+        pytest.approx(9 * 14.7),
+    )
+    assert value(polar(NARROW), **options | {"budget": 30}).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: frontier("reference", against="availability"), "add --model physical"),
+        (lambda: frontier("reference", trials="x"), "trials: does not apply to the paper"),
+        (
+            lambda: frontier("reference", model="physical", tables="x"),
+            "tables: does not apply to the physical",
+        ),
+        (lambda: frontier("reference", model="real"), "paper or physical"),
+        (lambda: sweep("reference", "primary.failure_probability", 0, 0.1, 0.05), "add --model physical"),
+        (lambda: sweep("reference", "search.r1", 1, 2, 1, model="physical"), "paper's model"),
+        (lambda: sweep("reference", "primary.capacity", 1, 99, 1, model="physical"), "limit of 50"),
+        (
+            lambda: sweep("reference", "primary.mean_wait_weeks", 1, 2, 1, model="physical", trials="x"),
+            "changes the physics",
+        ),
+        (lambda: value("reference", overrides={"auxiliary": None}, model="physical"), "auxiliary: missing"),
+    ],
+)
+def test_faults(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
