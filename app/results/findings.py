@@ -1,40 +1,41 @@
-"""Every result that the report shows, and which policy it recommends."""
+"""Results: everything that the report shows of one shell."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from orbitspares.results.refining import Refinement
-from orbitspares.results.solving import Solution, StrategyOptimum
-from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
-from orbitspares.results.valuing import Valuation
-from orbitspares.simulation.verification import Verification
+from orbitspares.planning.stresses import Stress
+from orbitspares.planning.what_ifs import Influence, ParkingMap
+from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
+from orbitspares.results.planning import Plan
+from orbitspares.results.solving import Solution
+from orbitspares.simulation.simulator import Measurement
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 @dataclass(frozen=True)
-class Findings:
-    """A study that does not apply is the sentence that says why."""
-
+class PaperOptimum:
     solution: Solution
-    refinement: Refinement | None
-    cheaper: list[tuple[StrategyOptimum, Verification]]
-    """Other strategies' optima that undercut the recommendation, each simulated."""
-    cost_map: CostMap | str
-    frontier: Frontier
-    holding: Sweep | str
-    sensitivity: Sensitivities | str
-    worth: Valuation | str
-    trace: "DataFrame | str"
-
-    @property
-    def recommended(self) -> Solution | Refinement | None:
-        return recommended_of(self.solution, self.refinement)
+    simulated: Measurement | None
+    """None where its cycles are too slow for a quick simulation."""
 
 
-def recommended_of(solution: Solution, refinement: Refinement | None) -> Solution | Refinement | None:
-    """Never a policy that simulation has shown to fail."""
-    if refinement and refinement.policy:
-        return refinement
-    return solution if solution.policy and solution.verification.holds is not False else None
+@dataclass(frozen=True)
+class Studies:
+    """One that does not apply is the sentence that says why."""
+
+    frontier: PhysicalFrontier
+    parking_map: ParkingMap | None
+    influences: list[Influence]
+    stresses: list[Stress]
+    worth: PhysicalValuation | str
+    trace: "DataFrame"
+
+
+@dataclass(frozen=True)
+class Findings:
+    plan: Plan
+    studies: Studies | None
+    """None where there is no plan."""
+    paper: PaperOptimum | str

@@ -3,21 +3,25 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.results.base import Result, flat_row
+from orbitspares.results.planning import Plan, PlannedFleet
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report(Result):
     kind: ClassVar[str] = "report"
-    status: Literal["optimal", "verified", "infeasible"]
-    """Of the recommended policy: the equations' optimum, a refined one, or none."""
+    status: Literal["verified", "unconfirmed", "infeasible"]
+    """Verified where the plan holds."""
     written: str
     recommendation: str
-    policy: Policy | None
+    policy: TopUpPolicy | None
+    """None for a fleet, as `scenario` is; see `plan`."""
+    annual_cost: float | None
     tessac: float | None
-    scenario: Scenario
+    plan: Plan | PlannedFleet
+    scenario: Scenario | None
 
     def records(self) -> list[dict[str, Any]]:
-        return [flat_row(self, "scenario", "warnings")]
+        return [flat_row(self, "plan", "scenario", "warnings")]

@@ -1,8 +1,4 @@
-"""The report's figures, each a Plotly figure of one result.
-
-Colours are Okabe and Ito's, or Viridis, and no two series differ by colour alone. No text from a scenario
-enters a figure, because Plotly would read it as markup.
-"""
+"""Plotly figures of the paper's results."""
 
 from __future__ import annotations
 
@@ -12,7 +8,21 @@ from typing import TYPE_CHECKING
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.views.wording import amount, brief
+from orbitspares.views.figure_style import (
+    BLUE,
+    COST,
+    DASHED,
+    GREEN,
+    GREY,
+    ORANGE,
+    STAR,
+    VERMILION,
+    cost_bars,
+    new_figure,
+    nines,
+    with_service_axis,
+)
+from orbitspares.views.wording import brief
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,19 +34,6 @@ if TYPE_CHECKING:
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
     from orbitspares.results.valuing import Valuation
 
-__all__ = [
-    "cost_breakdown",
-    "cost_map",
-    "frontier",
-    "price_by_eta",
-    "sensitivity",
-    "stock_trace",
-    "strategies",
-    "switch_points",
-]
-
-BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
-_COST = "Cost (M$ a year)"
 _INPUTS = {
     "costs.satellite": ("Satellite price", "M$"),
     "costs.holding_per_year": ("Holding cost", "M$ a spare a year"),
@@ -51,60 +48,21 @@ _INPUTS = {
 }
 
 
-def _figure(x_title: str, y_title: str, height: int = 320, *, legend: bool = False) -> go.Figure:
-    axis = {
-        "showline": True,
-        "linecolor": GREY,
-        "gridcolor": "#e6e6e6",
-        "zeroline": False,
-        "automargin": True,
-        "ticks": "outside",
-    }
-    return go.Figure(
-        layout={
-            "template": "none",
-            "height": height,
-            "margin": {"l": 10, "r": 16, "t": 16, "b": 10},
-            "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
-            "xaxis": axis | {"title": {"text": x_title, "standoff": 8}},
-            "yaxis": axis | {"title": {"text": y_title, "standoff": 8}},
-            "showlegend": legend,
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-        }
-    )
-
-
-def _bars(values: dict[str, float], y_title: str) -> go.Figure:
-    if not values:
-        raise InputError("there is nothing to draw: the result has no feasible policy")
-    figure = _figure(_COST, y_title, 90 + 38 * len(values))
-    labels = [amount(value, 1) for value in values.values()]
-    figure.add_bar(
-        y=list(values),
-        x=list(values.values()),
-        orientation="h",
-        marker_color=BLUE,
-        text=labels,
-        cliponaxis=False,
-    )
-    return figure.update_yaxes(autorange="reversed", showgrid=False, ticks="", ticksuffix=" ")
-
-
 def strategies(solution: Solution) -> go.Figure:
     """Each feasible strategy's least cost."""
     options = solution.comparison or [solution]
-    return _bars({each.strategy.title(): each.metrics.tessac for each in options if each.metrics}, "")
+    return cost_bars({each.strategy.title(): each.metrics.tessac for each in options if each.metrics})
 
 
 def cost_breakdown(result: Solution | Evaluation | Refinement) -> go.Figure:
     """The four parts of a policy's cost."""
     costs = result.costs if isinstance(result.costs, dict) else vars(result.costs) if result.costs else {}
-    return _bars({name.title(): cost for name, cost in costs.items()}, "")
+    return cost_bars({name.title(): cost for name, cost in costs.items()})
 
 
 def cost_map(result: CostMap) -> go.Figure:
     """The least cost by number and altitude of parking orbits. A blank cell has no feasible policy."""
-    figure = _figure("Parking altitude (km)", "Parking orbits (number)", 400, legend=True)
+    figure = new_figure("Parking altitude (km)", "Parking orbits (number)", 400, legend=True)
     cells = [
         (cost, km, orbits)
         for orbits, row in zip(result.parking_orbits, result.tessac, strict=True)
@@ -117,16 +75,13 @@ def cost_map(result: CostMap) -> go.Figure:
         z=result.tessac,
         colorscale="Viridis",
         reversescale=True,
-        colorbar={"title": {"text": _COST, "side": "right"}, "thickness": 12},
+        colorbar={"title": {"text": COST, "side": "right"}, "thickness": 12},
         hovertemplate="%{y} orbits at %{x} km: %{z:,.1f} M$ a year<extra></extra>",
         hoverongaps=False,
     )
     if cells:
         _, km, orbits = min(cells)
-        marker = {"symbol": "star", "size": 14, "color": "white", "line": {"color": "black", "width": 1.5}}
-        figure.add_scatter(
-            x=[km], y=[orbits], mode="markers", marker=marker, name="Optimum", hoverinfo="skip"
-        )
+        figure.add_scatter(x=[km], y=[orbits], mode="markers", marker=STAR, name="Optimum", hoverinfo="skip")
     return figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False)
 
 
@@ -135,21 +90,14 @@ def frontier(result: Frontier) -> go.Figure:
     points = result.points
     if result.against == "spares":
         figure, places = (
-            _figure("Spares in orbit (satellites)", _COST),
+            new_figure("Spares in orbit (satellites)", COST),
             [point.metrics.total_spares for point in points],
         )
     else:
-        figure, goal = _figure("Plane fill rate (%)", _COST), result.scenario.service.plane_fill_rate
+        figure, goal = new_figure("Plane fill rate (%)", COST), result.scenario.service.plane_fill_rate
         points = points[: 1 + sum(point.metrics.plane_fill_rate < max(0.9999, goal) for point in points)]
-        # Equal steps cut the unfilled share by equal factors, which spreads out the rates near 100 %.
-        places = [_nines(point.metrics.plane_fill_rate) for point in points]
-        ticks = [50, 80, 90, 95, 98, 99, 99.5, 99.9, 99.99, 99.999]
-        figure.update_xaxes(
-            tickvals=[_nines(tick / 100) for tick in ticks], ticktext=[f"{tick:g}" for tick in ticks]
-        )
-        figure.add_vline(
-            _nines(goal), line={"dash": "dash", "color": GREY, "width": 1}, annotation_text="Target"
-        )
+        places = [nines(point.metrics.plane_fill_rate) for point in points]
+        with_service_axis(figure, goal)
     return figure.add_scatter(
         x=places,
         y=[point.metrics.tessac for point in points],
@@ -161,16 +109,12 @@ def frontier(result: Frontier) -> go.Figure:
     )
 
 
-def _nines(rate: float) -> float:
-    return -math.log10(max(1 - rate, 1e-9))
-
-
 def switch_points(result: Sweep) -> go.Figure:
     """The least cost along a sweep of a price, with a mark wherever the optimal policy changes."""
     if not result.segments:
         raise InputError("there is nothing to draw: only a feasible sweep of a price has switch points")
     segments, (name, unit) = result.segments, _INPUTS[result.key]
-    figure = _figure(f"{name} ({unit})", _COST, legend=True)
+    figure = new_figure(f"{name} ({unit})", COST, legend=True)
     prices, costs = (
         [segments[0].from_, *(s.to for s in segments)],
         [segments[0].tessac_from, *(s.tessac_to for s in segments)],
@@ -183,9 +127,7 @@ def switch_points(result: Sweep) -> go.Figure:
     )
     section, key = result.key.split(".")
     assumed = result.scenario.to_dict()[section][key]
-    return figure.add_vline(
-        assumed, line={"dash": "dash", "color": GREY, "width": 1}, annotation_text="Scenario"
-    )
+    return figure.add_vline(assumed, line=DASHED, annotation_text="Scenario")
 
 
 def sensitivity(result: Sensitivities) -> go.Figure:
@@ -196,7 +138,7 @@ def sensitivity(result: Sensitivities) -> go.Figure:
         for e in result.inputs
     }
     names = sorted(changes, key=lambda name: -max(abs(change or 0) for change in changes[name]))
-    figure = _figure("Change in cost (M$ a year)", "", 110 + 32 * len(names), legend=True)
+    figure = new_figure("Change in cost (M$ a year)", "", 110 + 32 * len(names), legend=True)
     for side, (label, colour, shape) in enumerate((("Input lower", BLUE, ""), ("Input higher", ORANGE, "/"))):
         marker = {"color": colour, "pattern": {"shape": shape, "size": 5}}
         figure.add_bar(
@@ -208,7 +150,7 @@ def sensitivity(result: Sensitivities) -> go.Figure:
 
 def price_by_eta(result: Valuation) -> go.Figure:
     """The auxiliary launcher's worth against the share of launches that it is promised."""
-    figure = _figure("eta (launches per primary launch)", "Worth (M$ a launch)", 280)
+    figure = new_figure("eta (launches per primary launch)", "Worth (M$ a launch)", 280)
     points = [point for point in result.price_by_eta if point.auxiliary_price is not None]
     figure.add_scatter(
         x=[p.eta for p in points],
@@ -222,7 +164,7 @@ def price_by_eta(result: Valuation) -> go.Figure:
 def stock_trace(trace: DataFrame, policy: Policy) -> go.Figure:
     """A plane's and a parking orbit's stock, from `orbitspares.stock_trace`, with their reorder points."""
     parks = policy.k_r is not None
-    figure = _figure("Time (years)", "Plane (spares)", 420 if parks else 300, legend=True)
+    figure = new_figure("Time (years)", "Plane (spares)", 420 if parks else 300, legend=True)
     years = trace["year"].tolist()
 
     def level(value: int | None, name: str, dash: str, colour: str, axis: str) -> None:

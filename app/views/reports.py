@@ -7,4 +7,4 @@ from orbitspares.views.registry import shows
 
 @shows.register
 def report(result: Report) -> list[Block]:
-    return [Heading(result.scenario.name), result.recommendation, f"Wrote {result.written}."]
+    return [Heading(result.plan.name), result.recommendation, f"Wrote {result.written}."]

@@ -1,6 +1,7 @@
 """The report as one HTML page that needs no network."""
 
 import json
+from collections.abc import Sequence
 from importlib import resources
 from typing import Any
 
@@ -11,11 +12,12 @@ from plotly.offline import get_plotlyjs
 
 from orbitspares import __version__
 from orbitspares.results.findings import Findings
+from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views.rendering import html_blocks, printable, unbroken
 from orbitspares.views.report_page.sections import recommendation, sections
 
 
-def render_page(found: Findings, seed: int) -> str:
+def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int) -> str:
     charts: list[Any] = []
 
     def markup(item: Any, title: str) -> Markup:
@@ -25,17 +27,21 @@ def render_page(found: Findings, seed: int) -> str:
         return Markup('<div class="chart" role="img" aria-label="Chart: {}"></div>').format(title)
 
     shown = [
-        (section.title, [markup(item, section.title) for item in section.content])
-        for section in sections(found)
+        (
+            printable(section.shell or ""),
+            section.title,
+            [markup(item, section.title) for item in section.content],
+        )
+        for section in sections(plan, shells)
     ]
-    files, chosen = resources.files("orbitspares.views.report_page"), found.recommended
+    files = resources.files("orbitspares.views.report_page")
     template = Environment(autoescape=True).from_string(
         (files / "page.html.jinja").read_text(encoding="utf-8")
     )
     return template.render(
-        name=printable(found.solution.scenario.name),
-        recommendation=unbroken(recommendation(found), "\u00a0"),
-        holds=chosen is not None and (chosen is found.refinement or found.solution.verification.holds),
+        name=printable(plan.name),
+        recommendation=unbroken(recommendation(plan), "\u00a0"),
+        holds=plan.status == "holds",
         sections=shown,
         charts=charts,
         style=Markup((files / "page.css").read_text(encoding="utf-8")),

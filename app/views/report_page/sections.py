@@ -1,241 +1,204 @@
-"""What each section of the report says."""
+"""Which sections the report has, and what those about the plan itself say."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
 
-from plotly.graph_objects import Figure
-
-from orbitspares.formulation.scenario import SECTIONS
+from orbitspares.formulation.paper_scope import is_paper_only
+from orbitspares.formulation.scenario import Scenario
 from orbitspares.results.findings import Findings
-from orbitspares.results.refining import Refinement
-from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
-from orbitspares.results.valuing import Valuation
-from orbitspares.views import figures, measurements, parts, refining, studies, valuing
-from orbitspares.views.blocks import Block, Bullets, Heading, Table
-from orbitspares.views.wording import amount, brief, fill, plan, span, target
+from orbitspares.results.planning import Plan, PlannedFleet
+from orbitspares.views import parts, plan_figures, plan_parts
+from orbitspares.views import plan_wording as words
+from orbitspares.views.blocks import Bullets, Heading, Table
+from orbitspares.views.report_page import studies
+from orbitspares.views.report_page.studies import Content
+from orbitspares.views.wording import amount, span
 
-Study = TypeVar("Study")
-Content = list[Block | Figure]
-
-_STRATEGIES = (
-    "Indirect spares wait in lower parking orbits and drift to the plane that needs them. Direct ones are "
-    "launched straight to it. Dual is indirect with a small launcher for emergencies. Each is shown at its "
-    "proven optimum, by the equations alone."
+_MOST_YEARS = 25
+_TERMS = (
+    "A plane is one ring of satellites. The fill rate is the share of failures that find a spare already in "
+    "their plane, and availability is the share of time for which a plane is at full strength. The primary "
+    "launcher is the main one; an auxiliary launcher flies straight to a plane. Each figure is a simulated "
+    "mean, and its 95 % interval covers the noise of the simulation, not errors in the inputs."
 )
-_SYMBOLS = (
-    "That is: N parking orbits at an altitude in km. A plane down to R1 spares orders Q1 from them, and at "
-    "R2 orders Q2 on the auxiliary launcher if fewer than aw passes have gone by. A parking orbit down to "
-    "kR batches orders kQ more."
-)
-MODEL_LIMITS = (
-    "Satellites fail independently at a constant rate. There is no wear-out, common-cause failure or launch "
-    "failure.",
-    "Orbits are circular and drift by J2 alone. There is no drag, and a spare neither ages nor fails.",
-    "A spare in its plane replaces a failure at once, and satellites on the ground are always ready.",
-    (
-        "The equations take the wait for a parking orbit to be uniform. Where a plane loses about a batch "
-        "between passes they overstate its fill rate, which is why every recommendation is simulated."
-    ),
-    (
-        "Costs are long-run yearly averages, undiscounted. They leave out deployment, the first spares and "
-        "revenue lost in outages."
-    ),
-    (
-        "The proof covers this model and these ranges. A refined policy is verified by simulation, not "
-        "proven the cheapest."
-    ),
-)
+_STRATEGIES = {
+    "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
+    "direct": "Direct spares are launched straight to the plane that needs them.",
+    "dual": "Dual uses both.",
+    "none": "No resupply carries every spare up with the deployment.",
+}
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     content: Content
+    shell: str | None = None
+    """In a fleet's report, the name of the shell whose chapter begins here."""
 
 
-def recommendation(found: Findings) -> str:
+def recommendation(plan: Plan | PlannedFleet) -> str:
     """In a few sentences."""
-    holding = [
-        (other.metrics.tessac, other.strategy)
-        for other, check in found.cheaper
-        if check.holds and other.metrics
-    ]
-    if not holding:
-        return _verdict(found)
-    cost, strategy = min(holding)
-    return (
-        f"{_verdict(found)} Weigh it against the {strategy} strategy, which holds at {amount(cost, 1)} M$ a "
-        "year."
-    )
+    if isinstance(plan, PlannedFleet):
+        return plan_parts.fleet_headline(plan)
+    first = f"{plan_parts.day_one_text(plan.day_one)} " if plan.day_one else ""
+    return first + plan_parts.headline(plan)
 
 
-def _verdict(found: Findings) -> str:
-    chosen, goal = found.recommended, target(found.solution.scenario.service.plane_fill_rate)
-    if chosen is None or chosen.metrics is None:
-        return (
-            f"No {found.solution.strategy} policy was found that fills {goal} of failures at once, so none "
-            "is recommended."
+def sections(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Section]:
+    if isinstance(plan, Plan):
+        (found,) = shells
+        opening = (
+            [*_rule(plan), _TERMS, *_warnings(plan)] if plan.policy else parts.diagnosis_part(plan.diagnosis)
         )
-    cost = f"{amount(chosen.metrics.tessac, 1)} M$ a year"
-    if isinstance(chosen, Refinement):
-        rate = chosen.metrics.plane_fill_rate
-    elif chosen.verification.holds:
-        rate = chosen.verification.plane_fill_rate or 0.0
+        listed = [Section("Recommendation", [*opening]), *_about_the_plan(found)]
     else:
-        return (
-            f"The recommended {found.solution.strategy} plan costs {cost} by the equations. Simulation "
-            f"could not confirm that it holds its target of {goal}."
-        )
-    return (
-        f"The recommended {found.solution.strategy} plan costs {cost}, and it holds in simulation: "
-        f"{fill(rate)} of failures find a spare already in their plane, against a target of {goal}."
-    )
-
-
-def sections(found: Findings) -> list[Section]:
-    solution, chosen = found.solution, found.recommended
-    compared: Content = [_STRATEGIES]
-    compared += [figures.strategies(solution)] if any(each.metrics for each in solution.comparison) else []
-    table, key, *verdict = parts.comparison_part(solution.comparison, solution.strategy)
-    compared += [table, f"{key} {_SYMBOLS}", *verdict]
-    compared += (
-        []
-        if solution.scenario.auxiliary
-        else ["The dual strategy does not apply: there is no auxiliary launcher."]
-    )
-    return [
-        Section("Recommendation", _opening(found)),
-        Section("The three strategies", compared),
-        _unless_why("Where the money goes", chosen or "There is no recommended policy to cost.", _costs),
-        _unless_why("Number and altitude of parking orbits", found.cost_map, _map),
-        Section("The price of service", _frontier(found.frontier)),
-        _unless_why("Switch points in holding cost", found.holding, _switches),
-        _unless_why("Which inputs move the cost most", found.sensitivity, _sensitivity),
-        _unless_why("The auxiliary launcher's worth", found.worth, _worth),
-        _unless_why("A simulated stock trace", found.trace, lambda trace: _trace(trace, chosen)),
-        Section(
-            "Certificate",
-            [
-                f"For the equations' {solution.strategy} optimum.",
-                *parts.certificate_part(solution.certificate),
-            ],
-        ),
-        Section("Inputs", _inputs(found)),
-        Section("Limits of the model", [Bullets(MODEL_LIMITS)]),
-    ]
-
-
-def _unless_why(title: str, study: Study | str, describe: Callable[[Study], Content]) -> Section:
-    return Section(title, [f"This does not apply. {study}"] if isinstance(study, str) else describe(study))
-
-
-def _opening(found: Findings) -> Content:
-    solution, chosen = found.solution, found.recommended
-    content: Content = [Bullets(plan(solution.scenario, chosen.policy))] if chosen and chosen.policy else []
-    content.append(Heading("How far this can be trusted"))
-    if solution.metrics is None:
-        content += [
-            f"The equations have no feasible {solution.strategy} policy.",
-            *parts.diagnosis_part(solution.diagnosis),
-        ]
-    elif chosen is solution:
-        content.append(
-            f"This is the cheapest {solution.strategy} policy that the equations allow, proven on the grid "
-            "below. Their rules are cautious, so refinement by simulation may find a cheaper one that also "
-            "holds."
-        )
-    else:
-        content.append(
-            f"The equations' proven optimum ({brief(solution.policy)}) promises "
-            f"{fill(solution.metrics.plane_fill_rate)} for {amount(solution.metrics.tessac, 1)} M$ a year, "
-            "but it is not recommended."
-        )
-    content += [parts.verification_text(solution.verification)] if solution.policy else []
-    if solution.verification.holds is False:
-        content.append('Figures below that are "by the equations" may flatter the fill rate in the same way.')
-    if found.refinement:
-        content += [Heading("The refined policy"), *refining.refined_text(found.refinement)]
-    for other, check in found.cheaper:
-        if other.policy and other.metrics:
-            content += [
-                Heading(f"{'A cheaper' if chosen else 'An'} alternative: the {other.strategy} strategy"),
-                (
-                    f"It costs {amount(other.metrics.tessac, 1)} M$ a year by the equations. "
-                    f"{parts.verification_text(check)}"
-                ),
-                Bullets(plan(solution.scenario, other.policy)),
+        listed = [Section("Recommendation", _fleet_opening(plan))]
+        for found in shells:
+            listed += [
+                Section("The plan", [recommendation(found.plan), *_rule(found.plan)], found.plan.name),
+                *_about_the_plan(found),
             ]
-    return content + ([Heading("Warnings"), Bullets(solution.warnings)] if solution.warnings else [])
-
-
-def _costs(chosen: Any) -> Content:
-    if isinstance(chosen, Refinement):
-        measured = measurements.measured_table(chosen.metrics, chosen.intervals or {})
-        return ["The recommended policy, as simulated.", figures.cost_breakdown(chosen), measured]
+    if not shells:
+        return listed
+    scenarios = [found.plan.scenario for found in shells]
+    closing = "The whole fleet" if isinstance(plan, PlannedFleet) else None
     return [
-        "The recommended policy, by the equations.",
-        figures.cost_breakdown(chosen),
-        *parts.service_part(chosen.scenario, chosen.policy, chosen.metrics),
+        *listed,
+        Section("Inputs", _inputs(scenarios), closing),
+        Section("What the simulation leaves out", [Bullets(_limits(scenarios))]),
+        Section("The paper's proven optimum", studies.paper_optimum(shells[0])),
     ]
 
 
-def _map(result: CostMap) -> Content:
+def _rule(plan: Plan) -> Content:
+    assert plan.policy
+    content: Content = [Bullets(words.instructions(plan.scenario, plan.policy, plan.parking))]
+    content.append(plan_parts.figures_table(plan, plan.scenario))
+    content += [plan_parts.worst_year_text(plan)] if plan.worst_year else []
+    return [*content, plan_parts.method_text(plan)]
+
+
+def _warnings(plan: Plan | PlannedFleet) -> Content:
+    return [Heading("Warnings"), Bullets(plan.warnings)] if plan.warnings else []
+
+
+def _fleet_opening(fleet: PlannedFleet) -> Content:
+    if not fleet.shells:
+        return [*parts.diagnosis_part(fleet.diagnosis)]
+    content: Content = [plan_parts.shells_table(fleet)]
+    if fleet.limits:
+        content += [Heading("The limits that the shells share"), *plan_parts.limits_part(fleet)]
+        content.append(
+            "A chapter on each shell follows. It keeps within what the other shells leave of these limits."
+        )
+    return [*content, _TERMS, *_warnings(fleet)]
+
+
+def _about_the_plan(found: Findings) -> list[Section]:
+    plan, studied = found.plan, found.studies
+    if studied is None:
+        return []
+    listed = [
+        Section("Planes and parking orbits", _geometry(plan)),
+        Section("The alternatives", _alternatives(plan)),
+        Section("Where the money goes", [plan_parts.cost_text(plan), plan_figures.cost_breakdown(plan)]),
+        Section("The price of service", studies.price_of_service(studied.frontier)),
+        Section("Number and altitude of parking orbits", studies.parking_map(studied.parking_map, plan)),
+        Section("Which inputs matter", studies.influences(studied.influences, plan)),
+        Section("If the inputs turn out wrong", studies.stresses(studied.stresses, plan)),
+    ]
+    listed += [Section("The years of the mission", _years(plan))] if plan.by_year else []
     return [
-        (
-            "The least cost by the equations with each parking configuration. A blank cell has no feasible "
-            "policy."
-        ),
-        figures.cost_map(result),
+        *listed,
+        Section("The small launcher's worth", studies.worth(studied.worth, plan)),
+        Section("One simulated run", studies.trace(studied.trace, plan)),
     ]
 
 
-def _frontier(result: Frontier) -> Content:
-    if not result.points:
-        return [f"This does not apply. No policy reaches even {target(result.floor or 0)} by the equations."]
-    return [
-        "The least cost by the equations at each plane fill rate.",
-        figures.frontier(result),
-        *studies.price_of_service(result),
-    ]
-
-
-def _switches(result: Sweep) -> Content:
-    lead = "The optimum of the equations as the yearly cost of keeping one spare, in M$, varies."
-    return [lead, figures.switch_points(result), *studies.segments_table(result)]
-
-
-def _sensitivity(result: Sensitivities) -> Content:
+def _geometry(plan: Plan) -> Content:
     lead = (
-        "The change in the equations' least cost with one input a tenth lower or higher, and the policy "
-        "chosen afresh. The fill-rate target moves by a tenth of its shortfall from 100 %."
+        "Seen from above the pole, and not to scale. Each mark is where an orbit crosses the equator "
+        "northwards."
     )
-    return [lead, figures.sensitivity(result), studies.sensitivity_table(result)]
+    if plan.parking is None:
+        return [f"{lead} This plan has no parking orbits.", plan_figures.constellation(plan)]
+    drift = (
+        f"The parking orbits drift round the shell, so that one lines up with each plane every "
+        f"{amount(plan.parking.interval_weeks, 1)} weeks. Spares then cross over on their own thrusters, "
+        "along the arrow."
+    )
+    return [f"{lead} {drift}", plan_figures.constellation(plan), plan_parts.propellant_text(plan.parking)]
 
 
-def _worth(result: Valuation) -> Content:
-    priced = any(point.policy for point in result.price_by_eta)
+def _alternatives(plan: Plan) -> Content:
+    if not plan.alternatives:
+        return ["No other strategy was searched, or none is possible with these launchers and orbits."]
+    options = [plan, *plan.alternatives]
+    meanings = " ".join(
+        text
+        for name, text in _STRATEGIES.items()
+        if name in ("indirect", "direct") or any(each.strategy == name for each in options)
+    )
     return [
-        *valuing.worth(result),
-        *([figures.price_by_eta(result), *valuing.eta_table(result)] if priced else []),
+        f"{meanings} Each is shown at the best found that meets the same targets.",
+        plan_figures.strategies(plan),
+        plan_parts.options_table(options, plan.scenario, "Strategy"),
     ]
 
 
-def _trace(trace: Any, chosen: Any) -> Content:
+def _years(plan: Plan) -> Content:
     return [
-        "The recommended policy in one simulated run. Below zero, the plane is short of satellites.",
-        figures.stock_trace(trace, chosen.policy),
+        "The first year includes the day-one purchase. Nine missions in ten spend no more in a year than "
+        "its 90th "
+        f"percentile. {plan_parts.worst_year_text(plan)}",
+        plan_figures.mission_years(plan),
+        plan_parts.YEARS_LEAD,
+        *plan_parts.years_table(plan.by_year or [], plan.scenario, _MOST_YEARS),
     ]
 
 
-def _inputs(found: Findings) -> Content:
-    document = found.solution.scenario.to_dict()
-    rows = [
-        [f"{section}.{key}", value if isinstance(value, str) else span(value)]
-        for section in SECTIONS
-        for key, value in document.get(section, {}).items()
-    ]
+def _inputs(scenarios: Sequence[Scenario]) -> Content:
+    """For a fleet, the shells' values in the order of their chapters, where they differ."""
+    documents, rows = [scenario.to_dict(as_given=True) for scenario in scenarios], []
+    for key in dict.fromkeys(
+        key for scenario in scenarios for key in scenario.given_keys() if not is_paper_only(key)
+    ):
+        section, name = key.split(".")
+        values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
+        label = f"{section.capitalize()}: {name.replace('_', ' ')}"
+        rows.append([label, " / ".join(values if len(set(values)) > 1 else values[:1])])
+    apart = " Where the shells differ, their values are in the order of the chapters." * (len(scenarios) > 1)
     return [
-        "Prices and costs are in millions of dollars (M$); other units are in the names.",
+        "Prices and costs are in millions of dollars (M$), and rates of service or risk are "
+        f"fractions.{apart}",
         Table(("Input", "Value"), rows, "<>"),
     ]
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list) and isinstance(value[0], str):
+        return ", ".join(value)
+    return value if isinstance(value, str) else span(value)
+
+
+def _limits(scenarios: Sequence[Scenario]) -> list[str]:
+    found = [
+        "Satellites fail independently of each other: there is no common cause, such as a bad batch or a "
+        "solar storm.",
+        "A spare neither ages nor fails, and one in its plane replaces a failure at once. Satellites on "
+        "the ground are always ready.",
+        "Orbits are circular, and drift only by the Earth's flattening. Revenue lost in an outage is not "
+        "counted.",
+    ]
+    if any(scenario.mission for scenario in scenarios):
+        found.append(
+            "The spares bought on day one are taken to reach orbit, and nothing is worth anything at the end."
+        )
+    if not all(scenario.mission for scenario in scenarios):
+        found.append("Costs are long-run yearly averages, undiscounted and without the first spares.")
+    if not all(scenario.satellite.drag_area_m2 for scenario in scenarios):
+        found.append("There is no drag, as no drag area was given.")
+    if not all(scenario.primary.failure_probability for scenario in scenarios):
+        found.append("The primary launcher never fails, as no chance of failure was given.")
+    return found
