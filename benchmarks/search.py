@@ -77,12 +77,16 @@ def whole_process(board: Scoreboard) -> None:
     )
     board.add("Time that the check by simulation adds", checked - solve, "s")
     for name, changes, most in (
-        ("Ten times the size", TEN_TIMES, 5),
-        ("All of Eqs. 58-69", EVERY_VARIABLE, 30),
+        ("Ten times the planes and capacity", TEN_TIMES, 5),
+        ("Q2, window and altitude by 10 km searched too", EVERY_VARIABLE, 30),
     ):
         used = usage_of(SOLVE + changes)
         board.add(
-            f"{name}, over the reference", used.seconds / solve, "x", f"{used.seconds:.1f} s", most=most
+            f"{name}, as a multiple of `solve reference`",
+            used.seconds / solve,
+            "x",
+            f"{used.seconds:.1f} s",
+            most=most,
         )
         board.add(f"{name}, memory", used.megabytes, "MB", most=1000)
     board.add("`reproduce`", usage_of([*COMMAND, "reproduce"]).seconds, "s", most=60)
