@@ -33,8 +33,8 @@ def headline(plan: Plan) -> str:
     verdict = "and holds" if plan.status == "holds" else "but could NOT be confirmed to hold"
     what = "plan with no resupply" if plan.strategy == "none" else f"{plan.strategy} plan"
     text = (
-        f"The {what} costs {figure(plan, 'annual_cost')} M$ a year, {verdict} "
-        f"{words.targets_text(plan.scenario)} in simulation."
+        f"The {what} costs {figure(plan, 'annual_cost')} M$ a year, {verdict} in simulation against a target "
+        f"of {words.targets_text(plan.scenario)}."
     )
     if mission := plan.scenario.mission:
         rate = f"discounted at {target(mission.discount_rate)}" if mission.discount_rate else "undiscounted"
@@ -178,7 +178,7 @@ def method_text(plan: Plan) -> str:
     )
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),
-        (False, "At a natural limit"),
+        (False, "At a hard limit"),
     ):
         edges = [
             f"{words.variable_name(each.variable)} ({each.value:g})"

@@ -16,7 +16,9 @@ _CONFIRMED = (
 )
 
 
-def _described(point: Performance) -> str:
+def _described(point: Performance, *, brief: bool = False) -> str:
+    if brief and point.strategy in ("indirect", "dual"):
+        return f"{words.STRATEGY_NAMES[point.strategy or '']}: {words.in_brief(point.policy)}"
     return words.in_a_line(point.policy) + " (unconfirmed)" * (point.status == "unconfirmed")
 
 
@@ -42,7 +44,7 @@ def frontier_table(result: PhysicalFrontier) -> Table:
             figure(each, result.metric),
             figure(each, "annual_cost"),
             *change(each),
-            _described(each),
+            _described(each, brief=True),
         ]
         for each in result.points
     ]

@@ -189,7 +189,7 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
     parts = [in_brief(policy)]
     if policy and policy.parking_orbits:
         parts += [f"tilt {policy.parking_tilt_deg:g} deg"] * bool(policy.parking_tilt_deg)
-        parts.append(f"{policy.parking_launch} to parking at a stock of {policy.parking_reorder_at}")
+        parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
     if policy and policy.direct_at is not None and policy.top_up_to is not None:
         parts.append(f"{policy.direct_launch} direct when a plane {_plane_state(policy.direct_at)}")
     return ", ".join(parts)

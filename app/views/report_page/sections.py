@@ -15,6 +15,8 @@ from orbitspares.views.report_page.studies import Content
 from orbitspares.views.wording import amount, span
 
 _MOST_YEARS = 25
+_UNITS = {"_km_s": "km/s", "_kg_s": "kg/s", "_m2": "square metres", "_n": "newtons", "_s": "seconds"}
+_UNITS |= {f"_{unit}": unit for unit in ("km", "kg", "deg", "weeks", "years")}
 _TERMS = (
     "A plane is one ring of satellites. The fill rate is the share of failures that find a spare already in "
     "their plane, and availability is the share of time for which a plane is at full strength. The primary "
@@ -166,14 +168,25 @@ def _inputs(scenarios: Sequence[Scenario]) -> Content:
     ):
         section, name = key.split(".")
         values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
-        label = f"{section.capitalize()}: {name.replace('_', ' ')}"
-        rows.append([label, " / ".join(values if len(set(values)) > 1 else values[:1])])
+        rows.append(
+            [
+                f"{section.capitalize()}: {_labelled(name)}",
+                " / ".join(values if len(set(values)) > 1 else values[:1]),
+            ]
+        )
     apart = " Where the shells differ, their values are in the order of the chapters." * (len(scenarios) > 1)
     return [
         "Prices and costs are in millions of dollars (M$), and rates of service or risk are "
         f"fractions.{apart}",
         Table(("Input", "Value"), rows, "<>"),
     ]
+
+
+def _labelled(key: str) -> str:
+    for suffix, unit in _UNITS.items():
+        if key.endswith(suffix) and not key.endswith("per_kg"):
+            return f"{key.removesuffix(suffix).replace('_', ' ')} ({unit})"
+    return key.replace("_", " ")
 
 
 def _shown(value: object) -> str:
