@@ -44,6 +44,7 @@ def own_modules(path):
 def test_imports_run_one_way(name):
     order = LAYERS + FLOORS
     allowed = {*order[: order.index(name) + 1]}
+    allowed.add("data")
     allowed |= {"__version__"} if name in FLOORS else set()
     allowed |= {""} if name == "commands" else set()  # they call the public functions by name
     for path in sources(name):
@@ -67,6 +68,16 @@ def test_no_modules_import_each_other_in_a_circle():
 @pytest.mark.parametrize("module", SIMULATOR)
 def test_the_simulator_can_judge_the_equations(module):
     assert own_modules(ROOT / "simulation" / f"{module}.py") <= SHARED_WITH_THE_SIMULATOR
+
+
+def test_the_two_rules_keep_to_their_own_rooms():
+    top_up = {name for path in (ROOT / "simulation" / "top_up").glob("*.py") for name in own_modules(path)}
+    assert not top_up & {
+        f"formulation.{name}" for name in ("evaluator", "plane", "parking", "poisson", "costs")
+    }
+    assert not top_up & {"simulation.engine", "simulation.measures"}
+    paper = [*sources("precompute"), *sources("solve"), *(ROOT / "simulation").glob("*.py")]
+    assert [path for path in paper if any("top_up" in name for name in imports(path))] == []
 
 
 def test_the_formulation_does_no_input_or_output():
