@@ -3,7 +3,7 @@
 from statistics import median
 
 import orbitspares
-from tests.scenarios import random_scenario
+from tests.scenarios import FIRST_SHIPPED, random_scenario
 
 FAILURES, RUNS, NEW_SEED = 2e7, 50, 2024
 
@@ -46,7 +46,7 @@ if __name__ == "__main__":
         "solve, M$ a year | refine, % more |"
     )
     print("|---" * 9 + "|")
-    rows = [compare("oneweb", orbitspares.load_scenario("oneweb"))]
+    rows = [compare("oneweb", orbitspares.load_scenario(FIRST_SHIPPED / "oneweb.toml"))]
     rows += [compare(f"random {seed}", random_scenario(seed)) for seed in range(20)]
     for key in ("solve holds", "refine holds"):
         print(f"{key}: {sum(row[key] for row in rows)} of {len(rows)}")

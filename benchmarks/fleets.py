@@ -6,12 +6,13 @@ from pathlib import Path
 
 import orbitspares
 from benchmarks.measuring import COMMAND, Scoreboard, settings, usage_of
-from tests.scenarios import random_scenario
+from tests.scenarios import FIRST_SHIPPED, random_scenario
 
 
 def ten_shells(folder: Path) -> Path:
     """Kuiper's three, the reference, OneWeb, Starlink and four random ones."""
-    names = ["kuiper-630", "kuiper-610", "kuiper-590", "reference", "oneweb", "starlink"]
+    names = ["kuiper-630", "kuiper-610", "kuiper-590", "reference"]
+    names += [(FIRST_SHIPPED / f"{name}.toml").as_posix() for name in ("oneweb", "starlink")]
     for seed in range(4):
         names.append(f"random-{seed}.json")
         (folder / names[-1]).write_text(json.dumps(random_scenario(seed).to_dict()))

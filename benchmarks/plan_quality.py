@@ -15,8 +15,8 @@ from orbitspares.formulation.policy import STRATEGIES
 
 SCENARIOS, GRIDS, MISSION_GRIDS = 40, 12, 6
 FAILURES, RUNS, NEW_SEED = 1e7, 50, 2024
-REFINE_EFFORT = 0.1
-"""Three strategies on 40 scenarios take over half an hour at effort 1. Give `full` for that."""
+FIRST_EFFORT, CLOSE_PERCENT = 0.1, 3
+"""`refine` runs at this effort, and again at full effort for any strategy that comes this close to the plan."""
 
 
 def judged(scenario: Scenario, policy: object) -> orbitspares.Simulation | orbitspares.TopUpSimulation:
@@ -27,16 +27,21 @@ def judged(scenario: Scenario, policy: object) -> orbitspares.Simulation | orbit
     return orbitspares.simulate(scenario, policy, years=years, runs=RUNS, seed=NEW_SEED)
 
 
-def against_refine(seed: int, effort: float) -> tuple[bool, float, bool]:
+def against_refine(seed: int) -> tuple[bool, float, bool]:
     """Whether the plan holds, its cost over the best of `refine` in per cent, and whether that is clear."""
     kind, scenario = case(seed)
     found = orbitspares.plan(scenario)
     ours = judged(scenario, found.policy)
-    refined = (orbitspares.refine(scenario, strategy=strategy, effort=effort) for strategy in STRATEGIES)
-    theirs = min(
-        (judged(scenario, each.policy) for each in refined if each.policy),
-        key=lambda each: each.metrics.annual_cost,
-    )
+    rivals = []
+    for strategy in STRATEGIES:
+        for effort in (FIRST_EFFORT, 1.0):
+            if policy := orbitspares.refine(scenario, strategy=strategy, effort=effort).policy:
+                rivals.append(judged(scenario, policy))
+            if not policy or rivals[-1].metrics.annual_cost > ours.metrics.annual_cost * (
+                1 + CLOSE_PERCENT / 100
+            ):
+                break
+    theirs = min(rivals, key=lambda each: each.metrics.annual_cost)
     change, target = (
         100 * (ours.metrics.annual_cost / theirs.metrics.annual_cost - 1),
         scenario.service.plane_fill_rate,
@@ -63,7 +68,7 @@ def against_exhaustive(seed: int, changes: dict[str, float]) -> float:
 
 
 if __name__ == "__main__":
-    board, parts = Scoreboard(), set(sys.argv[1:]) - {"full"} or {"holds", "grids"}
+    board, parts = Scoreboard(), set(sys.argv[1:]) or {"holds", "grids"}
     if "grids" in parts:
         gaps = [against_exhaustive(seed, {}) for seed in range(GRIDS)]
         board.add(f"Over `--exhaustive` on {GRIDS} grids: median", median(gaps), "%", most=0.3)
@@ -74,10 +79,7 @@ if __name__ == "__main__":
         ]
         board.add(f"The worst of {MISSION_GRIDS} ten-year missions", max(gaps), "%", most=1)
     if "holds" in parts:
-        effort = 1.0 if "full" in sys.argv else REFINE_EFFORT
-        holds, changes, dearer = zip(
-            *(against_refine(seed, effort) for seed in range(SCENARIOS)), strict=True
-        )
+        holds, changes, dearer = zip(*(against_refine(seed) for seed in range(SCENARIOS)), strict=True)
         board.add("Plans that hold on a new seed", sum(holds), f"of {SCENARIOS}", least=SCENARIOS)
         board.add(
             "Dearer than the best of `refine`, beyond the intervals", sum(dearer), f"of {SCENARIOS}", most=0

@@ -63,6 +63,13 @@ class Check:
 
 
 @dataclass(frozen=True)
+class LimitReport(Check):
+    cost: float | None
+    """M$ a year saved by lifting this limit alone. None where the time limit left it unproven."""
+    binding: bool | None
+
+
+@dataclass(frozen=True)
 class Assessment:
     """Any policy at all. Metrics and costs are None where the equations do not define them."""
 

@@ -6,7 +6,15 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from orbitspares.formulation.errors import InputError, describe_faults
-from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK, Number, Table, Whole, folded
+from orbitspares.formulation.fields import (
+    MAX_PARKING_ORBITS,
+    MAX_STOCK,
+    Number,
+    Table,
+    Whole,
+    as_assignments,
+    folded,
+)
 
 Strategy = Literal["dual", "indirect", "direct"]
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
@@ -72,10 +80,7 @@ class Policy(Table):
 
     def __str__(self) -> str:
         """The form that `--policy` reads."""
-        return ",".join(
-            f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
-            for name, value in self.to_dict().items()
-        )
+        return as_assignments(self.to_dict())
 
 
 def strategy_of(variables: Mapping[str, Any]) -> Strategy:

@@ -7,7 +7,8 @@ from typing import Literal
 
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
-from orbitspares.planning.appraisal import LIKELY, MARGINS, PLAUSIBLE, SAFE, Appraisal, Prospects, Question
+from orbitspares.planning.appraisal import LIKELY, MARGINS, SAFE, Appraisal, Prospects, Question
+from orbitspares.planning.design import Design
 from orbitspares.planning.lab import Lab
 from orbitspares.planning.search import Search
 from orbitspares.planning.trials import RESOURCES, rung_size
@@ -101,12 +102,12 @@ def confirm_one(search: Search, appraisal: Appraisal, level: int, attempt: int) 
 
 def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
     """Try the cheapest safe bet, then ever safer ones."""
-    tried: set[TopUpPolicy] = set()
+    tried: set[tuple[Design, int]] = set()
     fallback = Verdict(strategy, "infeasible")
     for attempt, margin in enumerate(_ATTEMPTS):
         if (finalist := _finalist(search, strategy, margin, tried)) is None:
             break
-        tried.add(finalist[0].trial.design.at(finalist[1]))
+        tried.add((finalist[0].trial.design, finalist[1]))
         verdict = confirm_one(search, *finalist, attempt)
         if verdict.status == "holds":
             return verdict
@@ -118,22 +119,26 @@ def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
 
 
 def _finalist(
-    search: Search, strategy: TopUpStrategy, margin: float, tried: set[TopUpPolicy]
+    search: Search, strategy: TopUpStrategy, margin: float, tried: set[tuple[Design, int]]
 ) -> tuple[Appraisal, int] | None:
     """Where the ranges or limits leave no such margin, the best that they do leave."""
-    for fallback in sorted((each for each in MARGINS if each <= margin), reverse=True):
-        for rung in (search.first_rung + 2, 0):
-            options = [
-                (option, each) for each in search.pool(strategy, rung) if (option := each.option(fallback))
-            ]
-            order = (
-                (lambda pair: pair[1].safe_level - pair[0].level)
-                if fallback in (LIKELY, PLAUSIBLE)
-                else (lambda pair: pair[0])
-            )
-            for option, appraisal in sorted(options, key=order):
-                if appraisal.trial.design.at(option.level) not in tried:
-                    return appraisal, option.level
+    settled = search.first_rung + 2
+    for at in range(MARGINS.index(margin), -1, -1):
+        options = []
+        for each in search.appraised(strategy).values():
+            # There are many short trials, and the luckiest would win, so they must show a wider margin.
+            wider = max(settled - each.trial.rung, 0) * (MARGINS[at] >= SAFE)
+            option = each.options[min(at + wider, len(MARGINS) - 1)]
+            if option and (each.trial.design, option.level) not in tried:
+                doubt = abs(option.cost) / math.sqrt(rung_size(each.trial.rung)) * bool(wider)
+                merit = (
+                    (option.cost + doubt,)
+                    if MARGINS[at] >= SAFE
+                    else (-min(each.trial.rung, settled), each.safe_level - option.level)
+                )
+                options.append((merit, each, option.level))
+        if options:
+            return min(options, key=lambda entry: entry[0])[1:]
     return None
 
 

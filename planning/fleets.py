@@ -12,7 +12,7 @@ import numpy as np
 
 from orbitspares.formulation.constraints import MEANINGS, RESOURCES, Constraint, limit_constraints
 from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.outcome import Check
+from orbitspares.formulation.outcome import Check, LimitReport
 from orbitspares.formulation.programs import fleet_program
 from orbitspares.formulation.rows import Array, Rows
 from orbitspares.formulation.scenario import Scenario
@@ -25,7 +25,6 @@ from orbitspares.planning.planner import Recommendation
 from orbitspares.planning.search import Search
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 from orbitspares.solve.fleet_choice import Limits, choose
-from orbitspares.solve.fleets import LimitReport
 from orbitspares.solve.highs import limit_prices
 
 _EFFORT, _PRICING_ROUNDS, _CONFIRMING_ROUNDS = 0.2, 2, 10

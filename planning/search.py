@@ -81,7 +81,7 @@ class Search:
         for stage in range(min(stages, 3)):
             yield from self._stage(stage)
         if stages > 3:
-            yield from self._race(self.first_rung + 2, _BUDGETS[3] * self._scale)
+            yield from self._race(self.first_rung + 1, _BUDGETS[3] * self._scale)
 
     def exhaustive_rounds(self) -> Rounds:
         """Every design, each raced until it could no longer undercut the safest bet."""
@@ -106,7 +106,13 @@ class Search:
                 else:
                     count = min(max(budget / _ROUNDS[0] / size, 20), room / size + 1)
                     designs = self._spreading(strategy, int(count), expanded, number) if room > 0 else []
-                wishes[strategy] = [(design, rung) for design in designs]
+                if (
+                    stage == 1 and number == 0 and share
+                ):  # luck in a short trial must not lose a known good design
+                    designs += [
+                        hint for hint in self._moves.allowed(self._hints) if hint.strategy == strategy
+                    ][:2]
+                wishes[strategy] = [(design, rung) for design in dict.fromkeys(designs)]
                 self._asked.update(wishes[strategy])
             if not any(wishes.values()):
                 return
@@ -179,7 +185,11 @@ class Search:
         last = rung == self.first_rung + 2
         bar = min((each.cost(SAFE) for each in pool if each.trial.rung >= rung), default=math.inf)
         for each in _interleaved(
-            pool, 4 * count, _promise, _cost_at(LIKELY), _cost_at(SAFE if last else PLAUSIBLE)
+            pool,
+            4 * count,
+            _cost_at(SAFE if last else LIKELY),
+            _promise,
+            _cost_at(LIKELY if last else PLAUSIBLE),
         ):
             design = each.trial.design
             if len(designs) >= count:

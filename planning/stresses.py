@@ -13,7 +13,7 @@ from orbitspares.planning.lab import Workers
 from orbitspares.planning.what_ifs import failing
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.simulation.top_up.measuring import Accounts
-from orbitspares.simulation.top_up.sampling import PiledUp
+from orbitspares.simulation.top_up.sampling import Experiment, PiledUp
 from orbitspares.simulation.top_up.simulator import TopUpMeasurement, experiment_of, measure
 
 STAND_DOWN_WEEKS = 26
@@ -49,40 +49,52 @@ def stresses(scenario: Scenario, plan: TopUpMeasurement, workers: Workers) -> li
             continue  # the rate is past its limits
     first = plan.day_one.primary_launches / plan.years if plan.day_one else 0
     flown = plan.metrics.primary_launches_per_year - first, plan.metrics.auxiliary_launches_per_year
-    return found + [_stand_down(scenario, plan, index, workers) for index in (0, 1) if flown[index] > 1e-9]
+    in_use = (launcher for launcher in (0, 1) if flown[launcher] > 1e-9)
+    return found + [each for launcher in in_use for each in _stand_down(scenario, plan, launcher, workers)]
 
 
-def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, workers: Workers) -> Stress:
-    """Service in the worst year that follows. In a mission it strikes in that launcher's busiest year."""
+def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, workers: Workers) -> list[Stress]:
+    """Service in the year that suffers most.
+
+    In a mission it strikes in the second half of the launcher's busiest year. A mission's years differ
+    anyway, so that year is given as planned too.
+    """
     experiment = experiment_of(scenario, plan.policy, _WORK, (workers.seed, _STREAM))
-    course, first, when = experiment.course, 0, ""
-    reach = math.ceil(
-        (STAND_DOWN_WEEKS + course.lead_weeks + course.rule.interval + course.rule.transfer) / WEEKS_PER_YEAR
-    )
+    course, first, start = experiment.course, 0, experiment.warm_up_weeks
+    reach = STAND_DOWN_WEEKS + course.lead_weeks + course.rule.interval + course.rule.transfer
+    case = f"The {LAUNCHERS[launcher]} launcher stands down for six months"
     if plan.by_year and plan.day_one:
         launches = np.array([getattr(year, f"{LAUNCHERS[launcher]}_launches") for year in plan.by_year])
         launches[0] -= plan.day_one.primary_launches * (launcher == 0)
         first = int(launches.argmax())
-        when = f" in year {first + 1}"
+        start = (first + 1) * WEEKS_PER_YEAR - STAND_DOWN_WEEKS
     else:
-        experiment = replace(experiment, years=reach, yearly=True)
-        experiment = replace(
-            experiment, runs=int(np.clip(_WORK / experiment.work_per_run, _FEWEST_RUNS, _MOST_RUNS))
-        )
-    start = (
-        experiment.warm_up_weeks + first * WEEKS_PER_YEAR + (WEEKS_PER_YEAR - STAND_DOWN_WEEKS) * bool(when)
-    )
-    pause = start, start + STAND_DOWN_WEEKS
-    pauses = (pause if launcher == 0 else (0.0, 0.0), pause if launcher == 1 else (0.0, 0.0))
-    experiment = replace(experiment, course=replace(course, pauses=pauses))
-    case = f"The {LAUNCHERS[launcher]} launcher stands down for six months{when}: the worst year after"
+        experiment = replace(experiment, years=math.ceil(reach / WEEKS_PER_YEAR), yearly=True)
+        runs = np.clip(_WORK / experiment.work_per_run, _FEWEST_RUNS, _MOST_RUNS)
+        experiment = replace(experiment, runs=int(runs))
+    pauses = tuple((start, start + STAND_DOWN_WEEKS * (each == launcher)) for each in (0, 1))
     try:
-        accounts = Accounts(scenario, Tariff(), experiment, workers.sample(experiment).ledger)
+        struck = _service_by_year(
+            scenario, replace(experiment, course=replace(course, pauses=pauses)), workers
+        )
     except PiledUp:
-        return Stress(case)
-    lengths = np.diff(experiment.ends, prepend=0)
-    years = [
-        accounts.service(accounts.ledger[:, year], experiment.group_sizes * lengths[year])
-        for year in range(first, min(first + reach + 1, len(lengths)))
+        return [Stress(case)]
+    if not plan.by_year:
+        return [Stress(f"{case}: the worst year", *min(struck, key=lambda service: service[1].value))]
+    usual = _service_by_year(scenario, experiment, workers)
+    worst = max(range(first, len(usual)), key=lambda year: usual[year][1].value - struck[year][1].value)
+    return [
+        Stress(f"{case} in year {first + 1}: year {worst + 1}", *struck[worst]),
+        Stress(f"Year {worst + 1} without that", *usual[worst]),
     ]
-    return Stress(case, *min(years, key=lambda service: service[1].value))
+
+
+def _service_by_year(
+    scenario: Scenario, experiment: Experiment, workers: Workers
+) -> list[tuple[Estimate, Estimate]]:
+    accounts = Accounts(scenario, Tariff(), experiment, workers.sample(experiment).ledger)
+    lengths = np.diff(experiment.ends, prepend=0)
+    return [
+        accounts.service(accounts.ledger[:, year], experiment.group_sizes * length)
+        for year, length in enumerate(lengths)
+    ]

@@ -1,6 +1,6 @@
 """How the least cost moves with the parking orbits, and with each main input."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -22,14 +22,14 @@ from orbitspares.planning.sweeps import cheapest_at
 
 CHANGE = 0.25
 """The share by which each input is lowered and raised."""
-_MAP_EFFORT, _PRICE_EFFORT, _PHYSICS_EFFORT = 0.03, 0.08, 0.15
-_MAP_ALTITUDES = 6
+_MAP_EFFORT, _PRICE_EFFORT, _PHYSICS_EFFORT = 0.03, 0.1, 0.4
+_MAP_ALTITUDES, _STANDS_OUT = 6, 1.015
 _ORBIT_FACTORS = (1 / 3, 2 / 3, 1, 1.5, 2, 3)
 
 
 @dataclass(frozen=True)
 class ParkingMap:
-    """Estimates from short searches. They are not confirmed, and are good to about 1 %."""
+    """Estimates from short searches. They are not confirmed, and one may overstate its cost."""
 
     strategy: TopUpStrategy
     parking_orbits: list[int]
@@ -55,43 +55,60 @@ def parking_map(found: Recommendation, effort: float) -> ParkingMap | None:
     ]
     counts = sorted({space.nearest("parking_orbits", each) for each in wanted})
     altitudes = _spread(sorted({altitude for altitude, _ in space.places}), centre.parking_altitude_km)
-    cells = []
-    for count, altitude in product(counts, altitudes):
+    shape, pins = (len(counts), len(altitudes)), list(product(counts, altitudes))
+
+    def searched(at: int, known: Iterable[Design], effort: float) -> Search:
+        count, altitude = pins[at]
         pinned = search.question.scenario.updated(
             {"search.parking_orbits": count, "search.parking_altitude_km": altitude}
         )
-        interval = space.places[centre.place].lap_weeks / centre.parking_orbits
-        there = [place for place in space.places.values() if place.altitude_km == altitude]
-        tilts = (
-            min(
-                there,
-                key=lambda place: (
-                    abs(np.log(place.lap_weeks / count / interval)) + 0.02 * abs(place.tilt_deg)
-                ),
-            ).tilt_deg,
-            min(there, key=lambda place: abs(place.tilt_deg - centre.parking_tilt_deg)).tilt_deg,
-        )
-        hints = [
-            moves.rebalanced(
-                centre,
-                centre.changed(parking_orbits=count, parking_altitude_km=altitude, parking_tilt_deg=tilt),
-            )
-            for tilt in tilts
-        ]
-        cells.append(
-            Search(search.lab, Question(pinned), _MAP_EFFORT * effort, [centre.strategy], hints=hints)
-        )
+        hints = [each for design in known for each in _moved(moves, design, count, altitude)]
+        return Search(search.lab, Question(pinned), effort, [centre.strategy], hints=hints)
+
+    cells = [searched(at, [centre], _MAP_EFFORT * effort) for at in range(len(pins))]
     search.lab.drive(*(cell.rounds(stages=2) for cell in cells))
-    costs = np.array([_least_cost(cell) for cell in cells]).reshape(len(counts), len(altitudes))
-    costs[counts.index(centre.parking_orbits), altitudes.index(centre.parking_altitude_km)] = parked[
-        0
-    ].metrics.annual_cost
-    return ParkingMap(centre.strategy, counts, altitudes, np.where(np.isinf(costs), np.nan, costs).tolist())
+    # A short search can miss what its neighbours found, so a dearer cell starts again from theirs.
+    first, again = [_cheapest(cell) for cell in cells], []
+    for at, (cost, _) in enumerate(first):
+        row, column = divmod(at, shape[1])
+        near = [
+            each
+            for other, each in enumerate(first)
+            if abs(other // shape[1] - row) + abs(other % shape[1] - column) == 1
+        ]
+        known = [
+            design
+            for other, design in sorted(near, key=lambda pair: pair[0])[:2]
+            if design and other * _STANDS_OUT < cost
+        ]
+        again += [searched(at, known, _MAP_EFFORT * effort)] if known else []
+    search.lab.drive(*(cell.rounds(stages=2) for cell in again))
+    costs = np.array([_cheapest(cell)[0] for cell in cells])
+    costs[pins.index((centre.parking_orbits, centre.parking_altitude_km))] = parked[0].metrics.annual_cost
+    return ParkingMap(
+        centre.strategy, counts, altitudes, np.where(np.isinf(costs), np.nan, costs).reshape(shape).tolist()
+    )
 
 
-def _least_cost(search: Search) -> float:
+def _moved(moves: Moves, design: Design, count: int, altitude: float) -> list[Design]:
+    """At the tilt that keeps its passes as frequent, and at its own."""
+    places = moves.space.places
+    interval = places[design.place].lap_weeks / design.parking_orbits
+    there = [place for place in places.values() if place.altitude_km == altitude]
+    alike = min(
+        there, key=lambda place: abs(np.log(place.lap_weeks / count / interval)) + 0.02 * abs(place.tilt_deg)
+    )
+    same = min(there, key=lambda place: abs(place.tilt_deg - design.parking_tilt_deg))
+    moved = design.changed(parking_orbits=count, parking_altitude_km=altitude)
+    return [
+        moves.rebalanced(design, moved.changed(parking_tilt_deg=place.tilt_deg)) for place in (alike, same)
+    ]
+
+
+def _cheapest(search: Search) -> tuple[float, Design | None]:
     pools = (search.pool(strategy, search.first_rung + 1) for strategy in search.strategies)
-    return min((each.cost(LIKELY) for pool in pools for each in pool), default=np.inf)
+    found = ((each.cost(LIKELY), each.trial.design) for pool in pools for each in pool if each.option(LIKELY))
+    return min(found, key=lambda pair: pair[0], default=(np.inf, None))
 
 
 def _spread(values: Sequence[float], centre: float) -> list[float]:
@@ -160,11 +177,10 @@ def influences(found: Recommendation, effort: float) -> list[Influence]:
             except InputError:
                 continue  # past a limit; the influence is shown on the other side alone
     priced = {case: each for case, each in cases.items() if lab.serves(each)}
-    known += answer_all(
-        lab, list(map(Question, priced.values())), _PRICE_EFFORT * effort, search.strategies, known
-    )
+    questions = list(map(Question, priced.values()))
+    confirmed = known + answer_all(lab, questions, _PRICE_EFFORT * effort, search.strategies, known)
     best: dict[tuple[str, float], Verdict] = {
-        case: cheapest_at(lab, known, each) for case, each in priced.items()
+        case: cheapest_at(lab, confirmed, each) for case, each in priced.items()
     }
     for case, each in cases.items():
         if case not in priced:

@@ -9,10 +9,9 @@ from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
 from orbitspares.formulation.lead_times import mean_launch_weeks
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, passes, relative_drift
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.search_ranges import steps
+from orbitspares.formulation.search_ranges import round_altitudes, steps
 
 DEFAULT_FLOOR = 0.95
-_MOST_ALTITUDES = 24
 _USUAL_MOST_ORBITS = 30
 _HIGHEST_REORDER_POINT = 150
 
@@ -20,7 +19,7 @@ _HIGHEST_REORDER_POINT = 150
 def default_ranges(scenario: Scenario) -> dict[str, tuple[float, ...]]:
     capacity = min(scenario.primary.capacity, MAX_STOCK)
     auxiliary = min(scenario.auxiliary.capacity, MAX_STOCK) if scenario.auxiliary else 1
-    altitudes = _altitudes(scenario.constellation.altitude_km)
+    altitudes = round_altitudes(LOWEST_DRAG_FREE_KM, scenario.constellation.altitude_km)
     lap_weeks = _lap_weeks(scenario, altitudes)
     r1 = _reorder_points(scenario, lap_weeks, capacity + auxiliary)
     searched_r1 = scenario.search.r1 or r1
@@ -39,13 +38,6 @@ def default_ranges(scenario: Scenario) -> dict[str, tuple[float, ...]]:
 
 def _span(low: int, high: int) -> tuple[int, ...]:
     return tuple(range(low, high + 1))
-
-
-def _altitudes(shell_km: float) -> tuple[float, ...]:
-    """Round altitudes from the lowest that ignores drag to just under the shell; none if there is no room."""
-    room = shell_km - LOWEST_DRAG_FREE_KM
-    step = next(step for step in (10, 25, 50, 100, 250, 1000, 5000) if room / step <= _MOST_ALTITUDES)
-    return steps(LOWEST_DRAG_FREE_KM, shell_km - step / 2, step) if room >= step / 2 else ()
 
 
 def _lap_weeks(scenario: Scenario, altitudes: tuple[float, ...]) -> float:

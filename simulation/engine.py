@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitspares.simulation.compiling import compiled
+from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
 from orbitspares.simulation.rules import Rules, Wait
 
 Array = NDArray[Any]
@@ -31,8 +32,6 @@ EVENT_NAMES = (
     "queued order served",
     "start",
 )
-
-SHORTEST_OUTAGE, OUTAGE_BIN, OUTAGE_BINS = 1e-3, 0.01, 2000  # weeks, and bins of 1 % upwards from there
 
 _PLANE = np.dtype(
     [

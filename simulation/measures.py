@@ -7,12 +7,10 @@ import numpy as np
 from orbitspares.formulation.orbits import transfer_fuel_kg
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.simulation import engine
+from orbitspares.simulation import engine, outages
 from orbitspares.simulation.engine import Array
 from orbitspares.simulation.runs import Runs
 from orbitspares.simulation.statistics import Estimate, proportion, ratio
-
-PERCENTILES = (5, 50, 95, 99)
 
 
 def launches(policy: Policy, ledger: Array) -> tuple[Array, Array]:
@@ -97,20 +95,8 @@ def physical_estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[s
 
 
 def outage_percentiles(runs: Runs) -> dict[str, float]:
-    """Weeks for which a plane stays below strength, to about 1 %; empty if no outage ended."""
-    if not runs.outages.any():
-        return {}
-    longest = float(runs.totals[:, engine.LONGEST_OUTAGE].max())
-    bins = np.searchsorted(np.cumsum(runs.outages), np.array(PERCENTILES) / 100 * runs.outages.sum())
-    weeks = np.minimum(engine.SHORTEST_OUTAGE * np.exp((bins + 0.5) * engine.OUTAGE_BIN), longest)
-    return _by_percentile(weeks) | {"max": longest}
+    return outages.outage_percentiles(runs.outages, float(runs.totals[:, engine.LONGEST_OUTAGE].max()))
 
 
 def yearly_cost_percentiles(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, float]:
-    if not len(runs.years):
-        return {}
-    return _by_percentile(np.percentile(total_spending(scenario, policy, runs.years), PERCENTILES))
-
-
-def _by_percentile(values: Array) -> dict[str, float]:
-    return {f"p{level}": float(value) for level, value in zip(PERCENTILES, values, strict=True)}
+    return outages.percentiles(total_spending(scenario, policy, runs.years))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from orbitspares.formulation.constraints import MEANINGS, RESOURCES, limit_constraints
-from orbitspares.formulation.outcome import Check, Outcome, outcome_at
+from orbitspares.formulation.outcome import Check, LimitReport, Outcome, outcome_at
 from orbitspares.formulation.rows import length
 from orbitspares.precompute.exploration import Method
 from orbitspares.solve.certificate import CLAIMS, Accounting, account
@@ -13,13 +13,6 @@ from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose, limit_remed
 from orbitspares.solve.fleet_choice import Limits, broken, used_by
 from orbitspares.solve.fleet_search import FleetSearch, Selection, Shell
 from orbitspares.solve.highs import SolverReport, Status, export_program
-
-
-@dataclass(frozen=True)
-class LimitReport(Check):
-    cost: float | None
-    """M$ a year saved by lifting this limit alone. None where the time limit left it unproven."""
-    binding: bool | None
 
 
 @dataclass(frozen=True)

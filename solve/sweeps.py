@@ -11,7 +11,7 @@ from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.outcome import Costs, Metrics, Outcome, outcome_at
-from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_model
+from orbitspares.formulation.paper_scope import require_paper_model
 from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.progress import silent
 from orbitspares.formulation.rows import Rows, length, policy_at
@@ -116,10 +116,6 @@ def sweep_values(
     scheduler: str | None = None,
 ) -> list[Point]:
     """The optimum at each value of any numeric key. Targets and limits share a pass over each grid."""
-    if is_top_up_only(key):
-        raise InputError(
-            f"vary: the paper's model leaves out {key}; add --model physical to sweep it with plan"
-        )
     valid: dict[float, Scenario] = {}
     points: dict[float, Point] = {}
     for value in values:

@@ -9,6 +9,8 @@ from orbitspares.formulation.policy import VARIABLES
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
+FIRST_SHIPPED = SAMPLES / "format_1" / "shipped"
+"""The real scenarios with their first, assumed failure rates, on which the paper's commands are measured."""
 RELEASE = SAMPLES / "release_0_1_0"
 
 SMALL = {

@@ -10,7 +10,17 @@ from tests.scenarios import ROOT
 LAYERS = ["formulation", "precompute", "solve", "simulation", "planning"]
 FLOORS = ["readers", "elements", "records", "results", "views", "figures", "api", "commands"]
 """Of `app/`, which stands on the layers."""
-SIMULATOR = ["compiling", "engine", "rules", "runs", "statistics", "measures", "simulator", "verification"]
+SIMULATOR = [
+    "compiling",
+    "outages",
+    "engine",
+    "rules",
+    "runs",
+    "statistics",
+    "measures",
+    "simulator",
+    "verification",
+]
 SHARED_WITH_THE_SIMULATOR = {
     *(f"formulation.{name}" for name in ("scenario", "policy", "orbits", "errors", "fields", "progress")),
     "formulation.metric_fields",

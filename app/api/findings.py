@@ -15,17 +15,19 @@ from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_mo
 from orbitspares.formulation.policy import STRATEGIES
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning import what_ifs
+from orbitspares.planning.confirmation import best_verdict
 from orbitspares.planning.frontier import Axis
 from orbitspares.planning.lab import Workers
 from orbitspares.planning.planner import Recommendation, answer_all
 from orbitspares.planning.stresses import stresses
-from orbitspares.planning.worth import without_auxiliary
-from orbitspares.results.findings import Findings, PaperOptimum, Studies
+from orbitspares.planning.worth import break_even, without_auxiliary
+from orbitspares.results.findings import AuxiliaryGain, Findings, PaperOptimum, Studies
 from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.simulation.rules import rules_for
 from orbitspares.simulation.simulator import MAX_YEARS, run_simulation
 from orbitspares.simulation.top_up.simulator import TopUpMeasurement
 from orbitspares.solve.valuation import DEFAULT_ETA
+from orbitspares.views.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -51,10 +53,10 @@ def gather(
         )
     baseline = found.best
     if scenario.auxiliary and baseline is not found.best_without_auxiliary():
-        baseline = without_auxiliary(lab, scenario, _SIDE_EFFORT * effort)
+        baseline = without_auxiliary(lab, scenario, 2 * _SIDE_EFFORT * effort)
         if baseline.strategy in search.strategies and not scenario.limits.min_auxiliary_launches_per_year:
             found = found.including(baseline)
-            baseline = found.best_without_auxiliary() or baseline
+            baseline = best_verdict([found.best_without_auxiliary() or baseline, baseline])
     targets = search.question.targets
     against: Axis = "availability" if set(targets) == {"availability"} else "fill"
     frontier = frontier_of(study, lab, found.best, against, None)
@@ -63,8 +65,11 @@ def gather(
     plan = found.best.measurement
     assert plan is not None
     baseline = baseline if plan.metrics.auxiliary_launches_per_year else found.best
-    worth: PhysicalValuation | str = "The scenario has no auxiliary launcher."
-    if scenario.auxiliary and baseline.measurement:
+    worth: AuxiliaryGain | PhysicalValuation | str = "The scenario has no auxiliary launcher."
+    if plan.metrics.auxiliary_launches_per_year and baseline.measurement:
+        budget = baseline.measurement.estimates["annual_cost"]
+        worth = AuxiliaryGain(baseline.performance, break_even(lab, scenario, found.best, budget, None))
+    elif scenario.auxiliary and baseline.measurement:
         worth = valuation_of(
             replace(study, strategy=None, effort=_SIDE_EFFORT * effort),
             lab,
@@ -139,6 +144,6 @@ def _in_words(keys: list[str]) -> str:
         "launch failures": ("failure_probability", "stand_down"),
         "prices by the seat": ("seat_price", "price_per_kg", "minimum_price"),
     }
-    return ", ".join(
+    return listed(
         topic for topic, marks in topics.items() if any(mark in key for mark in marks for key in keys)
     )

@@ -166,7 +166,9 @@ def valuation_of(
     answer, performance = best[eta], best[eta].verdict.performance
     price, metrics, policy = answer.price, performance.metrics, performance.policy
     warnings = study.warnings([performance])
-    if metrics and metrics.auxiliary_launches_per_year < 0.01:
+    if metrics and metrics.auxiliary_launches_per_year < (
+        1 / scenario.mission.years if scenario.mission else 0.01
+    ):
         warnings.append(
             "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
         )

@@ -11,6 +11,7 @@ from typing import Any
 from orbitspares.api.common import as_path, opened
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
+from orbitspares.formulation.outcome import LimitReport
 from orbitspares.formulation.paper_scope import is_paper_only
 from orbitspares.formulation.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.progress import Progress, silent
@@ -29,7 +30,6 @@ from orbitspares.results.planning import Plan, PlannedFleet, WorstYear
 from orbitspares.simulation.refinement import check_effort
 from orbitspares.simulation.top_up.mission_years import Year
 from orbitspares.solve.diagnosis import Diagnosis
-from orbitspares.solve.fleets import LimitReport
 
 
 def plan(

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from orbitspares.planning.confirmation import Performance
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.what_ifs import Influence, ParkingMap
+from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.results.solving import Solution
@@ -22,6 +24,14 @@ class PaperOptimum:
 
 
 @dataclass(frozen=True)
+class AuxiliaryGain:
+    """For a plan that uses the auxiliary launcher: the best without it, and the price at which they tie."""
+
+    without: Performance
+    tie: Worth
+
+
+@dataclass(frozen=True)
 class Studies:
     """One that does not apply is the sentence that says why."""
 
@@ -29,7 +39,7 @@ class Studies:
     parking_map: ParkingMap | None
     influences: list[Influence]
     stresses: list[Stress]
-    worth: PhysicalValuation | str
+    worth: AuxiliaryGain | PhysicalValuation | str
     trace: "DataFrame"
 
 

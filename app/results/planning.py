@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from orbitspares.formulation.outcome import LimitReport
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning.confirmation import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
@@ -10,7 +11,6 @@ from orbitspares.simulation.top_up.mission_years import DayOne, Year
 from orbitspares.simulation.top_up.simulator import Parking
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
-from orbitspares.solve.fleets import LimitReport
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -50,12 +50,11 @@ def day_one_text(first: DayOne) -> str:
 
     text = "No spares go up with the deployment."
     if first.satellites:
-        where = [f"{first.in_planes:,} to ride up with the deployment"] * bool(first.in_planes)
-        where += [f"{first.parked:,} for parking, {on(first.primary_launches)}"] * bool(first.parked)
-        text = (
-            f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M$: "
-            f"{listed(where)}."
-        )
+        riding, parked = "to ride up with the deployment", f"for parking, {on(first.primary_launches)}"
+        where = f", {parked if first.parked else riding}"
+        if first.in_planes and first.parked:
+            where = f": {first.in_planes:,} {riding}, and {first.parked:,} {parked}"
+        text = f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M${where}."
     if first.ordered_launches:
         text += (
             f" At once, order {first.ordered_satellites:,} more for parking, {on(first.ordered_launches)}, "
@@ -66,7 +65,11 @@ def day_one_text(first: DayOne) -> str:
 
 def cost_text(plan: Plan) -> str:
     assert plan.costs and plan.metrics
-    parts = listed(f"{COST_NAMES[name]} {money(plan, cost)}" for name, cost in plan.costs.items())
+    parts = listed(
+        f"{COST_NAMES[name]} {money(plan, cost)}"
+        for name, cost in plan.costs.items()
+        if cost or name == "manufacturing"
+    )
     text = f"In M$ a year: {parts}."
     if plan.metrics.lost_launch_cost:
         text += f" Lost launches and their satellites take {figure(plan, 'lost_launch_cost', 2)} of that."
@@ -88,7 +91,7 @@ def propellant_text(parking: Parking) -> str:
     )
 
 
-def figures_table(plan: Performance, scenario: Scenario) -> Table:
+def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = True) -> Table:
     assert plan.metrics
     goals = words.targets_of(scenario)
     labels = {
@@ -98,7 +101,7 @@ def figures_table(plan: Performance, scenario: Scenario) -> Table:
         "spares_in_orbit": "Spares in orbit",
     }
     for name in ("primary", "auxiliary"):
-        if getattr(plan.metrics, f"{name}_launches_per_year"):
+        if launches and getattr(plan.metrics, f"{name}_launches_per_year"):
             labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
     rows = [
         [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
@@ -204,8 +207,24 @@ def fleet_headline(fleet: PlannedFleet) -> str:
     )
 
 
+def missions_text(fleet: PlannedFleet) -> list[str]:
+    firsts = [shell.day_one for shell in fleet.shells if shell.day_one]
+    spares, cost = (
+        sum(each.satellites + each.ordered_satellites for each in firsts),
+        sum(each.cost + each.ordered_cost for each in firsts),
+    )
+    lean = sum(shell.worst_year.well_under_target for shell in fleet.shells if shell.worst_year)
+    text = f"On day one, buy or order {counted(spares, 'spare')} in all, for {amount(cost, 1)} M$."
+    text += (
+        f" Targets are means over a mission, and in {counted(lean, 'shell')} the worst year is well under."
+        * bool(lean)
+    )
+    return [text] if firsts else []
+
+
 def shells_table(fleet: PlannedFleet) -> Table:
-    names = ("annual_cost", "plane_fill_rate", "availability", "spares_in_orbit")
+    service = words.main_service(fleet.shells[0].scenario)
+    names = ("annual_cost", service, "spares_in_orbit")
     rows = [
         [
             shell.name,
@@ -214,7 +233,9 @@ def shells_table(fleet: PlannedFleet) -> Table:
         ]
         for shell in fleet.shells
     ]
-    return Table(("Shell", "Strategy", "M$ a year", "Fill rate", "Availability", "Spares"), rows, "<<>>>>")
+    return Table(
+        ("Shell", "Strategy", "M$ a year", SERVICE_NAMES[service].capitalize(), "Spares"), rows, "<<>>>"
+    )
 
 
 def limits_part(fleet: PlannedFleet) -> list[Block]:

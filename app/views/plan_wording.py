@@ -166,7 +166,9 @@ def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | Non
         steps.append("Never resupply.")
     elif mission and last is not None and last < mission.years:
         steps.append(
-            f"Order nothing later than {last:g} years in." if last else "Order nothing after the first day."
+            f"Order nothing after the first {counted(last if last % 1 else int(last), 'year')}."
+            if last
+            else "Order nothing after the first day."
         )
     return steps
 
@@ -178,7 +180,7 @@ def in_brief(policy: TopUpPolicy | None) -> str:
     if policy.parking_orbits:
         return f"{counted(policy.parking_orbits, 'orbit')} at {policy.parking_altitude_km:g} km, {spares}"
     return (
-        f"{policy.direct_launcher} launches of {policy.direct_launch}, {spares}"
+        f"{spares}, {policy.direct_launcher} launches of {policy.direct_launch}"
         if policy.direct_launch
         else spares
     )
@@ -192,4 +194,6 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
         parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
     if policy and policy.direct_at is not None and policy.top_up_to is not None:
         parts.append(f"{policy.direct_launch} direct when a plane {_plane_state(policy.direct_at)}")
+    if policy and policy.last_order_years is not None:
+        parts.append(f"orders for {policy.last_order_years:g} years")
     return ", ".join(parts)

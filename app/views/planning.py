@@ -34,17 +34,15 @@ def plan(result: Plan) -> list[Block]:
             *_unused(result.unused_keys),
         ]
     blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
-    blocks += [plan_parts.headline(result), _rule(result), plan_parts.cost_text(result), ""]
-    blocks.append(plan_parts.figures_table(result, result.scenario))
+    gap = [] if result.by_year else [""]  # a mission's years leave no room on the screen
+    blocks += [plan_parts.headline(result), _rule(result), plan_parts.cost_text(result), *gap]
+    blocks.append(plan_parts.figures_table(result, result.scenario, launches=not result.by_year))
     if result.by_year:
-        blocks += ["", plan_parts.YEARS_LEAD]
-        blocks += [
-            *plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS),
-            plan_parts.worst_year_text(result),
-        ]
+        years = plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS)
+        blocks += [plan_parts.YEARS_LEAD, *years, plan_parts.worst_year_text(result)]
     if result.alternatives:
-        blocks += ["", plan_parts.options_table(result.alternatives, result.scenario)]
-    return [*blocks, "", plan_parts.method_text(result), *_unused(result.unused_keys)]
+        blocks += [*gap, plan_parts.options_table(result.alternatives, result.scenario)]
+    return [*blocks, *gap, plan_parts.method_text(result), *_unused(result.unused_keys)]
 
 
 @shows.register

@@ -15,7 +15,7 @@ from orbitspares.commands.program import app
 from orbitspares.readers.policies import load_policy
 from orbitspares.simulation.verification import verify_policy
 from tests.element_files import as_tle, shell
-from tests.scenarios import RELEASE
+from tests.scenarios import FIRST_SHIPPED, RELEASE
 from tests.surface import json_keys
 
 POLICY = "parking_orbits=9,parking_altitude_km=650,r1=3,r2=-2,q1=5,q2=2,k_r=5,k_q=8,alpha_w=1"
@@ -72,7 +72,7 @@ def test_the_plan_is_in_words(command, small_file):
     assert "objective 935.619275" in " ".join(command("solve", small_file, "--certificate").stdout.split())
 
 
-@pytest.mark.parametrize("scenario", ["small.json", "oneweb"])
+@pytest.mark.parametrize("scenario", ["small.json", FIRST_SHIPPED / "oneweb.toml"], ids=["small", "oneweb"])
 def test_solve_fits_45_lines_whether_or_not_it_holds(scenario, command, small_file):
     text = command("solve", scenario).stdout
     assert len(text.splitlines()) <= 45

@@ -75,7 +75,7 @@ def test_every_section_agrees_with_the_first_and_names_stay_text(browser, tmp_pa
     ]
     planned, half, twice, *stand_downs = fill
     assert (twice < planned < half, len(stand_downs), max(stand_downs) < planned) == (True, 2, True)
-    assert "which saves" in sections["The small launcher's worth"]
+    assert "so the launcher saves" in sections["The small launcher's worth"]
 
 
 def test_a_mission_leads_with_day_one_and_shows_its_years(browser, tmp_path):

@@ -8,8 +8,9 @@ import pytest
 from distributed import Client, LocalCluster
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from orbitspares import InputError, simulate, sweep, tabulate
+from orbitspares import InputError, plan, simulate, sweep, tabulate
 from orbitspares.precompute import tabulation, workers
+from tests.planning.cases import NARROW, polar
 from tests.precompute.test_tables import files
 from tests.scenarios import SMALL, policy, reference
 
@@ -110,3 +111,13 @@ def test_tasks_run_on_one_blas_thread(options):
         if threads(0) != {2}:
             pytest.skip("this BLAS has no threads to limit")
         assert list(workers.run_tasks(threads, [0, 1], "", **options)) == [{1}, {1}]
+
+
+def test_a_plan_is_the_same_on_a_cluster():
+    with LocalCluster(
+        n_workers=1, threads_per_worker=2, processes=False, protocol="tcp://", **LOOPBACK
+    ) as cluster:
+        there, here = (
+            plan(polar(NARROW), effort=0.02, scheduler=each) for each in (cluster.scheduler_address, None)
+        )
+    assert there.to_json() == here.to_json()

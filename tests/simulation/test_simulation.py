@@ -13,7 +13,7 @@ from orbitspares.simulation.rules import rules_for
 from orbitspares.simulation.runs import Plan, one_run, run_here
 from orbitspares.simulation.trials import mean_years
 from orbitspares.simulation.verification import verify_policy
-from tests.scenarios import POLAR, SMALL, policy, random_scenario, reference
+from tests.scenarios import FIRST_SHIPPED, POLAR, SMALL, policy, random_scenario, reference
 from tests.simpy_model import run_simpy
 
 BEST, POLAR_BEST = policy(6, 750, 4, -2, 4, 2, 10, 10), policy(4, 400, 6, 2, 6, 2, 1, 6)
@@ -216,7 +216,11 @@ def test_validation_beats_all_seven_printed_errors():
     assert all(0 < error < found.printed_errors[name] for name, error in found.mean_errors.items())
 
 
-@pytest.mark.parametrize(("scenario", "at_most"), [("reference", 885), ("oneweb", 195)])
+@pytest.mark.parametrize(
+    ("scenario", "at_most"),
+    [("reference", 885), (FIRST_SHIPPED / "oneweb.toml", 195)],
+    ids=["reference", "oneweb"],
+)
 def test_a_refined_policy_holds_on_new_seeds(scenario, at_most):
     found = refine(scenario, effort=0.12)
     again = simulate(scenario, found.policy, years=1000, runs=100, seed=99)

@@ -247,12 +247,13 @@ def test_without_an_auxiliary_launcher_the_default_is_indirect():
 def test_each_shipped_scenario_solves_and_marks_what_it_assumes(name):
     found = solve(name)
     assert evaluate(name, found.policy).feasible
-    assert not found.warnings
+    assert [each for each in found.warnings if "the paper's" not in each.lower()] == []
+    assert bool(found.warnings) == (name != "reference")  # the others have keys that the equations lack
     lines = shipped("scenarios")[name].read_text().splitlines()
     prices = [
         line for line in lines if line.startswith(("price", "satellite =", "failure", "holding", "capacity"))
     ]
-    assert name == "reference" or all("assumed" in line for line in prices)
+    assert name == "reference" or all("assumed" in line or "fitted" in line for line in prices)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from orbitspares.formulation.paper_scope import is_paper_only
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views import parts, plan_figures, plan_parts
@@ -88,7 +89,7 @@ def _warnings(plan: Plan | PlannedFleet) -> Content:
 def _fleet_opening(fleet: PlannedFleet) -> Content:
     if not fleet.shells:
         return [*parts.diagnosis_part(fleet.diagnosis)]
-    content: Content = [plan_parts.shells_table(fleet)]
+    content: Content = [*plan_parts.missions_text(fleet), plan_parts.shells_table(fleet)]
     if fleet.limits:
         content += [Heading("The limits that the shells share"), *plan_parts.limits_part(fleet)]
         content.append(
@@ -162,10 +163,11 @@ def _years(plan: Plan) -> Content:
 
 def _inputs(scenarios: Sequence[Scenario]) -> Content:
     """For a fleet, the shells' values in the order of their chapters, where they differ."""
-    documents, rows = [scenario.to_dict(as_given=True) for scenario in scenarios], []
-    for key in dict.fromkeys(
-        key for scenario in scenarios for key in scenario.given_keys() if not is_paper_only(key)
-    ):
+    documents, rows = list(map(_as_shown, scenarios)), []
+    keys = (
+        f"{section}.{name}" for section in SECTIONS for each in documents for name in each.get(section, ())
+    )
+    for key in dict.fromkeys(key for key in keys if not is_paper_only(key)):
         section, name = key.split(".")
         values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
         rows.append(
@@ -180,6 +182,11 @@ def _inputs(scenarios: Sequence[Scenario]) -> Content:
         f"fractions.{apart}",
         Table(("Input", "Value"), rows, "<>"),
     ]
+
+
+def _as_shown(scenario: Scenario) -> dict[str, Any]:
+    """As given, but with a constellation's code spelt out."""
+    return scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
 
 
 def _labelled(key: str) -> str:

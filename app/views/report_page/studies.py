@@ -7,7 +7,7 @@ from plotly.graph_objects import Figure
 
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.what_ifs import CHANGE, Influence, ParkingMap
-from orbitspares.results.findings import Findings
+from orbitspares.results.findings import AuxiliaryGain, Findings
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.statistics import Estimate
@@ -43,8 +43,8 @@ def parking_map(cells: ParkingMap | None, plan: Plan) -> Content:
     lead = (
         f"How much more than the plan the best {cells.strategy} policy costs with each number and altitude "
         "of "
-        "parking orbits. These are short searches, good to about 1 %. In a blank cell they found nothing "
-        "that meets the targets."
+        "parking orbits. These are short searches, so a cell may overstate the cost. In a blank one they "
+        "found nothing that meets the targets."
     )
     return [lead, plan_figures.parking_map(cells, plan)]
 
@@ -64,7 +64,7 @@ def influences(rows: Sequence[Influence], plan: Plan) -> Content:
 
     lead = (
         f"The change in cost with one input {100 * CHANGE:g} % lower or higher, and the plan chosen afresh "
-        "for it."
+        "for it. Spares come in whole numbers, so an easier input can leave a few more in orbit."
     )
     table = Table(
         ("Input", "If lower", "If higher"),
@@ -76,7 +76,12 @@ def influences(rows: Sequence[Influence], plan: Plan) -> Content:
 
 def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
     def share(estimate: Estimate | None) -> str:
-        return words.share(estimate.value, estimate.interval()) if estimate else "collapses"
+        if estimate is None:
+            return "collapses"
+        ends = estimate.interval()
+        return (
+            "-" if ends and ends[1] - ends[0] > 0.5 else words.share(estimate.value, ends)
+        )  # nothing failed
 
     rows = [
         ["As planned", *(figure(plan, name) for name in ("plane_fill_rate", "availability", "annual_cost"))]
@@ -96,26 +101,38 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
         "The same plan, unchanged, in a world that differs from its inputs. The last digit of each figure "
         "is uncertain."
     )
-    if plan.by_year and any(each.annual_cost is None for each in cases):
-        lead += " Compare a stand-down's worst year with the years of the mission below, not with their mean."
     return [lead, Table(("Case", "Fill rate", "Availability", "M$ a year"), rows, "<>>>")]
 
 
-def worth(result: PhysicalValuation | str, plan: Plan) -> Content:
+def worth(result: AuxiliaryGain | PhysicalValuation | str, plan: Plan) -> Content:
     if isinstance(result, str):
         return [result]
-    assert plan.metrics
-    auxiliary, saving = plan.scenario.launcher("auxiliary"), result.budget - plan.metrics.annual_cost
-    today = f"At today's price of {auxiliary.price:.4g} M$ for a full launch, "
-    if not plan.metrics.auxiliary_launches_per_year:
-        today += "the plan does not use the auxiliary launcher."
-    else:
-        today += (
-            f"the plan flies the auxiliary launcher {figure(plan, 'auxiliary_launches_per_year', 2)} times "
-            "a year"
+    today = (
+        f"At today's price of {plan.scenario.launcher('auxiliary').price:.4g} M$ for a full launch, the plan"
+    )
+    if isinstance(result, PhysicalValuation):
+        seldom = [each for each in result.warnings if "almost never flies" in each]
+        answer = (
+            "It would be needed too seldom for a price to mean much."
+            if seldom
+            else plan_studies.worth_text(result)
         )
-        today += f", which saves {money(plan, saving)} M$ a year." if saving > 0 else "."
-    return [today, plan_studies.worth_text(result)]
+        return [f"{today} does not use the auxiliary launcher.", answer]
+    assert plan.metrics and result.without.metrics
+    saving, tie = result.without.metrics.annual_cost - plan.metrics.annual_cost, result.tie
+    text = (
+        f"{today} flies the auxiliary launcher {figure(plan, 'auxiliary_launches_per_year', 2)} times a "
+        "year. The best plan "
+        f"without it ({words.in_brief(result.without.policy)}) costs "
+        f"{figure(result.without, 'annual_cost')} M$ a year"
+    )
+    if saving <= 0 or tie.price is None:
+        return [f"{text}, but is outside the strategy or the limits asked for."]
+    return [
+        f"{text}, so the launcher saves {money(result.without, saving)}.",
+        f"This plan stays the cheaper of the two up to {words.supported(tie.price, tie.interval, 3)} M$ a "
+        f"launch (95 % interval {words.with_interval(tie.price, tie.interval)}).",
+    ]
 
 
 def trace(events: "DataFrame", plan: Plan) -> Content:
