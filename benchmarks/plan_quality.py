@@ -16,7 +16,7 @@ from orbitspares.formulation.policy import STRATEGIES
 SCENARIOS, GRIDS, MISSION_GRIDS = 40, 12, 6
 FAILURES, RUNS, NEW_SEED = 1e7, 50, 2024
 FIRST_EFFORT, CLOSE_PERCENT = 0.1, 3
-"""`refine` runs at this effort, and again at full effort for any strategy that comes this close to the plan."""
+"""`refine` runs at this effort, and again in full for any strategy that comes this close to the plan."""
 
 
 def judged(scenario: Scenario, policy: object) -> orbitspares.Simulation | orbitspares.TopUpSimulation:

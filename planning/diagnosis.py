@@ -73,7 +73,12 @@ def diagnose(search: Search) -> Diagnosis:
 
 def _nothing_to_try(search: Search) -> Diagnosis:
     if not search.strategies and (reason := no_parking(search.space)):
-        return Diagnosis("drift", f"No parking orbit can be used: {reason}. Try the direct strategy.")
+        direct = (
+            "Try the direct strategy."
+            if "direct" in search.space.strategies
+            else "Nor do the ranges allow a direct launch."
+        )
+        return Diagnosis("drift", f"No parking orbit can be used: {reason}. {direct}")
     if any(trial.strategy is None for trial in search.lab.trials.values()):
         return Diagnosis(
             "service",

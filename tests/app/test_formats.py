@@ -1,6 +1,7 @@
 """Files stored in each format version still open, whole. The samples are never regenerated."""
 
 import json
+import shutil
 
 import pandas as pd
 import pytest
@@ -49,3 +50,15 @@ def test_a_result_from_a_later_release_is_refused(tmp_path):
     (tmp_path / "later.json").write_text(json.dumps(later))
     with pytest.raises(orbitspares.InputError, match=r"later.json.*upgrade"):
         orbitspares.load_result(tmp_path / "later.json")
+
+
+def test_a_plan_and_its_trials(tmp_path):
+    sample = shutil.copytree(FIRST / "planning", tmp_path / "planning")
+    stored, rows = orbitspares.load_result(sample / "plan.json"), len(pd.read_parquet(sample / "trials"))
+    assert stored == json.loads((sample / "plan.json").read_text())
+    scenario = orbitspares.load_scenario(sample / "scenario.toml")
+    assert orbitspares.load_scenario(sample / "plan.json").to_dict() == scenario.to_dict()
+    assert orbitspares.simulate(scenario, sample / "plan.json", runs=2).policy.to_dict() == stored["policy"]
+    today = orbitspares.plan(scenario, strategy="direct", effort=0.02, trials=sample / "trials")
+    assert (today.trials_reused, today.policy.to_dict()) == (rows, stored["policy"])
+    assert stored.keys() <= today.to_dict().keys()
