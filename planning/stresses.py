@@ -62,7 +62,7 @@ def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, worke
     experiment = experiment_of(scenario, plan.policy, _WORK, (workers.seed, _STREAM))
     course, first, start = experiment.course, 0, experiment.warm_up_weeks
     reach = STAND_DOWN_WEEKS + course.lead_weeks + course.rule.interval + course.rule.transfer
-    case = f"The {LAUNCHERS[launcher]} launcher stands down for six months"
+    case = f"the {LAUNCHERS[launcher]} launcher stands down for six months"
     if plan.by_year and plan.day_one:
         launches = np.array([getattr(year, f"{LAUNCHERS[launcher]}_launches") for year in plan.by_year])
         launches[0] -= plan.day_one.primary_launches * (launcher == 0)
@@ -78,14 +78,14 @@ def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, worke
             scenario, replace(experiment, course=replace(course, pauses=pauses)), workers
         )
     except PiledUp:
-        return [Stress(case)]
+        return [Stress(case.capitalize())]
     if not plan.by_year:
-        return [Stress(f"{case}: the worst year", *min(struck, key=lambda service: service[1].value))]
+        return [Stress(f"The worst year after {case}", *min(struck, key=lambda service: service[1].value))]
     usual = _service_by_year(scenario, experiment, workers)
     worst = max(range(first, len(usual)), key=lambda year: usual[year][1].value - struck[year][1].value)
     return [
-        Stress(f"{case} in year {first + 1}: year {worst + 1}", *struck[worst]),
-        Stress(f"Year {worst + 1} without that", *usual[worst]),
+        Stress(f"Year {worst + 1}, if {case} in year {first + 1}", *struck[worst]),
+        Stress(f"Year {worst + 1}, as planned", *usual[worst]),
     ]
 
 

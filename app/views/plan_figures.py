@@ -266,7 +266,9 @@ def mission_years(plan: Plan | TopUpSimulation) -> go.Figure:
             name="Target, as a mean",
             hoverinfo="skip",
         )
-    return figure.update_xaxes(dtick=1 if len(years) <= 15 else None, showgrid=False)
+    return figure.update_xaxes(
+        dtick=1 if len(years) <= 10 else None, range=[0.4, len(years) + 0.6], showgrid=False
+    )
 
 
 def stock_trace(trace: "DataFrame", policy: TopUpPolicy, years: float = 0) -> go.Figure:

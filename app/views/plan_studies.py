@@ -36,7 +36,8 @@ def frontier_table(result: PhysicalFrontier) -> Table:
         if not (base and base.metrics and point.metrics):
             return []
         extra = point.metrics.annual_cost - base.metrics.annual_cost
-        return ["the plan" if point is base else ("+" if extra > 0 else "") + plan_parts.money(base, extra)]
+        decimals = min(len(figure(each, "annual_cost").partition(".")[2]) for each in (point, base))
+        return ["the plan" if point is base else f"{extra:+,.{decimals}f}"]
 
     rows = [
         [
