@@ -65,7 +65,7 @@ def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, worke
     case = f"the {LAUNCHERS[launcher]} launcher stands down for six months"
     if plan.by_year and plan.day_one:
         launches = np.array([getattr(year, f"{LAUNCHERS[launcher]}_launches") for year in plan.by_year])
-        launches[0] -= plan.day_one.primary_launches * (launcher == 0)
+        launches[0] -= (plan.day_one.primary_launches + plan.day_one.ordered_launches) * (launcher == 0)
         first = int(launches.argmax())
         start = (first + 1) * WEEKS_PER_YEAR - STAND_DOWN_WEEKS
     else:
