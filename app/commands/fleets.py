@@ -24,7 +24,7 @@ def fleet(
     out: o.Out = None,
     as_json: o.Json = False,
 ) -> None:
-    """Plan several shells under shared limits.
+    """Prove the optimum of several shells under shared limits.
 
     --set limits.KEY changes the fleet's limits; any other key changes every shell.
     """

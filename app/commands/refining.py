@@ -17,5 +17,5 @@ def refine(
     out: o.Out = None,
     as_json: o.Json = False,
 ) -> None:
-    """Search for the cheapest policy that holds in simulation."""
+    """Search the paper's rule for a policy that holds."""
     execute("refine", scenario, **passed(locals()))

@@ -20,5 +20,5 @@ def solve(
     out: o.Out = None,
     as_json: o.Json = False,
 ) -> None:
-    """Find the cheapest policy, prove it, and simulate it."""
+    """Prove the optimum of the equations, and simulate it."""
     execute("optimize", scenario, **passed(locals()))

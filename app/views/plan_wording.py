@@ -193,7 +193,8 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
         parts += [f"tilt {policy.parking_tilt_deg:g} deg"] * bool(policy.parking_tilt_deg)
         parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
     if policy and policy.direct_at is not None and policy.top_up_to is not None:
-        parts.append(f"{policy.direct_launch} direct when a plane {_plane_state(policy.direct_at)}")
+        order = f"{policy.direct_launch} direct" if policy.parking_orbits else "ordered"
+        parts.append(f"{order} when a plane {_plane_state(policy.direct_at)}")
     if policy and policy.last_order_years is not None:
-        parts.append(f"orders for {policy.last_order_years:g} years")
+        parts.append(f"for the first {policy.last_order_years:g} years")
     return ", ".join(parts)
