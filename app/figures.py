@@ -12,6 +12,7 @@ from orbitspares.results.planning import Plan
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.views import figures as paper_figures
 from orbitspares.views import plan_figures
+from orbitspares.views.figure_style import worth_by_eta
 from orbitspares.views.figures import cost_map, sensitivity
 from orbitspares.views.plan_figures import constellation, mission_years
 from orbitspares.views.survival_figure import survival
@@ -64,7 +65,10 @@ def switch_points(result: Any) -> go.Figure:
 
 def price_by_eta(result: Any) -> go.Figure:
     """The auxiliary launcher's worth in M$ a launch by its share of launches, from the result of `value`."""
-    return _drawing(result).price_by_eta(result)
+    title = "eta (launches per primary launch)"
+    if isinstance(result, PhysicalValuation):
+        title = "Fewest auxiliary launches for each primary one"
+    return worth_by_eta(result.price_by_eta, title)
 
 
 def stock_trace(trace: "DataFrame", policy: Policy | TopUpPolicy) -> go.Figure:

@@ -18,7 +18,7 @@ from orbitspares.formulation.evaluator import Evaluator
 from orbitspares.formulation.metric_fields import Metrics
 from orbitspares.formulation.orbits import relative_drift
 from orbitspares.formulation.paper_scope import require_paper_model
-from orbitspares.formulation.policy import LAUNCHERS, STRATEGIES, Policy, parse_policy, strategy_of
+from orbitspares.formulation.policy import STRATEGIES, Policy, parse_policy, strategy_of
 from orbitspares.formulation.rows import Rows, policy_at, rows_of, take
 from orbitspares.formulation.scenario import Scenario
 
@@ -159,9 +159,7 @@ def complete_policy(scenario: Scenario, values: Mapping[str, Any]) -> Policy:
     given = {name: value for name, value in given.items() if name not in ("q2", "alpha_w")}
     if strategy == "indirect" or "launcher" in given:
         return parse_policy(given)
-    options = [
-        parse_policy(given | {"launcher": name}) for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
-    ]
+    options = [parse_policy(given | {"launcher": name}) for name in scenario.launcher_names]
     return min(assess(scenario, options), key=_preference).policy
 
 

@@ -30,6 +30,10 @@ def is_paper_only(key: str) -> bool:
     return key in _PAPER_ONLY
 
 
+def unused_by_plan(scenario: Scenario) -> list[str]:
+    return [key for key in scenario.given_keys() if is_paper_only(key)]
+
+
 def require_paper_model(scenario: Scenario) -> None:
     """Refuse a scenario to which the paper's equations can give no meaning."""
     faults, shell_km = [], scenario.constellation.altitude_km
@@ -60,7 +64,7 @@ def left_out(scenario: Scenario) -> list[str]:
     found += [
         f"{name}.price: not given, so the paper's model charges every launch as a full one, at "
         f"{scenario.launcher(name).price:g} M$."
-        for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
+        for name in scenario.launcher_names
         if f"{name}.price" not in given
     ]
     if "service.parking_fill_rate" not in given:

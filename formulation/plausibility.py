@@ -3,7 +3,7 @@
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, transfer_weeks
 from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.paper_scope import left_out
-from orbitspares.formulation.policy import LAUNCHERS, Policy
+from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 
@@ -104,7 +104,7 @@ def _price_warnings(scenario: Scenario) -> list[str]:
 
 def _risk_warnings(scenario: Scenario) -> list[str]:
     found = []
-    for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]:
+    for name in scenario.launcher_names:
         launcher = scenario.launcher(name)
         if (risk := launcher.failure_probability) > _HIGHEST_RISK:
             found.append(

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, ValidationInfo, field_validator
 from orbitspares.formulation import engineering_terms
 from orbitspares.formulation.errors import InputError, describe_faults, suggest
 from orbitspares.formulation.fields import Table
-from orbitspares.formulation.policy import LauncherName, Strategy
+from orbitspares.formulation.policy import LAUNCHERS, LauncherName, Strategy
 from orbitspares.formulation.search_ranges import SearchRanges, compact
 from orbitspares.formulation.sections import (
     Constellation,
@@ -78,6 +78,11 @@ class Scenario(Table):
     @property
     def default_strategy(self) -> Strategy:
         return "dual" if self.auxiliary else "indirect"
+
+    @property
+    def launcher_names(self) -> tuple[LauncherName, ...]:
+        """Of the launchers that it has."""
+        return LAUNCHERS if self.auxiliary else LAUNCHERS[:1]
 
     def launcher(self, name: LauncherName) -> Launcher:
         launcher = self.primary if name == "primary" else self.auxiliary

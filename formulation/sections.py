@@ -140,6 +140,11 @@ class Service(Table):
     parking_fill_rate: FillRate = 0.98
     availability: FillRate = 0.0
 
+    @property
+    def targets(self) -> dict[str, float]:
+        """Those that a plan must meet, by the name of their metric."""
+        return {name: goal for name in ("plane_fill_rate", "availability") if (goal := getattr(self, name))}
+
 
 class Environment(Table):
     solar_activity: Annotated[SolarActivity, BeforeValidator(folded)] = "mean"

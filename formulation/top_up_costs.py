@@ -7,7 +7,6 @@ import numpy as np
 
 from orbitspares.formulation.lifetimes import mean_failures_per_year, renewals
 from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.sections import Mission
@@ -132,7 +131,7 @@ def unavoidable_cost(scenario: Scenario) -> float:
     satellite, failures = scenario.costs.satellite, mean_failures_per_year(scenario)
     each = min(
         (satellite + _full_seat(scenario, name)) / (1 - scenario.launcher(name).failure_probability)
-        for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
+        for name in scenario.launcher_names
     )
     if (mission := scenario.mission) is None:
         return failures * each

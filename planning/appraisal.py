@@ -33,10 +33,7 @@ class Question:
 
     @property
     def targets(self) -> dict[str, float]:
-        service = self.scenario.service
-        return {
-            name: target for name in ("plane_fill_rate", "availability") if (target := getattr(service, name))
-        }
+        return self.scenario.service.targets
 
     def excess(self, used: Mapping[str, Numbers], errors: Mapping[str, Numbers] | None = None) -> Numbers:
         """How far usage, made worse by `errors`, is past the limits: a sum of shares."""

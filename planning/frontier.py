@@ -45,7 +45,7 @@ def against_service(
     own: Verdict,
 ) -> list[FrontierPoint]:
     """`own` answers the scenario itself. A second target stays in force only where the scenario has both."""
-    name, targets = METRICS[axis], Question(scenario).targets
+    name, targets = METRICS[axis], scenario.service.targets
     ladder = {floor, *(each for each in _TARGETS[axis] if each > floor)} - {targets.get(name), 0}
     wanted = sorted(each for each in ladder if each is not None)
     alone = {} if name in targets else {f"service.{other}": None for other in targets}

@@ -8,7 +8,6 @@ from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
 from orbitspares.formulation.lifetimes import mean_failures_per_year
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, orbital_speed
 from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.search_ranges import round_altitudes, steps
 from orbitspares.formulation.top_up_policy import MAX_PARKED
@@ -40,7 +39,7 @@ def place_ranges(scenario: Scenario) -> Ranges:
 def stock_ranges(scenario: Scenario, places: Sequence[Place]) -> Ranges:
     """Several times what lead times and the drift at `places` ask for."""
     planes, mission = scenario.constellation.planes, scenario.mission
-    launchers = LAUNCHERS[: 2 if scenario.auxiliary else 1]
+    launchers = scenario.launcher_names
     capacity = min(scenario.primary.capacity, MAX_STOCK)
     rate = mean_failures_per_year(scenario) / WEEKS_PER_YEAR
     in_a_lead = 3 * rate * slow_lead_weeks(scenario.primary)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning.appraisal import LIKELY, Question
@@ -152,13 +151,13 @@ def _inputs(scenario: Scenario, factor: float) -> dict[str, dict[str, Any]]:
         "Satellite price": scaled("costs", "satellite"),
         "Holding cost": scaled("costs", "holding_per_year"),
     }
-    for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]:
+    for name in scenario.launcher_names:
         found[f"{name.title()} launch price"] = scaled(
             name, "price", "seat_price", "price_per_kg", "minimum_price"
         )
     found["Launch lead times"] = {
         key: value
-        for name in LAUNCHERS[: 2 if scenario.auxiliary else 1]
+        for name in scenario.launcher_names
         for key, value in scaled(name, "processing_weeks", "mean_wait_weeks").items()
     }
     return {name: changes for name, changes in found.items() if changes}

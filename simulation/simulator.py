@@ -117,18 +117,22 @@ def trace_columns(scenario: Scenario, policy: Policy, years: float, seed: int) -
     }
 
 
-def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int, *stream: int) -> Plan:
+def check_length(years: float, runs: int, most_runs: int = MAX_RUNS, most_years: float = MAX_YEARS) -> None:
     faults = []
     if not (math.isfinite(years) and years > 0):
         faults.append(f"years: must be a number above 0, not {years}")
-    if not 1 <= runs <= MAX_RUNS:
-        faults.append(f"runs: must be from 1 to {MAX_RUNS:,}, not {runs}")
-    if not faults and years * runs > MAX_YEARS:
+    if not 1 <= runs <= most_runs:
+        faults.append(f"runs: must be from 1 to {most_runs:,}, not {runs}")
+    if not faults and years * runs > most_years:
         faults.append(
-            f"years, runs: {years * runs:,.0f} years in all pass the limit of {MAX_YEARS:,}; ask for fewer"
+            f"years, runs: {years * runs:,.0f} years in all pass the limit of {most_years:,}; ask for fewer"
         )
     if faults:
         raise InputError(faults)
+
+
+def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int, *stream: int) -> Plan:
+    check_length(years, runs)
     plan = Plan(rules_for(scenario, policy), float(years), (checked_seed(seed), 0, *stream), yearly=True)
     plan.refuse_if_too_long(runs)
     return plan

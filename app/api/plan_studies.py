@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper_scope import is_paper_only
+from orbitspares.formulation.paper_scope import is_paper_only, unused_by_plan
 from orbitspares.formulation.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
@@ -38,7 +38,7 @@ class Study:
         return strategies_for(self.scenario, self.strategy)
 
     def warnings(self, points: Sequence[Performance]) -> list[str]:
-        unused = [key for key in self.scenario.given_keys() if is_paper_only(key)]
+        unused = unused_by_plan(self.scenario)
         found = implausible_values(self.scenario)
         found += [each for point in points for each in parking_warnings(self.scenario, point.policy)][:1]
         return found + [f"The physical model does not use {', '.join(unused)}."] * bool(unused)
@@ -59,7 +59,7 @@ def frontier_of(
         points, floor = frontier.against_spares(lab, scenario, study.effort, strategies, own), None
     else:
         if floor is None:
-            floor = min(Question(scenario).targets.get(frontier.METRICS[against], 1), _LOWEST_SERVICE)
+            floor = min(scenario.service.targets.get(frontier.METRICS[against], 1), _LOWEST_SERVICE)
         points = frontier.against_service(lab, scenario, against, floor, study.effort, strategies, own)
     return PhysicalFrontier(
         status="holds" if points else "infeasible",

@@ -12,7 +12,7 @@ from orbitspares.api.common import as_path, opened
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.outcome import LimitReport
-from orbitspares.formulation.paper_scope import is_paper_only
+from orbitspares.formulation.paper_scope import unused_by_plan
 from orbitspares.formulation.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.search_ranges import compact
@@ -118,7 +118,7 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
         edges=edges_of(space, best.policy) if best else [],
         ranges=ranges,
         derived_ranges=[key for key in ranges if key not in space.given],
-        unused_keys=[key for key in scenario.given_keys() if is_paper_only(key)],
+        unused_keys=unused_by_plan(scenario),
         effort=search.effort,
         seed=lab.workers.seed,
         scenario=scenario,

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.policy import LAUNCHERS
@@ -11,7 +10,7 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.planner import refuse_if_too_large
 from orbitspares.results.simulating import TopUpSimulation
-from orbitspares.simulation.simulator import MAX_RUNS, MAX_YEARS
+from orbitspares.simulation.simulator import check_length
 from orbitspares.simulation.top_up.sampling import Experiment, Sample
 from orbitspares.simulation.top_up.simulator import TopUpMeasurement, course_for, experiment_of, measure
 
@@ -24,22 +23,11 @@ def experiment_for(
 ) -> Experiment:
     """A mission has its own length and, without `runs`, is run as often as its targets need."""
     mission, key = scenario.mission, (checked_seed(seed), 0)
-    most, faults = MAX_MISSIONS if mission else MAX_RUNS, []
-    if not (math.isfinite(years) and years > 0):
-        faults.append(f"years: must be a number above 0, not {years}")
-    if runs is not None and not 1 <= runs <= most:
-        faults.append(f"runs: must be from 1 to {most:,}, not {runs}")
-    if not (faults or mission) and years * (runs or 1) > MAX_YEARS:
-        faults.append(
-            f"years, runs: {years * (runs or 1):,.0f} years in all pass the limit of {MAX_YEARS:,}; ask for "
-            "fewer"
-        )
-    if faults:
-        raise InputError(faults)
+    count = 1 if runs is None else runs
     if mission is None:
-        return Experiment(
-            course_for(scenario, policy), policy.level, float(years), runs or 1, key, yearly=True
-        )
+        check_length(years, count)
+        return Experiment(course_for(scenario, policy), policy.level, float(years), count, key, yearly=True)
+    check_length(years, count, MAX_MISSIONS, math.inf)
     refuse_if_too_large(scenario)
     target = max(scenario.service.plane_fill_rate, scenario.service.availability)
     experiment = experiment_of(

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from orbitspares.results.refining import Refinement
     from orbitspares.results.solving import Solution
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
-    from orbitspares.results.valuing import Valuation
 
 _INPUTS = {
     "costs.satellite": ("Satellite price", "M$"),
@@ -146,19 +145,6 @@ def sensitivity(result: Sensitivities) -> go.Figure:
         )
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY)
     return figure.update_yaxes(autorange="reversed", showgrid=False, ticks="", ticksuffix=" ")
-
-
-def price_by_eta(result: Valuation) -> go.Figure:
-    """The auxiliary launcher's worth against the share of launches that it is promised."""
-    figure = new_figure("eta (launches per primary launch)", "Worth (M$ a launch)", 280)
-    points = [point for point in result.price_by_eta if point.auxiliary_price is not None]
-    figure.add_scatter(
-        x=[p.eta for p in points],
-        y=[p.auxiliary_price for p in points],
-        mode="markers",
-        marker={"color": BLUE, "size": 9},
-    )
-    return figure.update_yaxes(rangemode="tozero")
 
 
 def stock_trace(trace: DataFrame, policy: Policy) -> go.Figure:

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.what_ifs import CHANGE, Influence, ParkingMap
-from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
+from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
 from orbitspares.results.planning import Plan
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.views import plan_wording as words
@@ -108,7 +108,7 @@ def cost_breakdown(plan: Any) -> go.Figure:
 
 def frontier(result: PhysicalFrontier) -> go.Figure:
     points = [(point.target, point.metrics.annual_cost) for point in result.points if point.metrics]
-    costs, own = [cost for _, cost in points], words.targets_of(result.scenario).get(result.metric)
+    costs, own = [cost for _, cost in points], result.scenario.service.targets.get(result.metric)
     if result.against == "spares":
         figure, places = new_figure("Spares in orbit (satellites)", COST), [target for target, _ in points]
     else:
@@ -147,18 +147,6 @@ def switch_points(result: PhysicalSweep) -> go.Figure:
     return figure.add_scatter(
         x=prices[1:-1], y=costs[1:-1], mode="markers", marker=marker, error_x=errors, name="Switch of plan"
     )
-
-
-def price_by_eta(result: PhysicalValuation) -> go.Figure:
-    points = [point for point in result.price_by_eta if point.auxiliary_price is not None]
-    figure = new_figure("Fewest auxiliary launches for each primary one", "Worth (M$ a launch)", 280)
-    figure.add_scatter(
-        x=[each.eta for each in points],
-        y=[each.auxiliary_price for each in points],
-        mode="markers",
-        marker={"color": BLUE, "size": 9},
-    )
-    return figure.update_yaxes(rangemode="tozero")
 
 
 def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
@@ -255,7 +243,7 @@ def mission_years(plan: Plan | TopUpSimulation) -> go.Figure:
         showlegend=False,
         hoverinfo="skip",
     )
-    if goal := words.targets_of(plan.scenario).get(service):
+    if goal := plan.scenario.service.targets.get(service):
         ends = [0.5, len(years) + 0.5]
         figure.add_scatter(
             x=ends,

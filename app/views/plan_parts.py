@@ -93,7 +93,7 @@ def propellant_text(parking: Parking) -> str:
 
 def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = True) -> Table:
     assert plan.metrics
-    goals = words.targets_of(scenario)
+    goals = scenario.service.targets
     labels = {
         "annual_cost": "Cost, M$ a year",
         "plane_fill_rate": "Fill rate (failures that find a spare)",
@@ -161,7 +161,7 @@ def worst_year_text(plan: Plan) -> str:
     assert plan.worst_year and plan.by_year
     year = plan.by_year[plan.worst_year.year - 1]
     names = [
-        name for name in words.targets_of(plan.scenario) or SERVICE_NAMES if getattr(year, name) is not None
+        name for name in plan.scenario.service.targets or SERVICE_NAMES if getattr(year, name) is not None
     ] or ["availability"]
     service = listed(
         f"{words.share(getattr(year, name), year.intervals[name])} {SERVICE_NAMES[name]}" for name in names

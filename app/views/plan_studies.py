@@ -29,7 +29,7 @@ def frontier_table(result: PhysicalFrontier) -> Table:
             for each in result.points
         ]
         return Table(("Spares", "M$ a year", "Plan"), rows, ">><")
-    own = words.targets_of(result.scenario).get(result.metric)
+    own = result.scenario.service.targets.get(result.metric)
     base = result.cheapest_reaching(own) if own and own >= (result.floor or 0) else None
 
     def change(point: FrontierPoint) -> list[str]:

@@ -99,16 +99,12 @@ def interval_of(measured: Measured, name: str) -> str:
     return share_interval(interval) if name in SERVICE_NAMES else with_interval(value, interval)
 
 
-def targets_of(scenario: Scenario) -> dict[str, float]:
-    return {name: goal for name in SERVICE_NAMES if (goal := getattr(scenario.service, name))}
-
-
 def main_service(scenario: Scenario) -> str:
-    return next(iter(targets_of(scenario)), "plane_fill_rate")
+    return next(iter(scenario.service.targets), "plane_fill_rate")
 
 
 def targets_text(scenario: Scenario) -> str:
-    goals = [f"{target(goal)} {SERVICE_NAMES[name]}" for name, goal in targets_of(scenario).items()]
+    goals = [f"{target(goal)} {SERVICE_NAMES[name]}" for name, goal in scenario.service.targets.items()]
     return listed(goals) if goals else "no service"
 
 

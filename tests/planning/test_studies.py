@@ -90,6 +90,7 @@ def test_the_worth_of_a_launch_makes_its_plan_cost_what_the_best_without_it_does
     assert found.price_interval[0] < found.auxiliary_price < found.price_interval[1]
     prices = [each.auxiliary_price for each in found.price_by_eta]
     assert prices == sorted(prices, reverse=True)
+    assert list(figures.price_by_eta(found).data[0].y) == prices
 
 
 def test_the_worth_of_direct_launches_by_the_closed_form():

@@ -163,7 +163,7 @@ def paper_optimum(found: Findings) -> Content:
     names = ("annual_cost", "plane_fill_rate", "availability")
     rows = [["The plan", *(figure(plan, name) for name in names)]] if plan.metrics else []
     rows.append(["The paper's optimum", *(figure(simulated, name) for name in names)])
-    goals = words.targets_of(plan.scenario).items()
+    goals = plan.scenario.service.targets.items()
     ends = [(simulated.intervals[name] or (0, 1), goal) for name, goal in goals]
     verdict = (
         "misses the target"
