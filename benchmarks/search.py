@@ -9,7 +9,7 @@ from statistics import median
 import orbitspares
 from benchmarks.measuring import COMMAND, Scoreboard, seconds_of, settings, usage_of
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.workers import single_blas_thread
+from orbitspares.runtime.workers import single_blas_thread
 from orbitspares.solve.genetic import Settings, evolve
 from tests import literal
 from tests.scenarios import policy, reference

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitspares.formulation.drag import can_hold_altitude, station_keeping_m_s_per_year
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import (
     LONGEST_CLIMB_YEARS,
     relative_drift,
@@ -13,6 +14,7 @@ from orbitspares.formulation.orbits import (
     transfer_weeks,
 )
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
 
 
 @dataclass(frozen=True)
@@ -58,3 +60,17 @@ class Place:
         if self.transfer_fuel_kg > scenario.satellite.propellant_limit_kg:
             return "the transfer takes more than satellite.propellant_kg"
         return None
+
+
+def place_of(scenario: Scenario, policy: TopUpPolicy) -> Place | None:
+    """Where a policy parks, if it does. A place from which no plane can be supplied is an InputError."""
+    if policy.parking_altitude_km is None:
+        return None
+    place = Place.of(scenario, policy.parking_altitude_km, policy.parking_tilt_deg or 0.0)
+    if reason := place.impossibility(scenario):
+        raise InputError(
+            f"policy.parking_altitude_km, parking_tilt_deg: at {place.altitude_km:g} km and "
+            f"{place.tilt_deg:g} "
+            f"degrees {reason}; change one, or use the direct strategy"
+        )
+    return place

@@ -17,12 +17,12 @@ from orbitspares.formulation.programs import fleet_program
 from orbitspares.formulation.rows import Array, Rows
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning import trials
-from orbitspares.planning.appraisal import SAFE, Appraisal, Prospects, Question
-from orbitspares.planning.confirmation import Verdict, confirm_one, resources_of
-from orbitspares.planning.diagnosis import rounded
+from orbitspares.planning.long_run import trials
+from orbitspares.planning.long_run.appraisal import SAFE, Appraisal, Prospects, Question
+from orbitspares.planning.long_run.confirmation import Verdict, confirm_one, resources_of
+from orbitspares.planning.long_run.diagnosis import rounded
+from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.planner import Recommendation
-from orbitspares.planning.search import Search
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 from orbitspares.solve.fleet_choice import Limits, choose
 from orbitspares.solve.highs import limit_prices

@@ -8,9 +8,9 @@ import numpy as np
 
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.appraisal import Question
-from orbitspares.planning.confirmation import Performance, Verdict, best_verdict
-from orbitspares.planning.lab import Lab
+from orbitspares.planning.long_run.appraisal import Question
+from orbitspares.planning.long_run.confirmation import Performance, Verdict, best_verdict
+from orbitspares.planning.long_run.lab import Lab
 from orbitspares.planning.planner import answer_all
 
 Axis = Literal["fill", "availability", "spares"]

@@ -17,14 +17,14 @@ from orbitspares.formulation.top_up_policy import (
     TopUpPolicy,
     TopUpStrategy,
 )
-from orbitspares.planning.appraisal import LIKELY, Question
-from orbitspares.planning.confirmation import Verdict, best_verdict, confirm
-from orbitspares.planning.design import Design
-from orbitspares.planning.diagnosis import diagnose, no_parking
-from orbitspares.planning.lab import Lab, Workers
-from orbitspares.planning.search import Search
-from orbitspares.planning.space import Space
-from orbitspares.planning.store import opened_folder
+from orbitspares.planning.long_run.appraisal import LIKELY, Question
+from orbitspares.planning.long_run.confirmation import Verdict, best_verdict, confirm
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.diagnosis import diagnose, no_parking
+from orbitspares.planning.long_run.lab import Lab, Workers
+from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.store import opened_folder
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 

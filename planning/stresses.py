@@ -9,12 +9,12 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up_costs import Tariff
-from orbitspares.planning.lab import Workers
+from orbitspares.planning.long_run.lab import Workers
 from orbitspares.planning.what_ifs import failing
+from orbitspares.simulation.long_run.measuring import Accounts
+from orbitspares.simulation.long_run.sampling import Experiment, PiledUp
+from orbitspares.simulation.long_run.simulator import TopUpMeasurement, experiment_of, measure
 from orbitspares.simulation.statistics import Estimate
-from orbitspares.simulation.top_up.measuring import Accounts
-from orbitspares.simulation.top_up.sampling import Experiment, PiledUp
-from orbitspares.simulation.top_up.simulator import TopUpMeasurement, experiment_of, measure
 
 STAND_DOWN_WEEKS = 26
 _STREAM = 6

@@ -12,11 +12,11 @@ from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.appraisal import Question
-from orbitspares.planning.confirmation import Performance, Verdict, best_verdict, repriced
-from orbitspares.planning.lab import Lab
+from orbitspares.planning.long_run.appraisal import Question
+from orbitspares.planning.long_run.confirmation import Performance, Verdict, best_verdict, repriced
+from orbitspares.planning.long_run.lab import Lab
+from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.planner import answer_all, refuse_if_too_large
-from orbitspares.planning.space import Space
 
 PRICE_KEYS = (
     *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),

@@ -10,13 +10,13 @@ import numpy as np
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.appraisal import LIKELY, Question
-from orbitspares.planning.confirmation import Verdict
-from orbitspares.planning.design import Design
-from orbitspares.planning.lab import Lab
-from orbitspares.planning.moves import Moves
+from orbitspares.planning.long_run.appraisal import LIKELY, Question
+from orbitspares.planning.long_run.confirmation import Verdict
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.lab import Lab
+from orbitspares.planning.long_run.moves import Moves
+from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.planner import Recommendation, answer_all, refuse_if_too_large
-from orbitspares.planning.search import Search
 from orbitspares.planning.sweeps import cheapest_at
 
 CHANGE = 0.25

@@ -8,11 +8,11 @@ from orbitspares.formulation.fields import MAX_MONEY
 from orbitspares.formulation.lifetimes import mean_failures_per_year
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
-from orbitspares.planning.appraisal import LIKELY, Question
-from orbitspares.planning.confirmation import Verdict, best_verdict, repriced
-from orbitspares.planning.lab import Lab
+from orbitspares.planning.long_run.appraisal import LIKELY, Question
+from orbitspares.planning.long_run.confirmation import Verdict, best_verdict, repriced
+from orbitspares.planning.long_run.lab import Lab
+from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.planner import answer_all
-from orbitspares.planning.search import Search
 from orbitspares.simulation.statistics import Estimate
 
 _NEWTON_STEPS = 2

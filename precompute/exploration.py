@@ -13,7 +13,7 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.walk import walk
-from orbitspares.precompute.workers import run_tasks, single_blas_thread
+from orbitspares.runtime.workers import run_tasks, single_blas_thread
 
 CHUNK_ROWS = 500_000
 SMALL_JOB_ROWS = 1_500_000

@@ -6,7 +6,7 @@ from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.policy import Strategy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.store import Manifest, Store
+from orbitspares.runtime.folders import Manifest, Store
 
 TABLES = Store("tables", "precompute", "--out", format_version=1, mend="run precompute again with --force")
 

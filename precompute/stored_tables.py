@@ -14,7 +14,7 @@ from orbitspares.precompute import parts
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.manifest import TABLES, mismatches
-from orbitspares.precompute.store import checksum
+from orbitspares.runtime.folders import checksum
 
 
 def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Progress) -> Tally:

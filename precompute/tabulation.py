@@ -14,15 +14,15 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import length
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute.atomic import TEMPORARY_PREFIX, write_atomically
-from orbitspares.precompute.cluster import check_scheduler
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.manifest import TABLES, inputs
-from orbitspares.precompute.store import MANIFEST, Manifest, checksum
 from orbitspares.precompute.walk import walk
-from orbitspares.precompute.workers import run_tasks
+from orbitspares.runtime.atomic import TEMPORARY_PREFIX, write_atomically
+from orbitspares.runtime.cluster import check_scheduler
+from orbitspares.runtime.folders import MANIFEST, Manifest, checksum
+from orbitspares.runtime.workers import run_tasks
 
 _STAGING = "_staging"
 _PART = re.compile(r"(dual|indirect|direct)-\d{6}\.parquet")

@@ -21,7 +21,7 @@ from orbitspares.precompute.bounds import MARGIN, exceeds
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
-from orbitspares.precompute.workers import run_tasks
+from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.fleet_choice import Choice, Limits, Solved, broken, choose, totals, value_of
 from orbitspares.solve.fronts import FrontWithin
 from orbitspares.solve.highs import limit_prices

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.precompute.atomic import write_atomically
+from orbitspares.runtime.atomic import write_atomically
 
 Status = Literal["optimal", "infeasible", "time_limit"]
 

@@ -18,7 +18,7 @@ from orbitspares.formulation.rows import Rows, length, policy_at
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.workers import run_tasks
+from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.fronts import Front
 from orbitspares.solve.optimum import find_optimum, select_cheapest
 from orbitspares.solve.shortlists import TIE, Cheapest, CheapestForEach, ranked

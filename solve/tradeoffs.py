@@ -13,7 +13,7 @@ from orbitspares.formulation.rows import length, take
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import CONFIGURATION, Grid
-from orbitspares.precompute.workers import run_tasks
+from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.fronts import Axis, Front
 from orbitspares.solve.shortlists import TIE, Cheapest
 

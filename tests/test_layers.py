@@ -7,26 +7,17 @@ import pytest
 
 from tests.scenarios import ROOT
 
-LAYERS = ["formulation", "precompute", "solve", "simulation", "planning"]
+LAYERS = ["formulation", "runtime", "precompute", "solve", "simulation", "planning"]
 FLOORS = ["readers", "elements", "records", "results", "views", "figures", "api", "commands"]
 """Of `app/`, which stands on the layers."""
-SIMULATOR = [
-    "compiling",
-    "outages",
-    "engine",
-    "rules",
-    "runs",
-    "statistics",
-    "measures",
-    "simulator",
-    "verification",
-]
+PAPER_SIMULATOR = ["engine", "rules", "runs", "measures", "simulator", "verification"]
 SHARED_WITH_THE_SIMULATOR = {
     *(f"formulation.{name}" for name in ("scenario", "policy", "orbits", "errors", "fields", "progress")),
     "formulation.metric_fields",
-    "precompute.workers",
-    *(f"simulation.{name}" for name in SIMULATOR),
+    "runtime.workers",
+    *(f"simulation.{name}" for name in ("compiling", "outages", "statistics", "traces", "waits", "paper")),
 }
+ROOMS = ["paper", "long_run", "missions"]
 
 
 def sources(name):
@@ -75,18 +66,27 @@ def test_no_modules_import_each_other_in_a_circle():
     assert order.index("orbitspares.results.solving") < order.index("orbitspares.views.solving")
 
 
-@pytest.mark.parametrize("module", SIMULATOR)
+@pytest.mark.parametrize("module", PAPER_SIMULATOR)
 def test_the_simulator_can_judge_the_equations(module):
-    assert own_modules(ROOT / "simulation" / f"{module}.py") <= SHARED_WITH_THE_SIMULATOR
+    path = ROOT / "simulation" / "paper" / f"{module}.py"
+    assert own_modules(path) <= SHARED_WITH_THE_SIMULATOR
+    assert not any(each in name for name in imports(path) for each in ("refinement", "proposals", "trials"))
 
 
-def test_the_two_rules_keep_to_their_own_rooms():
-    top_up = {name for path in (ROOT / "simulation" / "top_up").glob("*.py") for name in own_modules(path)}
-    assert not top_up & {
-        f"formulation.{name}" for name in ("evaluator", "plane", "parking", "poisson", "costs")
-    }
-    assert not top_up & {"simulation.engine", "simulation.measures"}
-    paper = [*sources("precompute"), *sources("solve"), *(ROOT / "simulation").glob("*.py")]
+@pytest.mark.parametrize("room", ROOMS)
+def test_each_event_loop_and_search_keeps_to_its_own_room(room):
+    paths = [path for layer in ("simulation", "planning") for path in (ROOT / layer / room).glob("*.py")]
+    used = {name for path in paths for name in own_modules(path)}
+    others = {f"{layer}.{other}" for layer in ("simulation", "planning") for other in ROOMS if other != room}
+    assert not used & others
+    if room != "paper":
+        assert not used & {
+            f"formulation.{name}" for name in ("evaluator", "plane", "parking", "poisson", "costs")
+        }
+
+
+def test_the_papers_code_knows_nothing_of_the_top_up_rule():
+    paper = [*sources("precompute"), *sources("solve"), *(ROOT / "simulation" / "paper").glob("*.py")]
     assert [path for path in paper if any("top_up" in name for name in imports(path))] == []
 
 

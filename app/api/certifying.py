@@ -16,10 +16,10 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.precompute.exploration import Method, can_drift
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.workers import run_tasks
 from orbitspares.readers.policies import load_candidates
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.certifying import Certification, Problem, ProvenOptimum, Standing
+from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.candidates import compare_costs, compare_prices
 from orbitspares.solve.diagnosis import drift_fault
 from orbitspares.solve.genetic import Settings, evolve, require_pymoo

@@ -12,9 +12,9 @@ from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.progress import Progress
 from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.precompute.exploration import Method
-from orbitspares.precompute.workers import check_jobs
 from orbitspares.readers.policies import PolicySource, load_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource, load_scenario
+from orbitspares.runtime.workers import check_jobs
 
 
 def as_path(location: Location | None) -> Path | None:

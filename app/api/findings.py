@@ -15,17 +15,17 @@ from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_mo
 from orbitspares.formulation.policy import STRATEGIES
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning import what_ifs
-from orbitspares.planning.confirmation import best_verdict
 from orbitspares.planning.frontier import Axis
-from orbitspares.planning.lab import Workers
+from orbitspares.planning.long_run.confirmation import best_verdict
+from orbitspares.planning.long_run.lab import Workers
 from orbitspares.planning.planner import Recommendation, answer_all
 from orbitspares.planning.stresses import stresses
 from orbitspares.planning.worth import break_even, without_auxiliary
 from orbitspares.results.findings import AuxiliaryGain, Findings, PaperOptimum, Studies
 from orbitspares.results.plan_studies import PhysicalValuation
-from orbitspares.simulation.rules import rules_for
-from orbitspares.simulation.simulator import MAX_YEARS, run_simulation
-from orbitspares.simulation.top_up.simulator import TopUpMeasurement
+from orbitspares.simulation.long_run.simulator import TopUpMeasurement
+from orbitspares.simulation.paper.rules import rules_for
+from orbitspares.simulation.paper.simulator import MAX_YEARS, run_simulation
 from orbitspares.solve.valuation import DEFAULT_ETA
 from orbitspares.views.wording import listed
 

@@ -9,12 +9,12 @@ from typing import Any
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.sections import LEAST_FAILURE_RATE
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.scenarios import load_scenario
 from orbitspares.readers.text import read_text
 from orbitspares.records.scenario_edits import Edit, edited
 from orbitspares.results.fitting import Fit, LauncherFit
+from orbitspares.runtime.destinations import check_destination
 from orbitspares.views.fitting import span
 
 _LAUNCHERS = ("primary", "auxiliary")

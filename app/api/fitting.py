@@ -11,8 +11,6 @@ from typing import Any
 
 from orbitspares.api.fitted_keys import updated_scenario
 from orbitspares.formulation.errors import InputError
-from orbitspares.precompute.atomic import write_atomically
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.dates import parse_date
 from orbitspares.readers.launches import read_flights
 from orbitspares.readers.lifetimes import choose_rows, matcher, read_lives
@@ -25,6 +23,8 @@ from orbitspares.records.exposure import exposure
 from orbitspares.records.rates import probability_interval, rate_interval, survival_curve
 from orbitspares.records.stand_downs import stand_downs, usual_gap_days
 from orbitspares.results.fitting import Fit, LauncherFit
+from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.destinations import check_destination
 
 Patterns = str | Sequence[str] | None
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import wraps
 from typing import Any
 
-from orbitspares.precompute.destinations import guarding
 from orbitspares.results.base import Result
+from orbitspares.runtime.destinations import guarding
 
 
 def guarded(function: Callable[..., Any]) -> Callable[..., Any]:

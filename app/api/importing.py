@@ -7,10 +7,10 @@ from orbitspares.api.starting import write_scenario
 from orbitspares.elements.scenario_text import scenario_text
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.element_sets import read_element_sets
 from orbitspares.readers.scenarios import Location
 from orbitspares.results.importing import ElementSurvey
+from orbitspares.runtime.destinations import check_destination
 
 
 def import_elements(

@@ -10,13 +10,13 @@ from orbitspares.formulation.plausibility import implausible_values, parking_war
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning import frontier, sweeps, worth
-from orbitspares.planning.appraisal import Question
-from orbitspares.planning.confirmation import Performance, Status, Verdict
-from orbitspares.planning.diagnosis import diagnose
-from orbitspares.planning.lab import Lab, Workers
+from orbitspares.planning.long_run.appraisal import Question
+from orbitspares.planning.long_run.confirmation import Performance, Status, Verdict
+from orbitspares.planning.long_run.diagnosis import diagnose
+from orbitspares.planning.long_run.lab import Lab, Workers
+from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.store import physics
 from orbitspares.planning.planner import answer_all, opened_lab, strategies_for
-from orbitspares.planning.search import Search
-from orbitspares.planning.store import physics
 from orbitspares.results.plan_studies import EtaWorth, PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.valuation import Terms

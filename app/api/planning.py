@@ -18,17 +18,17 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.search_ranges import compact
 from orbitspares.formulation.top_up_costs import unavoidable_cost
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.appraisal import Question
-from orbitspares.planning.confirmation import Verdict
-from orbitspares.planning.lab import Workers
+from orbitspares.planning.long_run.appraisal import Question
+from orbitspares.planning.long_run.confirmation import Verdict
+from orbitspares.planning.long_run.lab import Workers
 from orbitspares.planning.planner import Recommendation, edges_of, opened_lab, recommend, strategies_for
-from orbitspares.precompute.cluster import check_scheduler
-from orbitspares.precompute.store import MANIFEST
-from orbitspares.precompute.workers import check_jobs
 from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource, load_fleet
 from orbitspares.results.planning import Plan, PlannedFleet, WorstYear
-from orbitspares.simulation.refinement import check_effort
-from orbitspares.simulation.top_up.mission_years import Year
+from orbitspares.runtime.cluster import check_scheduler
+from orbitspares.runtime.folders import MANIFEST
+from orbitspares.runtime.workers import check_jobs
+from orbitspares.simulation.long_run.mission_years import Year
+from orbitspares.simulation.paper.refinement import check_effort
 from orbitspares.solve.diagnosis import Diagnosis
 
 

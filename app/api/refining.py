@@ -9,7 +9,7 @@ from orbitspares.precompute.exploration import can_drift
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.refining import Refinement
 from orbitspares.results.solving import StrategyOptimum
-from orbitspares.simulation.refinement import Refined, refine_policy
+from orbitspares.simulation.paper.refinement import Refined, refine_policy
 
 
 def refine(

@@ -12,14 +12,14 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning import fleets
-from orbitspares.planning.appraisal import Question
+from orbitspares.planning.long_run.appraisal import Question
 from orbitspares.planning.planner import Recommendation, opened_lab, recommend, strategies_for
-from orbitspares.precompute.atomic import write_atomically
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.reports import Report
+from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.destinations import check_destination
 from orbitspares.views.report_page.page import render_page
 from orbitspares.views.report_page.sections import recommendation
 

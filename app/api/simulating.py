@@ -14,14 +14,14 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format
 from orbitspares.results.simulating import Simulation, TopUpSimulation
-from orbitspares.simulation.simulator import Measurement, run_simulation, trace_columns
-from orbitspares.simulation.top_up import simulator as top_up
-from orbitspares.simulation.top_up.sampling import take_sample
+from orbitspares.runtime.destinations import check_destination
+from orbitspares.simulation.long_run import simulator as top_up
+from orbitspares.simulation.long_run.sampling import take_sample
+from orbitspares.simulation.paper.simulator import Measurement, run_simulation, trace_columns
 
 if TYPE_CHECKING:
     from pandas import DataFrame

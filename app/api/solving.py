@@ -9,12 +9,12 @@ from orbitspares.formulation.plausibility import policy_warnings, scenario_warni
 from orbitspares.formulation.policy import STRATEGIES, Strategy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.solving import Solution, StrategyOptimum
-from orbitspares.simulation.verification import Verification, unverified, verify_policy
+from orbitspares.runtime.destinations import check_destination
+from orbitspares.simulation.paper.verification import Verification, unverified, verify_policy
 from orbitspares.solve.diagnosis import diagnose, drift_fault
 from orbitspares.solve.highs import program_format
 from orbitspares.solve.optimum import Optimum, find_optimum

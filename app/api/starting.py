@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.precompute.atomic import write_atomically
-from orbitspares.precompute.destinations import check_destination
 from orbitspares.readers.scenarios import Location, load_fleet, load_scenario, shipped
 from orbitspares.results.starting import Shipped, Starter
+from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.destinations import check_destination
 
 
 def init(name: str | None = None, out: Location | None = None, *, force: bool = False) -> Starter:

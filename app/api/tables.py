@@ -12,9 +12,9 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.precompute.default_ranges import DEFAULT_FLOOR
 from orbitspares.precompute.exploration import can_drift
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.workers import check_jobs
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.tables import Tables
+from orbitspares.runtime.workers import check_jobs
 
 
 def lowest_rate(floor: float | None, *targets: float) -> float:

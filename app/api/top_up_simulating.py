@@ -10,9 +10,9 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.planner import refuse_if_too_large
 from orbitspares.results.simulating import TopUpSimulation
-from orbitspares.simulation.simulator import check_length
-from orbitspares.simulation.top_up.sampling import Experiment, Sample
-from orbitspares.simulation.top_up.simulator import TopUpMeasurement, course_for, experiment_of, measure
+from orbitspares.simulation.long_run.sampling import Experiment, Sample
+from orbitspares.simulation.long_run.simulator import TopUpMeasurement, course_for, experiment_of, measure
+from orbitspares.simulation.paper.simulator import check_length
 
 MAX_MISSIONS = 10_000_000
 _SHORTFALLS_WANTED, _LEAST_WORK, _MOST_WORK = 4e4, 1e6, 2e7

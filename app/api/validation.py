@@ -10,7 +10,7 @@ from orbitspares.formulation.rows import rows_of
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.readers.paper import printed_figures, validation_instances
 from orbitspares.results.validation import Instance, Validation
-from orbitspares.simulation.simulator import SimulatedMetrics, run_simulation
+from orbitspares.simulation.paper.simulator import SimulatedMetrics, run_simulation
 
 _RELATIVE = {
     "parking_demand_percent": "parking_demand_per_week",

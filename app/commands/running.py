@@ -79,8 +79,8 @@ def execute(
 
 
 def _reserved(path: Path | None) -> AbstractContextManager[None]:
-    from orbitspares.precompute.destinations import reserving
     from orbitspares.results.base import result_format
+    from orbitspares.runtime.destinations import reserving
 
     if path is None:
         return nullcontext()

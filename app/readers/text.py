@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.precompute.destinations import note_read
+from orbitspares.runtime.destinations import note_read
 
 MEGABYTE = 1_000_000
 

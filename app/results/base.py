@@ -14,9 +14,9 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.precompute.atomic import write_atomically
-from orbitspares.precompute.destinations import check_destination, guarding
 from orbitspares.readers.results import RESULT_FORMAT
+from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.destinations import check_destination, guarding
 
 if TYPE_CHECKING:
     from pandas import DataFrame

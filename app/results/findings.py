@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from orbitspares.planning.confirmation import Performance
+from orbitspares.planning.long_run.confirmation import Performance
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.what_ifs import Influence, ParkingMap
 from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.results.solving import Solution
-from orbitspares.simulation.simulator import Measurement
+from orbitspares.simulation.paper.simulator import Measurement
 
 if TYPE_CHECKING:
     from pandas import DataFrame

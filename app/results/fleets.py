@@ -7,7 +7,7 @@ from orbitspares.formulation.outcome import Costs, LimitReport, Metrics
 from orbitspares.formulation.policy import Policy, Strategy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
-from orbitspares.simulation.verification import Verification
+from orbitspares.simulation.paper.verification import Verification
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 from orbitspares.solve.fleets import FleetCertificate

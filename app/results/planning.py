@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares.formulation.outcome import LimitReport
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning.confirmation import Performance, Status
+from orbitspares.planning.long_run.confirmation import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
-from orbitspares.simulation.top_up.mission_years import DayOne, Year
-from orbitspares.simulation.top_up.simulator import Parking
+from orbitspares.simulation.long_run.mission_years import DayOne, Year
+from orbitspares.simulation.long_run.simulator import Parking
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 

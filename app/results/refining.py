@@ -8,7 +8,7 @@ from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 from orbitspares.results.solving import StrategyOptimum
-from orbitspares.simulation.simulator import SimulatedMetrics
+from orbitspares.simulation.paper.simulator import SimulatedMetrics
 
 
 @dataclass(frozen=True, kw_only=True)

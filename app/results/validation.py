@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.policy import Policy
 from orbitspares.results.base import Result, flat_row
-from orbitspares.simulation.simulator import SimulatedMetrics
+from orbitspares.simulation.paper.simulator import SimulatedMetrics
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from orbitspares.formulation.policy import Policy
     from orbitspares.formulation.scenario import Scenario
     from orbitspares.results.solving import StrategyOptimum
-    from orbitspares.simulation.verification import Verification
+    from orbitspares.simulation.paper.verification import Verification
     from orbitspares.solve.certificate import Accounting, Certificate, Edge
     from orbitspares.solve.diagnosis import Diagnosis
 

@@ -13,7 +13,7 @@ import pytest
 import orbitspares
 from orbitspares.commands.program import app
 from orbitspares.readers.policies import load_policy
-from orbitspares.simulation.verification import verify_policy
+from orbitspares.simulation.paper.verification import verify_policy
 from tests.element_files import as_tle, shell
 from tests.scenarios import FIRST_SHIPPED, RELEASE
 from tests.surface import json_keys

@@ -10,9 +10,9 @@ import pytest
 from orbitspares import plan
 from orbitspares.formulation.constraints import limit_constraints
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
-from orbitspares.planning.appraisal import Question
 from orbitspares.planning.fleets import choose_fleet
-from orbitspares.planning.lab import Lab, Workers
+from orbitspares.planning.long_run.appraisal import Question
+from orbitspares.planning.long_run.lab import Lab, Workers
 from orbitspares.planning.planner import recommend
 from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, polar_plan
 

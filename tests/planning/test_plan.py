@@ -5,12 +5,12 @@ import pytest
 
 from orbitspares import InputError, Plan, TopUpPolicy, load_scenario, plan, simulate
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
-from orbitspares.planning.appraisal import Prospects, Question
-from orbitspares.planning.confirmation import judged
-from orbitspares.planning.design import Design
-from orbitspares.planning.lab import Lab, Workers
-from orbitspares.planning.moves import Moves
-from orbitspares.planning.space import Space
+from orbitspares.planning.long_run.appraisal import Prospects, Question
+from orbitspares.planning.long_run.confirmation import judged
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.lab import Lab, Workers
+from orbitspares.planning.long_run.moves import Moves
+from orbitspares.planning.long_run.space import Space
 from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, polar_plan
 from tests.scenarios import random_scenario, reference, top_up
 

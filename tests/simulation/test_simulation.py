@@ -8,11 +8,11 @@ import orbitspares
 from orbitspares import InputError, Policy, optimize, refine, simulate
 from orbitspares.formulation.orbits import passes
 from orbitspares.formulation.outcome import complete_policy
-from orbitspares.simulation import engine, measures
-from orbitspares.simulation.rules import rules_for
-from orbitspares.simulation.runs import Plan, one_run, run_here
-from orbitspares.simulation.trials import mean_years
-from orbitspares.simulation.verification import verify_policy
+from orbitspares.simulation.paper import engine, measures
+from orbitspares.simulation.paper.rules import rules_for
+from orbitspares.simulation.paper.runs import Plan, one_run, run_here
+from orbitspares.simulation.paper.trials import mean_years
+from orbitspares.simulation.paper.verification import verify_policy
 from tests.scenarios import FIRST_SHIPPED, POLAR, SMALL, policy, random_scenario, reference
 from tests.simpy_model import run_simpy
 

@@ -10,9 +10,9 @@ from scipy.stats import poisson
 from orbitspares import InputError, TopUpPolicy, simulate, stock_trace
 from orbitspares.formulation.drag import can_hold_altitude, station_keeping_m_s_per_year
 from orbitspares.formulation.orbits import transfer_fuel_kg
+from orbitspares.simulation.long_run import state
+from orbitspares.simulation.long_run.simulator import experiment_of
 from orbitspares.simulation.statistics import ratio
-from orbitspares.simulation.top_up import state
-from orbitspares.simulation.top_up.simulator import experiment_of
 from tests.scenarios import STAR, reference, top_up
 from tests.simpy_top_up import run_simpy
 

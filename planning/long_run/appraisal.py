@@ -1,0 +1,193 @@
+"""What trials are worth to one question: their cost at the lowest level that meets its targets and limits."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitspares.formulation.constraints import ROUNDING, limit_constraints
+from orbitspares.formulation.fields import MAX_STOCK
+from orbitspares.formulation.rows import Array, Numbers
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_costs import Tariff, Usage, annual_costs
+from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.trials import CURVES, RESOURCES, Trial
+
+PLAUSIBLE, LIKELY, SAFE = -1.5, 0.0, 2.5
+"""Margins, in standard errors, by which a trial may meet its targets."""
+MARGINS = (PLAUSIBLE, LIKELY, SAFE, 4.0, 7.0)
+_PENALTY = 4.0
+
+
+@dataclass(frozen=True)
+class Question:
+    """A scenario's prices, targets, limits and ranges, and what a study adds to them."""
+
+    scenario: Scenario
+    surcharges: Mapping[str, float] = field(default_factory=dict)
+    """M$ for each unit of one of RESOURCES: the prices of a fleet's limits."""
+    eta: float = 0.0
+    """The fewest auxiliary launches for each primary one."""
+
+    @property
+    def targets(self) -> dict[str, float]:
+        return self.scenario.service.targets
+
+    def excess(self, used: Mapping[str, Numbers], errors: Mapping[str, Numbers] | None = None) -> Numbers:
+        """How far usage, made worse by `errors`, is past the limits: a sum of shares."""
+        total: Numbers = 0.0
+        for each in limit_constraints(self.scenario.limits.in_force(), used):
+            error = (errors or {}).get(each.name.removeprefix("min_"), 0.0)
+            over = error - each.slack - 1000 * ROUNDING * max(each.limit, 1)
+            total = total + np.maximum(over, 0) / np.maximum(np.maximum(each.limit, each.value), 1e-300)
+        if self.eta:
+            primary, auxiliary = (used[name] for name in RESOURCES[1:])
+            slack = sum(
+                (errors or {}).get(name, 0.0) * weight
+                for name, weight in zip(RESOURCES[1:], (self.eta, 1), strict=True)
+            )
+            wanted = self.eta * primary + slack
+            total = total + np.maximum(wanted - auxiliary, 0) / np.maximum(wanted, 1e-300) + (auxiliary <= 0)
+        return total
+
+
+class Option(NamedTuple):
+    """A trial at one level."""
+
+    cost: float
+    """With any surcharges."""
+    level: int
+
+
+class Appraisal(NamedTuple):
+    trial: Trial
+    options: tuple[Option | None, ...]
+    """The cheapest at each of MARGINS."""
+    needed_level: float
+    """If levels could be fractional."""
+    safe_level: float
+    promise: float
+    """What a design like this would cost if tuned until a whole level just met the targets. Unlike the cost
+    at whole levels, a saw-tooth, it shows the way. It is raised for what is past a limit."""
+    miss: float
+    """How far the best level is from the targets and limits; 0 if it meets them."""
+
+    def option(self, margin: float) -> Option | None:
+        return self.options[MARGINS.index(margin)]
+
+    def cost(self, margin: float) -> float:
+        option = self.option(margin)
+        return option.cost if option else math.inf
+
+
+class Prospects:
+    """Trials side by side: each array has a row for each, and a column for each level."""
+
+    def __init__(self, question: Question, space: Space, trials: Sequence[Trial]) -> None:
+        self.question, self.trials, scenario = question, trials, question.scenario
+        masks = [space.levels(trial.design) for trial in trials]
+        width = max(
+            max(trial.curves.shape[1], int(mask.argmax()) + 1)
+            for trial, mask in zip(trials, masks, strict=True)
+        )
+        pinned = [space.given[name][-1] for name in ("top_up_to", "direct_at") if name in space.given]
+        width = min(max(width, *(most + 1 for most in pinned), 0) + 1, MAX_STOCK + 1)
+        self.allowed = np.array([mask[:width] for mask in masks])
+        self.curves = dict(zip(CURVES, _padded(trials, width, scenario.constellation.planes), strict=True))
+        tariff = Tariff(
+            *_columns(
+                [Tariff.of(scenario, each.policy, space.places.get(each.design.place)) for each in trials]
+            )
+        )
+        usage = Usage(*_columns([trial.usage for trial in trials]))
+        usage = usage._replace(spares=usage.spares + self.curves["in_planes_discounted"])
+        self.annual_cost = np.asarray(sum(annual_costs(scenario, tariff, usage, np.arange(width)).values()))
+        self.used = dict(zip(RESOURCES, _columns([trial.resources for trial in trials]), strict=True))
+        self.errors = dict(zip(RESOURCES, _columns([trial.resource_errors for trial in trials]), strict=True))
+        self.used["total_spares"] = self.used["total_spares"] + self.curves["in_planes"]
+        if scenario.mission:
+            self.used[RESOURCES[1]] = self.used[RESOURCES[1]] + tariff.first_launches / scenario.mission.years
+        self.cost = self.annual_cost + sum(
+            price * self.used[name] for name, price in question.surcharges.items()
+        )
+        self._unseen, propellant = _columns([(trial.unseen, trial.propellant_kg) for trial in trials])
+        self.overburn = np.maximum(propellant - scenario.satellite.propellant_limit_kg, 0) / np.maximum(
+            propellant, 1e-9
+        )
+
+    def shortfall(self, target: str, margin: float) -> Array:
+        """1 less the fill rate or the availability, made worse by `margin` standard errors."""
+        name = "unfilled" if target == "plane_fill_rate" else "short"
+        # A target too high for any trial to vouch for must still have a best guess.
+        unseen = np.minimum(self._unseen, (1 - getattr(self.question.scenario.service, target)) / 10)
+        return self.curves[name] + margin * np.hypot(self.curves[f"{name}_error"], unseen)
+
+    def overrun(self, margin: float) -> Array:
+        """The shortfall over what the targets allow: at most 1 where they are met."""
+        ratios = [
+            self.shortfall(name, margin) / (1 - target) for name, target in self.question.targets.items()
+        ]
+        return np.max(ratios, axis=0) if ratios else np.zeros_like(self.cost)
+
+    def excess(self, margin: float) -> Array:
+        errors = {name: margin * error for name, error in self.errors.items()}
+        return self.question.excess(self.used, errors) + self.overburn + np.zeros_like(self.cost)
+
+    def appraisals(self) -> list[Appraisal]:
+        rows, options = np.arange(len(self.trials)), []
+        for margin in MARGINS:
+            fit = self.allowed & (self.overrun(margin) <= 1) & (self.excess(margin) <= 0)
+            levels = fit.argmax(axis=1)
+            found = zip(
+                fit[rows, levels].tolist(), self.cost[rows, levels].tolist(), levels.tolist(), strict=True
+            )
+            options.append([Option(cost, level) if fits else None for fits, cost, level in found])
+        overrun, excess = self.overrun(LIKELY), self.excess(LIKELY)
+        needed = _crossing(overrun)
+        miss = np.where(self.allowed, np.log(np.maximum(overrun, 1)) / 4 + excess, np.inf).min(axis=1)
+        columns = needed, _crossing(self.overrun(SAFE)), self._promise(needed, excess), miss
+        by_trial = zip(
+            self.trials, zip(*options, strict=True), *(column.tolist() for column in columns), strict=True
+        )
+        return [Appraisal(*each) for each in by_trial]
+
+    def _promise(self, needed: Array, excess: Array) -> Array:
+        width = self.allowed.shape[1]
+        lowest, highest = self.allowed.argmax(axis=1), width - 1 - self.allowed[:, ::-1].argmax(axis=1)
+        level = np.clip(needed, lowest, highest)
+        cost, above = _between(self.cost, level), _between(self.cost, np.minimum(level + 1, width - 1))
+        to_tune = np.abs(level - np.round(level)) * (above - cost) / 3
+        past = _between(excess, level) + np.maximum(needed - highest, 0) / (highest + 1)
+        return cost + to_tune + _PENALTY * past * (_between(self.annual_cost, level) + np.abs(cost)) / 2
+
+
+def _columns(records: Sequence[Sequence[Numbers] | Array]) -> Array:
+    """Each field of the records as a column."""
+    return np.array(records, dtype=float).T[:, :, None]
+
+
+def _padded(trials: Sequence[Trial], width: int, planes: int) -> Array:
+    """Past the end of its curves, a trial's service stays as it is and each level adds a spare a plane."""
+    curves = np.empty((len(CURVES), len(trials), width))
+    lengths = np.array([min(trial.curves.shape[1], width) for trial in trials])
+    for index, (trial, length) in enumerate(zip(trials, lengths, strict=True)):
+        curves[:, index, :length] = trial.curves[:, :length]
+        curves[:, index, length:] = trial.curves[:, length - 1 : length]
+    curves[-2:] += planes * np.maximum(np.arange(width) - lengths[:, None] + 1, 0)
+    return curves
+
+
+def _crossing(overrun: Array) -> Array:
+    """The fractional level at which each row falls to 1, on a log scale; past the end if it never does."""
+    rows, met = np.arange(len(overrun)), overrun <= 1
+    level = met.argmax(axis=1)
+    before, after = (np.log(np.maximum(overrun[rows, at], 1e-3)) for at in (np.maximum(level - 1, 0), level))
+    crossing = np.where(level > 0, level + after / np.maximum(before - after, 1e-12), 0.0)
+    return np.where(met.any(axis=1), crossing, overrun.shape[1] + np.log(np.maximum(overrun[:, -1], 1)))
+
+
+def _between(values: Array, level: Array) -> Array:
+    rows, below = np.arange(len(level)), np.minimum(level.astype(int), values.shape[1] - 2)
+    return values[rows, below] + (level - below) * (values[rows, below + 1] - values[rows, below])

@@ -1,0 +1,123 @@
+"""The table of trials of one shell's physics, and the simulation that adds to it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby, zip_longest
+
+from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_costs import Tariff
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.store import TrialFolder, other_physics, physics
+from orbitspares.planning.long_run.trials import Trial, run_trials, rung_size
+from orbitspares.runtime.workers import run_tasks
+from orbitspares.simulation.long_run.measuring import Accounts
+from orbitspares.simulation.long_run.sampling import Experiment, Sample, take_sample
+from orbitspares.simulation.long_run.simulator import TopUpMeasurement, experiment_of, measure
+from orbitspares.simulation.statistics import Estimate
+
+Wish = tuple[Design, int]
+"""A design and the rung at which to try it."""
+Rounds = Iterator[list[Wish]]
+"""A search. Each list that it yields is in the table by the time that it goes on."""
+
+_CONFIRM_STREAM = 5
+_FAILURES_PER_TASK, _FAILURES_PER_PART = 2**18, 5e7
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where and from which seed to simulate."""
+
+    seed: int = 0
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: Progress = field(default=silent, compare=False)
+
+    def sample(self, experiment: Experiment) -> Sample:
+        return take_sample(experiment, jobs=self.jobs, scheduler=self.scheduler)
+
+
+class Lab:
+    def __init__(self, scenario: Scenario, workers: Workers, folder: TrialFolder | None = None) -> None:
+        self.scenario, self.workers, self._folder = scenario, workers, folder
+        self.trials: dict[Design, Trial] = {}
+        """The longest of each design."""
+        self.log: list[Trial] = []
+        self.simulated = self.reused = 0
+        self._stored = {(trial.design, trial.rung): trial for trial in folder.later} if folder else {}
+        self._samples: dict[tuple[TopUpPolicy, int], tuple[float, Experiment, Sample]] = {}
+        for trial in folder.earlier if folder else ():
+            self._enter(trial)
+            self.reused += 1
+
+    def serves(self, scenario: Scenario) -> bool:
+        has_launchers = self.scenario.auxiliary or not scenario.auxiliary
+        return bool(has_launchers) and not other_physics(physics(self.scenario), scenario)
+
+    def drive(self, *searches: Rounds) -> None:
+        """Run searches side by side, so that each round fills the cores."""
+        for rounds in zip_longest(*searches, fillvalue=()):
+            self.fulfil(wish for wishes in rounds for wish in wishes)
+
+    def fulfil(self, wishes: Iterable[Wish]) -> None:
+        wanted = [
+            (design, rung)
+            for design, rung in dict.fromkeys(wishes)
+            if design not in self.trials or self.trials[design].rung < rung
+        ]
+        made = {wish: self._stored[wish] for wish in wanted if wish in self._stored}
+        self.reused += len(made)
+        for trials in self._simulate([wish for wish in wanted if wish not in made]):
+            made |= {(trial.design, trial.rung): trial for trial in trials}
+            self.simulated += len(trials)
+            if self._folder:
+                self._folder.add(trials)
+        for wish in wanted:
+            self._enter(made[wish])
+
+    def _enter(self, trial: Trial) -> None:
+        if trial.design not in self.trials or self.trials[trial.design].rung < trial.rung:
+            self.trials[trial.design] = trial
+            self.log.append(trial)
+
+    def _simulate(self, wishes: Sequence[Wish]) -> Iterator[list[Trial]]:
+        """In parts small enough that an interruption loses seconds."""
+        batches = []
+        for rung, group in groupby(sorted(wishes, key=lambda wish: -wish[1]), key=lambda wish: wish[1]):
+            designs, size = [design for design, _ in group], max(_FAILURES_PER_TASK // rung_size(rung), 1)
+            batches += [(rung, designs[start : start + size]) for start in range(0, len(designs), size)]
+        workers, part, work = self.workers, list[Trial](), 0.0
+        task = partial(run_trials, self.scenario, workers.seed)
+        for trials in (
+            run_tasks(task, batches, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True)
+            if batches
+            else ()
+        ):
+            part, work = part + trials, work + sum(trial.work for trial in trials)
+            if work > _FAILURES_PER_PART:
+                yield part
+                part, work = [], 0.0
+        if part:
+            yield part
+
+    def measure(
+        self, scenario: Scenario, policy: TopUpPolicy, work: float, attempt: int = 0
+    ) -> TopUpMeasurement:
+        """On seeds that no trial uses, at the prices of `scenario`. A long enough sample is used again."""
+        if self._samples.get((policy, attempt), (-1,))[0] < work:
+            experiment = experiment_of(
+                self.scenario, policy, work, (self.workers.seed, _CONFIRM_STREAM, attempt)
+            )
+            self._samples[policy, attempt] = work, experiment, self.workers.sample(experiment)
+        return measure(scenario, policy, *self._samples[policy, attempt][1:])
+
+    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
+        """Of a policy already measured, at the prices of `scenario`."""
+        _, experiment, sample = self._samples[policy, attempt]
+        accounts = Accounts(
+            scenario, Tariff.of(scenario, policy, experiment.course.place), experiment, sample.ledger
+        )
+        return accounts.mean(sum(accounts.costs().values()))

@@ -1,0 +1,278 @@
+"""The designs that the search tries: first guesses, and the neighbours of good ones.
+
+Rough formulas keep a parking orbit's cover the same when other variables move. They only propose; trials
+decide.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from orbitspares.formulation.lifetimes import mean_failures_per_year
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.planning.long_run.appraisal import Appraisal
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.space import Space
+
+
+def ladder(values: Sequence[Any], rungs: int) -> list[Any]:
+    """Up to `rungs` of the values, spaced geometrically from the first."""
+    if len(values) <= rungs:
+        return list(values)
+    return [values[at - 1] for at in np.unique(np.geomspace(1, len(values), rungs).round().astype(int))]
+
+
+def around(values: Sequence[Any], current: float, stride: int) -> list[Any]:
+    """The next value each way, and those a stride away."""
+    at = bisect_left(values, current)
+    near = {min(max(at + step, 0), len(values) - 1) for step in (-stride, -1, 1, stride)}
+    return [values[index] for index in sorted(near - {at})] if values else []
+
+
+class Moves:
+    def __init__(self, space: Space) -> None:
+        self.space, self.scenario = space, space.scenario
+        self._planes = space.scenario.constellation.planes
+        self._rate = mean_failures_per_year(space.scenario) / WEEKS_PER_YEAR
+        self._parking_launches = space.parking_launches()
+        self._direct_launches = [space.direct_launches(launcher) for launcher in (0, 1)]
+        self._economic_launch = cache(self._least_cost_launch)
+        self._by_altitude: dict[float, list[Place]] = {}
+        for place in sorted(space.efficient_places, key=lambda each: each.altitude_km):
+            self._by_altitude.setdefault(place.altitude_km, []).append(place)
+
+    def first_guesses(self, strategy: TopUpStrategy) -> list[Design]:
+        """In an order of which any first part is a fair spread."""
+        guesses = {
+            "none": lambda: [Design()],
+            "direct": self._direct_guesses,
+            "indirect": lambda: self._parking_guesses(7, 4),
+            "dual": lambda: [
+                each for guess in self._parking_guesses(5, 3) for each in self.with_direct(guess)
+            ],
+        }[strategy]()
+        found = self.allowed(each for guess in guesses for each in self._timed(guess))
+        return [found[at] for at in np.random.default_rng(0).permutation(len(found))]
+
+    def allowed(self, designs: Iterable[Design]) -> list[Design]:
+        return [design for design in dict.fromkeys(designs) if design in self.space]
+
+    def _direct_guesses(self) -> Iterator[Design]:
+        mission = self.scenario.mission
+        in_all = self._rate * mission.years * WEEKS_PER_YEAR / self._planes if mission else 0
+        for launcher in (0, 1):
+            for size in ladder(self._direct_launches[launcher], 8 if mission else 14):
+                wanted = (size + 1, size + in_all / 2, size + in_all) if mission else ()
+                for gap in (
+                    size,
+                    *(self.space.nearest("gap", each) for each in wanted if self.space.ranges["gap"]),
+                ):
+                    yield Design(gap=gap, direct_launch=size, direct_launcher=launcher)
+
+    def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
+        space, efficient, sizes = self.space, self.space.efficient_places, self._parking_launches
+        laps = [place.lap_weeks for place in efficient]
+        slowest = min(laps[-1], 6 * laps[0])
+        spread = (
+            efficient[min(bisect_left(laps, lap), len(laps) - 1)]
+            for lap in np.geomspace(laps[0], slowest, places)
+        )
+        most = max(
+            bisect_left(space.ranges["parking_orbits"], max(self._planes, 8)),
+            len(space.ranges["parking_orbits"]) // 2,
+            1,
+        )
+        for orbits, place in product(
+            ladder(space.ranges["parking_orbits"][:most], counts), dict.fromkeys(spread)
+        ):
+            for size in dict.fromkeys((sizes[-1], self._economic_launch(orbits))):
+                design = Design(orbits, place.altitude_km, place.tilt_deg, 0, size)
+                centre, spread_of_demand = self._cover(design)
+                yield design.changed(
+                    parking_reorder_at=space.nearest("parking_reorder_at", centre + spread_of_demand / 2)
+                )
+
+    def _least_cost_launch(self, orbits: int) -> int:
+        """The size that balances launch prices against holding."""
+        per_year, holding = self._rate * WEEKS_PER_YEAR, self.scenario.costs.holding_per_year
+        return min(
+            ladder(self._parking_launches, 30),
+            key=lambda size: (
+                per_year * self.scenario.launch_price("primary", size) / size + holding * orbits * size / 2
+            ),
+        )
+
+    def with_direct(self, design: Design) -> Iterator[Design]:
+        """From direct launches that carry much of the load to those kept for emergencies."""
+        between = self._rate / self._planes * self._interval(design)
+        sizes = self._direct_launches[1]
+        for deviations in (-0.7, 0.7, 2.5) if sizes and self.space.ranges["gap"] else ():
+            size = self.space.nearest("direct_launch", 2 + between, sizes)
+            gap = self.space.nearest(
+                "gap", max(between + deviations * math.sqrt(between + 1) + size / 2 + 1, size, 2)
+            )
+            size = self.space.nearest("direct_launch", min(size, gap), sizes)
+            yield self.rebalanced(design, design.changed(gap=gap, direct_launch=size, direct_launcher=1))
+
+    def _timed(self, design: Design) -> Iterator[Design]:
+        """With a mission's start and last order."""
+        mission, nearest = self.scenario.mission, self.space.nearest
+        if mission is None or design.strategy == "none":
+            yield design
+            return
+        launcher = (
+            self.scenario.primary
+            if design.parking_orbits or not design.direct_launcher
+            else self.scenario.auxiliary
+        )
+        weeks = launcher.processing_weeks + launcher.mean_wait_weeks if launcher else 0.0
+        if not design.parking_orbits:
+            yield design.changed(
+                last_order_years=nearest("last_order_years", mission.years - 1.5 * weeks / WEEKS_PER_YEAR)
+            )
+            return
+        weeks += self._interval(design) + self.space.places[design.place].transfer_weeks
+        last = nearest("last_order_years", max(mission.years - weeks / WEEKS_PER_YEAR, mission.years / 4))
+        for start in (0, design.parking_launch):
+            yield design.changed(parking_start=nearest("parking_start", start), last_order_years=last)
+
+    def neighbours(self, appraisal: Appraisal) -> list[Design]:
+        design, found = appraisal.trial.design, []
+        if design.parking_orbits:
+            found += [*self.tunings(appraisal), *self._parking_moves(design)]
+        if design.gap:
+            found += self._direct_moves(design)
+        if design.last_order_years is not None:
+            found += self._mission_moves(design)
+        return self.allowed(found)
+
+    def tunings(self, appraisal: Appraisal) -> list[Design]:
+        """Small moves by which a whole level may just meet the targets."""
+        design, space = appraisal.trial.design, self.space
+        found = list(self._mission_moves(design, 1))[:4] if design.last_order_years is not None else []
+        if not design.parking_orbits:
+            return self.allowed(found)
+        # Near an optimum, a spare in parking buys as much service as one in a plane.
+        now, for_a_level = design.parking_reorder_at, self._planes / design.parking_orbits
+        short = [
+            level - round(appraisal.needed_level) for level in (appraisal.needed_level, appraisal.safe_level)
+        ]
+        points = [space.nearest("parking_reorder_at", now + math.ceil(each * for_a_level)) for each in short]
+        points += around(space.ranges["parking_reorder_at"], now, 1)[-1 if short[1] > 0 else 0 :][:1]
+        found += [design.changed(parking_reorder_at=point) for point in points]
+        found.append(design.changed(parking_launch=self._economic_launch(design.parking_orbits)))
+        if abs(short[1]) * for_a_level < 1:  # the reorder point is too coarse, and the drift is finer
+            here = space.places[design.place]
+            wanted = [
+                place
+                for place in self._places_near(here)
+                if (place.lap_weeks < here.lap_weeks) == (short[1] > 0)
+            ]
+            wanted.sort(key=lambda place: abs(place.lap_weeks - here.lap_weeks))
+            found += [
+                design.changed(parking_altitude_km=each.altitude_km, parking_tilt_deg=each.tilt_deg)
+                for each in wanted[:2]
+            ]
+        return self.allowed(each for each in found if each != design)
+
+    def _parking_moves(self, design: Design) -> Iterator[Design]:
+        space, orbits = self.space, design.parking_orbits
+        stride = max(self._cover(design)[1] / 2, self._planes / orbits / 2, 2)
+        for step in (-stride, stride):
+            yield design.changed(
+                parking_reorder_at=space.nearest("parking_reorder_at", design.parking_reorder_at + step)
+            )
+        moved = [
+            design.changed(parking_orbits=count)
+            for count in around(space.ranges["parking_orbits"], orbits, max(orbits // 4, 1))
+        ]
+        sizes = around(self._parking_launches, design.parking_launch, max(design.parking_launch // 4, 2))
+        moved += [design.changed(parking_launch=size) for size in (*sizes, self._parking_launches[-1])]
+        for place in self._places_near(space.places[design.place]):
+            there = design.changed(parking_altitude_km=place.altitude_km, parking_tilt_deg=place.tilt_deg)
+            alike = space.nearest("parking_orbits", place.lap_weeks / self._interval(design))
+            moved += [there, there.changed(parking_orbits=alike)]
+        yield from (self.rebalanced(design, each) for each in moved)
+
+    def _places_near(self, here: Place) -> list[Place]:
+        """Along the order of drift, and at neighbouring altitudes with like drift."""
+        efficient = self.space.efficient_places
+        level = (
+            self._by_altitude.get(here.altitude_km, [])
+            if len(self._by_altitude) < len(efficient) / 3
+            else efficient
+        )
+        laps = [place.lap_weeks for place in level]
+        near = [level[laps.index(lap)] for lap in around(laps, here.lap_weeks, max(len(laps) // 5, 2))]
+        for altitude in around(list(self._by_altitude), here.altitude_km, 2):
+            near.append(
+                min(
+                    self._by_altitude[altitude],
+                    key=lambda place: abs(math.log(place.lap_weeks / here.lap_weeks)),
+                )
+            )
+        return list(dict.fromkeys(near))
+
+    def _direct_moves(self, design: Design) -> Iterator[Design]:
+        sizes, gap, size = self._direct_launches[design.direct_launcher], design.gap, design.direct_launch
+        moved = []
+        for other in around(sizes, size, max(size // 5, 1)):
+            moved += [
+                design.changed(direct_launch=other, gap=max(each, other))
+                for each in (gap, gap + other - size)
+            ]
+        moved += [
+            design.changed(gap=other) for other in around(self.space.ranges["gap"], gap, max(gap // 4, 1))
+        ]
+        for each in moved:
+            yield each
+            if design.parking_orbits:
+                yield self.rebalanced(design, each)
+
+    def _mission_moves(self, design: Design, reach: int = 4) -> Iterator[Design]:
+        ranges, start = self.space.ranges, design.parking_start
+        for last in around(ranges["last_order_years"], design.last_order_years or 0, reach):
+            yield design.changed(last_order_years=last)
+        if start is not None:
+            full = self.scenario.primary.capacity
+            whole_launches = (
+                0,
+                start - full,
+                start + full,
+                full * round(start / full),
+                full * math.ceil(start / full),
+            )
+            starts = around(ranges["parking_start"], start, max(start // 4, full // 4, 2))
+            starts += [self.space.nearest("parking_start", each) for each in whole_launches]
+            yield from (design.changed(parking_start=each) for each in starts)
+
+    def _interval(self, design: Design) -> float:
+        return self.space.places[design.place].lap_weeks / design.parking_orbits
+
+    def _cover(self, design: Design) -> tuple[float, float]:
+        """The reorder point at which an orbit runs empty as its launch arrives, and the spread about it."""
+        primary, between = self.scenario.primary, self._rate / self._planes * self._interval(design)
+        share, need = 1.0, between / 2
+        if design.gap and (most := max(design.gap - (design.direct_launch + 1) / 2, 0.1)) < between:
+            share, need = most / between, most * (1 - most / between / 2)
+        flow, owes = self._rate * share / design.parking_orbits, need * self._planes / design.parking_orbits
+        in_a_lead = flow * (primary.processing_weeks + primary.mean_wait_weeks)
+        spread = math.sqrt(in_a_lead + (flow * primary.mean_wait_weeks) ** 2 + owes / 2 + 0.25)
+        return in_a_lead - owes - design.parking_launch / 8, spread
+
+    def rebalanced(self, before: Design, after: Design) -> Design:
+        """`after`, with about the cover that `before` has."""
+        (centre, spread), (new_centre, new_spread) = self._cover(before), self._cover(after)
+        wanted = new_centre + (before.parking_reorder_at - centre) * new_spread / spread
+        after = after.changed(parking_reorder_at=self.space.nearest("parking_reorder_at", wanted))
+        if before.parking_start and before.parking_start % self.scenario.primary.capacity:
+            start = before.parking_start * before.parking_orbits / after.parking_orbits
+            after = after.changed(parking_start=self.space.nearest("parking_start", start))
+        return after

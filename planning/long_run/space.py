@@ -1,0 +1,174 @@
+"""The designs that a scenario allows: its ranges, the launchers' capacities and the usable parking places."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import MAX_STOCK
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpPolicy, TopUpStrategy
+from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.ranges import place_ranges, stock_ranges
+
+MAX_PLACES = 20_000
+MAX_EXHAUSTIVE_DESIGNS = 100_000
+_PARKING = ("parking_orbits", "parking_reorder_at", "parking_launch")
+
+
+class Space:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
+        if scenario.mission is None and (keys := {"parking_start", "last_order_years"} & set(self.given)):
+            raise InputError(
+                f"search.{min(keys)}: belongs to a mission; add [mission] with its years, or remove it"
+            )
+        self.ranges = place_ranges(scenario) | self.given
+        tried = self._places_in_range()
+        self.obstacles = {place: place.obstacle(scenario) for place in tried}
+        self.places = {(each.altitude_km, each.tilt_deg): each for each in tried if not self.obstacles[each]}
+        self.ranges = stock_ranges(scenario, list(self.places.values())) | self.ranges
+        if "top_up_to" in self.given and "direct_at" in self.given:
+            gaps = np.subtract.outer(self.given["top_up_to"], self.given["direct_at"])
+            self.ranges["gap"] = tuple(np.unique(gaps[gaps > 0]).tolist())
+        elif "direct_at" in self.given:
+            self.ranges["gap"] = range(1, self.ranges["gap"][-1] + max(-self.given["direct_at"][0], 0) + 1)
+        self._members = {
+            name: each if isinstance(each, range) else set(each) for name, each in self.ranges.items()
+        }
+        self._levels: dict[tuple[int, bool], Array] = {}
+
+    def _places_in_range(self) -> list[Place]:
+        altitudes, tilts = self.ranges["parking_altitude_km"], self.ranges["parking_tilt_deg"]
+        if len(altitudes) * len(tilts) > MAX_PLACES:
+            raise InputError(
+                f"search.parking_altitude_km, parking_tilt_deg: {len(altitudes) * len(tilts):,} pairs are "
+                "past "
+                f"the limit of {MAX_PLACES:,}; take larger steps"
+            )
+        return [Place.of(self.scenario, float(km), float(tilt)) for km, tilt in product(altitudes, tilts)]
+
+    @cached_property
+    def efficient_places(self) -> list[Place]:
+        """From the fastest drift down, without any that another matches in drift, transfer and drag."""
+        kept: list[Place] = []
+        least_fuel: dict[float, float] = {}  # so far, by station-keeping
+        for place in sorted(self.places.values(), key=lambda each: (each.lap_weeks, each.transfer_fuel_kg)):
+            keeping, fuel = place.station_keeping_kg_per_year, place.transfer_fuel_kg
+            if not any(other <= keeping and least <= fuel for other, least in least_fuel.items()):
+                kept.append(place)
+                least_fuel[keeping] = fuel
+        return kept
+
+    def parking_launches(self) -> list[int]:
+        return [size for size in self.ranges["parking_launch"] if size <= self.scenario.primary.capacity]
+
+    def direct_launches(self, launcher: int) -> list[int]:
+        """The sizes that this launcher may fly straight to a plane."""
+        available = getattr(self.scenario, LAUNCHERS[launcher])
+        if available is None or LAUNCHERS[launcher] not in self.ranges["direct_launcher"]:
+            return []
+        return [size for size in self.ranges["direct_launch"] if size <= available.capacity]
+
+    @cached_property
+    def strategies(self) -> list[TopUpStrategy]:
+        """Those that have any design."""
+        parks = bool(self.places and self.parking_launches())
+        possible = {
+            "indirect": parks,
+            "dual": parks and bool(self.direct_launches(1) and self.ranges["gap"]),
+            "direct": bool(self.direct_launches(0) or self.direct_launches(1)),
+            "none": self.scenario.mission is not None,
+        }
+        return [strategy for strategy in TOP_UP_STRATEGIES if possible[strategy]]
+
+    def __contains__(self, design: Design) -> bool:
+        members, scenario = self._members, self.scenario
+        if design.parking_orbits and not (
+            design.place in self.places
+            and design.parking_launch <= scenario.primary.capacity
+            and all(getattr(design, name) in members[name] for name in _PARKING)
+            and (not scenario.mission or design.parking_start in members["parking_start"])
+        ):
+            return False
+        if design.gap and not self._has_direct_channel(design):
+            return False
+        if design.strategy == "none":
+            return scenario.mission is not None
+        return not scenario.mission or design.last_order_years in members["last_order_years"]
+
+    def _has_direct_channel(self, design: Design) -> bool:
+        name = LAUNCHERS[design.direct_launcher]
+        launcher = getattr(self.scenario, name)
+        may_exceed = design.parking_orbits or self.scenario.mission
+        return bool(
+            launcher
+            and name in self._members["direct_launcher"]
+            and design.direct_launch in self._members["direct_launch"]
+            and design.direct_launch <= min(launcher.capacity, design.gap)
+            and (not design.has_top_up_to or (may_exceed and design.gap in self._members["gap"]))
+            and self.levels(design).any()
+        )
+
+    def levels(self, design: Design) -> Array:
+        """Whether the ranges allow each level, from 0 up."""
+        # A mission's direct policy starts at its level, so `top_up_to` bounds that too.
+        key = design.gap, design.has_top_up_to or self.scenario.mission is not None
+        if key not in self._levels:
+            levels = np.arange(MAX_STOCK + 1)
+            allowed = np.ones(len(levels), dtype=bool)
+            if key[1] and "top_up_to" in self.given:
+                allowed &= np.isin(levels, self.given["top_up_to"])
+            if design.gap and "direct_at" in self.given:
+                allowed &= np.isin(levels - design.gap, self.given["direct_at"])
+            self._levels[key] = allowed
+        return self._levels[key]
+
+    def nearest(self, name: str, wanted: float, values: Sequence[Any] | None = None) -> Any:
+        values = self.ranges[name] if values is None else values
+        at = bisect_left(values, wanted)
+        return min(values[max(at - 1, 0) : at + 1], key=lambda value: abs(value - wanted))
+
+    def every_design(self, strategies: Sequence[TopUpStrategy]) -> list[Design]:
+        axes = [axis for strategy in strategies for axis in self._axes(strategy)]
+        if (count := sum(math.prod(map(len, each.values())) for each in axes)) > MAX_EXHAUSTIVE_DESIGNS:
+            raise InputError(
+                f"search: --exhaustive would race {count:,} designs, past the limit of "
+                f"{MAX_EXHAUSTIVE_DESIGNS:,}; give narrower ranges in [search], or leave it out"
+            )
+        designs = (
+            _design(dict(zip(each, values, strict=True)))
+            for each in axes
+            for values in product(*each.values())
+        )
+        return [design for design in designs if design in self]
+
+    def _axes(self, strategy: TopUpStrategy) -> Iterator[dict[str, Sequence[Any]]]:
+        axes: dict[str, Sequence[Any]] = {}
+        mission, parks = self.scenario.mission, strategy in ("indirect", "dual")
+        if parks:
+            axes = {name: self.ranges[name] for name in _PARKING + ("parking_start",) * bool(mission)}
+            axes |= {"parking_launch": self.parking_launches(), "place": list(self.places)}
+        if mission and strategy != "none":
+            axes["last_order_years"] = self.ranges["last_order_years"]
+        if strategy in ("indirect", "none"):
+            yield axes
+            return
+        for launcher in (1,) if parks else (0, 1):
+            for size in self.direct_launches(launcher):
+                gaps = [gap for gap in self.ranges["gap"] if gap > size] if parks or mission else []
+                yield axes | {"gap": [size, *gaps], "direct_launch": [size], "direct_launcher": [launcher]}
+
+
+def _design(values: dict[str, Any]) -> Design:
+    altitude, tilt = values.pop("place", (0.0, 0.0))
+    return Design(parking_altitude_km=altitude, parking_tilt_deg=tilt, **values)

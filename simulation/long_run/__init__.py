@@ -1,0 +1,1 @@
+"""The event loop of the top-up rule in the long run."""

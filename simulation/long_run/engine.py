@@ -1,0 +1,363 @@
+"""The event loop of the top-up rule, compiled by Numba. docs/planning.md states the rule.
+
+Numba's cache watches only this file, so all that it compiles lives here; touch it after changing `state`.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+
+from orbitspares.simulation.compiling import compiled
+from orbitspares.simulation.long_run import state
+from orbitspares.simulation.long_run.state import NEVER, Array, Books, Rule, World
+from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
+
+# Nothing here allocates, so reference counts, which would take most of the time, are turned off.
+_part = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
+
+
+@_part
+def _mixed(word: Any) -> Any:
+    """SplitMix64 (Steele, Lea and Flood, 2014): NumPy's generators cannot be keyed from within the loop."""
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@_part
+def _uniform(world: World, stream: int) -> float:
+    world.streams[stream] += np.uint64(0x9E3779B97F4A7C15)
+    return (_mixed(world.streams[stream]) >> np.uint64(11)) * 2.0**-53
+
+
+@_part
+def _queue_launch(world: World, due: float, destination: int) -> None:
+    clock, heap = world.clock[0], world.launches
+    if clock.launches == len(heap):
+        clock.piled_up = True
+        return
+    at = clock.launches
+    clock.launches += 1
+    while at > 0 and heap[(at - 1) >> 1].due > due:
+        heap[at] = heap[(at - 1) >> 1]
+        at = (at - 1) >> 1
+    heap[at].due, heap[at].destination = due, destination
+
+
+@_part
+def _take_launch(world: World) -> int:
+    clock, heap = world.clock[0], world.launches
+    destination = heap[0].destination
+    clock.launches -= 1
+    last, at, child = clock.launches, 0, 1
+    while child < last:
+        child += heap[child + 1].due < heap[child].due
+        if heap[child].due >= heap[last].due:
+            break
+        heap[at] = heap[child]
+        at, child = child, 2 * child + 1
+    heap[at] = heap[last]
+    heap[last].due = math.inf
+    return destination
+
+
+@_part
+def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
+    direct, clock = destination < rule.planes, world.clock[0]
+    launcher = world.launchers[rule.direct_launcher if direct else 0]
+    wait = launcher.fixed - launcher.mean * math.log(1 - _uniform(world, destination) * launcher.kept)
+    books.ledger[clock.row, state.DIRECT_ORDERS if direct else state.PARKING_ORDERS] += 1
+    _queue_launch(world, clock.now + wait, destination)
+
+
+@_part
+def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
+    orbit = world.orbits[index]
+    while (
+        orbit.stock + orbit.on_order - orbit.owes <= rule.reorder_at and world.clock[0].now <= rule.last_order
+    ):
+        orbit.on_order += rule.parking_launch
+        _order(rule, world, books, rule.planes + index)
+
+
+@_part
+def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
+    clock, orbit = world.clock[0], world.orbits[index]
+    clock.promised += min(orbit.stock + stock, orbit.owes + owes) - min(orbit.stock, orbit.owes)
+    clock.parked += stock
+    orbit.stock += stock
+    orbit.owes += owes
+
+
+@_part
+def _expect_pass(rule: Rule, world: World, index: int) -> None:
+    clock, plane = world.clock[0], world.planes[index]
+    clock.pass_number, clock.pass_plane = plane.round * rule.planes + index, index
+    clock.pass_due = (plane.offset + plane.round - clock.phase) * rule.interval
+
+
+@_part
+def _change_need(rule: Rule, world: World, index: int, change: int) -> None:
+    """Only planes in need await a pass, so passes at which nothing is needed take no time."""
+    clock, plane = world.clock[0], world.planes[index]
+    plane.need += change
+    if rule.orbits == 0:
+        return
+    if plane.round == NEVER:
+        plane.round = math.floor(clock.now / rule.interval + clock.phase - plane.offset) + 1
+        plane.orbit = (plane.first_orbit - plane.round) % rule.orbits
+        if plane.round * rule.planes + index < clock.pass_number:
+            _expect_pass(rule, world, index)
+    _change_orbit(world, plane.orbit, 0, change)
+
+
+@_part
+def _count_outage(world: World, books: Books, weeks: float) -> None:
+    clock = world.clock[0]
+    books.ledger[clock.row, state.OUTAGES] += 1
+    books.ledger[clock.row, state.OUTAGE_WEEKS] += weeks
+    clock.longest_outage = max(clock.longest_outage, weeks)
+    books.outages[min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)] += 1
+
+
+@_part
+def _change_depth(world: World, books: Books, index: int, change: int) -> None:
+    clock, plane = world.clock[0], world.planes[index]
+    before = plane.depth
+    books.weeks_at[clock.row, min(before, books.weeks_at.shape[1] - 1)] += clock.now - plane.changed
+    plane.changed = clock.now
+    plane.depth += change
+    clock.depth += change
+    if books.level < 0:
+        return
+    if before <= books.level < plane.depth:
+        plane.short_since = clock.now
+    elif plane.depth <= books.level < before and clock.row >= books.warm_up_periods:
+        _count_outage(world, books, clock.now - plane.short_since)
+
+
+@_part
+def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -> None:
+    """The trace follows the first plane and the first parking orbit."""
+    clock = world.clock[0]
+    if clock.traced < len(books.trace) and followed and clock.row >= books.warm_up_periods:
+        line = books.trace[clock.traced]
+        line[0], line[1], line[2] = clock.now, event, books.level - world.planes[0].depth
+        line[3] = world.orbits[0].stock if rule.orbits else 0
+        clock.traced += 1
+
+
+@_part
+def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
+    clock, plane = world.clock[0], world.planes[index]
+    books.ledger[clock.row, state.FAILURES] += 1
+    if books.follow_planes:
+        books.failures_at[clock.row, min(plane.depth, books.failures_at.shape[1] - 1)] += 1
+        _change_depth(world, books, index, 1)
+    calls = plane.need + 1 >= rule.gap and clock.now <= rule.last_order
+    if calls:
+        _order(rule, world, books, index)
+    _change_need(rule, world, index, 1 - calls * rule.direct_launch)
+    if rule.orbits:
+        _restock(rule, world, books, plane.orbit)
+    _trace(rule, world, books, state.FAILURE, index == 0)
+
+
+@_part
+def _pass(rule: Rule, world: World, books: Books) -> None:
+    clock = world.clock[0]
+    index = clock.pass_plane
+    plane = world.planes[index]
+    passing = plane.orbit
+    sent = min(plane.need, world.orbits[passing].stock)
+    _change_orbit(world, passing, -sent, -plane.need)
+    plane.need -= sent
+    books.ledger[clock.row, state.SENT] += sent
+    books.ledger[clock.row, state.PASSES] += 1
+    if not books.follow_planes:
+        books.unmet_at[clock.row, min(plane.need, books.unmet_at.shape[1] - 1)] += 1
+    elif sent:
+        climb = world.climbs[(clock.first_climb + clock.climbs) & (len(world.climbs) - 1)]
+        climb.due, climb.plane, climb.satellites = clock.now + rule.transfer, index, sent
+        clock.climbs += 1
+        clock.climbing += sent
+        _trace(rule, world, books, state.PASS, index == 0 or passing == 0)
+    if plane.need:
+        plane.round += 1
+        plane.orbit = passing - 1 if passing else rule.orbits - 1
+        _change_orbit(world, plane.orbit, 0, plane.need)
+        _restock(rule, world, books, plane.orbit)
+    else:
+        plane.round = NEVER
+    _find_next_pass(rule, world, index)
+
+
+@_part
+def _find_next_pass(rule: Rule, world: World, index: int) -> None:
+    for _ in range(rule.planes):
+        index = index + 1 if index + 1 < rule.planes else 0
+        if world.planes[index].round != NEVER:
+            _expect_pass(rule, world, index)
+            return
+    world.clock[0].pass_number, world.clock[0].pass_due = NEVER, math.inf
+
+
+@_part
+def _skip_laps(rule: Rule, world: World, books: Books, laps: int) -> None:
+    """With nothing parked or on order, an interval that led to no order repeats until the next failure."""
+    for index in range(rule.planes):
+        plane = world.planes[index]
+        if plane.round != NEVER:
+            plane.round += laps * rule.orbits
+            books.unmet_at[world.clock[0].row, min(plane.need, books.unmet_at.shape[1] - 1)] += (
+                laps * rule.orbits
+            )
+    _expect_pass(rule, world, world.clock[0].pass_plane)
+
+
+@_part
+def _end_climb(rule: Rule, world: World, books: Books) -> None:
+    clock = world.clock[0]
+    climb = world.climbs[clock.first_climb]
+    climb.due = math.inf
+    clock.first_climb = (clock.first_climb + 1) & (len(world.climbs) - 1)
+    clock.climbs -= 1
+    clock.climbing -= climb.satellites
+    _change_depth(world, books, climb.plane, -climb.satellites)
+    _trace(rule, world, books, state.TRANSFER, climb.plane == 0)
+
+
+@_part
+def _launch(rule: Rule, world: World, books: Books) -> None:
+    clock, destination = world.clock[0], _take_launch(world)
+    direct, orbit = destination < rule.planes, destination - rule.planes
+    launcher = world.launchers[rule.direct_launcher if direct else 0]
+    if launcher.pause_from <= clock.now < launcher.pause_until:
+        launcher.grounded_until = max(launcher.grounded_until, launcher.pause_until)
+    if clock.now < launcher.grounded_until:
+        _queue_launch(world, launcher.grounded_until, destination)
+        return
+    event = state.DIRECT_LAUNCH if direct else state.PARKING_LAUNCH
+    if launcher.failure_probability > 0 and _uniform(world, destination) < launcher.failure_probability:
+        event, launcher.grounded_until = state.LOST_LAUNCH, clock.now + launcher.stand_down
+        books.ledger[clock.row, state.DIRECT_LOST if direct else state.PARKING_LOST] += 1
+        if clock.now <= rule.last_order:
+            _order(rule, world, books, destination)
+        elif direct:
+            _change_need(rule, world, destination, rule.direct_launch)
+        else:
+            world.orbits[orbit].on_order -= rule.parking_launch
+    elif direct:
+        _change_depth(world, books, destination, -rule.direct_launch)
+    else:
+        world.orbits[orbit].on_order -= rule.parking_launch
+        _change_orbit(world, orbit, rule.parking_launch, 0)
+    _trace(rule, world, books, event, destination == 0 or orbit == 0)
+
+
+@_part
+def _elapse(world: World, books: Books, time: float) -> None:
+    clock = world.clock[0]
+    weeks, row = time - clock.now, clock.row
+    books.ledger[row, state.PARKED_WEEKS] += clock.parked * weeks
+    books.ledger[row, state.CLIMBING_WEEKS] += clock.climbing * weeks
+    books.ledger[row, state.PROMISED_WEEKS] += clock.promised * weeks
+    books.ledger[row, state.DEPTH_WEEKS] += clock.depth * weeks
+    clock.now = time
+
+
+@_part
+def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
+    clock = world.clock[0]
+    idle_since = clock.now
+    while True:
+        climb_due, launch_due = world.climbs[clock.first_climb].due, world.launches[0].due
+        due = min(clock.pass_due, climb_due, launch_due)
+        _elapse(world, books, min(due, time))
+        if due >= time:
+            return
+        if clock.parked or clock.launches:
+            idle_since = due
+        if due == launch_due:
+            _launch(rule, world, books)
+        elif due == climb_due:
+            _end_climb(rule, world, books)
+        elif due - idle_since > 2 * rule.interval and time - due > 2 * rule.orbits * rule.interval:
+            _skip_laps(rule, world, books, int((time - due) / (rule.orbits * rule.interval)) - 1)
+        else:
+            _pass(rule, world, books)
+
+
+@_part
+def _start(rule: Rule, world: World, books: Books, key: Any, row: int) -> None:
+    """A mission starts with planes at their level; the long run, at a random point of each cycle."""
+    clock, long_run = world.clock[0], rule.parking_start < 0
+    for stream in range(len(world.streams)):
+        world.streams[stream] = _mixed(key + np.uint64(stream))
+    for at in range(clock.climbs):
+        world.climbs[(clock.first_climb + at) & (len(world.climbs) - 1)].due = math.inf
+    world.launches[0].due = math.inf
+    world.launchers[0].grounded_until = world.launchers[1].grounded_until = 0.0
+    clock.now, clock.row, clock.phase = 0.0, row, _uniform(world, len(world.streams) - 1)
+    clock.pass_number, clock.pass_due = NEVER, math.inf
+    clock.climbs = clock.launches = clock.parked = clock.climbing = clock.promised = clock.depth = 0
+    for index in range(rule.planes):
+        plane = world.planes[index]
+        plane.depth, plane.need, plane.round, plane.changed, plane.short_since = 0, 0, NEVER, 0.0, 0.0
+        if long_run and rule.orbits == 0:
+            plane.depth = plane.need = rule.gap - 1 - int(_uniform(world, index) * rule.direct_launch)
+            clock.depth += plane.depth
+    for index in range(rule.orbits):
+        orbit, stock = world.orbits[index], rule.parking_start
+        orbit.stock = orbit.owes = orbit.on_order = 0
+        if long_run:
+            stock = rule.reorder_at + 1 + int(_uniform(world, rule.planes + index) * rule.parking_launch)
+        _change_orbit(world, index, max(stock, 0), 0)
+        _restock(rule, world, books, index)
+    clock.at_start = clock.parked - clock.depth
+    _trace(rule, world, books, state.START, True)
+
+
+@_part
+def _close_period(rule: Rule, world: World, books: Books, last: bool) -> None:
+    """The end of a mission ends its outages too."""
+    clock = world.clock[0]
+    for index in range(rule.planes):
+        _change_depth(world, books, index, 0)
+        if last and rule.parking_start >= 0 and 0 <= books.level < world.planes[index].depth:
+            _count_outage(world, books, clock.now - world.planes[index].short_since)
+    clock.row += 1
+
+
+@compiled(_nrt=False, error_model="numpy")
+def run(
+    rule: Rule,
+    world: World,
+    books: Books,
+    times: Array,
+    struck: Array,
+    firsts: Array,
+    keys: Array,
+    period_ends: Array,
+) -> None:
+    """Run n meets the failures from `firsts[n]` to `firsts[n + 1]`, at `times` in the planes `struck`.
+
+    Its launches are seeded by `keys[n]`. The runs take turns among the groups that `books` has rows for.
+    """
+    clock, periods = world.clock[0], len(period_ends)
+    groups = len(books.ledger) // periods
+    for number in range(len(keys)):
+        _start(rule, world, books, keys[number], number % groups * periods)
+        at, period = firsts[number], 0
+        while period < periods and not clock.piled_up:
+            fails = at < firsts[number + 1] and times[at] < period_ends[period]
+            _supply_until(rule, world, books, times[at] if fails else period_ends[period])
+            if fails:
+                _fail(rule, world, books, struck[at])
+                at += 1
+                continue
+            period += 1
+            _close_period(rule, world, books, period == periods)
+            _trace(rule, world, books, state.START, period == books.warm_up_periods)

@@ -1,0 +1,85 @@
+"""From a ledger to what a policy uses, and to the strategy that it is in practice."""
+
+import numpy as np
+
+from orbitspares.formulation.rows import Numbers
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up_costs import Usage
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.simulation.long_run import state
+from orbitspares.simulation.long_run.course import Course
+from orbitspares.simulation.long_run.state import Array, Rule
+
+LEAST_DIRECT_SHARE, LEAST_PARKING_SHARE = 0.001, 0.01
+"""A channel that replaces a smaller share of the failures counts as unused."""
+
+
+def counted_usage(ledger: Array, years: Array | float) -> Usage:
+    """Event by event, for each row of a ledger that covers `years`. Spares in planes are still to add."""
+    parked, climbing = (
+        ledger[..., at] / WEEKS_PER_YEAR / years for at in (state.PARKED_WEEKS, state.CLIMBING_WEEKS)
+    )
+    parking, direct, sent = (
+        ledger[..., at] / years for at in (state.PARKING_ORDERS, state.DIRECT_ORDERS, state.SENT)
+    )
+    return Usage(parking, direct, sent, parked, parked + climbing)
+
+
+def delivered_directly(course: Course, ledger: Array) -> Array:
+    return (ledger[..., state.DIRECT_ORDERS] - ledger[..., state.DIRECT_LOST]) * course.rule.direct_launch
+
+
+def balanced_usage(course: Course, ledger: Array, years: float) -> Usage:
+    """As `counted_usage` for runs of equal length, but far less noisy.
+
+    In the long run every failure is replaced, so only the split between the two channels is counted.
+    """
+    rule, counted = course.rule, counted_usage(ledger, years)
+    share = np.full(len(ledger), float(not rule.orbits))
+    direct = delivered_directly(course, ledger)
+    if rule.orbits and direct.any():
+        supplied = direct + ledger[:, state.SENT]
+        pooled = direct.sum() / supplied.sum()
+        share = pooled + (direct - pooled * supplied) / supplied.mean()  # its spread is that of the ratio
+    failures = course.hazard.per_week * WEEKS_PER_YEAR
+    kept_parking, kept_direct = (1 - launcher.failure_probability for launcher in course.launchers)
+    sent = failures * (1 - share)
+    return Usage(
+        sent / max(rule.parking_launch, 1) / kept_parking,
+        failures * share / max(rule.direct_launch, 1) / kept_direct,
+        sent,
+        counted.parked,
+        counted.parked + sent * rule.transfer / WEEKS_PER_YEAR,
+    )
+
+
+def mean_stay_years(course: Course, usage: Usage) -> float:
+    """Of a satellite in parking, by Little's law; `usage` is undiscounted."""
+    rule, mission_weeks = course.rule, course.hazard.mission_weeks
+    arriving = usage.parking_launches * rule.parking_launch * (1 - course.launchers[0].failure_probability)
+    if mission_weeks:
+        arriving += rule.orbits * rule.parking_start * WEEKS_PER_YEAR / mission_weeks
+    return float(usage.parked / arriving) if arriving > 0 else 0.0
+
+
+def propellant_kg(course: Course, usage: Usage) -> float:
+    """What a parked spare burns before it enters service: its mean stay, and the transfer."""
+    if course.place is None:
+        return 0.0
+    keeping = course.place.station_keeping_kg_per_year * mean_stay_years(course, usage)
+    return course.place.transfer_fuel_kg + keeping
+
+
+def strategy_in_use(course: Course, usage: Usage, margin: float = 1.0) -> TopUpStrategy:
+    """A channel counts if it replaces `margin` times its least share of the failures."""
+    failures = margin * course.hazard.per_week * WEEKS_PER_YEAR
+    parks = usage.sent > LEAST_PARKING_SHARE * failures
+    if usage.direct_launches * course.rule.direct_launch > LEAST_DIRECT_SHARE * failures:
+        return "dual" if parks else "direct"
+    return "indirect" if parks else "none"
+
+
+def launches_by_launcher(rule: Rule, usage: Usage) -> tuple[Numbers, Numbers]:
+    """Primary, then auxiliary."""
+    auxiliary = usage.direct_launches * rule.direct_launcher
+    return usage.parking_launches + usage.direct_launches - auxiliary, auxiliary

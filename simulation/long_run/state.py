@@ -1,0 +1,119 @@
+"""What the event loop reads and writes. It allocates nothing, so all of this is made beforehand."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Columns of the ledger. Orders include those placed again after a loss.
+FAILURES, PARKING_ORDERS, DIRECT_ORDERS, PARKING_LOST, DIRECT_LOST, SENT, PASSES = range(7)
+PARKED_WEEKS, CLIMBING_WEEKS, PROMISED_WEEKS, DEPTH_WEEKS, OUTAGES, OUTAGE_WEEKS = range(7, 13)
+LEDGER_COLUMNS = 13
+
+FAILURE, PASS, TRANSFER, DIRECT_LAUNCH, PARKING_LAUNCH, LOST_LAUNCH, START = range(7)
+
+NEVER = 2**62
+"""For a pass that is not awaited, or a need that is never reached."""
+
+
+def _record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# A plane's depth is its level less its net stock, so no event depends on the level. Planes are numbered in
+# the order in which they are passed: in round k, at `offset` + k intervals, by orbit `first_orbit` - k.
+PLANE = _record(
+    depth=np.int64,
+    need=np.int64,
+    round=np.int64,
+    orbit=np.int64,
+    changed=np.float64,
+    short_since=np.float64,
+    offset=np.float64,
+    first_orbit=np.int64,
+)
+ORBIT = _record(stock=np.int64, owes=np.int64, on_order=np.int64)
+CLIMB = _record(due=np.float64, plane=np.int64, satellites=np.int64)
+LAUNCH = _record(due=np.float64, destination=np.int64)
+"""Destinations are the planes, then the parking orbits."""
+LAUNCHER = _record(
+    fixed=np.float64,
+    mean=np.float64,
+    kept=np.float64,
+    failure_probability=np.float64,
+    stand_down=np.float64,
+    pause_from=np.float64,
+    pause_until=np.float64,
+    grounded_until=np.float64,
+)
+"""The pause is a stand-down imposed from outside, to test a plan."""
+CLOCK = _record(
+    now=np.float64,
+    phase=np.float64,
+    row=np.int64,
+    pass_number=np.int64,
+    pass_plane=np.int64,
+    pass_due=np.float64,
+    first_climb=np.int64,
+    climbs=np.int64,
+    launches=np.int64,
+    parked=np.int64,
+    climbing=np.int64,
+    promised=np.int64,
+    depth=np.int64,
+    at_start=np.int64,
+    longest_outage=np.float64,
+    traced=np.int64,
+    piled_up=np.bool_,
+)
+
+
+class Rule(NamedTuple):
+    """A scenario and a policy as plain numbers. Time is in weeks."""
+
+    planes: int
+    orbits: int = 0
+    interval: float = 0.0
+    transfer: float = 0.0
+    reorder_at: int = 0
+    parking_launch: int = 0
+    gap: int = NEVER
+    """The need at which a plane orders a direct launch: `top_up_to` less `direct_at`."""
+    direct_launch: int = 0
+    direct_launcher: int = 0
+    parking_start: int = -1
+    """Negative in the long run, which starts at a random point of each cycle."""
+    last_order: float = np.inf
+
+
+class World(NamedTuple):
+    clock: Array
+    planes: Array
+    orbits: Array
+    launchers: Array
+    climbs: Array
+    """A ring, in order of arrival."""
+    launches: Array
+    """A heap, the first due on top."""
+    streams: Array
+    """Each destination's random numbers, so that its n-th launch waits alike under every policy."""
+
+
+class Books(NamedTuple):
+    """What is counted. A row is one period of one group of runs; the last depth stands for all beyond."""
+
+    ledger: Array
+    weeks_at: Array
+    """Plane-weeks at each depth."""
+    failures_at: Array
+    unmet_at: Array
+    """Passes, by the need that they left; the passes that nobody awaited are not counted."""
+    outages: Array
+    trace: Array
+    level: int
+    """For outages and the trace; negative to keep neither."""
+    follow_planes: bool
+    """False to follow only the parking orbits, and count `unmet_at`."""
+    warm_up_periods: int
