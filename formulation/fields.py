@@ -63,6 +63,12 @@ def fill_rate(value: Any) -> float:
     return rate
 
 
+def switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false (no quotes), not {value!r:.60}")
+    return value
+
+
 def checked_seed(seed: int) -> int:
     if not 0 <= seed < 2**32:
         raise InputError(f"seed: must be a whole number from 0 to {2**32 - 1}, not {seed}")
@@ -83,6 +89,7 @@ def as_assignments(variables: Mapping[str, Any]) -> str:
 
 Number = Annotated[float, BeforeValidator(finite_number)]
 Whole = Annotated[int, BeforeValidator(whole_number)]
+Switch = Annotated[bool, BeforeValidator(switch)]
 FillRate = Annotated[float, BeforeValidator(fill_rate)]
 Fraction = Annotated[float, BeforeValidator(fraction)]
 Money = Annotated[Number, Field(ge=0, le=MAX_MONEY)]

@@ -10,6 +10,7 @@ from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.sections import Satellite
 
 _RENEWAL_STEPS, _RENEWAL_LIVES = 400, 10
+_LOG_YEARS, _LIFE_STEPS = (-30.0, 45.0), 30_001
 
 
 def cumulative_hazard(satellite: Satellite, years: Array) -> Array:
@@ -28,11 +29,12 @@ def chance_of_failure(satellite: Satellite, years: float) -> float:
 @lru_cache(maxsize=256)
 def long_run_rate(satellite: Satellite) -> float:
     """Failures a year in one slot: one over the mean life."""
-    if satellite.wear_out_years is None:
+    if not satellite.ages:
         return satellite.failure_rate_per_year
-    log_years, step = np.linspace(-30, 45, 30_001, retstep=True)  # the trapezoid rule converges fast in these
+    last = math.log(satellite.retire_at_years) if satellite.retire_at_years else _LOG_YEARS[1]
+    log_years = np.linspace(_LOG_YEARS[0], last, _LIFE_STEPS)  # the trapezoid rule converges fast in these
     years = np.exp(log_years)
-    return 1 / float(np.sum(np.exp(-cumulative_hazard(satellite, years)) * years) * step)
+    return 1 / float(np.trapezoid(np.exp(-cumulative_hazard(satellite, years)) * years, log_years))
 
 
 @lru_cache(maxsize=256)
@@ -80,3 +82,14 @@ def worst_shortfalls(scenario: Scenario, levels: Array) -> tuple[Array, Array]:
     beyond = nbdtrc(np.arange(levels.max() + 60), slots, 1 - max(chance, 1e-12))
     unfilled = np.cumsum(beyond[::-1])[::-1] / (slots * max(chance, 1e-12))
     return np.minimum(unfilled[levels], 1.0), beyond[levels]
+
+
+def first_year_past_the_records(scenario: Scenario) -> int | None:
+    """The year of a mission, from 1, in which its first satellites grow older than any on record."""
+    satellite, shell, today = scenario.satellite, scenario.constellation, scenario.today
+    reach = satellite.records_reach_years
+    if scenario.mission is None or reach is None or (satellite.retire_at_years or math.inf) <= reach:
+        return None
+    ages = today.ages_by_plane(shell.planes, shell.satellites_per_plane) if today else []
+    years = max(reach - max((plane[0] for plane in ages if plane), default=0.0), 0.0)
+    return math.floor(years) + 1 if years < scenario.mission.years else None

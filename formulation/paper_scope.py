@@ -3,16 +3,28 @@
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import DOMAINS, LAUNCHERS
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.sections import LEAST_FAILURE_RATE
+from orbitspares.formulation.sections import LEAST_FAILURE_RATE, Mission
+from orbitspares.formulation.today import Today
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 
 _LAUNCHER_KEYS = ("seat_price", "price_per_kg", "minimum_price", "failure_probability", "stand_down_weeks")
-_SATELLITE_KEYS = ("wear_out_shape", "wear_out_years", "drag_area_m2", "drag_coefficient", "propellant_kg")
+_SATELLITE_KEYS = (
+    *("wear_out_shape", "wear_out_years", "retire_at_years", "records_reach_years"),
+    *("drag_area_m2", "drag_coefficient", "propellant_kg"),
+)
+_MISSION_ONLY = {
+    *(f"satellite.{key}" for key in ("spares_age", "build_weeks", "early_loss_probability")),
+    *(f"satellite.{key}_spread" for key in ("failure_rate", "wear_out")),
+    *(f"service.{key}" for key in ("over", "satellites_at_least", "probability")),
+    *(f"mission.{key}" for key in Mission.model_fields),
+    *(f"today.{key}" for key in Today.model_fields),
+}
 _TOP_UP_ONLY = {
     *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in _LAUNCHER_KEYS),
     *(f"satellite.{key}" for key in _SATELLITE_KEYS),
     *(f"search.{name}" for name in TopUpPolicy.model_fields if name not in DOMAINS),
-    *(f"mission.{key}" for key in ("years", "discount_rate", "ride_along_price")),
+    *_MISSION_ONLY,
+    "primary.aimed_at_launch",
     "environment.solar_activity",
     "service.availability",
 }
@@ -32,6 +44,32 @@ def is_paper_only(key: str) -> bool:
 
 def unused_by_plan(scenario: Scenario) -> list[str]:
     return [key for key in scenario.given_keys() if is_paper_only(key)]
+
+
+def require_long_run(scenario: Scenario) -> None:
+    """Refuse what the long run of the top-up rule cannot give."""
+    faults, mend = [], "add [mission] with its years"
+    if scenario.satellite.spares_age and "spares_age" in scenario.satellite.model_fields_set:
+        faults.append(f"satellite.spares_age: the long run cannot age its spares; {mend}, or remove it")
+    if scenario.service.satellites_at_least:
+        faults.append(f"service.satellites_at_least: is a target for a mission; {mend}, or remove it")
+    if faults:
+        raise InputError(faults)
+
+
+def left_out_of_the_long_run(scenario: Scenario) -> list[str]:
+    """Warnings of what only a mission takes in."""
+    if scenario.mission:
+        return []
+    keys = [key for key in scenario.given_keys() if key in _MISSION_ONLY and key != "satellite.spares_age"]
+    found = [f"The long run leaves out {', '.join(keys)}; a [mission] takes them in."] * bool(keys)
+    if scenario.satellite.ages:
+        found.append(
+            "Without [mission], wear-out and retirement are averaged into a constant rate, and spares do not "
+            "age. A fleet launched together ends together, so this policy may fall far short in those "
+            "years. Set mission.years, and for a fleet in orbit today.age_years or today.satellites."
+        )
+    return found
 
 
 def require_paper_model(scenario: Scenario) -> None:

@@ -22,6 +22,7 @@ from orbitspares.formulation.sections import (
     Service,
     missing_keys,
 )
+from orbitspares.formulation.today import Today
 
 SCENARIO_FORMAT = 1
 WEEKS_PER_YEAR = 52
@@ -37,10 +38,11 @@ SECTIONS: dict[str, type[Table]] = {
     "service": Service,
     "environment": Environment,
     "mission": Mission,
+    "today": Today,
     "limits": Limits,
     "search": SearchRanges,
 }
-_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "limits", "search")
+_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "today", "limits", "search")
 
 
 class Scenario(Table):
@@ -55,6 +57,7 @@ class Scenario(Table):
     service: Service
     environment: Environment = Field(default_factory=Environment)
     mission: Mission | None = None
+    today: Today | None = None
     limits: Limits = Field(default_factory=Limits)
     search: SearchRanges = Field(default_factory=SearchRanges)
 
@@ -103,10 +106,13 @@ class Scenario(Table):
         """The scenario as a file holds it: in the model's terms, or `as_given` in the author's."""
         document: dict[str, Any] = {"format_version": SCENARIO_FORMAT, "name": self.name}
         for name in SECTIONS:
-            if (table := getattr(self, name)) is not None:
+            if name != "today" and (table := getattr(self, name)) is not None:
                 # Of the defaults only the pattern is written, so that given keys can be told from others.
                 given = table.model_fields_set | {"pattern"}
                 document[name] = table.model_dump(exclude_none=True, include=given)
+        if self.today:  # with its date, which would otherwise move with the clock
+            document["today"] = self.today.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+            document["today"]["date"] = self.today.date.isoformat()
         if not document["environment"]:
             del document["environment"]
         document["search"] = {name: compact(values) for name, values in document["search"].items()}
@@ -135,7 +141,7 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
                 faults += error.faults
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
-    if faults:
+    if faults := faults or _service_faults(sections["service"], sections["constellation"]):
         raise InputError(faults)
     return Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
 
@@ -152,6 +158,13 @@ def parse_section(section: str, table: Any) -> Any:
     if faults:
         raise InputError(faults)
     return parsed
+
+
+def _service_faults(service: Service, shell: Constellation) -> list[str]:
+    slots = shell.planes * shell.satellites_per_plane
+    if (service.satellites_at_least or 0) <= slots:
+        return []
+    return [f"service.satellites_at_least: the shell has {slots:,} in service at most; ask for no more"]
 
 
 def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:

@@ -15,7 +15,15 @@ from orbitspares.formulation.top_up_policy import TOP_UP_DOMAINS
 MAX_VALUES = 5000
 """Most values in one range."""
 SEARCH_DOMAINS = DOMAINS | TOP_UP_DOMAINS
-_CONTINUOUS_STEPS = {"parking_altitude_km": 50, "alpha_w": 0.1, "parking_tilt_deg": 1, "last_order_years": 1}
+_CONTINUOUS_STEPS = {
+    "parking_altitude_km": 50,
+    "alpha_w": 0.1,
+    "parking_tilt_deg": 1,
+    "last_order_years": 1,
+    "caution": 0.05,
+    "parking_look_ahead_weeks": 2,
+    "direct_look_ahead_weeks": 2,
+}
 """The variables that need not be whole, and their default steps."""
 
 
@@ -116,3 +124,8 @@ class SearchRanges(Table):
     direct_launcher: Annotated[tuple[LauncherName, ...] | None, BeforeValidator(_launchers)] = None
     parking_start: Annotated[Counts, _range("parking_start")] = None
     last_order_years: Annotated[Amounts, _range("last_order_years")] = None
+    fleet_reorder_at: Annotated[Counts, _range("fleet_reorder_at")] = None
+    caution: Annotated[Amounts, _range("caution")] = None
+    start_spares: Annotated[Counts, _range("start_spares")] = None
+    parking_look_ahead_weeks: Annotated[Amounts, _range("parking_look_ahead_weeks")] = None
+    direct_look_ahead_weeks: Annotated[Amounts, _range("direct_look_ahead_weeks")] = None

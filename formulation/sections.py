@@ -1,5 +1,6 @@
 """The sections of a scenario. Time is in weeks, money in M$, and other units are in the key names."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -12,6 +13,7 @@ from orbitspares.formulation.fields import (
     Fraction,
     Money,
     Number,
+    Switch,
     Table,
     Weeks,
     Whole,
@@ -22,7 +24,16 @@ LEAST_FAILURE_RATE = 1e-6
 DEFAULT_PROPELLANT_SHARE = 0.15
 """Of the dry mass."""
 
+TARGET_KEYS = {
+    "plane_fill_rate": "plane_fill_rate",
+    "availability": "availability",
+    "chance_at_least": "probability",
+}
+"""The key of `[service]` that sets the target of each metric."""
+
 SolarActivity = Literal["low", "mean", "high"]
+Spread = Annotated[Number, Field(ge=1, le=100)]
+"""A factor within which 95 % of a log-normal lies."""
 
 
 class Constellation(Table):
@@ -56,6 +67,13 @@ class Satellite(Table):
     drag_area_m2: Annotated[Number, Field(gt=0, le=1e5)] | None = None
     drag_coefficient: Number = Field(default=2.2, gt=0, le=100)
     propellant_kg: Annotated[Number, Field(ge=0, le=1e6)] | None = None
+    retire_at_years: Annotated[Number, Field(ge=0.01, le=1e6)] | None = None
+    spares_age: Switch = True
+    build_weeks: Weeks = 0.0
+    failure_rate_spread: Spread = 1.0
+    wear_out_spread: Spread = 1.0
+    early_loss_probability: Fraction = 0.0
+    records_reach_years: Annotated[Number, Field(gt=0, le=1e6)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -66,12 +84,21 @@ class Satellite(Table):
     def _can_fail(self) -> Self:
         if (self.wear_out_shape is None) != (self.wear_out_years is None):
             raise ValueError("wear_out_shape and wear_out_years go together; give both or neither")
-        if self.failure_rate_per_year < LEAST_FAILURE_RATE and self.wear_out_years is None:
+        if self.wear_out_spread > 1 and self.wear_out_years is None:
+            raise ValueError(
+                "wear_out_spread needs wear_out_shape and wear_out_years; add them, or remove it"
+            )
+        if self.failure_rate_per_year < LEAST_FAILURE_RATE and not self.ages:
             raise ValueError(
                 f"failure_rate_per_year must be at least {LEAST_FAILURE_RATE:g}; raise it, or give "
-                "wear_out_shape and wear_out_years"
+                "wear_out_shape and wear_out_years, or retire_at_years"
             )
         return self
+
+    @property
+    def ages(self) -> bool:
+        """Whether its chance of ending depends on its age."""
+        return self.wear_out_years is not None or self.retire_at_years is not None
 
     @property
     def thrust_newtons(self) -> float:
@@ -120,6 +147,12 @@ class Launcher(Table):
         return self.model_construct(self.model_fields_set, **values)
 
     @property
+    def mean_lead_weeks(self) -> float:
+        cut, mean = self.wait_cut_weeks, self.mean_wait_weeks
+        lost_to_the_cut = cut * math.exp(-cut / mean) / -math.expm1(-cut / mean) if cut and mean else 0.0
+        return self.processing_weeks + mean - lost_to_the_cut
+
+    @property
     def wait_cut_weeks(self) -> float | None:
         """Where the exponential wait is cut off and renormalised; None for the full tail."""
         return None
@@ -127,6 +160,7 @@ class Launcher(Table):
 
 class PrimaryLauncher(Launcher):
     max_wait_weeks: Annotated[Weeks, Field(gt=0)] | None = None
+    aimed_at_launch: Switch = False
 
     @property
     def wait_cut_weeks(self) -> float | None:
@@ -139,11 +173,20 @@ class Service(Table):
     plane_fill_rate: FillRate = 0.0
     parking_fill_rate: FillRate = 0.98
     availability: FillRate = 0.0
+    satellites_at_least: Annotated[Whole, Field(ge=1, le=100_000_000)] | None = None
+    probability: FillRate = 0.0
+    over: Annotated[Literal["year", "mission"], BeforeValidator(folded)] = "year"
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.satellites_at_least is not None) != ("probability" in self.model_fields_set):
+            raise ValueError("satellites_at_least and probability go together; give both or neither")
+        return self
 
     @property
     def targets(self) -> dict[str, float]:
         """Those that a plan must meet, by the name of their metric."""
-        return {name: goal for name in ("plane_fill_rate", "availability") if (goal := getattr(self, name))}
+        return {metric: goal for metric, key in TARGET_KEYS.items() if (goal := getattr(self, key))}
 
 
 class Environment(Table):
@@ -154,6 +197,7 @@ class Mission(Table):
     years: Number = Field(ge=0.01, le=MAX_MISSION_YEARS)
     discount_rate: Fraction = 0.0
     ride_along_price: Money | None = None
+    continues: Switch = False
 
 
 Limit = Annotated[Number, Field(ge=0)] | None
@@ -174,7 +218,7 @@ class Limits(Table):
 def missing_keys(section: str, table: Mapping[str, Any]) -> list[str]:
     """A fault for each key that is optional only beside another."""
     given = {key for key, value in table.items() if value is not None}
-    if section == "service" and not given & {"plane_fill_rate", "availability"}:
+    if section == "service" and not given & {"plane_fill_rate", "availability", "satellites_at_least"}:
         return ["service.plane_fill_rate: missing; add it, or service.availability, or both"]
     if section not in ("primary", "auxiliary") or given & {"seat_price", "price_per_kg"}:
         return []

@@ -22,6 +22,7 @@ TOP_UP_STRATEGIES: tuple[TopUpStrategy, ...] = get_args(TopUpStrategy)
 
 MAX_PARKED = 20_000
 """Largest reorder point or starting stock of a parking orbit."""
+MAX_LOOK_AHEAD_WEEKS, MAX_CAUTION = 5200, 20
 
 TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "parking_orbits": DOMAINS["parking_orbits"],
@@ -34,10 +35,19 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "direct_launch": (1, MAX_STOCK),
     "parking_start": (0, MAX_PARKED),
     "last_order_years": (0, MAX_MISSION_YEARS),
+    "fleet_reorder_at": (-MAX_PARKED, MAX_PARKED),
+    "caution": (-MAX_CAUTION, MAX_CAUTION),
+    "start_spares": (0, MAX_STOCK),
+    "parking_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
+    "direct_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
 }
 """The least and greatest value of each numeric variable."""
 
-_PARKING = ("parking_orbits", "parking_altitude_km", "top_up_to", "parking_reorder_at", "parking_launch")
+LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
+MISSION_VARIABLES = ("parking_start", "last_order_years", "start_spares", *LOOK_AHEAD_VARIABLES)
+
+_ORBITS = ("parking_orbits", "parking_altitude_km", "top_up_to")
+_REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at")
 _DIRECT = ("direct_at", "direct_launch")
 
 
@@ -48,8 +58,9 @@ def _within(name: str) -> Any:
 class TopUpPolicy(Table):
     """Counts are of satellites.
 
-    With `parking_*` a policy is indirect, with `direct_*` direct, and with both dual. With `top_up_to` alone
-    it carries spares and never resupplies. `parking_start` and `last_order_years` belong to a mission.
+    With launches to parking a policy is indirect, with `direct_*` direct, and with both dual. With
+    `top_up_to` alone it carries spares and never resupplies. Parking orbits without launches use up what is
+    parked today. With `caution` it looks ahead. MISSION_VARIABLES belong to a mission.
     """
 
     parking_orbits: Annotated[Whole, _within("parking_orbits")] | None = None
@@ -63,6 +74,11 @@ class TopUpPolicy(Table):
     direct_launcher: Annotated[LauncherName, BeforeValidator(folded)] | None = None
     parking_start: Annotated[Whole, _within("parking_start")] | None = None
     last_order_years: Annotated[Number, _within("last_order_years")] | None = None
+    fleet_reorder_at: Annotated[Whole, _within("fleet_reorder_at")] | None = None
+    caution: Annotated[Number, _within("caution")] | None = None
+    start_spares: Annotated[Whole, _within("start_spares")] | None = None
+    parking_look_ahead_weeks: Annotated[Number, _within("parking_look_ahead_weeks")] | None = None
+    direct_look_ahead_weeks: Annotated[Number, _within("direct_look_ahead_weeks")] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -76,33 +92,57 @@ class TopUpPolicy(Table):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         given, strategy = self.to_dict(), self.strategy
-        needed = {"indirect": _PARKING, "dual": _PARKING + _DIRECT, "direct": _DIRECT, "none": ("top_up_to",)}
-        if missing := [name for name in needed[strategy] if name not in given]:
+        if missing := [name for name in self._needed() if name not in given]:
             raise ValueError(f"the {strategy} strategy also needs {', '.join(missing)}")
+        if self.parking_reorder_at is not None and self.fleet_reorder_at is not None:
+            raise ValueError("fleet_reorder_at stands in place of parking_reorder_at; give one")
         if strategy == "none" and self.last_order_years is not None:
             raise ValueError("a policy that never resupplies has no last_order_years; leave it out")
         if strategy == "dual" and self.direct_launcher == "primary":
-            raise ValueError("direct_launcher may be primary only without parking orbits; use auxiliary")
-        if self.direct_at is not None and self.direct_at + (self.direct_launch or 0) > self.level:
+            raise ValueError("direct_launcher may be primary only without launches to parking; use auxiliary")
+        if not self.looks_ahead and (stray := [name for name in LOOK_AHEAD_VARIABLES if name in given]):
+            raise ValueError(f"{stray[0]} belongs to a policy that looks ahead; add caution, or leave it out")
+        orders_up_to = (self.direct_at or 0) + (self.direct_launch or 0)
+        if self.direct_at is not None and not self.looks_ahead and orders_up_to > self.level:
             raise ValueError(
                 f"direct_at + direct_launch is above top_up_to = {self.level}; lower one, or raise top_up_to"
             )
-        if not 0 <= self.level <= MAX_STOCK:
-            raise ValueError(f"direct_at + direct_launch must be from 0 to {MAX_STOCK}, not {self.level}")
+        if self.level > MAX_STOCK:
+            raise ValueError(f"direct_at + direct_launch must be at most {MAX_STOCK}, not {self.level}")
         return self
+
+    def _needed(self) -> list[str]:
+        strategy, needed = self.strategy, list[str]()
+        if strategy in ("indirect", "dual"):
+            trigger = "parking_reorder_at" if self.fleet_reorder_at is None else "fleet_reorder_at"
+            needed += [*_ORBITS, trigger, "parking_launch"]
+        elif any(name.startswith("parking_") for name in self.to_dict()):
+            needed += _ORBITS
+        elif strategy == "none" and self.start_spares is None:
+            needed.append("top_up_to")
+        return needed + list(_DIRECT) * (strategy in ("direct", "dual"))
 
     @property
     def strategy(self) -> TopUpStrategy:
-        channels = {name.partition("_")[0] for name in self.to_dict()}
-        parks, launches = "parking" in channels, "direct" in channels
-        return ("dual" if launches else "indirect") if parks else "direct" if launches else "none"
+        given = self.to_dict()
+        parks, direct = any(name in given for name in _REFILLING), any("direct_" in name for name in given)
+        return ("dual" if direct else "indirect") if parks else "direct" if direct else "none"
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self.caution is not None
 
     @property
     def level(self) -> int:
-        """The most spares that a plane holds, and those with which it starts a mission."""
+        """The spares that the rule keeps in a plane, beyond those that a forecast adds."""
         if self.top_up_to is not None:
             return self.top_up_to
         return (self.direct_at or 0) + (self.direct_launch or 0)
+
+    @property
+    def carried_spares(self) -> int:
+        """What each plane of a new mission carries up."""
+        return max(self.level, 0) if self.start_spares is None else self.start_spares
 
     def to_dict(self) -> dict[str, Any]:
         """The variables that this policy has."""
@@ -119,24 +159,3 @@ def parse_top_up_policy(values: Mapping[str, Any]) -> TopUpPolicy:
         return TopUpPolicy.model_validate(dict(values))
     except ValidationError as error:
         raise InputError(describe_faults(error, TopUpPolicy.model_fields, "policy")) from None
-
-
-def complete_top_up_policy(values: Mapping[str, Any], mission_years: float | None) -> TopUpPolicy:
-    """In a mission, parking starts by default at the top of its cycle, and orders go on to the end."""
-    policy = parse_top_up_policy(values)
-    if mission_years is not None:
-        top = min(max((policy.parking_reorder_at or 0) + (policy.parking_launch or 0), 0), MAX_PARKED)
-        defaults = {"parking_start": top} if policy.parking_orbits else {}
-        last = {} if policy.strategy == "none" else {"last_order_years": mission_years}
-        return parse_top_up_policy(defaults | last | policy.to_dict())
-    mend = "belongs to a mission; add [mission] with its years"
-    if policy.strategy == "none":
-        raise InputError(
-            f"policy: top_up_to alone never resupplies, which {mend}, or give parking or direct launches"
-        )
-    stray: list[str] = [name for name in ("parking_start", "last_order_years") if name in policy.to_dict()]
-    if policy.strategy == "direct" and policy.level != (policy.direct_at or 0) + (policy.direct_launch or 0):
-        stray.append("top_up_to")
-    if stray:
-        raise InputError([f"policy.{name}: here it {mend}, or leave it out" for name in stray])
-    return policy

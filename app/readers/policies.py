@@ -11,8 +11,9 @@ from typing import Any
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.outcome import complete_policy
 from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.policy_completion import complete_top_up_policy
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, complete_top_up_policy
+from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result
@@ -76,7 +77,7 @@ def _completed(scenario: Scenario, values: Mapping[str, Any]) -> Policy | TopUpP
         raise InputError(
             f"policy.{foreign[0]}: belongs to the paper's rule, and others to the top-up rule; keep to one"
         )
-    return complete_top_up_policy(given, scenario.mission.years if scenario.mission else None)
+    return complete_top_up_policy(given, scenario)
 
 
 def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpPolicy:

@@ -1,5 +1,6 @@
 """What every result can do: become JSON, a DataFrame, a file, or a table in a notebook."""
 
+import datetime
 import json
 import math
 import os
@@ -26,7 +27,7 @@ _FORMATS = ("", ".json", ".csv", ".parquet")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _COUNTS = (
     *("parking_orbits", "r1", "r2", "q1", "q2", "k_r", "k_q", "top_up_to", "parking_reorder_at"),
-    *("parking_launch", "direct_at", "direct_launch", "parking_start"),
+    *("parking_launch", "direct_at", "direct_launch", "parking_start", "fleet_reorder_at", "start_spares"),
 )
 _FLATTENED = ("policy", "metrics", "costs")
 
@@ -92,6 +93,8 @@ def plain_data(value: Any) -> Any:
             for each in fields(value)
             if each.repr
         }
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     if isinstance(value, Mapping):
         return {key: plain_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

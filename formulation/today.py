@@ -1,0 +1,76 @@
+"""The `[today]` section: the fleet as it is, from which a mission starts."""
+
+import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from orbitspares.formulation.fields import MAX_STOCK, Money, Number, Table, Whole
+from orbitspares.formulation.policy import LauncherName
+
+DAYS_PER_YEAR = 365.25
+
+Destination = Whole | Literal["parking"]
+"""A plane, from 1 in order of node, or the parking orbits."""
+
+
+class InOrbit(Table):
+    """A satellite that works today."""
+
+    name: str = ""
+    plane: Destination
+    launched: datetime.date
+    node_deg: Number | None = None
+    """Its ascending node on today's date."""
+
+
+class Booking(Table):
+    """A launch that is ordered already. Its satellites are paid for."""
+
+    date: datetime.date
+    to: Destination
+    satellites: Whole = Field(ge=1, le=MAX_STOCK)
+    launcher: LauncherName = "primary"
+    cost: Money = 0.0
+    """Still to pay, on its date."""
+
+
+class Today(Table):
+    """Either `satellites`, one by one, or a shell at full strength with every satellite `age_years` old."""
+
+    date: datetime.date = Field(default_factory=datetime.date.today)
+    satellites: tuple[InOrbit, ...] | None = None
+    age_years: Annotated[Number, Field(ge=0, le=1000)] | None = None
+    spares_per_plane: Whole = Field(default=0, ge=0, le=MAX_STOCK)
+    ground_spares: Whole = Field(default=0, ge=0, le=100_000)
+    parking_altitude_km: Annotated[Number, Field(ge=100, le=100_000)] | None = None
+    parking_tilt_deg: Number = Field(default=0.0, ge=-90, le=90)
+    booked: tuple[Booking, ...] = ()
+
+    def years_until(self, date: datetime.date) -> float:
+        """Negative for a date in the past."""
+        return (date - self.date).days / DAYS_PER_YEAR
+
+    def date_after(self, years: float) -> datetime.date:
+        return self.date + datetime.timedelta(days=round(years * DAYS_PER_YEAR))
+
+    def ages_by_plane(self, planes: int, satellites_per_plane: int) -> list[list[float]]:
+        """In years, the oldest first."""
+        if self.satellites is None:
+            return [[self.age_years or 0.0] * (satellites_per_plane + self.spares_per_plane)] * planes
+        ages: list[list[float]] = [[] for _ in range(planes)]
+        for each in sorted(self.satellites, key=lambda satellite: satellite.launched):
+            if each.plane != "parking":
+                ages[each.plane - 1].append(-self.years_until(each.launched))
+        return ages
+
+    @property
+    def parked(self) -> list[InOrbit]:
+        """The oldest first."""
+        found = (each for each in self.satellites or () if each.plane == "parking")
+        return sorted(found, key=lambda each: each.launched)
+
+    @property
+    def has_parking(self) -> bool:
+        """Whether any spare is parked, or booked to be."""
+        return bool(self.parked) or any(each.to == "parking" for each in self.booked)
