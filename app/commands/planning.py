@@ -19,6 +19,10 @@ def plan(
     scenario: o.ScenarioOrFleet,
     overrides: o.Set = None,
     strategy: o.AnyStrategy = None,
+    rule: Annotated[
+        str | None,
+        Option("--rule", metavar="fixed|look-ahead", help="In a mission. By default both are searched."),
+    ] = None,
     effort: o.Effort = 1.0,
     trials: o.Trials = None,
     exhaustive: Annotated[bool, Option("--exhaustive", help="Race every policy in the ranges.")] = False,

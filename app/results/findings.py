@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from orbitspares.planning.long_run.confirmation import Performance
 from orbitspares.planning.stresses import Stress
+from orbitspares.planning.verdicts import Performance
 from orbitspares.planning.what_ifs import Influence, ParkingMap
 from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation

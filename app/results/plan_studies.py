@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint
-from orbitspares.planning.long_run.confirmation import Performance, Status
 from orbitspares.planning.sweeps import SweepPoint, SweepSegment
+from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.solve.diagnosis import Diagnosis
 

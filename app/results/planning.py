@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares.formulation.outcome import LimitReport
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning.long_run.confirmation import Performance, Status
+from orbitspares.planning.planner import OutOfReach
+from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
-from orbitspares.simulation.long_run.mission_years import DayOne, Year
-from orbitspares.simulation.long_run.simulator import Parking
+from orbitspares.simulation.measurement import DayOne, NextOrder, NextPass, Order, Parking, Year
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 
@@ -25,6 +25,16 @@ class WorstYear:
     """Its shortfall is over twice what a target allows on average."""
 
 
+@dataclass(frozen=True)
+class SpreadCost:
+    """What it costs not to know the lives exactly."""
+
+    without_spreads: Performance
+    """The best plan if the stated rate and scale were exact."""
+    added_cost: float
+    """M$ a year."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result, Performance):
     """Simulated, never proven the cheapest. The figures are from seeds that played no part in choosing it.
@@ -34,18 +44,29 @@ class Plan(Result, Performance):
 
     kind: ClassVar[str] = "plan"
     name: str
+    orders_now: list[Order] | None
+    """In a mission: what its rule orders on the first day."""
+    next_orders: list[NextOrder] | None
+    next_passes: list[NextPass] | None
+    years_out_of_reach: list[int]
+    """From 1: those that miss a target whatever is ordered today. The plan holds in the others."""
+    out_of_reach: list[OutOfReach]
     day_one: DayOne | None
+    """Of a new mission."""
     by_year: list[Year] | None
     worst_year: WorstYear | None
     parking: Parking | None
     outage_weeks: dict[str, float] | None
     unavoidable_cost: float
-    """M$ a year that no policy avoids: satellites, and the cheapest seats."""
+    """M$ a year that no policy avoids: satellites, and the cheapest seats. 0 where no bound is known."""
+    spread_cost: SpreadCost | None
+    """Where the scenario's rates have spreads."""
+    extrapolates_from_year: int | None
+    """The first year in which satellites pass `satellite.records_reach_years`."""
     alternatives: list[Performance]
-    """The best of each other strategy."""
+    """The best of each other strategy, and in a mission the best under the other rule."""
     diagnosis: Diagnosis | None
     policies_tried: int
-    """Each at every level."""
     trials_simulated: int
     trials_reused: int
     """From the folder of trials."""
@@ -63,6 +84,11 @@ class Plan(Result, Performance):
     def records(self) -> list[dict[str, Any]]:
         shown = ("name", "strategy", "status", "policy", "metrics", "costs")
         return [flat_row({name: getattr(self, name) for name in shown})]
+
+    @property
+    def orders_table(self) -> "DataFrame":
+        """`orders_now`."""
+        return as_frame([flat_row(each) for each in self.orders_now or ()])
 
     @property
     def alternatives_table(self) -> "DataFrame":

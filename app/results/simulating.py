@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
-from orbitspares.simulation.long_run.simulator import TopUpMeasurement
+from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.paper.simulator import Measurement
 
 if TYPE_CHECKING:

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning.long_run.confirmation import Performance
+from orbitspares.planning.verdicts import Performance
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.simulation.long_run.mission_years import DayOne, Year
-from orbitspares.simulation.long_run.simulator import Parking
+from orbitspares.simulation.measurement import DayOne, Parking, Year
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Table
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, supported

@@ -1,7 +1,7 @@
 """In words: frontiers, sweeps and valuations under the top-up rule."""
 
 from orbitspares.planning.frontier import FrontierPoint
-from orbitspares.planning.long_run.confirmation import Performance
+from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.views import parts, plan_parts
 from orbitspares.views import plan_wording as words

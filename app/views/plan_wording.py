@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.simulation.long_run.simulator import Parking
+from orbitspares.simulation.measurement import Parking
 from orbitspares.views.wording import amount, counted, listed, target
 
 Interval = tuple[float, float] | None

@@ -1,0 +1,77 @@
+"""From a planner's recommendation to the result that users see."""
+
+from typing import Any
+
+from orbitspares.formulation.lifetimes import first_year_past_the_records
+from orbitspares.formulation.paper_scope import left_out_of_the_long_run, unused_by_plan
+from orbitspares.formulation.plausibility import implausible_values, parking_warnings
+from orbitspares.formulation.search_ranges import compact
+from orbitspares.formulation.top_up_costs import unavoidable_cost
+from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.spreads import without_spreads
+from orbitspares.results.planning import Plan, SpreadCost, WorstYear
+from orbitspares.simulation.measurement import Year
+
+_WELL_UNDER = 2
+"""Times the shortfall that a target allows."""
+
+
+def plan_of(found: Recommendation, name: str | None = None) -> Plan:
+    planner, question, best = found.planner, found.question, found.best.measurement
+    scenario, policy = question.scenario, best.policy if best else None
+    coverage, out_of_reach = planner.coverage(question, policy), planner.out_of_reach(question)
+    ranges = {key: _entry(values) for key, values in coverage.ranges.items()}
+    warnings = implausible_values(scenario) + left_out_of_the_long_run(scenario)
+    warnings += found.notes + parking_warnings(scenario, policy)
+    if found.best.status == "unconfirmed":
+        warnings.append(
+            "The simulation could not confirm the target at 95 %: the interval reaches below it. Raise "
+            "--effort, or ease the target, the limits or the ranges."
+        )
+    exact = without_spreads(found)
+    carried = ("orders_now", "next_orders", "next_passes", "day_one", "by_year", "parking", "outage_weeks")
+    return Plan(
+        **vars(found.best.performance),
+        **{key: getattr(best, key) if best else None for key in carried},  # type: ignore[arg-type]
+        name=name or scenario.name,
+        years_out_of_reach=[each.year for each in out_of_reach],
+        out_of_reach=out_of_reach,
+        worst_year=_worst_year(best.by_year, question.targets) if best and best.by_year else None,
+        unavoidable_cost=unavoidable_cost(scenario),
+        spread_cost=SpreadCost(exact.performance, found.best.cost - exact.cost) if exact else None,
+        extrapolates_from_year=first_year_past_the_records(scenario),
+        alternatives=[each.performance for each in found.alternatives],
+        diagnosis=found.diagnosis,
+        policies_tried=coverage.policies_tried,
+        trials_simulated=planner.simulated,
+        trials_reused=planner.reused,
+        simulated_years=best.years * best.runs if best else 0.0,
+        edges=coverage.edges,
+        ranges=ranges,
+        derived_ranges=[key for key in ranges if getattr(scenario.search, key) is None],
+        unused_keys=unused_by_plan(scenario),
+        effort=found.effort,
+        seed=planner.workers.seed,
+        scenario=scenario,
+        warnings=warnings,
+    )
+
+
+def _entry(values: Any) -> Any:
+    """As `[search]` would give it."""
+    if isinstance(values, range) and len(values) > 2:
+        return {"min": values[0], "max": values[-1], "step": values.step}
+    return compact(tuple(values)) if len(values) else []
+
+
+def _worst_year(years: list[Year], targets: dict[str, float]) -> WorstYear:
+    """By what the intervals show, so that a year with a handful of failures is not named by chance."""
+
+    def overrun(year: Year) -> float:
+        ratios = (
+            (1 - ends[1]) / (1 - target) for name, target in targets.items() if (ends := year.intervals[name])
+        )
+        return max(ratios, default=0.0)
+
+    worst = max(years, key=lambda year: (overrun(year), -year.availability, year.year))
+    return WorstYear(worst.year, worst.plane_fill_rate, worst.availability, overrun(worst) > _WELL_UNDER)

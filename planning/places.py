@@ -1,0 +1,87 @@
+"""Where a scenario may park: its ranges of altitude and tilt, and what rules a place out."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, orbital_speed
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.search_ranges import round_altitudes, steps
+
+Ranges = dict[str, Sequence[Any]]
+
+MAX_PLACES = 20_000
+LOWEST_WITH_DRAG_KM = 250
+_MOST_TILT_DEG, _MOST_TILTS_EACH_WAY = 30, 16
+_NAMES = ("parking_altitude_km", "parking_tilt_deg")
+
+
+class Places:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        given = scenario.search.model_dump(exclude_none=True, include=set(_NAMES))
+        self.ranges = _derived_ranges(scenario) | given
+        if (today := scenario.today) and today.parked:
+            self.ranges = {name: (getattr(today, name),) for name in _NAMES}
+            if clash := [name for name, values in given.items() if getattr(today, name) not in values]:
+                raise InputError(
+                    f"search.{clash[0]}: spares are parked at today.{clash[0]} = "
+                    f"{getattr(today, clash[0]):g}, which fixes it; remove the range"
+                )
+        altitudes, tilts = (self.ranges[name] for name in _NAMES)
+        if len(altitudes) * len(tilts) > MAX_PLACES:
+            raise InputError(
+                f"search.parking_altitude_km, parking_tilt_deg: {len(altitudes) * len(tilts):,} pairs are "
+                f"past the limit of {MAX_PLACES:,}; take larger steps"
+            )
+        tried = [Place.of(scenario, float(km), float(tilt)) for km, tilt in product(altitudes, tilts)]
+        self.obstacles = {place: place.obstacle(scenario) for place in tried}
+        self.usable = {(each.altitude_km, each.tilt_deg): each for each in tried if not self.obstacles[each]}
+
+    @cached_property
+    def efficient(self) -> list[Place]:
+        """From the fastest drift down, without any that another matches in drift, transfer and drag."""
+        kept: list[Place] = []
+        least_fuel: dict[float, float] = {}  # so far, by station-keeping
+        for place in sorted(self.usable.values(), key=lambda each: (each.lap_weeks, each.transfer_fuel_kg)):
+            keeping, fuel = place.station_keeping_kg_per_year, place.transfer_fuel_kg
+            if not any(other <= keeping and least <= fuel for other, least in least_fuel.items()):
+                kept.append(place)
+                least_fuel[keeping] = fuel
+        return kept
+
+    def why_none(self) -> str | None:
+        """Why no parking orbit can be used, if none can."""
+        if not self.obstacles:
+            return (
+                "there is no room for a parking orbit below the shell; search.parking_altitude_km may lie "
+                "above it"
+            )
+        if not self.usable:
+            reasons = (str(reason) for reason, _ in Counter(self.obstacles.values()).most_common())
+            return "wherever the ranges allow a parking orbit, " + ", or ".join(reasons)
+        if min(self.scenario.search.parking_launch or (1,)) > self.scenario.primary.capacity:
+            return "every size in search.parking_launch is above primary.capacity"
+        return None
+
+
+def _derived_ranges(scenario: Scenario) -> Ranges:
+    satellite, shell = scenario.satellite, scenario.constellation
+    lowest = LOWEST_WITH_DRAG_KM if satellite.drag_area_m2 else LOWEST_DRAG_FREE_KM
+    delta_v = satellite.exhaust_velocity_km_s * math.log1p(
+        satellite.propellant_limit_kg / satellite.dry_mass_kg
+    )
+    # Edelbaum's turn at the shell's own speed; the climb leaves less, which rules out places, not values.
+    turn = 4 / math.pi * math.asin(min(delta_v / 2 / orbital_speed(shell.altitude_km), 1))
+    most = min(math.degrees(turn), _MOST_TILT_DEG)
+    step = next(step for step in (0.1, 0.25, 0.5, 1, 2) if most / step < _MOST_TILTS_EACH_WAY + 1)
+    reach = step * math.floor(most / step)
+    return {
+        "parking_altitude_km": round_altitudes(lowest, shell.altitude_km),
+        "parking_tilt_deg": steps(-reach, reach, step),
+    }

@@ -1,0 +1,105 @@
+"""What a planner is asked: a scenario's prices, targets, limits and ranges, and what a study adds to them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+import numpy as np
+
+from orbitspares.formulation.constraints import RESOURCES, ROUNDING, limit_constraints
+from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.rows import Array, Numbers
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
+from orbitspares.simulation.measurement import LIMITED_METRICS
+
+RuleName = Literal["fixed", "look-ahead"]
+RULES: tuple[RuleName, ...] = get_args(RuleName)
+
+_ROUNDING = 1000 * ROUNDING  # sums over many runs gather more error than one equation does
+
+
+@dataclass(frozen=True)
+class Question:
+    """Values by year run from the first. A single value stands for every year."""
+
+    scenario: Scenario
+    surcharges: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """M$ a year for each unit of one of LIMITED_METRICS, by year: the prices of a fleet's limits."""
+    allowances: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """Limits by year, by their key in `[limits]`, on top of the scenario's: what other shells leave."""
+    eta: float = 0.0
+    """The fewest auxiliary launches for each primary one."""
+    rules: tuple[RuleName, ...] = RULES
+
+    @property
+    def targets(self) -> dict[str, float]:
+        return self.scenario.service.targets
+
+    def limits(self, periods: int = 1) -> dict[str, Array]:
+        """The tightest of each limit in each period. A single period meets those of all years."""
+        found = {}
+        own = self.scenario.limits.in_force()
+        for name in {**own, **self.allowances}:
+            sign = RESOURCES[name].sign
+            yearly = sign * np.maximum(np.array(self.allowances.get(name, [own.get(name)]), dtype=float), 0)
+            if periods == 1 or len(yearly) == 1:
+                yearly = np.full(periods, yearly.min())
+            yearly = np.append(yearly, np.full(periods, yearly.max()))[:periods]
+            found[name] = sign * np.minimum(yearly, sign * own[name] if name in own else np.inf)
+        return found
+
+    def prices(self, periods: int = 1) -> dict[str, Array]:
+        """The surcharges in each period. A single period pays those of all years."""
+        return {
+            name: np.full(periods, sum(yearly) / periods)
+            if periods == 1 or len(yearly) == 1
+            else np.append(yearly, np.zeros(periods))[:periods]
+            for name, yearly in self.surcharges.items()
+        }
+
+    def excess(
+        self, used: Mapping[str, Numbers], errors: Mapping[str, Numbers] | None = None, periods: int = 1
+    ) -> Array:
+        """How far usage, made worse by `errors`, is past the limits: a sum of shares.
+
+        With several periods, they are the last axis of the arrays and of the answer.
+        """
+        total, errors = np.zeros(periods), errors or {}
+        for each in limit_constraints(self.limits(periods), used):
+            error = errors.get(RESOURCES[each.name].metric, 0.0)
+            over = error - each.slack - _ROUNDING * np.maximum(each.limit, 1)
+            total = total + np.maximum(over, 0) / np.maximum(np.maximum(each.limit, each.value), 1e-300)
+        if self.eta:
+            primary, auxiliary, primary_error, auxiliary_error = (
+                np.mean(each.get(name, 0.0) + np.zeros(periods), axis=-1, keepdims=True)
+                for each in (used, errors)
+                for name in LIMITED_METRICS[1:]
+            )
+            wanted = self.eta * (primary + primary_error) + auxiliary_error
+            total = total + np.maximum(wanted - auxiliary, 0) / np.maximum(wanted, 1e-300) + (auxiliary <= 0)
+        return total
+
+
+def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrategy, ...]:
+    """All of them, or the one that was asked for."""
+    if strategy is None:
+        return TOP_UP_STRATEGIES
+    if strategy not in TOP_UP_STRATEGIES:
+        raise InputError(
+            f"strategy: {strategy!r:.30} is unknown; {suggest(str(strategy), TOP_UP_STRATEGIES)}"
+        )
+    if strategy == "dual":
+        scenario.launcher("auxiliary")
+    if strategy == "none" and scenario.mission is None:
+        raise InputError("strategy: only a mission can go without resupply; add [mission] with its years")
+    return tuple(each for each in TOP_UP_STRATEGIES if each == strategy)
+
+
+def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
+    """Both, or the one that was asked for."""
+    if rule not in (None, *RULES):
+        raise InputError(f"rule: {rule!r:.30} is unknown; {suggest(str(rule), RULES)}")
+    if rule == "look-ahead" and scenario.mission is None:
+        raise InputError("rule: only a mission can look ahead; add [mission] with its years")
+    return tuple(each for each in RULES if rule in (None, each))

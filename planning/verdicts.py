@@ -1,0 +1,88 @@
+"""A policy as measured on fresh seeds, since the winner of many noisy trials is flattered."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.planning.questions import Question
+from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
+from orbitspares.simulation.statistics import Estimate
+
+Status = Literal["holds", "unconfirmed", "infeasible"]
+
+RISK = 0.05
+"""Of confirming a policy that misses a target. Each attempt takes half of what is left."""
+
+
+@dataclass(frozen=True)
+class Performance:
+    """A policy as measured on fresh seeds. All but the first two are None where none was found."""
+
+    strategy: TopUpStrategy | None
+    status: Status
+    policy: TopUpPolicy | None = None
+    metrics: TopUpMetrics | None = None
+    intervals: dict[str, tuple[float, float] | None] | None = None
+    costs: dict[str, float] | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    strategy: TopUpStrategy | None
+    status: Status
+    measurement: TopUpMeasurement | None = None
+    attempt: int = 0
+    """Tells the seeds of its sample from those of other attempts."""
+
+    @property
+    def cost(self) -> float:
+        return self.measurement.metrics.annual_cost if self.measurement else math.inf
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        """Lower is better."""
+        return self.status != "holds", self.status != "unconfirmed", self.cost
+
+    @property
+    def performance(self) -> Performance:
+        if (found := self.measurement) is None:
+            return Performance(self.strategy, self.status)
+        return Performance(
+            self.strategy, self.status, found.policy, found.metrics, found.intervals, found.costs
+        )
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A policy that its trial suggests will hold. It is not confirmed."""
+
+    policy: TopUpPolicy
+    annual_cost: float
+    """Without surcharges."""
+    used: dict[str, tuple[float, ...]]
+    """As in a measurement."""
+
+
+def best_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=lambda verdict: verdict.rank, default=Verdict(None, "infeasible"))
+
+
+def judged(
+    question: Question, measurement: TopUpMeasurement, goals: Sequence[tuple[Estimate, float]], attempt: int
+) -> Verdict:
+    """`goals` pairs each estimate of service with its target. All must pass, so none is tested harder."""
+    parking, strategy = measurement.parking, measurement.policy.strategy
+    used = {name: np.array(values) for name, values in measurement.used.items()}
+    if (
+        question.excess(used, periods=len(used["total_spares"])).any()
+        or (parking and parking.propellant_p95_kg > parking.propellant_limit_kg)
+        or measurement.strategy != strategy
+        or any(estimate.upper_bound(1 - RISK / 2) < target for estimate, target in goals)
+    ):
+        return Verdict(strategy, "infeasible")
+    holds = all(estimate.lower_bound(1 - RISK / 2 ** (attempt + 1)) >= target for estimate, target in goals)
+    return Verdict(strategy, "holds" if holds else "unconfirmed", measurement, attempt)
