@@ -12,6 +12,7 @@ TOPICS = (
     "planning",
     "reports",
     "simulating",
+    "importing",
     "records",
     "solving",
     "evaluation",

@@ -1,4 +1,4 @@
-"""Commands: describing a constellation from published data."""
+"""Commands: fitting a scenario to records."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,37 +8,6 @@ from typer import Argument, Option
 from orbitspares.commands import options as o
 from orbitspares.commands.registry import DESCRIBE, command
 from orbitspares.commands.running import execute, passed
-
-
-@command(DESCRIBE, "init", "init oneweb --out mine.toml")
-def init(
-    name: Annotated[
-        str | None, Argument(metavar="[NAME]", help="A shipped scenario or fleet. By default reference.")
-    ] = None,
-    out: o.ScenarioOut = None,
-    force: o.Force = False,
-    as_json: o.Json = False,
-) -> None:
-    """List the shipped scenarios, or write one to edit."""
-    execute("init", name, out, force=force, as_json=as_json)
-
-
-@command(DESCRIBE, "import oneweb.tle --out oneweb.toml", "import active.csv --name iridium", name="import")
-def import_elements(
-    elements: Annotated[
-        Path, Argument(metavar="ELEMENTS", help="TLE, 3LE, or OMM as CSV, JSON, XML or KVN.")
-    ],
-    out: o.ScenarioOut = None,
-    name: Annotated[
-        str | None,
-        Option("--name", "--filter", metavar="TEXT", help="Keep objects whose names contain this."),
-    ] = None,
-    shell: Annotated[int, Option(metavar="N", help="Which shell to write; 1 is the largest.")] = 1,
-    force: o.Force = False,
-    as_json: o.Json = False,
-) -> None:
-    """Find the shells in published element sets."""
-    execute("import_elements", elements, out, name=name, shell=shell, force=force, as_json=as_json)
 
 
 def _patterns(text: str) -> Any:
