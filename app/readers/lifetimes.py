@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from fnmatch import translate
 from typing import Literal
@@ -51,6 +51,13 @@ class Life:
     end: Period | None
     """None while it works, or if it ended at a date that is not given."""
     reason: str
+    count: int = 1
+    """The satellites that the row stands for."""
+    catalogue_number: int | None = None
+    designator: str | None = None
+    """As 2020-001A."""
+    extra: dict[str, str] = field(default_factory=dict)
+    """The cells of the further roles that were asked for."""
 
 
 def matcher(patterns: Sequence[str]) -> re.Pattern[str]:
@@ -144,7 +151,9 @@ def _life(sheet: RecordSheet, row: Row, also_retired: re.Pattern[str]) -> Life |
         fate = "retired" if end else "working"  # it was working when last seen
     elif end is None and (any(map(_WORKING.fullmatch, remarks)) or not _has_ended(remarks, also_retired)):
         fate = "working"
-    return Life(row.line, row.name, cells["group"], start.middle, fate, end, reason)
+    number = int(cells["number"]) if cells["number"].isdecimal() else None
+    life = row.line, row.name, cells["group"], start.middle, fate, end, reason
+    return Life(*life, catalogue_number=number, designator=cells["designator"] or None)
 
 
 def _has_ended(remarks: list[str], also_retired: re.Pattern[str]) -> bool:

@@ -41,6 +41,10 @@ _USUAL_NAMES = {
     "status": "status, state, ops status code",
     "group": "program, programme, constellation, generation, block, model, version",
     "type": "object type",
+    "number": "norad cat id, norad id, norad, catalog number, catalogue number, satcat",
+    "designator": "object id, intldes, cospar, cospar id, international designator, piece",
+    "plane": "plane, orbital plane, orbit plane",
+    "node_deg": "node deg, node, raan, raan deg",
     "launcher": "lv type, launcher, vehicle, launch vehicle, rocket",
     "outcome": "launch code, launchcode, outcome, launch outcome, result",
 }
@@ -109,7 +113,9 @@ def parse_columns(columns: str | Mapping[str, str] | None) -> dict[str, str]:
     return dict(columns or {})
 
 
-def read_record_sheet(path: Path, columns: Mapping[str, str], date_order: str | None) -> RecordSheet:
+def read_record_sheet(
+    path: Path, columns: Mapping[str, str], date_order: str | None, needs_endings: bool = True
+) -> RecordSheet:
     """`columns` gives the heading for a role whose usual names do not serve; an empty one drops the role."""
     orders = {str(order): order for order in DATE_ORDERS}
     if date_order is not None and date_order not in orders:
@@ -117,7 +123,7 @@ def read_record_sheet(path: Path, columns: Mapping[str, str], date_order: str | 
     text = read_text(path, MAX_RECORD_BYTES)
     if re.match(r"#(JCAT|Launch_Tag)\t", text):
         text = text.replace('"', "'")  # GCAT quotes nothing, so a quote there is part of a name
-    sheet = find_sheet(text, lambda cells: _is_enough(_places(cells, columns)))
+    sheet = find_sheet(text, lambda cells: _is_enough(_places(cells, columns), needs_endings))
     if sheet is None:
         raise InputError(_no_header(text, columns))
     keys = {_key(cell) for cell in sheet.header}
@@ -171,7 +177,9 @@ def _places(header: list[str], given: Mapping[str, str]) -> dict[str, list[int]]
     return {role: places for role, places in (usual | named).items() if places}
 
 
-def _is_enough(places: Mapping[str, list[int]]) -> bool:
+def _is_enough(places: Mapping[str, list[int]], needs_endings: bool) -> bool:
+    if not needs_endings:
+        return "start" in places and len(places) > 1
     return "start" in places and bool(places.keys() & _ENDINGS or places.keys() >= _OF_LAUNCHES)
 
 

@@ -1,0 +1,21 @@
+from datetime import date
+
+from orbitspares.readers.rosters import read_roster
+
+
+def test_a_roster_needs_no_endings(tmp_path):
+    path = tmp_path / "fleet.csv"
+    path.write_text("name,plane,launched,NORAD ID\nA,1,2020-01-15,45001\nB,parking,2021-05-20,\n")
+    lives = read_roster(path, extra_roles=["plane", "node_deg"]).lives
+    assert [(life.name, life.fate, life.catalogue_number, life.extra) for life in lives] == [
+        ("A", "working", 45001, {"plane": "1", "node_deg": ""}),
+        ("B", "working", None, {"plane": "parking", "node_deg": ""}),
+    ]
+
+
+def test_a_roster_stands_on_its_day(tmp_path):
+    path = tmp_path / "fleet.csv"
+    path.write_text("name,launched,lost\nA,2020-01-15,2021-01-01\nB,2020-01-15,2025-01-01\nC,2024-01-01,\n")
+    roster = read_roster(path, as_of=date(2023, 1, 1))
+    assert [life.fate for life in roster.lives] == ["lost", "working"]
+    assert [each.name for each in roster.set_aside] == ["C"]
