@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning.verdicts import Performance
-from orbitspares.results.planning import Plan, PlannedFleet
+from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import DayOne, Parking, Year
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Block, Table
-from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, supported
+from orbitspares.views.blocks import Block, Bullets, Table
+from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of
 from orbitspares.views.wording import amount, counted, listed, target
 
 YEARS_LEAD = "Satellites to build, launches and spending: the mean (and 90th percentile)."
@@ -191,66 +191,15 @@ def method_text(plan: Plan) -> str:
     return text
 
 
-def fleet_headline(fleet: PlannedFleet) -> str:
-    if fleet.annual_cost is None:
-        return "No plan was found for this fleet."
-    verdict = (
-        "Each holds its target"
-        if fleet.status == "holds"
-        else "NOT all could be confirmed to hold their targets"
-    )
-    cost, interval = fleet.annual_cost, fleet.intervals["annual_cost"]
-    return (
-        f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(cost, interval)} M$ a year "
-        f"(95 % interval {words.with_interval(cost, interval)}). {verdict} in simulation."
-    )
+def rule_part(plan: Plan) -> Bullets:
+    assert plan.policy
+    steps = words.instructions(plan.scenario, plan.policy, plan.parking)
+    return Bullets(steps + ([propellant_text(plan.parking)] if plan.parking else []))
 
 
-def missions_text(fleet: PlannedFleet) -> list[str]:
-    firsts = [shell.day_one for shell in fleet.shells if shell.day_one]
-    spares, cost = (
-        sum(each.satellites + each.ordered_satellites for each in firsts),
-        sum(each.cost + each.ordered_cost for each in firsts),
-    )
-    lean = sum(shell.worst_year.well_under_target for shell in fleet.shells if shell.worst_year)
-    text = f"On day one, buy or order {counted(spares, 'spare')} in all, for {amount(cost, 1)} M$."
-    text += (
-        f" Targets are means over a mission, and in {counted(lean, 'shell')} the worst year is well under."
-        * bool(lean)
-    )
-    return [text] if firsts else []
-
-
-def shells_table(fleet: PlannedFleet) -> Table:
-    service = words.main_service(fleet.shells[0].scenario)
-    names = ("annual_cost", service, "spares_in_orbit")
-    rows = [
-        [
-            shell.name,
-            STRATEGY_NAMES[shell.strategy or "none"] + " (unconfirmed)" * (shell.status != "holds"),
-            *(figure(shell, name) for name in names),
-        ]
-        for shell in fleet.shells
+def unused_text(keys: list[str]) -> list[str]:
+    named = [
+        key.removeprefix("search.") if keys[:at] and keys[at - 1].startswith("search.") else key
+        for at, key in enumerate(keys)
     ]
-    return Table(
-        ("Shell", "Strategy", "M$ a year", SERVICE_NAMES[service].capitalize(), "Spares"), rows, "<<>>>"
-    )
-
-
-def limits_part(fleet: PlannedFleet) -> list[Block]:
-    decimals = words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"])
-    rows = [
-        [
-            each.meaning.capitalize(),
-            supported(each.value, None),
-            f"{each.limit:,.10g}",
-            f"about {each.cost or 0:,.{decimals}f}" if each.binding else "not binding",
-        ]
-        for each in fleet.limits
-    ]
-    return [
-        Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>"),
-        "A limit costs what lifting it alone would save, among the policies tried. With none, the fleet "
-        "costs "
-        f"{fleet.annual_cost_without_limits:,.{decimals}f} M$ a year.",
-    ]
+    return [f"Not used by plan: {', '.join(named)}."] if keys else []

@@ -8,7 +8,7 @@ from orbitspares.formulation.paper_scope import is_paper_only
 from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import parts, plan_figures, plan_parts
+from orbitspares.views import fleet_plans, parts, plan_figures, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, Heading, Table
 from orbitspares.views.report_page import studies
@@ -43,7 +43,7 @@ class Section:
 def recommendation(plan: Plan | PlannedFleet) -> str:
     """In a few sentences."""
     if isinstance(plan, PlannedFleet):
-        return plan_parts.fleet_headline(plan)
+        return fleet_plans.fleet_headline(plan)
     first = f"{plan_parts.day_one_text(plan.day_one)} " if plan.day_one else ""
     return first + plan_parts.headline(plan)
 
@@ -89,9 +89,9 @@ def _warnings(plan: Plan | PlannedFleet) -> Content:
 def _fleet_opening(fleet: PlannedFleet) -> Content:
     if not fleet.shells:
         return [*parts.diagnosis_part(fleet.diagnosis)]
-    content: Content = [*plan_parts.missions_text(fleet), plan_parts.shells_table(fleet)]
+    content: Content = [*fleet_plans.missions_text(fleet), fleet_plans.shells_table(fleet)]
     if fleet.limits:
-        content += [Heading("The limits that the shells share"), *plan_parts.limits_part(fleet)]
+        content += [Heading("The limits that the shells share"), *fleet_plans.limits_part(fleet)]
         content.append(
             "A chapter on each shell follows. It keeps within what the other shells leave of these limits."
         )
