@@ -6,7 +6,7 @@ runs everything on this machine if the cluster has a single thread.
 
 import uuid
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 def run_on_cluster(
     function: Callable[[Task], Result], tasks: Sequence[Task], scheduler: str
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Results in the order of `tasks`."""
     with _client(scheduler) as client:
         ahead, running = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1), deque[Any]()

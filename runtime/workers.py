@@ -1,16 +1,21 @@
-"""Independent tasks: in this process, on local cores through joblib, or on a Dask cluster."""
+"""Independent tasks: in this thread or several, in processes through joblib, or on a Dask cluster."""
 
 import signal
 import threading
 import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cache, partial
 from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.runtime.cluster import run_on_cluster
+
+_MOST_WORKERS_PER_CORE = 4  # more would only take memory
+_SETTING_BLAS = threading.Lock()
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -38,31 +43,63 @@ def run_tasks(
     """
     check_jobs(jobs)
     progress(label, 0, len(tasks))
-    results: Iterator[Result]
+    results: Generator[Result, None, None]
     if scheduler is not None:
         results = run_on_cluster(partial(_on_one_blas_thread, function), tasks, scheduler)
     elif small or jobs == 1 or len(tasks) <= 1:
         results = (_on_one_blas_thread(function, task) for task in tasks)
     else:
-        results = _in_parallel(function, tasks, jobs, threads)
-    for done, result in enumerate(results, 1):
-        progress(label, done, len(tasks))
-        yield result
+        in_parallel = _in_threads if threads else _in_processes
+        results = in_parallel(partial(_on_one_blas_thread, function), tasks, _worker_count(jobs, len(tasks)))
+    with closing(results):
+        for done, result in enumerate(results, 1):
+            progress(label, done, len(tasks))
+            yield result
 
 
-def _in_parallel(
-    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, threads: bool
-) -> Iterator[Result]:
+def _worker_count(jobs: int | None, tasks: int) -> int:
+    import joblib
+
+    cores = joblib.cpu_count()
+    return min(cores if jobs in (None, -1) else jobs, _MOST_WORKERS_PER_CORE * cores, tasks)
+
+
+def _in_threads(
+    function: Callable[[Task], Result], tasks: Sequence[Task], count: int
+) -> Generator[Result, None, None]:
+    """joblib polls for results, which costs over 10 ms a call, and an executor's threads delay Ctrl-C."""
+    futures = deque(Future[Result]() for _ in tasks)
+    waiting = deque(zip(futures, tasks, strict=True))
+
+    def work() -> None:
+        with suppress(IndexError):  # none is left
+            while True:
+                future, task = waiting.popleft()
+                try:
+                    future.set_result(function(task))
+                except BaseException as error:
+                    future.set_exception(error)
+
+    with single_blas_thread():
+        try:
+            for _ in range(count):
+                threading.Thread(target=work, daemon=True).start()
+            while futures:
+                yield futures.popleft().result()
+        finally:
+            waiting.clear()
+
+
+def _in_processes(
+    function: Callable[[Task], Result], tasks: Sequence[Task], count: int
+) -> Generator[Result, None, None]:
     import joblib
     from joblib.externals.loky import BrokenProcessPool
 
-    calls = (joblib.delayed(_on_one_blas_thread)(function, task) for task in tasks)
-    cores = joblib.cpu_count()
-    count = min(cores if jobs in (None, -1) else jobs, 4 * cores, len(tasks))
+    calls = (joblib.delayed(function)(task) for task in tasks)
     with single_blas_thread():
-        backend = "threading" if threads else "loky"
-        with nullcontext() if threads else _deaf_children():
-            results = joblib.Parallel(count, backend=backend, return_as="generator", batch_size=1)(calls)
+        with _deaf_children():
+            results = joblib.Parallel(count, backend="loky", return_as="generator", batch_size=1)(calls)
         try:
             yield from _quietly_closed(results)
         except BrokenProcessPool as error:
@@ -96,15 +133,25 @@ def _deaf_children() -> Iterator[None]:
 
 
 @cache
-def _thread_pools() -> Any:
+def _blas_libraries() -> Any:
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
-def single_blas_thread() -> Any:
-    """A context in which BLAS starts no threads: our matrices are small, and each core has its own task."""
-    return _thread_pools().limit(limits=1)
+@contextmanager
+def single_blas_thread() -> Iterator[None]:
+    """A context in which BLAS starts no threads: our matrices are small, and each core has its own task.
+
+    A limit may be the whole process's, and only the thread that set it may be able to lift it. So a library
+    that is on one thread already is left alone: restoring that count could outlast the call that set it.
+    """
+    with ExitStack() as limits:
+        with _SETTING_BLAS:
+            libraries = _blas_libraries()
+            if threaded := [each.filepath for each in libraries.lib_controllers if each.num_threads != 1]:
+                limits.enter_context(libraries.select(filepath=threaded).limit(limits=1))
+        yield
 
 
 def _on_one_blas_thread(function: Callable[[Task], Result], task: Task) -> Result:

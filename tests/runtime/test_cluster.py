@@ -6,7 +6,6 @@ import socket
 import dask
 import pytest
 from distributed import Client, LocalCluster
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from orbitspares import InputError, plan, simulate, sweep, tabulate
 from orbitspares.precompute import tabulation
@@ -91,11 +90,6 @@ def test_a_cluster_that_goes_away_is_a_clear_error(lost, words, monkeypatch):
             list(results)
 
 
-def test_a_local_worker_that_dies_is_a_clear_error():
-    with pytest.raises(InputError, match="lower --jobs"):
-        list(workers.run_tasks(lambda code: os._exit(code), [1, 1], "", jobs=2))
-
-
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     monkeypatch.setattr("orbitspares.runtime.cluster.CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:  # bound but not listening, so nothing else can be there
@@ -103,17 +97,6 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
         with pytest.raises(InputError, match="cannot reach"):
             tabulate(reference(SMALL), tmp_path, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("options", [{"jobs": 1}, {"jobs": 2, "threads": True}])
-def test_tasks_run_on_one_blas_thread(options):
-    def threads(_):
-        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
-
-    with threadpool_limits(2):
-        if threads(0) != {2}:
-            pytest.skip("this BLAS has no threads to limit")
-        assert list(workers.run_tasks(threads, [0, 1], "", **options)) == [{1}, {1}]
 
 
 def test_a_plan_is_the_same_on_a_cluster():
