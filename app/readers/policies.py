@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.outcome import complete_policy
@@ -22,6 +22,7 @@ from orbitspares.readers.text import MEGABYTE, read_text
 MAX_CANDIDATES = 20_000
 MAX_CANDIDATE_BYTES = 20 * MEGABYTE
 _MOST_FAULTS = 50
+_NO_POLICY = "holds no policy; give a result that found one"
 
 _SPELLINGS = {
     "parking_orbits": "parkingorbits nparking npark np n",
@@ -42,7 +43,25 @@ _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 _ABSENT = ("", "-", "--", "\u2014", "na", "n/a", "#n/a", "none", "null")
 
-PolicySource = Policy | TopUpPolicy | Mapping[str, Any] | str | os.PathLike[str]
+
+@runtime_checkable
+class AnyResult(Protocol):
+    """What a public function returns. Results stand on the readers, so they are known here by their shape."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def records(self) -> list[dict[str, Any]]: ...
+
+
+@runtime_checkable
+class HasPolicy(Protocol):
+    """A part of a result, such as an alternative or a point."""
+
+    @property
+    def policy(self) -> Policy | TopUpPolicy | None: ...
+
+
+PolicySource = Policy | TopUpPolicy | AnyResult | HasPolicy | Mapping[str, Any] | str | os.PathLike[str]
 Record = tuple[str, dict[str, Any]]
 """Where a policy stands in its file, and its values by variable."""
 
@@ -81,12 +100,22 @@ def _completed(scenario: Scenario, values: Mapping[str, Any]) -> Policy | TopUpP
 
 
 def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpPolicy:
-    """From a policy, a dict, text such as `r1=4,q1=40`, or a file that holds one policy."""
+    """From a policy, a dict, text such as `r1=4,q1=40`, or a result or file that holds one policy."""
+    if isinstance(source, HasPolicy) and source.policy is not None:
+        source = source.policy
+    elif isinstance(source, AnyResult) or (isinstance(source, Mapping) and _is_stored(source)):
+        return _only_policy(source, scenario, "policy")
+    elif isinstance(source, HasPolicy):
+        raise InputError(_NO_POLICY, "policy")
     if isinstance(source, Policy):
         return source
     source = source.to_dict() if isinstance(source, TopUpPolicy) else source
     if isinstance(source, Mapping):
         return _completed(scenario, _named(source.items(), strict=True))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"policy: must be a policy, a result, a dict, text or a path, not {type(source).__name__}"
+        )
     if "=" in os.fspath(source) and not os.path.exists(source):
         pairs = [
             pair.partition("=") for pair in re.split(r"[,;](?![^{]*\})", os.fspath(source)) if pair.strip()
@@ -98,14 +127,26 @@ def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpP
         return _completed(
             scenario, _named(((key, parse_value(value)) for key, _, value in pairs), strict=True)
         )
-    policies = _load_policies(source, scenario)
+    return _only_policy(source, scenario, os.fspath(source))
+
+
+def _is_stored(source: Mapping[str, Any]) -> bool:
+    """Whether it is a result, or a part of one, as against a policy's variables."""
+    return is_result(source) or "policy" in source
+
+
+def _only_policy(source: Any, scenario: Scenario, name: str) -> Policy | TopUpPolicy:
+    try:
+        policies = _load_policies(source, scenario)
+    except InputError as error:
+        raise error.within(name) from None
     if len(policies) > 1:
-        raise InputError(f"holds {len(policies)} policies; give one, or use certify", os.fspath(source))
+        raise InputError(f"holds {len(policies)} policies; give one, or use certify", name)
     return policies[0]
 
 
 def load_candidates(source: Any, scenario: Scenario, columns: Sequence[str] | None = None) -> list[Policy]:
-    """From a CSV or JSON file, a DataFrame, or a list of policies. `columns` names those of a bare matrix."""
+    """From a CSV or JSON file, a DataFrame, a result or a list. `columns` names those of a bare matrix."""
     return list(map(_of_the_papers_rule, _load_policies(source, scenario, columns)))
 
 
@@ -121,6 +162,10 @@ def _load_policies(
                 if is_json(text, Path(name))
                 else _from_sheet(text, columns)
             )
+        elif isinstance(source, AnyResult):
+            records = _from_json(source.to_dict(), columns)
+        elif isinstance(source, Mapping):
+            records = _from_json(dict(source), columns)
         elif hasattr(source, "columns"):
             records = _from_json(
                 source.astype(object).where(source.notna(), None).to_dict("records"), columns
@@ -182,6 +227,8 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[Record]:
         ]
         if listed:
             document = listed[0]
+        elif _is_stored(document) and document.get("policy") is None:
+            raise InputError(_NO_POLICY)
         elif document and all(isinstance(column, list) for column in document.values()):
             document = [
                 dict(zip(document, row, strict=True)) for row in zip_longest(*document.values(), fillvalue="")

@@ -12,13 +12,14 @@ from orbitspares.formulation.fields import folded
 from orbitspares.formulation.policy import STRATEGIES, Strategy
 from orbitspares.formulation.scenario import SECTIONS, Limits, Scenario, parse_scenario, parse_section
 from orbitspares.readers.documents import read_document
+from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario
 
 FLEET_FORMAT = 1
 MAX_SHELLS = 50
 
 Location = str | os.PathLike[str]
-ScenarioSource = Scenario | Mapping[str, Any] | Location
+ScenarioSource = Scenario | AnyResult | Mapping[str, Any] | Location
 Overrides = Mapping[str, Any] | None
 
 
@@ -56,7 +57,7 @@ def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenar
     """Read and validate a scenario.
 
     Args:
-        source: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
+        source: A TOML or JSON file, a result (stored or not), a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
 
     Returns:
@@ -64,8 +65,9 @@ def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenar
     """
     if isinstance(source, Scenario):
         return source.updated(overrides or {})
+    source = source.to_dict() if isinstance(source, AnyResult) else source
     if isinstance(source, Mapping):
-        return parse_scenario(source, overrides)
+        return parse_scenario(result_scenario(source) if is_result(source) else source, overrides)
     document = read_document(locate(source, "scenarios"))
     if "shell" in document:
         raise FleetGiven(
