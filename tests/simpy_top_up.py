@@ -1,4 +1,4 @@
-"""The top-up rule in plain SimPy, with real angles and nothing skipped. It shares only the orbits."""
+"""The top-up rule's long run in plain SimPy: real angles, nothing skipped. It shares only the orbits."""
 
 import math
 import random
@@ -19,9 +19,7 @@ class Shell:
         )
         planes, orbits = scenario.constellation.planes, policy.parking_orbits or 0
         self.net, self.coming = [policy.level] * planes, [0] * planes
-        start = policy.parking_start
-        if start is None:
-            start = max((policy.parking_reorder_at or 0) + (policy.parking_launch or 0), 0)
+        start = max((policy.parking_reorder_at or 0) + (policy.parking_launch or 0), 0)
         self.stock, self.on_order, self.next_orbit = [start] * orbits, [0] * orbits, [0] * planes
         self.climbing, self.grounded, self.counts, self.clock = 0, Counter(), Counter(), 0.0
         self.phase = self.random.uniform(0, 2 * math.pi)
@@ -38,9 +36,6 @@ class Shell:
     def owes(self, orbit):
         return sum(self.need(plane) for plane, following in enumerate(self.next_orbit) if following == orbit)
 
-    def may_order(self):
-        return self.policy.last_order_years is None or self.env.now <= 52 * self.policy.last_order_years
-
     def tally(self):
         """Before anything changes."""
         years, self.clock = (self.env.now - self.clock) / 52, self.env.now
@@ -55,34 +50,26 @@ class Shell:
     def slot(self, plane):
         satellite, policy = self.scenario.satellite, self.policy
         while True:
-            life = self.random.expovariate(satellite.failure_rate_per_year)
-            if satellite.wear_out_years:
-                life = min(
-                    life, self.random.weibullvariate(satellite.wear_out_years, satellite.wear_out_shape)
-                )
-            yield self.env.timeout(52 * life)
+            yield self.env.timeout(52 * self.random.expovariate(satellite.failure_rate_per_year))
             self.tally()
             self.counts.update(failures=1, filled=self.net[plane] > 0)
             self.net[plane] -= 1
             position = self.net[plane] + self.coming[plane]
-            if policy.direct_at is not None and position <= policy.direct_at and self.may_order():
+            if policy.direct_at is not None and position <= policy.direct_at:
                 self.coming[plane] += policy.direct_launch
                 self.env.process(self.to_plane(plane))
             self.restock()
 
     def restock(self):
         for orbit, stock in enumerate(self.stock):
-            while (
-                stock + self.on_order[orbit] - self.owes(orbit) <= self.policy.parking_reorder_at
-                and self.may_order()
-            ):
+            while stock + self.on_order[orbit] - self.owes(orbit) <= self.policy.parking_reorder_at:
                 self.on_order[orbit] += self.policy.parking_launch
                 self.env.process(self.to_parking(orbit))
 
     def flight(self, name):
-        """Whether it arrived."""
+        """Until one arrives."""
         launcher = self.scenario.launcher(name)
-        while self.may_order():
+        while True:
             self.counts[name] += 1
             yield self.env.timeout(
                 launcher.processing_weeks + launcher.mean_wait_weeks * self.random.expovariate(1)
@@ -91,19 +78,18 @@ class Shell:
                 yield self.env.timeout(self.grounded[name] - self.env.now)
             self.tally()
             if self.random.random() >= launcher.failure_probability:
-                return True
+                return
             self.grounded[name] = self.env.now + launcher.stand_down_weeks
-        return False
 
     def to_plane(self, plane):
-        arrived = yield from self.flight(self.policy.direct_launcher)
+        yield from self.flight(self.policy.direct_launcher)
         self.coming[plane] -= self.policy.direct_launch
-        self.net[plane] += arrived * self.policy.direct_launch
+        self.net[plane] += self.policy.direct_launch
 
     def to_parking(self, orbit):
-        arrived = yield from self.flight("primary")
+        yield from self.flight("primary")
         self.on_order[orbit] -= self.policy.parking_launch
-        self.stock[orbit] += arrived * self.policy.parking_launch
+        self.stock[orbit] += self.policy.parking_launch
 
     def passes(self, plane):
         shell, policy, orbits = self.scenario.constellation, self.policy, len(self.stock)

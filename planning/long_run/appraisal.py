@@ -2,55 +2,22 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from orbitspares.formulation.constraints import ROUNDING, limit_constraints
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_costs import Tariff, Usage, annual_costs
+from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
 from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.trials import CURVES, RESOURCES, Trial
+from orbitspares.planning.long_run.trials import CURVES, Trial
+from orbitspares.planning.questions import Question
+from orbitspares.simulation.measurement import LIMITED_METRICS
 
 PLAUSIBLE, LIKELY, SAFE = -1.5, 0.0, 2.5
 """Margins, in standard errors, by which a trial may meet its targets."""
 MARGINS = (PLAUSIBLE, LIKELY, SAFE, 4.0, 7.0)
 _PENALTY = 4.0
-
-
-@dataclass(frozen=True)
-class Question:
-    """A scenario's prices, targets, limits and ranges, and what a study adds to them."""
-
-    scenario: Scenario
-    surcharges: Mapping[str, float] = field(default_factory=dict)
-    """M$ for each unit of one of RESOURCES: the prices of a fleet's limits."""
-    eta: float = 0.0
-    """The fewest auxiliary launches for each primary one."""
-
-    @property
-    def targets(self) -> dict[str, float]:
-        return self.scenario.service.targets
-
-    def excess(self, used: Mapping[str, Numbers], errors: Mapping[str, Numbers] | None = None) -> Numbers:
-        """How far usage, made worse by `errors`, is past the limits: a sum of shares."""
-        total: Numbers = 0.0
-        for each in limit_constraints(self.scenario.limits.in_force(), used):
-            error = (errors or {}).get(each.name.removeprefix("min_"), 0.0)
-            over = error - each.slack - 1000 * ROUNDING * max(each.limit, 1)
-            total = total + np.maximum(over, 0) / np.maximum(np.maximum(each.limit, each.value), 1e-300)
-        if self.eta:
-            primary, auxiliary = (used[name] for name in RESOURCES[1:])
-            slack = sum(
-                (errors or {}).get(name, 0.0) * weight
-                for name, weight in zip(RESOURCES[1:], (self.eta, 1), strict=True)
-            )
-            wanted = self.eta * primary + slack
-            total = total + np.maximum(wanted - auxiliary, 0) / np.maximum(wanted, 1e-300) + (auxiliary <= 0)
-        return total
 
 
 class Option(NamedTuple):
@@ -68,7 +35,7 @@ class Appraisal(NamedTuple):
     needed_level: float
     """If levels could be fractional."""
     safe_level: float
-    promise: float
+    tuned_cost: float
     """What a design like this would cost if tuned until a whole level just met the targets. Unlike the cost
     at whole levels, a saw-tooth, it shows the way. It is raised for what is past a limit."""
     miss: float
@@ -82,7 +49,7 @@ class Appraisal(NamedTuple):
         return option.cost if option else math.inf
 
 
-class Prospects:
+class PricedTrials:
     """Trials side by side: each array has a row for each, and a column for each level."""
 
     def __init__(self, question: Question, space: Space, trials: Sequence[Trial]) -> None:
@@ -102,17 +69,19 @@ class Prospects:
             )
         )
         usage = Usage(*_columns([trial.usage for trial in trials]))
-        usage = usage._replace(spares=usage.spares + self.curves["in_planes_discounted"])
-        self.annual_cost = np.asarray(sum(annual_costs(scenario, tariff, usage, np.arange(width)).values()))
-        self.used = dict(zip(RESOURCES, _columns([trial.resources for trial in trials]), strict=True))
-        self.errors = dict(zip(RESOURCES, _columns([trial.resource_errors for trial in trials]), strict=True))
-        self.used["total_spares"] = self.used["total_spares"] + self.curves["in_planes"]
-        if scenario.mission:
-            self.used[RESOURCES[1]] = self.used[RESOURCES[1]] + tariff.first_launches / scenario.mission.years
-        self.cost = self.annual_cost + sum(
-            price * self.used[name] for name, price in question.surcharges.items()
+        usage = usage._replace(spares=usage.spares + self.curves["in_planes"])
+        self.annual_cost = np.asarray(sum(running_costs(scenario, tariff, usage).values()))
+        self.used = dict(zip(LIMITED_METRICS, _columns([trial.resources for trial in trials]), strict=True))
+        self.errors = dict(
+            zip(LIMITED_METRICS, _columns([trial.resource_errors for trial in trials]), strict=True)
         )
-        self._unseen, propellant = _columns([(trial.unseen, trial.propellant_kg) for trial in trials])
+        self.used["total_spares"] = self.used["total_spares"] + self.curves["in_planes"]
+        self.cost = self.annual_cost + sum(
+            price * self.used[name] for name, price in question.prices().items()
+        )
+        self._rare_shortfall, propellant = _columns(
+            [(trial.rare_shortfall, trial.propellant_kg) for trial in trials]
+        )
         self.overburn = np.maximum(propellant - scenario.satellite.propellant_limit_kg, 0) / np.maximum(
             propellant, 1e-9
         )
@@ -121,8 +90,10 @@ class Prospects:
         """1 less the fill rate or the availability, made worse by `margin` standard errors."""
         name = "unfilled" if target == "plane_fill_rate" else "short"
         # A target too high for any trial to vouch for must still have a best guess.
-        unseen = np.minimum(self._unseen, (1 - getattr(self.question.scenario.service, target)) / 10)
-        return self.curves[name] + margin * np.hypot(self.curves[f"{name}_error"], unseen)
+        rare_shortfall = np.minimum(
+            self._rare_shortfall, (1 - getattr(self.question.scenario.service, target)) / 10
+        )
+        return self.curves[name] + margin * np.hypot(self.curves[f"{name}_error"], rare_shortfall)
 
     def overrun(self, margin: float) -> Array:
         """The shortfall over what the targets allow: at most 1 where they are met."""
@@ -133,7 +104,7 @@ class Prospects:
 
     def excess(self, margin: float) -> Array:
         errors = {name: margin * error for name, error in self.errors.items()}
-        return self.question.excess(self.used, errors) + self.overburn + np.zeros_like(self.cost)
+        return past_limits(self.question, self.used, errors) + self.overburn + np.zeros_like(self.cost)
 
     def appraisals(self) -> list[Appraisal]:
         rows, options = np.arange(len(self.trials)), []
@@ -147,13 +118,13 @@ class Prospects:
         overrun, excess = self.overrun(LIKELY), self.excess(LIKELY)
         needed = _crossing(overrun)
         miss = np.where(self.allowed, np.log(np.maximum(overrun, 1)) / 4 + excess, np.inf).min(axis=1)
-        columns = needed, _crossing(self.overrun(SAFE)), self._promise(needed, excess), miss
+        columns = needed, _crossing(self.overrun(SAFE)), self._tuned_cost(needed, excess), miss
         by_trial = zip(
             self.trials, zip(*options, strict=True), *(column.tolist() for column in columns), strict=True
         )
         return [Appraisal(*each) for each in by_trial]
 
-    def _promise(self, needed: Array, excess: Array) -> Array:
+    def _tuned_cost(self, needed: Array, excess: Array) -> Array:
         width = self.allowed.shape[1]
         lowest, highest = self.allowed.argmax(axis=1), width - 1 - self.allowed[:, ::-1].argmax(axis=1)
         level = np.clip(needed, lowest, highest)
@@ -161,6 +132,12 @@ class Prospects:
         to_tune = np.abs(level - np.round(level)) * (above - cost) / 3
         past = _between(excess, level) + np.maximum(needed - highest, 0) / (highest + 1)
         return cost + to_tune + _PENALTY * past * (_between(self.annual_cost, level) + np.abs(cost)) / 2
+
+
+def past_limits(question: Question, used: Mapping[str, Array], errors: Mapping[str, Array]) -> Array:
+    """`Question.excess` of arrays that have no axis of periods."""
+    used, errors = ({name: each[..., None] for name, each in values.items()} for values in (used, errors))
+    return question.excess(used, errors)[..., 0]
 
 
 def _columns(records: Sequence[Sequence[Numbers] | Array]) -> Array:
@@ -175,7 +152,7 @@ def _padded(trials: Sequence[Trial], width: int, planes: int) -> Array:
     for index, (trial, length) in enumerate(zip(trials, lengths, strict=True)):
         curves[:, index, :length] = trial.curves[:, :length]
         curves[:, index, length:] = trial.curves[:, length - 1 : length]
-    curves[-2:] += planes * np.maximum(np.arange(width) - lengths[:, None] + 1, 0)
+    curves[-1] += planes * np.maximum(np.arange(width) - lengths[:, None] + 1, 0)
     return curves
 
 

@@ -1,103 +1,43 @@
 """Confirming a search's winner on fresh seeds, since the winner of many noisy trials is flattered."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Literal
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
-from orbitspares.planning.long_run.appraisal import LIKELY, MARGINS, SAFE, Appraisal, Prospects, Question
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.planning.long_run.appraisal import LIKELY, MARGINS, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.lab import Lab
 from orbitspares.planning.long_run.search import Search
-from orbitspares.planning.long_run.trials import RESOURCES, rung_size
-from orbitspares.simulation.long_run.sampling import PiledUp
-from orbitspares.simulation.long_run.simulator import TopUpMeasurement, TopUpMetrics
+from orbitspares.planning.long_run.trials import Trial, rung_size
+from orbitspares.planning.verdicts import Verdict, best_verdict, judged
+from orbitspares.simulation.measurement import PiledUp
 
-Status = Literal["holds", "unconfirmed", "infeasible"]
-
-RISK = 0.05
-"""Of confirming a policy that misses a target. Each attempt takes half of what is left."""
 _ATTEMPTS = (SAFE, SAFE, *MARGINS[3:])
 _LEAST_WORK, _MOST_WORK = 2**20, 2**24
 _WANTED_MARGIN = 4.5
 
 
-@dataclass(frozen=True)
-class Performance:
-    """A policy as measured on fresh seeds. All but the first two are None where none was found."""
-
-    strategy: TopUpStrategy | None
-    status: Status
-    policy: TopUpPolicy | None = None
-    metrics: TopUpMetrics | None = None
-    intervals: dict[str, tuple[float, float] | None] | None = None
-    costs: dict[str, float] | None = None
-
-
-@dataclass(frozen=True)
-class Verdict:
-    strategy: TopUpStrategy | None
-    status: Status
-    measurement: TopUpMeasurement | None = None
-    attempt: int = 0
-
-    @property
-    def rank(self) -> tuple[bool, bool, float]:
-        """Lower is better."""
-        cost = self.measurement.metrics.annual_cost if self.measurement else math.inf
-        return self.status != "holds", self.status != "unconfirmed", cost
-
-    @property
-    def performance(self) -> Performance:
-        if (found := self.measurement) is None:
-            return Performance(self.strategy, self.status)
-        return Performance(
-            self.strategy, self.status, found.policy, found.metrics, found.intervals, found.costs
+def best_of(search: Search) -> Verdict:
+    """For studies, which need no alternatives: strategies are confirmed only while they may win."""
+    costs = {
+        strategy: min(
+            (each.cost(LIKELY) for each in search.pool(strategy, search.first_rung + 2)), default=math.inf
         )
+        for strategy in search.strategies
+    }
+    best = best_verdict([])
+    for strategy in sorted(costs, key=lambda name: costs[name]):
+        if best.status != "holds" or costs[strategy] < best.cost:
+            best = best_verdict([best, confirm(search, strategy)])
+    return best
 
 
-def best_verdict(verdicts: Iterable[Verdict]) -> Verdict:
-    return min(verdicts, key=lambda verdict: verdict.rank, default=Verdict(None, "infeasible"))
-
-
-def repriced(lab: Lab, verdict: Verdict, scenario: Scenario) -> Verdict:
-    """The same sample at other prices."""
-    if verdict.measurement is None:
-        return verdict
-    return replace(verdict, measurement=lab.measure(scenario, verdict.measurement.policy, 0, verdict.attempt))
-
-
-def resources_of(measurement: TopUpMeasurement) -> dict[str, float]:
-    """What the limits count. For spares that is every one in orbit."""
-    metrics = measurement.metrics
-    used = metrics.spares_in_orbit, metrics.primary_launches_per_year, metrics.auxiliary_launches_per_year
-    return dict(zip(RESOURCES, used, strict=True))
-
-
-def judged(question: Question, measurement: TopUpMeasurement, attempt: int) -> Verdict:
-    """Both targets must pass, so neither needs a stricter test."""
-    parking, strategy = measurement.parking, measurement.policy.strategy
-    bounds = [(measurement.estimates[name], target) for name, target in question.targets.items()]
-    if (
-        question.excess(resources_of(measurement)) > 0
-        or (parking and parking.propellant_kg > parking.propellant_limit_kg)
-        or measurement.strategy != strategy
-        or any(estimate.upper_bound(1 - RISK / 2) < target for estimate, target in bounds)
-    ):
-        return Verdict(strategy, "infeasible")
-    holds = all(estimate.lower_bound(1 - RISK / 2 ** (attempt + 1)) >= target for estimate, target in bounds)
-    return Verdict(strategy, "holds" if holds else "unconfirmed", measurement, attempt)
-
-
-def confirm_one(search: Search, appraisal: Appraisal, level: int, attempt: int) -> Verdict:
-    question, policy = search.question, appraisal.trial.design.at(level)
+def confirm_one(search: Search, trial: Trial, level: int, attempt: int) -> Verdict:
+    question, policy = search.question, trial.design.at(level)
     try:
-        measurement = search.lab.measure(question.scenario, policy, _work(search, appraisal, level), attempt)
+        measurement = search.table.measure(question.scenario, policy, _work(search, trial, level), attempt)
     except PiledUp:
         return Verdict(policy.strategy, "infeasible")
-    return judged(question, measurement, attempt)
+    goals = [(measurement.estimates[name], target) for name, target in question.targets.items()]
+    return judged(question, measurement, goals, attempt)
 
 
 def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
@@ -108,7 +48,7 @@ def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
         if (finalist := _finalist(search, strategy, margin, tried)) is None:
             break
         tried.add((finalist[0].trial.design, finalist[1]))
-        verdict = confirm_one(search, *finalist, attempt)
+        verdict = confirm_one(search, finalist[0].trial, finalist[1], attempt)
         if verdict.status == "holds":
             return verdict
         if verdict.measurement:
@@ -142,14 +82,17 @@ def _finalist(
     return None
 
 
-def _work(search: Search, appraisal: Appraisal, level: int) -> float:
+def _work(search: Search, trial: Trial, level: int) -> float:
     """Enough to show the margin that the trial suggests, within the effort."""
-    trial, needed = appraisal.trial, 0.0
-    prospects = Prospects(search.question, search.space, [trial])
+    needed = 0.0
+    priced = PricedTrials(search.question, search.space, [trial])
     for name, target in search.question.targets.items():
-        likely, worse = (prospects.shortfall(name, margin)[0, level] for margin in (LIKELY, 1.0))
+        likely, worse = (
+            priced.shortfall(name, margin)[0, min(level, priced.cost.shape[1] - 1)]
+            for margin in (LIKELY, 1.0)
+        )
         margin = max((1 - target - worse) / (worse - likely), 0.1)
-        to_see_rare_events = 100 * trial.unseen / (1 - target)
+        to_see_rare_events = 100 * trial.rare_shortfall / (1 - target)
         needed = max(needed, rung_size(trial.rung) * max((_WANTED_MARGIN / margin) ** 2, to_see_rare_events))
     least, most = _LEAST_WORK * min(max(2 * search.effort, 0.25), 8), _MOST_WORK * max(search.effort, 0.25)
     return min(max(2 ** math.ceil(math.log2(max(needed, 1))), least), most)

@@ -7,7 +7,7 @@ from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
 
 
 class Design(NamedTuple):
-    """With every field at its default, it never resupplies."""
+    """A channel that it lacks has zeros."""
 
     parking_orbits: int = 0
     parking_altitude_km: float = 0.0
@@ -19,8 +19,6 @@ class Design(NamedTuple):
     direct_launch: int = 0
     direct_launcher: int = 0
     """An index of LAUNCHERS."""
-    parking_start: int | None = None
-    last_order_years: float | None = None
 
     @classmethod
     def of(cls, policy: TopUpPolicy) -> "Design":
@@ -34,25 +32,19 @@ class Design(NamedTuple):
     def strategy(self) -> TopUpStrategy:
         if self.parking_orbits:
             return "dual" if self.gap else "indirect"
-        return "direct" if self.gap else "none"
+        return "direct"
 
     @property
     def place(self) -> tuple[float, float]:
         return self.parking_altitude_km, self.parking_tilt_deg
 
-    @property
-    def has_top_up_to(self) -> bool:
-        """A direct policy has one only where a mission starts with more than it ever orders up to."""
-        return bool(self.parking_orbits) or not self.gap or self.gap > self.direct_launch
-
     def changed(self, **changes: Any) -> "Design":
         return self._replace(**changes)
 
     def at(self, level: int) -> TopUpPolicy:
-        values: dict[str, Any] = {"last_order_years": self.last_order_years}
-        if self.has_top_up_to:
-            values["top_up_to"] = level
+        values: dict[str, Any] = {}
         if self.parking_orbits:
+            values["top_up_to"] = level
             values |= {name: value for name, value in self._asdict().items() if name.startswith("parking_")}
         if self.gap:
             values |= {

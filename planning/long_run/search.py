@@ -6,13 +6,13 @@ from heapq import nlargest, nsmallest
 from statistics import NormalDist
 
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
-from orbitspares.planning.long_run.appraisal import LIKELY, PLAUSIBLE, SAFE, Appraisal, Prospects, Question
+from orbitspares.planning.long_run.appraisal import LIKELY, PLAUSIBLE, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.lab import Lab, Rounds, Wish
-from orbitspares.planning.long_run.moves import Moves
+from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.table import Request, Rounds, TrialTable
 from orbitspares.planning.long_run.trials import rung_size
-from orbitspares.simulation.long_run.failures import Hazard
+from orbitspares.planning.questions import Question
 
 _BUDGETS = (3.0e7, 1.5e7, 1.5e7, 2.0e7)
 """Failures for a leading strategy at effort 1: in screening, on the next two rungs, and in the last race."""
@@ -27,7 +27,7 @@ _APPRAISED_AT_ONCE = 2000
 class Search:
     def __init__(
         self,
-        lab: Lab,
+        table: TrialTable,
         question: Question,
         effort: float,
         strategies: Sequence[TopUpStrategy] = TOP_UP_STRATEGIES,
@@ -37,27 +37,27 @@ class Search:
         for_each_strategy: bool = False,
     ) -> None:
         """`hints` are tried first. Unless `for_each_strategy`, those that fall well behind are dropped."""
-        self.lab, self.question, self.effort = lab, question, effort
+        self.table, self.question, self.effort = table, question, effort
         self.space = space or Space(question.scenario)
         self.strategies = [each for each in self.space.strategies if each in strategies]
-        self._moves, self._hints, self._for_each = Moves(self.space), list(hints), for_each_strategy
+        self._proposals, self._for_each = Proposals(self.space), for_each_strategy
+        self._hints = [each for hint in hints for each in self._proposals.moved_into_ranges(hint)]
         self._appraised: dict[TopUpStrategy, dict[Design, Appraisal]] = {each: {} for each in self.strategies}
         self._read = 0
-        self._asked: set[Wish] = set()
+        self._asked: set[Request] = set()
         allowed = [(1 - target) * (1 + (name == "availability")) for name, target in question.targets.items()]
         rarity = (min(allowed, default=1) < 0.006) + (min(allowed, default=1) < 0.0007)
         self.first_rung = rarity + (effort >= 8)
         self.top_rung = max(_TOP_RUNG + (effort >= 4) - (effort < 0.2), self.first_rung + 2)
-        a_mission = Hazard.of(question.scenario).work_per_mission if question.scenario.mission else 0
-        self._scale = effort * 1.7**rarity * min(max(a_mission / rung_size(self.first_rung), 1), 8)
+        self._scale = effort * 1.7**rarity
 
     def appraised(self, strategy: TopUpStrategy) -> dict[Design, Appraisal]:
         """Each trial in the table that is within the ranges, and of this strategy in practice as in name."""
         fresh = [
-            self.lab.trials[each]
-            for each in dict.fromkeys(trial.design for trial in self.lab.log[self._read :])
+            self.table.trials[each]
+            for each in dict.fromkeys(trial.design for trial in self.table.log[self._read :])
         ]
-        self._read = len(self.lab.log)
+        self._read = len(self.table.log)
         fresh = [
             each for each in fresh if each.design.strategy in self._appraised and each.design in self.space
         ]
@@ -65,7 +65,7 @@ class Search:
             self._appraised[trial.design.strategy].pop(trial.design, None)
         genuine = [trial for trial in fresh if trial.strategy == trial.design.strategy]
         for start in range(0, len(genuine), _APPRAISED_AT_ONCE):
-            for each in Prospects(
+            for each in PricedTrials(
                 self.question, self.space, genuine[start : start + _APPRAISED_AT_ONCE]
             ).appraisals():
                 self._appraised[each.trial.design.strategy][each.trial.design] = each
@@ -93,9 +93,9 @@ class Search:
         spent = dict.fromkeys(self.strategies, 0.0)
         expanded: set[Design] = set()
         for number in range(2 * _ROUNDS[stage]):
-            self.lab.workers.progress("Searching", stage * 2 * _ROUNDS[0] + number, 8 * _ROUNDS[0])
+            self.table.workers.progress("Searching", stage * 2 * _ROUNDS[0] + number, 8 * _ROUNDS[0])
             shares = self._shares(rung - 1) if stage or number > _ROUNDS[0] / 3 else dict.fromkeys(spent, 1.0)
-            wishes = {}
+            requests = {}
             for strategy, share in shares.items():
                 room, size = share * budget - spent[strategy], rung_size(rung)
                 if stage == number == 0:
@@ -110,30 +110,30 @@ class Search:
                     stage == 1 and number == 0 and share
                 ):  # luck in a short trial must not lose a known good design
                     designs += [
-                        hint for hint in self._moves.allowed(self._hints) if hint.strategy == strategy
+                        hint for hint in self._proposals.allowed(self._hints) if hint.strategy == strategy
                     ][:2]
-                wishes[strategy] = [(design, rung) for design in dict.fromkeys(designs)]
-                self._asked.update(wishes[strategy])
-            if not any(wishes.values()):
+                requests[strategy] = [(design, rung) for design in dict.fromkeys(designs)]
+                self._asked.update(requests[strategy])
+            if not any(requests.values()):
                 return
-            yield [wish for each in wishes.values() for wish in each]
-            for strategy, each in wishes.items():
+            yield [request for each in requests.values() for request in each]
+            for strategy, each in requests.items():
                 spent[strategy] += sum(map(self._work, each))
 
-    def _work(self, wish: Wish) -> float:
+    def _work(self, request: Request) -> float:
         """A trial that was already in the table counts too, so that a search on a full table ends early."""
-        trial = self.lab.trials[wish[0]]
-        return trial.work * 4.0 ** (wish[1] - trial.rung)
+        trial = self.table.trials[request[0]]
+        return trial.work * 4.0 ** (request[1] - trial.rung)
 
     def _shares(self, rung: int) -> dict[TopUpStrategy, float]:
         """Of the budget, for each strategy: all of it while it is close to the lead."""
-        best, token = {}, False
+        best, barely_direct = {}, False
         for strategy in self.strategies:
-            first = min(self.pool(strategy, rung), key=_hope, default=None)
-            best[strategy] = _hope(first) if first else math.inf
+            first = min(self.pool(strategy, rung), key=_best_case, default=None)
+            best[strategy] = _best_case(first) if first else math.inf
             if first and strategy == "dual":  # one that is all but indirect needs no search of its own
                 usage = first.trial.usage
-                token = (
+                barely_direct = (
                     usage.direct_launches * first.trial.design.direct_launch
                     < _TOKEN_DIRECT_SHARE * usage.sent
                 )
@@ -145,13 +145,13 @@ class Search:
         for strategy, cost in best.items():
             behind = (cost - lead) / max(abs(lead), 1e-300) if cost > lead else 0.0
             close = behind <= _CLOSE * (2 if rung < self.first_rung else 1) or cost < feasible
-            close &= not (strategy == "dual" and token and cost > best.get("indirect", math.inf))
+            close &= not (strategy == "dual" and barely_direct and cost > best.get("indirect", math.inf))
             shares[strategy] = 1.0 if close else _TRAILING_SHARE * (self._for_each or behind < 4 * _CLOSE)
         return shares
 
     def _opening(self, strategy: TopUpStrategy) -> list[Design]:
         hints = [hint for hint in self._hints if hint.strategy == strategy]
-        return self._moves.allowed(hints + self._moves.first_guesses(strategy))
+        return self._proposals.allowed(hints + self._proposals.first_guesses(strategy))
 
     def _spreading(
         self, strategy: TopUpStrategy, count: int, expanded: set[Design], number: int
@@ -159,24 +159,24 @@ class Search:
         """The neighbours of the best designs not yet expanded, one of each kind so as not to huddle."""
         pool, designs = self.pool(strategy, 0), dict[Design, None]()
         if strategy == "dual" and "indirect" in self.strategies and number % 3 == 0:
-            for each in nsmallest(2, self.pool("indirect", 0), key=_promise):
+            for each in nsmallest(2, self.pool("indirect", 0), key=_tuned_cost):
                 designs |= dict.fromkeys(
-                    self._new(self._moves.with_direct(each.trial.design), self.first_rung)
+                    self._new(self._proposals.with_direct(each.trial.design), self.first_rung)
                 )
         bar = min((each.cost(LIKELY) for each in pool), default=math.inf)
         waiting = [each for each in pool if each.trial.design not in expanded]
         if number > _ROUNDS[0] / 2:
-            waiting = [each for each in waiting if each.promise <= bar + _PROMISING * abs(bar)]
+            waiting = [each for each in waiting if each.tuned_cost <= bar + _PROMISING * abs(bar)]
         kinds = set()
-        for each in _interleaved(waiting, 40, _promise, _cost_at(LIKELY)):
+        for each in _interleaved(waiting, 40, _tuned_cost, _cost_at(LIKELY)):
             design = each.trial.design
             if len(designs) >= count:
                 break
-            kind = design.parking_orbits, design.gap, design.direct_launcher, bool(design.parking_start)
+            kind = design.parking_orbits, design.gap, design.direct_launcher
             if kind not in kinds and design not in expanded:
                 kinds.add(kind)
                 expanded.add(design)
-                designs |= dict.fromkeys(self._new(self._moves.neighbours(each), self.first_rung))
+                designs |= dict.fromkeys(self._new(self._proposals.neighbours(each), self.first_rung))
         return list(designs)
 
     def _sharpening(self, strategy: TopUpStrategy, rung: int, count: int, tuned: set[Design]) -> list[Design]:
@@ -188,29 +188,29 @@ class Search:
             pool,
             4 * count,
             _cost_at(SAFE if last else LIKELY),
-            _promise,
+            _tuned_cost,
             _cost_at(LIKELY if last else PLAUSIBLE),
         ):
             design = each.trial.design
             if len(designs) >= count:
                 break
-            if min(each.promise, each.cost(PLAUSIBLE)) > bar + _CLOSE / 3 * abs(bar):
+            if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + _CLOSE / 3 * abs(bar):
                 continue
             if (design, rung) not in self._asked:
                 designs[design] = None
             elif design not in tuned:
                 tuned.add(design)
-                designs |= dict.fromkeys(self._new(self._moves.tunings(each), rung))
+                designs |= dict.fromkeys(self._new(self._proposals.tunings(each), rung))
         return list(designs)
 
     def _new(self, designs: Iterable[Design], rung: int) -> list[Design]:
-        return [design for design in self._moves.allowed(designs) if (design, rung) not in self._asked]
+        return [design for design in self._proposals.allowed(designs) if (design, rung) not in self._asked]
 
     def _race(self, lowest: int, budget: float) -> Rounds:
         """Lengthen the trials that may yet undercut the safest bet of their strategy."""
         spent, settled = 0.0, self.first_rung + 2
         while spent < budget:
-            self.lab.workers.progress("Racing the best", int(100 * spent / budget), 100)
+            self.table.workers.progress("Racing the best", int(100 * spent / budget), 100)
             pools = {each: self.pool(each, lowest) for each in self.strategies}
             bars = {
                 strategy: min(
@@ -228,14 +228,14 @@ class Search:
                     and rung_size(each.trial.rung + 1) < 1.5 * (budget - spent)
                 ]
             hopeful = (pair for pair in rivals if pair[0] > (0 if budget == math.inf else _LEAST_GAIN))
-            heat = nlargest(
+            longer = nlargest(
                 16 if budget == math.inf else 2, hopeful, key=lambda pair: (pair[0], -pair[1].cost(PLAUSIBLE))
             )
-            if not heat:
+            if not longer:
                 return
-            wishes = [(each.trial.design, each.trial.rung + 1) for _, each in heat]
-            yield wishes
-            spent += sum(map(self._work, wishes))
+            requests = [(each.trial.design, each.trial.rung + 1) for _, each in longer]
+            yield requests
+            spent += sum(map(self._work, requests))
 
     def _gain(self, appraisal: Appraisal, bar: float) -> float:
         """The share of the cost that a longer trial is expected to save, for each unit of its work."""
@@ -253,12 +253,12 @@ class Search:
         return saving * becomes_safe / 4.0 ** (rung - self.first_rung - 2)
 
 
-def _hope(appraisal: Appraisal) -> float:
-    return min(appraisal.promise, appraisal.cost(LIKELY))
+def _best_case(appraisal: Appraisal) -> float:
+    return min(appraisal.tuned_cost, appraisal.cost(LIKELY))
 
 
-def _promise(appraisal: Appraisal) -> tuple[float, float]:
-    return appraisal.promise, appraisal.miss
+def _tuned_cost(appraisal: Appraisal) -> tuple[float, float]:
+    return appraisal.tuned_cost, appraisal.miss
 
 
 def _cost_at(margin: float) -> Callable[[Appraisal], tuple[float, float]]:

@@ -11,15 +11,14 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_STOCK
-from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.top_up_policy import MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.ranges import place_ranges, stock_ranges
+from orbitspares.planning.long_run.ranges import stock_ranges
+from orbitspares.planning.places import Places
 
-MAX_PLACES = 20_000
 MAX_EXHAUSTIVE_DESIGNS = 100_000
 _PARKING = ("parking_orbits", "parking_reorder_at", "parking_launch")
 
@@ -28,15 +27,13 @@ class Space:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
-        if scenario.mission is None and (keys := {"parking_start", "last_order_years"} & set(self.given)):
+        if keys := set(MISSION_VARIABLES) & set(self.given):
             raise InputError(
                 f"search.{min(keys)}: belongs to a mission; add [mission] with its years, or remove it"
             )
-        self.ranges = place_ranges(scenario) | self.given
-        tried = self._places_in_range()
-        self.obstacles = {place: place.obstacle(scenario) for place in tried}
-        self.places = {(each.altitude_km, each.tilt_deg): each for each in tried if not self.obstacles[each]}
-        self.ranges = stock_ranges(scenario, list(self.places.values())) | self.ranges
+        self.parking = Places(scenario)
+        self.places = self.parking.usable
+        self.ranges = stock_ranges(scenario, list(self.places.values())) | self.parking.ranges | self.given
         if "top_up_to" in self.given and "direct_at" in self.given:
             gaps = np.subtract.outer(self.given["top_up_to"], self.given["direct_at"])
             self.ranges["gap"] = tuple(np.unique(gaps[gaps > 0]).tolist())
@@ -46,28 +43,6 @@ class Space:
             name: each if isinstance(each, range) else set(each) for name, each in self.ranges.items()
         }
         self._levels: dict[tuple[int, bool], Array] = {}
-
-    def _places_in_range(self) -> list[Place]:
-        altitudes, tilts = self.ranges["parking_altitude_km"], self.ranges["parking_tilt_deg"]
-        if len(altitudes) * len(tilts) > MAX_PLACES:
-            raise InputError(
-                f"search.parking_altitude_km, parking_tilt_deg: {len(altitudes) * len(tilts):,} pairs are "
-                "past "
-                f"the limit of {MAX_PLACES:,}; take larger steps"
-            )
-        return [Place.of(self.scenario, float(km), float(tilt)) for km, tilt in product(altitudes, tilts)]
-
-    @cached_property
-    def efficient_places(self) -> list[Place]:
-        """From the fastest drift down, without any that another matches in drift, transfer and drag."""
-        kept: list[Place] = []
-        least_fuel: dict[float, float] = {}  # so far, by station-keeping
-        for place in sorted(self.places.values(), key=lambda each: (each.lap_weeks, each.transfer_fuel_kg)):
-            keeping, fuel = place.station_keeping_kg_per_year, place.transfer_fuel_kg
-            if not any(other <= keeping and least <= fuel for other, least in least_fuel.items()):
-                kept.append(place)
-                least_fuel[keeping] = fuel
-        return kept
 
     def parking_launches(self) -> list[int]:
         return [size for size in self.ranges["parking_launch"] if size <= self.scenario.primary.capacity]
@@ -83,13 +58,12 @@ class Space:
     def strategies(self) -> list[TopUpStrategy]:
         """Those that have any design."""
         parks = bool(self.places and self.parking_launches())
-        possible = {
+        possible: dict[TopUpStrategy, bool] = {
             "indirect": parks,
             "dual": parks and bool(self.direct_launches(1) and self.ranges["gap"]),
             "direct": bool(self.direct_launches(0) or self.direct_launches(1)),
-            "none": self.scenario.mission is not None,
         }
-        return [strategy for strategy in TOP_UP_STRATEGIES if possible[strategy]]
+        return [strategy for strategy in possible if possible[strategy]]
 
     def __contains__(self, design: Design) -> bool:
         members, scenario = self._members, self.scenario
@@ -97,32 +71,29 @@ class Space:
             design.place in self.places
             and design.parking_launch <= scenario.primary.capacity
             and all(getattr(design, name) in members[name] for name in _PARKING)
-            and (not scenario.mission or design.parking_start in members["parking_start"])
         ):
             return False
-        if design.gap and not self._has_direct_channel(design):
-            return False
-        if design.strategy == "none":
-            return scenario.mission is not None
-        return not scenario.mission or design.last_order_years in members["last_order_years"]
+        return not design.gap or self._has_direct_channel(design)
 
     def _has_direct_channel(self, design: Design) -> bool:
         name = LAUNCHERS[design.direct_launcher]
         launcher = getattr(self.scenario, name)
-        may_exceed = design.parking_orbits or self.scenario.mission
         return bool(
             launcher
             and name in self._members["direct_launcher"]
             and design.direct_launch in self._members["direct_launch"]
             and design.direct_launch <= min(launcher.capacity, design.gap)
-            and (not design.has_top_up_to or (may_exceed and design.gap in self._members["gap"]))
+            and (
+                design.gap in self._members["gap"]
+                if design.parking_orbits
+                else design.gap == design.direct_launch
+            )
             and self.levels(design).any()
         )
 
     def levels(self, design: Design) -> Array:
         """Whether the ranges allow each level, from 0 up."""
-        # A mission's direct policy starts at its level, so `top_up_to` bounds that too.
-        key = design.gap, design.has_top_up_to or self.scenario.mission is not None
+        key = design.gap, bool(design.parking_orbits)
         if key not in self._levels:
             levels = np.arange(MAX_STOCK + 1)
             allowed = np.ones(len(levels), dtype=bool)
@@ -139,7 +110,9 @@ class Space:
         return min(values[max(at - 1, 0) : at + 1], key=lambda value: abs(value - wanted))
 
     def every_design(self, strategies: Sequence[TopUpStrategy]) -> list[Design]:
-        axes = [axis for strategy in strategies for axis in self._axes(strategy)]
+        axes = [
+            axis for strategy in self.strategies if strategy in strategies for axis in self._axes(strategy)
+        ]
         if (count := sum(math.prod(map(len, each.values())) for each in axes)) > MAX_EXHAUSTIVE_DESIGNS:
             raise InputError(
                 f"search: --exhaustive would race {count:,} designs, past the limit of "
@@ -154,18 +127,16 @@ class Space:
 
     def _axes(self, strategy: TopUpStrategy) -> Iterator[dict[str, Sequence[Any]]]:
         axes: dict[str, Sequence[Any]] = {}
-        mission, parks = self.scenario.mission, strategy in ("indirect", "dual")
+        parks = strategy != "direct"
         if parks:
-            axes = {name: self.ranges[name] for name in _PARKING + ("parking_start",) * bool(mission)}
+            axes = {name: self.ranges[name] for name in _PARKING}
             axes |= {"parking_launch": self.parking_launches(), "place": list(self.places)}
-        if mission and strategy != "none":
-            axes["last_order_years"] = self.ranges["last_order_years"]
-        if strategy in ("indirect", "none"):
+        if strategy == "indirect":
             yield axes
             return
         for launcher in (1,) if parks else (0, 1):
             for size in self.direct_launches(launcher):
-                gaps = [gap for gap in self.ranges["gap"] if gap > size] if parks or mission else []
+                gaps = [gap for gap in self.ranges["gap"] if gap > size] if parks else []
                 yield axes | {"gap": [size, *gaps], "direct_launch": [size], "direct_launcher": [launcher]}
 
 

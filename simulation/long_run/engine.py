@@ -75,9 +75,7 @@ def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
 @_part
 def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
     orbit = world.orbits[index]
-    while (
-        orbit.stock + orbit.on_order - orbit.owes <= rule.reorder_at and world.clock[0].now <= rule.last_order
-    ):
+    while orbit.stock + orbit.on_order - orbit.owes <= rule.reorder_at:
         orbit.on_order += rule.parking_launch
         _order(rule, world, books, rule.planes + index)
 
@@ -134,7 +132,7 @@ def _change_depth(world: World, books: Books, index: int, change: int) -> None:
         return
     if before <= books.level < plane.depth:
         plane.short_since = clock.now
-    elif plane.depth <= books.level < before and clock.row >= books.warm_up_periods:
+    elif plane.depth <= books.level < before and clock.row > 0:
         _count_outage(world, books, clock.now - plane.short_since)
 
 
@@ -142,7 +140,7 @@ def _change_depth(world: World, books: Books, index: int, change: int) -> None:
 def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -> None:
     """The trace follows the first plane and the first parking orbit."""
     clock = world.clock[0]
-    if clock.traced < len(books.trace) and followed and clock.row >= books.warm_up_periods:
+    if clock.traced < len(books.trace) and followed and clock.row > 0:
         line = books.trace[clock.traced]
         line[0], line[1], line[2] = clock.now, event, books.level - world.planes[0].depth
         line[3] = world.orbits[0].stock if rule.orbits else 0
@@ -156,7 +154,7 @@ def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
     if books.follow_planes:
         books.failures_at[clock.row, min(plane.depth, books.failures_at.shape[1] - 1)] += 1
         _change_depth(world, books, index, 1)
-    calls = plane.need + 1 >= rule.gap and clock.now <= rule.last_order
+    calls = plane.need + 1 >= rule.gap
     if calls:
         _order(rule, world, books, index)
     _change_need(rule, world, index, 1 - calls * rule.direct_launch)
@@ -243,12 +241,7 @@ def _launch(rule: Rule, world: World, books: Books) -> None:
     if launcher.failure_probability > 0 and _uniform(world, destination) < launcher.failure_probability:
         event, launcher.grounded_until = state.LOST_LAUNCH, clock.now + launcher.stand_down
         books.ledger[clock.row, state.DIRECT_LOST if direct else state.PARKING_LOST] += 1
-        if clock.now <= rule.last_order:
-            _order(rule, world, books, destination)
-        elif direct:
-            _change_need(rule, world, destination, rule.direct_launch)
-        else:
-            world.orbits[orbit].on_order -= rule.parking_launch
+        _order(rule, world, books, destination)
     elif direct:
         _change_depth(world, books, destination, -rule.direct_launch)
     else:
@@ -291,73 +284,41 @@ def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
 
 
 @_part
-def _start(rule: Rule, world: World, books: Books, key: Any, row: int) -> None:
-    """A mission starts with planes at their level; the long run, at a random point of each cycle."""
-    clock, long_run = world.clock[0], rule.parking_start < 0
+def _start(rule: Rule, world: World, books: Books, key: Any) -> None:
+    """At a random point of each cycle."""
+    clock = world.clock[0]
     for stream in range(len(world.streams)):
         world.streams[stream] = _mixed(key + np.uint64(stream))
-    for at in range(clock.climbs):
-        world.climbs[(clock.first_climb + at) & (len(world.climbs) - 1)].due = math.inf
     world.launches[0].due = math.inf
-    world.launchers[0].grounded_until = world.launchers[1].grounded_until = 0.0
-    clock.now, clock.row, clock.phase = 0.0, row, _uniform(world, len(world.streams) - 1)
+    clock.phase = _uniform(world, len(world.streams) - 1)
     clock.pass_number, clock.pass_due = NEVER, math.inf
-    clock.climbs = clock.launches = clock.parked = clock.climbing = clock.promised = clock.depth = 0
     for index in range(rule.planes):
         plane = world.planes[index]
-        plane.depth, plane.need, plane.round, plane.changed, plane.short_since = 0, 0, NEVER, 0.0, 0.0
-        if long_run and rule.orbits == 0:
+        plane.round = NEVER
+        if rule.orbits == 0:
             plane.depth = plane.need = rule.gap - 1 - int(_uniform(world, index) * rule.direct_launch)
             clock.depth += plane.depth
     for index in range(rule.orbits):
-        orbit, stock = world.orbits[index], rule.parking_start
-        orbit.stock = orbit.owes = orbit.on_order = 0
-        if long_run:
-            stock = rule.reorder_at + 1 + int(_uniform(world, rule.planes + index) * rule.parking_launch)
+        stock = rule.reorder_at + 1 + int(_uniform(world, rule.planes + index) * rule.parking_launch)
         _change_orbit(world, index, max(stock, 0), 0)
-        _restock(rule, world, books, index)
     clock.at_start = clock.parked - clock.depth
-    _trace(rule, world, books, state.START, True)
-
-
-@_part
-def _close_period(rule: Rule, world: World, books: Books, last: bool) -> None:
-    """The end of a mission ends its outages too."""
-    clock = world.clock[0]
-    for index in range(rule.planes):
-        _change_depth(world, books, index, 0)
-        if last and rule.parking_start >= 0 and 0 <= books.level < world.planes[index].depth:
-            _count_outage(world, books, clock.now - world.planes[index].short_since)
-    clock.row += 1
 
 
 @compiled(_nrt=False, error_model="numpy")
 def run(
-    rule: Rule,
-    world: World,
-    books: Books,
-    times: Array,
-    struck: Array,
-    firsts: Array,
-    keys: Array,
-    period_ends: Array,
+    rule: Rule, world: World, books: Books, times: Array, struck: Array, key: Any, period_ends: Array
 ) -> None:
-    """Run n meets the failures from `firsts[n]` to `firsts[n + 1]`, at `times` in the planes `struck`.
-
-    Its launches are seeded by `keys[n]`. The runs take turns among the groups that `books` has rows for.
-    """
-    clock, periods = world.clock[0], len(period_ends)
-    groups = len(books.ledger) // periods
-    for number in range(len(keys)):
-        _start(rule, world, books, keys[number], number % groups * periods)
-        at, period = firsts[number], 0
-        while period < periods and not clock.piled_up:
-            fails = at < firsts[number + 1] and times[at] < period_ends[period]
-            _supply_until(rule, world, books, times[at] if fails else period_ends[period])
-            if fails:
-                _fail(rule, world, books, struck[at])
-                at += 1
-                continue
-            period += 1
-            _close_period(rule, world, books, period == periods)
-            _trace(rule, world, books, state.START, period == books.warm_up_periods)
+    """Meet the failures at `times` in the planes `struck`, in a new world. `key` seeds the launches."""
+    clock, at = world.clock[0], 0
+    _start(rule, world, books, key)
+    while clock.row < len(period_ends) and not clock.piled_up:
+        fails = at < len(times) and times[at] < period_ends[clock.row]
+        _supply_until(rule, world, books, times[at] if fails else period_ends[clock.row])
+        if fails:
+            _fail(rule, world, books, struck[at])
+            at += 1
+            continue
+        for index in range(rule.planes):
+            _change_depth(world, books, index, 0)
+        clock.row += 1
+        _trace(rule, world, books, state.START, clock.row == 1)

@@ -7,11 +7,9 @@ from orbitspares.formulation.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up_costs import Usage
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.simulation.long_run import state
-from orbitspares.simulation.long_run.course import Course
+from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.state import Array, Rule
-
-LEAST_DIRECT_SHARE, LEAST_PARKING_SHARE = 0.001, 0.01
-"""A channel that replaces a smaller share of the failures counts as unused."""
+from orbitspares.simulation.measurement import strategy_in_use
 
 
 def counted_usage(ledger: Array, years: Array | float) -> Usage:
@@ -25,24 +23,24 @@ def counted_usage(ledger: Array, years: Array | float) -> Usage:
     return Usage(parking, direct, sent, parked, parked + climbing)
 
 
-def delivered_directly(course: Course, ledger: Array) -> Array:
-    return (ledger[..., state.DIRECT_ORDERS] - ledger[..., state.DIRECT_LOST]) * course.rule.direct_launch
+def delivered_directly(setup: Setup, ledger: Array) -> Array:
+    return (ledger[..., state.DIRECT_ORDERS] - ledger[..., state.DIRECT_LOST]) * setup.rule.direct_launch
 
 
-def balanced_usage(course: Course, ledger: Array, years: float) -> Usage:
+def balanced_usage(setup: Setup, ledger: Array, years: float) -> Usage:
     """As `counted_usage` for runs of equal length, but far less noisy.
 
     In the long run every failure is replaced, so only the split between the two channels is counted.
     """
-    rule, counted = course.rule, counted_usage(ledger, years)
+    rule, counted = setup.rule, counted_usage(ledger, years)
     share = np.full(len(ledger), float(not rule.orbits))
-    direct = delivered_directly(course, ledger)
+    direct = delivered_directly(setup, ledger)
     if rule.orbits and direct.any():
         supplied = direct + ledger[:, state.SENT]
         pooled = direct.sum() / supplied.sum()
         share = pooled + (direct - pooled * supplied) / supplied.mean()  # its spread is that of the ratio
-    failures = course.hazard.per_week * WEEKS_PER_YEAR
-    kept_parking, kept_direct = (1 - launcher.failure_probability for launcher in course.launchers)
+    failures = setup.hazard.per_week * WEEKS_PER_YEAR
+    kept_parking, kept_direct = (1 - launcher.failure_probability for launcher in setup.launchers)
     sent = failures * (1 - share)
     return Usage(
         sent / max(rule.parking_launch, 1) / kept_parking,
@@ -53,30 +51,24 @@ def balanced_usage(course: Course, ledger: Array, years: float) -> Usage:
     )
 
 
-def mean_stay_years(course: Course, usage: Usage) -> float:
-    """Of a satellite in parking, by Little's law; `usage` is undiscounted."""
-    rule, mission_weeks = course.rule, course.hazard.mission_weeks
-    arriving = usage.parking_launches * rule.parking_launch * (1 - course.launchers[0].failure_probability)
-    if mission_weeks:
-        arriving += rule.orbits * rule.parking_start * WEEKS_PER_YEAR / mission_weeks
-    return float(usage.parked / arriving) if arriving > 0 else 0.0
+def mean_stay_years(usage: Usage) -> float:
+    """Of a satellite in parking, by Little's law."""
+    return float(usage.parked / usage.sent) if usage.sent > 0 else 0.0
 
 
-def propellant_kg(course: Course, usage: Usage) -> float:
-    """What a parked spare burns before it enters service: its mean stay, and the transfer."""
-    if course.place is None:
+def propellant_kg(setup: Setup, stay_years: float) -> float:
+    """What a parked spare burns before it enters service: its stay, and the transfer."""
+    if setup.place is None:
         return 0.0
-    keeping = course.place.station_keeping_kg_per_year * mean_stay_years(course, usage)
-    return course.place.transfer_fuel_kg + keeping
+    return setup.place.transfer_fuel_kg + setup.place.station_keeping_kg_per_year * stay_years
 
 
-def strategy_in_use(course: Course, usage: Usage, margin: float = 1.0) -> TopUpStrategy:
+def strategy_of(setup: Setup, usage: Usage, margin: float = 1.0) -> TopUpStrategy:
     """A channel counts if it replaces `margin` times its least share of the failures."""
-    failures = margin * course.hazard.per_week * WEEKS_PER_YEAR
-    parks = usage.sent > LEAST_PARKING_SHARE * failures
-    if usage.direct_launches * course.rule.direct_launch > LEAST_DIRECT_SHARE * failures:
-        return "dual" if parks else "direct"
-    return "indirect" if parks else "none"
+    failures = margin * setup.hazard.per_week * WEEKS_PER_YEAR
+    return strategy_in_use(
+        failures, float(usage.sent), float(usage.direct_launches * setup.rule.direct_launch)
+    )
 
 
 def launches_by_launcher(rule: Rule, usage: Usage) -> tuple[Numbers, Numbers]:

@@ -4,16 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orbitspares.formulation.lifetimes import worst_shortfalls
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import (
-    Tariff,
-    Usage,
-    annual_costs,
-    annuity_years,
-    discount_weights,
-    running_costs,
-)
+from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.flows import balanced_usage, counted_usage, launches_by_launcher
 from orbitspares.simulation.long_run.sampling import ON_HAND_WEEKS, SHORT_WEEKS, UNFILLED, Experiment
@@ -28,7 +20,7 @@ def with_planes(usage: Usage, ledger: Array, years: Array | float) -> Usage:
 
 @dataclass(frozen=True)
 class Accounts:
-    """A sample's ledger by group, period and column, with what is needed to read it."""
+    """A sample's ledger by run, period and column, with what is needed to read it."""
 
     scenario: Scenario
     tariff: Tariff
@@ -41,60 +33,39 @@ class Accounts:
 
     @property
     def years(self) -> Array:
-        """Simulated in each group."""
-        return self.experiment.group_sizes * self.experiment.years
+        """Simulated in each run."""
+        return np.full(self.experiment.runs, self.experiment.years)
 
-    def mean(self, by_group: Array | float) -> Estimate:
-        sizes = self.experiment.group_sizes
-        return ratio(by_group * sizes, sizes)
+    def mean(self, by_run: Array | float) -> Estimate:
+        ones = np.ones(self.experiment.runs)
+        return ratio(by_run * ones, ones)
 
     def usage(self) -> Usage:
-        """In a mean year of each group."""
+        """In a mean year of each run."""
         experiment, totals = self.experiment, self.totals
-        if experiment.is_mission:
-            return with_planes(counted_usage(totals, self.years), totals, self.years)
-        return with_planes(balanced_usage(experiment.course, totals, experiment.years), totals, self.years)
-
-    def levelled(self) -> tuple[Array, Array]:
-        """The totals and years of each group, both discounted."""
-        if (mission := self.scenario.mission) is None:
-            return self.totals, self.years
-        weights = discount_weights(mission, self.experiment.ends)
-        return np.einsum("gpc,p->gc", self.ledger, weights), self.experiment.group_sizes * annuity_years(
-            mission
-        )
+        return with_planes(balanced_usage(experiment.setup, totals, experiment.years), totals, self.years)
 
     def costs(self) -> dict[str, Array]:
-        """The parts of the annual cost in each group."""
-        totals, years = self.levelled()
-        usage = (
-            with_planes(counted_usage(totals, years), totals, years)
-            if self.scenario.mission
-            else self.usage()
-        )
-        return annual_costs(self.scenario, self.tariff, usage, self.experiment.level)
+        """The parts of the annual cost in each run."""
+        return running_costs(self.scenario, self.tariff, self.usage())
 
     def service(self, totals: Array, years: Array) -> tuple[Share, Share]:
-        """The fill rate and the availability over a part of each group's time."""
+        """The fill rate and the availability over a part of each run."""
         experiment, failures = self.experiment, totals[:, state.FAILURES]
-        rule, level = experiment.course.rule, experiment.level
+        rule = experiment.setup.rule
         independent = float(failures.sum()) / cluster_size(rule.parking_launch, rule.direct_launch)
-        unfilled = short = 1.0
-        if np.array_equal(years, self.years):
-            unfilled, short = (float(each[0]) for each in worst_shortfalls(self.scenario, np.array([level])))
         plane_weeks = years * WEEKS_PER_YEAR * rule.planes
         return (
-            served_share(totals[:, UNFILLED], failures, independent, 1 - unfilled, float(level > 0)),
-            served_share(totals[:, SHORT_WEEKS], plane_weeks, max(independent, experiment.runs), 1 - short),
+            served_share(totals[:, UNFILLED], failures, independent, most=float(experiment.level > 0)),
+            served_share(totals[:, SHORT_WEEKS], plane_weeks, max(independent, experiment.runs)),
         )
 
     def estimates(self) -> dict[str, Estimate | None]:
         """Each of `TopUpMetrics`; None where it does not apply."""
-        rule, mission = self.experiment.course.rule, self.scenario.mission
+        rule, uncharged = self.experiment.setup.rule, self._uncharged()
         totals, usage, weeks = self.totals, self.usage(), self.years * WEEKS_PER_YEAR
         cost, (fill, availability) = sum(self.costs().values()), self.service(totals, self.years)
         primary, auxiliary = launches_by_launcher(rule, usage)
-        first_launches = self.tariff.first_launches / self.experiment.years
         lost = self._lost(usage)
         missing_weeks = (
             totals[:, ON_HAND_WEEKS]
@@ -104,18 +75,16 @@ class Accounts:
         short = ratio(totals[:, SHORT_WEEKS], weeks * rule.planes)
         return {
             "annual_cost": self.mean(cost),
-            "tessac": self.mean(
-                cost - self.scenario.costs.holding_per_year * self._uncharged(*self.levelled())
-            ),
-            "present_value": self.mean(cost * annuity_years(mission)) if mission else None,
+            "tessac": self.mean(cost - self.scenario.costs.holding_per_year * uncharged),
+            "present_value": None,
             "plane_fill_rate": fill,
             "availability": availability,
             "spares_in_orbit": self.mean(usage.spares),
-            "total_spares": self.mean(usage.spares - self._uncharged(totals, self.years)),
+            "total_spares": self.mean(usage.spares - uncharged),
             "plane_stock": ratio(totals[:, ON_HAND_WEEKS], weeks * rule.planes),
             "parking_stock": self.mean(usage.parked / rule.orbits) if rule.orbits else None,
             "failures_per_year": ratio(totals[:, state.FAILURES], self.years),
-            "primary_launches_per_year": self.mean(primary + first_launches),
+            "primary_launches_per_year": self.mean(primary),
             "auxiliary_launches_per_year": self.mean(auxiliary),
             "lost_launches_per_year": self.mean(lost.parking_launches + lost.direct_launches),
             "lost_launch_cost": self.mean(sum(running_costs(self.scenario, self.tariff, lost).values())),
@@ -130,20 +99,20 @@ class Accounts:
         }
 
     def _lost(self, usage: Usage) -> Usage:
-        to_parking, to_planes = (each.failure_probability for each in self.experiment.course.launchers)
+        to_parking, to_planes = (each.failure_probability for each in self.experiment.setup.launchers)
         return Usage(to_parking * usage.parking_launches, to_planes * usage.direct_launches, 0.0, 0.0, 0.0)
 
-    def _uncharged(self, totals: Array, years: Array) -> Array:
+    def _uncharged(self) -> Array:
         """The spares on which the paper charges no holding: climbing, or parked and owed."""
-        promised = totals[:, state.PROMISED_WEEKS] / WEEKS_PER_YEAR / years
-        experiment = self.experiment
-        if experiment.is_mission:
-            moving = counted_usage(totals, years)
-        else:
-            moving = balanced_usage(experiment.course, totals, experiment.years)
-        return promised + moving.spares - moving.parked
+        totals, experiment = self.totals, self.experiment
+        moving = balanced_usage(experiment.setup, totals, experiment.years)
+        return (
+            totals[:, state.PROMISED_WEEKS] / WEEKS_PER_YEAR / experiment.years
+            + moving.spares
+            - moving.parked
+        )
 
-    def spending(self, ledger: Array, runs: Array | float = 1.0) -> Array:
-        """M$ in each row of a ledger that sums so many runs, charged event by event."""
-        usage = with_planes(counted_usage(ledger, runs), ledger, runs)
+    def spending(self, years: Array) -> Array:
+        """M$ in each row of a ledger of single years, charged event by event."""
+        usage = with_planes(counted_usage(years, 1.0), years, 1.0)
         return np.asarray(sum(running_costs(self.scenario, self.tariff, usage).values()))

@@ -83,9 +83,6 @@ class Rule(NamedTuple):
     """The need at which a plane orders a direct launch: `top_up_to` less `direct_at`."""
     direct_launch: int = 0
     direct_launcher: int = 0
-    parking_start: int = -1
-    """Negative in the long run, which starts at a random point of each cycle."""
-    last_order: float = np.inf
 
 
 class World(NamedTuple):
@@ -102,7 +99,7 @@ class World(NamedTuple):
 
 
 class Books(NamedTuple):
-    """What is counted. A row is one period of one group of runs; the last depth stands for all beyond."""
+    """What is counted. A row is a period, from the warm-up on; the last depth stands for all beyond."""
 
     ledger: Array
     weeks_at: Array
@@ -116,4 +113,3 @@ class Books(NamedTuple):
     """For outages and the trace; negative to keep neither."""
     follow_planes: bool
     """False to follow only the parking orbits, and count `unmet_at`."""
-    warm_up_periods: int

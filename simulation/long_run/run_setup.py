@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.sections import Launcher
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.simulation.long_run import engine, state
@@ -21,7 +21,7 @@ _SLOWEST_DRAIN = 20
 
 
 @dataclass(frozen=True)
-class Course:
+class Setup:
     rule: Rule
     hazard: Hazard
     place: Place | None
@@ -32,7 +32,7 @@ class Course:
     """For each launcher, the weeks between which it is made to stand down."""
 
     @classmethod
-    def of(cls, scenario: Scenario, policy: TopUpPolicy, hazard: Hazard, place: Place | None) -> "Course":
+    def of(cls, scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> "Setup":
         shell, rule = scenario.constellation, Rule(scenario.constellation.planes)
         if place and policy.parking_orbits:
             rule = rule._replace(
@@ -48,12 +48,9 @@ class Course:
                 direct_launch=policy.direct_launch or 0,
                 direct_launcher=LAUNCHERS.index(policy.direct_launcher or "auxiliary"),
             )
-        if scenario.mission:
-            last = math.inf if policy.last_order_years is None else policy.last_order_years * WEEKS_PER_YEAR
-            rule = rule._replace(parking_start=policy.parking_start or 0, last_order=float(last))
         launchers = scenario.primary, scenario.launcher(LAUNCHERS[rule.direct_launcher])
         spread = 1.0 if shell.pattern == "delta" else 0.5
-        return cls(rule, hazard, place, launchers, spread * rule.orbits / shell.planes)
+        return cls(rule, Hazard.of(scenario), place, launchers, spread * rule.orbits / shell.planes)
 
     @property
     def lead_weeks(self) -> float:
@@ -98,24 +95,21 @@ class Course:
     def _most_outstanding(self) -> int:
         """More launches than these on order means that they pile up between stand-downs."""
         rule, hazard, paused = self.rule, self.hazard, max(end - start for start, end in self.pauses)
-        satellites = 10 * hazard.per_week * (self.lead_weeks + paused) + (
-            2 * hazard.slots if hazard.wear_out else 0
-        )
+        satellites = 10 * hazard.per_week * (self.lead_weeks + paused)
         to_planes = satellites / rule.direct_launch + rule.planes if rule.direct_launch else 0
-        at_first = max(rule.reorder_at, 0) * rule.orbits * (rule.parking_start >= 0)
-        to_parking = (satellites + at_first) / rule.parking_launch if rule.orbits else 0
+        to_parking = satellites / rule.parking_launch if rule.orbits else 0
         owed_on = 4 * rule.orbits + 2 * hazard.per_week * rule.interval / max(rule.parking_launch, 1)
         return int(200 + to_planes + to_parking + owed_on)
 
     def play(self, schedule: Schedule, period_ends: Array, books: Books) -> World:
-        """Add the schedule's runs to `books`. The world returned is as the last run left it."""
+        """Add one run to `books`. The world returned is as the run left it."""
         world = self.world(len(schedule.times))
         engine.run(self.rule, world, books, *schedule, period_ends)
         return world
 
 
 def new_books(
-    rows: int, depths: int, *, warm_up: bool, level: int = -1, follow_planes: bool = True, trace_rows: int = 0
+    rows: int, depths: int, *, level: int = -1, follow_planes: bool = True, trace_rows: int = 0
 ) -> Books:
     weeks_at, failures_at, unmet_at = np.zeros((3, rows, depths))
     return Books(
@@ -127,5 +121,4 @@ def new_books(
         np.zeros((trace_rows, 4)),
         level,
         follow_planes,
-        int(warm_up),
     )

@@ -89,19 +89,15 @@ def random_case(seed):
     level, size = int(draw.integers(2, 6)), int(draw.integers(1, 3))
     parking = int(draw.integers(1, 5)), 500, float(draw.integers(-3, 3)), level, int(draw.integers(-4, 5)), 6
     direct = (level - size - int(draw.integers(0, 3)), size) * (seed % 2)
-    if seed % 3:
-        return reference(changes), top_up(*parking, *direct)
-    return reference(changes, {"mission.years": 30}), top_up(
-        *parking, *direct, parking_start=3, last_order_years=20
-    )
+    return reference(changes), top_up(*parking, *direct)
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_satellites_are_conserved(seed):
     scenario, policy = random_case(seed)
     experiment = experiment_of(scenario, policy, 1e5, (seed,))
-    books, world = experiment.play(0, 1)
-    rule, clock, sums = experiment.course.rule, world.clock[0], books.ledger.sum(axis=0)
+    books, world = experiment.play(0)
+    rule, clock, sums = experiment.setup.rule, world.clock[0], books.ledger.sum(axis=0)
     bought = rule.parking_launch * (sums[state.PARKING_ORDERS] - sums[state.PARKING_LOST])
     bought += rule.direct_launch * (sums[state.DIRECT_ORDERS] - sums[state.DIRECT_LOST])
     to_planes = np.count_nonzero(world.launches["destination"][: clock["launches"]] < rule.planes)
@@ -127,26 +123,14 @@ def test_satellites_are_conserved(seed):
         ({"primary.failure_probability": 0.2, "primary.stand_down_weeks": 25}, top_up(2, 1900, 0, 4, 1, 8)),
         ({"auxiliary.failure_probability": 0.2, "auxiliary.stand_down_weeks": 10}, DIRECT),
         ({"satellite.failure_rate_per_year": 0.004}, top_up(2, 400, -3, 2, -3, 4)),
-        (
-            {
-                "mission.years": 6,
-                "satellite.wear_out_shape": 4,
-                "satellite.wear_out_years": 4,
-                "primary.failure_probability": 0.2,
-            },
-            top_up(2, 500, 0, 5, 0, 8, 0, 2, parking_start=3, last_order_years=4.5),
-        ),
     ],
-    ids=["indirect", "dual, star, tilted", "above, risky", "direct, risky", "reliable", "mission"],
+    ids=["indirect", "dual, star, tilted", "above, risky", "direct, risky", "reliable"],
 )
 def test_agreement_with_simpy(changes, policy):
     scenario = reference(TINY, changes)
-    years, runs = (6, 120) if scenario.mission else (400 / scenario.failures_per_year**0.5 / 3, 12)
-    ours = simulate(
-        scenario, policy, **({} if scenario.mission else {"years": 20 * years, "runs": 32}), jobs=1
-    )
+    years, runs = (400 / scenario.failures_per_year**0.5 / 3, 12)
+    ours = simulate(scenario, policy, years=20 * years, runs=32, jobs=1)
     theirs = [run_simpy(scenario, policy, years, ours.warm_up_years, seed) for seed in range(runs)]
-    first = 2 if scenario.mission else 0  # the launches that fill the parking orbits
     sums = {
         name: np.array([run[name] for run in theirs])
         for name in ("years", "failures", "filled", "whole", "spares", "uncharged", "primary", "auxiliary")
@@ -156,7 +140,7 @@ def test_agreement_with_simpy(changes, policy):
         "availability": ratio(sums["whole"], sums["years"]),
         "spares_in_orbit": ratio(sums["spares"], sums["years"]),
         "total_spares": ratio(sums["spares"] - sums["uncharged"], sums["years"]),
-        "primary_launches_per_year": ratio(sums["primary"] + first, sums["years"]),
+        "primary_launches_per_year": ratio(sums["primary"], sums["years"]),
         "auxiliary_launches_per_year": ratio(sums["auxiliary"], sums["years"]),
         "failures_per_year": ratio(sums["failures"], sums["years"]),
     }.items():

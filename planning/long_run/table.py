@@ -1,47 +1,36 @@
 """The table of trials of one shell's physics, and the simulation that adds to it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby, zip_longest
 
-from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_costs import Tariff
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.store import TrialFolder, other_physics, physics
 from orbitspares.planning.long_run.trials import Trial, run_trials, rung_size
+from orbitspares.planning.planner import Workers
+from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.long_run.measuring import Accounts
 from orbitspares.simulation.long_run.sampling import Experiment, Sample, take_sample
-from orbitspares.simulation.long_run.simulator import TopUpMeasurement, experiment_of, measure
+from orbitspares.simulation.long_run.simulator import experiment_of, measure
+from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 
-Wish = tuple[Design, int]
+Request = tuple[Design, int]
 """A design and the rung at which to try it."""
-Rounds = Iterator[list[Wish]]
+Rounds = Iterator[list[Request]]
 """A search. Each list that it yields is in the table by the time that it goes on."""
 
 _CONFIRM_STREAM = 5
 _FAILURES_PER_TASK, _FAILURES_PER_PART = 2**18, 5e7
 
 
-@dataclass(frozen=True)
-class Workers:
-    """Where and from which seed to simulate."""
-
-    seed: int = 0
-    jobs: int | None = None
-    scheduler: str | None = None
-    progress: Progress = field(default=silent, compare=False)
-
-    def sample(self, experiment: Experiment) -> Sample:
-        return take_sample(experiment, jobs=self.jobs, scheduler=self.scheduler)
-
-
-class Lab:
-    def __init__(self, scenario: Scenario, workers: Workers, folder: TrialFolder | None = None) -> None:
+class TrialTable:
+    def __init__(
+        self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
+    ) -> None:
         self.scenario, self.workers, self._folder = scenario, workers, folder
         self.trials: dict[Design, Trial] = {}
         """The longest of each design."""
@@ -53,40 +42,38 @@ class Lab:
             self._enter(trial)
             self.reused += 1
 
-    def serves(self, scenario: Scenario) -> bool:
-        has_launchers = self.scenario.auxiliary or not scenario.auxiliary
-        return bool(has_launchers) and not other_physics(physics(self.scenario), scenario)
-
     def drive(self, *searches: Rounds) -> None:
         """Run searches side by side, so that each round fills the cores."""
         for rounds in zip_longest(*searches, fillvalue=()):
-            self.fulfil(wish for wishes in rounds for wish in wishes)
+            self.run(request for requests in rounds for request in requests)
 
-    def fulfil(self, wishes: Iterable[Wish]) -> None:
+    def run(self, requests: Iterable[Request]) -> None:
         wanted = [
             (design, rung)
-            for design, rung in dict.fromkeys(wishes)
+            for design, rung in dict.fromkeys(requests)
             if design not in self.trials or self.trials[design].rung < rung
         ]
-        made = {wish: self._stored[wish] for wish in wanted if wish in self._stored}
+        made = {request: self._stored[request] for request in wanted if request in self._stored}
         self.reused += len(made)
-        for trials in self._simulate([wish for wish in wanted if wish not in made]):
+        for trials in self._simulate([request for request in wanted if request not in made]):
             made |= {(trial.design, trial.rung): trial for trial in trials}
             self.simulated += len(trials)
             if self._folder:
                 self._folder.add(trials)
-        for wish in wanted:
-            self._enter(made[wish])
+        for request in wanted:
+            self._enter(made[request])
 
     def _enter(self, trial: Trial) -> None:
         if trial.design not in self.trials or self.trials[trial.design].rung < trial.rung:
             self.trials[trial.design] = trial
             self.log.append(trial)
 
-    def _simulate(self, wishes: Sequence[Wish]) -> Iterator[list[Trial]]:
+    def _simulate(self, requests: Sequence[Request]) -> Iterator[list[Trial]]:
         """In parts small enough that an interruption loses seconds."""
         batches = []
-        for rung, group in groupby(sorted(wishes, key=lambda wish: -wish[1]), key=lambda wish: wish[1]):
+        for rung, group in groupby(
+            sorted(requests, key=lambda request: -request[1]), key=lambda request: request[1]
+        ):
             designs, size = [design for design, _ in group], max(_FAILURES_PER_TASK // rung_size(rung), 1)
             batches += [(rung, designs[start : start + size]) for start in range(0, len(designs), size)]
         workers, part, work = self.workers, list[Trial](), 0.0
@@ -103,6 +90,9 @@ class Lab:
         if part:
             yield part
 
+    def sample(self, experiment: Experiment) -> Sample:
+        return take_sample(experiment, jobs=self.workers.jobs, scheduler=self.workers.scheduler)
+
     def measure(
         self, scenario: Scenario, policy: TopUpPolicy, work: float, attempt: int = 0
     ) -> TopUpMeasurement:
@@ -111,13 +101,13 @@ class Lab:
             experiment = experiment_of(
                 self.scenario, policy, work, (self.workers.seed, _CONFIRM_STREAM, attempt)
             )
-            self._samples[policy, attempt] = work, experiment, self.workers.sample(experiment)
+            self._samples[policy, attempt] = work, experiment, self.sample(experiment)
         return measure(scenario, policy, *self._samples[policy, attempt][1:])
 
     def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
         """Of a policy already measured, at the prices of `scenario`."""
         _, experiment, sample = self._samples[policy, attempt]
         accounts = Accounts(
-            scenario, Tariff.of(scenario, policy, experiment.course.place), experiment, sample.ledger
+            scenario, Tariff.of(scenario, policy, experiment.setup.place), experiment, sample.ledger
         )
         return accounts.mean(sum(accounts.costs().values()))

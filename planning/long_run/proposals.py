@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.lifetimes import mean_failures_per_year
 from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.space import Space
+from orbitspares.simulation.long_run.failures import Hazard
 
 
 def ladder(values: Sequence[Any], rungs: int) -> list[Any]:
@@ -36,48 +36,69 @@ def around(values: Sequence[Any], current: float, stride: int) -> list[Any]:
     return [values[index] for index in sorted(near - {at})] if values else []
 
 
-class Moves:
+class Proposals:
     def __init__(self, space: Space) -> None:
         self.space, self.scenario = space, space.scenario
         self._planes = space.scenario.constellation.planes
-        self._rate = mean_failures_per_year(space.scenario) / WEEKS_PER_YEAR
+        self._rate = Hazard.of(space.scenario).per_week
         self._parking_launches = space.parking_launches()
         self._direct_launches = [space.direct_launches(launcher) for launcher in (0, 1)]
         self._economic_launch = cache(self._least_cost_launch)
         self._by_altitude: dict[float, list[Place]] = {}
-        for place in sorted(space.efficient_places, key=lambda each: each.altitude_km):
+        for place in sorted(space.parking.efficient, key=lambda each: each.altitude_km):
             self._by_altitude.setdefault(place.altitude_km, []).append(place)
 
     def first_guesses(self, strategy: TopUpStrategy) -> list[Design]:
         """In an order of which any first part is a fair spread."""
         guesses = {
-            "none": lambda: [Design()],
             "direct": self._direct_guesses,
             "indirect": lambda: self._parking_guesses(7, 4),
             "dual": lambda: [
                 each for guess in self._parking_guesses(5, 3) for each in self.with_direct(guess)
             ],
         }[strategy]()
-        found = self.allowed(each for guess in guesses for each in self._timed(guess))
+        found = self.allowed(guesses)
         return [found[at] for at in np.random.default_rng(0).permutation(len(found))]
 
     def allowed(self, designs: Iterable[Design]) -> list[Design]:
         return [design for design in dict.fromkeys(designs) if design in self.space]
 
+    def moved_into_ranges(self, design: Design) -> list[Design]:
+        """At the nearest values. At a new altitude, with the tilt that keeps its interval, or its own."""
+        space = self.space
+        if design in space or design.strategy not in space.strategies:
+            return self.allowed([design])
+        moved = design
+        if design.gap and (sizes := self._direct_launches[design.direct_launcher]):
+            size = space.nearest("direct_launch", design.direct_launch, sizes)
+            gap = space.nearest("gap", max(design.gap, size)) if design.parking_orbits else size
+            moved = moved.changed(direct_launch=size, gap=gap)
+        if not design.parking_orbits or self._place(design).lap_weeks == math.inf:
+            return self.allowed([moved])
+        orbits, interval = space.nearest("parking_orbits", design.parking_orbits), self._interval(design)
+        altitudes = sorted({altitude for altitude, _ in space.places})
+        moved = moved.changed(
+            parking_orbits=orbits,
+            parking_altitude_km=space.nearest("parking_altitude_km", design.parking_altitude_km, altitudes),
+            parking_launch=space.nearest("parking_launch", design.parking_launch, self._parking_launches),
+        )
+        there = [place for place in space.places.values() if place.altitude_km == moved.parking_altitude_km]
+        alike = min(
+            there,
+            key=lambda place: abs(math.log(place.lap_weeks / orbits / interval)) + 0.02 * abs(place.tilt_deg),
+        )
+        same = min(there, key=lambda place: abs(place.tilt_deg - design.parking_tilt_deg))
+        return self.allowed(
+            self.rebalanced(design, moved.changed(parking_tilt_deg=place.tilt_deg)) for place in (alike, same)
+        )
+
     def _direct_guesses(self) -> Iterator[Design]:
-        mission = self.scenario.mission
-        in_all = self._rate * mission.years * WEEKS_PER_YEAR / self._planes if mission else 0
         for launcher in (0, 1):
-            for size in ladder(self._direct_launches[launcher], 8 if mission else 14):
-                wanted = (size + 1, size + in_all / 2, size + in_all) if mission else ()
-                for gap in (
-                    size,
-                    *(self.space.nearest("gap", each) for each in wanted if self.space.ranges["gap"]),
-                ):
-                    yield Design(gap=gap, direct_launch=size, direct_launcher=launcher)
+            for size in ladder(self._direct_launches[launcher], 14):
+                yield Design(gap=size, direct_launch=size, direct_launcher=launcher)
 
     def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
-        space, efficient, sizes = self.space, self.space.efficient_places, self._parking_launches
+        space, efficient, sizes = self.space, self.space.parking.efficient, self._parking_launches
         laps = [place.lap_weeks for place in efficient]
         slowest = min(laps[-1], 6 * laps[0])
         spread = (
@@ -121,44 +142,19 @@ class Moves:
             size = self.space.nearest("direct_launch", min(size, gap), sizes)
             yield self.rebalanced(design, design.changed(gap=gap, direct_launch=size, direct_launcher=1))
 
-    def _timed(self, design: Design) -> Iterator[Design]:
-        """With a mission's start and last order."""
-        mission, nearest = self.scenario.mission, self.space.nearest
-        if mission is None or design.strategy == "none":
-            yield design
-            return
-        launcher = (
-            self.scenario.primary
-            if design.parking_orbits or not design.direct_launcher
-            else self.scenario.auxiliary
-        )
-        weeks = launcher.processing_weeks + launcher.mean_wait_weeks if launcher else 0.0
-        if not design.parking_orbits:
-            yield design.changed(
-                last_order_years=nearest("last_order_years", mission.years - 1.5 * weeks / WEEKS_PER_YEAR)
-            )
-            return
-        weeks += self._interval(design) + self.space.places[design.place].transfer_weeks
-        last = nearest("last_order_years", max(mission.years - weeks / WEEKS_PER_YEAR, mission.years / 4))
-        for start in (0, design.parking_launch):
-            yield design.changed(parking_start=nearest("parking_start", start), last_order_years=last)
-
     def neighbours(self, appraisal: Appraisal) -> list[Design]:
         design, found = appraisal.trial.design, []
         if design.parking_orbits:
             found += [*self.tunings(appraisal), *self._parking_moves(design)]
         if design.gap:
             found += self._direct_moves(design)
-        if design.last_order_years is not None:
-            found += self._mission_moves(design)
         return self.allowed(found)
 
     def tunings(self, appraisal: Appraisal) -> list[Design]:
         """Small moves by which a whole level may just meet the targets."""
         design, space = appraisal.trial.design, self.space
-        found = list(self._mission_moves(design, 1))[:4] if design.last_order_years is not None else []
         if not design.parking_orbits:
-            return self.allowed(found)
+            return []
         # Near an optimum, a spare in parking buys as much service as one in a plane.
         now, for_a_level = design.parking_reorder_at, self._planes / design.parking_orbits
         short = [
@@ -166,7 +162,7 @@ class Moves:
         ]
         points = [space.nearest("parking_reorder_at", now + math.ceil(each * for_a_level)) for each in short]
         points += around(space.ranges["parking_reorder_at"], now, 1)[-1 if short[1] > 0 else 0 :][:1]
-        found += [design.changed(parking_reorder_at=point) for point in points]
+        found = [design.changed(parking_reorder_at=point) for point in points]
         found.append(design.changed(parking_launch=self._economic_launch(design.parking_orbits)))
         if abs(short[1]) * for_a_level < 1:  # the reorder point is too coarse, and the drift is finer
             here = space.places[design.place]
@@ -203,7 +199,7 @@ class Moves:
 
     def _places_near(self, here: Place) -> list[Place]:
         """Along the order of drift, and at neighbouring altitudes with like drift."""
-        efficient = self.space.efficient_places
+        efficient = self.space.parking.efficient
         level = (
             self._by_altitude.get(here.altitude_km, [])
             if len(self._by_altitude) < len(efficient) / 3
@@ -236,25 +232,12 @@ class Moves:
             if design.parking_orbits:
                 yield self.rebalanced(design, each)
 
-    def _mission_moves(self, design: Design, reach: int = 4) -> Iterator[Design]:
-        ranges, start = self.space.ranges, design.parking_start
-        for last in around(ranges["last_order_years"], design.last_order_years or 0, reach):
-            yield design.changed(last_order_years=last)
-        if start is not None:
-            full = self.scenario.primary.capacity
-            whole_launches = (
-                0,
-                start - full,
-                start + full,
-                full * round(start / full),
-                full * math.ceil(start / full),
-            )
-            starts = around(ranges["parking_start"], start, max(start // 4, full // 4, 2))
-            starts += [self.space.nearest("parking_start", each) for each in whole_launches]
-            yield from (design.changed(parking_start=each) for each in starts)
+    def _place(self, design: Design) -> Place:
+        """A hint may park outside the ranges."""
+        return self.space.places.get(design.place) or Place.of(self.scenario, *design.place)
 
     def _interval(self, design: Design) -> float:
-        return self.space.places[design.place].lap_weeks / design.parking_orbits
+        return self._place(design).lap_weeks / design.parking_orbits
 
     def _cover(self, design: Design) -> tuple[float, float]:
         """The reorder point at which an orbit runs empty as its launch arrives, and the spread about it."""
@@ -271,8 +254,4 @@ class Moves:
         """`after`, with about the cover that `before` has."""
         (centre, spread), (new_centre, new_spread) = self._cover(before), self._cover(after)
         wanted = new_centre + (before.parking_reorder_at - centre) * new_spread / spread
-        after = after.changed(parking_reorder_at=self.space.nearest("parking_reorder_at", wanted))
-        if before.parking_start and before.parking_start % self.scenario.primary.capacity:
-            start = before.parking_start * before.parking_orbits / after.parking_orbits
-            after = after.changed(parking_start=self.space.nearest("parking_start", start))
-        return after
+        return after.changed(parking_reorder_at=self.space.nearest("parking_reorder_at", wanted))

@@ -5,17 +5,16 @@ import pytest
 
 from orbitspares import InputError, Plan, TopUpPolicy, load_scenario, plan, simulate
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
-from orbitspares.planning.long_run.appraisal import Prospects, Question
-from orbitspares.planning.long_run.confirmation import judged
+from orbitspares.planning.long_run.appraisal import PricedTrials
 from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.lab import Lab, Workers
-from orbitspares.planning.long_run.moves import Moves
+from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.table import TrialTable
+from orbitspares.planning.planner import Workers
+from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import judged
 from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, polar_plan
 from tests.scenarios import random_scenario, reference, top_up
-
-MISSION = {"mission.years": 8, "mission.discount_rate": 0.1}
-WEAR_OUT = {"satellite.wear_out_shape": 3, "satellite.wear_out_years": 9}
 
 
 @pytest.mark.parametrize(
@@ -46,23 +45,21 @@ def test_the_plan_is_cheap_and_holds(scenario, most):
         ({}, top_up(4, 400, 0, 11, -9, 36)),
         ({"primary.failure_probability": 0.1}, top_up(1, 400, -6, 6, -9, 30, 1, 2)),
         ({}, TopUpPolicy(direct_at=1, direct_launch=9, direct_launcher="primary")),
-        (MISSION, top_up(2, 400, -4, 7, -5, 36, parking_start=20, last_order_years=6)),
-        (MISSION | WEAR_OUT, TopUpPolicy(top_up_to=9, direct_at=1, direct_launch=2, last_order_years=7)),
     ],
-    ids=["indirect", "dual", "direct", "mission", "wear-out"],
+    ids=["indirect", "dual", "direct"],
 )
 def test_one_trial_prices_every_level(changes, policy):
     scenario, design = polar(changes), Design.of(policy)
-    lab = Lab(scenario, Workers(jobs=1))
-    lab.fulfil([(design, 2)])
-    prospects = Prospects(Question(scenario), Space(scenario), [lab.trials[design]])
+    table = TrialTable(scenario, Workers(jobs=1))
+    table.run([(design, 2)])
+    priced = PricedTrials(Question(scenario), Space(scenario), [table.trials[design]])
     for level in (policy.level - 2, policy.level):
-        found = lab.measure(scenario, design.at(level), 5e5)
+        found = table.measure(scenario, design.at(level), 5e5)
         said = {
-            "annual_cost": prospects.annual_cost,
-            "spares_in_orbit": prospects.used["total_spares"],
-            "plane_fill_rate": 1 - prospects.curves["unfilled"],
-            "availability": 1 - prospects.curves["short"],
+            "annual_cost": priced.annual_cost,
+            "spares_in_orbit": priced.used["total_spares"],
+            "plane_fill_rate": 1 - priced.curves["unfilled"],
+            "availability": 1 - priced.curves["short"],
         }
         for name, values in said.items():  # two samples of one size
             estimate = found.estimates[name]
@@ -72,22 +69,14 @@ def test_one_trial_prices_every_level(changes, policy):
 
 
 def test_a_trial_with_ample_parking_is_exact():
-    lab, design = Lab(reference(), Workers(jobs=1)), Design.of(top_up(6, 600, 0, 6, 400, 40))
-    lab.fulfil([(design, 0)])
-    unfilled, _, short, *_ = lab.trials[design].curves[:, 6]
+    table, design = TrialTable(reference(), Workers(jobs=1)), Design.of(top_up(6, 600, 0, 6, 400, 40))
+    table.run([(design, 0)])
+    unfilled, _, short, *_ = table.trials[design].curves[:, 6]
     assert (1 - unfilled, 1 - short) == pytest.approx((0.99277, 0.99813), abs=5e-6)
 
 
-@pytest.mark.parametrize(
-    "changes",
-    [
-        {},
-        MISSION | {"search.parking_start": [0, 36], "search.last_order_years": 6, "search.parking_orbits": 3},
-    ],
-    ids=["long run", "mission"],
-)
-def test_the_search_agrees_with_racing_every_policy(changes):
-    scenario = polar(NARROW, changes)
+def test_the_search_agrees_with_racing_every_policy():
+    scenario = polar(NARROW)
     quick, whole = plan(scenario, effort=0.2, jobs=1), plan(scenario, effort=0.1, exhaustive=True, jobs=1)
     assert quick.metrics.annual_cost == pytest.approx(whole.metrics.annual_cost, rel=0.01)
     assert (
@@ -109,8 +98,13 @@ def test_a_seed_gives_the_same_plan_on_any_cores():
 def test_confirmation_passes_a_policy_at_its_target_as_seldom_as_it_claims():
     """With ample parking the fill rate is known exactly, and the target is set a hair above it."""
     scenario, policy = reference({"service.plane_fill_rate": 0.992775}), top_up(6, 600, 0, 6, 400, 40)
-    found = (Lab(scenario, Workers(seed, jobs=1)).measure(scenario, policy, 3e4) for seed in range(120))
-    assert sum(judged(Question(scenario), each, 0).status == "holds" for each in found) <= 9  # 3 are expected
+    found = (
+        TrialTable(scenario, Workers(seed, jobs=1)).measure(scenario, policy, 3e4) for seed in range(120)
+    )
+    verdicts = (
+        judged(Question(scenario), each, [(each.estimates["plane_fill_rate"], 0.992775)], 0) for each in found
+    )
+    assert sum(each.status == "holds" for each in verdicts) <= 9  # 3 are expected
 
 
 def test_either_target_or_both():
@@ -233,62 +227,22 @@ def test_seats_make_the_size_of_a_launch_a_choice():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_every_proposal_is_a_policy_within_the_ranges(seed):
-    scenario = random_scenario(seed).updated(MISSION if seed % 2 else {})
-    space, lab = Space(scenario), Lab(scenario, Workers(jobs=1))
-    designs = [design for strategy in space.strategies for design in Moves(space).first_guesses(strategy)[:3]]
-    lab.fulfil((design, 0) for design in designs)
-    for appraisal in Prospects(Question(scenario), space, list(lab.trials.values())).appraisals():
-        for design in Moves(space).neighbours(appraisal):
+    scenario = random_scenario(seed)
+    space, table = Space(scenario), TrialTable(scenario, Workers(jobs=1))
+    designs = [
+        design for strategy in space.strategies for design in Proposals(space).first_guesses(strategy)[:3]
+    ]
+    table.run((design, 0) for design in designs)
+    for appraisal in PricedTrials(Question(scenario), space, list(table.trials.values())).appraisals():
+        for design in Proposals(space).neighbours(appraisal):
             policy = design.at(design.gap + 1)
             assert Design.of(policy) == design
             assert (policy.parking_launch or 0) <= scenario.primary.capacity
             assert all(value in space.ranges[name] for name, value in policy.to_dict().items())
-    laps, fuel = np.array([(each.lap_weeks, each.transfer_fuel_kg) for each in space.efficient_places]).T
+    laps, fuel = np.array([(each.lap_weeks, each.transfer_fuel_kg) for each in space.parking.efficient]).T
     assert all(
         ((laps <= each.lap_weeks) & (fuel <= each.transfer_fuel_kg)).any() for each in space.places.values()
     )
-
-
-@pytest.mark.parametrize(
-    ("changes", "strategy", "level"),
-    [
-        ({"mission.years": 0.03}, "none", 2),
-        ({"mission.years": 2, "satellite.failure_rate_per_year": 1e-6}, "none", 1),
-        (
-            {
-                "mission.years": 1,
-                "satellite.failure_rate_per_year": 0,
-                "satellite.wear_out_shape": 9,
-                "satellite.wear_out_years": 20,
-            },
-            "none",
-            1,
-        ),
-    ],
-    ids=["shorter than a lead time", "hardly any failures", "wear-out long after"],
-)
-def test_quiet_missions_carry_spares_and_never_resupply(changes, strategy, level):
-    found = plan(polar(changes), **QUICK)
-    assert (found.status, found.strategy, found.policy.level) == ("holds", strategy, level)
-    assert (found.day_one.satellites, len(found.by_year)) == (12 * level, max(changes["mission.years"], 1))
-
-
-def test_a_wave_of_wear_out_is_planned_for_and_its_worst_year_named():
-    scenario = polar(WEAR_OUT, {"mission.years": 8, "satellite.failure_rate_per_year": 0})
-    found = plan(scenario, **QUICK)
-    assert holds_on_a_new_seed(scenario, found.policy)
-    assert (found.worst_year.year, found.worst_year.well_under_target) == (8, True)
-    assert found.by_year[5].failures > 5 * found.by_year[1].failures
-    assert found.unavoidable_cost < min(each.metrics.annual_cost for each in (found, *found.alternatives))
-    text = " ".join(str(found).split())
-    assert text.index("day one") < text.index("present value") < text.index("well under the target")
-
-
-def test_day_one_counts_what_empty_parking_orbits_order_at_once():
-    policy = top_up(3, 400, -4, 7, 40, 30, parking_start=5, last_order_years=0)
-    found = simulate(polar(MISSION), policy, runs=32)
-    assert (found.day_one.ordered_launches, found.day_one.ordered_cost) == (6, 6 * (30 + 67))
-    assert found.by_year[0].primary_launches == 3 + 6
 
 
 @pytest.mark.parametrize(
@@ -301,7 +255,7 @@ def test_day_one_counts_what_empty_parking_orbits_order_at_once():
         ({}, {"exhaustive": True}, "narrower ranges"),
         ({"search.parking_start": 3}, {}, "search.parking_start.*mission"),
         ({"constellation.planes": 5000}, {}, "planes.*limit"),
-        ({"mission.years": 5000}, {}, "mission.years.*limit"),
+        ({"satellite.spares_age": True}, {}, "spares_age.*cannot age"),
     ],
 )
 def test_faults(changes, options, words):

@@ -43,7 +43,7 @@ def test_trials_hold_no_prices_and_serve_other_questions(folder, tmp_path):
         {"primary.failure_probability": 0.01},
         {"auxiliary.mean_wait_weeks": 3},
         {"satellite.drag_area_m2": 2},
-        {"mission.years": 5},
+        {"satellite.retire_at_years": 5},
     ],
     ids=lambda changes: next(iter(changes)),
 )
