@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import typing
 
 import typer
 
@@ -34,14 +35,27 @@ def _of_function(function):
 
 
 def _of_class(kind):
+    return {"positional": [], "required": [], "offers": sorted(_attributes(kind))}
+
+
+def _attributes(kind):
+    """With dotted paths into the records that it holds, unless those have a public name of their own."""
     fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    fields += getattr(kind, "model_fields", ())
     own = [vars(base) for base in kind.__mro__ if base.__module__.startswith("orbitspares")]
     members = {name for each in own for name in each if not name.startswith(("_", "model_"))}
-    return {
-        "positional": [],
-        "required": [],
-        "offers": sorted({*fields, *getattr(kind, "model_fields", ()), *members}),
+    hints = typing.get_type_hints(kind)
+    nested = {
+        f"{name}.{path}" for name in fields for held in _records(hints[name]) for path in _attributes(held)
     }
+    return {*fields, *members, *nested}
+
+
+def _records(hint):
+    if typing.get_origin(hint):
+        return [record for each in typing.get_args(hint) for record in _records(each)]
+    is_ours = inspect.isclass(hint) and hint.__module__.startswith("orbitspares")
+    return [hint] if is_ours and hint.__name__ not in orbitspares.__all__ else []
 
 
 def _of_command(command):
