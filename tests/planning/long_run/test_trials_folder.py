@@ -83,7 +83,12 @@ def test_an_interruption_loses_no_stored_trial(folder, tmp_path, stop):
         "trials",
     ]
     with subprocess.Popen(
-        arguments, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        arguments,
+        cwd=tmp_path,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     ) as run:
         while not (folder / "trials-000001.parquet").exists():
             assert run.poll() is None
