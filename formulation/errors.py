@@ -1,10 +1,12 @@
 """The one error that bad input raises, and its wording for pydantic's findings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 from pydantic import ValidationError
+
+_MOST_NAMED = 4
 
 
 class InputError(ValueError):
@@ -32,6 +34,12 @@ def suggest(word: str, known: Iterable[str]) -> str:
     completions = [name for name in names if name.startswith(word) or name.endswith(f".{word}")]
     nearest = completions or get_close_matches(word, names, 1, 0.5)
     return f"did you mean {nearest[0]}?" if nearest else f"use one of {', '.join(names)}"
+
+
+def some_of(names: Sequence[object]) -> str:
+    """The first few, and how many more."""
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(map(str, names[:_MOST_NAMED])) + more
 
 
 def describe_faults(error: ValidationError, known: Iterable[str], prefix: str = "") -> list[str]:

@@ -5,6 +5,7 @@ from orbitspares.formulation.outcome import Metrics
 from orbitspares.formulation.paper_scope import left_out
 from orbitspares.formulation.policy import Policy
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.today_plausibility import today_warnings
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 
 _HIGHEST_LOW_THRUST_M_S2 = 0.02
@@ -32,6 +33,7 @@ def implausible_values(scenario: Scenario) -> list[str]:
         + _drag_warnings(scenario)
         + _price_warnings(scenario)
         + _risk_warnings(scenario)
+        + today_warnings(scenario)
     )
 
 

@@ -23,6 +23,8 @@ from orbitspares.formulation.sections import (
     missing_keys,
 )
 from orbitspares.formulation.today import Today
+from orbitspares.formulation.today_checks import today_faults
+from orbitspares.formulation.today_parsing import parse_today, without_other_form
 
 SCENARIO_FORMAT = 1
 WEEKS_PER_YEAR = 52
@@ -99,11 +101,19 @@ class Scenario(Table):
 
     def given_keys(self) -> list[str]:
         """The dotted keys that were given, as against defaults."""
-        document = self.to_dict(as_given=True)
+        document = self._tables(as_given=True)
         return [f"{section}.{key}" for section in SECTIONS for key in document.get(section, {})]
 
     def to_dict(self, *, as_given: bool = False) -> dict[str, Any]:
         """The scenario as a file holds it: in the model's terms, or `as_given` in the author's."""
+        document = self._tables(as_given)
+        if self.today:
+            document["today"] = self.today.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+            document["today"]["date"] = self.today.date.isoformat()
+        return document
+
+    def _tables(self, as_given: bool) -> dict[str, Any]:
+        """With today's satellites and bookings left as they are, so that a copy need not parse them again."""
         document: dict[str, Any] = {"format_version": SCENARIO_FORMAT, "name": self.name}
         for name in SECTIONS:
             if name != "today" and (table := getattr(self, name)) is not None:
@@ -111,8 +121,8 @@ class Scenario(Table):
                 given = table.model_fields_set | {"pattern"}
                 document[name] = table.model_dump(exclude_none=True, include=given)
         if self.today:  # with its date, which would otherwise move with the clock
-            document["today"] = self.today.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-            document["today"]["date"] = self.today.date.isoformat()
+            given = self.today.model_fields_set | {"date"}
+            document["today"] = {key: value for key, value in self.today if key in given}
         if not document["environment"]:
             del document["environment"]
         document["search"] = {name: compact(values) for name, values in document["search"].items()}
@@ -125,12 +135,12 @@ class Scenario(Table):
 
     def updated(self, changes: Mapping[str, Any]) -> "Scenario":
         """A validated copy with `changes`, such as {"costs.holding_per_year": 0.9}. None removes a key."""
-        return parse_scenario(self.to_dict(as_given=True), changes) if changes else self
+        return parse_scenario(self._tables(as_given=True), changes) if changes else self
 
 
 def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Validate a scenario's tables after `overrides` by dotted key. An InputError lists every fault."""
-    tables = _overridden(_plain(document), _plain(overrides or {}))
+    tables = overridden(document, overrides or {})
     faults = _top_level_faults(tables)
     sections: dict[str, Any] = {}
     for section in SECTIONS:
@@ -141,7 +151,10 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
                 faults += error.faults
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
-    if faults := faults or _service_faults(sections["service"], sections["constellation"]):
+    if not faults:
+        faults = _service_faults(sections["service"], sections["constellation"])
+        faults += today_faults(sections, tables["today"].get("satellites")) if "today" in sections else []
+    if faults:
         raise InputError(faults)
     return Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
 
@@ -150,6 +163,8 @@ def parse_section(section: str, table: Any) -> Any:
     """One section of a scenario, as its class in SECTIONS."""
     if not isinstance(table, Mapping):
         raise InputError(f"{section}: must be a [{section}] section with keys, not {table!r:.60}")
+    if section == "today":
+        return parse_today(table)
     faults = engineering_terms.conflicts(section, table) + missing_keys(section, table)
     try:
         parsed = SECTIONS[section].model_validate(dict(table))
@@ -193,12 +208,14 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """An override replaces the same quantity in another form."""
+def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables after `overrides`, unchecked. An override replaces the same quantity in another form."""
+    tables, overrides = _plain(document), _plain(overrides)
     paths = [key.split(".") for key, value in overrides.items() if value is not None]
     for section, table in tables.items():
         if isinstance(table, Mapping):
             keys = [path[-1] for path in paths if path[:-1] == [section]]
+            table = without_other_form(table, keys) if section == "today" else table
             tables[section] = engineering_terms.making_way(section, table, keys)
     for key, value in overrides.items():
         tables = _with_value(tables, key.split("."), value)

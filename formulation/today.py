@@ -1,16 +1,43 @@
 """The `[today]` section: the fleet as it is, from which a mission starts."""
 
 import datetime
-from typing import Annotated, Literal
+import re
+from contextlib import suppress
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from orbitspares.formulation.fields import MAX_STOCK, Money, Number, Table, Whole
+from orbitspares.formulation.fields import MAX_STOCK, Money, Number, Table, Whole, folded, whole_number
 from orbitspares.formulation.policy import LauncherName
 
 DAYS_PER_YEAR = 365.25
+_YEARS = range(1957, 2200)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 
-Destination = Whole | Literal["parking"]
+
+def _day(value: Any) -> datetime.date:
+    """A date, a moment or ISO text. A number is refused: it could be a year, a serial or a timestamp."""
+    day = value
+    if isinstance(value, str) and _ISO_DATE.fullmatch(value.strip()):
+        with suppress(ValueError):
+            day = datetime.datetime.fromisoformat(value.strip())
+    if not isinstance(day, datetime.date):
+        raise ValueError(f"{value!r:.40} is not a date; write it as 2027-01-31")
+    if day.year not in _YEARS:
+        raise ValueError(f"{day} is not from {_YEARS[0]} to {_YEARS[-1]}; check the year")
+    return datetime.date(day.year, day.month, day.day)
+
+
+def _destination(value: Any) -> int | str:
+    if folded(value) == "parking":
+        return "parking"
+    with suppress(ValueError):
+        return whole_number(int(value) if isinstance(value, str) else value)
+    raise ValueError(f'must be the number of a plane, from 1, or "parking", not {value!r:.40}')
+
+
+Day = Annotated[datetime.date, BeforeValidator(_day)]
+Destination = Annotated[int | Literal["parking"], BeforeValidator(_destination)]
 """A plane, from 1 in order of node, or the parking orbits."""
 
 
@@ -19,18 +46,18 @@ class InOrbit(Table):
 
     name: str = ""
     plane: Destination
-    launched: datetime.date
-    node_deg: Number | None = None
+    launched: Day
+    node_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
     """Its ascending node on today's date."""
 
 
 class Booking(Table):
     """A launch that is ordered already. Its satellites are paid for."""
 
-    date: datetime.date
+    date: Day
     to: Destination
     satellites: Whole = Field(ge=1, le=MAX_STOCK)
-    launcher: LauncherName = "primary"
+    launcher: Annotated[LauncherName, BeforeValidator(folded)] = "primary"
     cost: Money = 0.0
     """Still to pay, on its date."""
 
@@ -38,7 +65,7 @@ class Booking(Table):
 class Today(Table):
     """Either `satellites`, one by one, or a shell at full strength with every satellite `age_years` old."""
 
-    date: datetime.date = Field(default_factory=datetime.date.today)
+    date: Day = Field(default_factory=datetime.date.today)
     satellites: tuple[InOrbit, ...] | None = None
     age_years: Annotated[Number, Field(ge=0, le=1000)] | None = None
     spares_per_plane: Whole = Field(default=0, ge=0, le=MAX_STOCK)

@@ -1,5 +1,6 @@
 """Scenarios and fleets, from files or by shipped name."""
 
+import logging
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,10 +11,19 @@ from typing import Any
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.fields import folded
 from orbitspares.formulation.policy import STRATEGIES, Strategy
-from orbitspares.formulation.scenario import SECTIONS, Limits, Scenario, parse_scenario, parse_section
+from orbitspares.formulation.scenario import (
+    SECTIONS,
+    Limits,
+    Scenario,
+    overridden,
+    parse_scenario,
+    parse_section,
+)
+from orbitspares.formulation.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario
+from orbitspares.readers.today_sheets import names_a_sheet, with_rows
 
 FLEET_FORMAT = 1
 MAX_SHELLS = 50
@@ -21,6 +31,8 @@ MAX_SHELLS = 50
 Location = str | os.PathLike[str]
 ScenarioSource = Scenario | AnyResult | Mapping[str, Any] | Location
 Overrides = Mapping[str, Any] | None
+
+log = logging.getLogger(__name__)
 
 
 class FleetGiven(InputError):
@@ -36,7 +48,7 @@ def shipped(kind: str) -> dict[str, Path]:
 def locate(source: Location, kind: str, base: Path = Path()) -> Path:
     """A file relative to `base` if there is one, else the shipped file of that name."""
     name, names = os.fspath(source), shipped(kind)
-    for path in (base / os.path.expanduser(name), base / name.replace("\\", "/")):
+    for path in _spellings(name, base):
         if os.path.exists(path) and not (path.is_dir() and name.lower() in names):
             return path
     if name.lower() in names:
@@ -53,30 +65,70 @@ def locate(source: Location, kind: str, base: Path = Path()) -> Path:
     raise InputError(f"no such file or shipped name; {hint}", name)
 
 
+def _spellings(name: str, base: Path) -> list[Path]:
+    return [base / os.path.expanduser(name), base / name.replace("\\", "/")]
+
+
 def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenario:
     """Read and validate a scenario.
 
     Args:
         source: A TOML or JSON file, a result (stored or not), a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
+            A sheet named here or in a dict is sought from the working folder.
 
     Returns:
         A `Scenario`. Each key's name gives its unit, and money is in M$.
     """
     if isinstance(source, Scenario):
-        return source.updated(overrides or {})
+        if not any(key.partition(".")[0] == "today" for key in overrides or {}):
+            return source.updated(overrides or {})
+        source = source.to_dict(as_given=True)
     source = source.to_dict() if isinstance(source, AnyResult) else source
     if isinstance(source, Mapping):
-        return parse_scenario(result_scenario(source) if is_result(source) else source, overrides)
-    document = read_document(locate(source, "scenarios"))
+        return scenario_in(source, [Path()], overrides)
+    return _read_scenario(source, overrides or {}, Path())
+
+
+def _read_scenario(source: Location, overrides: Mapping[str, Any], overridden_in: Path) -> Scenario:
+    """A sheet among the overrides is sought in the folder `overridden_in`, and then beside the scenario."""
+    path = locate(source, "scenarios")
+    document = read_document(path)
     if "shell" in document:
         raise FleetGiven(
             "is a fleet, not a scenario; give it to plan, report or the fleet command", os.fspath(source)
         )
     try:
-        return parse_scenario(result_scenario(document) if is_result(document) else document, overrides)
+        folders = [overridden_in] * _replaces_the_sheet(overrides) + [path.parent]
+        return scenario_in(document, folders, overrides)
     except InputError as error:
         raise error.within(os.fspath(source)) from None
+
+
+def _replaces_the_sheet(overrides: Mapping[str, Any]) -> bool:
+    return "today.satellites" in overrides or "today" in overrides
+
+
+def scenario_in(document: Mapping[str, Any], folders: list[Path], overrides: Overrides = None) -> Scenario:
+    """From the tables of a scenario or a result. A sheet that they name is sought in `folders`, in turn."""
+    tables = overridden(result_scenario(document) if is_result(document) else document, overrides or {})
+    today = tables.get("today")
+    if isinstance(today, Mapping) and names_a_sheet(today.get("satellites")):
+        tables["today"] = with_rows(today, _find_sheet(os.fspath(today["satellites"]).strip(), folders))
+    scenario = parse_scenario(tables)
+    require_parking_place(scenario)
+    return scenario
+
+
+def _find_sheet(name: str, folders: list[Path]) -> Path:
+    found = [path for base in folders for path in _spellings(name, base) if name and os.path.exists(path)]
+    if not found:
+        places = " or ".join(dict.fromkeys(os.path.abspath(base) for base in folders))
+        mend = "check the path" if name.isprintable() else "put a Windows path in single quotes"
+        raise InputError(f"today.satellites: there is no file {name!r:.200} in {places}; {mend}")
+    if not found[0].samefile(found[-1]):
+        log.warning(f"today.satellites: {os.path.abspath(found[0])} is read, and not {found[-1]}.")
+    return found[0]
 
 
 @dataclass(frozen=True)
@@ -150,8 +202,10 @@ def _member(entry: Any, base: Path, overrides: Mapping[str, Any]) -> Member:
         faults.append("set: must be a table, as in set = { costs.satellite = 1.2 }")
     if faults:
         raise InputError(faults)
-    scenario = load_scenario(
-        locate(entry["scenario"].strip(), "scenarios", base), _dotted(entry.get("set", {})) | dict(overrides)
+    scenario = _read_scenario(
+        locate(entry["scenario"].strip(), "scenarios", base),
+        _dotted(entry.get("set", {})) | dict(overrides),
+        Path() if _replaces_the_sheet(overrides) else base,
     )
     return Member(str(entry.get("name", scenario.name)), scenario, strategy)
 
