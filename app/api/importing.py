@@ -1,16 +1,28 @@
 """From published element sets to a scenario."""
 
 import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from orbitspares.api.starting import write_scenario
+from orbitspares.api.starting import check_scenario_destination, sheet_beside, write_scenario
+from orbitspares.elements.copies import newest_of_each
+from orbitspares.elements.fleet import fleet_today
+from orbitspares.elements.fleet_notes import fleet_notes
 from orbitspares.elements.scenario_text import scenario_text
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.today import InOrbit
 from orbitspares.readers.element_sets import read_element_sets
-from orbitspares.readers.scenarios import Location
+from orbitspares.readers.rosters import read_roster
+from orbitspares.readers.scenarios import Location, load_scenario
+from orbitspares.results.base import as_frame, save_table
 from orbitspares.results.importing import ElementSurvey
-from orbitspares.runtime.destinations import check_destination
+
+_MOST_PER_PLANE = 10_000
 
 
 def import_elements(
@@ -20,6 +32,11 @@ def import_elements(
     name: str | None = None,
     shell: int = 1,
     force: bool = False,
+    today: bool = False,
+    records: Location | None = None,
+    per_plane: int | None = None,
+    columns: str | Mapping[str, str] | None = None,
+    date_order: str | None = None,
 ) -> ElementSurvey:
     """Find the regular shells in published element sets.
 
@@ -29,13 +46,20 @@ def import_elements(
         name: Keep only the objects whose names contain this.
         shell: Which shell to write; 1 is the largest.
         force: Replace a file that is already at `out`.
+        today: Start the scenario from the fleet as it is, and write its sheet beside `out`.
+        records: With `today`, any file that `fit` reads: it gives launch dates, and removes the dead.
+        per_plane: The satellites that a plane needs in service. By default the median that they hold.
+        columns: Headings in `records`, as for `fit`.
+        date_order: dmy, mdy or ymd, for dates such as 01/02/2024 in `records`.
 
     Returns:
         An `ElementSurvey`: the shells, largest first, with altitudes in km and inclinations in degrees.
     """
     path = Path(elements)
+    _check_options(today, records, per_plane, bool(columns or date_order))
     if out is not None:
-        check_destination(Path(out), may_replace=force)
+        check_scenario_destination(Path(out), force, today)
+    roster = None if records is None else read_roster(Path(records), columns=columns, date_order=date_order)
     sound, damaged = read_element_sets(path)
     chosen = [each for each in sound if (name or "").casefold() in each.name.casefold()]
     if not chosen:
@@ -51,12 +75,20 @@ def import_elements(
     if not 1 <= shell <= max(len(found.shells), 1):
         raise InputError(f"shell: {len(found.shells)} were found, so there is no number {shell}", str(path))
     destination = None if out is None else os.fspath(out)
+    fleet, write_sheet, warnings = None, None, [f"{path}: {fault}; it is set aside." for fault in damaged[:5]]
+    if today and found.shells:
+        fleet, rows = fleet_today(found, shell - 1, newest_of_each(sound), roster, per_plane)
+        fleet = replace(fleet, sheet=str(sheet_beside(Path(destination))) if destination else None)
+        write_sheet = partial(save_table, as_frame(rows).astype({"catalogue_number": "Int64"}))
+        warnings += [f"{records}: {warning}" for warning in (roster.warnings if roster else ())]
+        warnings += fleet_notes(fleet)
     if destination and found.shells:
-        write_scenario(
-            Path(destination),
-            scenario_text(found.shells[shell - 1], name or path.stem, path.name, found.epoch),
-            force,
+        text = scenario_text(
+            found.shells[shell - 1], name or path.stem, path.name, found.epoch, per_plane, fleet
         )
+        if fleet:
+            _check_sound(text, rows)
+        write_scenario(Path(destination), text, force, write_sheet)
     return ElementSurvey(
         shells=found.shells,
         objects=len(sound) + len(damaged),
@@ -65,5 +97,25 @@ def import_elements(
         epoch=found.epoch,
         out=destination,
         written=destination if found.shells else None,
-        warnings=[f"{path}: {fault}; it is set aside." for fault in damaged[:5]],
+        today=fleet,
+        warnings=warnings,
     )
+
+
+def _check_options(today: bool, records: Location | None, per_plane: int | None, reads_records: bool) -> None:
+    if records is not None and not today:
+        raise InputError("records: these date the fleet as it is today; add --today")
+    if records is None and reads_records:
+        raise InputError("columns, date_order: these say how to read records; add --records FILE")
+    if per_plane is not None and not 1 <= per_plane <= _MOST_PER_PLANE:
+        raise InputError(f"per_plane: must be from 1 to {_MOST_PER_PLANE:,}, not {per_plane}")
+
+
+def _check_sound(text: str, rows: list[dict[str, Any]]) -> None:
+    """Files that `plan` would refuse are not written."""
+    satellites = [{key: row[key] for key in InOrbit.model_fields} for row in rows]
+    try:
+        load_scenario(tomllib.loads(text), {"today.satellites": satellites})
+    except InputError as error:
+        mend = "so nothing is written; check --records, and give what a plane needs as --per-plane"
+        raise InputError([*error.faults, mend]) from None

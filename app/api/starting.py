@@ -1,13 +1,20 @@
 """A first scenario, from those that are shipped."""
 
 import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
 
+from orbitspares.elements.scenario_text import quoted
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.scenarios import Location, load_fleet, load_scenario, shipped
 from orbitspares.results.starting import Shipped, Starter
 from orbitspares.runtime.atomic import write_atomically
-from orbitspares.runtime.destinations import check_destination
+from orbitspares.runtime.destinations import check_destination, unwritable
+
+_SHEET = re.compile(r'(?m)(?<=^satellites = )"(.+?)"')
 
 
 def init(name: str | None = None, out: Location | None = None, *, force: bool = False) -> Starter:
@@ -15,28 +22,65 @@ def init(name: str | None = None, out: Location | None = None, *, force: bool = 
 
     Args:
         name: A shipped scenario or fleet. By default reference, if `out` is given.
-        out: A TOML file to write the text to.
+        out: A TOML file to write the text to. The sheet of a fleet in orbit is copied beside it.
         force: Replace a file that is already at `out`.
 
     Returns:
         A `Starter`: the list, and the text if `name` or `out` was given.
     """
-    files, text = shipped("scenarios") | shipped("fleets"), None
+    files, text, sheet = shipped("scenarios") | shipped("fleets"), None, None
     if name is not None or out is not None:
         name = (name or "reference").lower()
         if name not in files:
             raise InputError(f"{name}: no shipped scenario has this name; {suggest(name, files)}")
         text = files[name].read_text(encoding="utf-8")
-    if text is not None and out is not None:
-        write_scenario(Path(out), text, force)
-    return Starter(shipped=_catalogue(), text=text, written=None if out is None else os.fspath(out))
+        if out is not None and (named := _SHEET.search(text)):
+            sheet, rows = sheet_beside(Path(out)), files[name].with_name(named[1]).read_bytes()
+            text = text.replace(named[0], quoted(sheet.name))
+            write_scenario(Path(out), text, force, partial(write_atomically, content=rows))
+        elif out is not None:
+            write_scenario(Path(out), text, force)
+    written = None if out is None else os.fspath(out)
+    return Starter(shipped=_catalogue(), text=text, written=written, sheet=str(sheet) if sheet else None)
 
 
-def write_scenario(path: Path, text: str, force: bool) -> None:
+def sheet_beside(scenario: Path) -> Path:
+    return scenario.parent / f"{scenario.stem}-fleet.csv"
+
+
+def check_scenario_destination(path: Path, force: bool, with_sheet: bool) -> None:
     check_destination(path, may_replace=force)
     if path.suffix.lower() == ".json":
         raise InputError("a commented scenario is TOML; end the name in .toml", str(path))
-    write_atomically(path, text.encode(errors="replace"))
+    if with_sheet and path.exists() and not path.is_file():
+        raise InputError("is not a plain file, so no sheet can stand beside it; give FILE.toml", str(path))
+    if with_sheet:
+        check_destination(sheet_beside(path), may_replace=force)
+
+
+def write_scenario(
+    path: Path, text: str, force: bool, write_sheet: Callable[[Path], None] | None = None
+) -> None:
+    """With `write_sheet`, both files are written or neither is."""
+    check_scenario_destination(path, force, write_sheet is not None)
+    with _undone_on_failure(sheet_beside(path)) if write_sheet else nullcontext():
+        if write_sheet:
+            write_sheet(sheet_beside(path))
+        write_atomically(path, text.encode(errors="replace"))
+
+
+@contextmanager
+def _undone_on_failure(path: Path) -> Iterator[None]:
+    try:
+        before = path.read_bytes() if path.is_file() else None
+    except OSError as error:
+        raise unwritable(path, error) from None
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError, InputError):
+            path.unlink(missing_ok=True) if before is None else write_atomically(path, before)
+        raise
 
 
 def _catalogue() -> list[Shipped]:

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from orbitspares.commands import options as o
 from orbitspares.commands.registry import DESCRIBE, command
-from orbitspares.commands.running import execute
+from orbitspares.commands.running import execute, passed
 
 
 @command(DESCRIBE, "init", "init oneweb --out mine.toml")
@@ -23,7 +23,12 @@ def init(
     execute("init", name, out, force=force, as_json=as_json)
 
 
-@command(DESCRIBE, "import oneweb.tle --out oneweb.toml", "import active.csv --name iridium", name="import")
+@command(
+    DESCRIBE,
+    "import oneweb.tle --out oneweb.toml --today --records fleet.csv",
+    "import active.csv --name iridium",
+    name="import",
+)
 def import_elements(
     elements: Annotated[
         Path, Argument(metavar="ELEMENTS", help="TLE, 3LE, or OMM as CSV, JSON, XML or KVN.")
@@ -34,8 +39,23 @@ def import_elements(
         Option("--name", "--filter", metavar="TEXT", help="Keep objects whose names contain this."),
     ] = None,
     shell: Annotated[int, Option(metavar="N", help="Which shell to write; 1 is the largest.")] = 1,
+    today: Annotated[
+        bool, Option("--today", help="Start from the fleet as it is, and write its sheet beside --out.")
+    ] = False,
+    records: Annotated[
+        Path | None, Option(metavar="FILE", help="Launch dates and endings: any file that fit reads.")
+    ] = None,
+    per_plane: Annotated[
+        int | None, Option(metavar="N", help="In service in a plane. By default the median that they hold.")
+    ] = None,
+    columns: Annotated[
+        str | None, Option(metavar="ROLE=HEADING,...", help="Headings in the records, as for fit.")
+    ] = None,
+    date_order: Annotated[
+        str | None, Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2024 in the records.")
+    ] = None,
     force: o.Force = False,
     as_json: o.Json = False,
 ) -> None:
-    """Find the shells in published element sets."""
-    execute("import_elements", elements, out, name=name, shell=shell, force=force, as_json=as_json)
+    """Find the shells, and today's fleet, in element sets."""
+    execute("import_elements", elements, out, **passed(locals(), "elements", "out"))

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import bdtrc
 
+from orbitspares.formulation.angles import angle_between
 from orbitspares.formulation.rows import Array
 
 Pattern = Literal["delta", "star"]
@@ -39,10 +40,6 @@ class Lattice:
         along = angle_between(nodes, self.first_deg + middle) + middle
         slot = np.clip(np.round(along / self.spacing_deg), 0, self.slots - 1).astype(int)
         return slot, along - slot * self.spacing_deg
-
-
-def angle_between(first: Array, second: Array | float) -> Array:
-    return (first - second + 180) % 360 - 180
 
 
 def propose_lattices(nodes: Array, most_slots: int) -> Iterator[Lattice]:

@@ -50,6 +50,8 @@ class Planes:
     """How far the nodes of one plane typically spread."""
     members: Array
     """A mask over the objects."""
+    member_planes: Array
+    """The plane of each member, from 0."""
     left_out: int
     """Objects at the shell's height and inclination that are in none of its planes."""
 
@@ -125,7 +127,10 @@ def _populate(lattice: Lattice, objects: Rows, band: Array, alike_deg: float) ->
     order = order[np.argsort((lattice.first_deg + order * lattice.spacing_deg + centres[order]) % 360)]
     width = float(np.median([np.ptp(offset[members & (slot == each)]) for each in order]))
     left_out = int(fleet.sum() - members.sum())
-    return Planes(lattice, counts[order], heights[order], tilts[order], width, members, left_out)
+    plane_in = np.zeros(lattice.slots, dtype=int)
+    plane_in[order] = range(len(order))
+    planes = plane_in[slot[members]]
+    return Planes(lattice, counts[order], heights[order], tilts[order], width, members, planes, left_out)
 
 
 def _in_place(offsets: Array, sound: Array, spacing_deg: float) -> Array:

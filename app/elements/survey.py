@@ -1,7 +1,7 @@
 """Sorting element sets into regular shells, and accounting for every one that is in none."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 
 import numpy as np
@@ -82,6 +82,10 @@ class Survey:
     irregular_groups: list[IrregularGroup]
     set_aside: Counter[str]
     epoch: str | None
+    members: list[list[list[ElementSet]]] = field(default_factory=list)
+    """For each shell, the objects in each of its planes."""
+    others: list[ElementSet] = field(default_factory=list)
+    """The usable objects that are in no shell."""
 
 
 def survey(element_sets: list[ElementSet]) -> Survey:
@@ -95,14 +99,16 @@ def survey(element_sets: list[ElementSet]) -> Survey:
     objects = {
         "altitude": np.array([each.altitude_km for each in fresh]),
         "inclination": np.array([each.inclination_deg for each in fresh]),
-        "node": np.array([each.node_deg + each.node_deg_per_day * (epoch - each.epoch) for each in fresh])
-        % 360
-        % 360,
+        "node": np.array([each.node_at(epoch) for each in fresh]),
+        "index": np.arange(len(fresh)),
     }
-    shells, rest = _find_shells(objects)
-    groups = _set_the_rest_aside(rest, shells, set_aside)
+    found, rest = _find_shells(objects)
+    groups = _set_the_rest_aside(rest, [shell for shell, _ in found], set_aside)
+    found.sort(key=lambda each: -each[0].satellites)
+    members = [[[fresh[index] for index in plane] for plane in planes] for _, planes in found]
+    others = [fresh[index] for index in rest["index"]]
     when = (SGP4_EPOCH + timedelta(days=epoch)).strftime("%Y-%m-%dT%H:%MZ")
-    return Survey(sorted(shells, key=lambda shell: -shell.satellites), groups, set_aside, when)
+    return Survey([shell for shell, _ in found], groups, set_aside, when, members, others)
 
 
 def _usable(element_sets: list[ElementSet], set_aside: Counter[str]) -> list[ElementSet]:
@@ -135,8 +141,11 @@ def _crowding(objects: Rows) -> Array:
     return (counts + around)[cell.ravel()]
 
 
-def _find_shells(objects: Rows) -> tuple[list[FoundShell], Rows]:
-    """Try for a shell around each crowd in turn, the thickest first. Also returns the objects left over."""
+def _find_shells(objects: Rows) -> tuple[list[tuple[FoundShell, list[Array]]], Rows]:
+    """Try for a shell around each crowd in turn, the thickest first.
+
+    Returns each shell with the indices of the objects in each of its planes, and the objects left over.
+    """
     crowding = _crowding(objects)
     untried = (crowding >= LEAST_IN_A_PLANE) & (np.abs(objects["inclination"] - 90) < 90 - _EQUATORIAL_DEG)
     free, shells = np.ones(length(objects), dtype=bool), []
@@ -148,7 +157,9 @@ def _find_shells(objects: Rows) -> tuple[list[FoundShell], Rows]:
         around = np.flatnonzero(free & near(objects, *place, 3 * WINDOWS_KM[-1], 2 * WIDEST_INCLINATION_DEG))
         if planes := best_planes(take(objects, around), *place):
             free[around[planes.members]] = False
-            shells.append(_describe(planes, take(objects, around[planes.members])))
+            members = take(objects, around[planes.members])
+            by_plane = [members["index"][planes.member_planes == each] for each in range(len(planes.counts))]
+            shells.append((_describe(planes, members), by_plane))
     return shells, take(objects, free)
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from sgp4.alpha5 import from_alpha5
 from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
@@ -54,10 +56,23 @@ class ElementSet:
     """From the node."""
     decayed: bool
     debris: bool
+    sinking_km_per_day: float = 0.0
+    """From the change in its mean motion, which manoeuvres make rough."""
+
+    @property
+    def catalogue_number(self) -> int | None:
+        """Also from a TLE's Alpha-5 form, in which A0001 is 100001."""
+        if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", self.identity):
+            return from_alpha5(self.identity)
+        return int(self.identity) if re.fullmatch(r"\d{1,9}", self.identity) else None
 
     @property
     def perigee_km(self) -> float:
         return (self.altitude_km + EARTH_RADIUS_KM) * (1 - self.eccentricity) - EARTH_RADIUS_KM
+
+    def node_at(self, epoch: float) -> float:
+        """In degrees, from 0 to below 360."""
+        return (self.node_deg + self.node_deg_per_day * (epoch - self.epoch)) % 360 % 360
 
 
 Entry = tuple[str, Callable[[], ElementSet]]
@@ -153,13 +168,16 @@ def _from_omm(record: Any) -> ElementSet:
     satellite = Satrec()
     # Drag does not bear on a plane. The catalogue number is kept apart: sgp4 refuses large ones.
     radians_per_minute = motion * 2 * math.pi / _MINUTES_PER_DAY
+    quickening = 0.0
+    with suppress(KeyError, ValueError):  # a shell is found without it
+        quickening = _omm_number(record, "mean_motion_dot")
     satellite.sgp4init(
         WGS72,
         "i",
         0,
         days,
         0,
-        0,
+        quickening * 2 * math.pi / _MINUTES_PER_DAY**2,
         0,
         eccentricity,
         0,
@@ -284,4 +302,6 @@ def _element_set(
         debris=not kind.upper().startswith("PAY")
         and bool(_DEBRIS.search(f"{kind} {name}".replace("_", " "))),
         decayed=decayed or satellite.error != 0 or bool(re.search(r"\[D\]$", name, re.I)),
+        # The elements give half the derivative, and the radius goes as the mean motion to the power -2/3.
+        sinking_km_per_day=4 / 3 * radius * satellite.ndot / satellite.no_kozai * _MINUTES_PER_DAY,
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.survey import FoundShell, IrregularGroup
 from orbitspares.results.base import Result, flat_row
 
@@ -19,6 +20,8 @@ class ElementSurvey(Result):
     epoch: str | None
     out: str | None
     written: str | None
+    today: FleetToday | None = None
+    """The chosen shell's fleet, if it was asked for. What is doubtful in it is among the warnings."""
 
     @property
     def succeeded(self) -> bool:

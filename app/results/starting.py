@@ -20,6 +20,8 @@ class Starter(Result):
     shipped: list[Shipped]
     text: str | None
     written: str | None
+    sheet: str | None = None
+    """The sheet of a fleet in orbit, written beside the scenario."""
 
     def records(self) -> list[dict[str, Any]]:
         return [flat_row(each) for each in self.shipped]

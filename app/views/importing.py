@@ -1,5 +1,9 @@
 """In words: the shells found in published element sets."""
 
+from orbitspares.elements.fleet import FleetToday
+from orbitspares.elements.placing import LEFT_OUT
+from orbitspares.elements.survey import SET_ASIDE
+from orbitspares.formulation.errors import some_of
 from orbitspares.results.importing import ElementSurvey
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
 from orbitspares.views.registry import shows
@@ -8,8 +12,6 @@ from orbitspares.views.wording import counted
 
 @shows.register
 def import_elements(result: ElementSurvey) -> list[Block]:
-    from orbitspares.elements.survey import SET_ASIDE
-
     found = counted(len(result.shells), "regular shell") if result.shells else "No regular shell"
     blocks: list[Block] = [
         Heading(
@@ -47,17 +49,19 @@ def import_elements(result: ElementSurvey) -> list[Block]:
     blocks += [Bullets(notes)] if notes else []
     if result.set_aside:
         blocks += [
-            Heading("Set aside"),
+            Heading("In no shell" if result.today else "Set aside"),
             Table(
                 ("", ""), [[f"{count:,}", SET_ASIDE[why]] for why, count in result.set_aside.items()], "><"
             ),
         ]
+    blocks += _fleet(result.today) if result.today else []
     if result.written:
+        sheet = f" and its fleet, {result.today.sheet}" if result.today else ""
         return [
             *blocks,
             "",
-            f'Wrote {result.written}. Replace the values marked "assumed" (fit gives the failure rate from '
-            "your records), then give it to plan.",
+            f'Wrote {result.written}{sheet}. Replace the values marked "assumed" (fit gives the failure rate '
+            "from your records), then give it to plan.",
         ]
     if result.shells:
         return [
@@ -72,4 +76,23 @@ def import_elements(result: ElementSurvey) -> list[Block]:
             "No scenario is written. For a shell still being deployed, enter its planned geometry in a file "
             "from init."
         ),
+    ]
+
+
+def _fleet(fleet: FleetToday) -> list[Block]:
+    counts = fleet.plane_counts
+    sources = ", ".join(f"{count:,} {basis}" for basis, count in fleet.dated_by.items())
+    rows = [
+        [f"{sum(counts):,}", f"in {len(counts)} planes, {min(counts)} to {max(counts)} in each"],
+        [f"{fleet.parked:,}", "parked" + (f", at {fleet.parking.altitude_km:g} km" if fleet.parking else "")],
+        *(
+            [f"{len(names):,}", f"left out, {LEFT_OUT[reason]} ({some_of(names)})"]
+            for reason, names in fleet.left_out.items()
+        ),
+    ]
+    return [
+        Heading(f"The fleet on {fleet.date}: {counted(fleet.satellites, 'satellite')}"),
+        Table(("", ""), rows, "><"),
+        f"The median age is {fleet.median_years:.1f} years, and the oldest {fleet.oldest_years:.1f}. "
+        f"Launch dates: {sources}.",
     ]

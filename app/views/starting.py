@@ -7,6 +7,10 @@ from orbitspares.views.registry import shows
 
 @shows.register
 def init(result: Starter) -> list[Block]:
+    if result.sheet:
+        return [
+            f"Wrote {result.written} and its fleet, {result.sheet}. Edit both, then give the first to plan."
+        ]
     if result.written:
         return [f"Wrote {result.written}. Edit it, then give it to plan."]
     if result.text:
