@@ -187,3 +187,11 @@ def test_the_sheet_never_replaces_the_records(tmp_path):
             force=True,
         )
     assert (tmp_path / "s-fleet.csv").read_text() == RECORDS
+
+
+def test_the_examples_join_and_give_a_fleet_with_a_short_plane():
+    examples = ROOT / "examples"
+    today = import_elements(examples / "elements.tle", today=True, records=examples / "records.csv").today
+    assert (list(today.dated_by), today.records.working_but_absent) == (["records"], 0)
+    assert (len(today.left_out["ended"]), today.parked) == (1, 2)
+    assert min(today.plane_counts) == today.satellites_per_plane - 1
