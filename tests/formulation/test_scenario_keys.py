@@ -6,6 +6,7 @@ import pytest
 from orbitspares import InputError, load_scenario
 from orbitspares.formulation.paper_scope import require_paper_model
 from orbitspares.formulation.plausibility import implausible_values, scenario_warnings
+from orbitspares.formulation.policy_completion import complete_top_up_policy
 from orbitspares.formulation.top_up_policy import parse_top_up_policy
 from tests.scenarios import reference
 
@@ -112,10 +113,16 @@ def test_a_range_passes_through_zero_exactly():
         ({"parking_orbits": 2, "top_up_to": 3}, "also needs parking_altitude_km"),
         ({"direct_at": 1}, "also needs direct_launch"),
         ({"direct_at": 2, "direct_launch": 2, "top_up_to": 3}, "above top_up_to"),
-        ({"direct_at": -5, "direct_launch": 2}, "from 0"),
         ({"top_up_to": 2, "last_order_years": 3}, "never resupplies"),
     ],
 )
 def test_a_top_up_policy_must_be_whole(values, words):
     with pytest.raises(InputError, match=words):
         parse_top_up_policy(values)
+
+
+def test_only_a_mission_may_order_up_to_less_than_a_full_plane():
+    values = {"direct_at": -5, "direct_launch": 2}
+    with pytest.raises(InputError, match="at least 0"):
+        complete_top_up_policy(values, reference())
+    assert complete_top_up_policy(values, reference({"mission.years": 5})).carried_spares == 0

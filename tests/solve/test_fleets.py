@@ -12,6 +12,7 @@ from orbitspares.formulation.constraints import RESOURCES
 from orbitspares.solve.highs import run_highs
 from orbitspares.solve.sweeps import PRICE_KEYS
 from tests.brute_force import feasible_policies
+from tests.marks import seeds
 from tests.scenarios import SMALL, random_small_scenario, reference
 
 METRICS = ["tessac", "total_spares", "primary_launches_per_year", "auxiliary_launches_per_year"]
@@ -73,7 +74,7 @@ def random_case(seed):
     return scenarios, strategies, totals, limits
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", seeds(18, quick=(0, 3, 4, 5, 6, 7)))
 def test_fleets_agree_with_brute_force(seed, tmp_path):
     scenarios, strategies, totals, limits = random_case(seed)
     path, allowed = write_fleet(tmp_path, scenarios, limits, strategies), within(totals, limits)
@@ -162,6 +163,7 @@ def test_a_time_limit_gives_a_true_gap_and_no_claim(tmp_path):
     assert "not proven" in str(hurried)
 
 
+@pytest.mark.slow
 def test_the_shipped_fleet_has_a_binding_limit_and_is_simulated():
     found = fleet("kuiper", jobs=1)
     assert (found.status, found.limits[0].binding) == ("optimal", True)

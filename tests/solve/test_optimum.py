@@ -19,6 +19,7 @@ from orbitspares.precompute.bounds import (
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import shipped
 from tests.brute_force import every_policy, feasible_policies
+from tests.marks import seeds
 from tests.scenarios import POLAR, SMALL, policy, random_scenario, random_small_scenario, reference
 
 CUT = {"primary.max_wait_weeks": 35}
@@ -70,6 +71,7 @@ def test_strategies_stand_side_by_side():
     assert [(edge.variable, edge.end) for edge in found.certificate.edges] == [("r2", "min")]
 
 
+@pytest.mark.slow
 def test_case_1_counted_exhaustively():
     certificate = solve("reference", exhaustive=True).certificate
     assert certificate.box == accounted(certificate) == 2_496_000_000
@@ -79,7 +81,7 @@ def test_case_1_counted_exhaustively():
     assert [each.policy for each in certificate.runners_up] == [each.policy for each in bounded.runners_up]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30, quick=range(9)))
 def test_bounds_exhaustion_and_brute_force_agree(seed):
     scenario = random_small_scenario(seed)
     for strategy in STRATEGIES:
@@ -245,8 +247,13 @@ def test_without_an_auxiliary_launcher_the_default_is_indirect():
 
 @pytest.mark.parametrize("name", shipped("scenarios"))
 def test_each_shipped_scenario_solves_and_marks_what_it_assumes(name):
-    found = solve(name)
-    assert evaluate(name, found.policy).feasible
+    scenario = load_scenario(name)
+    if name == "ageing":  # its only target is availability
+        with pytest.raises(InputError, match="use plan"):
+            solve(name)
+        scenario = scenario.updated({"service.plane_fill_rate": 0.95})
+    found = solve(scenario)
+    assert evaluate(scenario, found.policy).feasible
     assert [each for each in found.warnings if "the paper's" not in each.lower()] == []
     assert bool(found.warnings) == (name != "reference")  # the others have keys that the equations lack
     lines = shipped("scenarios")[name].read_text().splitlines()
@@ -256,7 +263,7 @@ def test_each_shipped_scenario_solves_and_marks_what_it_assumes(name):
     assert name == "reference" or all("assumed" in line or "fitted" in line for line in prices)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=(0, 2)))
 def test_derived_ranges_do_not_cut_off_the_optimum(seed):
     scenario = random_scenario(seed).updated({"search.alpha_w": 1, "search.r2": {"min": -3, "max": 30}})
     ranges = Grid.of(scenario).values
