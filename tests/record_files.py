@@ -4,6 +4,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from orbitspares.api.fitting import fit
+
 TODAY = date(2025, 6, 30)
 
 
@@ -32,3 +34,31 @@ def sheet(*arguments, **law):
         end = start + timedelta(days=round(life * 365.25)) if life <= watched else ""
         rows.append(f"SAT-{number},{start},{end}\n")
     return f"# Updated {TODAY}\nName,Launch date,End date\n" + "".join(rows)
+
+
+def entering_late(seed, satellites, *law, oldest=4, **more):
+    """Ages, losses and ages of entry. The records begin on one day, and lack those lost before it."""
+    launched, lives = drawn_lives(seed, satellites, *law, **more)
+    entries = np.maximum(launched - oldest, 0)
+    known = lives > entries
+    return np.minimum(launched, lives)[known], (lives <= launched)[known], entries[known]
+
+
+def fleet_sheet(seed, satellites, rate, shape=None, scale=None, early=0.0):
+    """Launched from 2016 to 2021 in batches of ten, and kept up to TODAY. `early` are lost within a week."""
+    _, lives = drawn_lives(seed, satellites, rate, shape, scale)
+    draw, rows = np.random.default_rng([seed, 1]), []
+    lives = np.where(draw.random(satellites) < early, draw.uniform(0, 0.02, satellites), lives)
+    launches = np.repeat(draw.integers(0, 6 * 365, satellites // 10 + 1), 10)
+    for number, (day, life) in enumerate(zip(launches, lives, strict=False)):
+        start = date(2016, 1, 1) + timedelta(days=int(day))
+        end = start + timedelta(days=round(min(life, 100) * 365.25))
+        rows.append(f"SAT-{number},{start},{end if end <= TODAY else ''}\n")
+    return f"# Updated {TODAY}\nName,Launch date,End date\n" + "".join(rows)
+
+
+def fitted(folder, content, **options):
+    """`fit` on a file with this text, or these bytes."""
+    path = folder / "records.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return fit(path, **options)

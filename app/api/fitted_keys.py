@@ -1,18 +1,17 @@
 """Which keys of a scenario a fit sets, and the file's text with them in it."""
 
-import codecs
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from orbitspares.api.life_keys import satellite_edits
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.sections import LEAST_FAILURE_RATE
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.scenarios import load_scenario
 from orbitspares.readers.text import read_text
-from orbitspares.records.scenario_edits import Edit, edited
+from orbitspares.records.scenario_edits import Edit, edited, fitted_before, saved_like
 from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.destinations import check_destination
 from orbitspares.views.fitting import span
@@ -40,7 +39,8 @@ def updated_scenario(path: Path, result: Fit | LauncherFit, section: str | None)
             raise InputError("is JSON, which has no room for a value's source; give a TOML scenario")
         before = load_scenario(path)
         if isinstance(result, Fit):
-            section, edits, warnings = "satellite", *_satellite_edits(result, before)
+            section = "satellite"
+            edits, warnings = satellite_edits(result, before, fitted_before(text, section))
         else:
             section, edits, warnings = _launcher_section(section, before), *_launcher_edits(result)
         written = {
@@ -48,11 +48,11 @@ def updated_scenario(path: Path, result: Fit | LauncherFit, section: str | None)
             for key, edit in edits.items()
             if edit.value is not None or f"{section}.{key}" in before.given_keys()
         }
-        text = edited(text, section, edits)
-        _check_edit(text, before.updated(written))
+        changed = edited(text, section, edits)
+        _check_edit(changed, before.updated(written))
     except InputError as error:
         raise error.within(str(path)) from None
-    return Update(_saved_like(path.read_bytes(), text), written, warnings)
+    return Update(saved_like(path.read_bytes(), text, changed), written, warnings)
 
 
 def _check_edit(text: str, expected: Scenario) -> None:
@@ -69,56 +69,6 @@ def _check_edit(text: str, expected: Scenario) -> None:
         sound = False
     if not sound:
         raise InputError("is laid out in a way that cannot be edited safely; give each section a [heading]")
-
-
-def _saved_like(original: bytes, text: str) -> bytes:
-    """With the line ends and the byte-order mark that the file had."""
-    text = text.replace("\n", "\r\n") if b"\r\n" in original.replace(b"\0", b"") else text
-    if original.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return text.encode("utf-16")
-    return text.encode("utf-8-sig" if original.startswith(codecs.BOM_UTF8) else "utf-8")
-
-
-def _satellite_edits(result: Fit, scenario: Scenario) -> tuple[dict[str, Edit], list[str]]:
-    evidence = f"{result.losses} lost of {result.satellites} in {result.satellite_years:.0f} satellite-years"
-    evidence += f" to {result.as_of}" + (", by decay dates" if "decay" in result.columns else "")
-    evidence += f", with a burst in {result.bursts[0].when}" if result.bursts else ""
-    evidence += f"; {result.source}"
-    wear, oldest, warnings = result.wear_out, result.survival[-1].age_years, []
-    if scenario.mission and scenario.mission.years > oldest:
-        warnings.append(
-            f"The mission lasts {scenario.mission.years:g} years, and the records reach an age of "
-            f"{oldest:.1f}. Beyond it the fit is an extrapolation."
-        )
-    if wear and wear.shape_interval:
-        rate = wear.constant_rate_per_year if wear.constant_rate_per_year >= LEAST_FAILURE_RATE else 0.0
-        warnings.append(
-            "The losses are shared between the constant rate and wear-out. plan counts both; solve and the "
-            "paper's other commands see only the constant rate, and "
-            + ("will understate the losses." if rate else "cannot run with one of 0.")
-        )
-        return {
-            "failure_rate_per_year": Edit(rate, f"jointly with the wear-out; {evidence}"),
-            "wear_out_shape": Edit(wear.shape, f"with that rate; 95 % interval {span(wear.shape_interval)}"),
-            "wear_out_years": Edit(wear.scale_years, f"with that rate; the records reach age {oldest:.1f}"),
-        }, warnings
-    if result.losses:
-        edit = Edit(result.failure_rate_per_year, f"95 % interval {span(result.interval)}; {evidence}")
-    else:
-        edit = Edit(result.interval[1], f"the upper end of a 95 % interval; {evidence}")
-        warnings.append(
-            "With no losses, the rate written is the upper bound. The true rate may be far lower."
-        )
-    if scenario.satellite.wear_out_years is not None:
-        warnings.append(
-            "The scenario's wear-out is removed, since the fitted rate counts every loss. If you expect "
-            f"wear-out after an age of {oldest:.1f} years, put it back."
-        )
-    return {
-        "failure_rate_per_year": edit,
-        "wear_out_shape": Edit(None),
-        "wear_out_years": Edit(None),
-    }, warnings
 
 
 def _launcher_section(section: str | None, scenario: Scenario) -> str:

@@ -14,10 +14,15 @@ def _patterns(text: str) -> Any:
     return Option(metavar="PATTERN", help=f"{text} Repeatable.")
 
 
+def _words(kind: str, meaning: str) -> Any:
+    return Option(metavar="WORD", help=f"{kind} that means {meaning}. Repeatable.")
+
+
 @command(
     DESCRIBE,
     "fit fleet.csv --into mine.toml",
     "fit psatcat.tsv --name oneweb --figure survival.html",
+    "fit fleet.xlsx --back-test 2023-01-01",
     "fit launchlog.tsv --launcher electron",
 )
 def fit(
@@ -25,7 +30,7 @@ def fit(
         Path,
         Argument(
             metavar="RECORDS",
-            help="A CSV of names, start dates and end dates; GCAT's psatcat or launch log; or a SATCAT.",
+            help="A CSV or .xlsx of names, start and end dates; a GCAT catalogue or launch log; a SATCAT.",
         ),
     ],
     name: Annotated[
@@ -35,15 +40,27 @@ def fit(
     as_of: Annotated[
         str | None, Option(metavar="DATE", help="Count to this day. By default the file's own, or today.")
     ] = None,
+    records_from: Annotated[
+        str | None, Option(metavar="DATE", help="The day before which losses were not recorded.")
+    ] = None,
+    back_test: Annotated[
+        str | None,
+        Option(metavar="DATE", help="Fit what was known on this day, and forecast the losses since."),
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook to read.")] = None,
     columns: Annotated[
         str | None,
-        Option(metavar="ROLE=HEADING,...", help="Headings for name, start, end, reason and others."),
+        Option(metavar="ROLE=HEADING,...", help="Headings for name, start, end, status, count and others."),
     ] = None,
     date_order: Annotated[
         str | None, Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2024.")
     ] = None,
     retired: Annotated[list[str] | None, _patterns("A further reason that means retired, not lost.")] = None,
+    working: Annotated[list[str] | None, _words("A status", "working")] = None,
+    lost: Annotated[list[str] | None, _words("A status", "lost")] = None,
     launcher: Annotated[list[str] | None, _patterns("In a launch log, the launcher to fit.")] = None,
+    success: Annotated[list[str] | None, _words("A launch's outcome", "success")] = None,
+    failure: Annotated[list[str] | None, _words("A launch's outcome", "failure")] = None,
     into: Annotated[
         Path | None, Option(metavar="SCENARIO", help="Set the fitted keys in this TOML file.")
     ] = None,
@@ -51,7 +68,8 @@ def fit(
         str | None, Option(metavar="NAME", help="primary or auxiliary: the launcher that --into updates.")
     ] = None,
     figure: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the survival curve in this HTML file.")
+        Path | None,
+        Option(metavar="FILE", help="Draw the survival curve, and any back-test, in this HTML file."),
     ] = None,
     out: o.Out = None,
     as_json: o.Json = False,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from orbitspares.formulation.errors import InputError
@@ -21,8 +22,15 @@ _CLOCK = re.compile(
 )
 _GCAT_CLOCK = re.compile(r"^(\d{4} [a-z]{3} \d{1,2}) (\d\d)(\d\d)(?=$|:)")
 _YEAR_LAST = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2}) ?[-/.] ?(\d{4}|\d\d)")
+_FOOTNOTES = re.compile(r"(?:\[[^\]]*\]|[*\u2020\u2021\u00b9\u00b2\u00b3\u2070-\u2079]|\(utc\))+")
+_EMPTY = {"", "0", "n/a", "#n/a", "n.a.", "na", "none", "null", "nil", "nan", "nat", "<na>", "\\n"}
+_STAND_IN = re.compile(
+    r"[-*\u2014]+|0+([-/. :]+0+)*|1970[-/. ]?(0?1|jan)[-/. ]?0?1|(0?1|jan)[-/. ]+(0?1|jan)[-/., ]+1970|"
+    r"(\w{1,9}[-/., ]+){2}(9999|2999|1899|1900|1904|0001)|(9999|2999|1899|1900|1904|0001)([-/. ]?\w{1,3}){2}"
+)
 _FIRST_YEAR = 1957
 _LONGEST = 60  # characters
+_REMEMBERED = 16_384  # cells; a fleet's dates repeat
 
 
 class AmbiguousDateError(ValueError):
@@ -40,6 +48,7 @@ class Period(NamedTuple):
         return self.earliest + (self.latest - self.earliest) / 2
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def parse_date(cell: str, order: DateOrder | None = None) -> Period:
     """A moment, day, month, quarter or year. `order` settles 01/02/2024. Anything else is a ValueError."""
     text, time = _without_clock(cell)
@@ -54,6 +63,22 @@ def parse_date(cell: str, order: DateOrder | None = None) -> Period:
         mend = "format its column as dates, and save again" if serial else "write it as 2024-12-31"
         raise ValueError(f"{cell!r:.40} is not a date; {mend}")
     return Period(period.earliest + time, period.latest + time)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def is_no_date(cell: str) -> bool:
+    """Whether a cell is empty, or holds what a database or spreadsheet puts for no date, as 9999-12-31."""
+    text = cell.casefold()
+    return text in _EMPTY or any(map(_STAND_IN.fullmatch, (text, _without_clock(cell)[0])))
+
+
+def is_a_day(cell: str) -> bool:
+    """Whether a cell names one day, in any order of day and month."""
+    try:
+        earliest, latest = parse_date(cell)
+    except ValueError as error:
+        return isinstance(error, AmbiguousDateError)
+    return earliest == latest
 
 
 def order_shown(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
@@ -72,7 +97,7 @@ def order_shown(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
 
 
 def _without_clock(cell: str) -> tuple[str, timedelta | None]:
-    text = " ".join(cell[:_LONGEST].lower().strip("'=\"? ").split())
+    text = " ".join(_FOOTNOTES.sub("", cell[:_LONGEST].lower()).strip("'=\"? ").split())
     text = _GCAT_CLOCK.sub(r"\1 \2:\3", _WEEKDAY.sub("", text))
     clock = _CLOCK.search(text)
     if not clock:

@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.text import plain
 
-_DELIMITERS = (",", ";", "\t", "|", " ")
+DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_WITHIN = 200  # lines
 
 Line = tuple[int, list[str]]
@@ -21,17 +21,28 @@ class Sheet:
     header: list[str]
     lines: list[Line]
     delimiter: str
+    notes: tuple[Line, ...] = ()
+    """The titles above the header, and the comments below it."""
 
 
-def find_sheet(text: str, is_header: Callable[[list[str]], bool]) -> Sheet | None:
+def find_sheet(
+    text: str, is_header: Callable[[list[str]], bool], delimiters: Sequence[str] = DELIMITERS
+) -> Sheet | None:
     """The table under the first line that `is_header` accepts, whatever the delimiter and titles above."""
     start = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
-    for delimiter in _DELIMITERS:
-        for number, header in split_lines(start, delimiter):
-            if is_header(header):
-                below = [line for line in split_lines(text, delimiter) if line[0] > number]
-                lines = [line for line in below if line[1] != header and not _is_comment(line[1])]
-                return Sheet(header[delimiter == " " and header[0] in "#%" :], lines, delimiter)
+    for delimiter in delimiters:
+        if any(is_header(cells) for _, cells in split_lines(start, delimiter)):
+            return sheet_among(split_lines(text, delimiter), is_header, delimiter)
+    return None
+
+
+def sheet_among(lines: list[Line], is_header: Callable[[list[str]], bool], delimiter: str) -> Sheet | None:
+    """The same, in lines that are already split."""
+    for place, (_, header) in enumerate(lines[:_HEADER_WITHIN]):
+        if is_header(header):
+            below = [line for line in lines[place + 1 :] if line[1] != header and not _is_comment(line[1])]
+            notes = lines[:place] + [line for line in lines[place + 1 :] if _is_comment(line[1])]
+            return Sheet(header[delimiter == " " and header[0] in "#%" :], below, delimiter, tuple(notes))
     return None
 
 
@@ -42,7 +53,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 def every_split(text: str) -> list[tuple[str, list[Line]]]:
     """The text under each delimiter, for a table that has no header line."""
-    return [(delimiter, split_lines(text, delimiter)) for delimiter in _DELIMITERS]
+    return [(delimiter, split_lines(text, delimiter)) for delimiter in DELIMITERS]
 
 
 def split_lines(text: str, delimiter: str) -> list[Line]:

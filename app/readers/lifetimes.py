@@ -1,44 +1,32 @@
-"""Each satellite's service, from an operator's sheet, GCAT's psatcat or a SATCAT."""
+"""Each satellite's service, from an operator's sheet, GCAT's catalogues or a SATCAT."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from fnmatch import translate
-from typing import Literal
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.dates import Period
+from orbitspares.readers.dates import Period, is_no_date
+from orbitspares.readers.delimited import parse_number
+from orbitspares.readers.fates import Fate, Judge, Words
 from orbitspares.readers.record_sheets import RecordSheet, Row, SetAside
-
-Fate = Literal["working", "lost", "retired"]
+from orbitspares.readers.record_words import (
+    BLANK,
+    DEAD_ON_ARRIVAL,
+    DUMMY,
+    STAGE_OR_DEBRIS,
+    matcher,
+    meaning_of,
+)
 
 UNREADABLE = "cannot be read"
 BACKWARDS = "ends before it starts"
 REPEATED = "repeats an earlier row"
+NO_START = "has no start date"
+NOT_STARTED = "had not started"
+MOST_SATELLITES = 1_000_000
 _MOST_UNREADABLE = 0.1
-
-_WORKING = re.compile(
-    r"(still |fully )?(active|operational|operating|working|alive|"
-    r"in service|ongoing|present|nominal|ok|spare)"
-)
-_NO_DATE = {"", "*", "-", "--", "\u2014", "n/a", "na", "none", "null", "nan", "nat", "9999-12-31"}
-_NOT_YET = {"tbd", "tba", "planned"}
-RETIRED = re.compile(
-    r"\b(retir|decommission|withdrawn|sold|superseded|obsolete|"
-    r"planned (de-?orbit|dispos|end)|mission complete)"
-)
-FAULT = re.compile(r"(?<!no )(?<!not )\b(fail|anomal|fault|malfunction|lost|loss|dead|collision|broke)")
-_ENDED = re.compile(
-    r"(failed|failure|lost|dead|non-?operational|inactive|decayed|de-?orbited|retired|decommissioned|"
-    r"withdrawn|sold)\b"
-)
-_AT_LAUNCH = re.compile(
-    r"\b(launch(er| vehicle)? (failure|failed|loss)|(lost|failed) (at|on|in|during) launch)"
-)
-_NOT_A_SATELLITE = re.compile(r"\b(deb|debris|r/b|rocket body|mfs|dummy|mass sim(ulator)?)\b", re.I)
-_SATCAT_STATUS = {"-": "non-operational", "D": "decayed"}
 
 
 @dataclass(frozen=True)
@@ -58,12 +46,12 @@ class Life:
     """As 2020-001A."""
     extra: dict[str, str] = field(default_factory=dict)
     """The cells of the further roles that were asked for."""
-
-
-def matcher(patterns: Sequence[str]) -> re.Pattern[str]:
-    """Finds any of the patterns within a text, in any case. Only `*` and `?` are wildcards."""
-    wild = (translate(f"*{pattern.strip().replace('[', '[[]')}*") for pattern in patterns)
-    return re.compile("|".join(wild) or "(?!)", re.I)
+    entry: datetime | None = None
+    """The day from which its loss would have been recorded, where the row gives one."""
+    last_seen: datetime | None = None
+    """Of one that works: the day after which the row tells nothing."""
+    doubt: str | None = None
+    """A warning for all the rows that share it, which go in place of `{rows}`."""
 
 
 def choose_rows(
@@ -87,13 +75,13 @@ def choose_rows(
 
 
 def read_lives(
-    sheet: RecordSheet, rows: list[Row], retired: Sequence[str]
+    sheet: RecordSheet, rows: list[Row], words: Words, day: datetime
 ) -> tuple[list[Life], list[SetAside]]:
-    """`retired` holds further patterns for reasons that mean retirement."""
-    lives, set_aside, seen, also_retired = [], [], set(), matcher(retired)
+    """All that the rows say. `day` is the one counted to, by which a date is past or not."""
+    lives, set_aside, seen, judge = [], [], set(), Judge(sheet, words, day)
     for row in rows:
         try:
-            life = REPEATED if row.cells["name"] and row.whole in seen else _life(sheet, row, also_retired)
+            life = REPEATED if row.cells["name"] and row.whole in seen else _life(sheet, row, judge)
         except InputError:
             raise
         except ValueError as error:
@@ -103,7 +91,13 @@ def read_lives(
             lives.append(life)
         else:
             set_aside.append(row.aside(life))
+    judge.refuse_unknown_words(rows)
     _refuse_if_much_is_unread(lives, set_aside)
+    if "count" in sheet.columns and sum(life.count for life in lives) > MOST_SATELLITES:
+        raise InputError(
+            f"{sheet.columns['count']}: adds up to over {MOST_SATELLITES:,} satellites; if it does not count "
+            "them, give --columns count="
+        )
     return lives, set_aside
 
 
@@ -114,60 +108,101 @@ def _refuse_if_much_is_unread(lives: list[Life], set_aside: list[SetAside]) -> N
     if len(bad) > max(_MOST_UNREADABLE * endings, min(endings, 2)):
         faults = [f"line {each.line}: {each.reason.removeprefix(UNREADABLE + ': ')}" for each in bad[:5]]
         raise InputError(
-            [*faults, f"without these rows ({len(bad):,} in all) the rate would be wrong; mend them"]
+            [*faults, f"without these rows ({len(bad):,} in all) the count would be wrong; mend them"]
         )
 
 
-def _life(sheet: RecordSheet, row: Row, also_retired: re.Pattern[str]) -> Life | str:
+def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
     """Or why the row is set aside."""
     cells = row.cells
-    status = _SATCAT_STATUS.get(cells["status"], "") if sheet.origin == "satcat" else cells["status"]
-    remarks = [each.casefold() for each in (status, cells["reason"]) if each.casefold() not in _NO_DATE]
-    reason = ", ".join(remarks)
     if row.overlong:
         raise ValueError("it has more cells than the header; put a cell that holds the delimiter in quotes")
-    if _NOT_A_SATELLITE.search(f"{cells['type']} {cells['name']}"):
-        return "debris, a rocket body or a dummy"
-    if cells["start"].casefold() in _NO_DATE | _NOT_YET:
-        return "has no start date"
-    if _AT_LAUNCH.search(reason):
+    if other := _not_a_satellite(sheet, row):
+        return other
+    if meaning_of(cells["start"]) == "unlaunched":
+        return NOT_STARTED
+    if is_no_date(cells["start"]):
+        return NOT_STARTED if meaning_of(cells["status"]) == "unlaunched" else NO_START
+    ended = [role for role in ("end", "decay", "retired") if _holds_a_date(cells[role])]
+    claims = judge.claims(row, bool(ended))
+    if "lost at launch" in claims.meanings.values():
         return "lost with its launcher"
-    if sheet.origin == "gcat" and cells["end"] in ("", "-"):
+    if "unlaunched" in claims.meanings.values():
+        return "marked as not launched"
+    if sheet.origin == "gcat" and not sheet.ends_by_decay and cells["end"] in ("", "-"):
         return "its end of service is not known"
     start = _dated(sheet, row, "start")
-    if start is None:
-        raise ValueError(
-            f"{sheet.columns['start']}: {cells['start']!r:.40} is not a date; write it as 2024-12-31"
-        )
-    end = _dated(sheet, row, "end") or _dated(sheet, row, "decay")
-    by_choice = bool(also_retired.match(reason) or (RETIRED.search(reason) and not FAULT.search(reason)))
-    if (retirement := _dated(sheet, row, "retired")) and (end is None or retirement < end):
-        end, by_choice = retirement, by_choice or not FAULT.search(reason)
-        reason = reason or "retired"
-    if end and (start.earliest.date() - end.latest.date()).days > 1:  # time zones can account for one
+    dates = {role: _dated(sheet, row, role) for role in ended if role != "decay" or "end" not in ended}
+    verdict = judge.verdict(claims, dates)
+    end = verdict.end or (
+        start if verdict.fate == "lost" and DEAD_ON_ARRIVAL.search(claims.remarks) else None
+    )
+    last = end.latest if end else verdict.last_seen
+    if last and (start.earliest.date() - last.date()).days > 1:  # time zones can account for one
         return BACKWARDS
-    fate: Fate = "retired" if by_choice else "lost"
-    if remarks and all(map(_WORKING.fullmatch, remarks)):
-        fate = "retired" if end else "working"  # it was working when last seen
-    elif end is None and (any(map(_WORKING.fullmatch, remarks)) or not _has_ended(remarks, also_retired)):
-        fate = "working"
-    number = int(cells["number"]) if cells["number"].isdecimal() else None
-    life = row.line, row.name, cells["group"], start.middle, fate, end, reason
-    return Life(*life, catalogue_number=number, designator=cells["designator"] or None)
+    count = _count(sheet, row)
+    if count == 0:
+        return "stands for no satellite"
+    number = re.fullmatch(r"S?(\d{1,9})", cells["number"])
+    return Life(
+        row.line,
+        row.name,
+        cells["group"],
+        start.middle,
+        verdict.fate,
+        end,
+        claims.remarks or ("retired" if verdict.fate == "retired" else ""),
+        count,
+        catalogue_number=int(number[1]) if number else None,
+        designator=cells["designator"] or None,
+        entry=None if is_no_date(cells["entry"]) else _dated(sheet, row, "entry").earliest,
+        last_seen=verdict.last_seen,
+        doubt=verdict.doubt,
+    )
 
 
-def _has_ended(remarks: list[str], also_retired: re.Pattern[str]) -> bool:
-    """`Retired` has ended; `retiring in 2030` and `wheel anomaly` need not have."""
-    return any(_ENDED.match(remark) or also_retired.match(remark) for remark in remarks)
+def _not_a_satellite(sheet: RecordSheet, row: Row) -> str | None:
+    """A stated type outranks the name, as of a payload that stays on its stage."""
+    kind, name = row.cells["type"].casefold(), row.cells["name"]
+    is_gcat = sheet.origin == "gcat" and bool(kind)
+    is_payload = kind.startswith("p") if is_gcat else kind in ("pay", "payload", "satellite")
+    if DUMMY.search(f"{kind} {name}") or (
+        not is_payload and (is_gcat or STAGE_OR_DEBRIS.search(f"{kind} {name}"))
+    ):
+        return "debris, a rocket body or a dummy"
+    if sheet.origin == "satcat" and kind in ("unk", "unknown", "tba"):
+        return "not known to be a payload"
+    return None
 
 
-def _dated(sheet: RecordSheet, row: Row, role: str) -> Period | None:
-    cell = row.cells[role].casefold()
-    if cell in _NO_DATE or _WORKING.fullmatch(cell):
-        return None
+def _holds_a_date(cell: str) -> bool:
+    """Or something that should be one: not `present`, nor `TBD`."""
+    if is_no_date(cell):
+        return False
+    return bool(re.search(r"\d", cell)) or meaning_of(cell) not in ("working", "censored", "unlaunched")
+
+
+def _dated(sheet: RecordSheet, row: Row, role: str) -> Period:
     try:
         return sheet.date(row, role)
     except InputError:
         raise
     except ValueError as error:
         raise ValueError(f"{sheet.columns[role]}: {error}") from None
+
+
+def _count(sheet: RecordSheet, row: Row) -> int:
+    """A bad one stops the reading, since the row may stand for most of the fleet."""
+    cell = row.cells["count"]
+    if cell.casefold() in BLANK:
+        return 1
+    try:
+        count = parse_number(cell, ",")
+    except ValueError:
+        count = -1.0
+    if count < 0 or not count.is_integer() or re.search(r"[.,]\d{3}$", cell):
+        raise InputError(
+            f"line {row.line}, {sheet.columns['count']}: {cell!r:.40} is no whole number of satellites; give "
+            "digits only, or leave the column unread with --columns count="
+        )
+    return int(count)

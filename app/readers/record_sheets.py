@@ -1,56 +1,43 @@
-"""Sheets of satellites or launches: which kind a file is, and which of its columns say what."""
+"""Sheets of satellites or launches: which kind a file is, and its rows by role."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import UTC, date, datetime, time
 from pathlib import Path
-from typing import Literal
 
-from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import (
     DATE_ORDERS,
     AmbiguousDateError,
     DateOrder,
     Period,
+    is_no_date,
     order_shown,
     parse_date,
 )
-from orbitspares.readers.delimited import Sheet, find_sheet
-from orbitspares.readers.text import MEGABYTE, plain, read_text
+from orbitspares.readers.delimited import Sheet
+from orbitspares.readers.record_columns import (
+    DATED,
+    ENDINGS,
+    KEYS,
+    ROLES,
+    Origin,
+    assign_roles,
+    candidates,
+    heading_key,
+    is_header,
+    origin_of,
+)
+from orbitspares.readers.record_files import RecordFile
+from orbitspares.readers.unread_columns import UnreadColumn, unread_columns
 
-MAX_RECORD_BYTES = 50 * MEGABYTE
-
-Origin = Literal["sheet", "gcat", "satcat"]
 CREDITS: dict[Origin, str] = {
     "gcat": "GCAT (J. McDowell, planet4589.org/space/gcat, CC-BY)",
     "satcat": "the SATCAT",
 }
-
-_USUAL_NAMES = {
-    "name": "name, satellite, satellite name, sat name, satname, object name, spacecraft, spacecraft name, "
-    "sat, satellite id, sat id, id, serial, serial number, launch tag, flight, mission",
-    "start": "launch, launched, ldate, start, started, start of service, service start, in service, "
-    "in service since, commissioned, deployed, deployment",
-    "end": "end, ended, top, end of service, service end, end of life, eol, end of mission, mission end, "
-    "end of operations, failure, failed, loss, lost, out of service, died",
-    "retired": "retired, retirement, decommissioned, decommissioning",
-    "decay": "decay, decayed, deorbit, deorbited, reentry, re entry",
-    "reason": "reason, end reason, reason for end, reason ended, cause, cause of loss, failure cause, "
-    "failure reason, fate",
-    "status": "status, state, ops status code",
-    "group": "program, programme, constellation, generation, block, model, version",
-    "type": "object type",
-    "number": "norad cat id, norad id, norad, catalog number, catalogue number, satcat",
-    "designator": "object id, intldes, cospar, cospar id, international designator, piece",
-    "plane": "plane, orbital plane, orbit plane",
-    "node_deg": "node deg, node, raan, raan deg",
-    "launcher": "lv type, launcher, vehicle, launch vehicle, rocket",
-    "outcome": "launch code, launchcode, outcome, launch outcome, result",
-}
-ROLES = tuple(_USUAL_NAMES)
-_ENDINGS = {"end", "decay"}
-_OF_LAUNCHES = {"launcher", "outcome"}
+_UPDATED = r"updated|as of|as at"
+_RECORDS_FROM = r"records (?:from|since|begin|began|start)"
 
 
 @dataclass(frozen=True)
@@ -81,14 +68,30 @@ class RecordSheet:
     origin: Origin
     columns: dict[str, str]
     """The heading that each role was found under."""
+    unread: list[UnreadColumn]
     rows: list[Row]
     updated: datetime | None
     """The day that the file says it was brought up to."""
+    begun: datetime | None
+    """The day from which it says that losses were recorded."""
     date_order: DateOrder | None
+    warnings: list[str]
+    """Of the file as a whole."""
 
     @property
     def is_launch_log(self) -> bool:
-        return not self.columns.keys() & _ENDINGS
+        return "outcome" in self.columns
+
+    @property
+    def ends_by_decay(self) -> bool:
+        """Whether leaving orbit is all that it dates."""
+        ending = self.columns.get("end") or self.columns.get("decay", "")
+        return heading_key(ending) in KEYS["decay"] or ending.casefold() == "ddate"
+
+    @property
+    def complete_to(self) -> datetime:
+        """The last day of which it can tell."""
+        return self.updated or datetime.combine(max(date.today(), datetime.now(UTC).date()), time())
 
     def date(self, row: Row, role: str) -> Period:
         """A ValueError if it is no date. One that is ambiguous is an InputError, and stops the reading."""
@@ -101,124 +104,99 @@ class RecordSheet:
             ) from None
 
 
-def parse_columns(columns: str | Mapping[str, str] | None) -> dict[str, str]:
-    """Headings by role, from a mapping or from `role=HEADING` pairs joined by commas."""
-    if isinstance(columns, str):
-        pairs = [pair.partition("=") for pair in re.split(r",(?=\s*\w+\s*=)", columns)]
-        if not all(equals for _, equals, _ in pairs):
-            raise InputError(f"columns: {columns!r:.60} is not of the form start=HEADING,end=HEADING")
-        columns = {role.strip().lower(): heading for role, _, heading in pairs}
-    if unknown := [role for role in columns or {} if role not in ROLES]:
-        raise InputError(f"columns: {unknown[0]!r:.30} is not a role; {suggest(unknown[0], ROLES)}")
-    return dict(columns or {})
-
-
 def read_record_sheet(
-    path: Path, columns: Mapping[str, str], date_order: str | None, needs_endings: bool = True
+    path: Path,
+    columns: Mapping[str, str],
+    date_order: str | None,
+    *,
+    worksheet: str | None = None,
+    needs_endings: bool = True,
+    launches_wanted: bool = False,
 ) -> RecordSheet:
     """`columns` gives the heading for a role whose usual names do not serve; an empty one drops the role."""
     orders = {str(order): order for order in DATE_ORDERS}
     if date_order is not None and date_order not in orders:
         raise InputError(f"date_order: {date_order!r:.30} is unknown; use one of {', '.join(DATE_ORDERS)}")
-    text = read_text(path, MAX_RECORD_BYTES)
-    if re.match(r"#(JCAT|Launch_Tag)\t", text):
-        text = text.replace('"', "'")  # GCAT quotes nothing, so a quote there is part of a name
-    sheet = find_sheet(text, lambda cells: _is_enough(_places(cells, columns), needs_endings))
+    file = RecordFile(path, worksheet)
+    sheet = file.table(lambda cells: is_header(cells, columns, needs_endings))
     if sheet is None:
-        raise InputError(_no_header(text, columns))
-    keys = {_key(cell) for cell in sheet.header}
-    origin: Origin = "gcat" if keys & {"jcat", "launch tag"} else "sheet"
-    origin = "satcat" if origin == "sheet" and {"object type", "norad cat id", "decay"} <= keys else origin
-    places = _one_each(_places(sheet.header, columns), sheet.header, columns)
-    rows = _rows(sheet, places)
-    dates = ((row.line, row.cells[role]) for row in rows for role in ("start", "end", "retired", "decay"))
-    updated = re.search(r"(?im)^\W*# *updated:? +([^\n\t,;|\"]+)", plain(text[:5000]))
+        raise InputError(_no_header(file.likely_headings(), columns, needs_endings, launches_wanted))
+    origin, places = origin_of(sheet.header), assign_roles(sheet, columns, launches_wanted)
+    dropped = [role for role, heading in columns.items() if not heading.strip()]
+    waived = {place for role in dropped for place in candidates(sheet.header, {}).get(role, [])}
+    unread = unread_columns(sheet, places, waived if origin == "sheet" else range(len(sheet.header)))
+    if needs_endings and not places.keys() & {*ENDINGS, "outcome"} and "end" not in columns:
+        _refuse_unread_dates(unread)
+    rows = _rows(sheet, places, columns)
+    dates = ((row.line, row.cells[role]) for row in rows for role in DATED if not is_no_date(row.cells[role]))
+    order = orders[date_order] if date_order else order_shown(dates)
     return RecordSheet(
         origin,
         {role: sheet.header[place].lstrip("#") for role, place in places.items()},
+        unread,
         rows,
-        _updated(updated[1]) if updated else None,
-        orders[date_order] if date_order else order_shown(dates),
+        _stated_day(sheet, _UPDATED, order),
+        _stated_day(sheet, _RECORDS_FROM, order),
+        order,
+        file.warnings + [each.warning for each in unread if each.warning],
     )
 
 
-def _updated(text: str) -> datetime:
-    try:
-        return datetime.combine(parse_date(text).earliest, time())
-    except ValueError as error:
+def _refuse_unread_dates(unread: list[UnreadColumn]) -> None:
+    if dated := [repr(each.heading) for each in unread if each.holds == "dates"]:
         raise InputError(
-            f"# Updated: {error}; that line must hold the day of the records, as 2024-12-31"
-        ) from None
-
-
-def _key(heading: str) -> str:
-    """Launch_Date, `Date of launch (UTC)` and launchDate are all `launch`."""
-    words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]|(?i:date)", " ", heading[:200]).lower())
-    return re.sub(r"^of | (on|at|utc)$", "", " ".join(words)) or heading.lower()
-
-
-_KEYS = {role: [_key(name) for name in names.split(", ")] for role, names in _USUAL_NAMES.items()}
-
-
-def _places(header: list[str], given: Mapping[str, str]) -> dict[str, list[int]]:
-    """The columns that might play each role, the likeliest first."""
-    exact, keys = [cell.lstrip("#").casefold() for cell in header], [_key(cell) for cell in header]
-    named = {
-        role: [n for n, cell in enumerate(exact) if cell and cell == heading.strip().lstrip("#").casefold()]
-        for role, heading in given.items()
-    }
-    taken = {place for places in named.values() for place in places}
-    usual = {
-        role: [n for name in names for n, key in enumerate(keys) if key == name and n not in taken]
-        for role, names in _KEYS.items()
-    }
-    if usual["launcher"] and usual["outcome"] and not usual["start"]:
-        usual["start"] = [n for n, key in enumerate(keys) if key == "date"]
-    return {role: places for role, places in (usual | named).items() if places}
-
-
-def _is_enough(places: Mapping[str, list[int]], needs_endings: bool) -> bool:
-    if not needs_endings:
-        return "start" in places and len(places) > 1
-    return "start" in places and bool(places.keys() & _ENDINGS or places.keys() >= _OF_LAUNCHES)
-
-
-def _one_each(places: dict[str, list[int]], header: list[str], given: Mapping[str, str]) -> dict[str, int]:
-    for role, heading in given.items():
-        if heading.strip() and role not in places:
-            raise InputError(f"columns: no column is headed {heading!r:.40}; {suggest(heading, header):.200}")
-    if len(places.get("end", [])) > 1:
-        rivals = " and ".join(repr(header[place]) for place in places["end"])
-        raise InputError(
-            f"{rivals:.200} could each be the end of service; say which with --columns end=HEADING"
+            f"no column is known to give the end of service, but {' and '.join(dated):.200} holds dates; "
+            "name it with --columns end=HEADING, or give --columns end= if none does"
         )
-    if "end" in places:
-        places.pop("decay", None)
-    if places.keys() & _ENDINGS:
-        places = {role: found for role, found in places.items() if role not in _OF_LAUNCHES}
-    if "launch tag" in map(_key, header) and "name" not in given:
-        places["name"] = [[_key(cell) for cell in header].index("launch tag")]
-    return {role: found[0] for role, found in places.items()}
 
 
-def _rows(sheet: Sheet, places: Mapping[str, int]) -> list[Row]:
+def _stated_day(sheet: Sheet, label: str, order: DateOrder | None) -> datetime | None:
+    """From a title or comment. One that opens with `#` and the label must hold a date."""
+    for line, cells in sheet.notes:
+        text = " ".join(filter(None, cells))
+        found = re.search(rf"(?i)\b(?:{label}):? +(?:on |to )?(.+)", text)
+        if found is None:
+            continue
+        rest = found[1]
+        readings = [
+            rest,
+            *(rest[: gap.start()] for gap in reversed(list(re.finditer(r"[ ,;.)]", rest[:60])))),
+        ]
+        for reading in readings:
+            try:
+                return datetime.combine(parse_date(reading, order).earliest, time())
+            except AmbiguousDateError:
+                break
+            except ValueError:
+                continue
+        if re.match(rf"(?i)\W*# *(?:{label})", text) or re.match(r"\d", rest):
+            raise InputError(f"line {line}: {text!r:.60} gives no certain day; write it as 2024-12-31")
+    return None
+
+
+def _rows(sheet: Sheet, places: Mapping[str, int], given: Mapping[str, str]) -> list[Row]:
     width, blank, rows = len(sheet.header), dict.fromkeys(ROLES, ""), []
     for line, cells in sheet.lines:
-        if any("\n" in cell and cell.count(sheet.delimiter) >= width - 1 for cell in cells):
+        if sheet.delimiter and any(
+            "\n" in each and each.count(sheet.delimiter) >= width - 1 for each in cells
+        ):
             raise InputError(f"line {line}: one cell holds several rows; close the quote that opens above")
         found = {role: cells[place] for role, place in places.items() if place < len(cells)}
+        if not re.search(r"\d", found.get("start", "0")) and found["start"] and is_header(cells, given):
+            raise InputError(
+                f"line {line}: a second table begins, with other headings; put all rows under one"
+            )
         rows.append(Row(line, blank | found, tuple(cells), any(cells[width:])))
     return rows
 
 
-def _no_header(text: str, given: Mapping[str, str]) -> str:
-    sheet = find_sheet(
-        text[:100_000], lambda cells: sum(map(bool, cells)) >= 3 and cells[0].split(" ")[0] != "#"
-    )
-    seen = f"Its headings seem to be {', '.join(sheet.header)!r:.200}. " if sheet else ""
+def _no_header(headings: list[str], given: Mapping[str, str], needs_endings: bool, launches: bool) -> str:
+    seen = f"Its headings seem to be {', '.join(headings)!r:.200}. " if headings else ""
     wanted = "the columns given, with " if given else ""
-    return (
-        f"no header line has {wanted}a start date and an end date (or, for launches, a date, a launcher "
-        "and an "
-        f'outcome). {seen}Name them, as in --columns "name=Sat,start=Launched,end=Lost on"'
-    )
+    needs, example = "a name and a launch date", "name=Sat,start=Launched"
+    if launches:
+        needs, example = "a date, a launcher and an outcome", "start=When,launcher=Rocket,outcome=Result"
+    elif needs_endings:
+        needs = "a start date and an end date or status (or, for launches, a date, a launcher and an outcome)"
+        example += ",end=Lost on"
+    return f'no header line has {wanted}{needs}. {seen}Name them, as in --columns "{example}"'

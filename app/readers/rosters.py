@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
-from orbitspares.readers.record_sheets import SetAside, parse_columns, read_record_sheet
+from orbitspares.readers.fates import Words
+from orbitspares.readers.lifetimes import NOT_STARTED, Life, choose_rows, read_lives
+from orbitspares.readers.record_columns import parse_columns
+from orbitspares.readers.record_sheets import SetAside, read_record_sheet
+from orbitspares.readers.row_cautions import about_the_rows, some_rows
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Roster:
     warnings: list[str]
     columns: dict[str, str]
     """The heading that each role was found under."""
+    unread_columns: list[str]
 
 
 def read_roster(
@@ -38,17 +42,28 @@ def read_roster(
     """
     try:
         sheet = read_record_sheet(path, parse_columns(columns), date_order, needs_endings=False)
+        if sheet.is_launch_log:
+            raise InputError(
+                f"seems to be a log of launches; if its rows are satellites, rename or remove the column "
+                f"{sheet.columns['outcome']!r:.40}"
+            )
+        day = datetime(as_of.year, as_of.month, as_of.day) if as_of else sheet.complete_to
         rows, _ = choose_rows(sheet, names, ())
-        read, set_aside = read_lives(sheet, rows, ())
+        read, set_aside = read_lives(sheet, rows, Words(), day)
     except InputError as error:
         raise error.within(str(path)) from None
     cells, lives = {row.line: row.cells for row in rows}, []
-    day = date(as_of.year, as_of.month, as_of.day) if as_of else date.max
     for life in read:
-        if life.start.date() > day:
-            set_aside.append(SetAside(life.line, life.name, "had not started"))
+        if as_of and life.start.date() > day.date():
+            set_aside.append(SetAside(life.line, life.name, NOT_STARTED))
             continue
-        if life.end and life.end.middle.date() > day:
+        if as_of and life.end and life.end.middle.date() > day.date():
             life = replace(life, fate="working", end=None)
         lives.append(replace(life, extra={role: cells[life.line][role] for role in extra_roles}))
-    return Roster(lives, set_aside, [], sheet.columns)
+    warnings = about_the_rows(sheet, lives, set_aside)
+    if unseen := [life for life in lives if life.last_seen and life.last_seen < day and not life.doubt]:
+        warnings.append(
+            f"Some were last seen working before {day:%Y-%m-%d} ({some_rows(unseen)}). They count as working "
+            "still; mark any that were retired."
+        )
+    return Roster(lives, set_aside, warnings, sheet.columns, [each.heading for each in sheet.unread])

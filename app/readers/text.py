@@ -9,6 +9,7 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.runtime.destinations import note_read
 
 MEGABYTE = 1_000_000
+ZIP_MARK = b"PK\x03\x04"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,8 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or zip archive; save it as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    ZIP_MARK: "a workbook or zip archive; save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as CSV",
     b"\x1f\x8b": "compressed; unpack it",
     b"MATLAB 5": "a MAT-file; save the table with writetable",
     b"MATLAB 7": "a MAT-file; save the table with writetable",
@@ -35,6 +36,10 @@ log = logging.getLogger(__name__)
 
 def read_text(path: Path, most_bytes: int) -> str:
     """The file's text with plain newlines. Byte-order marks, UTF-16 and Windows code pages are understood."""
+    return as_text(read_bytes(path, most_bytes), path)
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(most_bytes + 1)
@@ -46,6 +51,10 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise InputError(
             f"is past the size limit of {most_bytes / MEGABYTE:g} MB; give a smaller file", str(path)
         )
+    return content
+
+
+def as_text(content: bytes, path: Path) -> str:
     for magic, mend in _NOT_TEXT.items():
         if content.startswith(magic):
             raise InputError(f"is {mend}", str(path))

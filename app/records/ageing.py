@@ -7,11 +7,12 @@ import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.records.rates import CONFIDENCE, Interval
+from orbitspares.records.tally import Tally
 
 LEAST_LOSSES = 10
 SHAPES = (0.05, 50.0)
 WEAR_OUT_SHAPES = (1.0, 20.0)
-_SIGNIFICANCE = 0.01
+SIGNIFICANCE = 0.01
 _LEAST_WORN_OUT = 5  # or a few losses among the oldest would be read as a cliff just beyond them
 _SHAPE_GRID = 25
 
@@ -43,58 +44,46 @@ def can_show_ageing(ages: Array, lost: Array) -> bool:
     return lost.sum() >= LEAST_LOSSES and len(np.unique(ages[lost])) >= 3
 
 
-def fit_weibull(ages: Array, lost: Array) -> Weibull | None:
+def fit_weibull(ages: Array, lost: Array, entries: Array | None = None) -> Weibull | None:
     """By maximum likelihood, with the shape's profile interval. None if the shape is beyond SHAPES."""
-    from scipy.stats import CensoredData, weibull_min
+    tally = Tally(ages, lost, entries)
 
     def likelihood(shape: float) -> float:
-        return float(_log_hazards(ages, lost, shape).sum())
+        return float(np.sum(tally.counts * tally.log_hazards(shape)))
 
-    # SciPy's search needs a near start: the scale may be a thousand times the oldest age.
-    guess = _maximum(likelihood, SHAPES)
-    if not 1.01 * SHAPES[0] < guess < 0.99 * SHAPES[1]:
+    shape = _maximum(likelihood, SHAPES)
+    if not 1.01 * SHAPES[0] < shape < 0.99 * SHAPES[1]:
         return None
-    unit = _scale(ages, guess, lost.sum())
-    shape, _, scale = weibull_min.fit(CensoredData.right_censored(ages / unit, ~lost), guess, floc=0, scale=1)
-    return Weibull(float(shape), float(scale * unit), _profile_interval(likelihood, shape, SHAPES))
+    return Weibull(shape, tally.scale(shape, tally.losses), _profile_interval(likelihood, shape, SHAPES))
 
 
-def fit_wear_out(ages: Array, lost: Array) -> WearOut:
+def fit_wear_out(ages: Array, lost: Array, entries: Array | None = None) -> WearOut:
     """At any shape the fitted hazards add up to the losses seen, which leaves only their shares to find."""
     from scipy.optimize import brentq
     from scipy.stats import chi2
 
+    tally = Tally(ages, lost, entries)
+
     def best_share(shape: float) -> tuple[float, float]:
         """Of the losses that are wear-out's, and the gain in log-likelihood over a constant rate."""
-        excess = np.expm1(np.maximum(_log_hazards(ages, lost, shape), -30))
+        excess = tally.excess_hazards(shape)
 
         def slope(share: float) -> float:
-            return float(np.sum(excess / (1 + share * excess)))
+            return float(np.sum(tally.counts * excess / (1 + share * excess)))
 
         share = 0.0 if slope(0) <= 0 else 1.0 if slope(1) >= 0 else brentq(slope, 0, 1)
-        return share, float(np.log1p(share * excess).sum())
+        return share, float(np.sum(tally.counts * np.log1p(share * excess)))
 
     def gain(shape: float) -> float:
         return best_share(shape)[1]
 
-    shape, losses = _maximum(gain, WEAR_OUT_SHAPES), int(lost.sum())
+    shape = _maximum(gain, WEAR_OUT_SHAPES)
     share, gained = best_share(shape)
-    rate, p_value = float(losses / ages.sum()), float(chi2.sf(2 * gained, 2))
-    if p_value >= _SIGNIFICANCE or share * losses < _LEAST_WORN_OUT:
+    rate, p_value, worn = tally.losses / tally.years, float(chi2.sf(2 * gained, 2)), share * tally.losses
+    if p_value >= SIGNIFICANCE or worn < _LEAST_WORN_OUT:
         return WearOut(False, p_value, rate, None, None, None)
     interval = _profile_interval(gain, shape, WEAR_OUT_SHAPES)
-    return WearOut(True, p_value, (1 - share) * rate, shape, _scale(ages, shape, share * losses), interval)
-
-
-def _log_hazards(ages: Array, lost: Array, shape: float) -> Array:
-    """At each loss, over the constant rate, for the Weibull of this shape that expects as many losses."""
-    relative = ages / ages.max()
-    return np.log(shape * relative.sum() / np.sum(relative**shape)) + (shape - 1) * np.log(relative[lost])
-
-
-def _scale(ages: Array, shape: float, losses: float) -> float:
-    """That at which so many losses are expected."""
-    return float(ages.max() * (np.sum((ages / ages.max()) ** shape) / losses) ** (1 / shape))
+    return WearOut(True, p_value, (1 - share) * rate, shape, tally.scale(shape, worn), interval)
 
 
 def _maximum(likelihood: Callable[[float], float], shapes: Interval) -> float:

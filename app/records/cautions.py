@@ -1,76 +1,92 @@
 """What a reader must know before trusting a fitted rate."""
 
-from collections import Counter
+import math
 from datetime import datetime
 
-from orbitspares.readers.lifetimes import BACKWARDS, FAULT, REPEATED, RETIRED, UNREADABLE
-from orbitspares.readers.record_sheets import RecordSheet, SetAside
-from orbitspares.records.bursts import EARLY_DAYS, Burst
-from orbitspares.records.exposure import YEAR, Exposure
+import numpy as np
+
+from orbitspares.readers.row_cautions import some_rows
+from orbitspares.records.back_tests import BackTest
+from orbitspares.records.bursts import Burst
+from orbitspares.records.exposure import BEFORE_THE_RECORDS, YEAR, Exposure
+from orbitspares.records.life import EARLY_DAYS, FittedLife, fit_life
+
+_CHANCE_AT_ONE_RATE, _CHANCE_AS_FITTED = 0.001, 0.05
+"""Of so long a wait for the first loss. The second is lax, since false wear-out explains most of the wait."""
+_MOST_OF_THE_FLEET = 0.75  # so that the fit without the first launch is a fair test
 
 
-def about_the_rows(sheet: RecordSheet, seen: Exposure, set_aside: list[SetAside]) -> list[str]:
-    cautions = [
-        f"line {each.line} ({each.name:.40}) {each.reason}. It is set aside; if it was a loss, the rate is "
-        "too low."
-        for each in set_aside
-        if each.reason.startswith((UNREADABLE, BACKWARDS))
-    ][:5]
-    cautions += [
-        f"line {life.line} ({life.name:.40}) ends a day before it starts, and is taken to have ended at once."
-        for life in seen.lives
-        if life.end and (life.start.date() - life.end.latest.date()).days == 1
-    ][:5]
-    if repeats := sum(each.reason == REPEATED for each in set_aside):
-        cautions.append(
-            f"Rows that repeat an earlier one are set aside ({repeats:,}). If they are different satellites, "
-            "give each its own name."
-        )
-    name, count = Counter(life.name for life in seen.lives).most_common(1)[0]
-    if count > 1 and sheet.origin == "sheet":
-        cautions.append(f"{name!r:.40} has {count} different rows. Each row is counted as one satellite.")
-    if "decay" in sheet.columns:
-        cautions.append(
-            "Decay is not the end of service: a dead satellite may stay in orbit for years, and a sound "
-            "one may be brought down. These dates are late or absent, so the rate may be far too low and "
-            "any wear-out false. Prefer the operator's records, or GCAT's psatcat."
-        )
+def about_the_watch(seen: Exposure) -> list[str]:
+    cautions = []
     if seen.undated:
         cautions.append(
-            f"Some ended at no given date ({len(seen.undated):,}, such as {seen.undated[0].name:.40}). "
-            "Each is taken to have ended halfway through its record; give the dates before you trust the "
-            "curve."
+            f"Some rows ended at no given date ({some_rows(seen.undated)}). Each is taken to have ended "
+            "halfway through its record; give the dates before you trust the rate or the curve."
         )
-    return cautions + _about_reasons(sheet, seen)
-
-
-def _about_reasons(sheet: RecordSheet, seen: Exposure) -> list[str]:
-    """Words in a row that are at odds with how it was counted."""
-    cautions, cells = [], {row.line: row.whole for row in sheet.rows}
-    if ailing := [life for life in seen.lives if life.fate == "working" and FAULT.search(life.reason)]:
+    if earlier := [each for each in seen.set_aside if each.reason == BEFORE_THE_RECORDS]:
         cautions.append(
-            f"Some rows name a fault but no end date ({len(ailing):,}, such as {ailing[0].name:.40}). They "
-            "count as working; give the date if they were lost."
+            f"Rows that end before their records begin are set aside ({some_rows(earlier)}). If every loss "
+            "since launch is listed, the records begin at launch: leave that date out."
         )
-    unexplained = (life for life in seen.lives if life.fate == "lost" and not life.reason)
-    if marked := [life for life in unexplained if RETIRED.search(" ".join(cells[life.line]).casefold())]:
+    if not seen.lost.any() and (retired := [life for life in seen.lives if life.fate == "retired"]):
         cautions.append(
-            f"Some losses seem to be marked as retired in a column that was not read ({len(marked):,}, such "
-            f"as {marked[0].name:.40}). Name it with --columns reason=HEADING."
+            f"Every ending is read as a retirement ({some_rows(retired)}). If any was a failure, say so in a "
+            "column headed Reason."
         )
     return cautions
+
+
+def about_a_quiet_start(seen: Exposure, life: FittedLife) -> list[str]:
+    """Records that began late list no loss in the years before, and pass for a low rate with wear-out."""
+    if not seen.lost.any() or seen.undated:
+        return []
+    first = seen.ends[seen.lost].min()
+    ages = np.clip((first - seen.starts) / np.timedelta64(YEAR), seen.entries, seen.ages)
+    expected = float(np.sum(life.hazard(ages) - life.hazard(seen.entries)))
+    at_one_rate = np.sum(ages - seen.entries) * seen.lost.sum() / seen.years
+    if math.exp(-at_one_rate) > _CHANCE_AT_ONE_RATE or math.exp(-expected) > _CHANCE_AS_FITTED:
+        return []
+    return [
+        f"No loss is listed before {first.astype('datetime64[D]')}, where the fit expects {expected:.0f}. If "
+        "earlier losses are missing from the records, the rate is too low and any wear-out may be false: "
+        "give --records-from DATE."
+    ]
+
+
+def about_the_first_launch(seen: Exposure, life: FittedLife) -> list[str]:
+    """One bad batch, or a trial one brought down, looks like the cliff that awaits all the rest."""
+    days = seen.starts.astype("datetime64[D]")
+    rest = days != days.min()
+    if life.wear_out_years is None or rest.mean() < _MOST_OF_THE_FLEET:
+        return []
+    if fit_life(seen.ages[rest], seen.lost[rest], seen.entries[rest])[0].wear_out_years:
+        return []
+    return [
+        f"The wear-out rests on the first launch ({np.sum(~rest):,} of {len(rest):,} satellites, on "
+        f"{days.min()}): without it the records show none. If that batch was unlike the rest, the fit "
+        "expects far too many losses: --exclude it."
+    ]
 
 
 def about_the_clock(seen: Exposure, today: datetime) -> list[str]:
     """Counting to today adds years without losses if the records stopped long ago."""
     dates = [life.start for life in seen.lives] + [life.end.earliest for life in seen.lives if life.end]
-    last = max(date for date in dates if date <= today)
-    if today - last <= YEAR:
+    last = max((date for date in dates if date <= today), default=today)
+    if today - last <= YEAR or not seen.watched.any():
         return []
     return [
         f"The last date in these rows is {last:%Y-%m-%d}, but survivors are counted to {today:%Y-%m-%d}. "
         "If the records were not kept up, the rate is too low: give --as-of."
     ]
+
+
+def about_a_back_test(test: BackTest) -> list[str]:
+    if left := sum(year.left for year in test.years):
+        return [
+            f"After {test.date}, {left:,} of the {test.working:,} satellites were retired or left the "
+            "records. The forecast could not know that, and is too high for those that remained."
+        ]
+    return []
 
 
 def about_bursts(quarters: list[Burst], launches: list[Burst], losses: int) -> list[str]:

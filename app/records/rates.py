@@ -1,6 +1,5 @@
 """A constant rate and a probability, each with its exact interval, and the Kaplan-Meier curve."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,20 +37,23 @@ def probability_interval(failures: int, trials: int) -> Interval:
     return float(low), float(high)
 
 
-def survival_curve(ages: Array, lost: Array) -> list[SurvivalPoint]:
-    """At age 0, just after each age at which some were lost, and at the oldest age seen."""
-    from scipy.stats import CensoredData, ecdf
+def survival_curve(ages: Array, lost: Array, entries: Array | None = None) -> list[SurvivalPoint]:
+    """At the youngest age watched, just after each age at which some were lost, and at the oldest.
 
-    curve = ecdf(CensoredData.right_censored(ages, ~lost)).sf
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # it says that the undefined ends are NaN
-        band = curve.confidence_interval(CONFIDENCE, method="log-log")
-    steps = np.unique([0, *ages[lost], ages.max()])
-    surviving = curve.evaluate(steps)
-    defined = (surviving > 0) & (surviving < 1)
-    low, high = (
-        np.where(defined, end.evaluate(steps), np.array(None)).tolist() for end in (band.low, band.high)
-    )
-    at_risk = len(ages) - np.searchsorted(np.sort(ages), steps)
+    Each satellite is at risk only after its age of entry, so the curve is of those that reached the first.
+    """
+    from scipy.special import ndtri
+
+    entries = np.zeros(len(ages)) if entries is None else entries
+    steps = np.unique([entries.min(), *ages[lost], ages.max()])
+    at_risk = np.searchsorted(np.sort(entries), steps) - np.searchsorted(np.sort(ages), steps)
+    at_risk[0] = np.sum(entries == steps[0])
+    losses = np.bincount(np.searchsorted(steps, ages[lost]), minlength=len(steps))
+    surviving = np.cumprod(1 - losses / at_risk)
+    with np.errstate(all="ignore"):  # where all or none survive
+        error = np.sqrt(np.cumsum(losses / at_risk / (at_risk - losses))) / -np.log(surviving)
+        power = np.exp(ndtri((1 + CONFIDENCE) / 2) * error)
+        ends = surviving**power, surviving ** (1 / power)
+    low, high = (np.where((surviving > 0) & (surviving < 1), end, np.array(None)).tolist() for end in ends)
     columns = steps.tolist(), surviving.tolist(), low, high, at_risk.tolist()
     return [SurvivalPoint(*point) for point in zip(*columns, strict=True)]

@@ -1,14 +1,17 @@
 """Putting fitted values into a scenario's TOML, and leaving the rest of it as its author wrote it."""
 
+import codecs
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
 
 _OWN_COMMENT = re.compile(r"^(assumed, as .*|assumed\b[,;]? ?|fitted: .*?( \| |$))")
 """What a new value makes untrue. The rest of a comment is the author's."""
+_MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"))
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,53 @@ class Edit:
 
 
 def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
+    """A new key follows the one edited before it, or else the section's last, above any comments below."""
+    import tomlkit
+
+    document, table = _parsed(text, section)
+    for name, edit in edits.items():
+        if edit.value is None:
+            table.pop(_spelling(table, name), None)
+    above = table.item(list(table)[-1]).trivia
+    for name, edit in edits.items():
+        if edit.value is None:
+            continue
+        key = _spelling(table, name)
+        source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
+        if key not in table:  # tomlkit would put it last, under the comment that heads the next section
+            above.trail = above.trail or "\n"
+            above.trail += f"{above.indent}{key} = {edit.rounded}  # fitted: {source}\n"
+            continue
+        kept = _OWN_COMMENT.sub("", _comment(table, key))
+        table[key] = edit.rounded
+        above = table.item(key).trivia
+        above.comment_ws, above.comment = "  ", f"# fitted: {source}" + (f" | {kept}" if kept else "")
+    return tomlkit.dumps(document)
+
+
+def fitted_before(text: str, section: str) -> set[str]:
+    """The keys whose comments say that a fit wrote them."""
+    _, table = _parsed(text, section)
+    return {key.strip().lower() for key in table if _comment(table, key).startswith("fitted:")}
+
+
+def saved_like(original: bytes, before: str, after: str) -> bytes:
+    """`after`, with the byte-order mark and line ends of the file whose text was `before`."""
+    mark, encoding = next((each for each in _MARKS if original.startswith(each[0])), (b"", "utf-8"))
+    ends = re.findall(r"\r*\n|\r", original.decode(encoding, "replace").replace("\0", ""))
+    usual = max(dict.fromkeys(ends), key=ends.count, default="\n")
+    old, (*lines, last) = before.split("\n")[:-1], after.split("\n")
+    kept = {
+        match.b + step: ends[match.a + step]
+        for match in SequenceMatcher(None, old, lines, autojunk=False).get_matching_blocks()
+        for step in range(match.size if len(ends) == len(old) and len(set(ends)) > 1 else 0)
+    }
+    text = "".join(line + kept.get(number, usual) for number, line in enumerate(lines)) + last
+    return mark + text.encode(encoding)
+
+
+def _parsed(text: str, section: str) -> tuple[Any, Any]:
+    """The document, and the section's table in it."""
     import tomlkit
     from tomlkit.exceptions import TOMLKitError
     from tomlkit.items import Table
@@ -31,23 +81,16 @@ def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
         document = tomlkit.parse(text)
     except TOMLKitError as error:
         raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
-    table: Any = document[_spelling(document, section)]
+    table = document[_spelling(document, section)]
     if not isinstance(table, Table) or table.is_super_table():
         raise InputError(
             f"{section}: has no room for a value's source; put its keys under a [{section}] heading"
         )
-    for name, edit in edits.items():
-        key = _spelling(table, name)
-        if edit.value is None:
-            table.pop(key, None)
-            continue
-        old = getattr(table.get(key), "trivia", None)
-        kept = _OWN_COMMENT.sub("", old.comment.lstrip("# ")) if old else ""
-        source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
-        table[key] = edit.rounded
-        trivia = table[key].trivia
-        trivia.comment_ws, trivia.comment = "  ", f"# fitted: {source}" + (f" | {kept}" if kept else "")
-    return tomlkit.dumps(document)
+    return document, table
+
+
+def _comment(table: Any, key: str) -> str:
+    return table.item(key).trivia.comment.lstrip("# ")
 
 
 def _spelling(table: Mapping[str, Any], key: str) -> str:

@@ -4,6 +4,8 @@ from bisect import bisect_right
 from collections import defaultdict
 
 from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
+from orbitspares.records.back_tests import PREDICTION, BackTest, Forecast
+from orbitspares.records.life import EARLY_DAYS, FittedLife
 from orbitspares.records.rates import Interval
 from orbitspares.results.fitting import Fit, FromRecords, LauncherFit
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
@@ -14,10 +16,12 @@ _TODAY = {
     "given": "as given",
     "file": "when the file was updated",
     "last_launch": "the day of the last launch",
+    "back_test": "the day of the back-test",
     "clock": "today's date; give --as-of if the records stop earlier",
 }
 _COUNTED_AS = {"lost": "lost", "retired": "not lost"}
 _NAMED = 6
+_HINT = 0.05  # a p-value
 
 
 def span(interval: Interval) -> str:
@@ -27,7 +31,12 @@ def span(interval: Interval) -> str:
 @shows.register
 def fit(result: Fit) -> list[Block]:
     figure = [f"Wrote {result.figure}."] if result.figure else []
-    return [*findings(result), "", *figure, *_written(result, "--into SCENARIO")]
+    return [
+        *findings(result),
+        "",
+        *figure,
+        *([] if result.back_test else _written(result, "--into SCENARIO")),
+    ]
 
 
 def findings(result: Fit) -> list[Block]:
@@ -40,8 +49,10 @@ def findings(result: Fit) -> list[Block]:
     blocks: list[Block] = [
         Heading(
             f"{result.losses:,} of {counted(result.satellites, 'satellite')} lost in {years} satellite-years"
+            + (f", as known on {result.as_of}" if result.back_test else "")
         ),
-        Bullets([rate, *_ageing(result)]),
+        Bullets([rate, *_late_entry(result), *_ageing(result)]),
+        *(_back_test(result.back_test, result) if result.back_test else []),
         *_survival(result),
     ]
     if any(each.reason for each in result.endings):
@@ -54,10 +65,17 @@ def findings(result: Fit) -> list[Block]:
     return [*blocks, *_provenance(result)]
 
 
+def _late_entry(result: Fit) -> list[str]:
+    if not result.late_entries:
+        return []
+    return [
+        f"Already in service when their records began: {result.late_entries:,}. Only their years since then "
+        "count."
+    ]
+
+
 def _ageing(result: Fit) -> list[str]:
-    weibull, wear = result.weibull, result.wear_out
-    if wear is None:
-        return [f"Too few losses to tell whether age matters: that takes {LEAST_LOSSES}, at several ages."]
+    weibull, wear, life = result.weibull, result.wear_out, result.life
     lines = []
     if weibull:
         early = " Losses come early, so the rate overstates that of satellites which have settled in."
@@ -65,18 +83,65 @@ def _ageing(result: Fit) -> list[str]:
             f"One Weibull life for all losses: shape {weibull.shape:.3g} ({span(weibull.shape_interval)}), "
             f"scale {amount(weibull.scale_years, 1)} years." + early * (weibull.shape_interval[1] < 1)
         )
-    if wear.shape_interval is None:
-        hint = " A few losses among the oldest hint at it." if wear.p_value < 0.05 else ""
-        return [*lines, f"The records do not establish wear-out beside a constant rate.{hint}"]
-    steep = " The shape may be steeper still, as when a fleet is retired at one age." * (
-        wear.shape_interval[1] >= WEAR_OUT_SHAPES[1]
+    if life.early_loss_probability:
+        lines.append(_early_losses(life, result.losses))
+    if life.shape_interval and life.years_interval:
+        steep = " The shape may be steeper still, as when a fleet is retired at one age."
+        return [
+            *lines,
+            f"The records show wear-out, so one rate misleads. Fitted together: a constant "
+            f"{life.failure_rate_per_year:.3g} a year ({span(life.rate_interval)}), and wear-out of shape "
+            f"{life.wear_out_shape:.3g} ({span(life.shape_interval)}) and scale {life.wear_out_years:.3g} "
+            f"years ({span(life.years_interval)})." + steep * (life.shape_interval[1] >= WEAR_OUT_SHAPES[1]),
+        ]
+    if wear is None:
+        return [
+            *lines,
+            f"Too few losses to tell whether satellites wear out: that takes {LEAST_LOSSES}, at several ages "
+            "and nearly all dated.",
+        ]
+    hint = " A few losses among the oldest hint at it." if wear.p_value < _HINT else ""
+    return [*lines, f"The records do not establish wear-out beside a constant rate.{hint}"]
+
+
+def _early_losses(life: FittedLife, losses: int) -> str:
+    text = (
+        f"Early losses: {losses - life.losses:,} came in the first {EARLY_DAYS} days, which is "
+        f"{100 * life.early_loss_probability:.2g} % of those launched beyond what later years would give."
     )
-    chance = "p < 0.001" if wear.p_value < 0.001 else f"p = {wear.p_value:.2g}"
+    if life.wear_out_years:
+        return text
+    if not life.losses:
+        return f"{text} After that the rate is under {life.rate_interval[1]:.3g} a year."
+    return (
+        f"{text} After that the rate is {life.failure_rate_per_year:.3g} a year ({span(life.rate_interval)})."
+    )
+
+
+def _back_test(test: BackTest, result: Fit) -> list[Block]:
+    def row(year: str, to: str, each: Forecast) -> list[str]:
+        verdict = "within" if each.held else "above" if each.actual > each.high else "below"
+        return [
+            year,
+            to,
+            amount(each.forecast, 1),
+            f"{each.low:,} to {each.high:,}",
+            f"{each.actual:,}",
+            verdict,
+        ]
+
+    rows = [row(f"{each.year}{'' if each.whole else ' (part)'}", each.to, each) for each in test.years]
+    rows += [row("All", "", test.total)] if test.years[1:] else []
+    held, oldest = sum(each.held for each in test.years), result.survival[-1].age_years
+    law = "the constant rate and wear-out" if result.life.wear_out_years else "a constant rate"
+    missed = " More were lost than the fit allowed: a plan made then would have run short."
     return [
-        *lines,
-        f"The records show wear-out ({chance}), so one rate misleads. Fitted together: a constant "
-        f"{wear.constant_rate_per_year:.3g} a year, and wear-out of shape {wear.shape:.3g} "
-        f"({span(wear.shape_interval)}) and scale {wear.scale_years:.3g} years.{steep}",
+        Heading(f"Back-test: losses among the {test.working:,} working on {test.date}"),
+        Table(("Year", "To", "Forecast", f"{100 * PREDICTION:.0f} % interval", "Lost", ""), rows, "<<>>><"),
+        f"The interval held in {held} of {counted(len(test.years), 'year')}."
+        + missed * (test.total.actual > test.total.high)
+        + f" The forecast used {law}, from records that reached an age of {oldest:.1f} years. Its interval "
+        "allows for chance and for the fit's error, but not for a change of law.",
     ]
 
 
@@ -85,12 +150,16 @@ def _survival(result: Fit) -> list[Block]:
     if not result.losses:
         return [f"The records reach an age of {ages[-1]:.1f} years, and say nothing of wear-out after it."]
     rows = []
-    for age in [*range(1, int(ages[-1] - 0.05) + 1, int(ages[-1] / 8) + 1), ages[-1]]:
+    for age in [
+        *range(int(ages[0]) + 1, int(ages[-1] - 0.05) + 1, int((ages[-1] - ages[0]) / 8) + 1),
+        ages[-1],
+    ]:
         point = result.survival[bisect_right(ages, age) - 1]
         band = f"{100 * point.low:.1f} to {100 * point.high:.1f} %" if point.low and point.high else "-"
         rows.append([f"{age:.1f}", f"{100 * point.surviving:.1f} %", band])
+    among = f" of those that reach {ages[0]:.1f} years, the youngest age on record" if ages[0] else ""
     return [
-        Heading("Survival, as far as the records reach"),
+        Heading(f"Survival{among or ', as far as the records reach'}"),
         Table(("Age, years", "Working", "95 % interval"), rows, ">>>"),
     ]
 
@@ -130,6 +199,10 @@ def _provenance(result: FromRecords) -> list[Block]:
         f"Counted to {result.as_of}, {_TODAY[result.as_of_from]}.",
         f"Columns: {columns}." + (f" Dates are read as {result.date_order}." if result.date_order else ""),
     ]
+    if result.unread_columns:
+        lines.append(
+            f"Columns not read: {', '.join(' '.join(each.split())[:40] for each in result.unread_columns)}."
+        )
     if len(result.groups) > 1:
         lines.append(f"Pooled: {_some([f'{name} ({count:,})' for name, count in result.groups.items()])}.")
     if result.not_matching:

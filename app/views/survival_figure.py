@@ -1,20 +1,18 @@
-"""The survival curve of a fit, beside the laws that were fitted to it."""
+"""The survival curve of a fit, beside the laws that were fitted to it, and the years of its back-test."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.records.back_tests import PREDICTION, BackTest
+from orbitspares.records.life import EARLY_YEARS
 from orbitspares.results.fitting import Fit
+from orbitspares.views.figure_style import BLUE, GREEN, GREY, VERMILION, new_figure
 from orbitspares.views.fitting import findings
 from orbitspares.views.rendering import html_blocks
 
-_BLUE, _BAND, _GREEN, _VERMILION, _GREY = (
-    "#0072B2",
-    "rgba(0, 114, 178, 0.15)",
-    "#009E73",
-    "#D55E00",
-    "#555555",
-)
+_BAND = "rgba(0, 114, 178, 0.15)"
+_HEIGHT = 420
 
 
 def survival(result: Fit) -> go.Figure:
@@ -24,58 +22,37 @@ def survival(result: Fit) -> go.Figure:
         result: What `fit` gave for records of satellites.
 
     Returns:
-        A Plotly figure of the Kaplan-Meier curve, its 95 % band and the fitted laws.
+        A Plotly figure of the Kaplan-Meier curve, its 95 % band and the fitted laws. With a back-test, a
+        second panel has each later year's forecast, its interval and the losses that came.
     """
     if not isinstance(result, Fit):
         raise InputError("there is nothing to draw: only a fit to satellites' records has a survival curve")
-    points, figure = result.survival, go.Figure()
+    points = result.survival
     ages, step = [point.age_years for point in points], {"shape": "hv", "width": 0}
+    among = f", of those that reach {ages[0]:.1f} years" if ages[0] else ""
+    figure = new_figure("Age (years)", f"Still working{among}", _HEIGHT, legend=True)
     if result.losses:
-        figure.add_scatter(
-            x=ages,
-            y=[each.high for each in points],
-            mode="lines",
-            line=step,
-            name="95 % interval",
-            showlegend=False,
-        )
-        figure.add_scatter(
-            x=ages,
-            y=[each.low for each in points],
-            mode="lines",
-            line=step,
-            name="95 % interval",
-            fill="tonexty",
-            fillcolor=_BAND,
-        )
+        band = {"x": ages, "mode": "lines", "line": step, "name": "95 % interval"}
+        figure.add_scatter(y=[each.high for each in points], showlegend=False, **band)
+        figure.add_scatter(y=[each.low for each in points], fill="tonexty", fillcolor=_BAND, **band)
     figure.add_scatter(
         x=ages,
         y=[each.surviving for each in points],
         mode="lines",
-        line={"shape": "hv", "color": _BLUE},
+        line={"shape": "hv", "color": BLUE},
         name="Records (Kaplan-Meier)",
     )
-    grid = np.linspace(0, ages[-1], 200)
+    grid = np.linspace(ages[0], ages[-1], 200)
     for name, hazard, colour, dash in _laws(result, grid):
         figure.add_scatter(
-            x=grid, y=np.exp(-hazard), mode="lines", name=name, line={"color": colour, "dash": dash}
+            x=grid,
+            y=np.exp(hazard[0] - hazard),
+            mode="lines",
+            name=name,
+            line={"color": colour, "dash": dash},
         )
-    axis = {
-        "showline": True,
-        "gridcolor": "#e6e6e6",
-        "zeroline": False,
-        "automargin": True,
-        "ticks": "outside",
-    }
-    return figure.update_layout(
-        template="none",
-        height=420,
-        font={"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
-        margin={"l": 10, "r": 16, "t": 16, "b": 10},
-        xaxis=axis | {"title": "Age (years)"},
-        yaxis=axis | {"title": "Still working", "tickformat": ".1~%"},
-        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
-    )
+    figure.update_layout(yaxis_tickformat=".1~%", legend_traceorder="normal")
+    return _with_back_test(figure, result.back_test) if result.back_test else figure
 
 
 def survival_page(result: Fit) -> str:
@@ -93,11 +70,55 @@ def survival_page(result: Fit) -> str:
 def _laws(result: Fit, ages: np.ndarray) -> list[tuple[str, np.ndarray, str, str]]:
     """Each with its cumulative hazard, colour and dash."""
     if not result.losses:
-        return [("Constant rate, at its upper bound", result.interval[1] * ages, _GREY, "dot")]
-    laws = [("Constant rate", result.failure_rate_per_year * ages, _GREY, "dot")]
+        return [("Constant rate, at its upper bound", result.interval[1] * ages, GREY, "dot")]
+    laws, life = [("Constant rate", result.failure_rate_per_year * ages, GREY, "dot")], result.life
     if weibull := result.weibull:
-        laws.append(("Weibull", (ages / weibull.scale_years) ** weibull.shape, _GREEN, "dashdot"))
-    if (wear := result.wear_out) and wear.shape and wear.scale_years:
-        hazard = wear.constant_rate_per_year * ages + (ages / wear.scale_years) ** wear.shape
-        laws.append(("Constant rate and wear-out", hazard, _VERMILION, "dash"))
+        laws.append(("Weibull", (ages / weibull.scale_years) ** weibull.shape, GREEN, "dashdot"))
+    if life.wear_out_years or life.early_loss_probability:
+        name = "Early losses and constant rate" if life.early_loss_probability else "Constant rate"
+        name = f"{name.replace(' and', ',')} and wear-out" if life.wear_out_years else name
+        early = -np.log1p(-life.early_loss_probability * np.minimum(ages / EARLY_YEARS, 1))
+        laws.append((name, early + life.hazard(ages), VERMILION, "dash"))
     return laws
+
+
+def _with_back_test(figure: go.Figure, test: BackTest) -> go.Figure:
+    years = test.years
+    panel = {
+        "x": [f"{each.to}{'' if each.whole else ' (part)'}" for each in years],
+        "xaxis": "x2",
+        "yaxis": "y2",
+    }
+    whiskers = {
+        "array": [max(each.high - each.forecast, 0) for each in years],
+        "arrayminus": [max(each.forecast - each.low, 0) for each in years],
+        "width": 8,
+    }
+    figure.add_scatter(
+        y=[each.forecast for each in years],
+        mode="markers",
+        marker={"color": BLUE, "size": 8},
+        error_y=whiskers,
+        name=f"Forecast, with its {100 * PREDICTION:.0f} % interval",
+        legend="legend2",
+        **panel,
+    )
+    marker = {"color": VERMILION, "symbol": "x", "size": 11}
+    figure.add_scatter(
+        y=[each.actual for each in years],
+        mode="markers",
+        marker=marker,
+        name="Lost",
+        legend="legend2",
+        **panel,
+    )
+    across, up = figure.layout.xaxis.to_plotly_json(), figure.layout.yaxis.to_plotly_json()
+    title = f"Losses among the {test.working:,} working on {test.date}"
+    return figure.update_layout(
+        height=2 * _HEIGHT,
+        yaxis_domain=[0.56, 1],
+        xaxis2=across | {"anchor": "y2", "type": "category", "title": "In the year to", "showgrid": False},
+        yaxis2=up
+        | {"anchor": "x2", "domain": [0, 0.42], "title": title, "tickformat": "", "rangemode": "tozero"},
+        legend2={"orientation": "h", "x": 0, "y": 0.43, "yanchor": "bottom"},
+    )

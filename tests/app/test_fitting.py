@@ -214,11 +214,12 @@ def test_into_counts_each_loss_once_and_keeps_the_authors_words(fit, scenario):
     steady = fit(OWN, into=scenario)
     assert load_scenario(scenario).satellite.wear_out_years is None
     assert "wear-out is removed" in steady.warnings[-1]
-    (changed,) = set(scenario.read_text().splitlines()) - set(original.splitlines())
+    rate, spread, reach = (each for each in scenario.read_text().splitlines() if each not in original)
     assert re.fullmatch(
-        r"failure_rate_per_year = 0.1666  # fitted: 95 %[^|]*records.csv \| of one satellite", changed
+        r"failure_rate_per_year = 0.1666  # fitted: 95 %[^|]*records.csv \| of one satellite", rate
     )
-    assert len(scenario.read_text().splitlines()) == len(original.splitlines())
+    assert (spread.split()[0], reach.split()[0]) == ("failure_rate_spread", "records_reach_years")
+    assert len(scenario.read_text().splitlines()) == len(original.splitlines()) + 2
 
 
 def test_with_no_losses_the_bound_is_given_and_written(fit, scenario):
@@ -242,7 +243,9 @@ def test_a_files_name_stays_a_comment_and_a_reason_stays_text(tmp_path, scenario
     records = tmp_path / "a\nplanes = 1.csv"
     records.write_text(OWN.replace("power failure", "<img src=x>"))
     fitting.fit(records, as_of="2024-01-02", into=scenario, figure=tmp_path / "curve.html")
-    assert load_scenario(scenario) == load_scenario("reference", {"satellite.failure_rate_per_year": 0.1666})
+    keys = {"failure_rate_per_year": 0.1666, "failure_rate_spread": 3.612, "records_reach_years": 4}
+    changes = {f"satellite.{key}": value for key, value in keys.items()}
+    assert load_scenario(scenario) == load_scenario("reference", changes)
     page = (tmp_path / "curve.html").read_text(encoding="utf-8")
     assert "&lt;img src=x&gt;" in page and "<img src=x>" not in page
 

@@ -1,0 +1,131 @@
+"""The keys of `[satellite]` that a fitted life sets, and what a user must know of them."""
+
+from math import inf
+
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.sections import LEAST_FAILURE_RATE, Satellite
+from orbitspares.readers.record_columns import heading_key
+from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife
+from orbitspares.records.scenario_edits import Edit
+from orbitspares.results.fitting import Fit
+from orbitspares.views.fitting import span
+
+_WIDEST_SPREAD = 10.0  # about a rate near 0, a wider log-normal would have a tail that the records rule out
+_REMOVED = Edit(None)
+_WEAR_OUT_KEYS = ("wear_out_shape", "wear_out_years", "wear_out_spread")
+
+
+def satellite_edits(result: Fit, scenario: Scenario, fitted: set[str]) -> tuple[dict[str, Edit], list[str]]:
+    """Every key that a fit can set is set or removed. `fitted` are those that an earlier one wrote."""
+    life, oldest = result.life, result.survival[-1].age_years
+    edits = _rate(life, _evidence(result)) | _wear_out(life)
+    if life.early_loss_probability:
+        source = f"{result.losses - life.losses} lost in the first {EARLY_DAYS} days, less the rate's share"
+        edits["early_loss_probability"] = Edit(life.early_loss_probability, source)
+    elif _sees_launches(result) or "early_loss_probability" in fitted:
+        edits["early_loss_probability"] = _REMOVED
+    edits["records_reach_years"] = Edit(oldest, "the oldest age on record")
+    return edits, [*_about_the_law(result, scenario), *_about_other_keys(result, scenario.satellite, edits)]
+
+
+def _evidence(result: Fit) -> str:
+    life = result.life
+    evidence = f"{life.losses} lost of {result.satellites} in {life.satellite_years:.0f} satellite-years"
+    evidence += f" after the first {EARLY_DAYS} days," if life.early_loss_probability else ""
+    evidence += f" to {result.as_of}"
+    evidence += ", by decay dates" if "decay" in result.columns and "end" not in result.columns else ""
+    evidence += f", with a burst in {result.bursts[0].when}" if result.bursts else ""
+    return f"{evidence}; {result.source}"
+
+
+def _rate(life: FittedLife, evidence: str) -> dict[str, Edit]:
+    """A spread reaches the costly end of its interval, which is seldom as far on both sides."""
+    rate, interval = life.failure_rate_per_year, life.rate_interval
+    if not life.losses:
+        bound = Edit(interval[1], f"the upper end of a 95 % interval; {evidence}")
+        return {"failure_rate_per_year": bound, "failure_rate_spread": _REMOVED}
+    source = "jointly with the wear-out; " if life.wear_out_years else ""
+    source += f"95 % interval {span(interval)}; {evidence}"
+    if life.wear_out_years and rate < LEAST_FAILURE_RATE:
+        return {"failure_rate_per_year": Edit(0.0, source), "failure_rate_spread": _REMOVED}
+    spread = Edit(interval[1] / rate, "the upper end of that interval, over the rate")
+    if interval[1] > _WIDEST_SPREAD * rate:
+        spread = Edit(_WIDEST_SPREAD, "the widest that is written; that interval reaches further")
+    return {"failure_rate_per_year": Edit(rate, source), "failure_rate_spread": spread}
+
+
+def _wear_out(life: FittedLife) -> dict[str, Edit]:
+    if not (life.wear_out_years and life.shape_interval and life.years_interval):
+        return dict.fromkeys(_WEAR_OUT_KEYS, _REMOVED)
+    spread = min(life.wear_out_years / life.years_interval[0], _WIDEST_SPREAD)
+    return {
+        "wear_out_shape": Edit(
+            life.wear_out_shape, f"with that rate; 95 % interval {span(life.shape_interval)}"
+        ),
+        "wear_out_years": Edit(
+            life.wear_out_years, f"with that rate; 95 % interval {span(life.years_interval)}"
+        ),
+        "wear_out_spread": Edit(spread, "that scale, over the lower end of its interval"),
+    }
+
+
+def _sees_launches(result: Fit) -> bool:
+    """Whether a satellite found dead on launch would be among the losses."""
+    from_launch = heading_key(result.columns["start"]) in ("l", "launch", "launched")
+    return from_launch and result.survival[0].age_years == 0
+
+
+def _about_the_law(result: Fit, scenario: Scenario) -> list[str]:
+    life, youngest, oldest = result.life, result.survival[0].age_years, result.survival[-1].age_years
+    warnings = []
+    if scenario.mission and min(scenario.mission.years, scenario.satellite.retire_at_years or inf) > oldest:
+        warnings.append(
+            f"The mission lasts {scenario.mission.years:g} years, and the records reach an age of "
+            f"{oldest:.1f}. Beyond it the fit is an extrapolation."
+        )
+    if youngest > EARLY_YEARS:
+        warnings.append(
+            f"The records say nothing of ages under {youngest:.1f} years, nor of early losses. For new "
+            "satellites the fit is an extrapolation."
+        )
+    if life.wear_out_years or life.early_loss_probability:
+        causes = {"early losses": life.early_loss_probability, "wear-out": life.wear_out_years}
+        others = " and ".join(filter(causes.get, causes))
+        is_zero = life.wear_out_years and life.failure_rate_per_year < LEAST_FAILURE_RATE
+        warnings.append(
+            f"The losses are shared between the constant rate and {others}. "
+            "plan counts each; solve and the paper's other commands see only the constant rate, and "
+            + ("cannot run with one of 0." if is_zero else "will understate the losses.")
+        )
+    if not life.losses:
+        warnings.append(
+            f"With no losses{' after the first days' * bool(result.losses)}, the rate written is the upper "
+            "bound, and has no spread. The true rate may be far lower."
+        )
+    return warnings
+
+
+def _about_other_keys(result: Fit, before: Satellite, edits: dict[str, Edit]) -> list[str]:
+    """Those that would count a loss twice, or leave an ending out."""
+    warnings, oldest = [], result.survival[-1].age_years
+    if before.early_loss_probability and edits.get("early_loss_probability") == _REMOVED:
+        warnings.append(
+            "The scenario's early_loss_probability is removed: the records show no more losses in the first "
+            "days than the fitted rate gives."
+        )
+    if result.retirement_age_years is not None and before.retire_at_years is None:
+        warnings.append(
+            f"Retirements, at a median age of {result.retirement_age_years:.1f} years, are not in the rate. "
+            "If retired satellites must be replaced, set satellite.retire_at_years."
+        )
+    if result.retirement_age_years is None and result.losses and (before.retire_at_years or inf) <= oldest:
+        warnings.append(
+            f"The scenario retires satellites at {before.retire_at_years:g} years, and no row is marked as "
+            "retired. Any retirements among these losses now count twice: mark them, and fit again."
+        )
+    if before.wear_out_years is not None and not result.life.wear_out_years:
+        warnings.append(
+            "The scenario's wear-out is removed, since the fitted rate counts every loss. If you expect "
+            f"wear-out after an age of {oldest:.1f} years, put it back."
+        )
+    return warnings

@@ -1,0 +1,129 @@
+"""The figures of a fit, from a sheet that has been read."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import datetime
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.readers.fates import Words
+from orbitspares.readers.launches import Log
+from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
+from orbitspares.readers.record_sheets import RecordSheet, SetAside
+from orbitspares.readers.record_words import matcher
+from orbitspares.readers.row_cautions import about_the_rows
+from orbitspares.records import cautions
+from orbitspares.records.ageing import can_show_ageing, fit_wear_out, fit_weibull
+from orbitspares.records.back_tests import back_test
+from orbitspares.records.bursts import launch_bursts, quarterly_bursts
+from orbitspares.records.exposure import Exposure, Window, exposure
+from orbitspares.records.life import fit_life
+from orbitspares.records.rates import probability_interval, rate_interval, survival_curve
+from orbitspares.records.stand_downs import stand_downs, usual_gap_days
+from orbitspares.results.fitting import Fit, LauncherFit
+
+_MOST_UNDATED = 0.2  # of the losses; their assumed ages would pass for wear-out
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which satellites to count, and how."""
+
+    names: list[str]
+    excluded: list[str]
+    words: Words
+    records_from: datetime | None
+    cut_off: datetime | None
+    """Of a back-test."""
+
+
+def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -> Fit:
+    """`common` holds the fields that say where the records came from, and the day that they reach."""
+    last = datetime.fromisoformat(common["as_of"])
+    window = Window(last, sheet.complete_to, sheet.updated or last, choice.records_from or sheet.begun)
+    rows, dropped = choose_rows(sheet, choice.names, choice.excluded)
+    lives, set_aside = read_lives(sheet, rows, choice.words, last)
+    stale = cautions.about_the_clock(exposure(lives, window), last) if common["as_of_from"] == "clock" else []
+    if choice.cut_off:
+        common = common | {"as_of": choice.cut_off.date().isoformat(), "as_of_from": "back_test"}
+    seen = _exposure(lives, replace(window, as_of=choice.cut_off or last), set_aside)
+    set_aside += [row.aside("excluded") for row in dropped] + seen.set_aside
+    sample, losses = (seen.ages, seen.lost, seen.entries), int(seen.lost.sum())
+    by_age = bool(np.sum(seen.lost & ~seen.dated) <= _MOST_UNDATED * losses)
+    enough = by_age and can_show_ageing(seen.ages, seen.lost)
+    life, laws = fit_life(*sample, by_age)
+    test = back_test(seen, life, laws, choice.cut_off, window) if choice.cut_off else None
+    quarters, launches, groups = quarterly_bursts(seen), launch_bursts(seen), Counter[str]()
+    for each in seen.lives:
+        groups[each.group] += each.count
+    retirements = seen.ages[seen.retired & seen.dated]
+    return Fit(
+        **common,
+        groups={name: count for name, count in groups.most_common() if name},
+        not_matching=len(sheet.rows) - len(rows) - len(dropped),
+        set_aside=set_aside,
+        satellites=len(seen.ages),
+        losses=losses,
+        satellite_years=seen.years,
+        failure_rate_per_year=losses / seen.years,
+        interval=rate_interval(losses, seen.years),
+        weibull=fit_weibull(*sample) if enough else None,
+        wear_out=fit_wear_out(*sample) if enough else None,
+        life=life,
+        late_entries=int(np.sum(seen.entries > 0)),
+        retirement_age_years=float(np.median(retirements)) if len(retirements) else None,
+        endings=seen.endings,
+        bursts=quarters,
+        launch_bursts=launches,
+        survival=survival_curve(*sample),
+        back_test=test,
+        warnings=[
+            *about_the_rows(sheet, seen.lives, set_aside),
+            *cautions.about_the_watch(seen),
+            *(cautions.about_a_quiet_start(seen, life) if sheet.origin == "sheet" else []),
+            *cautions.about_the_first_launch(seen, life),
+            *cautions.about_bursts(quarters, launches, losses),
+            *(cautions.about_a_back_test(test) if test else []),
+            *stale,
+        ],
+    )
+
+
+def _exposure(lives: list[Life], window: Window, set_aside: list[SetAside]) -> Exposure:
+    seen = exposure(lives, window)
+    if seen.lives:
+        return seen
+    if not (unused := set_aside + seen.set_aside):
+        raise InputError("holds no satellites below its header; give a file with rows")
+    raise InputError(
+        f"no satellite had started by {window.as_of:%Y-%m-%d} (line {unused[0].line}: {unused[0].reason}); "
+        "check the rows, and the dates given"
+    )
+
+
+def fit_launcher(sheet: RecordSheet, log: Log, launchers: list[str], common: dict[str, Any]) -> LauncherFit:
+    flights = [flight for flight in log.flights if flight.moment.date().isoformat() <= common["as_of"]]
+    unflown = [SetAside(flight.line, flight.name, "had not flown") for flight in log.flights[len(flights) :]]
+    if not flights:
+        raise InputError(f"no launch to orbit had flown by {common['as_of']}; check --launcher and --as-of")
+    if common["as_of_from"] == "clock":
+        common = common | {"as_of": flights[-1].moment.date().isoformat(), "as_of_from": "last_launch"}
+    failures, wanted = stand_downs(flights), matcher(launchers).match
+    ended = [each.days for each in failures if each.days is not None]
+    return LauncherFit(
+        **common,
+        groups=dict(Counter(flight.launcher for flight in flights).most_common()),
+        not_matching=sum(not wanted(row.cells["launcher"]) for row in sheet.rows),
+        set_aside=log.set_aside + unflown,
+        launches=len(flights),
+        failures=len(failures),
+        failure_probability=len(failures) / len(flights),
+        interval=probability_interval(len(failures), len(flights)),
+        stand_downs=failures,
+        stand_down_weeks=fmean(ended) / 7 if ended else None,
+        usual_gap_days=usual_gap_days(flights),
+        warnings=log.warnings,
+    )

@@ -1,0 +1,211 @@
+"""Whether a row's satellite works, was lost or was retired, from all that its columns say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Literal
+
+from orbitspares.readers.dates import Period
+from orbitspares.readers.record_columns import FLAGGED, heading_key
+from orbitspares.readers.record_sheets import RecordSheet, Row
+from orbitspares.readers.record_words import (
+    BLANK,
+    FAULT,
+    FLAGS,
+    RETIRED,
+    Meaning,
+    check_settled,
+    matcher,
+    meaning_of,
+    unknown_words,
+    whole_matcher,
+)
+
+Fate = Literal["working", "lost", "retired"]
+
+_FLAG_MEANINGS: dict[str, tuple[Meaning | None, Meaning]] = {
+    "event": ("censored", "lost"),
+    "censored": ("lost", "censored"),
+    "active": ("ended", "working"),
+    "was_retired": (None, "retired"),
+}
+"""Of no and of yes."""
+_CATALOGUE_CODES = {
+    "satcat": dict.fromkeys(("+", "P", "B", "S", "X", "?"), "") | {"-": "non-operational", "D": "decayed"},
+    "gcat": dict.fromkeys(("O", "OX", "AO", "AO IN"), "")
+    | dict.fromkeys(("R", "AR", "AR IN"), "re-entered")
+    | dict.fromkeys(("F", "AF"), "launch failure")
+    | {"D": "deorbited", "E": "exploded", "C": "collided"},
+}
+_OVER = {"lost", "ended", "retired"}
+_MAY_BE_PLANNED = {"eol", "endoflife", "endofmission", "missionend"}
+_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Words:
+    """The user's meanings for words in the records, as patterns."""
+
+    retired: Sequence[str] = ()
+    """Found anywhere in a status or reason."""
+    working: Sequence[str] = ()
+    lost: Sequence[str] = ()
+    """These two match a whole cell."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    fate: Fate
+    end: Period | None = None
+    last_seen: datetime | None = None
+    doubt: str | None = None
+
+
+@dataclass(frozen=True)
+class Claims:
+    """What a row's flags, status and reason say, the most trusted first."""
+
+    meanings: dict[str, Meaning]
+    """By role."""
+    remarks: str
+    told: bool
+    """Whether the user has said that these remarks mean retirement."""
+
+
+class Judge:
+    """For one sheet, as it stood on `day`."""
+
+    def __init__(self, sheet: RecordSheet, words: Words, day: datetime) -> None:
+        self._sheet, self._words, self._day, self._complete_to = sheet, words, day, sheet.complete_to
+        self._retired = matcher(words.retired).match
+        self._working, self._lost = whole_matcher(words.working).match, whole_matcher(words.lost).match
+        self._roles = [role for role in (*FLAGGED, "status", "reason") if role in sheet.columns]
+        self._unknown: dict[str, dict[str, list[int]]] = {}
+
+    def claims(self, row: Row, has_end: bool) -> Claims:
+        """A word that is not known is kept for `refuse_unknown_words`."""
+        codes = _CATALOGUE_CODES.get(self._sheet.origin, {})
+        meanings, remarks = {}, []
+        for role in self._roles:
+            cell = row.cells[role]
+            text = (codes.get(cell, cell) if role == "status" else cell).casefold()
+            meaning: Meaning | None = (
+                "lost" if self._lost(cell) else "working" if self._working(cell) else None
+            )
+            if role in FLAGGED and text in FLAGS:
+                meaning = meaning or _FLAG_MEANINGS[role][FLAGS[text]]
+            elif text not in BLANK:
+                remarks.append(text)
+                meaning = meaning or self._meaning(role, text, has_end)
+                if meaning is None and role != "reason":
+                    self._unknown.setdefault(role, {}).setdefault(cell, []).append(row.line)
+            if meaning:
+                meanings[role] = meaning
+        joined = ", ".join(remarks)
+        return Claims(meanings, joined, bool(joined and self._retired(joined)))
+
+    def _meaning(self, role: str, text: str, has_end: bool) -> Meaning | None:
+        if self._retired(text):
+            return "retired"
+        if role == "status" and self._sheet.origin == "gcat" and text == "s":
+            return None  # there it means suborbital
+        known = meaning_of(text)
+        if known == "unlaunched" and role == "reason":
+            known = None  # as `planned deorbit`
+        if has_end and known in (None, "unlaunched", "retired") and FAULT.search(text):
+            return "lost"
+        return "retired" if has_end and known in (None, "unlaunched") and RETIRED.search(text) else known
+
+    def refuse_unknown_words(self, rows: list[Row]) -> None:
+        cells = (row.cells[role] for row in rows for role in self._roles)
+        check_settled(cells, working=self._words.working, lost=self._words.lost)
+        for role, lines in self._unknown.items():
+            raise unknown_words(
+                self._sheet.columns[role],
+                lines,
+                "settle each with --working WORD, --lost WORD or --retired WORD, or write working, failed or "
+                f"retired in its place. To leave the column unread, give --columns {role}=",
+            )
+
+    def verdict(self, claims: Claims, dates: dict[str, Period]) -> Verdict:
+        """`dates` holds the row's end, decay and retirement, where it has them."""
+        role = self._ending(dates)
+        said = set(claims.meanings.values())
+        first = next(iter(claims.meanings.values()), None)
+        if first == "censored" or (first == "working" and not (role and said & _OVER)):
+            verdict = self._not_lost(claims, role, dates)
+        elif role or said & _OVER:
+            verdict = self._ended(claims, role, dates)
+        else:
+            verdict = Verdict("working", doubt=_about_an_undated_reason(claims.remarks))
+        clash = self._clash(claims)
+        if clash is None:
+            return verdict
+        return replace(verdict, doubt=f"{clash} disagree ({{rows}}). Those rows count as {verdict.fate}.")
+
+    def _ending(self, dates: dict[str, Period]) -> str | None:
+        """The role whose date ends the service."""
+        role = "end" if "end" in dates else "decay" if "decay" in dates else None
+        if "retired" not in dates:
+            return role
+        if role and dates["retired"] == dates[role]:
+            return role if FAULT.search(self._sheet.columns[role].casefold()) else "retired"
+        return role if role and dates[role] < dates["retired"] else "retired"
+
+    def _not_lost(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> Verdict:
+        said = set(claims.meanings.values())
+        is_censored = next(iter(claims.meanings.values())) == "censored"
+        if is_censored and (said & _OVER or role in ("retired", "decay")):
+            return Verdict("retired", dates[role] if role else None)
+        if role is None or (role != "end" and dates[role].earliest > self._complete_to):
+            return Verdict("working")
+        heading, end = self._sheet.columns[role], dates[role]
+        doubt = f"Rows marked as working have a past date under {heading!r:.40} ({{rows}}). "
+        past = not is_censored and end.latest < self._day - _DAY
+        if role != "end":
+            return Verdict("retired", end, doubt=doubt + "They count as retired then." if past else None)
+        if not is_censored and heading_key(heading) in _MAY_BE_PLANNED:
+            doubt += "It is taken as a planned date, and they count as working still. Check that the others "
+            return Verdict("working", doubt=doubt + "are true dates of loss." if past else None)
+        doubt += "They are taken as last seen then, and not lost. If they work still, empty those cells."
+        return Verdict("working", last_seen=end.middle, doubt=doubt if past else None)
+
+    def _ended(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> Verdict:
+        meanings, said = claims.meanings, set(claims.meanings.values())
+        flagged = "lost" in (meanings.get("event"), meanings.get("censored"))
+        faulty = "lost" in said or FAULT.search(claims.remarks)
+        by_choice = role == "retired" or "retired" in said or RETIRED.search(claims.remarks)
+        fate: Fate = "retired" if claims.told or (by_choice and not flagged and not faulty) else "lost"
+        if role is None:
+            return Verdict(fate)
+        heading, end = self._sheet.columns[role], dates[role]
+        if end.earliest > self._complete_to + _DAY:
+            doubt = f"{heading!r:.40} holds dates after {self._complete_to:%Y-%m-%d} ({{rows}})"
+            if said & _OVER and not (role == "retired" and fate == "retired" and "status" not in meanings):
+                return Verdict(fate, doubt=f"{doubt} for satellites marked as ended. They count as undated.")
+            doubt += ". Those count as working. If its past dates were also plans, they are no losses."
+            return Verdict(fate, end, doubt=doubt if fate == "lost" else None)
+        if role == "decay" and "end" in self._sheet.columns:
+            doubt = f"Rows with no end date have one under {heading!r:.40} ({{rows}}). They end then, "
+            return Verdict(fate, end, doubt=doubt + "which may be late.")
+        return Verdict(fate, end)
+
+    def _clash(self, claims: Claims) -> str | None:
+        """The headings of two columns that cannot both be right."""
+        for role, meaning in claims.meanings.items():
+            against = {"working": _OVER, "censored": {"lost"}}.get(meaning, set())
+            if meaning == "lost" and role != "reason" and not claims.told:
+                against = {"retired"}
+            for other, its in claims.meanings.items():
+                if its in against:
+                    pair = (self._sheet.columns[each] for each in self._roles if each in (role, other))
+                    return " and ".join(f"{heading!r:.40}" for heading in pair)
+        return None
+
+
+def _about_an_undated_reason(remarks: str) -> str | None:
+    if not remarks:
+        return None
+    what = "name a fault" if FAULT.search(remarks) else "give a reason"
+    mend = "give the date if they were lost"
+    return f"Some rows {what} but no end date ({{rows}}). They count as working; {mend}."

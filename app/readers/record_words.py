@@ -1,0 +1,124 @@
+"""What the words in records say of a satellite or a launch. One that is not known has no meaning."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import translate
+from functools import lru_cache
+from typing import Literal
+
+from orbitspares.formulation.errors import InputError
+
+Meaning = Literal["working", "censored", "lost", "ended", "retired", "unlaunched", "lost at launch"]
+"""`censored` is not lost when last seen, and `ended` is out of service for a cause that is not given."""
+Outcome = Literal["success", "failure", "partial", "on the pad", "not flown"]
+
+BLANK = {"", "*", "-", "--", "\u2014", "n/a", "#n/a", "na", "none", "null", "nan", "nat"}
+FLAGS = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "x", "\u2713", "\u2714"), True) | dict.fromkeys(
+    ("0", "0.0", "0,0", "no", "n", "false"), False
+)
+RETIRED = re.compile(
+    r"(?<!not )\b(retir|decommission|withdrawn|sold|superseded|obsolete|"
+    r"planned (de-?orbit|dispos|end)|mission complete)"
+)
+FAULT = re.compile(r"(?<!no )(?<!not )\b(fail|anomal|fault|malfunction|lost|loss|dead|collision|broke)")
+DEAD_ON_ARRIVAL = re.compile(r"\b(dead on arrival|doa)\b")
+AT_LAUNCH = re.compile(
+    r"\b(launch(er| vehicle)? (failure|failed|loss)|(lost|failed) (at|on|in|during) launch|"
+    r"failed to (reach )?orbit)"
+)
+STAGE_OR_DEBRIS = re.compile(r"\b(deb|debris|r/b|rocket body)\b", re.I)
+DUMMY = re.compile(r"\b(mfs|dummy|mass sim(ulator)?)\b", re.I)
+
+_IN_USE = "active|operational|operating|operative|working|functional|functioning|usable|healthy"
+_PHRASES: dict[Meaning, str] = {
+    "unlaunched": "planned|scheduled|not (yet )?launched|unlaunched|awaiting launch|on order|in production|"
+    "cancell?ed|ground spare|tb[ad]",
+    "censored": "(right )?censored|suspension|s$|survived|surviving|survivor|no failure|not failed|"
+    "end of (study|observation)",
+    "working": f"(still |fully |partially |partly |semi )?({_IN_USE}|alive|in (service|operation|use))|"
+    "ongoing|present|nominal|ok|(in orbit |on orbit )?spare|standby|backup|reserve|degraded|commissioning|"
+    "orbit raising|extended mission",
+    "lost": "failed|failure|f$|fail$|lost|loss|dead|died|doa|destroyed|exploded|collided|broken|broke up",
+    "retired": "retired|decommissioned|withdrawn|sold|superseded|mission completed?",
+    "ended": f"(not |non ?|no longer |in|un)({_IN_USE})|(not|no longer) in (service|operation|use)|"
+    "out of (service|operation|use)|inoperable|defunct|decayed|de ?orbited|re ?entered",
+}
+_LEADS = {meaning: re.compile(rf"(?:{phrases})\b") for meaning, phrases in _PHRASES.items()}
+_REVERSAL = re.compile(
+    r"\b(until|till|then|but|formerly|previously|recovered|restored|reactivated|revived|resumed|"
+    r"temporar\w+|partial\w*|free|no|not|false)\b"
+)
+_OUTCOMES: dict[Outcome, str] = {
+    "success": "(launch )?(success|successful|succeeded)|ok|s",
+    "failure": "(launch )?(failure|failed)|fail|lost|f|unsuccessful|failed to (reach )?orbit",
+    "partial": "partial( launch)?( failure| success)?|partially successful",
+    "on the pad": "pre ?launch failure|pad (failure|explosion)|precluded",
+    "not flown": "planned|scheduled|upcoming|tb[adc]|cancell?ed|scrubbed|postponed|delayed",
+}
+_REMEMBERED = 4096
+_LISTED = 12
+
+
+def matcher(patterns: Sequence[str]) -> re.Pattern[str]:
+    """Finds any of the patterns within a text, in any case. Only `*` and `?` are wildcards."""
+    return whole_matcher([f"*{pattern.strip()}*" for pattern in patterns])
+
+
+def whole_matcher(patterns: Sequence[str]) -> re.Pattern[str]:
+    """The same, where a pattern must be the whole text: `operational` is not `not operational`."""
+    wild = (translate(pattern.strip().replace("[", "[[]")) for pattern in patterns)
+    return re.compile("|".join(wild) or "(?!)", re.I)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def meaning_of(cell: str) -> Meaning | None:
+    """By its first words, unless the rest takes them back, as in `operational until 2019`."""
+    text = _words(cell)
+    if AT_LAUNCH.search(text):
+        return "lost at launch"
+    for meaning, lead in _LEADS.items():
+        if found := lead.match(text):
+            rest = text[found.end() :]
+            alive = meaning in ("working", "censored", "unlaunched")
+            contrary = ("lost", "retired", "ended") if alive else ("working",)
+            later = [rest[gap.end() :] for gap in re.finditer(" ", rest)]
+            taken_back = any(
+                _LEADS[each].match(words) for each in _LEADS if each in contrary for words in later
+            )
+            return None if taken_back or _REVERSAL.search(rest) or "?" in cell else meaning
+    return None
+
+
+def outcome_of(cell: str) -> Outcome | None:
+    text = "" if "?" in cell else _words(cell)
+    return next((outcome for outcome, words in _OUTCOMES.items() if re.fullmatch(words, text)), None)
+
+
+def unknown_words(heading: str, lines: Mapping[str, list[int]], mend: str) -> InputError:
+    """`lines` holds those on which each word stands."""
+    listed = [
+        f"{word!r:.40} (line {found[0]}{f' and {len(found) - 1:,} more' if found[1:] else ''})"
+        for word, found in lines.items()
+    ]
+    more = f" and {len(listed) - _LISTED:,} others" if listed[_LISTED:] else ""
+    return InputError(f"{heading}: the meaning of {', '.join(listed[:_LISTED])}{more} is not known; {mend}")
+
+
+def check_settled(words: Iterable[str], **patterns: Sequence[str]) -> None:
+    """Each pattern, by its flag, must match some word, and no word may be given two meanings."""
+    distinct, flags = sorted(set(words) - {""}), dict[str, str]()
+    for flag, given in patterns.items():
+        for pattern in given:
+            matched = list(filter(whole_matcher([pattern]).match, distinct))
+            if not matched:
+                raise InputError(
+                    f"{flag}: no cell is {pattern!r:.40}; give the whole of one, such as "
+                    f"{', '.join(distinct[:_LISTED]) or 'a status'!s:.200}"
+                )
+            for word in matched:
+                if flags.setdefault(word, flag) != flag:
+                    raise InputError(f"{flag}: {word!r:.40} is also given as {flags[word]}; give it once")
+
+
+def _words(cell: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"\[[^\]]*\]", "", cell[:200].casefold())))

@@ -1,0 +1,126 @@
+"""A forecast from what was known on one day, beside what then happened."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.rows import Array
+from orbitspares.readers.row_cautions import some_rows
+from orbitspares.records.exposure import DAY, YEAR, Exposure, Window, exposure
+from orbitspares.records.life import DRAWS, FittedLife, Laws
+
+PREDICTION = 0.9
+_SHORTEST_PART = timedelta(days=30)  # of a last year, for it to be worth a row
+_COHORTS_A_YEAR = 52  # ages are rounded to these for the draws, whose work grows with their number
+_SEED = 1
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Of losses. `low` to `high` holds them with a chance of PREDICTION or more, if the law is right."""
+
+    forecast: float
+    low: int
+    high: int
+    actual: int
+
+    @property
+    def held(self) -> bool:
+        return self.low <= self.actual <= self.high
+
+
+@dataclass(frozen=True)
+class ForecastYear(Forecast):
+    year: int
+    """From 1."""
+    to: str
+    whole: bool
+    """The last may be cut short by the end of the records."""
+    left: int
+    """Those retired in it, or last seen."""
+
+
+@dataclass(frozen=True)
+class BackTest:
+    date: str
+    working: int
+    """On that date. Satellites launched later are left out."""
+    years: list[ForecastYear]
+    total: Forecast
+
+
+def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, window: Window) -> BackTest:
+    """`life` and `laws` are fitted to `known`, the records on `date`. They reach to `window.as_of`."""
+    if known.undated:
+        raise InputError(
+            f"back_test: some rows ended at no given date ({some_rows(known.undated)}), so what was known on "
+            f"{date:%Y-%m-%d} cannot be told; give their dates"
+        )
+    ages = known.ages[known.watched]
+    if not len(ages):
+        raise InputError(f"back_test: no satellite was working on {date:%Y-%m-%d}; give an earlier day")
+    later = exposure(known.lives, window)
+    ends, lost, watched = (each[known.watched] for each in (later.ends, later.lost, later.watched))
+    unseen = ~(later.lost | later.retired | later.watched)[known.watched]
+    last = ends.max().item() if unseen.any() and not watched.any() else window.as_of
+    edges = _anniversaries(date, last)
+    spans = np.array([(edge - date) / YEAR for edge in edges])
+    surviving = [np.exp(life.hazard(ages) - life.hazard(ages + span)).sum() for span in spans]
+    drawn, years = _drawn_losses(ages, laws, spans), []
+    year_of = np.searchsorted(np.array([edge + DAY for edge in edges[1:]], "datetime64[s]"), ends, "right")
+    left = ~lost & ~watched & (ends < np.datetime64(last))
+    for index, edge in enumerate(edges[1:]):
+        years.append(
+            ForecastYear(
+                float(surviving[index] - surviving[index + 1]),
+                *_ends(drawn[index]),
+                actual=int(np.sum(lost & (year_of == index))),
+                year=index + 1,
+                to=edge.date().isoformat(),
+                whole=edge == _years_after(date, index + 1),
+                left=int(np.sum(left & (year_of == index))),
+            )
+        )
+    expected, actual = sum(year.forecast for year in years), sum(year.actual for year in years)
+    return BackTest(
+        date.date().isoformat(), len(ages), years, Forecast(expected, *_ends(np.sum(drawn, axis=0)), actual)
+    )
+
+
+def _anniversaries(date: datetime, last: datetime) -> list[datetime]:
+    edges = [day for years in range(last.year - date.year + 1) if (day := _years_after(date, years)) <= last]
+    if edges and last - edges[-1] >= _SHORTEST_PART:
+        edges.append(last)
+    if len(edges) < 2:
+        raise InputError(
+            f"back_test: the records end on {last:%Y-%m-%d}, which leaves nothing to forecast; give a day a "
+            "year or more before that"
+        )
+    return edges
+
+
+def _years_after(date: datetime, years: int) -> datetime:
+    """29 February falls on 1 March in other years."""
+    return date.replace(year=date.year + years, day=1) + (date.day - 1) * DAY
+
+
+def _drawn_losses(ages: Array, laws: Laws, spans: Array) -> list[Array]:
+    """For each year, under each law: so both the fit's error and chance are in them."""
+    weeks, sizes = np.unique(np.round(ages * _COHORTS_A_YEAR), return_counts=True)
+    cohorts, working = weeks / _COHORTS_A_YEAR, np.tile(sizes, (DRAWS, 1))
+    random, drawn = np.random.default_rng(_SEED), []
+    for first, last in pairwise(spans):
+        losses = random.binomial(
+            working, -np.expm1(laws.hazard(cohorts + first) - laws.hazard(cohorts + last))
+        )
+        working -= losses
+        drawn.append(losses.sum(axis=1))
+    return drawn
+
+
+def _ends(drawn: Array) -> tuple[int, int]:
+    low, high = np.quantile(drawn, [(1 - PREDICTION) / 2, (1 + PREDICTION) / 2], method="inverted_cdf")
+    return int(low), int(high)
