@@ -17,8 +17,9 @@ from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.today import InOrbit
 from orbitspares.readers.element_sets import read_element_sets
-from orbitspares.readers.rosters import read_roster
+from orbitspares.readers.rosters import Roster, read_roster
 from orbitspares.readers.scenarios import Location, load_scenario
+from orbitspares.readers.today_sheets import without_mends_of_fit
 from orbitspares.results.base import as_frame, save_table
 from orbitspares.results.importing import ElementSurvey
 
@@ -59,7 +60,7 @@ def import_elements(
     _check_options(today, records, per_plane, bool(columns or date_order))
     if out is not None:
         check_scenario_destination(Path(out), force, today)
-    roster = None if records is None else read_roster(Path(records), columns=columns, date_order=date_order)
+    roster = None if records is None else _roster(Path(records), columns, date_order)
     sound, damaged = read_element_sets(path)
     chosen = [each for each in sound if (name or "").casefold() in each.name.casefold()]
     if not chosen:
@@ -109,6 +110,13 @@ def _check_options(today: bool, records: Location | None, per_plane: int | None,
         raise InputError("columns, date_order: these say how to read records; add --records FILE")
     if per_plane is not None and not 1 <= per_plane <= _MOST_PER_PLANE:
         raise InputError(f"per_plane: must be from 1 to {_MOST_PER_PLANE:,}, not {per_plane}")
+
+
+def _roster(path: Path, columns: str | Mapping[str, str] | None, date_order: str | None) -> Roster:
+    try:
+        return read_roster(path, columns=columns, date_order=date_order)
+    except InputError as error:
+        raise InputError(map(without_mends_of_fit, error.faults), error.source) from None
 
 
 def _check_sound(text: str, rows: list[dict[str, Any]]) -> None:

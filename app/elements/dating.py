@@ -79,7 +79,7 @@ def launch_dates(
         if each in joined:
             dated[each] = Dated(joined[each].start.date(), "records")
         elif designator and len(by_launch[designator[:2]]) == 1:
-            dated[each] = Dated(*by_launch[designator[:2]], "same launch")
+            dated[each] = Dated(min(by_launch[designator[:2]]), "same launch")
         elif designator and designator[0] <= today.year:
             dated[each] = Dated(min(estimated_launch(*designator[:2]), today), "designator (approximate)")
     return dated

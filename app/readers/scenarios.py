@@ -117,6 +117,16 @@ def scenario_in(document: Mapping[str, Any], folders: list[Path], overrides: Ove
         tables["today"] = with_rows(today, _find_sheet(os.fspath(today["satellites"]).strip(), folders))
     scenario = parse_scenario(tables)
     require_parking_place(scenario)
+    only_the_date_moves = "today.date" in (overrides or {}) and not _replaces_the_sheet(overrides or {})
+    if (
+        only_the_date_moves
+        and scenario.today
+        and any(each.node_deg is not None for each in scenario.today.parked)
+    ):
+        log.warning(
+            f"today.date: the sheet's nodes are taken to be those of {scenario.today.date}. Parked spares "
+            "drift, so if they are of another day, passes are misdated; bring the sheet up to date."
+        )
     return scenario
 
 

@@ -20,13 +20,16 @@ from orbitspares.formulation.today_parsing import (
 )
 from orbitspares.readers.dates import DATE_ORDERS
 from orbitspares.readers.delimited import parse_number
-from orbitspares.readers.lifetimes import BACKWARDS, UNREADABLE, Life
+from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life
+from orbitspares.readers.record_words import BLANK
 from orbitspares.readers.rosters import Roster, read_roster
 
 _PLANE = re.compile(r"'?(?:p|plane)? ?#?(-?\d{1,9})(?:[.,]0+)?")
 _PARKED = ("parking", "parked", "parking orbit")
 _DEGREES = re.compile(r" ?(\u00b0|deg(rees)?)$")
-_FLAG = re.compile(r"--(date-order|columns)\b")
+_OF_NODES = re.compile(r"node|raan|ascen", re.I)
+_MEND_OF_FIT = re.compile(r"(?<=; )[^;]*--(working|lost|retired|sheet)\b[^;]*?, or ")
+_COLUMNS_OPTION = re.compile(r'--columns (?:"(.*?)"|(\w+=\w*))')
 
 log = logging.getLogger(__name__)
 
@@ -79,7 +82,13 @@ def _roster(path: Path, table: Mapping[str, Any]) -> Roster:
 
 def _for_today(message: str) -> str:
     """A mend that names an option of `fit` names the key that does its work here."""
-    return _FLAG.sub(lambda flag: f"today.{flag[1].replace('-', '_')} =", message)
+    message = _COLUMNS_OPTION.sub(r'today.columns = "\1\2"', without_mends_of_fit(message))
+    return message.replace("--date-order dmy, mdy or ymd", 'today.date_order = "dmy", "mdy" or "ymd"')
+
+
+def without_mends_of_fit(message: str) -> str:
+    """Where an option that only `fit` has is one of two mends, the other stands alone."""
+    return _MEND_OF_FIT.sub("", message)
 
 
 def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
@@ -110,26 +119,26 @@ def _row(life: Life) -> dict[str, Any]:
         )
     row = {"name": life.name, "plane": int(number[1]) if number else "parking", "launched": life.start.date()}
     try:  # no node reaches 1000, so a comma is decimal
-        return row | ({"node_deg": parse_number(node, ";")} if node not in ("", "-", "n/a") else {})
+        return row | ({"node_deg": parse_number(node, ";")} if node not in BLANK else {})
     except ValueError as error:
         raise ValueError(f"node_deg: {error}") from None
 
 
 def _doubts(roster: Roster, working: list[Life]) -> list[str]:
-    found = [_for_today(warning) for warning in roster.warnings]
-    skipped, named = defaultdict(list), defaultdict(list)
+    found, skipped = [_for_today(warning) for warning in roster.warnings], defaultdict(list)
     for each in roster.set_aside:
-        skipped[each.reason].append(each.line)
-    for life in working:
-        named[life.name].append(life.line)
-    found += [f"{_lines(lines)} left out of the fleet: {reason}." for reason, lines in skipped.items()]
-    if twice := [name for name, lines in named.items() if len(lines) > 1]:
+        if each.reason not in (NO_START, REPEATED):  # the roster warns of these
+            skipped[each.reason].append(each.line)
+    found += [
+        f"Left out of the fleet: line {some_of(lines)} ({reason})." for reason, lines in skipped.items()
+    ]
+    if ending := [life.line for life in working if life.end]:
         found.append(
-            f"{_lines(named[twice[0]])} counted apart, though each is named {twice[0]!r:.40}; if they are "
-            "one satellite, keep one row."
+            f"A plan does not use end dates still to come (line {some_of(ending)}); for planned retirement, "
+            "set satellite.retire_at_years."
         )
-    return found
-
-
-def _lines(numbers: list[int]) -> str:
-    return f"lines {some_of(numbers)} are" if numbers[1:] else f"line {numbers[0]} is"
+    return found + [
+        f'The column {heading!r:.40} is not read; if it holds nodes, set today.columns = "node_deg=HEADING".'
+        for heading in roster.unread_columns
+        if "node_deg" not in roster.columns and _OF_NODES.search(heading)
+    ]

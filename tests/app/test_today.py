@@ -69,7 +69,8 @@ def test_each_path_is_relative_to_where_it_is_written(folder, caplog):
     (folder.parent / "fleet.csv").write_text(SHEET.replace("A,", "X,"))
     (folder / "only.csv").write_text(SHEET.replace("A,", "Y,"))
     change = {"today.satellites": "fleet.csv"}
-    assert (names(load(folder)), caplog.text) == ("ABCEFG", "")
+    assert names(load(folder)) == "ABCEFG"
+    assert "is read, and not" not in caplog.text
     assert names(load(folder, changes=change)) == names(load_scenario(scenario, change)) == "XBCEFG"
     assert "is read, and not" in caplog.text
     assert names(load(folder, changes={"today.satellites": "only.csv"})) == "YBCEFG"
@@ -161,7 +162,7 @@ def test_a_fault_in_a_booking_names_its_table(folder, old, new, words):
 
 def test_the_mends_for_an_ambiguous_sheet_work(folder):
     sheet = "Sat,Ring,Launched\n" + "".join(f"{n},P{n % 3 + 1},01/02/2020\n" for n in range(6))
-    with pytest.raises(InputError, match=r"today\.date_order") as refusal:
+    with pytest.raises(InputError, match=r'today\.date_order = "dmy"') as refusal:
         load(folder, sheet)
     assert "--" not in refusal.value.faults[0].rpartition("fleet.csv")[2]
     today = load(folder, sheet, TODAY + 'date_order = "dmy"\ncolumns = "plane=Ring"').today
@@ -171,8 +172,29 @@ def test_the_mends_for_an_ambiguous_sheet_work(folder):
 
 def test_rows_that_are_passed_over_or_named_twice_are_reported(folder, caplog):
     assert names(load(folder, SHEET + "H,2,TBD,,\nA,2,2020-01-01,110,\n")) == "ABCEFGA"
-    assert "line 9 is left out" in caplog.text
-    assert "lines 2, 10 are counted apart" in caplog.text
+    assert "Left out of the fleet: line 9" in caplog.text
+    assert "end dates still to come (line 7)" in caplog.text
+    assert "'A' has 2 different rows" in caplog.text
+
+
+def test_another_date_for_the_same_nodes_gives_a_warning(folder, caplog):
+    assert load(folder, changes={"today.date": "2027-04-01"}).today.date == datetime.date(2027, 4, 1)
+    assert "passes are misdated" in caplog.text
+
+
+def test_nodes_under_an_unknown_heading_are_not_lost_in_silence(folder, caplog):
+    sheet = SHEET.replace("node_deg", "Ascending node at midnight")
+    assert load(folder, sheet).today.satellites[0].node_deg is None
+    assert 'today.columns = "node_deg=HEADING"' in caplog.text
+
+
+def test_a_row_may_stand_for_several_and_a_status_must_be_known(folder):
+    sheet = "name,plane,launched,count,status\nA,1,2020-01-01,3,active\nB,2,2020-01-01,2,{}\n"
+    sheet += "C,3,2020-01-01,1,failed"
+    assert names(load(folder, sheet.format("spare"))) == "AAABB"
+    with pytest.raises(InputError, match=r'amber.*; write working, failed.*today\.columns = "status="'):
+        load(folder, sheet.format("amber"))
+    assert names(load(folder, sheet.format("amber"), TODAY + 'columns = "status="')) == "AAABBC"
 
 
 def test_many_close_planes_are_in_order(folder):
