@@ -24,6 +24,7 @@ def impatient():
         yield
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_what_this_machine_does_even_when_a_worker_dies(tmp_path, monkeypatch):
     monkeypatch.setattr(tabulation, "CHUNK_ROWS", 100)
     monkeypatch.chdir(tmp_path)

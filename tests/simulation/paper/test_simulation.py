@@ -221,6 +221,7 @@ def test_validation_beats_all_seven_printed_errors():
     [("reference", 885), (FIRST_SHIPPED / "oneweb.toml", 195)],
     ids=["reference", "oneweb"],
 )
+@pytest.mark.slow
 def test_a_refined_policy_holds_on_new_seeds(scenario, at_most):
     found = refine(scenario, effort=0.12)
     again = simulate(scenario, found.policy, years=1000, runs=100, seed=99)
