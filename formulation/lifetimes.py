@@ -1,4 +1,4 @@
-"""How long a satellite lasts: a constant rate and a Weibull wear-out, whichever strikes first."""
+"""How long a satellite lasts: a constant rate, a Weibull wear-out or retirement, whichever is first."""
 
 import math
 from functools import lru_cache
@@ -9,7 +9,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.sections import Satellite
 
-_RENEWAL_STEPS, _RENEWAL_LIVES = 400, 10
+_SURE_END = 1e300
 _LOG_YEARS, _LIFE_STEPS = (-30.0, 45.0), 30_001
 
 
@@ -21,9 +21,11 @@ def cumulative_hazard(satellite: Satellite, years: Array) -> Array:
         return hazard + (years / satellite.wear_out_years) ** satellite.wear_out_shape
 
 
-def chance_of_failure(satellite: Satellite, years: float) -> float:
-    """By that age."""
-    return -math.expm1(-float(cumulative_hazard(satellite, np.array(years))))
+def chance_of_ending(satellite: Satellite, age: Array, years: Array) -> Array:
+    """Within so many years, for a satellite that has reached `age`."""
+    before, after = (np.minimum(cumulative_hazard(satellite, at), _SURE_END) for at in (age, age + years))
+    ended = (after == _SURE_END) | (age + years > (satellite.retire_at_years or math.inf))
+    return np.where(ended, 1.0, -np.expm1(before - after))
 
 
 @lru_cache(maxsize=256)
@@ -37,51 +39,10 @@ def long_run_rate(satellite: Satellite) -> float:
     return 1 / float(np.trapezoid(np.exp(-cumulative_hazard(satellite, years)) * years, log_years))
 
 
-@lru_cache(maxsize=256)
-def renewals(satellite: Satellite, years: float) -> float:
-    """Failures expected in one slot over `years` from new, by the renewal equation on a grid."""
-    rate = long_run_rate(satellite)
-    if satellite.wear_out_years is None:
-        return rate * years
-    settling = min(years, _RENEWAL_LIVES / rate)
-    step = settling / _RENEWAL_STEPS
-    ages = np.arange(_RENEWAL_STEPS + 1) * step
-    failed, halfway = (-np.expm1(-cumulative_hazard(satellite, at)) for at in (ages, ages + step / 2))
-    gained = np.zeros(_RENEWAL_STEPS)
-    for index in range(_RENEWAL_STEPS):
-        earlier = gained[:index]
-        due = failed[index + 1] + earlier @ halfway[index:0:-1] - earlier.sum()
-        gained[index] = due / (1 - halfway[0])
-    return float(gained.sum()) + rate * (years - settling)
-
-
-def mean_failures_per_year(scenario: Scenario) -> float:
-    """Of the whole shell, with wear-out: over the mission, or else in the long run."""
-    slots, mission = (
-        scenario.constellation.planes * scenario.constellation.satellites_per_plane,
-        scenario.mission,
-    )
-    if mission is None:
-        return slots * long_run_rate(scenario.satellite)
-    return slots * renewals(scenario.satellite, mission.years) / mission.years
-
-
-def worst_shortfalls(scenario: Scenario, levels: Array) -> tuple[Array, Array]:
-    """Bounds on the shares of failures unfilled and of time below strength, for any policy in a mission.
-
-    They hold even with no resupply. Each life ends within the mission with a chance of at most p, so a
-    plane's failures are at most negative binomial, and at least binomial. They matter where failures are too
-    rare to simulate.
-    """
-    from scipy.special import nbdtrc
-
-    slots, mission = scenario.constellation.satellites_per_plane, scenario.mission
-    chance = chance_of_failure(scenario.satellite, mission.years) if mission else 1.0
-    if slots * chance > 0.5 * (1 - chance):
-        return np.ones(len(levels)), np.ones(len(levels))
-    beyond = nbdtrc(np.arange(levels.max() + 60), slots, 1 - max(chance, 1e-12))
-    unfilled = np.cumsum(beyond[::-1])[::-1] / (slots * max(chance, 1e-12))
-    return np.minimum(unfilled[levels], 1.0), beyond[levels]
+def long_run_failures_per_year(scenario: Scenario) -> float:
+    """Of the whole shell, with wear-out and retirement."""
+    shell = scenario.constellation
+    return shell.planes * shell.satellites_per_plane * long_run_rate(scenario.satellite)
 
 
 def first_year_past_the_records(scenario: Scenario) -> int | None:

@@ -1,31 +1,34 @@
 """The scenarios that are too large, or too unreliable, to simulate in reasonable time."""
 
-from collections.abc import Iterable
-
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.lifetimes import long_run_rate
+from orbitspares.formulation.lifetimes import long_run_failures_per_year
 from orbitspares.formulation.scenario import Scenario
 
 MAX_PLANES, MAX_FAILURES_PER_YEAR = 2000, 100_000
 MAX_LAUNCH_RISK = 0.9
 
-Size = tuple[str, float, int, str]
-"""The keys that set it, its value, its limit, and what it counts."""
+MAX_SATELLITES_IN_A_MISSION, MAX_PLANE_YEARS = 1_000_000, 200_000
+"""Those at its start and those that end in it; and its planes times its years."""
 
 
-def refuse_if_too_large(scenario: Scenario, more: Iterable[Size] = ()) -> None:
-    shell = scenario.constellation
-    failures = shell.planes * shell.satellites_per_plane * long_run_rate(scenario.satellite)
-    sizes: list[Size] = [
+def refuse_if_too_large(scenario: Scenario) -> None:
+    shell, failures = scenario.constellation, long_run_failures_per_year(scenario)
+    lives = "constellation, satellite.failure_rate_per_year"
+    sizes: list[tuple[str, float, int, str]] = [
         ("constellation.planes", shell.planes, MAX_PLANES, "planes"),
-        (
-            "constellation, satellite.failure_rate_per_year",
-            failures,
-            MAX_FAILURES_PER_YEAR,
-            "failures a year",
-        ),
-        *more,
+        (lives, failures, MAX_FAILURES_PER_YEAR, "failures a year"),
     ]
+    if mission := scenario.mission:
+        satellites = shell.planes * shell.satellites_per_plane + failures * mission.years
+        sizes += [
+            (
+                "constellation, mission.years",
+                satellites,
+                MAX_SATELLITES_IN_A_MISSION,
+                "satellites in one mission",
+            ),
+            ("mission.years", shell.planes * mission.years, MAX_PLANE_YEARS, "planes times years"),
+        ]
     faults = [
         f"{key}: {size:,.0f} {what} are past the limit of {most:,}; check the units, or plan a smaller part"
         for key, size, most, what in sizes

@@ -10,5 +10,7 @@ EVENT_NAMES = (
     "launch to parking",
     "launch lost",
     "start",
+    "order",
+    "spare lost",
 )
 """Of the top-up rule, in the order of each loop's codes."""

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.common import opened, policy_for
-from orbitspares.api.top_up_simulating import experiment_for, simulation_of
+from orbitspares.api.top_up_simulating import top_up_simulation, top_up_trace
 from orbitspares.formulation.constraints import structural_constraints
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.outcome import Check, assess
@@ -19,8 +19,6 @@ from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.runtime.destinations import check_destination
-from orbitspares.simulation.long_run import simulator as top_up
-from orbitspares.simulation.long_run.sampling import take_sample
 from orbitspares.simulation.paper.simulator import Measurement, run_simulation, trace_columns
 
 if TYPE_CHECKING:
@@ -72,8 +70,7 @@ def simulate(
         in_mission = resolved.mission is not None and isinstance(chosen, TopUpPolicy)
         runs = DEFAULT_RUNS if runs is None and not in_mission else runs
         if isinstance(chosen, TopUpPolicy):
-            experiment = experiment_for(resolved, chosen, years, runs, seed)
-            result = simulation_of(resolved, chosen, experiment, take_sample(experiment, **work))
+            result = top_up_simulation(resolved, chosen, years, runs, seed, **work)
         else:
             result = _beside_the_equations(
                 resolved, run_simulation(resolved, chosen, years, runs or 0, seed, **work), seed
@@ -137,10 +134,11 @@ def stock_trace(
 
     Returns:
         A row for each event that touches either: `year`, `event`, `plane_net_stock` in satellites, and
-        `parking_batches` or, under the top-up rule, `parking_stock` in satellites.
+        `parking_batches` or, under the top-up rule, `parking_stock` in satellites. A mission has a row for
+        every order too, with its `launcher`, `to` and `satellites`.
     """
     with opened(scenario, overrides) as resolved:
         chosen = _policy_of_either_rule(resolved, policy)
         if isinstance(chosen, TopUpPolicy):
-            return as_frame(top_up.trace_columns(experiment_for(resolved, chosen, years, 1, seed)))
+            return as_frame(top_up_trace(resolved, chosen, years, seed))
         return as_frame(trace_columns(resolved, chosen, years, seed))

@@ -1,0 +1,118 @@
+"""What a mission costs. Money is in M$. Every spare is paid for when it is ordered."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.rows import Array, Numbers
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up_costs import (
+    annuity_years,
+    cost_parts,
+    discount_weights,
+    ride_along_price,
+    year_ends,
+)
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.simulation.missions.loop import state
+
+
+class Purchases(NamedTuple):
+    """Of one mission, free of prices. Leading axes may stand for groups and years."""
+
+    built: Array
+    orders: Array
+    """The last two axes are the launcher and the size."""
+    sent: Array
+    parked_years: Array
+    spare_years: Array
+    """In orbit and not in service."""
+
+    @classmethod
+    def of(cls, ledger: Array, orders: Array) -> "Purchases":
+        parked = ledger[..., state.PARKED] / WEEKS_PER_YEAR
+        return cls(ledger[..., state.BUILT], orders, ledger[..., state.SENT], parked, spare_years(ledger))
+
+
+def spare_years(ledger: Array) -> Array:
+    return (
+        ledger[..., state.HELD] + ledger[..., state.PARKED] + ledger[..., state.CLIMBING]
+    ) / WEEKS_PER_YEAR
+
+
+class FirstStock(NamedTuple):
+    """The spares with which a new mission starts."""
+
+    in_planes: int = 0
+    parked: int = 0
+    launches: int = 0
+    """To parking."""
+    launch_cost: float = 0.0
+
+    @classmethod
+    def of(cls, scenario: Scenario, policy: TopUpPolicy) -> "FirstStock":
+        if scenario.today:
+            return cls()
+        in_planes, orbits = scenario.constellation.planes * policy.carried_spares, policy.parking_orbits or 0
+        full, rest = divmod(policy.parking_start or 0, scenario.primary.capacity)
+        filling = full * scenario.primary.price + (scenario.launch_price("primary", rest) if rest else 0.0)
+        cost = ride_along_price(scenario) * in_planes + orbits * filling
+        return cls(in_planes, orbits * (policy.parking_start or 0), orbits * (full + (rest > 0)), cost)
+
+    def costs(self, scenario: Scenario) -> dict[str, Numbers]:
+        return cost_parts(scenario, self.in_planes + self.parked, self.launch_cost, 0.0, 0.0)
+
+
+def launch_costs(scenario: Scenario, orders: Array) -> Array:
+    """Of orders by launcher and size, summed over those."""
+    total = np.zeros(orders.shape[:-2])
+    for launcher, size in np.argwhere(orders.reshape(-1, *orders.shape[-2:]).any(axis=0)).tolist():
+        total += orders[..., launcher, size] * scenario.launch_price(scenario.launcher_names[launcher], size)
+    return total
+
+
+def spending(scenario: Scenario, place: Place | None, bought: Purchases) -> dict[str, Numbers]:
+    fuel_kg = (
+        place.transfer_fuel_kg * bought.sent + place.station_keeping_kg_per_year * bought.parked_years
+        if place
+        else 0 * bought.sent
+    )
+    return cost_parts(
+        scenario, bought.built, launch_costs(scenario, bought.orders), fuel_kg, bought.spare_years
+    )
+
+
+def booked_costs(scenario: Scenario) -> Array:
+    """What booked launches still cost, by year."""
+    assert scenario.mission
+    ends, today = year_ends(scenario.mission.years), scenario.today
+    costs = np.zeros(len(ends) + 1)  # the last is for those after the end
+    for each in today.booked if today else ():
+        costs[np.searchsorted(ends, today.years_until(each.date) if today else 0, "right")] += each.cost
+    return costs[:-1]
+
+
+def year_weights(scenario: Scenario) -> Array:
+    """The present value of 1 M$ in each year."""
+    assert scenario.mission
+    return discount_weights(scenario.mission, year_ends(scenario.mission.years))
+
+
+def discounted(scenario: Scenario, ledger: Array, orders: Array) -> Purchases:
+    """Summed over the years, which are the axis before the ledger's columns."""
+    weights = year_weights(scenario)
+    return Purchases.of(
+        np.einsum("...yc,y->...c", ledger, weights), np.einsum("...yls,y->...ls", orders, weights)
+    )
+
+
+def annual_costs(
+    scenario: Scenario, policy: TopUpPolicy, place: Place | None, worth: Purchases
+) -> dict[str, Numbers]:
+    """The parts of the level payment with the same present value. `worth` is `discounted`."""
+    assert scenario.mission
+    first, years = FirstStock.of(scenario, policy).costs(scenario), annuity_years(scenario.mission)
+    if scenario.today:
+        first["launch"] = float(booked_costs(scenario) @ year_weights(scenario))
+    return {name: (cost + first[name]) / years for name, cost in spending(scenario, place, worth).items()}

@@ -1,0 +1,138 @@
+"""Whole missions, event by event."""
+
+import hashlib
+import math
+from pathlib import Path
+from typing import Any
+
+from orbitspares.formulation.rows import Array
+from orbitspares.simulation.compiling import compiled
+from orbitspares.simulation.missions.loop import draws, state, supply
+from orbitspares.simulation.missions.loop.books import count_outage, log, tally
+from orbitspares.simulation.missions.loop.ordering import after_loss, review
+from orbitspares.simulation.missions.loop.queues import next_end, queue_launch, take_end
+from orbitspares.simulation.missions.loop.satellites import end_life, put_in_orbit
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, inlined
+
+
+@inlined
+def _clear(rule: Rule, lives: Lives, world: World) -> None:
+    """An empty shell, and this mission's draws of what is not known."""
+    clock = world.clock[0]
+    clock.now, clock.ground, clock.first_climber = 0.0, rule.ground_spares, NONE
+    clock.satellites = clock.bucket = clock.launches = clock.owed = clock.orders = 0
+    clock.rate = lives.rate * draws.log_normal(world, draws.RATE, lives.rate_sigma)
+    clock.scale = lives.scale * draws.log_normal(world, draws.SCALE, lives.scale_sigma)
+    clock.outlives = math.exp(-clock.rate * rule.weeks)
+    world.launches[0].due = math.inf
+    world.launchers[0].grounded_until = world.launchers[1].grounded_until = 0.0
+    for place in world.places:
+        place.working = place.ageing = place.serving = place.waiting = place.cohorts = 0
+        place.ordered = place.need = place.launches = place.launched = 0
+        place.first, place.short_since = NONE, 0.0
+    for column in range(state.INTEGRALS):
+        world.counts[column] = 0
+    world.counts[state.SHORT_PLANES], world.counts[state.MISSING] = rule.planes, rule.planes * rule.slots
+    world.counts[state.UNDER_LEAST] = rule.planes * rule.slots > rule.may_miss
+
+
+@inlined
+def _start_passes(rule: Rule, world: World) -> None:
+    clock = world.clock[0]
+    clock.phase = draws.uniform(world, 0, draws.PHASE) * rule.orbits if math.isnan(rule.phase) else rule.phase
+    clock.pass_round, clock.pass_number = int(clock.phase), 0
+    for passing in world.passes:
+        gone_by = passing.offset + clock.pass_round < clock.phase
+        clock.pass_number += gone_by
+        orbit = (passing.first_orbit - clock.pass_round - gone_by) % max(rule.orbits, 1)
+        world.places[passing.plane].orbit = rule.planes + orbit
+    if clock.pass_number == rule.planes:
+        clock.pass_number, clock.pass_round = 0, clock.pass_round + 1
+    supply.expect_pass(rule, world)
+
+
+@inlined
+def _open_year(world: World, books: Books, row: int, ends: float) -> None:
+    clock = world.clock[0]
+    clock.row, clock.year_ends = row, ends
+    for column in range(state.INTEGRALS):
+        tally(world, books, column, world.counts[column] * (ends - clock.now))
+
+
+@inlined
+def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> None:
+    """A review comes after any other event of its instant. The fixed rule needs only the first."""
+    clock = world.clock[0]
+    reviews = math.ceil(clock.now / state.REVIEW_WEEKS)
+    while not clock.out_of_room:
+        launch, arrival, end = world.launches[0].due, supply.next_arrival(rule, world), next_end(world)
+        due = min(launch, arrival, end, clock.pass_due, reviews * state.REVIEW_WEEKS)
+        clock.now = min(due, clock.year_ends)
+        if due >= clock.year_ends:
+            return
+        if due == launch:
+            supply.fly(rule, lives, forecast, world, books)
+        elif due == arrival:
+            supply.end_climbs(rule, lives, forecast, world, books)
+        elif due == end:
+            index = take_end(world)
+            end_life(rule, lives, forecast, world, books, index)
+            after_loss(rule, forecast, world, books, int(world.satellites[index].place))
+        elif due == clock.pass_due:
+            supply.pass_plane(rule, lives, forecast, world, books)
+        else:
+            if rule.looks_ahead or reviews == 0:
+                review(rule, forecast, world, books)
+            if len(books.missing):
+                books.missing[clock.run, reviews] = world.counts[state.MISSING]
+            reviews += 1
+
+
+def _compiled_with(sources: str) -> Any:
+    """Numba's cache watches one file, but its key includes what a function closes over."""
+
+    def run(
+        rule: Rule,
+        lives: Lives,
+        forecast: Forecast,
+        world: World,
+        books: Books,
+        starters: Array,
+        booked: Array,
+        year_ends: Array,
+        runs: int,
+    ) -> None:
+        """Add missions to `books`: each to rows of its own, if there are enough."""
+        sources  # noqa: B018
+        clock, years = world.clock[0], len(year_ends)
+        for number in range(runs):
+            clock.run, first_row = number, number * years % len(books.ledger)
+            _clear(rule, lives, world)
+            _start_passes(rule, world)
+            _open_year(world, books, first_row, year_ends[0])
+            for each in starters:
+                put_in_orbit(
+                    rule, lives, forecast, world, books, each.place, each.key, each.age, lives.starts_new
+                )
+            for each in booked:
+                queue_launch(
+                    world, each.due, each.key, int(each.place), int(each.satellites), int(each.launcher)
+                )
+                world.places[each.place].ordered += each.satellites
+            log(rule, world, books, state.START, 0, 0, 0, 0)
+            for year in range(years):
+                if year:
+                    _open_year(world, books, first_row + year, year_ends[year])
+                _play_year(rule, lives, forecast, world, books)
+            if clock.out_of_room:
+                return
+            for plane in range(rule.planes):  # the end of a mission ends its outages too
+                if world.places[plane].serving < rule.slots:
+                    count_outage(world, books, plane)
+
+    return compiled(run, _nrt=False, error_model="numpy")
+
+
+run = _compiled_with(
+    hashlib.sha256(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))).hexdigest()
+)

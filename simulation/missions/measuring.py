@@ -1,0 +1,162 @@
+"""From a sample of missions to metrics and costs."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.rows import Array, Numbers
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up_costs import annuity_years
+from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.simulation.measurement import PROPELLANT_SHARE, Parking, strategy_in_use
+from orbitspares.simulation.missions import costs, service
+from orbitspares.simulation.missions.flights import Flight
+from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.sampling import Sample
+from orbitspares.simulation.service import cluster_size, served_share
+from orbitspares.simulation.statistics import Estimate, ratio
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """A sample, read at the prices of `scenario`."""
+
+    scenario: Scenario
+    flight: Flight
+    sample: Sample
+
+    @property
+    def ledger(self) -> Array:
+        """Of a mean mission of each group."""
+        return self.sample.ledger / self.sample.runs[:, None, None]
+
+    @property
+    def orders(self) -> Array:
+        return self.sample.orders / self.sample.runs[:, None, None, None]
+
+    def mean(self, by_group: Numbers) -> Estimate:
+        return ratio(by_group * self.sample.runs, self.sample.runs)
+
+    def costs(self) -> dict[str, Numbers]:
+        """The parts of the annual cost in each group."""
+        worth = costs.discounted(self.scenario, self.ledger, self.orders)
+        return costs.annual_costs(self.scenario, self.flight.policy, self.flight.place, worth)
+
+    def annual_cost(self) -> Estimate:
+        return self.mean(sum(self.costs().values()))
+
+    def service(self, years: Array) -> dict[str, Estimate]:
+        """Over the years marked with 1. One that has next to no failures has no fill rate."""
+        flight, sample = self.flight, self.sample
+        failures = sample.ledger[..., state.FAILURES].sum(axis=0)
+        independent = float(failures @ years) / cluster_size(
+            flight.rule.parking_launch, flight.rule.direct_launch
+        )
+        certain = service.certain_shortfalls(flight.shell, flight.policy.carried_spares)
+        found: dict[str, Estimate] = {}
+        for name, (missed, chances) in service.misses(flight.shell, sample.ledger, sample.runs).items():
+            trials = independent if name == "plane_fill_rate" else max(independent, float(sample.runs.sum()))
+            least = 1 - float((certain[name] * years).max())
+            found[name] = served_share(np.minimum(missed, chances) @ years, chances @ years, trials, least)
+        if not service.has_fill_rate(failures) @ years:
+            del found["plane_fill_rate"]
+        if self.scenario.service.satellites_at_least is None:
+            del found["chance_at_least"]
+        return found
+
+    def goals(
+        self, targets: Mapping[str, float], out_of_reach: Collection[int]
+    ) -> list[tuple[Estimate, float]]:
+        """Each estimate of service that must meet a target, with that target."""
+        shell = self.flight.shell
+        by_period = map(self.service, service.held_periods(self.scenario, shell.year_ends, out_of_reach))
+        return [
+            (each[name], target) for each in by_period for name, target in targets.items() if name in each
+        ]
+
+    def used(self) -> dict[str, tuple[float, ...]]:
+        usage = (
+            service.usage_by_year(self.sample.ledger, self.sample.orders).sum(axis=0) / self.sample.runs.sum()
+        )
+        used = service.limited_usage(self.scenario, self.flight.policy, self.flight.shell.year_ends, usage)
+        return {name: tuple(values.tolist()) for name, values in used.items()}
+
+    def estimates(self) -> dict[str, Estimate | None]:
+        """Each of `TopUpMetrics`; None where it does not apply."""
+        scenario, shell, rule = self.scenario, self.flight.shell, self.flight.rule
+        years, annuity = shell.mission.years, annuity_years(shell.mission)
+        yearly, orders = self.ledger.sum(axis=1) / years, self.orders.sum(axis=1) / years
+        totals, counts = self.sample.ledger.sum(axis=1), yearly / WEEKS_PER_YEAR
+        cost, served = sum(self.costs().values()), self.service(np.ones(len(shell.year_ends)))
+        uncharged = (self.ledger[..., state.PROMISED] + self.ledger[..., state.CLIMBING]) / WEEKS_PER_YEAR
+        spares, first = costs.spare_years(yearly), costs.FirstStock.of(scenario, self.flight.policy)
+        risks = self.flight.launchers["failure_probability"][:, None]
+        short = self.mean(counts[:, state.SHORT_PLANES] / rule.planes)
+        by_group = {
+            "annual_cost": cost,
+            "tessac": cost
+            - scenario.costs.holding_per_year * uncharged @ costs.year_weights(scenario) / annuity,
+            "present_value": cost * annuity,
+            "spares_in_orbit": spares,
+            "total_spares": np.maximum(spares - uncharged.sum(axis=1) / years, 0),
+            "plane_stock": counts[:, state.HELD] / rule.planes,
+            "failures_per_year": yearly[:, state.FAILURES],
+            "primary_launches_per_year": orders[:, 0].sum(axis=1) + first.launches / years,
+            "auxiliary_launches_per_year": orders[:, 1].sum(axis=1),
+            "lost_launches_per_year": yearly[:, state.LOST_LAUNCHES],
+            "lost_launch_cost": costs.launch_costs(scenario, orders * risks)
+            + scenario.costs.satellite * yearly[:, state.LOST_ON_LAUNCHES],
+            "missing_satellites": counts[:, state.MISSING],
+            "outages_per_year": yearly[:, state.OUTAGES],
+            "spares_lost_per_year": yearly[:, state.SPARES_LOST],
+        }
+        outages = totals[:, state.OUTAGES]
+        return {name: self.mean(values) for name, values in by_group.items()} | {
+            **{name: served.get(name) for name in service.SERVICES},
+            "parking_stock": self.mean(counts[:, state.PARKED] / rule.orbits) if rule.orbits else None,
+            "time_below_strength": replace(short, trials=served["availability"].trials),
+            "mean_outage_weeks": ratio(totals[:, state.OUTAGE_WEEKS], outages) if outages.any() else None,
+        }
+
+    def parking(self) -> Parking | None:
+        if (place := self.flight.place) is None:
+            return None
+        totals, satellite = self.sample.ledger.sum(axis=(0, 1)), self.scenario.satellite
+        stay = float(totals[state.STAY_WEEKS] / max(totals[state.SENT], 1) / WEEKS_PER_YEAR)
+        return Parking(
+            self.flight.rule.interval,
+            place.transfer_weeks,
+            place.transfer_fuel_kg,
+            place.station_keeping_m_s_per_year,
+            stay,
+            _burned_kg(place, stay),
+            satellite.propellant_limit_kg,
+            satellite.propellant_kg is None,
+            most_propellant_kg(self.flight, self.sample),
+        )
+
+
+def _burned_kg(place: Place, stay_years: float) -> float:
+    return place.transfer_fuel_kg + place.station_keeping_kg_per_year * stay_years
+
+
+def most_propellant_kg(flight: Flight, sample: Sample) -> float:
+    """What PROPELLANT_SHARE of the spares that are sent burn at most, counted from the mission's start."""
+    if flight.place is None:
+        return 0.0
+    bins = (
+        np.searchsorted(np.cumsum(sample.stays), PROPELLANT_SHARE * sample.stays.sum()) + sample.stays.any()
+    )
+    return _burned_kg(flight.place, float(bins) / state.STAY_BINS * flight.shell.mission.years)
+
+
+def strategy_of(flight: Flight, sample: Sample, margin: float = 1.0) -> TopUpStrategy:
+    """A channel counts if it replaces `margin` times its least share of the failures."""
+    totals = sample.ledger.sum(axis=(0, 1))
+    parked = totals[state.SENT] if flight.rule.parking_launch else 0.0
+    if flight.shell.scenario.today:  # sending what is parked already takes no launch
+        parked = min(parked, totals[state.TO_PARKING])
+    direct = totals[state.TO_PLANES] if flight.rule.direct_launch else 0.0
+    return strategy_in_use(margin * totals[state.FAILURES], parked, direct)

@@ -1,0 +1,85 @@
+"""A mission's service and use of resources, in the periods over which targets and limits hold."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import bdtrc
+
+from orbitspares.formulation.lifetimes import chance_of_ending
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.simulation.measurement import LIMITED_METRICS
+from orbitspares.simulation.missions.costs import FirstStock, spare_years
+from orbitspares.simulation.missions.flights import Shell
+from orbitspares.simulation.missions.loop import state
+
+SERVICES = ("plane_fill_rate", "availability", "chance_at_least")
+NEGLIGIBLE_FAILURES = 1e-3
+"""A year with a smaller share of a mean year's failures has no fill rate to hold."""
+_FAR_TAIL = 3
+"""A spread to this power is nearly six deviations."""
+
+
+def misses(shell: Shell, ledger: Array, runs: Array) -> dict[str, tuple[Array, Array]]:
+    """For each of SERVICES, by group and year: what was missed, and out of how much."""
+    weeks = np.outer(runs, np.diff(shell.year_ends, prepend=0) * WEEKS_PER_YEAR)
+    return {
+        "plane_fill_rate": (ledger[..., state.UNFILLED], ledger[..., state.FAILURES]),
+        "availability": (ledger[..., state.SHORT_PLANES], weeks * shell.planes),
+        "chance_at_least": (ledger[..., state.UNDER_LEAST], weeks),
+    }
+
+
+def has_fill_rate(failures: Array) -> Array:
+    """From the failures in each year."""
+    return failures >= NEGLIGIBLE_FAILURES * failures.mean()
+
+
+def held_periods(scenario: Scenario, ends: Array, out_of_reach: Collection[int] = ()) -> Array:
+    """A row for each period in which the targets hold, with 1 in each of its years."""
+    within = np.isin(np.arange(len(ends)) + 1, list(out_of_reach), invert=True)
+    return np.eye(len(within))[within] if scenario.service.over == "year" else within[None] * 1.0
+
+
+@lru_cache(maxsize=256)
+def certain_shortfalls(shell: Shell, carried_spares: int) -> dict[str, Array]:
+    """Bounds on the share missed in each year, which hold even with no resupply.
+
+    A plane that starts with s spares falls short only after over s of its first satellites have ended. The
+    bounds matter where failures are too rare to simulate.
+    """
+    satellite, today = shell.scenario.satellite, shell.scenario.today
+    worst = {
+        "failure_rate_per_year": satellite.failure_rate_per_year * satellite.failure_rate_spread**_FAR_TAIL
+    }
+    if satellite.wear_out_years:
+        worst["wear_out_years"] = satellite.wear_out_years / satellite.wear_out_spread**_FAR_TAIL
+    ages = np.unique(np.concatenate([[0.0], *shell.ages]))[:, None]
+    chance = chance_of_ending(satellite.model_copy(update=worst), ages, shell.year_ends).max(axis=0)
+    chance += (1 - chance) * satellite.early_loss_probability * (today is None)
+    spares = min(map(len, shell.ages)) - shell.slots if today else carried_spares
+    unfilled, short = (
+        bdtrc(most, shell.slots + spares, chance) if most >= 0 else np.ones(len(chance))
+        for most in (spares - 1, spares)
+    )
+    return dict(zip(SERVICES, (unfilled, short, np.minimum(shell.planes * short, 1)), strict=True))
+
+
+def usage_by_year(ledger: Array, orders: Array) -> Array:
+    """Each of LIMITED_METRICS on the last axis, as totals: spare-years, and launches ordered."""
+    return np.concatenate((spare_years(ledger)[..., None], orders.sum(axis=-1)), axis=-1)
+
+
+def limited_usage(scenario: Scenario, policy: TopUpPolicy, ends: Array, usage: Array) -> dict[str, Array]:
+    """What limits count in each of their periods, from one mission's `usage_by_year`, with day one added."""
+    first, lengths = FirstStock.of(scenario, policy), np.diff(ends, prepend=0)
+    spares, primary, auxiliary = np.moveaxis(usage, -1, 0).copy()
+    primary[..., 0] += first.launches
+    if scenario.service.over == "mission":
+        used = [each.sum(axis=-1, keepdims=True) / ends[-1] for each in (spares, primary, auxiliary)]
+    else:
+        primary[..., 0] += first.in_planes / scenario.primary.capacity
+        used = [spares / lengths, primary, auxiliary]
+    return dict(zip(LIMITED_METRICS, used, strict=True))

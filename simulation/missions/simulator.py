@@ -1,0 +1,98 @@
+"""A top-up policy's performance over whole missions, with confidence intervals."""
+
+from typing import Any
+
+from orbitspares.formulation.progress import Progress
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
+from orbitspares.simulation.missions import schedule
+from orbitspares.simulation.missions.flights import Flight, Seed, Shell
+from orbitspares.simulation.missions.loop.state import LEDGER_COLUMNS, REVIEW_WEEKS
+from orbitspares.simulation.missions.measuring import Accounts, strategy_of
+from orbitspares.simulation.missions.sampling import runs_for, take_sample
+from orbitspares.simulation.missions.years import by_year, day_one
+from orbitspares.simulation.outages import outage_percentiles
+
+_SHORTFALLS_WANTED, _LEAST_WORK, _MOST_WORK = 3e5, 4e6, 4e7
+_MOST_APART, _FEWEST_APART, _WORK_APART, _CELLS_APART = 1024, 16, 1e6, 4e6
+"""Missions that are kept one by one, for percentiles."""
+_APART_STREAM = 2**31
+_FAR_FROM_ORBIT_DEG = 10
+
+
+def measure(accounts: Accounts, seed: Seed) -> TopUpMeasurement:
+    flight, sample, found = accounts.flight, accounts.sample, accounts.estimates()
+    shell, runs = flight.shell, int(sample.runs.sum())
+    cells = len(shell.year_ends) * (LEDGER_COLUMNS + 2 * flight.largest_launch) + shell.weeks / REVIEW_WEEKS
+    count = min(
+        runs, _MOST_APART, runs_for(shell, _WORK_APART), max(int(_CELLS_APART / cells), _FEWEST_APART)
+    )
+    logged = schedule.NEXT_ORDERS
+    apart = flight.play(
+        (*seed, _APART_STREAM), count, apart=True, log_rows=count * logged, orders_logged=logged
+    )
+    events = schedule.uneventful_events(flight)
+    orders_now = schedule.orders_now(accounts.scenario, flight, events)
+    values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
+    return TopUpMeasurement(
+        policy=flight.policy,
+        strategy=strategy_of(flight, sample),
+        metrics=TopUpMetrics(**values),
+        intervals={name: estimate.interval() if estimate else None for name, estimate in found.items()},
+        costs={name: accounts.mean(cost).value for name, cost in accounts.costs().items()},
+        parking=accounts.parking(),
+        outage_weeks=outage_percentiles(sample.outages, sample.longest_outage),
+        years=shell.mission.years,
+        runs=runs,
+        estimates={name: estimate for name, estimate in found.items() if estimate},
+        used=accounts.used(),
+        day_one=day_one(accounts, orders_now),
+        by_year=by_year(accounts, apart.books),
+        orders_now=orders_now,
+        next_orders=schedule.next_orders(flight, apart.books.log, count),
+        next_passes=schedule.next_passes(flight, events),
+    )
+
+
+def simulate(
+    scenario: Scenario,
+    policy: TopUpPolicy,
+    runs: int | None,
+    seed: int,
+    *,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Progress,
+) -> TopUpMeasurement:
+    """Without `runs`, as many missions as the targets need."""
+    flight, target = Flight.of(Shell(scenario), policy), max(scenario.service.targets.values(), default=0)
+    runs = runs or runs_for(
+        flight.shell, min(max(_SHORTFALLS_WANTED / (1 - target), _LEAST_WORK), _MOST_WORK)
+    )
+    sample = take_sample(flight, runs, (seed, 0), jobs=jobs, scheduler=scheduler, progress=progress)
+    return measure(Accounts(scenario, flight, sample), (seed, 0))
+
+
+def trace(scenario: Scenario, policy: TopUpPolicy, seed: int) -> dict[str, Any]:
+    return schedule.trace_columns(Flight.of(Shell(scenario), policy), (seed, 0, 0))
+
+
+def warnings_of(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
+    """Of a policy that does not fit the fleet as it is today."""
+    if (today := scenario.today) is None:
+        return []
+    found = [
+        f"policy.{name}: is not used, since from today nothing rides up."
+        for name in ("start_spares", "parking_start")
+        if getattr(policy, name)
+    ]
+    if today.has_parking and not policy.parking_orbits:
+        found.append("This policy has no parking orbits, so it never uses the spares that are parked.")
+    if (far := Flight.of(Shell(scenario), policy).geometry.farthest_deg) > _FAR_FROM_ORBIT_DEG:
+        found.append(
+            f"Parked spares lie up to {far:.0f} degrees of node from the evenly spaced parking orbits that "
+            "they are taken to join, so the dates of their passes are rough; search.parking_orbits can set "
+            "more orbits."
+        )
+    return found

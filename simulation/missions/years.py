@@ -1,0 +1,86 @@
+"""A mission's first day, and each of its years."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.simulation.measurement import DayOne, Order, Year
+from orbitspares.simulation.missions import costs, service
+from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.loop.state import Books
+from orbitspares.simulation.missions.measuring import Accounts
+from orbitspares.simulation.statistics import Estimate
+
+_MONTHS_FOR_ONE_YEAR = (12, 1)
+"""A mission year that starts in one of these months is named for one calendar year."""
+
+
+def year_label(scenario: Scenario, year: int) -> str:
+    """Of a mission's year, from 1."""
+    if (today := scenario.today) is None:
+        return str(year)
+    first = today.date.year + year - 1
+    if today.date.month in _MONTHS_FOR_ONE_YEAR:
+        return str(first + (today.date.month > 1))
+    return f"{first}-{(first + 1) % 100:02}"
+
+
+def day_one(accounts: Accounts, orders_now: Sequence[Order]) -> DayOne | None:
+    scenario = accounts.scenario
+    if scenario.today:
+        return None
+    first = costs.FirstStock.of(scenario, accounts.flight.policy)
+    return DayOne(
+        first.in_planes + first.parked,
+        first.in_planes,
+        first.parked,
+        first.launches,
+        float(sum(first.costs(scenario).values())),
+        len(orders_now),
+        sum(order.satellites for order in orders_now),
+        float(sum(order.cost for order in orders_now)),
+        first.in_planes / scenario.primary.capacity,
+    )
+
+
+def _purchases(accounts: Accounts, ledger: Array, orders: Array) -> dict[str, Array]:
+    """Of one mission, by group and year."""
+    scenario, flight = accounts.scenario, accounts.flight
+    first, at_start = costs.FirstStock.of(scenario, flight.policy), np.arange(ledger.shape[1]) == 0
+    spent = sum(costs.spending(scenario, flight.place, costs.Purchases.of(ledger, orders)).values())
+    return {
+        "satellites": ledger[..., state.BUILT] + at_start * (first.in_planes + first.parked),
+        "primary_launches": orders[:, :, 0].sum(axis=-1) + at_start * first.launches,
+        "auxiliary_launches": orders[:, :, 1].sum(axis=-1),
+        "spending": spent + at_start * sum(first.costs(scenario).values()) + costs.booked_costs(scenario),
+    }
+
+
+def by_year(accounts: Accounts, apart: Books) -> list[Year]:
+    """`apart` holds missions one by one, for the percentiles."""
+    ledger, lengths = accounts.ledger, np.diff(accounts.flight.shell.year_ends, prepend=0)
+    means = _purchases(accounts, ledger, accounts.orders) | {
+        "failures": ledger[..., state.FAILURES],
+        "spares_lost": ledger[..., state.SPARES_LOST],
+        "spares_in_orbit": costs.spare_years(ledger) / lengths,
+    }
+    singles = _purchases(
+        accounts, *(each.reshape(-1, len(lengths), *each.shape[1:]) for each in (apart.ledger, apart.orders))
+    )
+    percentiles = {
+        f"{name}_p90": np.percentile(each, 90, axis=0, method="higher") for name, each in singles.items()
+    }
+    percentiles["spending_p10"] = np.percentile(singles["spending"], 10, axis=0, method="lower")
+    years = []
+    for index in range(len(lengths)):
+        found: dict[str, Estimate] = {name: accounts.mean(each[:, index]) for name, each in means.items()}
+        found |= accounts.service(1.0 * (np.arange(len(lengths)) == index))
+        absent = dict.fromkeys(service.SERVICES)
+        values = absent | {name: estimate.value for name, estimate in found.items()}
+        values |= {name: float(each[index]) for name, each in percentiles.items()}
+        intervals = absent | {name: estimate.interval() for name, estimate in found.items()}
+        label = year_label(accounts.scenario, index + 1)
+        years.append(Year(index + 1, label, **values, intervals=intervals, estimates=found))  # type: ignore[arg-type]
+    return years

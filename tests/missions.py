@@ -1,0 +1,103 @@
+"""The missions of the reference values, and small ones."""
+
+import datetime
+
+from orbitspares import load_scenario
+
+TODAY = datetime.date(2027, 1, 1)
+
+
+def mission(shell, lives, primary, costs, years, changes):
+    keys = {
+        "constellation": ("planes", "satellites_per_plane", "altitude_km", "inclination_deg"),
+        "primary": ("capacity", "processing_weeks", "mean_wait_weeks"),
+        "costs": ("satellite", "holding_per_year"),
+        "mission": ("years", "discount_rate"),
+    }
+    values = {
+        f"{section}.{key}": value
+        for (section, names), given in zip(keys.items(), (shell, primary, costs, years), strict=True)
+        for key, value in zip(names, given, strict=True)
+    }
+    names = ("failure_rate_per_year", "wear_out_shape", "wear_out_years")
+    values |= {f"satellite.{name}": value for name, value in zip(names, lives, strict=False)}
+    return load_scenario("reference", values | {"search": None} | changes)
+
+
+def broadband(changes=None):
+    own = {"primary.price": 60, "satellite.mass_flow_kg_s": 4e-6}
+    return mission(
+        (20, 30, 1200, 55), (0.02, 4, 7), (30, 39, 13), (2, 0.2), (12, 0.08), own | (changes or {})
+    )
+
+
+def imaging(changes=None):
+    own = {"satellite.retire_at_years": 4, "primary.price": None, "primary.seat_price": 0.7}
+    own |= {"service.plane_fill_rate": None, "service.availability": 0.95}
+    return mission((4, 9, 550, 97.6), (0.04,), (20, 39, 8), (3, 0.1), (10, 0.08), own | (changes or {}))
+
+
+def launched(years_ago):
+    return (TODAY - datetime.timedelta(days=round(365.25 * years_ago))).isoformat()
+
+
+def navigation(changes=None):
+    fleet = [
+        {"name": f"{plane}-{age}", "plane": plane + 1, "launched": launched(plane + age)}
+        for plane in range(6)
+        for age in (1, 3, 6, 8, 10)
+    ]
+    own = {"primary.price": 90, "mission.continues": True, "today": {"date": TODAY, "satellites": fleet}}
+    own |= {"service.plane_fill_rate": None, "service.availability": 0.95}
+    return mission((6, 4, 20200, 55), (0.01, 5, 17), (1, 52, 13), (250, 2), (15, 0.05), own | (changes or {}))
+
+
+def small(changes=None):
+    """Three planes of four that wear out within the mission."""
+    own = {"primary.price": 12, "primary.seat_price": 3, "satellite.mass_flow_kg_s": 4e-6}
+    own |= {"service.plane_fill_rate": None, "service.availability": 0.9}
+    return mission((3, 4, 1000, 55), (0.05, 3, 5), (6, 20, 6), (2, 0.1), (5, 0.08), own | (changes or {}))
+
+
+PARKING = {"parking_altitude_km": 450, "parking_launch": 30, "parking_start": 0}
+A = PARKING | {"parking_orbits": 2, "top_up_to": 1, "caution": 1.5, "start_spares": 3}
+A |= {"parking_look_ahead_weeks": 82, "parking_reorder_at": -4}
+E = PARKING | {"parking_orbits": 4, "top_up_to": 6, "parking_reorder_at": 20, "last_order_years": 9.5}
+DIRECT = {"direct_launcher": "primary", "direct_launch": 1}
+
+# World, its changes, the policy; then annual cost, fill, availability, the worst year's, built and spares.
+ROWS = {
+    "A": (broadband, {}, A, (450.7, 0.9854, 0.9942, 0.991, 1176.1, 130.7)),
+    "B": (
+        broadband,
+        {"primary.aimed_at_launch": True},
+        A | {"parking_orbits": 3, "parking_reorder_at": None, "fleet_reorder_at": 0},
+        (433.4, 0.9867, 0.9956, 0.992, 1137.3, 116.9),
+    ),
+    "C": (
+        broadband,
+        {},
+        A | {"caution": 0.5, "direct_at": -1, "direct_launch": 2, "direct_look_ahead_weeks": 6},
+        (461.9, 0.9874, 0.9983, 0.997, 1163.0, 123.4),
+    ),
+    "D": (
+        broadband,
+        {"primary.failure_probability": 0.05, "primary.stand_down_weeks": 20},
+        A,
+        (465.2, 0.9727, 0.9878, 0.978, 1225.3, 124.8),
+    ),
+    "E": (broadband, {}, E, (474.9, 0.9227, 0.9668, 0.865, 1097.5, 159.5)),
+    "F": (broadband, {"satellite.spares_age": False}, E, (401.0, 0.9796, 0.9921, 0.964, 862.9, 170.0)),
+    "G": (
+        imaging,
+        {},
+        DIRECT | {"direct_at": -1, "direct_look_ahead_weeks": 58, "caution": 1, "start_spares": 1},
+        (39.16, None, 0.9830, 0.960, 96.1, 6.64),
+    ),
+    "H": (
+        navigation,
+        {},
+        DIRECT | {"direct_at": -2, "direct_look_ahead_weeks": 112, "caution": 1.5},
+        (762.4, 0.8618, 0.9704, 0.958, 32.1, 5.20),
+    ),
+}
