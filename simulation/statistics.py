@@ -20,7 +20,7 @@ class Estimate:
         """Two-sided, by Student's t; Wilson's for a proportion, so rare events get an honest width."""
         if self.runs < 2:
             return None
-        quantile = float(stdtrit(self.runs - 1, (1 + confidence) / 2))
+        quantile = t_quantile(self.runs, confidence)
         if self.trials is None:
             half = quantile * self.standard_error
             return max(self.value - half, 0.0), self.value + half
@@ -35,6 +35,18 @@ class Estimate:
 
     def upper_bound(self, confidence: float = 0.95) -> float:
         return (self.interval(2 * confidence - 1) or (0.0, math.inf))[1]
+
+
+def t_quantile(runs: int, confidence: float) -> float:
+    """Standard errors to each side of a two-sided interval."""
+    return float(stdtrit(runs - 1, (1 + confidence) / 2))
+
+
+def skewness(residuals: ArrayLike) -> float:
+    """Of the sum of independent residuals."""
+    each = np.asarray(residuals, dtype=float)
+    spread = math.sqrt(float(each @ each))
+    return float(np.sum((each / spread) ** 3)) if spread else 0.0
 
 
 def ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
