@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict, deque
 
 import simpy
 
@@ -22,6 +22,7 @@ class Shell:
         start = max((policy.parking_reorder_at or 0) + (policy.parking_launch or 0), 0)
         self.stock, self.on_order, self.next_orbit = [start] * orbits, [0] * orbits, [0] * planes
         self.climbing, self.grounded, self.counts, self.clock = 0, Counter(), Counter(), 0.0
+        self.arrivals, self.stays, self.unaimed = [deque([None] * start) for _ in range(orbits)], [], 0
         self.phase = self.random.uniform(0, 2 * math.pi)
         for plane in range(planes):
             for _ in range(scenario.constellation.satellites_per_plane):
@@ -60,7 +61,15 @@ class Shell:
                 self.env.process(self.to_plane(plane))
             self.restock()
 
+    def free(self, orbit):
+        return self.stock[orbit] - self.owes(orbit)
+
     def restock(self):
+        if self.policy.fleet_reorder_at is not None:
+            while sum(map(self.free, range(len(self.stock)))) + self.unaimed <= self.policy.fleet_reorder_at:
+                self.unaimed += self.policy.parking_launch
+                self.env.process(self.to_neediest())
+            return
         for orbit, stock in enumerate(self.stock):
             while stock + self.on_order[orbit] - self.owes(orbit) <= self.policy.parking_reorder_at:
                 self.on_order[orbit] += self.policy.parking_launch
@@ -89,7 +98,16 @@ class Shell:
     def to_parking(self, orbit):
         yield from self.flight("primary")
         self.on_order[orbit] -= self.policy.parking_launch
+        self.park(orbit)
+
+    def to_neediest(self):
+        yield from self.flight("primary")
+        self.unaimed -= self.policy.parking_launch
+        self.park(min(range(len(self.stock)), key=self.free))
+
+    def park(self, orbit):
         self.stock[orbit] += self.policy.parking_launch
+        self.arrivals[orbit].extend([self.env.now] * self.policy.parking_launch)
 
     def passes(self, plane):
         shell, policy, orbits = self.scenario.constellation, self.policy, len(self.stock)
@@ -106,6 +124,8 @@ class Shell:
             due[orbit] += lap
             if sent := min(self.need(plane), self.stock[orbit]):
                 self.stock[orbit] -= sent
+                leaving = [self.arrivals[orbit].popleft() for _ in range(sent)]
+                self.stays += [(self.env.now - each) / 52 for each in leaving if each is not None]
                 self.coming[plane] += sent
                 self.climbing += sent
                 self.env.process(self.climb(plane, sent))
@@ -122,12 +142,13 @@ class Shell:
 
 
 def run_simpy(scenario, policy, years, warm_up_years, seed):
-    """Sums over one run."""
+    """Sums over one run, and the years for which each spare was parked."""
     shell = Shell(scenario, policy, seed)
     if warm_up_years:
         shell.env.run(52 * warm_up_years)
         shell.tally()
         shell.counts.clear()
+        shell.stays.clear()
     shell.env.run(52 * (warm_up_years + years))
     shell.tally()
-    return shell.counts
+    return defaultdict(float, shell.counts, stays=shell.stays)

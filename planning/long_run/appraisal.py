@@ -10,9 +10,11 @@ from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
 from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.trials import CURVES, Trial
+from orbitspares.planning.long_run.trials import CURVES, RARE_EVENTS, Trial
 from orbitspares.planning.questions import Question
-from orbitspares.simulation.measurement import LIMITED_METRICS
+from orbitspares.simulation.long_run.flows import LONG_STAY
+from orbitspares.simulation.measurement import LIMITED_METRICS, PROPELLANT_SHARE
+from orbitspares.simulation.outages import OUTAGE_BIN
 
 PLAUSIBLE, LIKELY, SAFE = -1.5, 0.0, 2.5
 """Margins, in standard errors, by which a trial may meet its targets."""
@@ -79,12 +81,18 @@ class PricedTrials:
         self.cost = self.annual_cost + sum(
             price * self.used[name] for name, price in question.prices().items()
         )
-        self._rare_shortfall, propellant = _columns(
-            [(trial.rare_shortfall, trial.propellant_kg) for trial in trials]
-        )
-        self.overburn = np.maximum(propellant - scenario.satellite.propellant_limit_kg, 0) / np.maximum(
-            propellant, 1e-9
-        )
+        (self._rare_shortfall,) = _columns([[trial.rare_shortfall] for trial in trials])
+        fuel = np.ravel(tariff.transfer_fuel_kg).tolist()
+        self._propellant = _columns([_propellant(*pair) for pair in zip(trials, fuel, strict=True)])
+
+    def propellant_kg(self, margin: float) -> Array:
+        """That 95 % of spares keep within, made worse by `margin` standard errors."""
+        return self._propellant[0] + margin * self._propellant[1]
+
+    def overburn(self, margin: float) -> Array:
+        """The share of that which is past the limit."""
+        burnt, limit = self.propellant_kg(margin), self.question.scenario.satellite.propellant_limit_kg
+        return np.maximum(burnt - limit, 0) / np.maximum(burnt, 1e-9)
 
     def shortfall(self, target: str, margin: float) -> Array:
         """1 less the fill rate or the availability, made worse by `margin` standard errors."""
@@ -104,7 +112,9 @@ class PricedTrials:
 
     def excess(self, margin: float) -> Array:
         errors = {name: margin * error for name, error in self.errors.items()}
-        return past_limits(self.question, self.used, errors) + self.overburn + np.zeros_like(self.cost)
+        return (
+            past_limits(self.question, self.used, errors) + self.overburn(margin) + np.zeros_like(self.cost)
+        )
 
     def appraisals(self) -> list[Appraisal]:
         rows, options = np.arange(len(self.trials)), []
@@ -138,6 +148,16 @@ def past_limits(question: Question, used: Mapping[str, Array], errors: Mapping[s
     """`Question.excess` of arrays that have no axis of periods."""
     used, errors = ({name: each[..., None] for name, each in values.items()} for values in (used, errors))
     return question.excess(used, errors)[..., 0]
+
+
+def _propellant(trial: Trial, transfer_kg: float) -> tuple[float, float]:
+    """With its standard error. Where stays were not counted, a safe bet allows for exponential ones."""
+    if trial.propellant_p95_kg is None:
+        mean = max(trial.propellant_kg - transfer_kg, 0)
+        return transfer_kg + LONG_STAY * mean, (-math.log1p(-PROPELLANT_SHARE) - LONG_STAY) / SAFE * mean
+    launches = RARE_EVENTS / trial.rare_shortfall  # the satellites of a launch stay alike
+    keeping = max(trial.propellant_p95_kg - transfer_kg, 0)
+    return trial.propellant_p95_kg, keeping * math.sqrt(1 / launches + (OUTAGE_BIN / 2) ** 2)
 
 
 def _columns(records: Sequence[Sequence[Numbers] | Array]) -> Array:

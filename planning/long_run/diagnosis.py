@@ -1,42 +1,56 @@
 """Where no plan was found: what binds, and the best within reach among the trials."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from orbitspares.formulation.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.errors import InputError
 from orbitspares.planning.long_run.appraisal import LIKELY, PricedTrials, past_limits
+from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.questions import Question
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 
 _MARGIN = 4.0
 """Standard errors, so that a remedy works when it is typed in."""
+_PROPELLANT_TO_SPARE = 1.05
 _NAMES = {"plane_fill_rate": "fill-rate target", "availability": "availability target"}
 
 
 def diagnose(search: Search) -> Diagnosis:
-    question, space = search.question, search.space
+    limits = {name: float(limit[0]) for name, limit in search.question.limits().items()}
+    scenario = search.question.scenario.updated({f"limits.{name}": limit for name, limit in limits.items()})
     trials = [each.trial for strategy in search.strategies for each in search.appraised(strategy).values()]
     if not trials:
         return _nothing_to_try(search)
-    priced = PricedTrials(question, space, trials)
-    if not (priced.overburn <= 0).any():
-        least = rounded(min(trial.propellant_kg for trial in trials) * 1.05, up=True)
-        limit = question.scenario.satellite.propellant_limit_kg
+    priced = PricedTrials(replace(search.question, scenario=scenario, allowances={}), search.space, trials)
+    if priced.overburn(LIKELY).all():
+        least = rounded(float(priced.propellant_kg(_MARGIN).min()) * _PROPELLANT_TO_SPARE, up=True)
+        limit = scenario.satellite.propellant_limit_kg
         remedy = Remedy("satellite.propellant_kg", limit, least, f"set satellite.propellant_kg to {least:g}")
         return Diagnosis(
             "limits", "The propellant does not last through the stay in parking and the transfer.", [remedy]
         )
-    remedies, limits = _service_remedies(priced), question.scenario.limits.in_force()
-    reaches = (priced.allowed & (priced.overrun(LIKELY) <= 1)).any()
-    if not (limits and reaches):
-        pinned = [f"search.{name}" for name in space.given]
-        mend = f" Widen or remove the ranges ({', '.join(pinned)}), or lower the target." if pinned else ""
+    remedies, serves = (
+        _service_remedies(priced),
+        (priced.overrun(LIKELY) <= 1) & (priced.overburn(LIKELY) <= 0),
+    )
+    if not (priced.allowed & serves).any():
+        capping = _ranges_of_the_level(search) if serves.any() else []
+        mend = f" Widen or remove {' and '.join(capping)}, or lower the target." if capping else ""
         return Diagnosis(
-            "ranges" if pinned else "service",
+            "ranges" if capping else "service",
             f"No policy tried reaches the service asked for.{mend}",
+            remedies,
+        )
+    if not limits:
+        return Diagnosis(
+            "service",
+            "No policy that reached the service in its trial met all that was asked on fresh seeds.",
             remedies,
         )
     eased = [remedy for name in limits for remedy in _limit_remedy(priced, name)]
@@ -53,8 +67,19 @@ def diagnose(search: Search) -> Diagnosis:
     )
 
 
+def _ranges_of_the_level(search: Search) -> list[str]:
+    """A level high enough gives any service, so only these ranges are sure to help."""
+    used = {"top_up_to": {"indirect", "dual"}, "direct_at": {"dual", "direct"}}
+    return [
+        f"search.{name}"
+        for name in used
+        if name in search.space.given and used[name] & set(search.strategies)
+    ]
+
+
 def _nothing_to_try(search: Search) -> Diagnosis:
-    if not search.strategies and (reason := search.space.parking.why_none()):
+    parks = {"indirect", "dual"} & set(search.asked_for)
+    if parks and not search.strategies and (reason := search.space.parking.why_none()):
         direct = (
             "Try the direct strategy."
             if "direct" in search.space.strategies
@@ -67,9 +92,28 @@ def _nothing_to_try(search: Search) -> Diagnosis:
             "Launches are needed faster than they can fly between stand-downs, or the drift is too slow to "
             "simulate; check each launcher's failure_probability, stand_down_weeks and capacity.",
         )
-    return Diagnosis(
-        "ranges", "The ranges in [search] and the launchers' capacities leave no such policy; widen them."
-    )
+    given = [f"search.{name}" for name in search.space.given]
+    if not _has_designs(search, []):
+        if alone := [key for key in given if _has_designs(search, [key])]:
+            return Diagnosis(
+                "ranges", f"The ranges leave no such policy; widen or remove {' or '.join(alone)}."
+            )
+        if _has_designs(search, given):
+            for key in tuple(given):
+                if _has_designs(search, others := [each for each in given if each != key]):
+                    given = others
+            return Diagnosis(
+                "ranges", f"The ranges leave no such policy; widen or remove {' and '.join(given)}."
+            )
+    return Diagnosis("service", "No policy tried works out as a strategy that was asked for; try another.")
+
+
+def _has_designs(search: Search, without: Sequence[str]) -> bool:
+    try:
+        space = Space(search.question.scenario.updated(dict.fromkeys(without)))
+    except InputError:  # a derived range may pair with a given one into too many places
+        return False
+    return any(Proposals(space).first_guesses(each) for each in space.strategies if each in search.asked_for)
 
 
 def _service_remedies(priced: PricedTrials) -> list[Remedy]:
@@ -93,7 +137,7 @@ def _limit_remedy(priced: PricedTrials, name: str, *, alone: bool = False) -> li
     fit = (
         priced.allowed
         & (priced.overrun(_MARGIN) <= 1)
-        & (past_limits(others, priced.used, {}) + priced.overburn <= 0)
+        & (past_limits(others, priced.used, {}) + priced.overburn(_MARGIN) <= 0)
     )
     needs = resource.sign * priced.used[resource.metric] + _MARGIN * priced.errors[resource.metric]
     least = float(np.broadcast_to(needs, fit.shape)[fit].min(initial=math.inf))

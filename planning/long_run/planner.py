@@ -25,6 +25,7 @@ from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
 from orbitspares.planning.trial_folders import TrialFolder, opened_folder, physics_of
 from orbitspares.planning.verdicts import Candidate, Verdict
+from orbitspares.simulation.long_run.simulator import warnings_of
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.diagnosis import Diagnosis
@@ -65,6 +66,7 @@ class LongRunPlanner(Planner):
         verdicts.sort(key=lambda verdict: verdict.rank)
         asked, notes = (self, question, effort, search.strategies), _parking_notes(search, strategies)
         if verdicts and verdicts[0].measurement:
+            notes += warnings_of(question.scenario, verdicts[0].measurement)
             return Recommendation(*asked, verdicts[0], verdicts[1:], notes=notes)
         if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
             found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
@@ -116,6 +118,8 @@ class LongRunPlanner(Planner):
         space = Space(question.scenario)
         ranges = {name: values for name, values in space.ranges.items() if name != "gap"}
         edges = edges_of(space.parking, ranges, policy) if policy else []
+        whole_plane = "direct_at", -question.scenario.constellation.satellites_per_plane
+        edges = [each for each in edges if (each.variable, each.value) != whole_plane or each.end == "max"]
         return Coverage(sum(design in space for design in self.table.trials), ranges, edges)
 
     def remeasure(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
@@ -181,7 +185,7 @@ def _parking_notes(search: Search, strategies: Strategies) -> list[str]:
     parking = [
         each for name in search.strategies if name != "direct" for each in search.appraised(name).values()
     ]
-    reason, limit = search.space.parking.why_none(), search.question.scenario.satellite.propellant_limit_kg
-    if parking and all(each.trial.propellant_kg > limit for each in parking):
+    reason, trials = search.space.parking.why_none(), [each.trial for each in parking]
+    if trials and PricedTrials(search.question, search.space, trials).overburn(LIKELY).all():
         reason = "holding altitude through the stay takes more than satellite.propellant_kg"
     return [f"No parking orbit can be used: {reason}. The plan does without."] if reason else []

@@ -78,6 +78,7 @@ class Proposals:
         orbits, interval = space.nearest("parking_orbits", design.parking_orbits), self._interval(design)
         altitudes = sorted({altitude for altitude, _ in space.places})
         moved = moved.changed(
+            aimed=design.aimed if design.aimed in space.aimed else space.aimed[0],
             parking_orbits=orbits,
             parking_altitude_km=space.nearest("parking_altitude_km", design.parking_altitude_km, altitudes),
             parking_launch=space.nearest("parking_launch", design.parking_launch, self._parking_launches),
@@ -113,12 +114,12 @@ class Proposals:
         for orbits, place in product(
             ladder(space.ranges["parking_orbits"][:most], counts), dict.fromkeys(spread)
         ):
-            for size in dict.fromkeys((sizes[-1], self._economic_launch(orbits))):
-                design = Design(orbits, place.altitude_km, place.tilt_deg, 0, size)
+            for size, aimed in product(
+                dict.fromkeys((sizes[-1], self._economic_launch(orbits))), space.aimed
+            ):
+                design = Design(orbits, place.altitude_km, place.tilt_deg, 0, size, aimed=aimed)
                 centre, spread_of_demand = self._cover(design)
-                yield design.changed(
-                    parking_reorder_at=space.nearest("parking_reorder_at", centre + spread_of_demand / 2)
-                )
+                yield self._reordering_at(design, centre + spread_of_demand / 2)
 
     def _least_cost_launch(self, orbits: int) -> int:
         """The size that balances launch prices against holding."""
@@ -156,13 +157,13 @@ class Proposals:
         if not design.parking_orbits:
             return []
         # Near an optimum, a spare in parking buys as much service as one in a plane.
-        now, for_a_level = design.parking_reorder_at, self._planes / design.parking_orbits
+        now, for_a_level = design.reorder_at, self._planes_served(design)
         short = [
             level - round(appraisal.needed_level) for level in (appraisal.needed_level, appraisal.safe_level)
         ]
-        points = [space.nearest("parking_reorder_at", now + math.ceil(each * for_a_level)) for each in short]
-        points += around(space.ranges["parking_reorder_at"], now, 1)[-1 if short[1] > 0 else 0 :][:1]
-        found = [design.changed(parking_reorder_at=point) for point in points]
+        points = [now + math.ceil(each * for_a_level) for each in short]
+        points += around(space.ranges[design.trigger], now, 1)[-1 if short[1] > 0 else 0 :][:1]
+        found = [self._reordering_at(design, point) for point in points]
         found.append(design.changed(parking_launch=self._economic_launch(design.parking_orbits)))
         if abs(short[1]) * for_a_level < 1:  # the reorder point is too coarse, and the drift is finer
             here = space.places[design.place]
@@ -180,17 +181,16 @@ class Proposals:
 
     def _parking_moves(self, design: Design) -> Iterator[Design]:
         space, orbits = self.space, design.parking_orbits
-        stride = max(self._cover(design)[1] / 2, self._planes / orbits / 2, 2)
+        stride = max(self._cover(design)[1] / 2, self._planes_served(design) / 2, 2)
         for step in (-stride, stride):
-            yield design.changed(
-                parking_reorder_at=space.nearest("parking_reorder_at", design.parking_reorder_at + step)
-            )
+            yield self._reordering_at(design, design.reorder_at + step)
         moved = [
             design.changed(parking_orbits=count)
             for count in around(space.ranges["parking_orbits"], orbits, max(orbits // 4, 1))
         ]
         sizes = around(self._parking_launches, design.parking_launch, max(design.parking_launch // 4, 2))
         moved += [design.changed(parking_launch=size) for size in (*sizes, self._parking_launches[-1])]
+        moved += [design.changed(aimed=aimed) for aimed in space.aimed if aimed != design.aimed]
         for place in self._places_near(space.places[design.place]):
             there = design.changed(parking_altitude_km=place.altitude_km, parking_tilt_deg=place.tilt_deg)
             alike = space.nearest("parking_orbits", place.lap_weeks / self._interval(design))
@@ -236,6 +236,13 @@ class Proposals:
         """A hint may park outside the ranges."""
         return self.space.places.get(design.place) or Place.of(self.scenario, *design.place)
 
+    def _planes_served(self, design: Design) -> float:
+        """By one reorder point."""
+        return self._planes / (1 if design.aimed else design.parking_orbits)
+
+    def _reordering_at(self, design: Design, wanted: float) -> Design:
+        return design.changed(reorder_at=self.space.nearest(design.trigger, wanted))
+
     def _interval(self, design: Design) -> float:
         return self._place(design).lap_weeks / design.parking_orbits
 
@@ -245,7 +252,8 @@ class Proposals:
         share, need = 1.0, between / 2
         if design.gap and (most := max(design.gap - (design.direct_launch + 1) / 2, 0.1)) < between:
             share, need = most / between, most * (1 - most / between / 2)
-        flow, owes = self._rate * share / design.parking_orbits, need * self._planes / design.parking_orbits
+        flow = self._rate * share / (1 if design.aimed else design.parking_orbits)  # aimed, they act as one
+        owes = need * self._planes / design.parking_orbits
         in_a_lead = flow * (primary.processing_weeks + primary.mean_wait_weeks)
         spread = math.sqrt(in_a_lead + (flow * primary.mean_wait_weeks) ** 2 + owes / 2 + 0.25)
         return in_a_lead - owes - design.parking_launch / 8, spread
@@ -253,5 +261,4 @@ class Proposals:
     def rebalanced(self, before: Design, after: Design) -> Design:
         """`after`, with about the cover that `before` has."""
         (centre, spread), (new_centre, new_spread) = self._cover(before), self._cover(after)
-        wanted = new_centre + (before.parking_reorder_at - centre) * new_spread / spread
-        return after.changed(parking_reorder_at=self.space.nearest("parking_reorder_at", wanted))
+        return self._reordering_at(after, new_centre + (before.reorder_at - centre) * new_spread / spread)

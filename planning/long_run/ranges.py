@@ -22,14 +22,14 @@ def stock_ranges(scenario: Scenario, places: Sequence[Place]) -> Ranges:
     in_a_lap = 2 * rate * min((place.lap_weeks for place in places), default=0)
     direct = min(max(scenario.launcher(name).capacity for name in launchers), MAX_STOCK)
     orbits = min(max(30, 2 * planes, math.ceil(2 * in_a_lead / capacity)), MAX_PARKING_ORBITS)
+    lowest = -_ample(in_a_lap + capacity + 2 * planes, MAX_PARKED)
     ranges: Ranges = {
         "parking_orbits": range(1, orbits + 1),
         "top_up_to": range(MAX_STOCK + 1),
-        "parking_reorder_at": range(
-            -_ample(in_a_lap + capacity + 2 * planes, MAX_PARKED), _ample(in_a_lead + planes, MAX_PARKED) + 1
-        ),
+        "parking_reorder_at": range(lowest, _ample(in_a_lead + planes, MAX_PARKED) + 1),
+        "fleet_reorder_at": range(lowest, _ample(in_a_lead + planes + orbits * capacity, MAX_PARKED) + 1),
         "parking_launch": range(1, capacity + 1),
-        "direct_at": range(-MAX_STOCK, MAX_STOCK + 1),
+        "direct_at": range(-min(scenario.constellation.satellites_per_plane, MAX_STOCK), MAX_STOCK + 1),
         "direct_launch": range(1, direct + 1),
         "direct_launcher": launchers,
     }

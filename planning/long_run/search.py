@@ -39,6 +39,7 @@ class Search:
         """`hints` are tried first. Unless `for_each_strategy`, those that fall well behind are dropped."""
         self.table, self.question, self.effort = table, question, effort
         self.space = space or Space(question.scenario)
+        self.asked_for = strategies
         self.strategies = [each for each in self.space.strategies if each in strategies]
         self._proposals, self._for_each = Proposals(self.space), for_each_strategy
         self._hints = [each for hint in hints for each in self._proposals.moved_into_ranges(hint)]
@@ -172,7 +173,7 @@ class Search:
             design = each.trial.design
             if len(designs) >= count:
                 break
-            kind = design.parking_orbits, design.gap, design.direct_launcher
+            kind = design.parking_orbits, design.gap, design.direct_launcher, design.aimed
             if kind not in kinds and design not in expanded:
                 kinds.add(kind)
                 expanded.add(design)

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -15,12 +15,14 @@ from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
-from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.design import TRIGGERS, Design
 from orbitspares.planning.long_run.ranges import stock_ranges
 from orbitspares.planning.places import Places
+from orbitspares.simulation.long_run.shortages import least_level
 
 MAX_EXHAUSTIVE_DESIGNS = 100_000
-_PARKING = ("parking_orbits", "parking_reorder_at", "parking_launch")
+
+Axes = dict[str, Sequence[Any]]
 
 
 class Space:
@@ -31,9 +33,19 @@ class Space:
             raise InputError(
                 f"search.{min(keys)}: belongs to a mission; add [mission] with its years, or remove it"
             )
+        if "fleet_reorder_at" in self.given and not scenario.primary.aimed_at_launch:
+            raise InputError(
+                "search.fleet_reorder_at: aims launches when they fly; set primary.aimed_at_launch = true, "
+                "or remove it"
+            )
+        ways = (False, True) if scenario.primary.aimed_at_launch else (False,)
+        self.aimed = [each for each in ways if TRIGGERS[each] in self.given] or list(ways)
+        """The ways of ordering for parking. A range for only one of the triggers keeps the search to it."""
         self.parking = Places(scenario)
         self.places = self.parking.usable
         self.ranges = stock_ranges(scenario, list(self.places.values())) | self.parking.ranges | self.given
+        for unused in {False, True} - set(self.aimed):
+            del self.ranges[TRIGGERS[unused]]
         if "top_up_to" in self.given and "direct_at" in self.given:
             gaps = np.subtract.outer(self.given["top_up_to"], self.given["direct_at"])
             self.ranges["gap"] = tuple(np.unique(gaps[gaps > 0]).tolist())
@@ -42,7 +54,7 @@ class Space:
         self._members = {
             name: each if isinstance(each, range) else set(each) for name, each in self.ranges.items()
         }
-        self._levels: dict[tuple[int, bool], Array] = {}
+        self._levels: dict[tuple[int, bool, int], Array] = {}
 
     def parking_launches(self) -> list[int]:
         return [size for size in self.ranges["parking_launch"] if size <= self.scenario.primary.capacity]
@@ -66,14 +78,28 @@ class Space:
         return [strategy for strategy in possible if possible[strategy]]
 
     def __contains__(self, design: Design) -> bool:
-        members, scenario = self._members, self.scenario
-        if design.parking_orbits and not (
+        return (
+            (not design.parking_orbits or self._has_parking(design))
+            and (not design.gap or self._has_direct_channel(design))
+            and bool(self.levels(design).any())
+        )
+
+    def _has_parking(self, design: Design) -> bool:
+        members = self._members
+        return (
             design.place in self.places
-            and design.parking_launch <= scenario.primary.capacity
-            and all(getattr(design, name) in members[name] for name in _PARKING)
-        ):
-            return False
-        return not design.gap or self._has_direct_channel(design)
+            and design.parking_orbits in members["parking_orbits"]
+            and design.parking_launch in members["parking_launch"]
+            and design.parking_launch <= self.scenario.primary.capacity
+            and design.reorder_at in members.get(design.trigger, ())
+            # With one orbit the two ways of ordering are the same.
+            and not (
+                design.aimed
+                and design.parking_orbits == 1
+                and self.aimed[1:]
+                and design.trigger not in self.given
+            )
+        )
 
     def _has_direct_channel(self, design: Design) -> bool:
         name = LAUNCHERS[design.direct_launcher]
@@ -88,15 +114,15 @@ class Space:
                 if design.parking_orbits
                 else design.gap == design.direct_launch
             )
-            and self.levels(design).any()
         )
 
     def levels(self, design: Design) -> Array:
-        """Whether the ranges allow each level, from 0 up."""
-        key = design.gap, bool(design.parking_orbits)
+        """Whether each level, from 0 up, is within the ranges and lets the triggers be reached."""
+        least = least_level(self.scenario, design.parking_orbits, design.reorder_at, design.aimed, design.gap)
+        key = design.gap, bool(design.parking_orbits), max(least, 0)
         if key not in self._levels:
             levels = np.arange(MAX_STOCK + 1)
-            allowed = np.ones(len(levels), dtype=bool)
+            allowed = levels >= least
             if key[1] and "top_up_to" in self.given:
                 allowed &= np.isin(levels, self.given["top_up_to"])
             if design.gap and "direct_at" in self.given:
@@ -125,19 +151,30 @@ class Space:
         )
         return [design for design in designs if design in self]
 
-    def _axes(self, strategy: TopUpStrategy) -> Iterator[dict[str, Sequence[Any]]]:
-        axes: dict[str, Sequence[Any]] = {}
-        parks = strategy != "direct"
-        if parks:
-            axes = {name: self.ranges[name] for name in _PARKING}
-            axes |= {"parking_launch": self.parking_launches(), "place": list(self.places)}
+    def _axes(self, strategy: TopUpStrategy) -> list[Axes]:
+        parking: list[Axes] = [
+            {
+                "parking_orbits": self.ranges["parking_orbits"],
+                "reorder_at": self.ranges[TRIGGERS[aimed]],
+                "parking_launch": self.parking_launches(),
+                "place": list(self.places),
+                "aimed": [aimed],
+            }
+            for aimed in self.aimed
+        ]
         if strategy == "indirect":
-            yield axes
-            return
-        for launcher in (1,) if parks else (0, 1):
-            for size in self.direct_launches(launcher):
-                gaps = [gap for gap in self.ranges["gap"] if gap > size] if parks else []
-                yield axes | {"gap": [size, *gaps], "direct_launch": [size], "direct_launcher": [launcher]}
+            return parking
+        dual = strategy == "dual"
+        direct: list[Axes] = [
+            {
+                "gap": [size, *(gap for gap in self.ranges["gap"] if dual and gap > size)],
+                "direct_launch": [size],
+                "direct_launcher": [launcher],
+            }
+            for launcher in ((1,) if dual else (0, 1))
+            for size in self.direct_launches(launcher)
+        ]
+        return [one | other for one, other in product(parking, direct)] if dual else direct
 
 
 def _design(values: dict[str, Any]) -> Design:

@@ -15,7 +15,7 @@ from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.long_run.design import Design
 from orbitspares.simulation.long_run import flows, state
 from orbitspares.simulation.long_run.failures import Hazard
-from orbitspares.simulation.long_run.run_setup import Setup, new_books
+from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.simulator import setup_for
 from orbitspares.simulation.long_run.state import Array
 from orbitspares.simulation.measurement import LIMITED_METRICS
@@ -24,6 +24,8 @@ from orbitspares.simulation.service import cluster_size
 CURVES = ("unfilled", "unfilled_error", "short", "short_error", "in_planes")
 """By level from 0: the shares of failures unfilled and of time short, their standard errors, and spares."""
 MAX_SETTLING_FAILURES = 2e6
+RARE_EVENTS = 0.2
+"""Late launches that a trial is taken to have missed, as a standard error."""
 
 _SEARCH_STREAM = 4
 _BATCHES, _PIECE = 8, 2**19
@@ -48,6 +50,9 @@ class Trial:
     rare_shortfall: float
     """Events too rare to show in this trial may leave about this share of failures unfilled."""
     propellant_kg: float
+    """At the mean stay."""
+    propellant_p95_kg: float | None
+    """None in a stored trial that did not count the stays."""
     usage: Usage
     """Without the spares in planes."""
     resources: Array
@@ -91,7 +96,7 @@ class _Run:
         self.years = weeks / _BATCHES / WEEKS_PER_YEAR
         self.ends = settling + np.linspace(0, weeks, _BATCHES + 1)
         self.abandoned = settling * per_week > MAX_SETTLING_FAILURES
-        self.books = new_books(_BATCHES + 1, _depths(self.setup), follow_planes=bool(design.gap))
+        self.books = self.setup.new_books(_BATCHES + 1, _depths(self.setup), follow_planes=bool(design.gap))
 
     def trial(self, rung: int, seed: int, pieces: int) -> Trial:
         setup, ledger = self.setup, self.books.ledger
@@ -102,13 +107,13 @@ class _Run:
                 np.zeros(len(LIMITED_METRICS)),
                 np.ones((len(CURVES), 1)),
             )
-            return Trial(self.design, rung, seed, work, None, 1, 0, idle, nothing, nothing, never)
+            return Trial(self.design, rung, seed, work, None, 1, 0, 0, idle, nothing, nothing, never)
         years, totals = self.years * pieces, ledger[1:]
         by_batch = flows.balanced_usage(setup, totals, years)
         usage = Usage(*np.mean(by_batch, axis=1).tolist())
         resources = np.array([by_batch.spares, *flows.launches_by_launcher(setup.rule, by_batch)])
         cluster = cluster_size(setup.rule.parking_launch, setup.rule.direct_launch)
-        rare_shortfall = float(cluster / 5 / max(totals[:, state.FAILURES].sum(), 1))
+        rare_shortfall = float(RARE_EVENTS * cluster / max(totals[:, state.FAILURES].sum(), 1))
         return Trial(
             self.design,
             rung,
@@ -117,6 +122,7 @@ class _Run:
             flows.strategy_of(setup, usage, _USE_MARGIN),
             rare_shortfall,
             flows.propellant_kg(setup, flows.mean_stay_years(usage)),
+            flows.propellant_kg(setup, flows.long_stay_years(usage, self.books.stays)),
             usage,
             resources.mean(axis=1),
             resources.std(axis=1) / math.sqrt(_BATCHES - 1),
@@ -141,7 +147,8 @@ def _depths(setup: Setup) -> int:
     """More than a plane is likely ever to reach."""
     rule = setup.rule
     weeks = 2 * setup.lead_weeks + rule.transfer + 3 * rule.interval * (not rule.direct_launch)
-    mean = (setup.hazard.per_week * weeks + 2 * max(-rule.reorder_at, 0) * rule.orbits) / rule.planes
+    owed = max(-rule.reorder_at, 0) * (1 if rule.aimed else rule.orbits)
+    mean = (setup.hazard.per_week * weeks + 2 * owed) / rule.planes
     return int(min(mean + 7 * math.sqrt(mean) + 12 + (rule.gap if rule.direct_launch else 0), MAX_STOCK + 2))
 
 

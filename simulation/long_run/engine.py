@@ -74,8 +74,10 @@ def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
 
 @_part
 def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
+    clock, index = world.clock[0], 0 if rule.aimed else index
     orbit = world.orbits[index]
-    while orbit.stock + orbit.on_order - orbit.owes <= rule.reorder_at:
+    free = clock.parked - clock.owed if rule.aimed else orbit.stock - orbit.owes
+    while free + orbit.on_order <= rule.reorder_at:
         orbit.on_order += rule.parking_launch
         _order(rule, world, books, rule.planes + index)
 
@@ -85,8 +87,51 @@ def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
     clock, orbit = world.clock[0], world.orbits[index]
     clock.promised += min(orbit.stock + stock, orbit.owes + owes) - min(orbit.stock, orbit.owes)
     clock.parked += stock
+    clock.owed += owes
     orbit.stock += stock
     orbit.owes += owes
+
+
+@_part
+def _neediest_orbit(world: World) -> int:
+    orbits, best = world.orbits, 0
+    for index in range(1, len(orbits)):
+        if orbits[index].stock - orbits[index].owes < orbits[best].stock - orbits[best].owes:
+            best = index
+    return best
+
+
+@_part
+def _bin(weeks: float) -> int:
+    return min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)
+
+
+@_part
+def _park(world: World, index: int, satellites: int, arrived: float) -> None:
+    """In a full ring they join the newest load, which can only overstate their stay."""
+    _change_orbit(world, index, satellites, 0)
+    orbit, room = world.orbits[index], world.loads.shape[1]
+    if orbit.loads < room:
+        world.loads[index, (orbit.first_load + orbit.loads) % room].arrived = arrived
+        orbit.loads += 1
+    if room:
+        world.loads[index, (orbit.first_load + orbit.loads - 1) % room].satellites += satellites
+
+
+@_part
+def _count_stays(world: World, books: Books, index: int, leaving: int) -> None:
+    """The longest held leave first."""
+    clock, orbit = world.clock[0], world.orbits[index]
+    while leaving and orbit.loads:
+        load = world.loads[index, orbit.first_load]
+        taken = min(leaving, load.satellites)
+        if clock.row > 0 and not math.isnan(load.arrived):
+            books.stays[_bin(clock.now - load.arrived)] += taken
+        leaving -= taken
+        load.satellites -= taken
+        if load.satellites == 0:
+            orbit.first_load = (orbit.first_load + 1) % world.loads.shape[1]
+            orbit.loads -= 1
 
 
 @_part
@@ -117,7 +162,7 @@ def _count_outage(world: World, books: Books, weeks: float) -> None:
     books.ledger[clock.row, state.OUTAGES] += 1
     books.ledger[clock.row, state.OUTAGE_WEEKS] += weeks
     clock.longest_outage = max(clock.longest_outage, weeks)
-    books.outages[min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)] += 1
+    books.outages[_bin(weeks)] += 1
 
 
 @_part
@@ -171,6 +216,7 @@ def _pass(rule: Rule, world: World, books: Books) -> None:
     passing = plane.orbit
     sent = min(plane.need, world.orbits[passing].stock)
     _change_orbit(world, passing, -sent, -plane.need)
+    _count_stays(world, books, passing, sent)
     plane.need -= sent
     books.ledger[clock.row, state.SENT] += sent
     books.ledger[clock.row, state.PASSES] += 1
@@ -237,6 +283,8 @@ def _launch(rule: Rule, world: World, books: Books) -> None:
     if clock.now < launcher.grounded_until:
         _queue_launch(world, launcher.grounded_until, destination)
         return
+    if rule.aimed and not direct:
+        orbit = _neediest_orbit(world)
     event = state.DIRECT_LAUNCH if direct else state.PARKING_LAUNCH
     if launcher.failure_probability > 0 and _uniform(world, destination) < launcher.failure_probability:
         event, launcher.grounded_until = state.LOST_LAUNCH, clock.now + launcher.stand_down
@@ -245,8 +293,8 @@ def _launch(rule: Rule, world: World, books: Books) -> None:
     elif direct:
         _change_depth(world, books, destination, -rule.direct_launch)
     else:
-        world.orbits[orbit].on_order -= rule.parking_launch
-        _change_orbit(world, orbit, rule.parking_launch, 0)
+        world.orbits[destination - rule.planes].on_order -= rule.parking_launch
+        _park(world, orbit, rule.parking_launch, clock.now)
     _trace(rule, world, books, event, destination == 0 or orbit == 0)
 
 
@@ -299,8 +347,10 @@ def _start(rule: Rule, world: World, books: Books, key: Any) -> None:
             plane.depth = plane.need = rule.gap - 1 - int(_uniform(world, index) * rule.direct_launch)
             clock.depth += plane.depth
     for index in range(rule.orbits):
-        stock = rule.reorder_at + 1 + int(_uniform(world, rule.planes + index) * rule.parking_launch)
-        _change_orbit(world, index, max(stock, 0), 0)
+        if index == 0 or not rule.aimed:
+            margin = rule.reorder_at + 1 + int(_uniform(world, rule.planes + index) * rule.parking_launch)
+        stock = (margin + index) // rule.orbits if rule.aimed else margin
+        _park(world, index, max(stock, 0), math.nan)
     clock.at_start = clock.parked - clock.depth
 
 

@@ -9,7 +9,12 @@ from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.state import Array, Rule
-from orbitspares.simulation.measurement import strategy_in_use
+from orbitspares.simulation.measurement import PROPELLANT_SHARE, strategy_in_use
+from orbitspares.simulation.outages import OUTAGE_BIN, SHORTEST_OUTAGE
+
+LONG_STAY = 2.0
+"""The stay that PROPELLANT_SHARE of spares keep within, in mean stays, where none were counted. Stays spread
+evenly from nothing give 1.9, and exponential ones 3."""
 
 
 def counted_usage(ledger: Array, years: Array | float) -> Usage:
@@ -54,6 +59,14 @@ def balanced_usage(setup: Setup, ledger: Array, years: float) -> Usage:
 def mean_stay_years(usage: Usage) -> float:
     """Of a satellite in parking, by Little's law."""
     return float(usage.parked / usage.sent) if usage.sent > 0 else 0.0
+
+
+def long_stay_years(usage: Usage, stays: Array) -> float:
+    """That PROPELLANT_SHARE of parked spares keep within, rounded up to the end of its bin."""
+    if not stays.any():
+        return LONG_STAY * mean_stay_years(usage)
+    at = np.searchsorted(np.cumsum(stays), PROPELLANT_SHARE * stays.sum())
+    return float(SHORTEST_OUTAGE * np.exp((at + 1) * OUTAGE_BIN) / WEEKS_PER_YEAR)
 
 
 def propellant_kg(setup: Setup, stay_years: float) -> float:

@@ -10,7 +10,7 @@ from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.flows import balanced_usage, counted_usage, launches_by_launcher
 from orbitspares.simulation.long_run.sampling import ON_HAND_WEEKS, SHORT_WEEKS, UNFILLED, Experiment
 from orbitspares.simulation.long_run.state import Array
-from orbitspares.simulation.service import Share, cluster_size, served_share
+from orbitspares.simulation.service import Share, cluster_size, served_share, stand_down_allowance
 from orbitspares.simulation.statistics import Estimate, ratio
 
 
@@ -55,10 +55,29 @@ class Accounts:
         rule = experiment.setup.rule
         independent = float(failures.sum()) / cluster_size(rule.parking_launch, rule.direct_launch)
         plane_weeks = years * WEEKS_PER_YEAR * rule.planes
+        allowance = self._stand_down_allowance(totals.sum(axis=0))
         return (
-            served_share(totals[:, UNFILLED], failures, independent, most=float(experiment.level > 0)),
-            served_share(totals[:, SHORT_WEEKS], plane_weeks, max(independent, experiment.runs)),
+            served_share(
+                totals[:, UNFILLED], failures, independent, 0, float(experiment.level > 0), allowance
+            ),
+            served_share(
+                totals[:, SHORT_WEEKS], plane_weeks, max(independent, experiment.runs), 0, 1, allowance
+            ),
         )
+
+    def _stand_down_allowance(self, sums: Array) -> float:
+        """As a share of failures. The share of time short is the smaller, so this serves for it too."""
+        setup = self.experiment.setup
+        columns = (state.PARKING_LOST, state.PARKING_ORDERS), (state.DIRECT_LOST, state.DIRECT_ORDERS)
+        unfilled = sum(
+            stand_down_allowance(
+                setup.hazard.per_week * launcher.stand_down_weeks,
+                sums[lost],
+                launcher.failure_probability * sums[orders],
+            )
+            for launcher, (lost, orders) in zip(setup.launchers, columns, strict=True)
+        )
+        return float(unfilled / max(sums[state.FAILURES], 1))
 
     def estimates(self) -> dict[str, Estimate | None]:
         """Each of `TopUpMetrics`; None where it does not apply."""

@@ -39,7 +39,8 @@ class Setup:
                 orbits=policy.parking_orbits,
                 interval=place.lap_weeks / policy.parking_orbits,
                 transfer=place.transfer_weeks,
-                reorder_at=policy.parking_reorder_at or 0,
+                reorder_at=policy.parking_reorder_at or policy.fleet_reorder_at or 0,
+                aimed=policy.fleet_reorder_at is not None,
                 parking_launch=policy.parking_launch or 0,
             )
         if policy.direct_at is not None:
@@ -68,6 +69,11 @@ class Setup:
         cycle = rule.orbits * rule.parking_launch / drain
         return 1.5 * self.lead_weeks + 3 * rule.interval + rule.transfer + cycle
 
+    @property
+    def counts_stays(self) -> bool:
+        """Only drag makes a stay matter."""
+        return bool(self.place and self.place.station_keeping_kg_per_year)
+
     def world(self, failures: int) -> World:
         """With room for a run of so many failures."""
         rule = self.rule
@@ -82,14 +88,17 @@ class Setup:
         under_way = rule.planes * (rule.transfer / rule.interval + 2) if rule.orbits else 0
         climbs = np.zeros(2 ** math.ceil(math.log2(min(under_way, failures) + 2)), state.CLIMB)
         climbs["due"] = math.inf
+        outstanding = self._most_outstanding()
+        loads = max(rule.reorder_at, 0) // rule.parking_launch + outstanding if self.counts_stays else 0
         return World(
             np.zeros(1, state.CLOCK),
             planes,
             np.zeros(max(rule.orbits, 1), state.ORBIT),
             np.array(launchers, state.LAUNCHER),
             climbs,
-            np.zeros(self._most_outstanding(), state.LAUNCH),
+            np.zeros(outstanding, state.LAUNCH),
             np.zeros(rule.planes + rule.orbits + 1, np.uint64),
+            np.zeros((max(rule.orbits, 1), loads), state.LOAD),
         )
 
     def _most_outstanding(self) -> int:
@@ -107,18 +116,18 @@ class Setup:
         engine.run(self.rule, world, books, *schedule, period_ends)
         return world
 
-
-def new_books(
-    rows: int, depths: int, *, level: int = -1, follow_planes: bool = True, trace_rows: int = 0
-) -> Books:
-    weeks_at, failures_at, unmet_at = np.zeros((3, rows, depths))
-    return Books(
-        np.zeros((rows, state.LEDGER_COLUMNS)),
-        weeks_at,
-        failures_at,
-        unmet_at,
-        np.zeros(OUTAGE_BINS if level >= 0 else 0),
-        np.zeros((trace_rows, 4)),
-        level,
-        follow_planes,
-    )
+    def new_books(
+        self, rows: int, depths: int, *, level: int = -1, follow_planes: bool = True, trace_rows: int = 0
+    ) -> Books:
+        weeks_at, failures_at, unmet_at = np.zeros((3, rows, depths))
+        return Books(
+            np.zeros((rows, state.LEDGER_COLUMNS)),
+            weeks_at,
+            failures_at,
+            unmet_at,
+            np.zeros(OUTAGE_BINS if level >= 0 else 0),
+            np.zeros(OUTAGE_BINS if self.counts_stays else 0),
+            np.zeros((trace_rows, 4)),
+            level,
+            follow_planes,
+        )

@@ -14,7 +14,7 @@ from orbitspares.formulation.top_up_costs import year_ends
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.failures import Seed
-from orbitspares.simulation.long_run.run_setup import Setup, new_books
+from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.state import Array, Books, World
 from orbitspares.simulation.measurement import PiledUp
 
@@ -69,7 +69,7 @@ class Experiment:
 
     def play(self, run: int, *, trace_rows: int = 0) -> tuple[Books, World]:
         weeks = self.warm_up_weeks + np.append(0, self.ends) * WEEKS_PER_YEAR
-        books = new_books(len(weeks), self.level + 2, level=self.level, trace_rows=trace_rows)
+        books = self.setup.new_books(len(weeks), self.level + 2, level=self.level, trace_rows=trace_rows)
         world = self.setup.play(self.setup.hazard.schedule((*self.seed, run), weeks[-1]), weeks, books)
         if world.clock["piled_up"][0]:
             raise PiledUp(
@@ -91,6 +91,7 @@ class Sample:
     """By run, period and column."""
     outages: Array
     longest_outage: float
+    stays: Array
 
 
 def _joined(parts: Sequence[Sample]) -> Sample:
@@ -98,6 +99,7 @@ def _joined(parts: Sequence[Sample]) -> Sample:
         np.concatenate([part.ledger for part in parts]),
         np.sum([part.outages for part in parts], axis=0),
         max(part.longest_outage for part in parts),
+        np.sum([part.stays for part in parts], axis=0),
     )
 
 
@@ -106,7 +108,12 @@ def _play_runs(experiment: Experiment, runs: Sequence[int]) -> Sample:
     for run in runs:
         books, world = experiment.play(run)
         parts.append(
-            Sample(experiment.ledger(books)[None], books.outages, float(world.clock["longest_outage"][0]))
+            Sample(
+                experiment.ledger(books)[None],
+                books.outages,
+                float(world.clock["longest_outage"][0]),
+                books.stays,
+            )
         )
     return _joined(parts)
 

@@ -16,6 +16,7 @@ from orbitspares.simulation.long_run.failures import Seed
 from orbitspares.simulation.long_run.measuring import Accounts
 from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.sampling import Experiment, Sample, take_sample
+from orbitspares.simulation.long_run.shortages import shortage_warnings
 from orbitspares.simulation.measurement import LIMITED_METRICS, Parking, TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.outages import outage_percentiles, percentiles
 from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
@@ -73,14 +74,17 @@ def measure(
     found, usage = accounts.estimates(), Usage(*(accounts.mean(each).value for each in accounts.usage()))
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
     whole_years = sample.ledger[:, : int(experiment.years) * experiment.yearly]
+    intervals = {name: estimate.interval() if estimate else None for name, estimate in found.items()}
+    if whole := intervals["availability"]:  # its interval allows for bursts of shortage
+        intervals["time_below_strength"] = 1 - whole[1], 1 - whole[0]
     limited = values | {"total_spares": values["spares_in_orbit"]}
     return TopUpMeasurement(
         policy=policy,
         strategy=flows.strategy_of(setup, usage),
         metrics=TopUpMetrics(**values),
-        intervals={name: estimate.interval() if estimate else None for name, estimate in found.items()},
+        intervals=intervals,
         costs={name: accounts.mean(cost).value for name, cost in accounts.costs().items()},
-        parking=_parking(scenario, setup, usage),
+        parking=_parking(scenario, setup, usage, sample.stays),
         used={name: (limited[name],) for name in LIMITED_METRICS},
         outage_weeks=outage_percentiles(sample.outages, sample.longest_outage),
         yearly_cost=percentiles(accounts.spending(whole_years).ravel()),
@@ -91,7 +95,7 @@ def measure(
     )
 
 
-def _parking(scenario: Scenario, setup: Setup, usage: Usage) -> Parking | None:
+def _parking(scenario: Scenario, setup: Setup, usage: Usage, stays: state.Array) -> Parking | None:
     if (place := setup.place) is None:
         return None
     return Parking(
@@ -103,8 +107,13 @@ def _parking(scenario: Scenario, setup: Setup, usage: Usage) -> Parking | None:
         flows.propellant_kg(setup, flows.mean_stay_years(usage)),
         scenario.satellite.propellant_limit_kg,
         scenario.satellite.propellant_kg is None,
-        flows.propellant_kg(setup, flows.mean_stay_years(usage)),
+        flows.propellant_kg(setup, flows.long_stay_years(usage, stays)),
     )
+
+
+def warnings_of(scenario: Scenario, measurement: TopUpMeasurement) -> list[str]:
+    """Why these figures may be off, beyond what their intervals show."""
+    return shortage_warnings(scenario, measurement)
 
 
 def trace(scenario: Scenario, policy: TopUpPolicy, years: float, seed: int) -> dict[str, Any]:

@@ -34,10 +34,12 @@ PLANE = _record(
     offset=np.float64,
     first_orbit=np.int64,
 )
-ORBIT = _record(stock=np.int64, owes=np.int64, on_order=np.int64)
+ORBIT = _record(stock=np.int64, owes=np.int64, on_order=np.int64, first_load=np.int64, loads=np.int64)
+LOAD = _record(arrived=np.float64, satellites=np.int64)
+"""What is left of one launch in a parking orbit. The first stock has no time of arrival: NaN."""
 CLIMB = _record(due=np.float64, plane=np.int64, satellites=np.int64)
 LAUNCH = _record(due=np.float64, destination=np.int64)
-"""Destinations are the planes, then the parking orbits."""
+"""Destinations are the planes, then the parking orbits. A launch aimed late is booked to the first orbit."""
 LAUNCHER = _record(
     fixed=np.float64,
     mean=np.float64,
@@ -62,6 +64,7 @@ CLOCK = _record(
     parked=np.int64,
     climbing=np.int64,
     promised=np.int64,
+    owed=np.int64,
     depth=np.int64,
     at_start=np.int64,
     longest_outage=np.float64,
@@ -83,6 +86,8 @@ class Rule(NamedTuple):
     """The need at which a plane orders a direct launch: `top_up_to` less `direct_at`."""
     direct_launch: int = 0
     direct_launcher: int = 0
+    aimed: bool = False
+    """Whether `reorder_at` is for all orbits together, and each launch is aimed when it flies."""
 
 
 class World(NamedTuple):
@@ -96,6 +101,8 @@ class World(NamedTuple):
     """A heap, the first due on top."""
     streams: Array
     """Each destination's random numbers, so that its n-th launch waits alike under every policy."""
+    loads: Array
+    """For each parking orbit a ring, in order of arrival. It has no room unless stays are counted."""
 
 
 class Books(NamedTuple):
@@ -108,6 +115,8 @@ class Books(NamedTuple):
     unmet_at: Array
     """Passes, by the need that they left; the passes that nobody awaited are not counted."""
     outages: Array
+    stays: Array
+    """Satellites sent from parking, by their stay, in the bins of outages."""
     trace: Array
     level: int
     """For outages and the trace; negative to keep neither."""

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from orbitspares import plan, simulate
+import orbitspares
 from tests.scenarios import STAR, reference
 
 QUICK = {"effort": 0.05, "jobs": 1}
@@ -28,13 +28,13 @@ def polar(*changes):
 
 @cache
 def polar_plan():
-    return plan(polar(NARROW), effort=0.2, jobs=1)
+    return orbitspares.plan(polar(NARROW), effort=0.2, jobs=1)
 
 
 def holds_on_a_new_seed(scenario, policy, **targets):
     """Unless a million failures show otherwise."""
     options = {} if scenario.mission else {"years": 1e6 / 32 / scenario.failures_per_year, "runs": 32}
-    found = simulate(scenario, policy, seed=777, jobs=1, **options)
+    found = orbitspares.simulate(scenario, policy, seed=777, jobs=1, **options)
     targets = targets or {
         name: getattr(scenario.service, name) for name in ("plane_fill_rate", "availability")
     }

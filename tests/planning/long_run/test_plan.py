@@ -17,6 +17,7 @@ from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, pola
 from tests.scenarios import random_scenario, reference, top_up
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "most"),
     [
@@ -75,6 +76,7 @@ def test_a_trial_with_ample_parking_is_exact():
     assert (1 - unfilled, 1 - short) == pytest.approx((0.99277, 0.99813), abs=5e-6)
 
 
+@pytest.mark.slow
 def test_the_search_agrees_with_racing_every_policy():
     scenario = polar(NARROW)
     quick, whole = plan(scenario, effort=0.2, jobs=1), plan(scenario, effort=0.1, exhaustive=True, jobs=1)
@@ -87,6 +89,7 @@ def test_the_search_agrees_with_racing_every_policy():
         assert all(value in given.get(name, [value]) for name, value in found.policy.to_dict().items())
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_plan_on_any_cores():
     one, two, other = (
         plan(polar(), effort=0.03, seed=seed, jobs=jobs) for seed, jobs in ((5, 1), (5, 2), (6, 2))
@@ -107,6 +110,7 @@ def test_confirmation_passes_a_policy_at_its_target_as_seldom_as_it_claims():
     assert sum(each.status == "holds" for each in verdicts) <= 9  # 3 are expected
 
 
+@pytest.mark.slow
 def test_either_target_or_both():
     scenarios = [
         polar({"service": targets})

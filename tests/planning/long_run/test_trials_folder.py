@@ -19,6 +19,7 @@ def folder(tmp_path):
     return tmp_path / "trials"
 
 
+@pytest.mark.slow
 def test_trials_hold_no_prices_and_serve_other_questions(folder, tmp_path):
     first = plan(polar(NARROW), trials=folder, **QUICK)
     table = pd.read_parquet(folder)
@@ -66,6 +67,7 @@ def test_damage_and_strange_folders_are_refused(folder, tmp_path):
         plan(polar(NARROW), trials=folder)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_an_interruption_loses_no_stored_trial(folder, tmp_path, stop):

@@ -17,8 +17,16 @@ from tests.scenarios import STAR, reference, top_up
 from tests.simpy_top_up import run_simpy
 
 RISKY = {"primary.failure_probability": 0.05, "primary.stand_down_weeks": 20}
+AIMED = {"primary.aimed_at_launch": True}
 DIRECT = TopUpPolicy(direct_at=1, direct_launch=2)
 TINY = {"constellation.planes": 5, "constellation.satellites_per_plane": 12, "primary.capacity": 8}
+
+
+def aimed(*values):
+    """As `top_up`, with the reorder point for all orbits together."""
+    return TopUpPolicy(
+        **{**top_up(*values).to_dict(), "parking_reorder_at": None, "fleet_reorder_at": values[4]}
+    )
 
 
 def agrees(found, name, expected, known_to=0.0):
@@ -51,6 +59,19 @@ def test_the_reference_table(changes, policy, row):
         agrees(found, name, expected, 0.00015 if expected < 1 else 0.15)
     assert found.strategy == policy.strategy
     assert sum(found.costs.values()) == pytest.approx(found.metrics.annual_cost)
+
+
+def test_the_reference_row_for_aiming_late():
+    found = simulate(reference(AIMED), aimed(8, 600, 0, 7, 128, 40), years=600, runs=32, seed=1, jobs=1)
+    agrees(found, "annual_cost", 861.7, 0.15)
+    agrees(found, "plane_fill_rate", 0.9811, 0.00015)
+
+
+def test_with_one_orbit_there_is_nothing_to_aim_at():
+    late, early = (
+        simulate(reference(AIMED, RISKY), each(1, 400, 0, 9, 90, 40), runs=4) for each in (aimed, top_up)
+    )
+    assert late.metrics == early.metrics
 
 
 def test_a_tilt_by_edelbaum():
@@ -89,7 +110,7 @@ def random_case(seed):
     level, size = int(draw.integers(2, 6)), int(draw.integers(1, 3))
     parking = int(draw.integers(1, 5)), 500, float(draw.integers(-3, 3)), level, int(draw.integers(-4, 5)), 6
     direct = (level - size - int(draw.integers(0, 3)), size) * (seed % 2)
-    return reference(changes), top_up(*parking, *direct)
+    return reference(changes, AIMED), (top_up if seed % 3 else aimed)(*parking, *direct)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -108,7 +129,8 @@ def test_satellites_are_conserved(seed):
     assert (
         world.planes["depth"].sum() - climbing - to_planes * rule.direct_launch == world.planes["need"].sum()
     )
-    assert world.orbits["owes"].sum() == world.planes["need"].sum()
+    assert world.orbits["owes"].sum() == world.planes["need"].sum() == clock["owed"]
+    assert world.orbits["on_order"].sum() == (clock["launches"] - to_planes) * rule.parking_launch
     assert world.orbits["stock"].min() >= 0
 
 
@@ -123,8 +145,21 @@ def test_satellites_are_conserved(seed):
         ({"primary.failure_probability": 0.2, "primary.stand_down_weeks": 25}, top_up(2, 1900, 0, 4, 1, 8)),
         ({"auxiliary.failure_probability": 0.2, "auxiliary.stand_down_weeks": 10}, DIRECT),
         ({"satellite.failure_rate_per_year": 0.004}, top_up(2, 400, -3, 2, -3, 4)),
+        (AIMED, aimed(3, 500, 0, 3, 4, 6)),
+        (
+            AIMED | {"primary.failure_probability": 0.2, "primary.stand_down_weeks": 25},
+            aimed(4, 600, 0, 4, -1, 5, 0, 2),
+        ),
     ],
-    ids=["indirect", "dual, star, tilted", "above, risky", "direct, risky", "reliable"],
+    ids=[
+        "indirect",
+        "dual, star, tilted",
+        "above, risky",
+        "direct, risky",
+        "reliable",
+        "aimed",
+        "aimed, dual, risky",
+    ],
 )
 def test_agreement_with_simpy(changes, policy):
     scenario = reference(TINY, changes)
@@ -146,6 +181,24 @@ def test_agreement_with_simpy(changes, policy):
     }.items():
         error = math.hypot(estimate.standard_error, ours.estimates[name].standard_error)
         assert getattr(ours.metrics, name) == pytest.approx(estimate.value, abs=4 * error), name
+
+
+@pytest.mark.parametrize(
+    "policy", [top_up(3, 500, 0, 3, 2, 6), aimed(4, 500, 0, 4, 3, 8, 0, 2)], ids=["each", "aimed"]
+)
+def test_propellant_lasts_for_95_per_cent_of_the_spares_that_simpy_follows(policy):
+    scenario = reference(TINY, AIMED, {"satellite.drag_area_m2": 10})
+    ours = simulate(scenario, policy, years=1000, runs=32, jobs=1)
+    stays = [
+        np.array(run_simpy(scenario, policy, 60, ours.warm_up_years, seed)["stays"]) for seed in range(12)
+    ]
+    kg_a_year = 150 * ours.parking.station_keeping_m_s_per_year / 11770
+    longest = (ours.parking.propellant_p95_kg - ours.parking.transfer_fuel_kg) / kg_a_year
+    counts = np.array([len(each) for each in stays])
+    within = ratio([(each <= longest).sum() for each in stays], counts)
+    mean = ratio([each.sum() for each in stays], counts)
+    assert within.value == pytest.approx(0.95, abs=4 * within.standard_error + 0.003)  # the bins are 1 % wide
+    assert ours.parking.mean_stay_years == pytest.approx(mean.value, abs=4 * mean.standard_error)
 
 
 def test_failing_direct_launches_by_palms_theorem():
@@ -204,7 +257,7 @@ def test_a_channel_that_is_never_used_is_no_part_of_the_strategy():
         0,
         "indirect",
     )
-    assert "the direct strategy in disguise" in starved.warnings[-1]
+    assert "in practice the direct strategy" in starved.warnings[-1]
 
 
 def test_runs_do_not_depend_on_the_cores_and_the_trace_is_of_the_first():
