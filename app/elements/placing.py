@@ -18,7 +18,8 @@ _SAME_INCLINATION_DEG = 0.03
 _MOST_FAMILIES = 5
 """A file with more kinds of name is a catalogue of many owners."""
 _RAISING_YEARS = 1.0
-_STEADY_KM_PER_DAY = 0.02
+_STEADY_KM_PER_DAY = 0.03
+"""Drag sank Iridium's stored spares by up to 0.025 at solar maximum."""
 _WITH_A_PLANE_DEG = 3.0
 _WITH_A_PLANE_DEG_PER_YEAR = 2.0
 _ONE_PLACE_KM, _ONE_PLACE_DEG = 10.0, 0.1
