@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
@@ -36,23 +36,44 @@ def valuation_program(
     return model
 
 
+class SharedLimit(NamedTuple):
+    usage: Sequence[Array]
+    """Of each row of each shell. A minimum is negated."""
+    most: float
+
+
+def shared_limits(shells: Sequence[Rows], limits: Mapping[str, float]) -> dict[str, SharedLimit]:
+    return {
+        name: SharedLimit(
+            [RESOURCES[name].usage.total(rows) for rows in shells], RESOURCES[name].sign * limit
+        )
+        for name, limit in limits.items()
+    }
+
+
 def fleet_program(
     shells: Sequence[Rows], costs: Sequence[Array], limits: Mapping[str, float], *, relaxed: bool = False
 ) -> Model:
-    """One row for each shell at the least total cost, under shared limits; `relaxed` allows mixtures."""
+    """One row for each shell at the least total cost, under the keys of `[limits]`."""
+    return sharing_program(costs, shared_limits(shells, limits), relaxed=relaxed)
+
+
+def sharing_program(
+    costs: Sequence[Array], limits: Mapping[str, SharedLimit], *, relaxed: bool = False
+) -> Model:
+    """One row for each shell at the least total cost, under any shared limits; `relaxed` allows mixtures."""
     model = pyo.ConcreteModel("fleet")
-    index = [(shell, row) for shell, rows in enumerate(shells) for row in range(length(rows))]
+    index = [(shell, row) for shell, rows in enumerate(costs) for row in range(len(rows))]
     model.choose = pyo.Var(index, domain=pyo.NonNegativeReals if relaxed else pyo.Binary)
     model.choices = [
-        [model.choose[shell, row] for row in range(length(rows))] for shell, rows in enumerate(shells)
+        [model.choose[shell, row] for row in range(len(rows))] for shell, rows in enumerate(costs)
     ]
     everything = list(model.choose.values())
     model.unit = _unit(np.concatenate(costs))
-    model.one_policy = pyo.Constraint(range(len(shells)), rule=lambda m, shell: sum(m.choices[shell]) == 1)
+    model.one_policy = pyo.Constraint(range(len(costs)), rule=lambda m, shell: sum(m.choices[shell]) == 1)
     model.limits = pyo.Constraint(list(limits))
     for name, limit in limits.items():
-        usage = np.concatenate([RESOURCES[name].usage.total(rows) for rows in shells])
-        model.limits[name] = _weighted(everything, usage) <= RESOURCES[name].sign * limit
+        model.limits[name] = _weighted(everything, np.concatenate(limit.usage)) <= limit.most
     model.exclusions = pyo.ConstraintList()
     model.tessac = pyo.Objective(expr=_weighted(everything, np.concatenate(costs) / model.unit))
     return model

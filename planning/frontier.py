@@ -1,90 +1,139 @@
 """The cost of service, and of keeping fewer spares, from one table of trials."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.long_run.confirmation import Performance, Verdict, best_verdict
-from orbitspares.planning.long_run.lab import Lab
-from orbitspares.planning.planner import answer_all
+from orbitspares.formulation.sections import TARGET_KEYS
+from orbitspares.planning.comparing import policies_of
+from orbitspares.planning.planner import Planner, Strategies
+from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import Performance, Verdict
 
-Axis = Literal["fill", "availability", "spares"]
+Axis = Literal["fill", "availability", "chance", "spares"]
 
 METRICS: dict[Axis, str] = {
     "fill": "plane_fill_rate",
     "availability": "availability",
+    "chance": "chance_at_least",
     "spares": "spares_in_orbit",
 }
 _TARGETS = {
     "fill": (0.5, 0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995, 0.999),
     "availability": (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999),
+    "chance": (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999),
 }
-_SPARES_POINTS = 5
 _EFFORT = 0.25
+_SPARES_POINTS = 5
+_DEAR_SPARES = 100
+"""Times the plan's whole cost that its spares are charged, to find the leanest plan."""
+_WORTH_A_LADDER = 0.98
+"""The leanest plan's spares must be below this share of the plan's for points to lie between them."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrontierPoint(Performance):
     target: float
     """The service that it is confirmed to reach, or the spares within which it keeps."""
+    years_out_of_reach: list[int]
+    """From today: those in which no order could meet its targets, and in which it is not held to them."""
     verdict: Verdict = field(repr=False, compare=False)
 
 
+def check_axis(scenario: Scenario, axis: Axis) -> None:
+    if axis == "chance" and scenario.service.satellites_at_least is None:
+        raise InputError("against: chance needs service.satellites_at_least and probability; add them")
+
+
+def ladder(axis: Axis, floor: float) -> list[float]:
+    """The usual targets from `floor` up."""
+    return sorted({floor, *(each for each in _TARGETS[axis] if each > floor)} - {0})
+
+
+def neighbours(axis: Axis, target: float, each_way: int) -> list[float]:
+    """The usual targets next below and above `target`, with itself."""
+    usual = _TARGETS[axis]
+    below, above = [each for each in usual if each < target], [each for each in usual if each > target]
+    return [*below[-each_way:], target, *above[:each_way]]
+
+
 def against_service(
-    lab: Lab,
-    scenario: Scenario,
+    planner: Planner,
+    question: Question,
     axis: Axis,
-    floor: float,
+    targets: Sequence[float],
     effort: float,
-    strategies: Sequence[TopUpStrategy],
+    strategies: Strategies,
     own: Verdict,
 ) -> list[FrontierPoint]:
-    """`own` answers the scenario itself. A second target stays in force only where the scenario has both."""
-    name, targets = METRICS[axis], scenario.service.targets
-    ladder = {floor, *(each for each in _TARGETS[axis] if each > floor)} - {targets.get(name), 0}
-    wanted = sorted(each for each in ladder if each is not None)
-    alone = {} if name in targets else {f"service.{other}": None for other in targets}
-    questions = [Question(scenario.updated(alone | {f"service.{name}": target})) for target in wanted]
-    found = dict(zip(wanted, answer_all(lab, questions, _EFFORT * effort, strategies, [own]), strict=True))
-    if targets.get(name, -1) >= floor:
-        found[targets[name]] = own
-    return _efficient(sorted(found.items(), reverse=True))
+    """A point for each target that a plan holds, the hardest first. `own` answers the question itself.
+
+    Its other targets stay in force only if this one is among them.
+    """
+    name, given = METRICS[axis], question.targets
+    alone: dict[str, Any] = {}
+    if name not in given:
+        alone = dict.fromkeys(f"service.{key}" for key in (*TARGET_KEYS.values(), "satellites_at_least"))
+    asked = {
+        target: replace(
+            question, scenario=question.scenario.updated(alone | {f"service.{TARGET_KEYS[name]}": target})
+        )
+        for target in targets
+    }
+    others = [target for target in targets if target != given.get(name)]
+    answers = planner.answer_all(
+        [asked[target] for target in others], _EFFORT * effort, strategies, policies_of([own])
+    )
+    found = dict(zip(others, answers, strict=True))
+    points = (_point(planner, asked[each], each, found.get(each, own)) for each in sorted(targets)[::-1])
+    return [point for point in points if point.status == "holds"]
 
 
 def against_spares(
-    lab: Lab, scenario: Scenario, effort: float, strategies: Sequence[TopUpStrategy], own: Verdict
+    planner: Planner, question: Question, effort: float, strategies: Strategies, own: Verdict
 ) -> list[FrontierPoint]:
-    """From the scenario's plan down to the fewest spares that meet its targets."""
+    """From the fewest spares that meet the targets up to the question's own plan."""
     if own.measurement is None:
         return []
-    most, cost = own.measurement.metrics.spares_in_orbit, own.measurement.metrics.annual_cost
-    dear = Question(scenario, {"total_spares": 100 * (cost or 1) / max(most, 1e-9)})
-    (leanest,) = answer_all(lab, [dear], _EFFORT * effort, strategies, [own])
-    least = leanest.measurement.metrics.spares_in_orbit if leanest.measurement else most
-    limits = np.linspace(least, most, _SPARES_POINTS + 2)[1:-1].tolist() if least < 0.98 * most else []
-    questions = [Question(scenario.updated({"limits.total_spares": limit})) for limit in limits]
-    found = [leanest, *answer_all(lab, questions, _EFFORT * effort, strategies, [own, leanest]), own]
-    used = [(each.measurement.metrics.spares_in_orbit, each) for each in found if each.measurement]
-    return _efficient(sorted(used, key=lambda pair: pair[0]))
+    most = own.measurement.metrics.spares_in_orbit
+    dear = replace(question, surcharges={"total_spares": [_DEAR_SPARES * (own.cost or 1) / (most or 1)]})
+    (leanest,) = planner.answer_all([dear], _EFFORT * effort, strategies, policies_of([own]))
+    # A mission's limit holds in each year, so the ladder is one of the fullest year's spares.
+    top = max(own.measurement.used["total_spares"])
+    least = max(leanest.measurement.used["total_spares"]) if leanest.measurement else top
+    limits = np.linspace(least, top, _SPARES_POINTS + 2)[1:-1].tolist() * (least < _WORTH_A_LADDER * top)
+    questions = [replace(question, allowances={"total_spares": [limit]}) for limit in limits]
+    between = planner.answer_all(questions, _EFFORT * effort, strategies, policies_of([own, leanest]))
+    points = (
+        _point(planner, question, each.measurement.metrics.spares_in_orbit, each)
+        for each in (leanest, *between, own)
+        if each.measurement and each.status == "holds"
+    )
+    return sorted(points, key=lambda point: point.target)
 
 
-def _efficient(hardest_first: Sequence[tuple[float, Verdict]]) -> list[FrontierPoint]:
-    """From the cheapest up, without any point that one with a harder target undercuts."""
-    points, best = [], best_verdict([])
-    for target, verdict in hardest_first:
-        if verdict.status == "holds" and verdict.rank < best.rank:
-            same = (
-                best.measurement
-                and verdict.measurement
-                and best.measurement.policy == verdict.measurement.policy
-            )
-            best = verdict
-            points += (
-                [] if same else [FrontierPoint(**vars(verdict.performance), target=target, verdict=verdict)]
-            )
-    return points[::-1]
+def efficient(hardest_first: Sequence[FrontierPoint], keep: Verdict | None = None) -> list[FrontierPoint]:
+    """The easiest first, without any but `keep` that a point with a harder target matches or undercuts."""
+    kept: list[FrontierPoint] = []
+    for point in hardest_first:
+        beaten = any(
+            set(harder.years_out_of_reach) <= set(point.years_out_of_reach)
+            and (harder.verdict.cost <= point.verdict.cost or harder.policy == point.policy)
+            for harder in kept
+        )
+        if point.verdict is keep:
+            kept = [*(harder for harder in kept if harder.policy != point.policy), point]
+        elif not beaten:
+            kept.append(point)
+    return kept[::-1]
+
+
+def _point(planner: Planner, question: Question, target: float, verdict: Verdict) -> FrontierPoint:
+    years = [each.year for each in planner.out_of_reach(question)]
+    return FrontierPoint(
+        **vars(verdict.performance), target=target, years_out_of_reach=years, verdict=verdict
+    )

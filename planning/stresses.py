@@ -1,100 +1,148 @@
-"""How a plan fares, unchanged, when its inputs turn out wrong."""
+"""How a plan fares, unchanged, when one of its inputs turns out wrong."""
 
-import math
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import Tariff
-from orbitspares.planning.long_run.lab import Workers
-from orbitspares.planning.what_ifs import failing
-from orbitspares.simulation.long_run.measuring import Accounts
-from orbitspares.simulation.long_run.sampling import Experiment, PiledUp
-from orbitspares.simulation.long_run.simulator import TopUpMeasurement, experiment_of, measure
+from orbitspares.formulation.policy import LauncherName
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.planning.inputs import inputs_in_play, launchers_in_use
+from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.planners import planner_kind
+from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement, Year
 from orbitspares.simulation.statistics import Estimate
 
 STAND_DOWN_WEEKS = 26
-_STREAM = 6
-_WORK, _FEWEST_RUNS, _MOST_RUNS = 1e6, 32, 1500
+LAUNCH_RISK = 0.05
+"""Tried for a launcher that the scenario says never fails."""
+_FACTORS = {
+    "satellite.failure_rate_per_year": (2, 0.5),
+    "satellite.wear_out_years": (0.75, 1.25),
+    "satellite.retire_at_years": (0.75,),
+    "satellite.early_loss_probability": (2,),
+    "satellite.build_weeks": (1.5,),
+    "processing_weeks": (1.5,),
+    "mean_wait_weeks": (1.5,),
+    "failure_probability": (2,),
+    "costs.satellite": (1.25,),
+    "price": (1.25,),
+    "seat_price": (1.25,),
+    "price_per_kg": (1.25,),
+}
+"""By which an input is multiplied, by its first key. A bare key is that of a launcher in use."""
+
+Service = dict[str, Estimate]
+"""By the name of its metric."""
 
 
 @dataclass(frozen=True)
 class Stress:
-    """All are None where the launchers cannot keep up at all."""
-
     case: str
-    plane_fill_rate: Estimate | None = None
-    availability: Estimate | None = None
+    """What differs from the inputs, as a sentence without its full stop."""
+    service: Service = field(default_factory=dict)
+    """For each target. Empty where the launchers cannot keep up at all."""
+    as_planned: Service = field(default_factory=dict)
+    year: str | None = None
+    """The label of the year that both are for. None where they are means."""
     annual_cost: Estimate | None = None
+    failures_per_year: Estimate | None = None
+    """These two are None for a stand-down, which happens once."""
+
+    @property
+    def service_lost(self) -> float:
+        losses = (self.as_planned[name].value - each.value for name, each in self.service.items())
+        return max(losses, default=1.0)
 
 
-def stresses(scenario: Scenario, plan: TopUpMeasurement, workers: Workers) -> list[Stress]:
-    found = []
-    for case, factor in (("Satellites fail half as often", 0.5), ("Satellites fail twice as often", 2.0)):
+def stresses(found: Recommendation) -> list[Stress]:
+    planner, scenario, plan = found.planner, found.question.scenario, found.best.measurement
+    assert plan is not None
+    lost_years = [each.year for each in planner.out_of_reach(found.question)]
+    results = []
+    for case, changes in _cases(scenario, plan):
         try:
-            changed = scenario.updated(failing(scenario, factor))
-            experiment = experiment_of(changed, plan.policy, _WORK, (workers.seed, _STREAM))
-            estimates = measure(changed, plan.policy, experiment, workers.sample(experiment)).estimates
-            found.append(
-                Stress(
-                    case, *(estimates[name] for name in ("plane_fill_rate", "availability", "annual_cost"))
-                )
-            )
+            changed = scenario.updated(changes)
+            planner_kind(changed).check(changed)
+            if planner.serves(changed):
+                tried = planner.remeasure(changed, plan.policy, found.best.attempt)
+            else:
+                tried = planner.try_out(changed, plan.policy)
         except PiledUp:
-            found.append(Stress(case))
+            results.append(Stress(case))
         except InputError:
-            continue  # the rate is past its limits
-    first = plan.day_one.primary_launches / plan.years if plan.day_one else 0
-    flown = plan.metrics.primary_launches_per_year - first, plan.metrics.auxiliary_launches_per_year
-    in_use = (launcher for launcher in (0, 1) if flown[launcher] > 1e-9)
-    return found + [each for launcher in in_use for each in _stand_down(scenario, plan, launcher, workers)]
+            continue  # the input cannot take that value
+        else:
+            results.append(outcome(case, scenario, plan, tried, lost_years))
+    return results + [_stand_down(found, plan, launcher) for launcher in launchers_in_use(plan)]
 
 
-def _stand_down(scenario: Scenario, plan: TopUpMeasurement, launcher: int, workers: Workers) -> list[Stress]:
-    """Service in the year that suffers most.
+def outcome(
+    case: str,
+    scenario: Scenario,
+    plan: TopUpMeasurement,
+    tried: TopUpMeasurement,
+    lost_years: Collection[int],
+) -> Stress:
+    """Where targets hold by the year, service is that of the worst year within reach."""
+    names, means = (
+        _service_names(scenario),
+        (tried.estimates["annual_cost"], tried.estimates["failures_per_year"]),
+    )
+    if not (tried.by_year and plan.by_year and scenario.service.over == "year"):
+        return Stress(case, _picked(tried.estimates, names), _picked(plan.estimates, names), None, *means)
 
-    In a mission it strikes in the second half of the launcher's busiest year. A mission's years differ
-    anyway, so that year is given as planned too.
-    """
-    experiment = experiment_of(scenario, plan.policy, _WORK, (workers.seed, _STREAM))
-    course, first, start = experiment.course, 0, experiment.warm_up_weeks
-    reach = STAND_DOWN_WEEKS + course.lead_weeks + course.rule.interval + course.rule.transfer
-    case = f"the {LAUNCHERS[launcher]} launcher stands down for six months"
-    if plan.by_year and plan.day_one:
-        launches = np.array([getattr(year, f"{LAUNCHERS[launcher]}_launches") for year in plan.by_year])
-        launches[0] -= (plan.day_one.primary_launches + plan.day_one.ordered_launches) * (launcher == 0)
-        first = int(launches.argmax())
-        start = (first + 1) * WEEKS_PER_YEAR - STAND_DOWN_WEEKS
-    else:
-        experiment = replace(experiment, years=math.ceil(reach / WEEKS_PER_YEAR), yearly=True)
-        runs = np.clip(_WORK / experiment.work_per_run, _FEWEST_RUNS, _MOST_RUNS)
-        experiment = replace(experiment, runs=int(runs))
-    pauses = tuple((start, start + STAND_DOWN_WEEKS * (each == launcher)) for each in (0, 1))
+    def shortfall(year: Year) -> float:
+        """By the intervals' upper ends, so that a year with few failures is not named by chance."""
+        ends = ((year.intervals[name], goal) for name, goal in names.items())
+        return max((goal - each[1] for each, goal in ends if each), default=-1.0)
+
+    worst = max(
+        [year for year in tried.by_year if year.year not in lost_years] or tried.by_year, key=shortfall
+    )
+    usual = plan.by_year[worst.year - 1]
+    rated = [name for name in names if None not in (getattr(worst, name), getattr(usual, name))]
+    service, as_planned = (_picked(year.estimates, rated or ["availability"]) for year in (worst, usual))
+    return Stress(case, service, as_planned, worst.label, *means)
+
+
+def _service_names(scenario: Scenario) -> dict[str, float]:
+    return scenario.service.targets or {"availability": 0.0}
+
+
+def _picked(estimates: Mapping[str, Estimate], names: Collection[str]) -> Service:
+    return {name: estimates[name] for name in names if name in estimates}
+
+
+def _cases(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[tuple[str, dict[str, Any]]]:
+    in_use = launchers_in_use(plan)
+    for each in inputs_in_play(scenario, plan):
+        key = next(iter(each.keys))
+        section, name = key.split(".")
+        for factor in _FACTORS.get(name if section in in_use else key, ()):
+            value = each.times(factor)
+            case = f"{each.name} is {each.shown(value)}, not {each.shown(each.value, unit=False)}"
+            yield case, each.changes(value)
+    for launcher in in_use:
+        if not scenario.launcher(launcher).failure_probability:
+            case = f"One {launcher} launch in {1 / LAUNCH_RISK:g} fails, not none"
+            yield case, {f"{launcher}.failure_probability": LAUNCH_RISK}
+
+
+def _stand_down(found: Recommendation, plan: TopUpMeasurement, launcher: LauncherName) -> Stress:
+    case = f"The {launcher} launcher stands down once for {STAND_DOWN_WEEKS} weeks"
     try:
-        struck = _service_by_year(
-            scenario, replace(experiment, course=replace(course, pauses=pauses)), workers
-        )
+        result = found.planner.stand_down(plan, launcher, STAND_DOWN_WEEKS)
     except PiledUp:
-        return [Stress(case.capitalize())]
-    if not plan.by_year:
-        return [Stress(f"The worst year after {case}", *min(struck, key=lambda service: service[1].value))]
-    usual = _service_by_year(scenario, experiment, workers)
-    worst = max(range(first, len(usual)), key=lambda year: usual[year][1].value - struck[year][1].value)
-    return [
-        Stress(f"Year {worst + 1}, if {case} in year {first + 1}", *struck[worst]),
-        Stress(f"Year {worst + 1}, as planned", *usual[worst]),
-    ]
+        return Stress(case)
+    service = _picked(result.struck, _service_names(found.question.scenario)) or result.struck
+    # The plan's own sample stands for the year as planned, so that a page gives that year one figure.
+    usual = next((year for year in plan.by_year or () if year.label == result.hurts_in), plan).estimates
+    if result.starts_in:
+        case += f", in {year_name(result.starts_in)}"
+    return Stress(case, service, _picked(usual, service), result.hurts_in)
 
 
-def _service_by_year(
-    scenario: Scenario, experiment: Experiment, workers: Workers
-) -> list[tuple[Estimate, Estimate]]:
-    accounts = Accounts(scenario, Tariff(), experiment, workers.sample(experiment).ledger)
-    lengths = np.diff(experiment.ends, prepend=0)
-    return [
-        accounts.service(accounts.ledger[:, year], experiment.group_sizes * length)
-        for year, length in enumerate(lengths)
-    ]
+def year_name(label: str) -> str:
+    """A year's label in a sentence: "year 3", or from today "2029"."""
+    return label if len(label) >= len("2029") else f"year {label}"

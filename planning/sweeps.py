@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -11,12 +11,11 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.long_run.confirmation import Performance, Verdict, best_verdict, repriced
-from orbitspares.planning.long_run.lab import Lab
-from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.planner import answer_all, refuse_if_too_large
+from orbitspares.planning.comparing import CLEAR_ERRORS, cheapest_at, costs_at, policies_of, search_gap
+from orbitspares.planning.planner import Planner, Strategies
+from orbitspares.planning.planners import new_planner, planner_kind
+from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import Performance, Verdict, best_verdict
 
 PRICE_KEYS = (
     *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),
@@ -30,8 +29,8 @@ PRICE_KEYS = (
 MAX_POINTS = 50
 _PROBES, _FINE_STEPS = 6, 200
 _SHARED_EFFORT = 0.6
-_SEARCH_NOISE = 5e-4
-"""The share of the cost by which two searches of the same question commonly differ."""
+_LEAST_LEAD = 5e-4
+"""The share of the cost by which a policy must win somewhere to have a stretch of its own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +38,7 @@ class SweepPoint(Performance):
     value: float
     reason: str | None = None
     """Why the scenario is invalid at this value, if it is."""
+    years_out_of_reach: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,101 +48,81 @@ class SweepSegment(Performance):
     from_: float
     to: float
     to_interval: tuple[float, float] | None
-    """Where the noise cannot tell this policy's cost from the next one's. None at the end of the sweep."""
+    """Where this policy's cost and the next one's differ by less than the noise of the simulation, plus an
+    allowance for that of the search. It is no confidence interval. None at the end of the sweep."""
     annual_cost_from: float
     annual_cost_to: float
 
 
 def sweep_values(
-    lab: Lab,
+    planner: Planner,
     scenario: Scenario,
     key: str,
     values: Sequence[float],
     effort: float,
-    strategies: Sequence[TopUpStrategy],
+    strategies: Strategies,
 ) -> tuple[list[SweepPoint], list[Verdict]]:
-    """Values that leave the physics alone share the lab's trials; each of the others has its own."""
+    """Values that leave the physics alone share the planner's trials; each of the others has its own."""
     changed, points = {}, {}
     for value in values:
         try:
             changed[value] = scenario.updated({key: value})
-            refuse_if_too_large(changed[value])
-            Space(changed[value])
+            planner_kind(changed[value]).check(changed[value])
         except InputError as error:
             changed.pop(value, None)
             points[value] = SweepPoint(None, "infeasible", value=value, reason=error.faults[0])
-    shared = [value for value, each in changed.items() if lab.serves(each)]
+    shared = [value for value, each in changed.items() if planner.serves(each)]
     questions = [Question(changed[value]) for value in shared]
     share = _SHARED_EFFORT if shared[1:] else 1.0
-    found = dict(zip(shared, answer_all(lab, questions, share * effort, strategies), strict=True))
-    for value in (value for value in changed if value not in found):
-        own = Lab(changed[value], lab.workers)
-        (found[value],) = answer_all(
-            own, [Question(changed[value])], effort, strategies, list(found.values())[-1:]
-        )
-    verdicts = list(found.values())
-    for value in found:
-        best = cheapest_at(lab, verdicts, changed[value]) if key in PRICE_KEYS else found[value]
-        points[value] = SweepPoint(**vars(best.performance), value=value)
-    return [points[value] for value in values], verdicts
+    found = dict(zip(shared, planner.answer_all(questions, share * effort, strategies), strict=True))
+    for value, each in changed.items():
+        own, question = planner, Question(each)
+        if value not in found:
+            own, hints = new_planner(each, planner.workers), policies_of(found.values())[-1:]
+            (found[value],) = own.answer_all([question], effort, strategies, hints)
+        best = cheapest_at(planner, list(found.values()), each) if key in PRICE_KEYS else found[value]
+        points[value] = _point(own, each, value, best)
+    return [points[value] for value in values], list(found.values())
 
 
-def cheapest_at(lab: Lab, verdicts: Sequence[Verdict], scenario: Scenario) -> Verdict:
-    """Service does not depend on prices, so a policy confirmed at one price stands at all."""
-    best = best_verdict(verdicts).status
-    usable = [each for each in verdicts if each.status == best and each.measurement]
-    if not usable:
-        return best_verdict([])
-    return repriced(lab, usable[int(_costs(lab, usable, [scenario])[0].argmin())], scenario)
-
-
-def _costs(lab: Lab, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario]) -> tuple[Array, Array]:
-    """Annual costs and their standard errors, by verdict and scenario."""
-    found = [
-        [lab.annual_cost(scenario, each.measurement.policy, each.attempt) for scenario in scenarios]
-        for each in verdicts
-        if each.measurement
-    ]
-    return (
-        np.array([[each.value for each in row] for row in found]),
-        np.array([[each.standard_error for each in row] for row in found]),
-    )
+def _point(planner: Planner, scenario: Scenario, value: float, verdict: Verdict) -> SweepPoint:
+    years = [each.year for each in planner.out_of_reach(Question(scenario))]
+    return SweepPoint(**vars(verdict.performance), value=value, years_out_of_reach=years)
 
 
 def sweep_price(
-    lab: Lab,
+    planner: Planner,
     scenario: Scenario,
     key: str,
     span: tuple[float, float],
     values: Sequence[float],
     effort: float,
-    strategies: Sequence[TopUpStrategy],
+    strategies: Strategies,
 ) -> tuple[list[SweepSegment], list[SweepPoint]]:
     """Plan at some prices, then again where the best policy changes, as the answer is in doubt there."""
     prices = np.linspace(*span, _FINE_STEPS + 1)
     scenarios = [scenario.updated({key: price}) for price in prices.tolist()]
     probes = values or np.linspace(*span, _PROBES).tolist()
-    points, verdicts = sweep_values(lab, scenario, key, probes, effort, strategies)
+    points, verdicts = sweep_values(planner, scenario, key, probes, effort, strategies)
     verdicts = [
         each for each in verdicts if each.status == best_verdict(verdicts).status and each.measurement
     ]
     if not verdicts or span[0] == span[1]:
         return [], points if values else []
-    switches = [first for _, first, _ in _stretches(*_costs(lab, verdicts, scenarios))[1:]]
+    switches = [first for _, first, _ in _stretches(*costs_at(planner, verdicts, scenarios))[1:]]
     doubtful = [Question(scenarios[at]) for at in switches]
-    more = answer_all(lab, doubtful, _SHARED_EFFORT * effort / 2, strategies, verdicts)
+    more = planner.answer_all(doubtful, _SHARED_EFFORT * effort / 2, strategies, policies_of(verdicts))
     verdicts += [each for each in more if each.status == verdicts[0].status]
-    at_values = (cheapest_at(lab, verdicts, scenario.updated({key: value})) for value in values)
+    priced = {value: scenario.updated({key: value}) for value in values}
     points = [
-        SweepPoint(**vars(each.performance), value=value)
-        for value, each in zip(values, at_values, strict=True)
+        _point(planner, each, value, cheapest_at(planner, verdicts, each)) for value, each in priced.items()
     ]
-    return _segments(lab, verdicts, scenarios, prices), points
+    return _segments(planner, verdicts, scenarios, prices), points
 
 
 def _tolerance(costs: Array, errors: Array, one: int, other: int | Array) -> Array:
     columns = np.arange(costs.shape[1])
-    return 2 * np.hypot(errors[one], errors[other, columns]) + _SEARCH_NOISE * costs[one]
+    return CLEAR_ERRORS * np.hypot(errors[one], errors[other, columns]) + _LEAST_LEAD * costs[one]
 
 
 def _stretches(costs: Array, errors: Array) -> list[tuple[int, int, int]]:
@@ -168,13 +148,14 @@ def _stretches(costs: Array, errors: Array) -> list[tuple[int, int, int]]:
 
 
 def _segments(
-    lab: Lab, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario], prices: Array
+    planner: Planner, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario], prices: Array
 ) -> list[SweepSegment]:
-    costs, errors = _costs(lab, verdicts, scenarios)
+    costs, errors = costs_at(planner, verdicts, scenarios)
     stretches, ends = _stretches(costs, errors), [float(prices[0])]
     intervals: list[tuple[float, float] | None] = []
     for (one, _, last), (other, first, _) in pairwise(stretches):
-        tied = np.flatnonzero(np.abs(costs[one] - costs[other]) <= _tolerance(costs, errors, one, other))
+        noise = _tolerance(costs, errors, one, other) + search_gap(scenarios[last], costs[one, last])
+        tied = np.flatnonzero(np.abs(costs[one] - costs[other]) <= noise)
         low, high = float(prices[tied.min(initial=last)]), float(prices[tied.max(initial=first)])
         switch, decimals = float(prices[last] + prices[first]) / 2, -math.floor(math.log10(high - low))
         while not max(ends[-1], low - 1e-12) < round(switch, decimals) < high:
@@ -189,7 +170,7 @@ def _segments(
         )
     return [
         SweepSegment(
-            **vars(repriced(lab, verdicts[policy], scenarios[(first + last) // 2]).performance),
+            **vars(planner.repriced(verdicts[policy], scenarios[(first + last) // 2]).performance),
             from_=low,
             to=high,
             to_interval=interval,

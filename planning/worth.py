@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
 
 from orbitspares.formulation.fields import MAX_MONEY
-from orbitspares.formulation.lifetimes import mean_failures_per_year
+from orbitspares.formulation.lifetimes import long_run_rate
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
-from orbitspares.planning.long_run.appraisal import LIKELY, Question
-from orbitspares.planning.long_run.confirmation import Verdict, best_verdict, repriced
-from orbitspares.planning.long_run.lab import Lab
-from orbitspares.planning.long_run.search import Search
-from orbitspares.planning.planner import answer_all
+from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpPolicy
+from orbitspares.planning.comparing import CLEAR_ERRORS, search_gap
+from orbitspares.planning.planner import Planner, Strategies
+from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.simulation.statistics import Estimate
 
-_NEWTON_STEPS = 2
+_NEWTON_STEPS, _STEP_EFFORT = 2, 0.5
 _ANY_USE = 1e-9
+_MINIMUM = "min_auxiliary_launches_per_year"
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Worth:
     """None if no positive price meets the budget."""
     uncapped_price: float | None = None
     interval: tuple[float, float] | None = None
-    """95 %, of the uncapped price."""
+    """Of the uncapped price: the simulation's noise, and an allowance for the search's."""
 
     def merit(self) -> tuple[bool, float]:
         return self.verdict.status == "holds", self.uncapped_price or 0.0
@@ -39,48 +40,60 @@ def at_price(scenario: Scenario, price: float) -> Scenario:
     return scenario.updated(seats | {"auxiliary.price": min(max(price, 0.0), MAX_MONEY)})
 
 
-def without_auxiliary(lab: Lab, scenario: Scenario, effort: float) -> Verdict:
-    alone = scenario.updated({"auxiliary": None, "limits.min_auxiliary_launches_per_year": None})
-    return answer_all(lab, [Question(alone)], effort, TOP_UP_STRATEGIES)[0]
+def without_auxiliary(
+    planner: Planner, question: Question, effort: float, hints: Sequence[TopUpPolicy] = ()
+) -> Verdict:
+    alone = replace(
+        question,
+        scenario=question.scenario.updated({"auxiliary": None, f"limits.{_MINIMUM}": None}),
+        allowances={name: yearly for name, yearly in question.allowances.items() if name != _MINIMUM},
+    )
+    hints = [each for each in hints if each.direct_launcher != "auxiliary"]
+    return planner.answer_all([alone], effort, TOP_UP_STRATEGIES, hints)[0]
 
 
 def find_worth(
-    lab: Lab,
-    scenario: Scenario,
+    planner: Planner,
+    question: Question,
     budget: Estimate,
-    eta: float,
     effort: float,
-    strategies: Sequence[TopUpStrategy] = ("dual", "direct"),
+    strategies: Strategies = ("dual", "direct"),
     max_price: float | None = None,
 ) -> Worth:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
-    each = budget.value / mean_failures_per_year(scenario) - scenario.costs.satellite
-    price, eta = max(each, 0) * scenario.launcher("auxiliary").capacity, max(eta, _ANY_USE)
+    scenario, shell = question.scenario, question.scenario.constellation
+    failures = shell.planes * shell.satellites_per_plane * long_run_rate(scenario.satellite)
+    seat = max(budget.value / failures - scenario.costs.satellite, 0)
+    price, hints = seat * scenario.launcher("auxiliary").capacity, list[TopUpPolicy]()
+
+    def asked(price: float) -> list[Question]:
+        return [replace(question, scenario=at_price(scenario, price), eta=max(question.eta, _ANY_USE))]
+
     for _ in range(_NEWTON_STEPS):
-        search = Search(lab, Question(at_price(scenario, price), eta=eta), effort / 2, strategies)
-        lab.drive(search.rounds(stages=2))
-        found = [each for name in search.strategies for each in search.pool(name, search.first_rung + 1)]
-        steps = [
-            (budget.value - each.cost(LIKELY)) / each.trial.usage.direct_launches
-            for each in found
-            if each.option(LIKELY)
-        ]
-        price = min(max(price + max(steps, default=0.0), 0.0), MAX_MONEY)
-    (verdict,) = answer_all(lab, [Question(at_price(scenario, price), eta=eta)], effort, strategies)
-    return break_even(lab, scenario, verdict, budget, max_price)
+        (found,) = planner.sketch_all(asked(price), _STEP_EFFORT * effort, strategies, hints)
+        if found and (launches := fmean(found.used["auxiliary_launches_per_year"])):
+            price = min(max(price + (budget.value - found.annual_cost) / launches, 0.0), MAX_MONEY)
+            hints = [found.policy]
+    (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
+    return break_even(planner, scenario, verdict, budget, max_price)
 
 
 def break_even(
-    lab: Lab, scenario: Scenario, verdict: Verdict, budget: Estimate, max_price: float | None
+    planner: Planner, scenario: Scenario, verdict: Verdict, budget: Estimate, max_price: float | None
 ) -> Worth:
     if verdict.measurement is None:
         return Worth(verdict)
     policy = verdict.measurement.policy
-    free, at_one = (lab.annual_cost(at_price(scenario, price), policy, verdict.attempt) for price in (0, 1))
-    launches = at_one.value - free.value
-    if (uncapped := (budget.value - free.value) / launches) <= 0:
+
+    def cost(price: float) -> Estimate:
+        return planner.annual_cost(at_price(scenario, price), policy, verdict.attempt)
+
+    free = cost(0).value
+    launches = cost(1).value - free
+    if launches <= 0 or (uncapped := (budget.value - free) / launches) <= 0:
         return Worth(best_verdict([]))
-    error = lab.annual_cost(at_price(scenario, uncapped), policy, verdict.attempt).standard_error
-    spread = Estimate(uncapped, math.hypot(error, budget.standard_error) / launches, free.runs)
+    noise = CLEAR_ERRORS * math.hypot(cost(uncapped).standard_error, budget.standard_error)
+    half = (noise + search_gap(at_price(scenario, uncapped), budget.value)) / launches
     price = uncapped if max_price is None else min(uncapped, max_price)
-    return Worth(repriced(lab, verdict, at_price(scenario, price)), price, uncapped, spread.interval())
+    interval = max(uncapped - half, 0.0), uncapped + half
+    return Worth(planner.repriced(verdict, at_price(scenario, price)), price, uncapped, interval)

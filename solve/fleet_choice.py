@@ -9,7 +9,14 @@ import numpy as np
 
 from orbitspares.formulation.constraints import RESOURCES, Constraint, limit_constraints
 from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.programs import Model, chosen_rows, exclude, fleet_program
+from orbitspares.formulation.programs import (
+    Model,
+    SharedLimit,
+    chosen_rows,
+    exclude,
+    shared_limits,
+    sharing_program,
+)
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.solve.highs import SolverReport, run_highs
 
@@ -53,18 +60,31 @@ def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seco
     """The best choice among `shells` that HiGHS finds in `seconds`."""
     if not all(length(rows) for rows in shells):
         return Solved(None)
-    model, deadline = fleet_program(shells, totals(objective, shells), limits), time.monotonic() + seconds
+    picked, solver, model = pick(totals(objective, shells), shared_limits(shells, limits), seconds)
+    if picked is None:
+        return Solved(None, solver, model)
+    return Solved(
+        [take(rows, np.array([row])) for rows, row in zip(shells, picked, strict=True)], solver, model
+    )
+
+
+def pick(
+    costs: Sequence[Array], limits: Mapping[str, SharedLimit], seconds: float = math.inf
+) -> tuple[list[int] | None, SolverReport, Model]:
+    """The row of each shell in the best choice, if HiGHS finds one that meets the limits exactly."""
+    model, deadline = sharing_program(costs, limits), time.monotonic() + seconds
     while True:
         solver = run_highs(model, max(deadline - time.monotonic(), 1e-3) if seconds < math.inf else None)
         if solver.objective is None:
-            return Solved(None, solver, model)
-        choice = [take(rows, np.array([row])) for rows, row in zip(shells, chosen_rows(model), strict=True)]
-        if not (misses := broken(choice, limits)):
-            return Solved(choice, solver, model)
+            return None, solver, model
+        picked = chosen_rows(model)
+        for name, limit in limits.items():
+            used = [usage[row] for usage, row in zip(limit.usage, picked, strict=True)]
+            if not Constraint(name, math.fsum(used), "<=", limit.most).met:
+                break
+        else:
+            return picked, solver, model
         if solver.status == "time_limit":
-            return Solved(None, solver, model)
-        # Within HiGHS's tolerance but over the limit; so is every choice that usages it as much.
-        usage = RESOURCES[misses[0].name].usage
-        exclude(
-            model, [usage.total(rows) >= usage.total(row) for rows, row in zip(shells, choice, strict=True)]
-        )
+            return None, solver, model
+        # Within HiGHS's tolerance but over the limit; so is every choice that uses as much of it.
+        exclude(model, [usage >= own for usage, own in zip(limit.usage, used, strict=True)])

@@ -4,31 +4,20 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from orbitspares.api.plan_results import plan_of
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.outcome import LimitReport
-from orbitspares.formulation.paper_scope import unused_by_plan
-from orbitspares.formulation.plausibility import implausible_values, parking_warnings
-from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.search_ranges import compact
-from orbitspares.formulation.top_up_costs import unavoidable_cost
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.long_run.confirmation import Verdict
-from orbitspares.planning.long_run.lab import Workers
-from orbitspares.planning.planner import Recommendation, edges_of, opened_lab, recommend, strategies_for
-from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource, load_fleet
-from orbitspares.results.planning import Plan, PlannedFleet, WorstYear
-from orbitspares.runtime.cluster import check_scheduler
+from orbitspares.planning.fleet_usage import FleetLimit
+from orbitspares.planning.fleets import choose_fleet
+from orbitspares.planning.planner import Recommendation, Workers
+from orbitspares.planning.planners import opened_planner
+from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
+from orbitspares.readers.scenarios import FleetFile, Location, Overrides, load_fleet
+from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.runtime.folders import MANIFEST
-from orbitspares.runtime.workers import check_jobs
-from orbitspares.simulation.long_run.mission_years import Year
-from orbitspares.simulation.paper.refinement import check_effort
 from orbitspares.solve.diagnosis import Diagnosis
 
 
@@ -41,63 +30,76 @@ def planned_fleet(
     trials: Path | None,
     workers: Workers,
     exhaustive: bool = False,
+    rule: RuleName | None = None,
 ) -> Iterator[tuple[PlannedFleet, list[Recommendation]]]:
     """The fleet's plan, and each shell's part in it, with the shells' trials still open."""
-    from orbitspares.planning.fleets import choose_fleet
-
-    described, alone = load_fleet(source, overrides), []
+    described = load_fleet(source, overrides)
+    limits, names = described.limits.in_force(), [member.name for member in described.members]
     if trials and (trials / MANIFEST).exists():
         raise InputError("holds one scenario's files, not a fleet's; give another folder", str(trials))
+    _check_dates(described, os.fspath(source))
+    has_missions = any(member.scenario.mission for member in described.members)
     with ExitStack() as stack:
-        labs = []
+        searches = []
         for number, member in enumerate(described.members, 1):
-            folder = trials and trials / f"shell-{number}"
+            scenario, folder = member.scenario, trials and trials / f"shell-{number}"
+            # The long run has only the fixed rule, so beside missions it passes over the other.
+            own_rule = None if has_missions and not scenario.mission else rule
             try:
-                strategies = strategies_for(member.scenario, member.strategy or strategy)
-                asked = effort, strategies, exhaustive, described.limits.in_force()
-                labs.append(
-                    (stack.enter_context(opened_lab(member.scenario, workers, folder, *asked)), strategies)
-                )
+                strategies = strategies_for(scenario, member.strategy or strategy)
+                question = Question(scenario, rules=rules_for(scenario, own_rule))
+                asked = effort, strategies, exhaustive, limits, *([rule] if rule else [])
+                planner = stack.enter_context(opened_planner(scenario, workers, folder, *asked))
             except InputError as error:
                 faults = [f"shell {number}: {fault}" for fault in error.faults]
                 raise InputError(faults, error.source or os.fspath(source)) from None
-        for lab, strategies in labs:
-            alone.append(recommend(lab, Question(lab.scenario), effort, strategies, exhaustive=exhaustive))
-        names = [member.name for member in described.members]
+            searches.append(partial(planner.recommend, question, effort, strategies, exhaustive=exhaustive))
+        alone = [search() for search in searches]
         for name, found in zip(names, alone, strict=True):
             if found.diagnosis:
-                fault = Diagnosis(
-                    "shell", f"{name} has no plan. {found.diagnosis.explanation}", found.diagnosis.remedies
-                )
-                yield fleet_of(described.name, [], None, [], fault), []
+                explanation = f"{name} has no plan. {found.diagnosis.explanation}"
+                fault = Diagnosis("shell", explanation, found.diagnosis.remedies)
+                yield _fleet_of(described.name, [], None, [], fault), []
                 return
-        unlimited = math.fsum(each.best.rank[2] for each in alone)
-        choice = choose_fleet(alone, described.limits.in_force(), effort)
-        shared = [
-            _within_fleet(found, verdict) for found, verdict in zip(alone, choice.verdicts, strict=False)
-        ]
-        shells = [plan_of(found, name) for found, name in zip(shared, names, strict=False)]
-        yield fleet_of(described.name, shells, unlimited, choice.limits, choice.diagnosis), shared
+        unlimited = math.fsum(each.best.cost for each in alone)
+        choice = choose_fleet(alone, limits, effort)
+        shells = [plan_of(found, name) for found, name in zip(choice.shells, names, strict=False)]
+        yield _fleet_of(described.name, shells, unlimited, choice.limits, choice.diagnosis), choice.shells
 
 
-def _within_fleet(alone: Recommendation, chosen: Verdict) -> Recommendation:
-    """A shell that the limits move keeps its own best among its alternatives."""
-    if chosen is alone.best:
-        return alone
-    others = [each for each in alone.alternatives if each.strategy != chosen.strategy]
-    return replace(alone, best=chosen, alternatives=[alone.best, *others])
+def _check_dates(fleet: FleetFile, source: str) -> None:
+    """The shells' years are added up, so they must be the same years."""
+    dates = {today.date: at for at, each in enumerate(fleet.members, 1) if (today := each.scenario.today)}
+    if len(dates) > 1:
+        starts = ", ".join(f"shell {number} on {date}" for date, number in dates.items())
+        raise InputError(
+            f"today.date: the shells' years must line up, but they start on different days ({starts}); give "
+            f"all one date, as with --set today.date={max(dates)}",
+            source,
+        )
 
 
-def fleet_of(
+def _ended_early(shells: list[Plan], limits: list[FleetLimit]) -> list[str]:
+    years = max((len(limit.by_year or ()) for limit in limits), default=0)
+    return [
+        f"{shell.name}: its mission ends in year {len(shell.by_year)}, and it counts for nothing against the "
+        "fleet's limits after that. If it goes on, lengthen mission.years."
+        for shell in shells
+        if shell.by_year and shell.scenario.service.over == "year" and 1 < len(shell.by_year) < years
+    ]
+
+
+def _fleet_of(
     name: str,
     shells: list[Plan],
     unlimited: float | None,
-    limits: list[LimitReport],
+    limits: list[FleetLimit],
     diagnosis: Diagnosis | None,
 ) -> PlannedFleet:
     cost = math.fsum(shell.metrics.annual_cost for shell in shells if shell.metrics) if shells else None
     # The shells are confirmed on the same seeds, so their errors are added as if they all went one way.
     ends = [ends for shell in shells if shell.intervals and (ends := shell.intervals["annual_cost"])]
+    warnings = (f"{shell.name}: {warning}" for shell in shells for warning in shell.warnings)
     holds = all(shell.status == "holds" for shell in shells)
     return PlannedFleet(
         name=name,
@@ -110,7 +112,5 @@ def fleet_of(
         shells=shells,
         limits=limits,
         diagnosis=diagnosis,
-        warnings=list(
-            dict.fromkeys(f"{shell.name}: {warning}" for shell in shells for warning in shell.warnings)
-        ),
+        warnings=list(dict.fromkeys(warnings)) + _ended_early(shells, limits),
     )

@@ -1,7 +1,7 @@
 """What `frontier`, `sweep` and `value` do with `model="physical"`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
@@ -10,19 +10,18 @@ from orbitspares.formulation.plausibility import implausible_values, parking_war
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning import frontier, sweeps, worth
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.long_run.confirmation import Performance, Status, Verdict
-from orbitspares.planning.long_run.diagnosis import diagnose
-from orbitspares.planning.long_run.lab import Lab, Workers
-from orbitspares.planning.long_run.search import Search
-from orbitspares.planning.long_run.store import physics
-from orbitspares.planning.planner import answer_all, opened_lab, strategies_for
+from orbitspares.planning.planner import Planner, Workers
+from orbitspares.planning.planners import opened_planner, planner_kind
+from orbitspares.planning.questions import Question, strategies_for
+from orbitspares.planning.verdicts import Performance, Status, Verdict
 from orbitspares.results.plan_studies import EtaWorth, PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.valuation import Terms
 
 ETAS = (0.5, 2.0, 8.0)
 _LOWEST_SERVICE, _SIDE_EFFORT = 0.95, 0.3
+_LONG_RUN_YEARS = 100
+"""A launcher that flies less than once in this time, or in a mission, has no price to speak of."""
 
 
 @dataclass(frozen=True)
@@ -45,29 +44,27 @@ class Study:
 
 
 def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
-    scenario, strategies = study.scenario, study.strategies
-    with opened_lab(scenario, study.workers, study.trials, study.effort, strategies, against, floor) as lab:
-        (own,) = answer_all(lab, [Question(scenario)], study.effort, strategies)
-        return frontier_of(study, lab, own, against, floor)
-
-
-def frontier_of(
-    study: Study, lab: Lab, own: Verdict, against: frontier.Axis, floor: float | None
-) -> PhysicalFrontier:
-    scenario, strategies = study.scenario, study.strategies
-    if against == "spares":
-        points, floor = frontier.against_spares(lab, scenario, study.effort, strategies, own), None
-    else:
-        if floor is None:
-            floor = min(scenario.service.targets.get(frontier.METRICS[against], 1), _LOWEST_SERVICE)
-        points = frontier.against_service(lab, scenario, against, floor, study.effort, strategies, own)
+    scenario, strategies, effort = study.scenario, study.strategies, study.effort
+    frontier.check_axis(scenario, against)
+    question, asked = Question(scenario), (effort, strategies, against, floor)
+    with opened_planner(scenario, study.workers, study.trials, *asked) as planner:
+        (own,) = planner.answer_all([question], effort, strategies)
+        if against == "spares":
+            points, floor = frontier.against_spares(planner, question, effort, strategies, own), None
+        else:
+            given = question.targets.get(frontier.METRICS[against], 1.0)
+            floor = min(given, _LOWEST_SERVICE) if floor is None else floor
+            targets = sorted({*frontier.ladder(against, floor), *[given] * (floor <= given < 1)})
+            points = frontier.against_service(planner, question, against, targets, effort, strategies, own)
+        points = frontier.efficient(points)
+        diagnosis = None if points else planner.diagnose(question, strategies)
     return PhysicalFrontier(
         status="holds" if points else "infeasible",
         against=against,
         strategy=study.strategy,
         floor=floor,
         points=points,
-        diagnosis=None if points else diagnose(Search(lab, Question(scenario), study.effort, strategies)),
+        diagnosis=diagnosis,
         scenario=scenario,
         warnings=study.warnings(points),
     )
@@ -84,17 +81,19 @@ def physical_sweep(
             f"vary: {len(values)} values are past the limit of {sweeps.MAX_POINTS} for the physical model; "
             "take a larger step"
         )
-    if study.trials and key in physics(scenario):
+    if study.trials and key in planner_kind(scenario).physics(scenario):
         raise InputError(
             f"trials: {key} changes the physics, so no one folder of trials serves; leave out --trials"
         )
-    with opened_lab(
+    with opened_planner(
         scenario, study.workers, study.trials, study.effort, strategies, key, span, values
-    ) as lab:
+    ) as planner:
         if key in sweeps.PRICE_KEYS:
-            segments, points = sweeps.sweep_price(lab, scenario, key, span, values, study.effort, strategies)
+            segments, points = sweeps.sweep_price(
+                planner, scenario, key, span, values, study.effort, strategies
+            )
         else:
-            points, _ = sweeps.sweep_values(lab, scenario, key, values, study.effort, strategies)
+            points, _ = sweeps.sweep_values(planner, scenario, key, values, study.effort, strategies)
     found: list[Performance] = [*segments, *points]
     order: list[Status] = ["holds", "unconfirmed"]
     status = next((each for each in order if any(point.status == each for point in found)), None)
@@ -105,7 +104,7 @@ def physical_sweep(
         strategy=study.strategy,
         segments=segments,
         points=points,
-        diagnosis=diagnose(Search(lab, Question(scenario), study.effort, strategies)) if stuck else None,
+        diagnosis=planner.diagnose(Question(scenario), strategies) if stuck else None,
         scenario=scenario,
         warnings=study.warnings(found),
     )
@@ -121,21 +120,27 @@ def physical_value(
             f"strategy: {study.strategy} uses no auxiliary launcher; give dual or direct, or leave it out"
         )
     asked = study.effort, study.strategy, budget, eta, max_price
-    with opened_lab(study.scenario, study.workers, study.trials, *asked) as lab:
-        baseline = worth.without_auxiliary(lab, study.scenario, study.effort) if budget is None else None
-        return valuation_of(study, lab, baseline, budget, eta, max_price, ETAS)
+    with opened_planner(study.scenario, study.workers, study.trials, *asked) as planner:
+        question = Question(study.scenario, eta=eta)
+        alone = Question(study.scenario)
+        baseline = worth.without_auxiliary(planner, alone, study.effort) if budget is None else None
+        return valuation_of(study, planner, question, baseline, budget, max_price, ETAS)
+
+
+def seldom_flies(scenario: Scenario, launches_per_year: float) -> bool:
+    return launches_per_year * (scenario.mission.years if scenario.mission else _LONG_RUN_YEARS) < 1
 
 
 def valuation_of(
     study: Study,
-    lab: Lab,
+    planner: Planner,
+    question: Question,
     baseline: Verdict | None,
     budget: float | None,
-    eta: float,
     max_price: float | None,
     other_etas: Sequence[float] = (),
 ) -> PhysicalValuation:
-    scenario = study.scenario
+    scenario, eta = study.scenario, question.eta
     if baseline and baseline.measurement:
         allowed = baseline.measurement.estimates["annual_cost"]
     elif budget is None:
@@ -148,10 +153,9 @@ def valuation_of(
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
     found = {
         each: worth.find_worth(
-            lab,
-            scenario,
+            planner,
+            replace(question, eta=each),
             allowed,
-            each,
             study.effort * (1 if each == eta else _SIDE_EFFORT),
             strategies,
             max_price,
@@ -166,9 +170,7 @@ def valuation_of(
     answer, performance = best[eta], best[eta].verdict.performance
     price, metrics, policy = answer.price, performance.metrics, performance.policy
     warnings = study.warnings([performance])
-    if metrics and metrics.auxiliary_launches_per_year < (
-        1 / scenario.mission.years if scenario.mission else 0.01
-    ):
+    if metrics and seldom_flies(scenario, metrics.auxiliary_launches_per_year):
         warnings.append(
             "This policy almost never flies the auxiliary launcher, so its price means little; raise --eta."
         )

@@ -29,11 +29,15 @@ if TYPE_CHECKING:
     from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
 
 MAX_POINTS = 1000
+_NOT_NUMBERS = (
+    *("pattern", "code", "solar_activity", "direct_launcher", "spares_age", "aimed_at_launch", "over"),
+    *("continues", "date", "satellites", "booked"),
+)
 _NUMERIC_KEYS = [
     f"{section}.{key}"
     for section, model in SECTIONS.items()
     for key in model.model_fields
-    if key not in ("pattern", "code", "solar_activity", "direct_launcher")
+    if key not in _NOT_NUMBERS
 ]
 
 
@@ -147,7 +151,7 @@ def frontier(
     scenario: ScenarioSource,
     *,
     overrides: Overrides = None,
-    against: Literal["fill", "availability", "spares"] = "fill",
+    against: Literal["fill", "availability", "chance", "spares"] = "fill",
     floor: float | None = None,
     strategy: Strategy | None = None,
     tables: Location | None = None,
@@ -166,7 +170,7 @@ def frontier(
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         against: "fill" for the plane fill rate, "spares" for the satellites held in orbit or, in the physical
-            model, "availability".
+            model, "availability" and "chance" (of at least `service.satellites_at_least` in service).
         floor: The lowest fill rate to show, as a fraction. By default 0.95, or a lower target.
         strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
         tables: A folder from `tabulate`, read in place of searching.
@@ -183,8 +187,8 @@ def frontier(
         A `Frontier` or a `PhysicalFrontier`: every policy that no other beats on both axes, cheapest
         first, with costs in M$ a year.
     """
-    if against not in ("fill", "availability", "spares"):
-        raise InputError(f"against: must be fill, availability or spares, not {against!r}")
+    if against not in ("fill", "availability", "chance", "spares"):
+        raise InputError(f"against: must be fill, availability, chance or spares, not {against!r}")
     if is_physical(
         model,
         {"tables": tables, "exhaustive": exhaustive},
@@ -196,8 +200,8 @@ def frontier(
         with opened(scenario, overrides) as resolved:
             study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_frontier(study, against, floor)
-    if against == "availability":
-        raise InputError("against: the paper's model has no availability; add --model physical")
+    if against in ("availability", "chance"):
+        raise InputError(f"against: the paper's model has no {against}; add --model physical")
     method = method_of(tables, exhaustive, jobs, progress)
     with opened(scenario, overrides) as resolved:
         grid, notes = default_grid(resolved, strategy, method)

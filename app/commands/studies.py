@@ -1,5 +1,6 @@
 """Commands: sweeps, frontiers, cost maps and sensitivities."""
 
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -8,6 +9,13 @@ from typer import Option
 from orbitspares.commands import options as o
 from orbitspares.commands.registry import STUDY, command
 from orbitspares.commands.running import execute, passed
+
+
+class AxisName(StrEnum):
+    fill = "fill"
+    availability = "availability"
+    chance = "chance"
+    spares = "spares"
 
 
 @command(
@@ -46,8 +54,9 @@ def frontier(
     scenario: o.Scenario,
     overrides: o.Set = None,
     against: Annotated[
-        o.AxisName, Option(metavar="AXIS", help="fill, spares or, with --model physical, availability.")
-    ] = o.AxisName.fill,
+        AxisName,
+        Option(metavar="AXIS", help="fill, spares or, with --model physical, availability or chance."),
+    ] = AxisName.fill,
     floor: o.Floor = None,
     strategy: o.AnyStrategy = None,
     tables: o.Tables = None,

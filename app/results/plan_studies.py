@@ -84,7 +84,7 @@ class PhysicalValuation(Result, Performance):
     model: Literal["physical"] = "physical"
     auxiliary_price: float | None
     price_interval: tuple[float, float] | None
-    """95 %, of the uncapped price."""
+    """Of the uncapped price: the simulation's noise, and an allowance for the search's."""
     price_per_satellite: float | None
     revenue_per_year: float | None
     max_price_binds: bool

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from orbitspares.formulation.outcome import LimitReport
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
@@ -102,7 +102,7 @@ class Plan(Result, Performance):
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedFleet(Result):
-    """One plan for each shell. The limits hold for the confirmed means."""
+    """One plan for each shell. The limits hold for the confirmed means, in each year of a mission."""
 
     kind: ClassVar[str] = "plan"
     name: str
@@ -111,7 +111,7 @@ class PlannedFleet(Result):
     intervals: dict[str, tuple[float, float] | None]
     annual_cost_without_limits: float | None
     shells: list[Plan]
-    limits: list[LimitReport]
+    limits: list[FleetLimit]
     diagnosis: Diagnosis | None
 
     def records(self) -> list[dict[str, Any]]:

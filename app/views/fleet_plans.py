@@ -1,28 +1,75 @@
 """In words: the plans of a fleet's shells, and the limits that they share."""
 
-from orbitspares.results.planning import PlannedFleet
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from orbitspares.planning.fleet_usage import FleetLimit
+from orbitspares.planning.stresses import year_name
+from orbitspares.results.planning import Plan, PlannedFleet
+from orbitspares.simulation.measurement import Year
 from orbitspares.views import parts, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
-from orbitspares.views.wording import amount, counted
+from orbitspares.views.wording import amount, counted, listed
+
+_USED_DIGITS = 3
 
 
-def fleet_blocks(result: PlannedFleet) -> list[Block]:
-    blocks: list[Block] = [Heading(result.name), fleet_headline(result)]
-    if not result.shells:
-        return blocks + parts.diagnosis_part(result.diagnosis)
-    blocks += ["", shells_table(result)]
-    blocks += ["", *limits_part(result)] if result.limits else []
-    for shell in result.shells:
-        blocks += [
-            Heading(shell.name),
-            *([plan_parts.day_one_text(shell.day_one)] if shell.day_one else []),
-            plan_parts.rule_part(shell),
-        ]
+class Budget(NamedTuple):
+    """One year's spending in M$: the mean, and its 10th and 90th percentiles."""
+
+    label: str
+    mean: float
+    low: float | None
+    high: float
+
+
+def budget_of(years: Sequence[Year]) -> list[Budget]:
+    return [
+        Budget(each.label or str(each.year), each.spending, each.spending_p10, each.spending_p90)
+        for each in years
+    ]
+
+
+def year_labels(fleet: PlannedFleet) -> list[str]:
+    """Calendar years as far as a shell from today reaches, and numbers otherwise."""
+    missions = sorted(
+        (shell for shell in fleet.shells if shell.by_year), key=lambda shell: bool(shell.scenario.today)
+    )
+    labels = {year.year: year.label or str(year.year) for shell in missions for year in shell.by_year or ()}
+    return list(labels.values())
+
+
+def fleet_budget(fleet: PlannedFleet) -> list[Budget]:
+    """The sums of the shells' means and of their percentiles. A shell with no mission counts at its mean."""
+    steady = sum(shell.metrics.annual_cost for shell in fleet.shells if shell.metrics and not shell.by_year)
+    found = []
+    for at, label in enumerate(year_labels(fleet)):
+        years = [shell.by_year[at] for shell in fleet.shells if shell.by_year and shell.by_year[at:]]
+        mean, low, high = (
+            steady + sum(getattr(year, name) or 0 for year in years)
+            for name in ("spending", "spending_p10", "spending_p90")
+        )
+        found.append(Budget(label, mean, low, high))
+    return found
+
+
+def fleet_blocks(fleet: PlannedFleet) -> list[Block]:
+    blocks: list[Block] = [Heading(fleet.name)]
+    if not fleet.shells:
+        return [*blocks, fleet_headline(fleet), *parts.diagnosis_part(fleet.diagnosis)]
+    blocks += [*out_of_reach_text(fleet.shells), *to_order_now(fleet.shells)]
+    blocks += [table, ""] if (table := orders_table(fleet.shells)) else []
+    blocks += [fleet_headline(fleet), "", shells_table(fleet)]
+    blocks += ["", *limits_part(fleet)] if fleet.limits else []
+    for shell in fleet.shells:
+        blocks.append(Heading(shell.name))
+        blocks += [plan_parts.day_one_text(shell.day_one)] if shell.day_one else []
+        blocks.append(plan_parts.rule_part(shell))
         blocks += [plan_parts.worst_year_text(shell)] if shell.worst_year else []
-    tried = sum(shell.policies_tried for shell in result.shells)
-    unused = list(dict.fromkeys(key for shell in result.shells for key in shell.unused_keys))
+    tried = sum(shell.policies_tried for shell in fleet.shells)
+    unused = list(dict.fromkeys(key for shell in fleet.shells for key in shell.unused_keys))
     return [
         *blocks,
         "",
@@ -34,63 +81,114 @@ def fleet_blocks(result: PlannedFleet) -> list[Block]:
 def fleet_headline(fleet: PlannedFleet) -> str:
     if fleet.annual_cost is None:
         return "No plan was found for this fleet."
-    verdict = (
-        "Each holds its target"
-        if fleet.status == "holds"
-        else "NOT all could be confirmed to hold their targets"
-    )
+    verdict = "Each holds its target"
+    if fleet.status != "holds":
+        verdict = "NOT all could be confirmed to hold their targets"
+    reach = ", in the years within reach" * any(shell.years_out_of_reach for shell in fleet.shells)
     cost, interval = fleet.annual_cost, fleet.intervals["annual_cost"]
     return (
         f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(cost, interval)} M$ a year "
-        f"(95 % interval {words.with_interval(cost, interval)}). {verdict} in simulation."
+        f"(95 % interval {words.with_interval(cost, interval)}). {verdict} in simulation{reach}."
     )
 
 
-def missions_text(fleet: PlannedFleet) -> list[str]:
-    firsts = [shell.day_one for shell in fleet.shells if shell.day_one]
-    spares, cost = (
-        sum(each.satellites + each.ordered_satellites for each in firsts),
-        sum(each.cost + each.ordered_cost for each in firsts),
-    )
-    lean = sum(shell.worst_year.well_under_target for shell in fleet.shells if shell.worst_year)
-    text = f"On day one, buy or order {counted(spares, 'spare')} in all, for {amount(cost, 1)} M$."
-    text += (
-        f" Targets are means over a mission, and in {counted(lean, 'shell')} the worst year is well under."
-        * bool(lean)
-    )
-    return [text] if firsts else []
+def out_of_reach_text(shells: Sequence[Plan]) -> list[str]:
+    return [
+        f"{shell.name} misses its target in "
+        f"{listed(year_name(shell.by_year[year - 1].label) for year in shell.years_out_of_reach)}, "
+        "whatever is ordered now."
+        for shell in shells
+        if shell.by_year and shell.years_out_of_reach
+    ]
+
+
+def to_order_now(shells: Sequence[Plan]) -> list[str]:
+    """In all: a sentence for the shells in orbit, and one for those that are new."""
+    flying, found = [shell for shell in shells if shell.scenario.today], []
+    whose = " for the shells in orbit" * (len(flying) < len(shells))
+    if orders := [order for shell in flying for order in shell.orders_now or ()]:
+        satellites, cost = sum(each.satellites for each in orders), sum(each.cost for each in orders)
+        found.append(
+            f"Order now{whose}: {counted(satellites, 'satellite')} on "
+            f"{counted(len(orders), 'launch', 'launches')}, for {amount(cost, 1)} M$."
+        )
+    elif flying:
+        found.append(f"Nothing needs ordering yet{whose}.")
+    if firsts := [shell.day_one for shell in shells if shell.day_one]:
+        spares = sum(each.satellites + each.ordered_satellites for each in firsts)
+        cost = sum(each.cost + each.ordered_cost for each in firsts)
+        whose = " of the new missions" * (len(firsts) < len(shells))
+        bought = f"buy or order {counted(spares, 'spare')} in all, for {amount(cost, 1)} M$"
+        found.append(f"On day one{whose}, {bought if spares else 'no spares are needed'}.")
+    return found
+
+
+def orders_table(shells: Sequence[Plan]) -> Table | None:
+    """What the shells in orbit order now, with like launches on one row."""
+    rows = []
+    for shell in (shell for shell in shells if shell.scenario.today):
+        orders = shell.orders_now or []
+        for launcher, parks in dict.fromkeys((each.launcher, each.to == "parking") for each in orders):
+            alike = [each for each in orders if (each.launcher, each.to == "parking") == (launcher, parks)]
+            planes = list(dict.fromkeys(str(each.to) for each in alike))
+            where = "Parking" if parks else f"{'Planes' if planes[1:] else 'Plane'} {listed(planes)}"
+            totals = len(alike), sum(each.satellites for each in alike)
+            cost = amount(sum(each.cost for each in alike), 1)
+            rows.append([shell.name, launcher.title(), where, *(f"{each:,}" for each in totals), cost])
+    first = 0 if shells[1:] else 1
+    columns = ("Shell", "Launcher", "To", "Launches", "Satellites", "M$")
+    return Table(columns[first:], [row[first:] for row in rows], "<<<>>>"[first:]) if rows else None
 
 
 def shells_table(fleet: PlannedFleet) -> Table:
-    service = words.main_service(fleet.shells[0].scenario)
-    names = ("annual_cost", service, "spares_in_orbit")
+    services = [words.main_service(shell.scenario) for shell in fleet.shells]
+    alike = len(set(services)) == 1
     rows = [
         [
             shell.name,
             STRATEGY_NAMES[shell.strategy or "none"] + " (unconfirmed)" * (shell.status != "holds"),
-            *(figure(shell, name) for name in names),
+            figure(shell, "annual_cost"),
+            figure(shell, service) + f" {SERVICE_NAMES[service]}" * (not alike),
+            figure(shell, "spares_in_orbit"),
         ]
-        for shell in fleet.shells
+        for shell, service in zip(fleet.shells, services, strict=True)
     ]
-    return Table(
-        ("Shell", "Strategy", "M$ a year", SERVICE_NAMES[service].capitalize(), "Spares"), rows, "<<>>>"
+    heading = SERVICE_NAMES[services[0]].capitalize() if alike else "Service"
+    return Table(("Shell", "Strategy", "M$ a year", heading, "Spares"), rows, "<<>>>")
+
+
+def used_text(limit: FleetLimit, value: float) -> str:
+    """With enough digits that a use within the limit does not read as past it."""
+    texts = (supported(value, None, digits) for digits in range(_USED_DIGITS, 12))
+    side = 1 if limit.sense == "<=" else -1
+    return next(
+        (text for text in texts if side * (float(text.replace(",", "")) - limit.limit) <= 0), f"{value:g}"
     )
 
 
 def limits_part(fleet: PlannedFleet) -> list[Block]:
-    decimals = words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"])
+    decimals, labels = (
+        words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"]),
+        year_labels(fleet),
+    )
     rows = [
         [
             each.meaning.capitalize(),
-            supported(each.value, None),
+            used_text(each, each.value)
+            + (f" in {year_name(labels[each.busiest_year - 1])}" if each.busiest_year and each.value else ""),
             f"{each.limit:,.10g}",
             f"about {each.cost or 0:,.{decimals}f}" if each.binding else "not binding",
         ]
         for each in fleet.limits
     ]
-    return [
-        Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>"),
-        "A limit costs what lifting it alone would save, among the policies tried. With none, the fleet "
-        "costs "
-        f"{fleet.annual_cost_without_limits:,.{decimals}f} M$ a year.",
-    ]
+    text = ""
+    if any(each.busiest_year for each in fleet.limits):
+        idle = " (for a minimum, the quietest)" * any(each.sense == ">=" for each in fleet.limits)
+        text = f"Each limit holds for every year's mean, and the busiest year is shown{idle}. "
+    if any(each.binding for each in fleet.limits):
+        text += (
+            "A limit costs what lifting it alone would save, among the policies tried. With none, the fleet "
+            f"costs {fleet.annual_cost_without_limits:,.{decimals}f} M$ a year."
+        )
+    table = Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>")
+    return [table, text.strip()] if text else [table]

@@ -1,33 +1,55 @@
 """In words: frontiers, sweeps and valuations under the top-up rule."""
 
+from collections.abc import Sequence
+
 from orbitspares.planning.frontier import FrontierPoint
+from orbitspares.planning.sweeps import SweepPoint
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
-from orbitspares.views import parts, plan_parts
+from orbitspares.views import parts, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
 from orbitspares.views.registry import shows
-from orbitspares.views.wording import counted, target
+from orbitspares.views.wording import counted, listed, target
 
 _CONFIRMED = (
     "Each plan is simulated and confirmed on fresh seeds, not proven the cheapest. --out FILE.csv saves "
     "them whole."
 )
+_RANGE = "allows for the noise of the simulation and of the search, and is no confidence interval"
 
 
-def _described(point: Performance, *, brief: bool = False) -> str:
-    if brief and point.strategy in ("indirect", "dual"):
-        return f"{words.STRATEGY_NAMES[point.strategy or '']}: {words.in_brief(point.policy)}"
-    return words.in_a_line(point.policy) + " (unconfirmed)" * (point.status == "unconfirmed")
+def _described(points: Sequence[Performance]) -> list[str]:
+    """Policies that differ read differently: where their lines match, the variables that differ follow."""
+    lines, described = [rule_wording.in_a_line(point.policy) for point in points], []
+    values = [point.policy.to_dict() if point.policy else {} for point in points]
+    for point, line, own in zip(points, lines, values, strict=True):
+        alike = [each for each, other in zip(values, lines, strict=True) if other == line]
+        apart = [
+            f"{words.variable_name(name)} {value:g}"
+            for name, value in own.items()
+            if any(each.get(name) != value for each in alike) and not isinstance(value, str)
+        ]
+        notes = apart + ["unconfirmed"] * (point.status == "unconfirmed")
+        described.append(f"{line} ({', '.join(notes)})" if notes else line)
+    return described
+
+
+def _beside_reach(points: Sequence[FrontierPoint | SweepPoint]) -> list[str]:
+    """Each policy, with the years in which it is not held to its targets."""
+    return [
+        f"{text}; out of reach in {'years' if years[1:] else 'year'} {listed(map(str, years))}"
+        if (years := point.years_out_of_reach)
+        else text
+        for point, text in zip(points, _described(points), strict=True)
+    ]
 
 
 def frontier_table(result: PhysicalFrontier) -> Table:
+    plans = list(zip(result.points, _beside_reach(result.points), strict=True))
     if result.against == "spares":
-        rows = [
-            [figure(each, "spares_in_orbit"), figure(each, "annual_cost"), _described(each)]
-            for each in result.points
-        ]
+        rows = [[figure(each, "spares_in_orbit"), figure(each, "annual_cost"), text] for each, text in plans]
         return Table(("Spares", "M$ a year", "Plan"), rows, ">><")
     own = result.scenario.service.targets.get(result.metric)
     base = result.cheapest_reaching(own) if own and own >= (result.floor or 0) else None
@@ -35,27 +57,16 @@ def frontier_table(result: PhysicalFrontier) -> Table:
     def change(point: FrontierPoint) -> list[str]:
         if not (base and base.metrics and point.metrics):
             return []
-        extra = point.metrics.annual_cost - base.metrics.annual_cost
-        decimals = min(len(figure(each, "annual_cost").partition(".")[2]) for each in (point, base))
-        return ["the plan" if point is base else f"{extra:+,.{decimals}f}"]
+        shown = [figure(each, "annual_cost").replace(",", "") for each in (point, base)]
+        decimals = min(len(each.partition(".")[2]) for each in shown)
+        return ["the plan" if point is base else f"{float(shown[0]) - float(shown[1]):+,.{decimals}f}"]
 
     rows = [
-        [
-            target(each.target),
-            figure(each, result.metric),
-            figure(each, "annual_cost"),
-            *change(each),
-            _described(each, brief=True),
-        ]
-        for each in result.points
+        [target(each.target), figure(each, result.metric), figure(each, "annual_cost"), *change(each), text]
+        for each, text in plans
     ]
-    columns = (
-        "Target",
-        SERVICE_NAMES[result.metric].capitalize(),
-        "M$ a year",
-        *(["Change"] if base else []),
-        "Plan",
-    )
+    service = "Mean" if result.scenario.mission else SERVICE_NAMES[result.metric].capitalize()
+    columns = ("Target", service, "M$ a year", *(["Change"] if base else []), "Plan")
     return Table(columns, rows, ">" * (len(columns) - 1) + "<")
 
 
@@ -81,15 +92,13 @@ def sweep(result: PhysicalSweep) -> list[Block]:
                 f"{each.from_:.10g}",
                 f"{each.to:.10g}"
                 + (" ({:.10g} to {:.10g})".format(*each.to_interval) if each.to_interval else ""),
-                _described(each),
+                text,
                 f"{plan_parts.money(each, each.annual_cost_from)} to "
                 f"{plan_parts.money(each, each.annual_cost_to)}",
             ]
-            for each in result.segments
+            for each, text in zip(result.segments, _described(result.segments), strict=True)
         ]
-        noise = " In brackets is the stretch over which the noise hides which plan is cheaper." * bool(
-            rows[1:]
-        )
+        noise = f" Within the brackets either plan may be the cheaper: that range {_RANGE}." * bool(rows[1:])
         blocks += [f"{counted(len(rows) - 1, 'switch point')} can be told from the noise.{noise}"]
         blocks.append(Table(("From", "To", "Plan", "M$ a year"), rows, "><<>"))
     if result.points:
@@ -97,17 +106,23 @@ def sweep(result: PhysicalSweep) -> list[Block]:
         rows = [
             [
                 f"{each.value:.10g}",
-                f"invalid: {each.reason}" if each.reason else _described(each),
+                f"invalid: {each.reason}" if each.reason else text,
                 figure(each, "annual_cost"),
                 figure(each, service),
             ]
-            for each in result.points
+            for each, text in zip(result.points, _beside_reach(result.points), strict=True)
         ]
         blocks += [
             "",
             Table(("Value", "Plan", "M$ a year", SERVICE_NAMES[service].capitalize()), rows, "><>>"),
         ]
     return [*blocks, _CONFIRMED]
+
+
+def price_text(price: float, interval: tuple[float, float] | None) -> str:
+    """To end a sentence with."""
+    ends = words.with_interval(price, interval)
+    return f"about {supported(price, interval, 3)} M$ ({ends}; that range {_RANGE})."
 
 
 def worth_text(result: PhysicalValuation) -> str:
@@ -124,12 +139,10 @@ def worth_text(result: PhysicalValuation) -> str:
             f"{terms}, no plan was found within {budget} M$ a year ({source}), even with the auxiliary "
             "launcher free."
         )
-    interval = result.price_interval
+    price = price_text(result.uncapped_price, result.price_interval)
     text = (
-        f"{terms}, an auxiliary launch is worth up to {supported(result.uncapped_price, interval, 3)} M$ "
-        "(95 % "
-        f"interval {words.with_interval(result.uncapped_price, interval)}). At that price the plan costs "
-        f"{budget} M$ a year, {source}."
+        f"{terms}, an auxiliary launch is worth up to {price} "
+        f"At that price the plan costs {budget} M$ a year, {source}."
     )
     text += f" The cap of {result.auxiliary_price:g} M$ binds." if result.max_price_binds else ""
     return (
@@ -143,15 +156,19 @@ def worth_text(result: PhysicalValuation) -> str:
 def value(result: PhysicalValuation) -> list[Block]:
     blocks: list[Block] = [Heading(result.scenario.name), worth_text(result)]
     if result.policy:
-        blocks += ["", f"The plan: {_described(result)}.", plan_parts.figures_table(result, result.scenario)]
+        blocks += [
+            "",
+            f"The plan: {_described([result])[0]}.",
+            plan_parts.figures_table(result, result.scenario),
+        ]
     rows = [
         [
             f"{each.eta:g}",
             supported(each.auxiliary_price, each.price_interval, 3),
             figure(each, "auxiliary_launches_per_year", 2),
-            _described(each),
+            text,
         ]
-        for each in result.price_by_eta
+        for each, text in zip(result.price_by_eta, _described(result.price_by_eta), strict=True)
     ]
     if any(each.policy for each in result.price_by_eta):
         blocks += [Heading("Price by the fewest auxiliary launches for each primary one")]

@@ -11,9 +11,9 @@ from orbitspares import plan
 from orbitspares.formulation.constraints import limit_constraints
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
 from orbitspares.planning.fleets import choose_fleet
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.long_run.lab import Lab, Workers
-from orbitspares.planning.planner import recommend
+from orbitspares.planning.planner import Workers
+from orbitspares.planning.planners import new_planner
+from orbitspares.planning.questions import Question
 from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, polar_plan
 
 SHELLS = polar(), polar({"satellite.failure_rate_per_year": 0.08, "constellation.planes": 8})
@@ -21,7 +21,10 @@ SHELLS = polar(), polar({"satellite.failure_rate_per_year": 0.08, "constellation
 
 @cache
 def planned_alone():
-    return [recommend(Lab(each, Workers(jobs=1)), Question(each), 0.05, TOP_UP_STRATEGIES) for each in SHELLS]
+    return [
+        new_planner(each, Workers(jobs=1)).recommend(Question(each), 0.05, TOP_UP_STRATEGIES)
+        for each in SHELLS
+    ]
 
 
 def fleet_file(folder, shells, **limits):
@@ -32,6 +35,7 @@ def fleet_file(folder, shells, **limits):
     return folder / "fleet.json"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
     [
@@ -45,23 +49,23 @@ def test_the_choice_agrees_with_brute_force_and_holds(limits):
     found = choose_fleet(planned_alone(), limits, 0.1)
 
     def allowed(choice):
-        used = {name: sum(offer.used[name] for offer in choice) for name in choice[0].used}
+        used = {name: sum(offer.used[name][0] for offer in choice) for name in choice[0].used}
         return all(each.met for each in limit_constraints(limits, used))
 
     least = min(
         sum(offer.annual_cost for offer in choice) for choice in product(*found.offers) if allowed(choice)
     )
     cost, unlimited = (
-        sum(each.rank[2] for each in found.verdicts),
-        sum(each.best.rank[2] for each in planned_alone()),
+        sum(each.best.cost for each in found.shells),
+        sum(each.best.cost for each in planned_alone()),
     )
     assert math.prod(map(len, found.offers)) > 50
     assert cost == pytest.approx(least, rel=1e-9)
     assert all(each.met for each in found.limits)
     assert 0 < max(each.cost for each in found.limits) <= (cost - unlimited) + 0.01 * cost
     assert all(
-        holds_on_a_new_seed(shell, each.measurement.policy)
-        for shell, each in zip(SHELLS, found.verdicts, strict=True)
+        holds_on_a_new_seed(shell, each.best.measurement.policy)
+        for shell, each in zip(SHELLS, found.shells, strict=True)
     )
 
 

@@ -13,6 +13,7 @@ from tests.scenarios import random_scenario
 PHYSICAL = {"model": "physical", "effort": 0.1, "jobs": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "against", "metric"), [(0, "fill", "plane_fill_rate"), (1, "availability", "availability")]
 )

@@ -1,0 +1,59 @@
+"""Comparing confirmed plans with each other, at any prices."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_costs import unavoidable_cost
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.planning.planner import Planner
+from orbitspares.planning.verdicts import Verdict, best_verdict
+
+SEARCH_GAP = 0.01
+"""The share of the avoidable cost by which a search may miss the cheapest plan."""
+CLEAR_ERRORS = 2
+"""Standard errors by which two costs must differ to be told apart."""
+
+
+def policies_of(verdicts: Iterable[Verdict]) -> list[TopUpPolicy]:
+    return list(dict.fromkeys(each.measurement.policy for each in verdicts if each.measurement))
+
+
+def search_gap(scenario: Scenario, cost: float) -> float:
+    """M$ a year. An allowance from how far seeds differ, not a bound."""
+    return SEARCH_GAP * max(cost - unavoidable_cost(scenario), 0.0)
+
+
+def clearly_cheaper(one: Verdict, other: Verdict, scenario: Scenario) -> bool:
+    """Whether `one` holds, and undercuts `other` by more than the noise of simulating and of searching."""
+    if one.status != "holds" or not (one.measurement and other.measurement):
+        return False
+    errors = (each.estimates["annual_cost"].standard_error for each in (one.measurement, other.measurement))
+    return other.cost - one.cost > CLEAR_ERRORS * math.hypot(*errors) + search_gap(scenario, other.cost)
+
+
+def cheapest_at(planner: Planner, verdicts: Sequence[Verdict], scenario: Scenario) -> Verdict:
+    """Service does not depend on prices, so a policy confirmed at one price stands at all."""
+    best = best_verdict(verdicts).status
+    usable = [each for each in verdicts if each.status == best and each.measurement]
+    if not usable:
+        return best_verdict([])
+    return planner.repriced(usable[int(costs_at(planner, usable, [scenario])[0].argmin())], scenario)
+
+
+def costs_at(
+    planner: Planner, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario]
+) -> tuple[Array, Array]:
+    """Annual costs and their standard errors, by verdict and scenario."""
+    found = [
+        [planner.annual_cost(scenario, each.measurement.policy, each.attempt) for scenario in scenarios]
+        for each in verdicts
+        if each.measurement
+    ]
+    return (
+        np.array([[each.value for each in row] for row in found]),
+        np.array([[each.standard_error for each in row] for row in found]),
+    )

@@ -1,0 +1,131 @@
+"""The inputs on which a plan rests, each with the keys that set it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from orbitspares.formulation.policy import LauncherName
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.simulation.measurement import TopUpMeasurement
+
+_DIGITS = 4
+_LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
+_LEAD_TIMES = ("processing_weeks", "mean_wait_weeks", "max_wait_weeks")
+_SATELLITE = {
+    "failure_rate_per_year": ("Random failure rate", "a year"),
+    "wear_out_years": ("Design life", "years"),
+    "wear_out_shape": ("Sharpness of wear-out", ""),
+    "retire_at_years": ("Retirement age", "years"),
+}
+_SATELLITE_IN_A_MISSION = {
+    "early_loss_probability": ("Share dead on launch", "%"),
+    "build_weeks": ("Build time", "weeks"),
+}
+_SPREADS = {"failure_rate_spread": "Doubt about the failure rate", "wear_out_spread": "Doubt about the life"}
+_LIMITS = {
+    "total_spares": ("Limit on spares", ""),
+    "primary_launches_per_year": ("Limit on primary launches", "a year"),
+    "auxiliary_launches_per_year": ("Limit on auxiliary launches", "a year"),
+    "min_auxiliary_launches_per_year": ("Minimum of auxiliary launches", "a year"),
+}
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    unit: str
+    value: float
+    """As it is shown."""
+    keys: dict[str, float]
+    """The values that move in proportion to it, by dotted key."""
+    whole: bool = False
+    least: float = 0.0
+
+    def times(self, factor: float) -> float:
+        """The nearest value that it can take."""
+        return max(round(self.value * factor) if self.whole else self.value * factor, self.least)
+
+    def shown(self, value: float, *, unit: bool = True) -> str:
+        number = float(f"{value * (100 if self.unit == '%' else 1):.{_DIGITS}g}")
+        return f"{number:,.10g} {self.unit * (unit or self.unit == '%')}".strip()
+
+    def changes(self, value: float) -> dict[str, Any]:
+        return {
+            key: value if own == self.value else own * value / self.value for key, own in self.keys.items()
+        }
+
+
+def launchers_in_use(plan: TopUpMeasurement) -> list[LauncherName]:
+    """By its rule or by a booking, but not for a new mission's first stock alone."""
+    first = plan.day_one.primary_launches if plan.day_one else 0
+    flown: dict[LauncherName, float] = {
+        "primary": plan.metrics.primary_launches_per_year - first / plan.years,
+        "auxiliary": plan.metrics.auxiliary_launches_per_year,
+    }
+    return [name for name, launches in flown.items() if launches > 1e-9]
+
+
+def inputs_in_play(scenario: Scenario, plan: TopUpMeasurement) -> list[Input]:
+    """All that are not 0, but for the shell, today's fleet, the targets, and what the plan does not use."""
+    found = [*_of_lives(scenario), *_of_prices(scenario, plan)]
+    for name in launchers_in_use(plan):
+        found += _of_launcher(scenario, name)
+    found += _of_parking(scenario) if plan.parking else []
+    if mission := scenario.mission:
+        found.append(_single("Length of the mission", "years", "mission.years", mission.years))
+        found.append(_single("Discount rate", "%", "mission.discount_rate", mission.discount_rate))
+    for key, limit in scenario.limits.in_force().items():
+        found.append(_single(*_LIMITS[key], f"limits.{key}", limit))
+    return [each for each in found if each.value]
+
+
+def _single(name: str, unit: str, key: str, value: float | None, **more: Any) -> Input:
+    return Input(name, unit, value or 0.0, {key: value or 0.0}, **more)
+
+
+def _of_lives(scenario: Scenario) -> Iterator[Input]:
+    satellite = scenario.satellite
+    for key, (name, unit) in (_SATELLITE | (_SATELLITE_IN_A_MISSION if scenario.mission else {})).items():
+        yield _single(name, unit, f"satellite.{key}", getattr(satellite, key))
+    for key, name in _SPREADS.items():
+        if scenario.mission and getattr(satellite, key) > 1:
+            yield _single(name, "times", f"satellite.{key}", getattr(satellite, key), least=1.0)
+
+
+def _of_prices(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[Input]:
+    yield _single("Satellite price", "M$", "costs.satellite", scenario.costs.satellite)
+    yield _single("Holding cost", "M$ a year", "costs.holding_per_year", scenario.costs.holding_per_year)
+    if plan.parking:
+        yield _single("Propellant price", "M$ a kg", "costs.fuel_per_kg", scenario.costs.fuel_per_kg)
+    for name in scenario.launcher_names:
+        keys = _given(scenario, name, _LAUNCH_PRICES)
+        yield Input(f"{name.title()} launch price", "M$", scenario.launcher(name).price, keys)
+    if scenario.mission and not scenario.today:
+        yield _single("Ride-along price", "M$", "mission.ride_along_price", scenario.mission.ride_along_price)
+
+
+def _of_launcher(scenario: Scenario, name: LauncherName) -> Iterator[Input]:
+    launcher, title = scenario.launcher(name), name.title()
+    yield Input(
+        f"{title} lead time", "weeks", round(launcher.mean_lead_weeks, 1), _given(scenario, name, _LEAD_TIMES)
+    )
+    yield _single(f"{title} capacity", "", f"{name}.capacity", launcher.capacity, whole=True, least=1)
+    if risk := launcher.failure_probability:
+        yield _single(f"{title} launch risk", "%", f"{name}.failure_probability", risk)
+        yield _single(f"{title} stand-down", "weeks", f"{name}.stand_down_weeks", launcher.stand_down_weeks)
+
+
+def _of_parking(scenario: Scenario) -> Iterator[Input]:
+    satellite = scenario.satellite
+    yield _single("Dry mass", "kg", "satellite.dry_mass_kg", satellite.dry_mass_kg)
+    yield _single("Thrust", "N", "satellite.thrust_n", satellite.thrust_newtons)
+    velocity = satellite.exhaust_velocity_km_s
+    yield _single("Exhaust velocity", "km/s", "satellite.exhaust_velocity_km_s", velocity)
+    yield _single("Propellant", "kg", "satellite.propellant_kg", satellite.propellant_limit_kg)
+    yield _single("Drag area", "square metres", "satellite.drag_area_m2", satellite.drag_area_m2)
+
+
+def _given(scenario: Scenario, name: LauncherName, keys: tuple[str, ...]) -> dict[str, float]:
+    launcher = scenario.launcher(name)
+    given = (key for key in keys if key in launcher.model_fields_set)
+    return {f"{name}.{key}": value for key in given if (value := getattr(launcher, key))}
