@@ -1,42 +1,71 @@
-"""Plotly figures of results. Where a study has two models, one function draws both."""
+"""Plotly figures of results, as they are returned or as `load_result` opens them.
 
+Where a study has two models, one function draws both.
+"""
+
+from collections.abc import Mapping
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import plotly.graph_objects as go
 
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.results.evaluation import Evaluation
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
-from orbitspares.results.planning import Plan
-from orbitspares.results.simulating import TopUpSimulation
+from orbitspares.results.planning import Plan, PlannedFleet
+from orbitspares.results.refining import Refinement
+from orbitspares.results.reports import Report
+from orbitspares.results.simulating import Simulation, TopUpSimulation
+from orbitspares.results.solving import Solution
+from orbitspares.results.stored import restored
+from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
+from orbitspares.results.valuing import Valuation
 from orbitspares.views import figures as paper_figures
-from orbitspares.views import plan_figures
+from orbitspares.views import mission_figures, plan_figures, survival_figure
 from orbitspares.views.figure_style import worth_by_eta
-from orbitspares.views.figures import cost_map, sensitivity
-from orbitspares.views.plan_figures import constellation, mission_years
-from orbitspares.views.survival_figure import survival
+from orbitspares.views.fleet_plans import budget_of, fleet_budget
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 __all__ = [
+    "budget_by_year",
     "constellation",
     "cost_breakdown",
     "cost_map",
+    "fan_chart",
+    "fleet_ages",
     "frontier",
     "mission_years",
     "price_by_eta",
     "sensitivity",
+    "service_by_year",
     "stock_trace",
     "strategies",
     "survival",
     "switch_points",
 ]
 
-_OF_THE_TOP_UP_RULE = (
-    Plan | TopUpSimulation | PhysicalFrontier | PhysicalSweep | PhysicalValuation | TopUpPolicy
-)
+_FLOWN = (Plan, TopUpSimulation)
+_WITH_POLICY = (*_FLOWN, PhysicalValuation, Solution, Evaluation, Refinement, Simulation)
+_OF_THE_TOP_UP_RULE = (*_FLOWN, PhysicalFrontier, PhysicalSweep, PhysicalValuation, TopUpPolicy)
+
+
+def _typed(result: Any) -> Any:
+    found = restored(result) if isinstance(result, Mapping) else result
+    return found.plan if isinstance(found, Report) else found
+
+
+def _one_of(result: Any, kinds: tuple[type, ...], source: str) -> Any:
+    found = _typed(result)
+    if isinstance(found, kinds):
+        return found
+    is_fleet = isinstance(found, PlannedFleet) and Plan in kinds
+    mend = "give one of the fleet's shells" if is_fleet else f"give the result of {source}"
+    raise InputError(f"there is nothing to draw in this; {mend}")
 
 
 def _drawing(subject: Any) -> ModuleType:
@@ -45,32 +74,105 @@ def _drawing(subject: Any) -> ModuleType:
 
 def strategies(solution: Any) -> go.Figure:
     """Each strategy's least cost in M$ a year, from the result of `plan` or `optimize`."""
-    return _drawing(solution).strategies(solution)
+    found = _one_of(solution, (Plan, Solution), "plan or optimize")
+    return _drawing(found).strategies(found)
 
 
 def cost_breakdown(result: Any) -> go.Figure:
     """The four parts of the cost in M$ a year, from any result that has `costs`."""
-    return _drawing(result).cost_breakdown(result)
+    found = result if hasattr(result, "costs") else _one_of(result, _WITH_POLICY, "a command that has costs")
+    return _drawing(found).cost_breakdown(found)
 
 
 def frontier(result: Any) -> go.Figure:
     """The least cost in M$ a year at each level of service or of spares, from the result of `frontier`."""
-    return _drawing(result).frontier(result)
+    found = _one_of(result, (Frontier, PhysicalFrontier), "frontier")
+    return _drawing(found).frontier(found)
 
 
 def switch_points(result: Any) -> go.Figure:
     """The least cost in M$ a year along a price, and where the policy changes, from the result of `sweep`."""
-    return _drawing(result).switch_points(result)
+    found = _one_of(result, (Sweep, PhysicalSweep), "sweep")
+    return _drawing(found).switch_points(found)
 
 
 def price_by_eta(result: Any) -> go.Figure:
     """The auxiliary launcher's worth in M$ a launch by its share of launches, from the result of `value`."""
-    title = "eta (launches per primary launch)"
-    if isinstance(result, PhysicalValuation):
+    found, title = (
+        _one_of(result, (Valuation, PhysicalValuation), "value"),
+        "eta (launches per primary launch)",
+    )
+    if isinstance(found, PhysicalValuation):
         title = "Fewest auxiliary launches for each primary one"
-    return worth_by_eta(result.price_by_eta, title)
+    return worth_by_eta(found.price_by_eta, title)
 
 
-def stock_trace(trace: "DataFrame", policy: Policy | TopUpPolicy) -> go.Figure:
-    """A plane's and a parking orbit's stock over the years, from `orbitspares.stock_trace` and its policy."""
+def cost_map(result: Any) -> go.Figure:
+    """The least cost in M$ a year by number and altitude of parking orbits, from the result of `cost_map`."""
+    return paper_figures.cost_map(_one_of(result, (CostMap,), "cost_map"))
+
+
+def sensitivity(result: Any) -> go.Figure:
+    """How far each input moves the least cost, in M$ a year, from the result of `sensitivity`."""
+    return paper_figures.sensitivity(_one_of(result, (Sensitivities,), "sensitivity"))
+
+
+def survival(result: Any) -> go.Figure:
+    """The share of satellites still working by their age in years, from the result of `fit`."""
+    return survival_figure.survival(_typed(result))
+
+
+def stock_trace(trace: "DataFrame", policy: Any) -> go.Figure:
+    """A plane's and a parking orbit's stock over the years, from `orbitspares.stock_trace`.
+
+    `policy` is the one that was traced, or a result that has it.
+    """
+    if not isinstance(policy, Policy | TopUpPolicy):
+        policy = getattr(_typed(policy), "policy", None)
+    if policy is None:
+        raise InputError("there is nothing to draw in this; give a policy, or a result that has one")
     return _drawing(policy).stock_trace(trace, policy)
+
+
+def constellation(plan: Any) -> go.Figure:
+    """The planes and parking orbits from above the pole, from the result of `plan` or `simulate`."""
+    return plan_figures.constellation(_one_of(plan, _WITH_POLICY, "plan or simulate"))
+
+
+def mission_years(plan: Any) -> go.Figure:
+    """Each year's spending in M$ above its service, from the result of `plan` or `simulate` for a mission."""
+    return mission_figures.mission_years(_one_of(plan, _FLOWN, "plan or simulate for a mission"))
+
+
+def budget_by_year(plan: Any) -> go.Figure:
+    """Each year's spending in M$ with its range, from the result of `plan` for a mission or a fleet."""
+    found = _one_of(plan, (*_FLOWN, PlannedFleet), "plan or simulate for a mission")
+    if not isinstance(found, PlannedFleet):
+        return mission_figures.budget_by_year(budget_of(mission_figures.years_of(found)))
+    if not (years := fleet_budget(found)):
+        raise InputError("there is nothing to draw: only a fleet with a mission has years")
+    return mission_figures.budget_by_year(years)
+
+
+def service_by_year(plan: Any) -> go.Figure:
+    """Each year's service in per cent against its targets, from the result of `plan` for a mission."""
+    return mission_figures.service_by_year(_one_of(plan, _FLOWN, "plan or simulate for a mission"))
+
+
+def fleet_ages(plan: Any) -> go.Figure:
+    """The satellites in orbit by their age in years, from a `Scenario` with `[today]` or its plan."""
+    scenario = plan if isinstance(plan, Scenario) else _one_of(plan, _FLOWN, "plan from today").scenario
+    return mission_figures.fleet_ages(scenario)
+
+
+def fan_chart(plan: Any) -> go.Figure:
+    """Satellites in service over the years, with and without a mission's plan. It simulates both afresh.
+
+    Each line is the median, in a band from the 5th to the 95th percentile.
+    """
+    from orbitspares.simulation.missions.fans import satellites_in_service  # it loads Numba
+
+    found = _one_of(plan, _FLOWN, "plan or simulate for a mission")
+    mission_figures.years_of(found)
+    fans = (satellites_in_service(found.scenario, policy, found.seed) for policy in (found.policy, None))
+    return mission_figures.fan_chart(found.scenario, *fans)

@@ -1,94 +1,145 @@
-"""Computing every result that the report shows, so that all of them agree with its plan."""
+"""Computing every study that the report shows. None of them changes its plan."""
 
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from orbitspares.api.plan_studies import Study, frontier_of, valuation_of
-from orbitspares.api.planning import plan_of
-from orbitspares.api.simulating import stock_trace
+from orbitspares.api.plan_studies import Study, seldom_flies, valuation_of
+from orbitspares.api.simulating import simulate, stock_trace
 from orbitspares.api.solving import optimize
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_model
 from orbitspares.formulation.policy import STRATEGIES
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning import what_ifs
-from orbitspares.planning.frontier import Axis
-from orbitspares.planning.long_run.confirmation import best_verdict
-from orbitspares.planning.long_run.lab import Workers
-from orbitspares.planning.planner import Recommendation, answer_all
+from orbitspares.planning import frontier
+from orbitspares.planning.comparing import clearly_cheaper, policies_of, search_gap
+from orbitspares.planning.parking_maps import parking_map
+from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.stresses import stresses
+from orbitspares.planning.verdicts import Verdict, best_verdict
+from orbitspares.planning.what_ifs import influences
 from orbitspares.planning.worth import break_even, without_auxiliary
-from orbitspares.results.findings import AuxiliaryGain, Findings, PaperOptimum, Studies
-from orbitspares.results.plan_studies import PhysicalValuation
-from orbitspares.simulation.long_run.simulator import TopUpMeasurement
+from orbitspares.results.findings import AuxiliaryGain, PaperOptimum, Studies
+from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
+from orbitspares.simulation.measurement import TopUpMeasurement
+from orbitspares.simulation.missions.fans import satellites_in_service
 from orbitspares.simulation.paper.rules import rules_for
 from orbitspares.simulation.paper.simulator import MAX_YEARS, run_simulation
 from orbitspares.solve.valuation import DEFAULT_ETA
-from orbitspares.views.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SIDE_EFFORT, _CLEARLY_CHEAPER = 0.3, 0.997
+_SIDE_EFFORT = 0.3
+_TARGETS_EACH_WAY = 2
 _TRACE_FAILURES, _TRACE_LAUNCHES, _LONGEST_TRACE_YEARS = 30, 3, 2000
-_PAPER_FAILURES, _PAPER_RUNS, _MOST_WARM_UP_FAILURES = 2e6, 32, 1e8
-_HARMLESS_KEYS = ("search.", "service.", "satellite.propellant_kg")
+_BUDGET_YEARS, _BUDGET_RUNS = 100, 20
+_PAPER_FAILURES, _PAPER_RUNS, _MOST_WARM_UP_FAILURES, _MOST_YEARS = 2e6, 32, 1e8, MAX_YEARS / 10
+_HARMLESS_KEYS = ("search.", "service.", "satellite.propellant_kg", "primary.aimed_at_launch")
+"""The paper's policy can be flown and counted alike, though its equations know nothing of these."""
 
 
-def gather(
-    found: Recommendation, study: Study, paper: PaperOptimum | str, name: str | None = None
-) -> tuple[Findings, Recommendation]:
-    """A study that comes upon a better plan hands it to the recommendation, which is returned too."""
-    search, effort = found.search, study.effort
-    lab, scenario = search.lab, study.scenario
-    if found.best.measurement is None:
-        return Findings(plan_of(found, name), None, paper), found
-    cells = what_ifs.parking_map(found, effort)
-    if cells and np.nanmin(cells.annual_cost) < _CLEARLY_CHEAPER * found.best.rank[2]:
-        found = found.including(
-            *answer_all(lab, [search.question], 2 * _SIDE_EFFORT * effort, search.strategies)
+def studies_of(found: Recommendation) -> Studies | None:
+    plan, scenario, workers = found.best.measurement, found.question.scenario, found.planner.workers
+    if plan is None:
+        return None
+    stressed = stresses(found)  # first, while the plan's sample is the one that it was confirmed on
+    curve, rivals = _price_of_service(found)
+    inputs, at_these_prices = influences(found, found.effort)
+    worth, baseline = _auxiliary_worth(found, plan)
+    rivals += [at_these_prices, baseline]
+    cells = parking_map(found, found.effort)
+    cell = cells.cheapest if cells else None
+    if cell and found.best.cost - cell.annual_cost > search_gap(scenario, found.best.cost):
+        rivals += found.planner.answer_all(
+            [found.question], _SIDE_EFFORT * found.effort, [cell.policy.strategy], [cell.policy]
         )
-    baseline = found.best
-    if scenario.auxiliary and baseline is not found.best_without_auxiliary():
-        baseline = without_auxiliary(lab, scenario, 2 * _SIDE_EFFORT * effort)
-        if baseline.strategy in search.strategies and not scenario.limits.min_auxiliary_launches_per_year:
-            found = found.including(baseline)
-            baseline = best_verdict([found.best_without_auxiliary() or baseline, baseline])
-    targets = search.question.targets
-    against: Axis = "availability" if set(targets) == {"availability"} else "fill"
-    frontier = frontier_of(study, lab, found.best, against, None)
-    if point := frontier.cheapest_reaching(targets.get(frontier.metric, 1)):
-        found = found.including(point.verdict, as_best=True)
-    plan = found.best.measurement
-    assert plan is not None
-    baseline = baseline if plan.metrics.auxiliary_launches_per_year else found.best
-    worth: AuxiliaryGain | PhysicalValuation | str = "The scenario has no auxiliary launcher."
-    if plan.metrics.auxiliary_launches_per_year and baseline.measurement:
-        budget = baseline.measurement.estimates["annual_cost"]
-        worth = AuxiliaryGain(baseline.performance, break_even(lab, scenario, found.best, budget, None))
-    elif scenario.auxiliary and baseline.measurement:
-        worth = valuation_of(
-            replace(study, strategy=None, effort=_SIDE_EFFORT * effort),
-            lab,
-            baseline,
-            None,
-            DEFAULT_ETA,
-            None,
-        )
-    elif scenario.auxiliary:
-        worth = "No plan was found that holds without the auxiliary launcher, so it is indispensable here."
-    studies = Studies(
-        frontier,
-        cells,
-        what_ifs.influences(found, effort),
-        stresses(scenario, plan, study.workers),
-        worth,
-        _trace(scenario, plan, study.workers.seed),
+    listed = policies_of([found.best, *found.alternatives])
+    rival = best_verdict(
+        each for each in rivals if each.measurement and each.measurement.policy not in listed
     )
-    return Findings(plan_of(found, name), studies, paper), found
+    fans, yearly_cost = None, None
+    if scenario.mission:
+        fans = tuple(satellites_in_service(scenario, policy, workers.seed) for policy in (plan.policy, None))
+    else:
+        yearly_cost = simulate(
+            scenario,
+            plan.policy,
+            years=_BUDGET_YEARS,
+            runs=_BUDGET_RUNS,
+            seed=workers.seed,
+            jobs=workers.jobs,
+        ).yearly_cost
+    return Studies(
+        frontier=curve,
+        parking_map=cells,
+        influences=inputs,
+        stresses=stressed,
+        worth=worth,
+        cheaper=rival.performance if clearly_cheaper(rival, found.best, scenario) else None,
+        trace=_trace(scenario, plan, workers.seed),
+        fans=(fans[0], fans[1]) if fans else None,
+        yearly_cost=yearly_cost,
+    )
+
+
+def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, list[Verdict]]:
+    """The frontier about the first target, and those of its plans that answer the question too."""
+    planner, question = found.planner, found.question
+    axis = next((axis for axis, metric in frontier.METRICS.items() if metric in question.targets), None)
+    if axis is None or found.best.status != "holds":
+        return None, []
+    own = question.targets[frontier.METRICS[axis]]
+    targets = frontier.neighbours(axis, own, _TARGETS_EACH_WAY)
+    points = frontier.against_service(
+        planner, question, axis, targets, found.effort, found.strategies, found.best
+    )
+    points = frontier.efficient(points, keep=found.best)
+    lost = {each.year for each in planner.out_of_reach(question)}
+    curve = PhysicalFrontier(
+        status="holds",
+        against=axis,
+        strategy=None,
+        floor=targets[0],
+        points=points,
+        diagnosis=None,
+        scenario=question.scenario,
+    )
+    harder = [each.verdict for each in points if each.target > own and set(each.years_out_of_reach) <= lost]
+    return curve if points[1:] else None, harder
+
+
+def _auxiliary_worth(
+    found: Recommendation, plan: TopUpMeasurement
+) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
+    """Its worth, if it has one to speak of; and the best plan without it, if that answers the question."""
+    planner, question, effort = found.planner, found.question, _SIDE_EFFORT * found.effort
+    scenario, nothing = question.scenario, best_verdict([])
+    booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)
+    if scenario.auxiliary is None or booked:
+        return None, nothing
+    if not plan.metrics.auxiliary_launches_per_year:
+        study = Study(scenario, None, effort, None, planner.workers)
+        worth = valuation_of(study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None)
+        flies = worth.metrics and not seldom_flies(scenario, worth.metrics.auxiliary_launches_per_year)
+        return worth if flies and worth.auxiliary_price else None, nothing
+    others = [
+        each
+        for each in found.alternatives
+        if each.measurement and not each.measurement.metrics.auxiliary_launches_per_year
+    ]
+    baseline = without_auxiliary(planner, question, 2 * effort, policies_of(others))
+    if others and not question.allowances and not clearly_cheaper(baseline, best_verdict(others), scenario):
+        baseline = best_verdict(others)  # so that the page has one figure for it
+    if baseline.measurement is None:
+        return AuxiliaryGain(baseline.performance, None), nothing
+    if clearly_cheaper(found.best, baseline, scenario):
+        tie = break_even(planner, scenario, found.best, baseline.measurement.estimates["annual_cost"], None)
+        return AuxiliaryGain(baseline.performance, tie), nothing
+    allowed = (
+        baseline.strategy in found.strategies and "min_auxiliary_launches_per_year" not in question.limits()
+    )
+    return None, baseline if allowed else nothing
 
 
 def _trace(scenario: Scenario, plan: TopUpMeasurement, seed: int) -> "DataFrame":
@@ -102,13 +153,10 @@ def _trace(scenario: Scenario, plan: TopUpMeasurement, seed: int) -> "DataFrame"
 
 def paper_optimum(
     scenario: Scenario, strategy: str | None, tables: Path | None, workers: Workers
-) -> PaperOptimum | str:
-    """The cheapest strategy's proven optimum, simulated and counted as the plan is; or why there is none."""
-    lacking = [
-        key for key in scenario.given_keys() if is_top_up_only(key) and not key.startswith(_HARMLESS_KEYS)
-    ]
-    if lacking:
-        return f"Its equations leave out {_in_words(lacking)}, so their optimum could not be counted alike."
+) -> PaperOptimum | None:
+    """The cheapest strategy's proven optimum, simulated and counted as the plan is, if it can be."""
+    if any(is_top_up_only(key) and not key.startswith(_HARMLESS_KEYS) for key in scenario.given_keys()):
+        return None
     try:
         require_paper_model(scenario)
         asked = next((each for each in STRATEGIES if each == strategy), None)
@@ -117,16 +165,16 @@ def paper_optimum(
         best = min(costs, key=lambda name: costs[name], default=solution.strategy)
         if asked is None and best != solution.strategy:
             solution = optimize(scenario, strategy=best, verify=False, jobs=workers.jobs)
-    except InputError as error:
+    except InputError:
         if tables is not None:
             raise
-        return f"Its equations cannot take this scenario ({error.faults[0].split(';')[0]})."
+        return None
     if solution.policy is None:
-        return "Its equations have no feasible policy for this scenario."
+        return None
     rules = rules_for(scenario, solution.policy)
     if _PAPER_RUNS * rules.warm_up_weeks * rules.failures_per_week > _MOST_WARM_UP_FAILURES:
         return PaperOptimum(solution, None)
-    years = min(_PAPER_FAILURES / scenario.failures_per_year, MAX_YEARS / 10) / _PAPER_RUNS
+    years = min(_PAPER_FAILURES / scenario.failures_per_year, _MOST_YEARS) / _PAPER_RUNS
     try:
         return PaperOptimum(
             solution,
@@ -134,16 +182,3 @@ def paper_optimum(
         )
     except InputError:  # no plane ordered in all that time
         return PaperOptimum(solution, None)
-
-
-def _in_words(keys: list[str]) -> str:
-    topics = {
-        "a mission's start and end": ("mission.",),
-        "wear-out": ("wear_out",),
-        "drag": ("drag_", "solar_"),
-        "launch failures": ("failure_probability", "stand_down"),
-        "prices by the seat": ("seat_price", "price_per_kg", "minimum_price"),
-    }
-    return listed(
-        topic for topic, marks in topics.items() if any(mark in key for mark in marks for key in keys)
-    )

@@ -1,31 +1,26 @@
 """The report to put before a board."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from orbitspares.api.common import as_path, opened
-from orbitspares.api.findings import gather, paper_optimum
-from orbitspares.api.plan_studies import Study
-from orbitspares.api.planning import fleet_of, planned_fleet, workers_of
+from orbitspares.api.findings import paper_optimum, studies_of
+from orbitspares.api.fleet_planning import planned_fleet
+from orbitspares.api.plan_results import plan_of
+from orbitspares.api.planning import workers_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up_policy import TopUpStrategy
-from orbitspares.planning import fleets
-from orbitspares.planning.long_run.appraisal import Question
-from orbitspares.planning.planner import Recommendation, opened_lab, recommend, strategies_for
+from orbitspares.planning.planners import opened_planner
+from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
 from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.reports import Report
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
+from orbitspares.views.report_page.first_page import cheaper_text, recommendation
 from orbitspares.views.report_page.page import render_page
-from orbitspares.views.report_page.sections import recommendation
-
-_IN_A_FLEET = (
-    "Its optimum for one shell knows nothing of the fleet's limits; the fleet command proves a fleet's."
-)
 
 
 def report(
@@ -35,6 +30,7 @@ def report(
     overrides: Overrides = None,
     effort: float = 1.0,
     strategy: TopUpStrategy | None = None,
+    rule: RuleName | None = None,
     tables: Location | None = None,
     trials: Location | None = None,
     seed: int = 0,
@@ -50,6 +46,7 @@ def report(
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         effort: Scales the simulation that the searches may spend, and so their time.
         strategy: indirect, dual, direct or, in a mission, none. By default all are searched.
+        rule: fixed or, in a mission, look-ahead. By default both are searched.
         tables: A folder from `tabulate`, read for the section on the paper's optimum.
         trials: A folder in which to keep the trials, and from which to start.
         seed: Of the random numbers.
@@ -58,7 +55,8 @@ def report(
         progress: Called with (task, done, total).
 
     Returns:
-        A `Report`: the recommendation in words, and its `plan`, with costs in M$ a year.
+        A `Report`: the recommendation in words, and its `plan`, with costs in M$ a year. That is the plan
+        which `plan` gives for the same arguments.
     """
     path = Path(out)
     if path.suffix.lower() not in (".html", ".htm"):
@@ -69,19 +67,25 @@ def report(
     try:
         with opened(scenario, overrides) as resolved:
             strategies = strategies_for(resolved, strategy)
-            with opened_lab(resolved, workers, folder, effort, strategy, False) as lab:
+            question = Question(resolved, rules=rules_for(resolved, rule))
+            # As `plan` asks it, so that both see the same trials of a folder.
+            asked = effort, strategy, False, *([rule] if rule else [])
+            with opened_planner(resolved, workers, folder, *asked) as planner:
                 paper = paper_optimum(resolved, strategy, as_path(tables), workers)
-                found = recommend(lab, Question(resolved), effort, strategies)
-                shells = [gather(found, Study(resolved, strategy, effort, None, workers), paper)[0]]
-        plan = shells[0].plan
+                found = planner.recommend(question, effort, strategies)
+                plan = plan_of(found)
+                shells = [Findings(plan, studies_of(found), paper)]
     except FleetGiven as given:
         if tables is not None:
             raise InputError("tables: serve one scenario, not a fleet; leave out --tables") from None
-        with planned_fleet(given.source or "", overrides, strategy, effort, folder, workers) as (
-            fleet,
-            parts,
-        ):
-            plan, shells = _fleet_findings(fleet, parts, effort)
+        planning = planned_fleet(
+            given.source or "", overrides, strategy, effort, folder, workers, False, rule
+        )
+        with planning as (plan, parts):
+            shells = [Findings(each, studies_of(part)) for each, part in zip(plan.shells, parts, strict=True)]
+    warnings = plan.warnings + cheaper_text(shells)
+    if tables is not None and shells[0].paper is None:
+        warnings.append("tables: not used, as the paper's equations give no optimum to set beside this plan.")
     write_atomically(path, render_page(plan, shells, seed).encode(errors="replace"))
     costs = [each.plan.metrics for each in shells if each.plan.metrics]
     return Report(
@@ -93,32 +97,5 @@ def report(
         tessac=sum(each.tessac for each in costs) if costs else None,
         plan=plan,
         scenario=plan.scenario if isinstance(plan, Plan) else None,
-        warnings=plan.warnings,
+        warnings=warnings,
     )
-
-
-def _fleet_findings(
-    fleet: PlannedFleet, parts: list[Recommendation], effort: float
-) -> tuple[PlannedFleet, list[Findings]]:
-    """Each shell is studied within what the others leave of the limits, so that no study beats the plan."""
-    limits, shells, parts = {each.constraint: each.limit for each in fleet.limits}, [], list(parts)
-    for index, shell in enumerate(fleet.shells):
-        search, share = parts[index].search, effort / len(parts)
-        within = fleets.within_allowance(shell.scenario, limits, [each.best for each in parts], index)
-        found = recommend(search.lab, Question(within), share, search.strategies).including(parts[index].best)
-        study = Study(
-            within,
-            search.strategies[0] if len(search.strategies) == 1 else None,
-            share,
-            None,
-            search.lab.workers,
-        )
-        findings, parts[index] = gather(found, study, _IN_A_FLEET, shell.name)
-        shells.append(replace(findings, plan=replace(findings.plan, scenario=shell.scenario)))
-    if not shells:
-        return fleet, []
-    gain = (fleet.annual_cost or 0) - sum(each.best.rank[2] for each in parts)
-    reports = fleets.restated(fleet.limits, [each.best for each in parts], gain)
-    return fleet_of(
-        fleet.name, [each.plan for each in shells], fleet.annual_cost_without_limits, reports, None
-    ), shells

@@ -10,13 +10,17 @@ from orbitspares.commands.registry import DECIDE, command
 from orbitspares.commands.running import execute, passed
 
 
-@command(DECIDE, "report oneweb --out oneweb.html", "report kuiper --out kuiper.html")
+@command(DECIDE, "report ageing --out ageing.html", "report kuiper --out kuiper.html")
 def report(
     scenario: o.ScenarioOrFleet,
     out: Annotated[Path, Option(metavar="FILE", help="The HTML file to write.")],
     overrides: o.Set = None,
     effort: o.Effort = 1.0,
     strategy: o.AnyStrategy = None,
+    rule: Annotated[
+        str | None,
+        Option("--rule", metavar="fixed|look-ahead", help="In a mission. By default both are searched."),
+    ] = None,
     tables: o.Tables = None,
     trials: o.Trials = None,
     seed: o.Seed = 0,

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from orbitspares.planning.parking_maps import ParkingMap
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.verdicts import Performance
-from orbitspares.planning.what_ifs import Influence, ParkingMap
+from orbitspares.planning.what_ifs import Influence
 from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
@@ -14,6 +15,8 @@ from orbitspares.simulation.paper.simulator import Measurement
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from orbitspares.simulation.missions.fans import Fan
 
 
 @dataclass(frozen=True)
@@ -28,19 +31,26 @@ class AuxiliaryGain:
     """For a plan that uses the auxiliary launcher: the best without it, and the price at which they tie."""
 
     without: Performance
-    tie: Worth
+    tie: Worth | None
+    """None where no plan was found without it."""
 
 
 @dataclass(frozen=True)
 class Studies:
-    """One that does not apply is the sentence that says why."""
+    """One that has nothing to say is None."""
 
-    frontier: PhysicalFrontier
+    frontier: PhysicalFrontier | None
     parking_map: ParkingMap | None
     influences: list[Influence]
     stresses: list[Stress]
-    worth: AuxiliaryGain | PhysicalValuation | str
+    worth: AuxiliaryGain | PhysicalValuation | None
+    cheaper: Performance | None
+    """A policy that a study confirmed for the same question, at clearly less than the plan's cost."""
     trace: "DataFrame"
+    fans: "tuple[Fan, Fan] | None"
+    """In a mission: with the plan, and without."""
+    yearly_cost: dict[str, float] | None
+    """In the long run: percentiles of one year's spending, in M$."""
 
 
 @dataclass(frozen=True)
@@ -48,4 +58,4 @@ class Findings:
     plan: Plan
     studies: Studies | None
     """None where there is no plan."""
-    paper: PaperOptimum | str
+    paper: PaperOptimum | None = None

@@ -42,6 +42,15 @@ def new_figure(x_title: str, y_title: str, height: int = 320, *, legend: bool = 
     )
 
 
+def two_panels(figure: go.Figure, lower_title: str) -> go.Figure:
+    """With a second panel, on the axis `y2`, below the first."""
+    below = figure.layout.yaxis.to_plotly_json() | {
+        "domain": [0, 0.42],
+        "title": {"text": lower_title, "standoff": 8},
+    }
+    return figure.update_layout(yaxis={"domain": [0.52, 1]}, yaxis2=below, xaxis={"anchor": "y2"})
+
+
 def cost_bars(values: dict[str, float], labels: list[str] | None = None) -> go.Figure:
     if not values:
         raise InputError("there is nothing to draw: the result has no feasible policy")

@@ -20,6 +20,7 @@ from orbitspares.views.figure_style import (
     cost_bars,
     new_figure,
     nines,
+    two_panels,
     with_service_axis,
 )
 from orbitspares.views.wording import brief
@@ -168,11 +169,7 @@ def stock_trace(trace: DataFrame, policy: Policy) -> go.Figure:
     level(policy.r2, "Auxiliary (R2)", "dot", VERMILION, "y")
     figure.update_yaxes(zeroline=True, zerolinecolor=GREY)
     if parks:
-        below = figure.layout.yaxis.to_plotly_json() | {
-            "domain": [0, 0.42],
-            "title": {"text": "Parking (batches)"},
-        }
-        figure.update_layout(yaxis={"domain": [0.5, 1]}, yaxis2=below, xaxis={"anchor": "y2"})
+        two_panels(figure, "Parking (batches)")
         figure.add_scatter(
             x=years,
             y=trace["parking_batches"].tolist(),

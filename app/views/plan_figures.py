@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning.what_ifs import CHANGE, Influence, ParkingMap
+from orbitspares.planning.parking_maps import ParkingMap
+from orbitspares.planning.what_ifs import Influence
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
 from orbitspares.results.planning import Plan
 from orbitspares.results.simulating import TopUpSimulation
@@ -17,13 +18,13 @@ from orbitspares.views import plan_wording as words
 from orbitspares.views.figure_style import (
     BLUE,
     COST,
-    DASHED,
     GREY,
     ORANGE,
     VERMILION,
     cost_bars,
     new_figure,
     nines,
+    two_panels,
     with_service_axis,
 )
 from orbitspares.views.plan_parts import COST_NAMES, money
@@ -92,12 +93,13 @@ def constellation(plan: Plan | TopUpSimulation) -> go.Figure:
 
 
 def strategies(plan: Plan) -> go.Figure:
-    options = [each for each in (plan, *plan.alternatives) if each.metrics]
-    costs = {
-        words.STRATEGY_NAMES[each.strategy or "none"]: each.metrics.annual_cost
-        for each in options
-        if each.metrics
-    }
+    options, costs = [each for each in (plan, *plan.alternatives) if each.metrics], dict[str, float]()
+    looks_ahead = [bool(each.policy and each.policy.looks_ahead) for each in options]
+    for each, looks in zip(options, looks_ahead, strict=True):
+        assert each.metrics
+        name = words.STRATEGY_NAMES[each.strategy or "none"]
+        name += ", fixed levels" * (any(looks_ahead) and not looks and each.strategy != "none")
+        costs[name + ", without the fleet's limits" * (name in costs)] = each.metrics.annual_cost
     return cost_bars(costs, [words.figure(each, "annual_cost") for each in options])
 
 
@@ -160,8 +162,7 @@ def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
     x, y = [f"{km:g}" for km in cells.parking_altitude_km], [str(count) for count in cells.parking_orbits]
     own = f"{plan.policy.parking_altitude_km or 0:g}", str(plan.policy.parking_orbits)
     figure = new_figure("Parking altitude (km)", "Parking orbits", 110 + 44 * len(y))
-    if own[0] in x and own[1] in y:
-        labels[y.index(own[1])][x.index(own[0])] = "<b>the<br>plan</b>"
+    labels[y.index(own[1])][x.index(own[0])] = "<b>the<br>plan</b>"
     shade = np.log1p(extra)
     figure.add_heatmap(
         x=x,
@@ -182,81 +183,20 @@ def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
     return figure.update_xaxes(axis).update_yaxes(axis)
 
 
-def influences(rows: Sequence[Influence], plan: Plan) -> go.Figure:
-    assert plan.metrics
-    figure = new_figure("Change in cost (M$ a year)", "", 120 + 38 * len(rows), legend=True)
+def influences(rows: Sequence[Influence]) -> go.Figure:
+    figure = new_figure("Change in the least cost (%)", "", 100 + 32 * len(rows), legend=True)
     for side, colour, shape in (("lower", BLUE, ""), ("higher", ORANGE, "/")):
-        changes = [cost and cost - plan.metrics.annual_cost for cost in (getattr(row, side) for row in rows)]
-        marker = {"color": colour, "pattern": {"shape": shape, "size": 5}}
-        names = [
-            row.name.replace(" launch price", "<br>launch price").replace("Launch lead", "Launch<br>lead")
-            for row in rows
-        ]
+        effects = (getattr(row, side) for row in rows)
         figure.add_bar(
-            y=names,
-            x=changes,
+            y=[row.input.name for row in rows],
+            x=[each and each.change and 100 * each.change for each in effects],
             orientation="h",
-            name=f"{100 * CHANGE:g} % {side}",
-            marker=marker,
+            name=f"Input {side}",
+            marker={"color": colour, "pattern": {"shape": shape, "size": 5}},
             hoverinfo="skip",
         )
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY)
     return figure.update_yaxes(autorange="reversed", showgrid=False, ticks="", ticksuffix=" ")
-
-
-def _two_panels(figure: go.Figure, lower_title: str) -> go.Figure:
-    below = figure.layout.yaxis.to_plotly_json() | {
-        "domain": [0, 0.42],
-        "title": {"text": lower_title, "standoff": 8},
-    }
-    return figure.update_layout(yaxis={"domain": [0.52, 1]}, yaxis2=below, xaxis={"anchor": "y2"})
-
-
-def mission_years(plan: Plan | TopUpSimulation) -> go.Figure:
-    """Each year's spending and service in a mission."""
-    if not (years := plan.by_year):
-        raise InputError("there is nothing to draw: only a plan for a mission has years")
-    service, numbers = words.main_service(plan.scenario), [year.year for year in years]
-    figure = _two_panels(
-        new_figure("Year of the mission", "Spending (M$)", 440, legend=True),
-        f"{words.SERVICE_NAMES[service].capitalize()} (%)",
-    )
-    figure.add_bar(
-        x=numbers, y=[year.spending for year in years], marker_color=BLUE, name="Mean", hoverinfo="skip"
-    )
-    marker = {"symbol": "line-ew", "size": 14, "line": {"color": VERMILION, "width": 2.5}}
-    figure.add_scatter(
-        x=numbers,
-        y=[year.spending_p90 for year in years],
-        mode="markers",
-        marker=marker,
-        name="90th percentile",
-        hoverinfo="skip",
-    )
-    rates = [rate if (rate := getattr(year, service)) is None else 100 * rate for year in years]
-    figure.add_scatter(
-        x=numbers,
-        y=rates,
-        mode="lines+markers",
-        line_color=BLUE,
-        yaxis="y2",
-        showlegend=False,
-        hoverinfo="skip",
-    )
-    if goal := plan.scenario.service.targets.get(service):
-        ends = [0.5, len(years) + 0.5]
-        figure.add_scatter(
-            x=ends,
-            y=[100 * goal] * 2,
-            mode="lines",
-            line=DASHED,
-            yaxis="y2",
-            name="Target, as a mean",
-            hoverinfo="skip",
-        )
-    return figure.update_xaxes(
-        dtick=1 if len(years) <= 10 else None, range=[0.4, len(years) + 0.6], showgrid=False
-    )
 
 
 def stock_trace(trace: "DataFrame", policy: TopUpPolicy, years: float = 0) -> go.Figure:
@@ -274,7 +214,7 @@ def stock_trace(trace: "DataFrame", policy: TopUpPolicy, years: float = 0) -> go
         zeroline=True, zerolinecolor=GREY, range=[low, high], dtick=1 if high - low < 8 else None
     )
     if parks:
-        _two_panels(figure, "In one parking orbit").add_scatter(x=times, y=parked, yaxis="y2", **step)
+        two_panels(figure, "In one parking orbit").add_scatter(x=times, y=parked, yaxis="y2", **step)
         figure.layout.yaxis2.update(
             range=[-0.04 * max(*parked, 1), 1.06 * max(*parked, 1)], dtick=1 if max(parked) < 6 else None
         )

@@ -1,4 +1,4 @@
-"""The report, in a real browser, and the figures."""
+"""The report, in a real browser."""
 
 import os
 import re
@@ -7,8 +7,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-import orbitspares
-from orbitspares import figures, report
+from orbitspares import plan, report
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.planning.test_fleets import fleet_file
 from tests.scenarios import SMALL, reference
@@ -16,6 +15,7 @@ from tests.scenarios import SMALL, reference
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 HOSTILE = '</script><img src=x onerror="console.error(1)">{{ 7 * 7 }} & <b>Ünï</b>'
 QUICK = {"effort": 0.03, "jobs": 1}
+PAPER, STRESSES = "The paper's proven optimum", "If the inputs turn out wrong"
 PAPER_GRID = {"search.r1": {"min": 1, "max": 8}, "search.q2": 2, "search.alpha_w": 1}
 
 
@@ -28,8 +28,9 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
 
 
-def shown(browser, path, charts):
+def shown(browser, path):
     """Each section's text by title, once the page has drawn with no error, request or sideways scroll."""
+    charts = path.read_text(encoding="utf-8").count('<div class="chart"')
     for width in (1200, 360):
         page, errors, requests = browser.new_page(viewport={"width": width, "height": 800}), [], []
         page.on(
@@ -49,95 +50,49 @@ def shown(browser, path, charts):
     return {text.split("\n")[0]: text for text in texts}
 
 
+def row_of(section, start):
+    return next(line for line in section.split("\n") if line.startswith(start)).split("\t")
+
+
+@pytest.mark.slow
 def test_every_section_agrees_with_the_first_and_names_stay_text(browser, tmp_path):
     made = report(polar(NARROW, PAPER_GRID, {"name": HOSTILE}), tmp_path / "report.html", effort=0.2, jobs=1)
-    sections, cost = shown(browser, tmp_path / "report.html", charts=7), f"{made.annual_cost:.1f}"
-    assert (made.status, made.policy, made.tessac) == (
+    sections, cost = shown(browser, tmp_path / "report.html"), f"{made.annual_cost:.1f}"
+    assert (made.status, made.policy, made.plan.metrics) == (
         "verified",
         polar_plan().policy,
-        made.plan.metrics.tessac,
+        polar_plan().metrics,
     )
     assert HOSTILE in next(iter(sections.values()))
-    for title in (
-        "Recommendation",
-        "The alternatives",
-        "The price of service",
-        "If the inputs turn out wrong",
-        "The paper's proven optimum",
-    ):
+    for title in ("Recommendation", "Budget", "The alternatives", "The price of service", PAPER):
         assert cost in sections[title], title
     assert all(made.annual_cost < each.metrics.annual_cost for each in made.plan.alternatives)
-    assert list(sections)[-1] == "The paper's proven optimum"
-    assert "Simulated and counted as the plan is" in sections["The paper's proven optimum"]
-    fill = [
-        float(each)
-        for each in re.findall(r"(?m)^[^\t]+\t([\d.]+) %", sections["If the inputs turn out wrong"])
-    ]
-    planned, half, twice, *stand_downs = fill
-    assert (twice < planned < half, len(stand_downs), max(stand_downs) < planned) == (True, 2, True)
+    assert list(sections)[-2:] == ["The small launcher's worth", PAPER]
+    assert "Simulated and counted as the plan is" in sections[PAPER]
     assert "so the launcher saves" in sections["The small launcher's worth"]
-
-
-def test_a_mission_leads_with_day_one_and_shows_its_years(browser, tmp_path):
-    changes = {"mission.years": 5, "auxiliary": None, "satellite.propellant_kg": 0}
-    report(polar(changes), tmp_path / "report.html", **QUICK)
-    sections = shown(browser, tmp_path / "report.html", charts=7)
-    assert sections["Recommendation"].split("\n")[2].startswith("On day one")
-    assert "The worst year is year 5" in sections["The years of the mission"]
-    assert "This does not apply" in sections["Number and altitude of parking orbits"]
-    assert "no auxiliary launcher" in sections["The small launcher's worth"]
-    assert "leave out a mission's start and end" in sections["The paper's proven optimum"]
-
-
-def test_a_fleet_keeps_within_its_limits_throughout(browser, tmp_path):
-    made = report(
-        fleet_file(tmp_path, [polar(NARROW)] * 2, total_spares=150), tmp_path / "report.html", **QUICK
+    half, twice = (
+        row_of(sections[STRESSES], f"Random failure rate is {rate} a year") for rate in (0.025, 0.1)
     )
+    assert (half[1], twice[1]) == ("-50 %", "+100 %")
+    assert float(twice[2][:-2]) < float(twice[3][:-2]) < float(half[2][:-2])
+    assert row_of(sections["The largest risks"], "Random")[0] == twice[0]
+    satellites = made.plan.costs["manufacturing"] / made.annual_cost
+    assert row_of(sections[STRESSES], "Satellite price")[-1] == f"+{25 * satellites:.0f} %"
+
+
+@pytest.mark.slow
+def test_a_fleet_keeps_within_its_limits_and_is_the_fleet_that_plan_gives(browser, tmp_path):
+    source = fleet_file(tmp_path, [polar(NARROW, {"name": HOSTILE})] * 2, total_spares=150)
+    made = report(source, tmp_path / "report.html", **QUICK)
     spares = sum(shell.metrics.spares_in_orbit for shell in made.plan.shells)
     assert made.plan.limits[0].value == pytest.approx(spares)
     assert (made.status, spares <= 150, made.plan.limits[0].binding) == ("verified", True, True)
-    for shell in made.plan.shells:
-        assert all(
-            shell.metrics.annual_cost <= each.metrics.annual_cost
-            for each in shell.alternatives
-            if each.metrics
-        )
-    charts = (tmp_path / "report.html").read_text().count('<div class="chart"')
-    assert "Limit on spares in orbit" in shown(browser, tmp_path / "report.html", charts)["Recommendation"]
+    assert made.plan.to_dict() == plan(source, **QUICK).to_dict()
+    assert "Limit on spares in orbit" in shown(browser, tmp_path / "report.html")["Recommendation"]
 
 
+@pytest.mark.slow
 def test_nothing_is_recommended_where_nothing_holds(browser, tmp_path):
     made = report(reference(SMALL, {"limits.total_spares": 5}), tmp_path / "report.html", **QUICK)
     assert (made.status, made.policy, made.succeeded) == ("infeasible", None, False)
-    assert "best within reach" in shown(browser, tmp_path / "report.html", charts=0)["Recommendation"]
-
-
-def test_figures_draw_the_papers_results_with_units():
-    solved = orbitspares.optimize(reference(SMALL), verify=False)
-    swept = orbitspares.sweep(reference(SMALL), "auxiliary.price", 0, 9)
-    assert list(figures.strategies(solved).data[0].x[:2]) == pytest.approx([935.619275, 927.425694])
-    assert sum(figures.cost_breakdown(solved).data[0].x) == pytest.approx(935.619275)
-    switches = figures.switch_points(swept)
-    assert list(switches.data[1].x) == [segment.to for segment in swept.segments[:-1]]
-    assert (switches.layout.xaxis.title.text, switches.layout.yaxis.title.text) == (
-        "Auxiliary price (M$ a launch)",
-        "Cost (M$ a year)",
-    )
-    cells, inputs = orbitspares.cost_map(reference(SMALL)), orbitspares.sensitivity(reference(SMALL), jobs=1)
-    assert (figures.cost_map(cells).data[1].x, figures.cost_map(cells).data[1].y) == ((750,), (6,))
-    assert len(figures.sensitivity(inputs).data[0].x) == len(inputs.inputs)
-    assert min(
-        figures.frontier(orbitspares.frontier(reference(SMALL), floor=0.98)).data[0].y
-    ) == pytest.approx(935.619275)
-    trace = orbitspares.stock_trace(reference(SMALL), solved.policy)
-    assert list(figures.stock_trace(trace, solved.policy).data[0].y) == trace["plane_net_stock"].tolist()
-
-
-def test_figures_draw_a_plan():
-    found = polar_plan()
-    assert sum(figures.cost_breakdown(found).data[0].x) == pytest.approx(found.metrics.annual_cost)
-    assert figures.strategies(found).data[0].y == ("Dual", "Direct", "Indirect")
-    marks = [len(each.x) for each in figures.constellation(found).data if each.mode == "markers"]
-    assert marks == [12, found.policy.parking_orbits]
-    with pytest.raises(orbitspares.InputError, match="mission"):
-        figures.mission_years(found)
+    assert "best within reach" in shown(browser, tmp_path / "report.html")["Recommendation"]

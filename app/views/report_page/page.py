@@ -14,25 +14,42 @@ from orbitspares import __version__
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views.rendering import html_blocks, printable, unbroken
-from orbitspares.views.report_page.sections import recommendation, sections
+from orbitspares.views.report_page.content import Panels, Verdict
+from orbitspares.views.report_page.sections import chapters
+
+_SMALL = {"height": 190, "font": {"size": 10}, "margin": {"t": 4, "r": 8}, "legend": {"itemwidth": 30}}
+"""So that four charts leave room for the rest of a printed page."""
 
 
 def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int) -> str:
     charts: list[Any] = []
 
-    def markup(item: Any, title: str) -> Markup:
-        if not isinstance(item, Figure):
-            return Markup(html_blocks([item] if item else []))
-        charts.append(json.loads(item.to_json()))
+    def chart(figure: Figure, title: str) -> Markup:
+        charts.append(json.loads(figure.to_json()))
         return Markup('<div class="chart" role="img" aria-label="Chart: {}"></div>').format(title)
+
+    def markup(item: Any, title: str) -> Markup:
+        if isinstance(item, Figure):
+            return chart(item, title)
+        if isinstance(item, Verdict):
+            text = unbroken(item.text, "\u00a0")
+            return Markup('<p class="verdict{}">{}</p>').format(" doubtful" * item.doubtful, text)
+        if not isinstance(item, Panels):
+            return Markup(html_blocks([item] if item else []))
+        figures = (
+            Markup("<figure><figcaption>{}</figcaption>{}</figure>").format(
+                each.title, chart(each.figure.update_layout(_SMALL), each.title)
+            )
+            for each in item.panels
+        )
+        return Markup('<div class="panels">{}</div>').format(Markup().join(figures))
 
     shown = [
         (
-            printable(section.shell or ""),
-            section.title,
-            [markup(item, section.title) for item in section.content],
+            printable(chapter.title),
+            [(each.title, [markup(item, each.title) for item in each.content]) for each in chapter.sections],
         )
-        for section in sections(plan, shells)
+        for chapter in chapters(plan, shells)
     ]
     files = resources.files("orbitspares.views.report_page")
     template = Environment(autoescape=True).from_string(
@@ -40,9 +57,7 @@ def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int
     )
     return template.render(
         name=printable(plan.name),
-        recommendation=unbroken(recommendation(plan), "\u00a0"),
-        holds=plan.status == "holds",
-        sections=shown,
+        chapters=shown,
         charts=charts,
         style=Markup((files / "page.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),

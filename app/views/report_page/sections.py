@@ -1,224 +1,163 @@
-"""Which sections the report has, and what those about the plan itself say."""
+"""Which chapters and sections the report has, and what those about the plan itself say."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
-from orbitspares.formulation.paper_scope import is_paper_only
-from orbitspares.formulation.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, parts, plan_figures, plan_parts
+from orbitspares.simulation.measurement import Year
+from orbitspares.views import fleet_plans, plan_figures, plan_parts
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Bullets, Heading, Table
+from orbitspares.views.blocks import Table
 from orbitspares.views.report_page import studies
-from orbitspares.views.report_page.studies import Content
-from orbitspares.views.wording import amount, span
+from orbitspares.views.report_page.appendix import appendix
+from orbitspares.views.report_page.content import Chapter, Content, Section, Verdict
+from orbitspares.views.report_page.first_page import first_page, outlook_of, recommendation
+from orbitspares.views.wording import amount
 
-_MOST_YEARS = 25
-_UNITS = {"_km_s": "km/s", "_kg_s": "kg/s", "_m2": "square metres", "_n": "newtons", "_s": "seconds"}
-_UNITS |= {f"_{unit}": unit for unit in ("km", "kg", "deg", "weeks", "years")}
-_TERMS = (
-    "A plane is one ring of satellites. The fill rate is the share of failures that find a spare already in "
-    "their plane, and availability is the share of time for which a plane is at full strength. The primary "
-    "launcher is the main one; an auxiliary launcher flies straight to a plane. Each figure is a simulated "
-    "mean, and its 95 % interval covers the noise of the simulation, not errors in the inputs."
-)
+_DIGITS = 3
 _STRATEGIES = {
     "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
     "direct": "Direct spares are launched straight to the plane that needs them.",
     "dual": "Dual uses both.",
-    "none": "No resupply carries every spare up with the deployment.",
+    "none": "With no resupply, the spares at the start are all there are.",
 }
 
 
-@dataclass(frozen=True)
-class Section:
-    title: str
-    content: Content
-    shell: str | None = None
-    """In a fleet's report, the name of the shell whose chapter begins here."""
-
-
-def recommendation(plan: Plan | PlannedFleet) -> str:
-    """In a few sentences."""
-    if isinstance(plan, PlannedFleet):
-        return fleet_plans.fleet_headline(plan)
-    first = f"{plan_parts.day_one_text(plan.day_one)} " if plan.day_one else ""
-    return first + plan_parts.headline(plan)
-
-
-def sections(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Section]:
+def chapters(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Chapter]:
+    found = [Chapter("", first_page(plan, shells))]
     if isinstance(plan, Plan):
-        (found,) = shells
-        opening = (
-            [*_rule(plan), _TERMS, *_warnings(plan)] if plan.policy else parts.diagnosis_part(plan.diagnosis)
-        )
-        listed = [Section("Recommendation", [*opening]), *_about_the_plan(found)]
+        found.append(Chapter("The plan in full", _about_the_plan(shells[0], in_a_fleet=False)))
     else:
-        listed = [Section("Recommendation", _fleet_opening(plan))]
-        for found in shells:
-            listed += [
-                Section("The plan", [recommendation(found.plan), *_rule(found.plan)], found.plan.name),
-                *_about_the_plan(found),
-            ]
-    if not shells:
-        return listed
-    scenarios = [found.plan.scenario for found in shells]
-    closing = "The whole fleet" if isinstance(plan, PlannedFleet) else None
-    return [
-        *listed,
-        Section("Inputs", _inputs(scenarios), closing),
-        Section("What the simulation leaves out", [Bullets(_limits(scenarios))]),
-        Section("The paper's proven optimum", studies.paper_optimum(shells[0])),
-    ]
+        found.append(Chapter("The whole fleet", [Section("The fleet's years", _fleet_years(plan))]))
+        found += [Chapter(each.plan.name, _of_a_shell(each, plan)) for each in shells]
+    found += [Chapter("Appendix", appendix(shells))] if shells else []
+    filled = (
+        Chapter(each.title, [section for section in each.sections if section.content]) for each in found
+    )
+    return [chapter for chapter in filled if chapter.sections]
 
 
-def _rule(plan: Plan) -> Content:
-    assert plan.policy
-    content: Content = [Bullets(words.instructions(plan.scenario, plan.policy, plan.parking))]
-    content.append(plan_parts.figures_table(plan, plan.scenario))
-    content += [plan_parts.worst_year_text(plan)] if plan.worst_year else []
-    return [*content, plan_parts.method_text(plan)]
-
-
-def _warnings(plan: Plan | PlannedFleet) -> Content:
-    return [Heading("Warnings"), Bullets(plan.warnings)] if plan.warnings else []
-
-
-def _fleet_opening(fleet: PlannedFleet) -> Content:
-    if not fleet.shells:
-        return [*parts.diagnosis_part(fleet.diagnosis)]
-    content: Content = [*fleet_plans.missions_text(fleet), fleet_plans.shells_table(fleet)]
+def _of_a_shell(found: Findings, fleet: PlannedFleet) -> list[Section]:
+    opening: Content = [Verdict(recommendation(found.plan), found.plan.status != "holds"), *outlook_of(found)]
     if fleet.limits:
-        content += [Heading("The limits that the shells share"), *fleet_plans.limits_part(fleet)]
-        content.append(
-            "A chapter on each shell follows. It keeps within what the other shells leave of these limits."
-        )
-    return [*content, _TERMS, *_warnings(fleet)]
+        opening.append("The studies in this chapter keep within what the other shells leave of the limits.")
+    return [Section("In brief", opening), *_about_the_plan(found, in_a_fleet=True)]
 
 
-def _about_the_plan(found: Findings) -> list[Section]:
+def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
     plan, studied = found.plan, found.studies
     if studied is None:
         return []
-    listed = [
-        Section("Planes and parking orbits", _geometry(plan)),
-        Section("The alternatives", _alternatives(plan)),
-        Section("Where the money goes", [plan_parts.cost_text(plan), plan_figures.cost_breakdown(plan)]),
-        Section("The price of service", studies.price_of_service(studied.frontier)),
-        Section("Number and altitude of parking orbits", studies.parking_map(studied.parking_map, plan)),
-        Section("Which inputs matter", studies.influences(studied.influences, plan)),
-        Section("If the inputs turn out wrong", studies.stresses(studied.stresses, plan)),
-    ]
-    listed += [Section("The years of the mission", _years(plan))] if plan.by_year else []
+    rule: Content = [plan_parts.method_text(plan)]
+    if plan.by_year or in_a_fleet:  # else they are on the first page
+        rule[:0] = [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
     return [
-        *listed,
-        Section("The small launcher's worth", studies.worth(studied.worth, plan)),
-        Section("One simulated run", studies.trace(studied.trace, plan)),
+        Section("The years", _years(plan)),
+        Section("The rule to follow" if rule[1:] else "How it was found", rule),
+        Section("Where the money goes", [plan_parts.cost_text(plan), plan_figures.cost_breakdown(plan)]),
+        Section("The alternatives", _alternatives(plan, in_a_fleet=in_a_fleet)),
+        Section("The price of service", studies.price_of_service(studied.frontier, plan)),
+        Section("Which inputs matter", studies.influences(studied.influences)),
+        Section("If the inputs turn out wrong", studies.stresses(studied.stresses, plan)),
+        Section("The parking orbits", [*_geometry(plan), *studies.parking_map(studied.parking_map, plan)]),
     ]
+
+
+def _years(plan: Plan) -> Content:
+    if not (years := plan.by_year):
+        return []
+    counts = {
+        "satellites": "Satellites to build",
+        "primary_launches": "Primary launches",
+        "auxiliary_launches": "Auxiliary launches",
+        "spares_in_orbit": "Spares in orbit",
+    }
+    counts = {name: label for name, label in counts.items() if any(getattr(year, name) for year in years)}
+    services = list(plan.scenario.service.targets) or ["availability"]
+
+    def mean(year: Year, name: str) -> str:
+        value = getattr(year, name)
+        return f"{value:,.{min(words.decimals_of(value, year.intervals.get(name), _DIGITS), 1)}f}"
+
+    rows = [
+        [
+            year.label + " *" * (year.year in plan.years_out_of_reach),
+            mean(year, "spending"),
+            _between(year.spending_p10, year.spending_p90),
+            *(mean(year, name) for name in counts),
+            *(words.share(getattr(year, name), year.intervals[name]) for name in services),
+        ]
+        for year in years
+    ]
+    names = (words.SERVICE_NAMES[name].capitalize() for name in services)
+    columns = ("Year", "M$", "10th to 90th percentile", *counts.values(), *names)
+    lead = "Means over the simulated missions. Spending is undiscounted, and counts when an order is placed."
+    lead += " The first year includes " + ("the orders now." if plan.scenario.today else "day one.")
+    if any(
+        not year.spending_p10 <= year.spending * (1 + 1e-9) <= year.spending_p90 * (1 + 2e-9)
+        for year in years
+    ):
+        lead += (
+            " A mean lies outside its percentiles where fewer than one mission in ten differs, but by much."
+        )
+    lead += " A year marked * is out of reach." * bool(plan.years_out_of_reach)
+    return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_parts.worst_year_text(plan)]
+
+
+def _between(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(f"{end:,.{0 if high >= 100 else 1}f}" for end in (low, high)))
+
+
+def _fleet_years(fleet: PlannedFleet) -> Content:
+    if not (budget := fleet_plans.fleet_budget(fleet)):
+        return []
+    limits = [each for each in fleet.limits if len(each.by_year or ()) == len(budget)]
+    rows = [
+        [
+            year.label,
+            words.supported(year.mean, None, _DIGITS),
+            _between(year.low or 0, year.high),
+            *(fleet_plans.used_text(each, (each.by_year or [])[at]) for each in limits),
+        ]
+        for at, year in enumerate(budget)
+    ]
+    lead = "Mean spending, undiscounted. Its range adds up the shells' own 10th and 90th percentiles."
+    if not all(shell.by_year for shell in fleet.shells):
+        lead += " A shell with no mission counts at its mean in every year."
+    if any(each.constraint.startswith("primary") for each in limits) and any(
+        shell.day_one and shell.day_one.in_planes for shell in fleet.shells
+    ):
+        lead += " Spares that ride up with a deployment count as their share of primary launches in year 1."
+    used = (each.meaning.split(" ", 2)[2].capitalize() for each in limits)
+    return [lead, Table(("Year", "M$", "Range", *used), rows, "<>>" + ">" * len(limits))]
 
 
 def _geometry(plan: Plan) -> Content:
-    lead = (
-        "Seen from above the pole, and not to scale. Each mark is where an orbit crosses the equator "
-        "northwards."
-    )
     if plan.parking is None:
-        return [f"{lead} This plan has no parking orbits.", plan_figures.constellation(plan)]
+        return []
+    lead = (
+        "Seen from above the pole, evenly spaced and not to scale. Each mark is where an orbit crosses the "
+        "equator northwards."
+    )
     drift = (
         f"The parking orbits drift round the shell, so that one lines up with each plane every "
         f"{amount(plan.parking.interval_weeks, 1)} weeks. Spares then cross over on their own thrusters, "
         "along the arrow."
     )
-    return [f"{lead} {drift}", plan_figures.constellation(plan), plan_parts.propellant_text(plan.parking)]
+    return [f"{lead} {drift}", plan_figures.constellation(plan).update_layout(height=300)]
 
 
-def _alternatives(plan: Plan) -> Content:
-    if not plan.alternatives:
-        return ["No other strategy was searched, or none is possible with these launchers and orbits."]
+def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
+    if not (plan.alternatives and plan.metrics):
+        return []
     options = [plan, *plan.alternatives]
-    meanings = " ".join(
-        text
-        for name, text in _STRATEGIES.items()
-        if name in ("indirect", "direct") or any(each.strategy == name for each in options)
-    )
-    return [
-        f"{meanings} Each is shown at the best found that meets the same targets.",
-        plan_figures.strategies(plan),
-        plan_parts.options_table(options, plan.scenario, "Strategy"),
-    ]
-
-
-def _years(plan: Plan) -> Content:
-    return [
-        "The first year includes the day-one purchase. Nine missions in ten spend no more in a year than "
-        "its 90th "
-        f"percentile. {plan_parts.worst_year_text(plan)}",
-        plan_figures.mission_years(plan),
-        plan_parts.YEARS_LEAD,
-        *plan_parts.years_table(plan.by_year or [], plan.scenario, _MOST_YEARS),
-    ]
-
-
-def _inputs(scenarios: Sequence[Scenario]) -> Content:
-    """For a fleet, the shells' values in the order of their chapters, where they differ."""
-    documents, rows = list(map(_as_shown, scenarios)), []
-    keys = (
-        f"{section}.{name}" for section in SECTIONS for each in documents for name in each.get(section, ())
-    )
-    for key in dict.fromkeys(key for key in keys if not is_paper_only(key)):
-        section, name = key.split(".")
-        values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
-        rows.append(
-            [
-                f"{section.capitalize()}: {_labelled(name)}",
-                " / ".join(values if len(set(values)) > 1 else values[:1]),
-            ]
+    shown = {"indirect", "direct", *(each.strategy for each in options)}
+    lead = [text for name, text in _STRATEGIES.items() if name in shown]
+    lead.append("The first row is the plan. Each other is the best found of its kind for the same targets.")
+    if in_a_fleet:
+        lead.append("They take no account of the other shells, so a cheaper one may break a shared limit.")
+    elif any(each.metrics and each.metrics.annual_cost < plan.metrics.annual_cost for each in options):
+        lead.append(
+            "A cheaper one is passed over if it is unconfirmed, or no more than ties with a simpler one."
         )
-    apart = " Where the shells differ, their values are in the order of the chapters." * (len(scenarios) > 1)
-    return [
-        "Prices and costs are in millions of dollars (M$), and rates of service or risk are "
-        f"fractions.{apart}",
-        Table(("Input", "Value"), rows, "<>"),
-    ]
-
-
-def _as_shown(scenario: Scenario) -> dict[str, Any]:
-    """As given, but with a constellation's code spelt out."""
-    return scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
-
-
-def _labelled(key: str) -> str:
-    for suffix, unit in _UNITS.items():
-        if key.endswith(suffix) and not key.endswith("per_kg"):
-            return f"{key.removesuffix(suffix).replace('_', ' ')} ({unit})"
-    return key.replace("_", " ")
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, list) and isinstance(value[0], str):
-        return ", ".join(value)
-    return value if isinstance(value, str) else span(value)
-
-
-def _limits(scenarios: Sequence[Scenario]) -> list[str]:
-    found = [
-        "Satellites fail independently of each other: there is no common cause, such as a bad batch or a "
-        "solar storm.",
-        "A spare neither ages nor fails, and one in its plane replaces a failure at once. Satellites on "
-        "the ground are always ready.",
-        "Orbits are circular, and drift only by the Earth's flattening. Revenue lost in an outage is not "
-        "counted.",
-    ]
-    if any(scenario.mission for scenario in scenarios):
-        found.append(
-            "The spares bought on day one are taken to reach orbit, and nothing is worth anything at the end."
-        )
-    if not all(scenario.mission for scenario in scenarios):
-        found.append("Costs are long-run yearly averages, undiscounted and without the first spares.")
-    if not all(scenario.satellite.drag_area_m2 for scenario in scenarios):
-        found.append("There is no drag, as no drag area was given.")
-    if not all(scenario.primary.failure_probability for scenario in scenarios):
-        found.append("The primary launcher never fails, as no chance of failure was given.")
-    return found
+    return [" ".join(lead), plan_parts.options_table(options, plan.scenario, "Strategy")]

@@ -1,0 +1,212 @@
+"""The report's appendix: its terms and inputs, and what only some readers will want."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from plotly.graph_objects import Figure
+
+from orbitspares.formulation.paper_scope import is_paper_only
+from orbitspares.formulation.scenario import SECTIONS, Scenario
+from orbitspares.results.findings import AuxiliaryGain, Findings
+from orbitspares.results.plan_studies import PhysicalValuation
+from orbitspares.results.planning import Plan
+from orbitspares.views import plan_figures, plan_studies, rule_wording
+from orbitspares.views.blocks import Bullets, Heading, Table
+from orbitspares.views.plan_parts import money
+from orbitspares.views.plan_wording import figure
+from orbitspares.views.report_page.content import Content, Section
+from orbitspares.views.wording import amount, counted, fill, span
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_UNITS = {"_km_s": "km/s", "_kg_s": "kg/s", "_m2": "square metres", "_n": "newtons", "_s": "seconds"}
+_UNITS |= {f"_{unit}": unit for unit in ("km", "kg", "deg", "weeks", "years")}
+_TERMS = (
+    "A plane is one ring of satellites. A parking orbit holds spares, and drifts past each plane in turn.",
+    "The fill rate is the share of failures and retirements that find a spare already in their plane. "
+    "Availability is the share of time for which a plane is at full strength.",
+    "The primary launcher is the main one. An auxiliary launcher flies straight to a plane.",
+    "Each figure is a simulated mean. Its 95 % interval covers the noise of the simulation, not errors in "
+    "the inputs. A percentile tells how much one mission, or one year, may differ from the mean.",
+)
+_TERMS_OF_A_MISSION = (
+    "A mission's cost a year is the level payment with the same present value as its spending.",
+    "The design life is the age by which wear-out alone has ended 63 % of satellites.",
+)
+
+
+def appendix(shells: Sequence[Findings]) -> list[Section]:
+    scenarios, worths, traces = [each.plan.scenario for each in shells], Content(), Content()
+    for each in shells:
+        if each.studies:
+            heading = [Heading(each.plan.name)] * bool(shells[1:])
+            worths += [*heading, *worth(each.studies.worth, each.plan)] if each.studies.worth else []
+            traces += [*heading, trace(each.studies.trace, each.plan)]
+    lead = "One plane in one run of the many behind the figures. Below zero, it is short of satellites."
+    terms = _TERMS + _TERMS_OF_A_MISSION * any(scenario.mission for scenario in scenarios)
+    return [
+        Section("Terms", [Bullets(terms)]),
+        Section("What the simulation leaves out", [Bullets(_left_out(scenarios))]),
+        Section("Inputs", _inputs(scenarios)),
+        Section("One simulated run", [lead, *traces] if traces else []),
+        Section("The small launcher's worth", worths),
+        Section("The paper's proven optimum", paper_optimum(shells[0])),
+    ]
+
+
+def _inputs(scenarios: Sequence[Scenario]) -> Content:
+    """For a fleet, the shells' values in the order of their chapters, where they differ."""
+    documents, rows = list(map(_as_shown, scenarios)), []
+    keys = (
+        f"{section}.{name}" for section in SECTIONS for each in documents for name in each.get(section, ())
+    )
+    for key in dict.fromkeys(key for key in keys if not is_paper_only(key)):
+        section, name = key.split(".")
+        values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
+        rows.append(
+            [
+                f"{section.capitalize()}: {_labelled(name)}",
+                " / ".join(values if len(set(values)) > 1 else values[:1]),
+            ]
+        )
+    apart = " Where the shells differ, their values are in the order of the chapters." * (len(scenarios) > 1)
+    return [
+        "Prices and costs are in millions of dollars (M$), and rates of service or risk are "
+        f"fractions.{apart}",
+        Table(("Input", "Value"), rows, "<>"),
+    ]
+
+
+def _as_shown(scenario: Scenario) -> dict[str, Any]:
+    """As given, but with a constellation's code spelt out, and today's fleet counted."""
+    shown = scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
+    if (today := scenario.today) and today.satellites is not None:
+        shown["today"]["satellites"] = f"{len(today.satellites):,}, of which {len(today.parked):,} parked"
+    if today and "booked" in shown["today"]:
+        carried = counted(sum(each.satellites for each in today.booked), "satellite")
+        shown["today"]["booked"] = f"{carried} on {counted(len(today.booked), 'launch', 'launches')}"
+    return shown
+
+
+def _labelled(key: str) -> str:
+    for suffix, unit in _UNITS.items():
+        if key.endswith(suffix) and not key.endswith("per_kg"):
+            return f"{key.removesuffix(suffix).replace('_', ' ')} ({unit})"
+    return key.replace("_", " ")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list) and isinstance(value[0], str):
+        return ", ".join(value)
+    return value if isinstance(value, str) else span(value)
+
+
+def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
+    def where(applies: Sequence[object], text: str) -> list[str]:
+        some = "" if all(applies) else " (in some shells)"
+        return [f"{text}{some}."] if any(applies) else []
+
+    missions = [each.mission for each in scenarios]
+    return [
+        "Satellites fail independently of each other: there is no common cause, such as a bad batch or a "
+        "solar storm.",
+        "A spare in its plane replaces a failure at once. Revenue lost in an outage is not counted.",
+        "Orbits are circular, and drift only by the Earth's flattening. A launch can go to any plane on any "
+        "date, which a rideshare cannot.",
+        *where([not (each.mission and each.satellite.spares_age) for each in scenarios], "Spares do not age"),
+        *where(
+            [not (each.mission and each.satellite.build_weeks) for each in scenarios],
+            "Satellites are always built in time for their launch",
+        ),
+        *where(
+            [each.mission and not each.today for each in scenarios],
+            "The constellation and the spares bought on day one are taken to reach orbit",
+        ),
+        *where(
+            [each.today for each in scenarios], "What is in orbit or built already is counted as paid for"
+        ),
+        *where(missions, "Nothing is worth anything at the end of the mission"),
+        *where(
+            [not each for each in missions],
+            "Costs are long-run yearly averages, undiscounted and without the first spares",
+        ),
+        *where(
+            [not each.satellite.drag_area_m2 for each in scenarios], "With no drag area, there is no drag"
+        ),
+        *where(
+            [not each.primary.failure_probability for each in scenarios],
+            "With no chance of failure given, the primary launcher never fails",
+        ),
+    ]
+
+
+def worth(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
+    today = (
+        f"At today's price of {plan.scenario.launcher('auxiliary').price:.4g} M$ for a full launch, the plan"
+    )
+    if isinstance(result, PhysicalValuation):
+        return [f"{today} does not use the auxiliary launcher.", plan_studies.worth_text(result)]
+    text = (
+        f"{today} flies the auxiliary launcher {figure(plan, 'auxiliary_launches_per_year', 2)} times a year."
+    )
+    if not (plan.metrics and result.without.metrics and result.tie):
+        return [f"{text} No plan was found that holds without it."]
+    saving, tie = result.without.metrics.annual_cost - plan.metrics.annual_cost, result.tie
+    content: Content = [
+        f"{text} The best plan without it ({rule_wording.in_brief(result.without.policy)}) costs "
+        f"{figure(result.without, 'annual_cost')} M$ a year, so the launcher saves about "
+        f"{money(result.without, saving)}."
+    ]
+    if tie.price:
+        price = plan_studies.price_text(tie.price, tie.interval)
+        content.append(
+            f"This plan stays the cheaper of the two while each of those launches costs less than {price}"
+        )
+    return content
+
+
+def trace(events: "DataFrame", plan: Plan) -> Figure:
+    assert plan.policy
+    return plan_figures.stock_trace(
+        events, plan.policy, plan.scenario.mission.years if plan.scenario.mission else 0
+    )
+
+
+def paper_optimum(found: Findings) -> Content:
+    lead = "arXiv 2408.09696 models a stiffer rule, which moves spares in fixed batches."
+    paper, plan = found.paper, found.plan
+    if paper is None:
+        return []
+    solution, simulated, metrics = paper.solution, paper.simulated, paper.solution.metrics
+    assert metrics
+    count = solution.certificate
+    content: Content = [
+        f"{lead} The proven optimum of its equations is {solution.strategy}, and promises a fill rate of "
+        f"{fill(metrics.plane_fill_rate)} for {amount(metrics.tessac, 1)} M$ a year, with no charge for "
+        "holding a spare once it is "
+        f"promised to a plane. Its certificate accounts for all {count.box:,} policies in its ranges: each "
+        "breaks a "
+        "constraint, is excluded by a bound, or costs no less."
+    ]
+    if simulated is None:
+        return [*content, "Its cycles are too slow for a quick simulation, so that promise is unchecked."]
+    names = ("annual_cost", "plane_fill_rate", "availability")
+    rows = [["The plan", *(figure(plan, name) for name in names)]] if plan.metrics else []
+    rows.append(["The paper's optimum", *(figure(simulated, name) for name in names)])
+    goals = plan.scenario.service.targets.items()
+    ends = [(simulated.intervals[name] or (0, 1), goal) for name, goal in goals]
+    verdict = (
+        "misses the target"
+        if any(high < goal for (_, high), goal in ends)
+        else "holds"
+        if all(low >= goal for (low, _), goal in ends)
+        else "is too close to the target to call"
+    )
+    return [
+        *content,
+        f"Simulated and counted as the plan is, it {verdict}.",
+        Table(("", "M$ a year", "Fill rate", "Availability"), rows, "<>>>"),
+    ]

@@ -1,0 +1,114 @@
+"""The public figures, of results and of stored results."""
+
+import json
+
+import pytest
+
+import orbitspares
+from orbitspares import InputError, figures, load_result
+from tests.planning.cases import NARROW, polar, polar_plan
+from tests.scenarios import ROOT, SMALL, reference
+
+SAMPLES = ROOT / "tests" / "samples"
+PHYSICAL = {"model": "physical", "strategy": "direct", "effort": 0.05, "jobs": 1}
+DRAWN_BY = {
+    "solve": ("strategies", "cost_breakdown"),
+    "evaluate": ("cost_breakdown",),
+    "refine": ("cost_breakdown",),
+    "simulate": ("cost_breakdown", "constellation"),
+    "value": ("price_by_eta", "cost_breakdown"),
+    "frontier": ("frontier",),
+    "sweep": ("switch_points",),
+    "fit": ("survival",),
+    "plan": ("strategies", "cost_breakdown", "constellation"),
+}
+
+
+def stored_results():
+    """Of both releases, with the figures that apply to each."""
+    for path in sorted(SAMPLES.glob("release_*/results/*.json")):
+        data = json.loads(path.read_text(encoding="utf-8"))
+        names = DRAWN_BY.get(data["kind"], ()) + ("mission_years", "budget_by_year") * bool(
+            data.get("by_year")
+        )
+        if "shells" not in data and data.get("segments") != [] and data.get("status") != "infeasible":
+            yield from (pytest.param(path, name, id=f"{path.parts[-3]}-{path.stem}-{name}") for name in names)
+
+
+@pytest.mark.parametrize(("path", "name"), list(stored_results()))
+def test_results_stored_by_each_release_are_drawn(path, name):
+    stored = load_result(path)
+    drawn = getattr(figures, name)(stored)
+    assert len(drawn.data[0].x) > 0
+    assert stored == json.loads(path.read_text(encoding="utf-8"))
+    if name == "cost_breakdown":
+        assert list(drawn.data[0].x) == list(stored["costs"].values())
+
+
+@pytest.mark.parametrize(
+    ("make", "names"),
+    [
+        (polar_plan, DRAWN_BY["plan"]),
+        (lambda: orbitspares.optimize(reference(SMALL), verify=False), DRAWN_BY["solve"]),
+        (lambda: orbitspares.cost_map(reference(SMALL, {"service.plane_fill_rate": 0.99})), ["cost_map"]),
+        (lambda: orbitspares.sensitivity(reference(SMALL), jobs=1), ["sensitivity"]),
+        (lambda: orbitspares.frontier(reference(SMALL), floor=0.98), ["frontier"]),
+        (lambda: orbitspares.frontier(polar(NARROW), **PHYSICAL), ["frontier"]),
+        (lambda: orbitspares.sweep(reference(SMALL), "auxiliary.price", 0, 9), ["switch_points"]),
+        (lambda: orbitspares.sweep(polar(NARROW), "auxiliary.price", 1, 9, **PHYSICAL), ["switch_points"]),
+        (lambda: orbitspares.value(polar(NARROW), budget=190, **PHYSICAL), DRAWN_BY["value"]),
+    ],
+)
+def test_a_stored_result_draws_as_the_result_did(make, names, tmp_path):
+    (result := make()).save(tmp_path / "result.json")
+    for draw in (getattr(figures, name) for name in names):
+        assert draw(load_result(tmp_path / "result.json")).to_json() == draw(result).to_json()
+
+
+def test_a_trace_is_drawn_with_a_stored_result_for_its_policy():
+    found = polar_plan()
+    trace = orbitspares.stock_trace(found.scenario, found.policy)
+    assert figures.stock_trace(trace, found.to_dict()) == figures.stock_trace(trace, found.policy)
+
+
+@pytest.mark.parametrize("name", sorted(set(figures.__all__) - {"stock_trace"}))
+@pytest.mark.parametrize("given", [{}, {"kind": "validate"}, "plan.json", {"kind": "plan", "shells": []}])
+def test_what_cannot_be_drawn_is_refused_in_words(name, given):
+    with pytest.raises(InputError, match="nothing to draw"):
+        getattr(figures, name)(given)
+
+
+def test_a_damaged_result_is_refused_in_words():
+    with pytest.raises(InputError, match="damaged"):
+        figures.strategies(polar_plan().to_dict() | {"alternatives": 3})
+
+
+def test_figures_draw_the_papers_results_with_units():
+    solved = orbitspares.optimize(reference(SMALL), verify=False)
+    swept = orbitspares.sweep(reference(SMALL), "auxiliary.price", 0, 9)
+    assert list(figures.strategies(solved).data[0].x[:2]) == pytest.approx([935.619275, 927.425694])
+    assert sum(figures.cost_breakdown(solved).data[0].x) == pytest.approx(935.619275)
+    switches = figures.switch_points(swept)
+    assert list(switches.data[1].x) == [segment.to for segment in swept.segments[:-1]]
+    assert (switches.layout.xaxis.title.text, switches.layout.yaxis.title.text) == (
+        "Auxiliary price (M$ a launch)",
+        "Cost (M$ a year)",
+    )
+    cells, inputs = orbitspares.cost_map(reference(SMALL)), orbitspares.sensitivity(reference(SMALL), jobs=1)
+    assert (figures.cost_map(cells).data[1].x, figures.cost_map(cells).data[1].y) == ((750,), (6,))
+    assert len(figures.sensitivity(inputs).data[0].x) == len(inputs.inputs)
+    assert min(
+        figures.frontier(orbitspares.frontier(reference(SMALL), floor=0.98)).data[0].y
+    ) == pytest.approx(935.619275)
+    trace = orbitspares.stock_trace(reference(SMALL), solved.policy)
+    assert list(figures.stock_trace(trace, solved.policy).data[0].y) == trace["plane_net_stock"].tolist()
+
+
+def test_figures_draw_a_plan():
+    found = polar_plan()
+    assert sum(figures.cost_breakdown(found).data[0].x) == pytest.approx(found.metrics.annual_cost)
+    assert figures.strategies(found).data[0].y == ("Dual", "Direct", "Indirect")
+    marks = [len(each.x) for each in figures.constellation(found).data if each.mode == "markers"]
+    assert marks == [12, found.policy.parking_orbits]
+    with pytest.raises(InputError, match="mission"):
+        figures.mission_years(found)
