@@ -52,13 +52,22 @@ def test_a_result_from_a_later_release_is_refused(tmp_path):
         orbitspares.load_result(tmp_path / "later.json")
 
 
-def test_a_plan_and_its_trials(tmp_path):
-    sample = shutil.copytree(FIRST / "planning", tmp_path / "planning")
-    stored, rows = orbitspares.load_result(sample / "plan.json"), len(pd.read_parquet(sample / "trials"))
+def test_a_missions_plan():
+    sample = FIRST / "planning"
+    stored = orbitspares.load_result(sample / "plan.json")
     assert stored == json.loads((sample / "plan.json").read_text())
     scenario = orbitspares.load_scenario(sample / "scenario.toml")
     assert orbitspares.load_scenario(sample / "plan.json").to_dict() == scenario.to_dict()
     assert orbitspares.simulate(scenario, sample / "plan.json", runs=2).policy.to_dict() == stored["policy"]
-    today = orbitspares.plan(scenario, strategy="direct", effort=0.02, trials=sample / "trials")
-    assert (today.trials_reused, today.policy.to_dict()) == (rows, stored["policy"])
-    assert stored.keys() <= today.to_dict().keys()
+
+
+def test_a_missions_trials_stay_readable_and_unused_and_the_plan_says_why(tmp_path):
+    sample = FIRST / "planning"
+    trials = shutil.copytree(sample / "trials", tmp_path / "trials")
+    today = orbitspares.plan(sample / "scenario.toml", strategy="direct", effort=0.02, trials=trials, jobs=1)
+    assert (today.status, today.trials_reused) == ("holds", 0)
+    assert any("not used: in them spares did not age" in each for each in today.warnings)
+    for stored in (sample / "trials").iterdir():
+        assert (trials / stored.name).read_bytes() == stored.read_bytes()
+    pd.testing.assert_frame_equal(pd.read_parquet(trials), pd.read_parquet(sample / "trials"))
+    assert orbitspares.load_result(sample / "plan.json").keys() <= today.to_dict().keys()
