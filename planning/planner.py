@@ -19,6 +19,8 @@ from orbitspares.solve.diagnosis import Diagnosis
 
 Strategies = Sequence[TopUpStrategy]
 
+_REVISING_EFFORT = 0.3
+
 
 @dataclass(frozen=True)
 class Workers:
@@ -101,6 +103,21 @@ class Planner(ABC):
         self, question: Question, effort: float, strategies: Strategies, *, exhaustive: bool = False
     ) -> Recommendation:
         """The best plan and its alternatives, all confirmed."""
+
+    def revise(
+        self, question: Question, effort: float, strategies: Strategies, last: TopUpPolicy
+    ) -> Recommendation:
+        """From the last plan, by a shorter search and without alternatives; afresh if that finds none."""
+        (verdict,) = self.answer_all([question], _REVISING_EFFORT * effort, strategies, [last])
+        if verdict.status != "holds":
+            return self.recommend(question, effort, strategies)
+        return Recommendation(
+            self, question, effort, strategies, verdict, [], notes=self.notes_on(question, verdict)
+        )
+
+    def notes_on(self, question: Question, verdict: Verdict) -> list[str]:
+        """Warnings of a plan that this kind of planner knows."""
+        return []
 
     @abstractmethod
     def answer_all(

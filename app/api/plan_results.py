@@ -28,15 +28,17 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
             "The simulation could not confirm the target at 95 %: the interval reaches below it. Raise "
             "--effort, or ease the target, the limits or the ranges."
         )
+    beyond = [each.year for each in out_of_reach]
+    held = [year for year in (best.by_year if best else None) or () if year.year not in beyond]
     exact = without_spreads(found)
     carried = ("orders_now", "next_orders", "next_passes", "day_one", "by_year", "parking", "outage_weeks")
     return Plan(
         **vars(found.best.performance),
         **{key: getattr(best, key) if best else None for key in carried},  # type: ignore[arg-type]
         name=name or scenario.name,
-        years_out_of_reach=[each.year for each in out_of_reach],
+        years_out_of_reach=beyond,
         out_of_reach=out_of_reach,
-        worst_year=_worst_year(best.by_year, question.targets) if best and best.by_year else None,
+        worst_year=_worst_year(held, question.targets) if held else None,
         unavoidable_cost=unavoidable_cost(scenario),
         spread_cost=SpreadCost(exact.performance, found.best.cost - exact.cost) if exact else None,
         extrapolates_from_year=first_year_past_the_records(scenario),

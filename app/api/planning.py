@@ -1,14 +1,19 @@
 """The plan to act on, for a shell or a fleet."""
 
+from typing import Any
+
 from orbitspares.api.common import as_path, opened
 from orbitspares.api.plan_results import plan_of
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
-from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource
+from orbitspares.readers.policies import PolicySource, load_any_policy
+from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource, load_scenario
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.runtime.cluster import check_scheduler
 from orbitspares.runtime.workers import check_jobs
@@ -23,6 +28,7 @@ def plan(
     rule: RuleName | None = None,
     effort: float = 1.0,
     trials: Location | None = None,
+    start_from: PolicySource | None = None,
     exhaustive: bool = False,
     seed: int = 0,
     jobs: int | None = None,
@@ -39,6 +45,8 @@ def plan(
         rule: fixed or, in a mission, look-ahead. By default both are searched.
         effort: Scales the simulation that the search may spend, and so its time.
         trials: A folder in which to keep the trials, and from which to start.
+        start_from: The last plan, or a policy: the first guess of a shorter search, which gives no
+            alternatives. For one shell.
         exhaustive: Race every policy in the ranges.
         seed: Of the random numbers. It gives the same plan on any number of cores.
         jobs: Cores to use. By default all.
@@ -54,15 +62,36 @@ def plan(
         with opened(scenario, overrides) as resolved:
             strategies = strategies_for(resolved, strategy)
             question = Question(resolved, rules=rules_for(resolved, rule))
-            asked = effort, strategy, exhaustive, *([rule] if rule else [])
+            last = None if start_from is None else _last_policy(start_from, resolved, exhaustive)
+            asked = effort, strategy, exhaustive, *(each for each in (rule, last) if each)
             with opened_planner(resolved, workers, folder, *asked) as planner:
+                if last:
+                    return plan_of(planner.revise(question, effort, strategies, last))
                 return plan_of(planner.recommend(question, effort, strategies, exhaustive=exhaustive))
     except FleetGiven as given:
         source = given.source or ""
+    if start_from is not None:
+        raise InputError("start_from: serves one shell, not a fleet; leave out --start-from")
     from orbitspares.api.fleet_planning import planned_fleet  # it loads the solver
 
     with planned_fleet(source, overrides, strategy, effort, folder, workers, exhaustive, rule) as (fleet, _):
         return fleet
+
+
+def _last_policy(source: Any, scenario: Scenario, exhaustive: bool) -> TopUpPolicy:
+    """One that no longer fits the fleet, as when its parked spares are gone, is read in its own scenario."""
+    if exhaustive:
+        raise InputError("start_from: an exhaustive search has no first guess; leave out one of the two")
+    try:
+        policy = load_any_policy(source, scenario)
+    except InputError as error:
+        try:
+            policy = load_any_policy(source, load_scenario(source))
+        except (InputError, TypeError):
+            raise error from None
+    if not isinstance(policy, TopUpPolicy):
+        raise InputError("start_from: holds a policy of the paper's rule; give a result of plan")
+    return policy
 
 
 def workers_of(

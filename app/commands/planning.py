@@ -25,6 +25,10 @@ def plan(
     ] = None,
     effort: o.Effort = 1.0,
     trials: o.Trials = None,
+    start_from: Annotated[
+        str | None,
+        Option("--start-from", metavar="PLAN", help="The last plan, as the first guess of a shorter search."),
+    ] = None,
     exhaustive: Annotated[bool, Option("--exhaustive", help="Race every policy in the ranges.")] = False,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,

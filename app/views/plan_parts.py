@@ -7,11 +7,13 @@ from orbitspares.planning.verdicts import Performance
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import DayOne, Parking, Year
 from orbitspares.views import plan_wording as words
+from orbitspares.views import rule_wording
 from orbitspares.views.blocks import Block, Bullets, Table
+from orbitspares.views.orders import year_name
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of
 from orbitspares.views.wording import amount, counted, listed, target
 
-YEARS_LEAD = "Satellites to build, launches and spending: the mean (and 90th percentile)."
+YEARS_LEAD = "Spares kept, and satellites, launches and M$ ordered: the mean (90th percentile)."
 COST_NAMES = {
     "manufacturing": "satellites",
     "launch": "launches",
@@ -26,14 +28,22 @@ def money(plan: Performance, value: float) -> str:
     return f"{value:,.{words.decimals_of(cost, (plan.intervals or {}).get('annual_cost'))}f}"
 
 
+def _when_held(plan: Plan) -> str:
+    if plan.scenario.mission is None:
+        return ""
+    if plan.scenario.service.over == "mission":
+        return ", as a mean over " + ("the years within reach" if plan.out_of_reach else "the mission")
+    return " in every year" + " within reach" * bool(plan.out_of_reach)
+
+
 def headline(plan: Plan) -> str:
     if plan.metrics is None or plan.strategy is None:
-        return f"No plan was found that reaches {words.targets_text(plan.scenario)}."
+        return f"No plan was found that reaches {words.targets_text(plan.scenario)}{_when_held(plan)}."
     verdict = "and holds" if plan.status == "holds" else "but could NOT be confirmed to hold"
     what = "plan with no resupply" if plan.strategy == "none" else f"{plan.strategy} plan"
     text = (
         f"The {what} costs {figure(plan, 'annual_cost')} M$ a year, {verdict} in simulation against a target "
-        f"of {words.targets_text(plan.scenario)}."
+        f"of {words.targets_text(plan.scenario)}{_when_held(plan)}."
     )
     if mission := plan.scenario.mission:
         rate = f"discounted at {target(mission.discount_rate)}" if mission.discount_rate else "undiscounted"
@@ -55,10 +65,8 @@ def day_one_text(first: DayOne) -> str:
             where = f": {first.in_planes:,} {riding}, and {first.parked:,} {parked}"
         text = f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M${where}."
     if first.ordered_launches:
-        text += (
-            f" At once, order {first.ordered_satellites:,} more for parking, {on(first.ordered_launches)}, "
-            f"for {amount(first.ordered_cost, 1)} M$."
-        )
+        launches = counted(first.ordered_launches, "launch", "launches")
+        text += f" At once, order {first.ordered_satellites:,} on {launches}, for {amount(first.ordered_cost, 1)} M$."
     return text
 
 
@@ -80,14 +88,11 @@ def cost_text(plan: Plan) -> str:
 
 
 def propellant_text(parking: Parking) -> str:
-    keeping = parking.propellant_kg - parking.transfer_fuel_kg
-    stay = f", {amount(keeping, 1)} of them against drag," if parking.station_keeping_m_s_per_year else ""
     source = "assumed as its limit" if parking.propellant_limit_assumed else "allowed"
+    mean, most = amount(parking.propellant_kg, 1), amount(parking.propellant_p95_kg, 1)
+    spread = f" on average, and 95 % of them at most {most} kg" * (most != mean)
     limit = f"{amount(parking.propellant_limit_kg, 1)} {source}"
-    return (
-        f"A parked spare burns {amount(parking.propellant_kg, 1)} kg of propellant{stay} before service "
-        f"({limit})."
-    )
+    return f"A parked spare burns {mean} kg of propellant before service{spread} ({limit})."
 
 
 def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = True) -> Table:
@@ -97,8 +102,10 @@ def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = Tru
         "annual_cost": "Cost, M$ a year",
         "plane_fill_rate": "Fill rate (failures that find a spare)",
         "availability": "Availability (time at full strength)",
+        "chance_at_least": f"Time with {scenario.service.satellites_at_least} or more in service",
         "spares_in_orbit": "Spares in orbit",
     }
+    labels = {name: label for name, label in labels.items() if getattr(plan.metrics, name) is not None}
     for name in ("primary", "auxiliary"):
         if launches and getattr(plan.metrics, f"{name}_launches_per_year"):
             labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
@@ -106,7 +113,11 @@ def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = Tru
         [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
         for name, label in labels.items()
     ]
-    return Table(("", "Simulated", "95 % interval", "Target"), rows, "<>>>")
+    return Table(
+        ("Mean over the mission" if scenario.mission else "", "Simulated", "95 % interval", "Target"),
+        rows,
+        "<>>>",
+    )
 
 
 def options_table(options: Sequence[Performance], scenario: Scenario, first: str = "Alternative") -> Table:
@@ -114,7 +125,7 @@ def options_table(options: Sequence[Performance], scenario: Scenario, first: str
     rows = [
         [
             STRATEGY_NAMES.get(each.strategy or "", "-"),
-            words.in_brief(each.policy) + " (unconfirmed)" * (each.status == "unconfirmed"),
+            rule_wording.in_brief(each.policy) + " (unconfirmed)" * (each.status == "unconfirmed"),
             figure(each, "annual_cost"),
             figure(each, service),
         ]
@@ -124,7 +135,7 @@ def options_table(options: Sequence[Performance], scenario: Scenario, first: str
 
 
 def years_table(years: Sequence[Year], scenario: Scenario, most: int) -> list[Block]:
-    service = words.main_service(scenario)
+    services = list(scenario.service.targets) or [words.main_service(scenario)]
     columns = {
         "satellites": "Satellites",
         "primary_launches": "Primary",
@@ -133,50 +144,57 @@ def years_table(years: Sequence[Year], scenario: Scenario, most: int) -> list[Bl
     }
     columns = {name: label for name, label in columns.items() if any(getattr(year, name) for year in years)}
 
+    def mean(year: Year, name: str) -> tuple[str, int]:
+        value = getattr(year, name)
+        decimals = min(words.decimals_of(value, year.intervals[name], 3), 1 + (value < 1))
+        return f"{value:,.{decimals}f}", decimals
+
     def cell(year: Year, name: str) -> str:
-        mean, high = getattr(year, name), getattr(year, f"{name}_p90")
-        decimals = min(words.decimals_of(mean, year.intervals[name], 3), 2)
-        return f"{mean:,.{decimals}f} ({high:,.{decimals if name == 'spending' else 0}f})"
+        text, decimals = mean(year, name)
+        return f"{text} ({getattr(year, f'{name}_p90'):,.{decimals if name == 'spending' else 0}f})"
 
     shown = years if len(years) <= most else [*years[: most - 2], years[-1]]
     rows = [
         [
-            str(year.year),
+            year.label,
+            mean(year, "spares_in_orbit")[0],
             *(cell(year, name) for name in columns),
-            words.share(getattr(year, service), year.intervals[service]),
+            *(words.share(getattr(year, name), year.intervals[name]) for name in services),
         ]
         for year in shown
     ]
+    headings = "Year", "Spares", *columns.values(), *(SERVICE_NAMES[name].capitalize() for name in services)
     if shown is not years:
-        rows.insert(-1, ["...", *[""] * (len(columns) + 1)])
-    return [
-        Table(
-            ("Year", *columns.values(), SERVICE_NAMES[service].capitalize()), rows, ">" * (len(columns) + 2)
-        )
-    ]
+        rows.insert(-1, ["...", *[""] * (len(headings) - 1)])
+    return [Table(headings, rows, ">" * len(headings))]
 
 
 def worst_year_text(plan: Plan) -> str:
     assert plan.worst_year and plan.by_year
     year = plan.by_year[plan.worst_year.year - 1]
-    names = [
-        name for name in plan.scenario.service.targets or SERVICE_NAMES if getattr(year, name) is not None
-    ] or ["availability"]
+    names = [name for name in plan.scenario.service.targets if getattr(year, name) is not None] or [
+        "availability"
+    ]
     service = listed(
-        f"{words.share(getattr(year, name), year.intervals[name])} {SERVICE_NAMES[name]}" for name in names
+        f"{words.share(getattr(year, name), year.intervals[name])} {SERVICE_NAMES[name]} "
+        f"({words.share_interval(year.intervals[name])})"
+        for name in names
     )
-    warning = (
-        ": well under the target, which is a mean over the mission"
-        if plan.worst_year.well_under_target
-        else ""
-    )
-    return f"The worst year is year {year.year}, with {service}{warning}."
+    warning = ": well under the target, which is a mean over the mission" * plan.worst_year.well_under_target
+    within = " within reach" * bool(plan.out_of_reach)
+    return f"The worst year{within} is {year_name(plan.scenario, year.year)}, with {service}{warning}."
 
 
 def method_text(plan: Plan) -> str:
+    mission = plan.scenario.mission
+    sample = (
+        f"{plan.simulated_years / mission.years:,.0f} missions"
+        if mission
+        else f"{plan.simulated_years:,.0f} years"
+    )
     text = (
         f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
-        f"measured afresh over {plan.simulated_years:,.0f} years. A cheaper one may exist."
+        f"measured afresh over {sample}. A cheaper one may exist."
     )
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),
@@ -193,7 +211,7 @@ def method_text(plan: Plan) -> str:
 
 def rule_part(plan: Plan) -> Bullets:
     assert plan.policy
-    steps = words.instructions(plan.scenario, plan.policy, plan.parking)
+    steps = rule_wording.instructions(plan.scenario, plan.policy, plan.parking)
     return Bullets(steps + ([propellant_text(plan.parking)] if plan.parking else []))
 
 

@@ -1,17 +1,19 @@
-"""Top-up policies in plain words, and simulated figures to the digits that their intervals support."""
+"""Simulated figures to the digits that their intervals support, and the names of what they measure."""
 
 import math
 from collections.abc import Mapping
 from typing import Any, Protocol
 
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.simulation.measurement import Parking
-from orbitspares.views.wording import amount, counted, listed, target
+from orbitspares.views.wording import listed, target
 
 Interval = tuple[float, float] | None
 
-SERVICE_NAMES = {"plane_fill_rate": "fill rate", "availability": "availability"}
+SERVICE_NAMES = {
+    "plane_fill_rate": "fill rate",
+    "availability": "availability",
+    "chance_at_least": "time with enough",
+}
 STRATEGY_NAMES = {"indirect": "Indirect", "dual": "Dual", "direct": "Direct", "none": "No resupply"}
 _VARIABLE_NAMES = {
     "parking_orbits": "the number of parking orbits",
@@ -24,6 +26,11 @@ _VARIABLE_NAMES = {
     "direct_launch": "the size of a direct launch",
     "parking_start": "the first parking stock",
     "last_order_years": "the time of the last order",
+    "fleet_reorder_at": "the joint reorder point",
+    "caution": "the caution",
+    "start_spares": "the spares carried up",
+    "parking_look_ahead_weeks": "the look-ahead for parking",
+    "direct_look_ahead_weeks": "the look-ahead for direct launches",
 }
 _MOST_DIGITS = 4
 
@@ -104,93 +111,13 @@ def main_service(scenario: Scenario) -> str:
 
 
 def targets_text(scenario: Scenario) -> str:
-    goals = [f"{target(goal)} {SERVICE_NAMES[name]}" for name, goal in scenario.service.targets.items()]
+    service = scenario.service
+    names = SERVICE_NAMES | {
+        "chance_at_least": f"of the time with {service.satellites_at_least} or more in service"
+    }
+    goals = [f"{target(goal)} {names[name]}" for name, goal in service.targets.items()]
     return listed(goals) if goals else "no service"
 
 
 def variable_name(name: str) -> str:
     return _VARIABLE_NAMES[name]
-
-
-def _plane_state(net_stock: int) -> str:
-    if net_stock < 0:
-        return f"is {counted(-net_stock, 'satellite')} short"
-    return f"is down to {counted(net_stock, 'spare')}" if net_stock else "has no spare left"
-
-
-def _orbits(policy: TopUpPolicy) -> str:
-    tilt = policy.parking_tilt_deg or 0
-    inclined = f", inclined {abs(tilt):g} deg {'more' if tilt > 0 else 'less'} than the shell" if tilt else ""
-    return (
-        f"{counted(policy.parking_orbits or 0, 'parking orbit')} at {policy.parking_altitude_km:g} "
-        f"km{inclined}"
-    )
-
-
-def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None) -> list[str]:
-    steps, mission = [], scenario.mission
-    if mission:
-        parked = f", and {policy.parking_start} in each parking orbit" * bool(policy.parking_start)
-        steps.append(
-            f"Start with {counted(policy.level, 'spare') if policy.level else 'no spares'} in each "
-            f"plane{parked}."
-        )
-    if parking:
-        point = policy.parking_reorder_at or 0
-        low = (
-            f"is {-point} short of"
-            if point < 0
-            else f"has only {point} more than"
-            if point
-            else "has no more than"
-        )
-        steps += [
-            f"Keep {_orbits(policy)}. One passes each plane every {amount(parking.interval_weeks, 1)} weeks.",
-            f"At each pass, top the plane up to {counted(policy.level, 'spare')}, counting those on their "
-            "way. "
-            f"They take {amount(parking.transfer_weeks, 1)} weeks to arrive.",
-            f"When a parking orbit, counting launches on order, {low} what the planes it passes next need, "
-            f"launch {policy.parking_launch} to it on the primary launcher.",
-        ]
-    if policy.direct_at is not None:
-        steps.append(
-            f"When a plane {_plane_state(policy.direct_at)}, counting those on their way, launch "
-            f"{policy.direct_launch} straight to it on the {policy.direct_launcher} launcher."
-        )
-    last = policy.last_order_years
-    if policy.strategy == "none":
-        steps.append("Never resupply.")
-    elif mission and last is not None and last < mission.years:
-        steps.append(
-            f"Order nothing after the first {counted(last if last % 1 else int(last), 'year')}."
-            if last
-            else "Order nothing after the first day."
-        )
-    return steps
-
-
-def in_brief(policy: TopUpPolicy | None) -> str:
-    if policy is None:
-        return "none found"
-    spares = f"{counted(policy.level, 'spare')} a plane"
-    if policy.parking_orbits:
-        return f"{counted(policy.parking_orbits, 'orbit')} at {policy.parking_altitude_km:g} km, {spares}"
-    return (
-        f"{spares}, {policy.direct_launcher} launches of {policy.direct_launch}"
-        if policy.direct_launch
-        else spares
-    )
-
-
-def in_a_line(policy: TopUpPolicy | None) -> str:
-    """Enough to tell like policies apart in a table."""
-    parts = [in_brief(policy)]
-    if policy and policy.parking_orbits:
-        parts += [f"tilt {policy.parking_tilt_deg:g} deg"] * bool(policy.parking_tilt_deg)
-        parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
-    if policy and policy.direct_at is not None and policy.top_up_to is not None:
-        order = f"{policy.direct_launch} direct" if policy.parking_orbits else "ordered"
-        parts.append(f"{order} when a plane {_plane_state(policy.direct_at)}")
-    if policy and policy.last_order_years is not None:
-        parts.append(f"for the first {policy.last_order_years:g} years")
-    return ", ".join(parts)

@@ -1,33 +1,32 @@
 """In words: the plan for a shell, and for a fleet."""
 
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, parts, plan_parts
+from orbitspares.views import fleet_plans, orders, parts, plan_parts
 from orbitspares.views.blocks import Block, Heading
 from orbitspares.views.registry import shows
 
-_MOST_YEARS = 10
+_MOST_YEARS = 30
 
 
 @shows.register
 def plan(result: Plan) -> list[Block]:
     blocks: list[Block] = [Heading(result.name)]
+    unused = plan_parts.unused_text(result.unused_keys)
     if result.policy is None:
-        return [
-            *blocks,
-            plan_parts.headline(result),
-            *parts.diagnosis_part(result.diagnosis),
-            *plan_parts.unused_text(result.unused_keys),
-        ]
+        diagnosis = parts.diagnosis_part(result.diagnosis)
+        return [*blocks, *orders.out_of_reach_text(result), plan_parts.headline(result), *diagnosis, *unused]
     blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
-    gap = [] if result.by_year else [""]  # a mission's years leave no room on the screen
-    blocks += [plan_parts.headline(result), plan_parts.rule_part(result), plan_parts.cost_text(result), *gap]
+    blocks += [*orders.orders_part(result), ""] if result.scenario.today else []
+    blocks += [plan_parts.headline(result), plan_parts.rule_part(result), plan_parts.cost_text(result)]
+    blocks += [*orders.unknowns_text(result), ""]
     blocks.append(plan_parts.figures_table(result, result.scenario, launches=not result.by_year))
     if result.by_year:
         years = plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS)
-        blocks += [plan_parts.YEARS_LEAD, *years, plan_parts.worst_year_text(result)]
+        blocks += ["", plan_parts.YEARS_LEAD, *years, plan_parts.worst_year_text(result)]
     if result.alternatives:
-        blocks += [*gap, plan_parts.options_table(result.alternatives, result.scenario)]
-    return [*blocks, *gap, plan_parts.method_text(result), *plan_parts.unused_text(result.unused_keys)]
+        blocks += ["", plan_parts.options_table(result.alternatives, result.scenario)]
+    again = [orders.PLAN_AGAIN] * bool(result.scenario.today)
+    return [*blocks, "", plan_parts.method_text(result), *again, *unused]
 
 
 @shows.register

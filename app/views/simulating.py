@@ -6,8 +6,10 @@ from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import parts, plan_parts
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
 from orbitspares.views.measurements import measured_table
-from orbitspares.views.plan_wording import figure, instructions, interval_of
+from orbitspares.views.orders import orders_now_text, orders_table
+from orbitspares.views.plan_wording import figure, interval_of
 from orbitspares.views.registry import shows
+from orbitspares.views.rule_wording import instructions
 from orbitspares.views.wording import amount, counted
 
 _MOST_YEARS = 30
@@ -17,10 +19,12 @@ _TOP_UP_METRICS = {
     "present_value": "Present value, M$",
     "plane_fill_rate": "Plane fill rate",
     "availability": "Availability",
+    "chance_at_least": "Time with enough in service",
     "spares_in_orbit": "Spares in orbit",
     "plane_stock": "Spares in a plane",
     "parking_stock": "Spares in a parking orbit",
     "failures_per_year": "Failures a year",
+    "spares_lost_per_year": "Spares lost a year",
     "primary_launches_per_year": "Primary launches a year",
     "auxiliary_launches_per_year": "Auxiliary launches a year",
     "lost_launches_per_year": "Launches lost a year",
@@ -69,6 +73,11 @@ def simulate_top_up(result: TopUpSimulation) -> list[Block]:
     ]
     blocks: list[Block] = [Heading(result.scenario.name), f"{runs}; seed {result.seed}.", Heading("The plan")]
     blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
+    if result.scenario.today and result.orders_now is not None:
+        blocks += [
+            orders_now_text(result.orders_now),
+            *[orders_table(result.orders_now)] * bool(result.orders_now),
+        ]
     blocks.append(Bullets(instructions(result.scenario, result.policy, result.parking)))
     blocks += [plan_parts.propellant_text(result.parking)] if result.parking else []
     blocks += [Heading("Performance"), Table(("", "Simulated", "95 % interval"), rows, "<>>"), ""]

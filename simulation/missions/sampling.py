@@ -47,7 +47,7 @@ class Sample:
     longest_outage: float
 
 
-def _joined(parts: Sequence[Sample]) -> Sample:
+def joined(parts: Sequence[Sample]) -> Sample:
     return Sample(
         np.concatenate([part.runs for part in parts]),
         np.concatenate([part.ledger for part in parts]),
@@ -67,7 +67,7 @@ def play_groups(flight: Flight, seed: Seed, groups: Sequence[tuple[int, int]]) -
         parts.append(
             Sample(np.array([runs]), ledger[None], books.orders[None], books.outages, books.stays, longest)
         )
-    return _joined(parts)
+    return joined(parts)
 
 
 def take_sample(
@@ -89,4 +89,4 @@ def take_sample(
     parts = run_tasks(
         task, tasks, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress
     )
-    return _joined(list(parts))
+    return joined(list(parts))

@@ -1,0 +1,111 @@
+"""Confirming every year on fresh seeds, since the winner of many noisy trials is flattered."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.planning.missions.families import FamilySearch
+from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.planner import Workers
+from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import RISK, Verdict, judged
+from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
+from orbitspares.simulation.missions.flights import Flight, Seed, Shell
+from orbitspares.simulation.missions.measuring import Accounts
+from orbitspares.simulation.missions.sampling import GROUPS, Sample, take_sample
+from orbitspares.simulation.missions.simulator import measure
+
+_STREAM = 5
+_HOPELESS = 1.0
+"""A log shortfall that no turn of the dial is tried for."""
+
+
+class Confirmations:
+    """Samples on seeds that no trial uses. They hold no prices, and are kept."""
+
+    def __init__(self, shell: Shell, workers: Workers) -> None:
+        self._shell, self._workers = shell, workers
+        self._samples: dict[tuple[TopUpPolicy, int], tuple[Flight, Sample]] = {}
+
+    def _seed(self, attempt: int) -> Seed:
+        return self._workers.seed, _STREAM, attempt
+
+    def accounts(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Accounts:
+        return Accounts(scenario, *self._samples[policy, attempt])
+
+    def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
+        return measure(self.accounts(scenario, policy, attempt), self._seed(attempt))
+
+    def of_policy(
+        self, question: Question, policy: TopUpPolicy, runs: int, attempt: int, out_of_reach: Collection[int]
+    ) -> tuple[Verdict, float]:
+        """And the log shortfall that it would have to lose to be a safe bet for the next attempt."""
+        workers, known = self._workers, self._samples.get((policy, attempt))
+        if known is None or known[1].runs.sum() < runs:
+            flight = Flight.of(self._shell, policy)
+            try:
+                sample = take_sample(
+                    flight,
+                    max(runs, GROUPS),
+                    self._seed(attempt),
+                    jobs=workers.jobs,
+                    scheduler=workers.scheduler,
+                )
+            except PiledUp:
+                return Verdict(policy.strategy, "infeasible"), math.inf
+            self._samples[policy, attempt] = flight, sample
+        goals = self.accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
+        verdict = judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
+        wide = ((2 * each.lower_bound(1 - RISK / 2) - each.value, target) for each, target in goals)
+        return verdict, math.log(
+            max(((1 - bound) / (1 - target) for bound, target in wide), default=1.0) + 1e-12
+        )
+
+    def of_family(self, question: Question, search: FamilySearch, out_of_reach: Collection[int]) -> Verdict:
+        """Try the cheapest safe bet, then ever safer ones."""
+        fallback, tried = Verdict(search.family.strategy, "infeasible"), list[TopUpPolicy]()
+        policy, runs = search.finalist(), search.runs << SETTINGS.confirming_rungs
+        for attempt in range(SETTINGS.attempts):
+            if policy is None:
+                break
+            verdict, missing = self.of_policy(question, policy, runs, attempt, out_of_reach)
+            if verdict.status == "holds":
+                return verdict
+            fallback = verdict if verdict.measurement else fallback
+            tried.append(policy)
+            safer = (
+                search.turned_up(policy, missing)
+                if 0 < missing < _HOPELESS * (1 + bool(verdict.measurement))
+                else None
+            )
+            other = search.safest(SETTINGS.safe_margin, without=tried)
+            policy = (
+                safer
+                if safer and safer not in tried and not (other and attempt)
+                else other and other.trial.policy
+            )
+        return fallback
+
+
+def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:
+    """The plan, then the best of each other strategy and rule. A fixed plan wins a tie, as simpler to fly."""
+
+    def rank(verdict: Verdict) -> tuple[bool, bool, float]:
+        if (found := verdict.measurement) is None:
+            return verdict.rank
+        prices = question.prices(len(found.used["total_spares"]))
+        cost = verdict.cost + sum(float(price @ found.used[name]) for name, price in prices.items())
+        return *verdict.rank[:2], cost + SETTINGS.tie * abs(cost) * found.policy.looks_ahead
+
+    kept: list[Verdict] = []
+    for verdict in sorted(verdicts, key=rank):
+        rules = {
+            each.measurement.policy.looks_ahead
+            for each in kept
+            if each.measurement and each.strategy != "none"
+        }
+        new_rule = verdict.measurement and verdict.measurement.policy.looks_ahead not in rules
+        if new_rule or all(each.strategy != verdict.strategy for each in kept):
+            kept.append(verdict)
+    return kept

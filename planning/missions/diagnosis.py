@@ -1,0 +1,96 @@
+"""Where no plan was found: what binds, and the best within reach among the trials."""
+
+from collections.abc import Sequence
+
+from orbitspares.formulation.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.sections import TARGET_KEYS
+from orbitspares.planning.missions.readings import Reading
+from orbitspares.planning.missions.search import Search
+from orbitspares.planning.remedies import rounded
+from orbitspares.solve.diagnosis import Diagnosis, Remedy
+
+_MARGIN = 3.0
+"""Standard errors, so that a remedy works when it is typed in."""
+_LEAST_SERVICE = 0.005
+_PROPELLANT_ROOM = 1.05
+
+
+def diagnose(search: Search) -> Diagnosis:
+    """The table must hold trials made without the limits too."""
+    scenario, reader = search.question.scenario, search.reader
+    readings = [
+        each
+        for family in search.families.values()
+        for by_runs in family.readings.values()
+        for each in by_runs
+    ]
+    if not search.families:
+        reason = search.space.places.why_none()
+        if reason:
+            return Diagnosis("drift", f"No parking orbit can be used: {reason}. Try the direct strategy.")
+        return Diagnosis(
+            "ranges", "The ranges in [search] and the launchers' capacities leave no such policy; widen them."
+        )
+    readings = [each for each in readings if each.trial.strategy]
+    if not readings:
+        return Diagnosis(
+            "service",
+            "Launches are needed faster than they can fly between stand-downs; check each launcher's "
+            "failure_probability, stand_down_weeks and capacity.",
+        )
+    serving = [each for each in readings if (each.shortfalls + each.errors <= 1).all()]
+    limit = scenario.satellite.propellant_limit_kg
+    if serving and (least := min(each.trial.propellant_kg for each in serving)) > limit:
+        least = rounded(least * _PROPELLANT_ROOM, up=True)
+        remedy = Remedy("satellite.propellant_kg", limit, least, f"set satellite.propellant_kg to {least:g}")
+        return Diagnosis(
+            "limits", "The propellant does not last through the stay in parking and the transfer.", [remedy]
+        )
+    remedies = _service_remedies(search, [each for each in readings if reader.excess(each, _MARGIN) == 0])
+    when = " in every year" * (scenario.service.over == "year")
+    if serving and (eased := _limit_remedies(search, [each for each in serving if not each.unflyable])):
+        names = " and the ".join(MEANINGS[each.key.removeprefix("limits.")] for each in eased)
+        advice = " Make all these changes." if eased[1:] else " Any one change will do." * bool(remedies)
+        return Diagnosis(
+            "limits",
+            f"The {names} cannot be met{when} at this service.{advice}",
+            eased + remedies * (not eased[1:]),
+        )
+    used = {name for family in search.families for name in search.space.axes[family]}
+    pinned = [f"search.{name}" for name in search.space.given if name in used]
+    mend = f" Widen or remove the ranges ({', '.join(pinned)}), or lower the target." if pinned else ""
+    if all(family.strategy == "none" for family in search.families):
+        mend += " Without resupply, the spares that a plane can be given do not last; try another strategy."
+    return Diagnosis(
+        "ranges" if pinned else "service",
+        f"No policy tried reaches the service asked for{when}.{mend}",
+        remedies,
+    )
+
+
+def _service_remedies(search: Search, flyable: Sequence[Reading]) -> list[Remedy]:
+    remedies = []
+    for row, (name, target) in enumerate(search.question.targets.items()):
+        worst = [
+            (each.shortfalls + _MARGIN * each.errors).max(axis=1, initial=0).tolist() for each in flyable
+        ]
+        alone = (each[row] for each in worst if max(each[:row] + each[row + 1 :], default=0) <= 1)
+        shortfall = min(alone, default=0) * (1 - target)
+        if 1 - target < shortfall < 1 - _LEAST_SERVICE:
+            key, best = f"service.{TARGET_KEYS[name]}", round(1 - rounded(shortfall, up=True, digits=2), 12)
+            remedies.append(Remedy(key, target, best, f"lower {key} to {best:g}"))
+    return remedies
+
+
+def _limit_remedies(search: Search, serving: Sequence[Reading]) -> list[Remedy]:
+    """What the trial nearest to the limits needs of each."""
+    if not serving:
+        return []
+    nearest, remedies = min(serving, key=lambda each: search.reader.excess(each, _MARGIN)), []
+    for name, limit in search.question.scenario.limits.in_force().items():
+        metric, sign = RESOURCES[name].metric, RESOURCES[name].sign
+        needs = float((sign * nearest.used[metric] + _MARGIN * nearest.used_errors[metric]).max())
+        if needs > sign * limit:
+            reach = rounded(max(sign * needs, 0), up=sign > 0)
+            remedies.append(Remedy(f"limits.{name}", limit, reach, f"set limits.{name} to {reach:g}"))
+    return remedies

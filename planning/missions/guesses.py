@@ -1,0 +1,134 @@
+"""Where the search starts, by rough formulas. They only propose; trials decide."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import product
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from orbitspares.formulation.lifetimes import chance_of_ending, long_run_failures_per_year
+from orbitspares.formulation.parking_place import Place
+from orbitspares.formulation.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.planning.missions.space import Family, Space, Values
+
+_ORBIT_COUNTS, _PLACES, _SIZES = 5, 3, 6
+_SLOWEST_LAP = 4
+"""Times the fastest."""
+_LEAST_CAUTION = 0.5
+
+
+def ladder(values: Sequence[Any], count: int) -> list[Any]:
+    """Up to so many of the values, spaced geometrically from the first."""
+    return [values[at - 1] for at in np.unique(np.geomspace(1, len(values), count).round().astype(int))]
+
+
+class Guesses:
+    def __init__(self, space: Space) -> None:
+        self.space, self.scenario = space, space.scenario
+        self.planes = space.scenario.constellation.planes
+        self.rate = long_run_failures_per_year(space.scenario) / WEEKS_PER_YEAR / self.planes
+        """Of one plane, a week."""
+        target = max(space.scenario.service.targets.values(), default=0)
+        self.deviations = max(NormalDist().inv_cdf(max(target, 0.5)), _LEAST_CAUTION)
+
+    def first(self, family: Family) -> list[TopUpPolicy]:
+        axes = self.space.axes[family]
+        choices: list[list[Values]] = []
+        if family.refills:
+            choices.append(list(self._parkings(family)))
+        if family.launcher:
+            sizes = ladder(axes["direct_launch"], 2 if family.refills else _SIZES)
+            choices.append([{"direct_launch": size} for size in sizes])
+        known = [{key: value for part in parts for key, value in part.items()} for parts in product(*choices)]
+        if family.strategy == "direct" and family.rule == "look-ahead":  # keep a spare, or only replace
+            known += [each | {"direct_at": 0} for each in known]
+        return self.completed(family, known)
+
+    def completed(self, family: Family, known: Sequence[Values]) -> list[TopUpPolicy]:
+        """With a guess for each variable that is missing."""
+        found = (self.space.nearest(family, self._rest(family, each) | each) for each in known)
+        return [policy for policy in dict.fromkeys(found) if policy]
+
+    def with_direct(self, family: Family, indirect: TopUpPolicy) -> list[TopUpPolicy]:
+        """From direct launches kept for emergencies to those that take a share of the load."""
+        sizes, level = ladder(self.space.axes[family]["direct_launch"], 2), indirect.level
+        return self.completed(
+            family,
+            [
+                indirect.to_dict() | {"direct_at": min(at, level - size), "direct_launch": size}
+                for at, size in product((-2, -1, 0), sizes)
+            ],
+        )
+
+    def _parkings(self, family: Family) -> Iterator[Values]:
+        axes, efficient = self.space.axes[family], self.space.places.efficient
+        laps = [place.lap_weeks for place in efficient]
+        wanted = np.geomspace(laps[0], min(laps[-1], _SLOWEST_LAP * laps[0]), _PLACES)
+        places = dict.fromkeys(efficient[min(bisect_left(laps, lap), len(laps) - 1)] for lap in wanted)
+        counts = axes["parking_orbits"]
+        counts = counts[: max(bisect_left(counts, self.planes // 2 + 2), 1)]
+        for orbits, place in product(ladder(counts, _ORBIT_COUNTS), places):
+            for size in dict.fromkeys((axes["parking_launch"][-1], self._economic_launch(family, orbits))):
+                yield {"parking_orbits": orbits, "parking_launch": size} | _at(place)
+
+    def _economic_launch(self, family: Family, orbits: int) -> int:
+        """The size that balances launch prices against holding spares, and against their ageing."""
+        scenario, per_year = self.scenario, self.rate * self.planes * WEEKS_PER_YEAR
+        ageing = (
+            scenario.costs.satellite
+            * self.rate
+            * WEEKS_PER_YEAR
+            / scenario.constellation.satellites_per_plane
+        )
+        keeping = (scenario.costs.holding_per_year + ageing) * orbits / 2
+        return min(
+            ladder(self.space.axes[family]["parking_launch"], 30),
+            key=lambda size: per_year * scenario.launch_price("primary", size) / size + keeping * size,
+        )
+
+    def _cover(self, mean: float) -> float:
+        """For Poisson demand."""
+        return mean + self.deviations * math.sqrt(mean) + 0.5
+
+    def _rest(self, family: Family, known: Values) -> Values:
+        scenario, fixed = self.scenario, family.rule == "fixed"
+        assert scenario.mission
+        values: Values = {"caution": 0.75 * self.deviations, "top_up_to": 0, "parking_start": 0}
+        until_supplied = scenario.mission.years * WEEKS_PER_YEAR
+        if "parking_orbits" in self.space.axes[family]:
+            values |= {"parking_orbits": self.planes} | _at(self.space.places.efficient[0])
+        if family.launcher:
+            launcher = scenario.launcher(family.launcher)
+            until_supplied = lead = max(launcher.mean_lead_weeks, scenario.satellite.build_weeks)
+            at = round(self._cover(self.rate * lead)) - 1 if fixed and not family.refills else -1
+            size = known.get("direct_launch", 1)
+            values |= {"direct_at": at, "direct_launch": size, "top_up_to": max(at + size, 0) * fixed}
+            values["direct_look_ahead_weeks"] = lead + launcher.mean_wait_weeks
+        if family.refills:
+            place, orbits = self.space.place(values | known), (values | known)["parking_orbits"]
+            lead, wait = scenario.primary.mean_lead_weeks, scenario.primary.mean_wait_weeks
+            lead, climb = (
+                max(lead, scenario.satellite.build_weeks),
+                place.transfer_weeks + place.lap_weeks / orbits,
+            )
+            until_supplied, sharing = lead + climb, 1 if self.space.trigger == "fleet_reorder_at" else orbits
+            flow = self.rate * self.planes / sharing
+            values |= {
+                "top_up_to": max(self._cover(self.rate * climb), values["top_up_to"]) if fixed else 1,
+                "parking_look_ahead_weeks": until_supplied + wait,
+                "parking_launch": scenario.primary.capacity,
+                self.space.trigger: flow * (lead + wait) if fixed else 0,
+            }
+        ended = chance_of_ending(scenario.satellite, np.zeros(1), np.array(until_supplied / WEEKS_PER_YEAR))
+        lost = float(ended[0]) + scenario.satellite.early_loss_probability
+        values["start_spares"] = self._cover(lost * scenario.constellation.satellites_per_plane)
+        values["last_order_years"] = scenario.mission.years - until_supplied / WEEKS_PER_YEAR
+        return values | ({"top_up_to": values["start_spares"]} if family.strategy == "none" else {})
+
+
+def _at(place: Place) -> Values:
+    return {"parking_altitude_km": place.altitude_km, "parking_tilt_deg": place.tilt_deg}

@@ -1,0 +1,106 @@
+"""What a trial says to one question: its cost, and how near it comes to each target and limit."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitspares.formulation.rows import Array
+from orbitspares.planning.missions.space import Space
+from orbitspares.planning.missions.trials import Trial
+from orbitspares.planning.questions import Question
+from orbitspares.simulation.missions import costs, service
+from orbitspares.simulation.missions.flights import Shell
+from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.service import cluster_size
+
+_GUESS_GROUPS = 3
+"""A guess at a standard error counts as so many groups beside those that were run."""
+_CLUSTERS_PER_LAUNCH = 5
+"""A late launch leaves about this fraction of its load unfilled."""
+_MOST_UNSEEN = 0.1
+"""Of what a target allows: one too high for a trial to vouch for must still have a best guess."""
+_MISNAMED = 0.03
+"""Counted as past a limit, where a channel is all but unused."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    trial: Trial
+    annual_cost: float
+    cost: float
+    """With any surcharges."""
+    shortfalls: Array
+    """By target and period, over what the target allows: at most 1 where it is met."""
+    errors: Array
+    used: dict[str, Array]
+    used_errors: dict[str, Array]
+    unflyable: float
+    """How far it is past the propellant, or from the strategy that it is called."""
+
+
+class Reader:
+    def __init__(self, shell: Shell, space: Space, question: Question, out_of_reach: Collection[int]) -> None:
+        self._shell, self._space, self.question = shell, space, question
+        self._periods = service.held_periods(question.scenario, shell.year_ends, out_of_reach)
+        self._limit_periods = len(shell.year_ends) if question.scenario.service.over == "year" else 1
+        self._prices = question.prices(self._limit_periods)
+        self._limited = bool(question.limits() or question.eta)
+        self.allowed = 1 - np.array(list(question.targets.values())).reshape(-1, 1)
+
+    def read(self, trial: Trial) -> Reading:
+        scenario, policy, groups = self.question.scenario, trial.policy, len(trial.ledger)
+        place = self._space.place(policy.to_dict()) if policy.parking_orbits else None
+        annual = float(sum(costs.annual_costs(scenario, policy, place, trial.worth).values()))
+        usage = service.usage_by_year(trial.ledger, trial.launches[..., None]) * groups / trial.runs
+        by_group = service.limited_usage(scenario, policy, self._shell.year_ends, usage)
+        used = {name: each.mean(axis=0) for name, each in by_group.items()}
+        errors = {name: _usage_error(each, trial.runs) for name, each in by_group.items()}
+        surcharge = sum(float(price @ used[name]) for name, price in self._prices.items())
+        overburn = max(1 - scenario.satellite.propellant_limit_kg / (trial.propellant_kg or np.inf), 0)
+        overburn *= trial.propellant_kg > 0
+        unflyable = (
+            1.0 if trial.strategy is None else overburn + _MISNAMED * (trial.strategy != policy.strategy)
+        )
+        return Reading(trial, annual, annual + surcharge, *self._shortfalls(trial), used, errors, unflyable)
+
+    def excess(self, reading: Reading, margin: float) -> float:
+        """A sum of the shares by which it is past the limits, at so many standard errors."""
+        if not self._limited:
+            return reading.unflyable
+        errors = {name: margin * error for name, error in reading.used_errors.items()}
+        return reading.unflyable + float(
+            self.question.excess(reading.used, errors, self._limit_periods).sum()
+        )
+
+    def holds(self, reading: Reading, margin: float) -> bool:
+        serves = (reading.shortfalls + margin * reading.errors <= 1).all()
+        return bool(serves) and self.excess(reading, margin) == 0
+
+    def _shortfalls(self, trial: Trial) -> tuple[Array, Array]:
+        groups, periods, policy = len(trial.ledger), self._periods.T, trial.policy
+        misses = service.misses(self._shell, trial.ledger, np.full(groups, trial.runs / groups))
+        certain = service.certain_shortfalls(self._shell, policy.carried_spares)
+        failures = trial.ledger[..., state.FAILURES].sum(axis=0)
+        cluster = cluster_size(policy.parking_launch or 0, policy.direct_launch or 0) / _CLUSTERS_PER_LAUNCH
+        shares, errors = np.zeros((2, len(self.allowed), periods.shape[1]))
+        for row, name in enumerate(self.question.targets):
+            missed, chances = (each @ periods for each in misses[name])
+            most, whole = (certain[name][:, None] * periods).max(axis=0), chances.sum(axis=0)
+            share = np.minimum(np.divide(missed.sum(axis=0), whole, out=most.copy(), where=whole > 0), most)
+            is_fill = name == "plane_fill_rate"
+            unseen = cluster / np.maximum(failures @ periods, 1 if is_fill else trial.runs)
+            squares = np.square(missed - share * chances).sum(axis=0) * groups / np.maximum(whole, 1e-9) ** 2
+            guess = share * unseen + np.minimum(unseen, _MOST_UNSEEN * self.allowed[row]) ** 2
+            error = np.sqrt((squares + _GUESS_GROUPS * guess) / (groups - 1 + _GUESS_GROUPS))
+            counts = service.has_fill_rate(failures) @ periods > 0 if is_fill else 1
+            shares[row], errors[row] = share * counts, np.minimum(error, most - share) * counts
+        return shares / self.allowed, errors / self.allowed
+
+
+def _usage_error(by_group: Array, runs: int) -> Array:
+    """From the groups' spread, or with one group from a guess that missions differ by half a unit."""
+    groups = len(by_group)
+    if groups > 1:
+        return by_group.std(axis=0, ddof=1) / np.sqrt(groups)
+    return np.sqrt(np.minimum(by_group[0], 0.25) / runs)

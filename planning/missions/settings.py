@@ -1,0 +1,103 @@
+"""Every number that steers the search of a mission. Work is in the time that one satellite takes."""
+
+from pydantic import Field
+
+from orbitspares.formulation.fields import Table
+
+
+class Stage(Table):
+    rung: int = Field(ge=0, le=10, description="Its trials are 2 to this power times as long as the first.")
+    promoted: int = Field(ge=1, le=200, description="Designs that it takes from the stage before.")
+    rounds: int = Field(ge=1, le=100, description="Batches of trials; each learns from the last.")
+    tunings: int = Field(ge=1, le=50, description="Of the best designs, those whose dial a round may move.")
+    variations: int = Field(ge=0, le=200, description="New designs in a round, at effort 1.")
+    stride: float = Field(gt=0, le=4, description="Scales the steps of those variations.")
+
+
+class Settings(Table):
+    stages: tuple[Stage, ...] = Field(
+        default=(
+            Stage(rung=0, promoted=18, rounds=16, tunings=5, variations=15, stride=1),
+            Stage(rung=2, promoted=14, rounds=5, tunings=3, variations=10, stride=0.8),
+            Stage(rung=4, promoted=6, rounds=3, tunings=2, variations=4, stride=0.6),
+            Stage(rung=6, promoted=2, rounds=3, tunings=1, variations=0, stride=0.5),
+        ),
+        description="For a family that may win. The first stage starts from guesses, and the last only tunes.",
+    )
+    trailing_stages: tuple[Stage, ...] = Field(
+        default=(
+            Stage(rung=1, promoted=4, rounds=2, tunings=2, variations=0, stride=0.8),
+            Stage(rung=3, promoted=1, rounds=3, tunings=1, variations=0, stride=0.5),
+        ),
+        description="After the first stage, for a family that is wanted only as an alternative.",
+    )
+    sketching_stages: tuple[Stage, ...] = Field(
+        default=(
+            Stage(rung=0, promoted=8, rounds=8, tunings=3, variations=12, stride=1),
+            Stage(rung=3, promoted=4, rounds=3, tunings=2, variations=0, stride=0.5),
+        ),
+        description="For a study's short search, which confirms nothing.",
+    )
+    first_work: float = Field(default=1e5, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
+    fewest_runs: int = Field(
+        default=2, ge=1, le=64, description="Missions in a trial, however large they are."
+    )
+    group_runs: int = Field(default=32, ge=1, le=1024, description="Missions that are stratified together.")
+    most_groups: int = Field(default=16, ge=2, le=64, description="In a trial, to give its standard errors.")
+    confirming_rungs: int = Field(
+        default=1, ge=0, le=4, description="Doublings from a plan's last trial to its confirmation."
+    )
+    attempts: int = Field(default=4, ge=1, le=10, description="At confirming, each with a safer policy.")
+    tight_shortfall: float = Field(
+        default=0.006, gt=0, lt=1, description="A target that allows less than this gets longer trials."
+    )
+    opening_rounds: int = Field(default=4, ge=1, le=100, description="Before any family is left behind.")
+    behind_at_first: float = Field(
+        default=0.3, gt=0, le=10, description="A family so much dearer after the opening is left behind."
+    )
+    behind_at_last: float = Field(
+        default=0.015, gt=0, le=1, description="The same by the end of the first stage, and from then on."
+    )
+    slight_direct_share: float = Field(
+        default=0.02, ge=0, le=1, description="A dual design that flies less direct is all but indirect."
+    )
+    parents: int = Field(
+        default=8, ge=1, le=100, description="The best designs, from which variations start."
+    )
+    most_tunings: int = Field(default=5, ge=1, le=20, description="Trials of one design on one rung.")
+    longest_turn: float = Field(default=4, gt=0, le=20, description="Steps by which a dial moves at once.")
+    service_per_step: float = Field(
+        default=0.4, gt=0, le=5, description="First guess at the fall in log shortfall for a step of a dial."
+    )
+    cost_per_step: float = Field(default=0.02, gt=0, le=1, description="The same for the rise in cost.")
+    guess_weight: float = Field(
+        default=0.3, gt=0, le=5, description="Those guesses count as two trials so many steps apart."
+    )
+    doubt: float = Field(default=0.3, ge=0, le=2, description="The share by which an untried turn may err.")
+    floor: float = Field(
+        default=0.1,
+        gt=0,
+        le=1,
+        description="Added to a shortfall, as a share of its allowance, before a log.",
+    )
+    penalty: float = Field(
+        default=4, gt=0, le=100, description="Times the cost, for each share by which a limit is passed."
+    )
+    safe_margin: float = Field(
+        default=3, ge=1, le=10, description="Standard errors by which a last trial must meet the targets."
+    )
+    use_margin: float = Field(
+        default=2,
+        ge=1,
+        le=10,
+        description="So that a channel which counts in a trial still does when confirmed.",
+    )
+    tie: float = Field(
+        default=0.002, ge=0, le=0.05, description="A fixed plan wins if it costs at most this share more."
+    )
+    most_exhaustive: int = Field(
+        default=20_000, ge=1, le=10**6, description="Designs that --exhaustive takes."
+    )
+
+
+SETTINGS = Settings()
