@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
@@ -43,11 +44,13 @@ def scaling(board: Scoreboard, path: Path) -> None:
         board.add(f"{work}, ten times the rows", large / small, "times as long", source, most=13)
 
 
-def coverage(board: Scoreboard) -> None:
-    def add(work: str, truth: float, intervals: list[tuple[float, float]]) -> None:
-        held = 100 * fmean(low <= truth <= high for low, high in intervals)
-        board.add(f"The 95 % interval holds {work}", held, "%", f"{len(intervals):,} fleets", least=93.5)
+def add_coverage(board: Scoreboard, work: str, truth: float, intervals: list[tuple[float, float]]) -> None:
+    held = 100 * fmean(low <= truth <= high for low, high in intervals)
+    board.add(f"The 95 % interval holds {work}", held, "%", f"{len(intervals):,} fleets", least=93.5)
 
+
+def coverage(board: Scoreboard) -> None:
+    add = partial(add_coverage, board)
     steady = [censored(seed, 150, 0.05) for seed in range(DRAWS)]
     add("a rate of 0.05", 0.05, [rate_interval(lost.sum(), ages.sum()) for ages, lost in steady])
     for shape, scale in ((0.5, 80), (3, 7)):

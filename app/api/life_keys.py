@@ -93,7 +93,7 @@ def _about_the_law(result: Fit, scenario: Scenario) -> list[str]:
         others = " and ".join(filter(causes.get, causes))
         is_zero = life.wear_out_years and life.failure_rate_per_year < LEAST_FAILURE_RATE
         warnings.append(
-            f"The losses are shared between the constant rate and {others}. "
+            f"The constant rate shares the losses with {others}. "
             "plan counts each; solve and the paper's other commands see only the constant rate, and "
             + ("cannot run with one of 0." if is_zero else "will understate the losses.")
         )

@@ -11,10 +11,10 @@ from orbitspares.readers.record_sheets import RecordSheet, Row
 from orbitspares.readers.record_words import (
     BLANK,
     FAULT,
-    FLAGS,
     RETIRED,
     Meaning,
     check_settled,
+    flag_of,
     matcher,
     meaning_of,
     unknown_words,
@@ -80,7 +80,15 @@ class Judge:
         self._retired = matcher(words.retired).match
         self._working, self._lost = whole_matcher(words.working).match, whole_matcher(words.lost).match
         self._roles = [role for role in (*FLAGGED, "status", "reason") if role in sheet.columns]
+        self._marks_losses = self._column_that_marks_losses()
         self._unknown: dict[str, dict[str, list[int]]] = {}
+
+    def _column_that_marks_losses(self) -> str | None:
+        """Its heading. Where there is one, an end date beside an empty cell need not be a loss."""
+        if "event" in self._roles:
+            return self._sheet.columns["event"]
+        statuses = {row.cells["status"] for row in self._sheet.rows if self._sheet.origin == "sheet"}
+        return self._sheet.columns["status"] if "lost" in map(meaning_of, statuses) else None
 
     def claims(self, row: Row, has_end: bool) -> Claims:
         """A word that is not known is kept for `refuse_unknown_words`."""
@@ -92,8 +100,8 @@ class Judge:
             meaning: Meaning | None = (
                 "lost" if self._lost(cell) else "working" if self._working(cell) else None
             )
-            if role in FLAGGED and text in FLAGS:
-                meaning = meaning or _FLAG_MEANINGS[role][FLAGS[text]]
+            if role in FLAGGED and (flag := flag_of(text)) is not None:
+                meaning = meaning or _FLAG_MEANINGS[role][flag]
             elif text not in BLANK:
                 remarks.append(text)
                 meaning = meaning or self._meaning(role, text, has_end)
@@ -185,6 +193,11 @@ class Judge:
                 return Verdict(fate, doubt=f"{doubt} for satellites marked as ended. They count as undated.")
             doubt += ". Those count as working. If its past dates were also plans, they are no losses."
             return Verdict(fate, end, doubt=doubt if fate == "lost" else None)
+        if fate == "lost" and not said and self._marks_losses:
+            doubt = (
+                f"Rows with an end date have nothing under {self._marks_losses!r:.40} ({{rows}}). They count "
+            )
+            return Verdict(fate, end, doubt=doubt + "as lost; mark them working or retired if they were not.")
         if role == "decay" and "end" in self._sheet.columns:
             doubt = f"Rows with no end date have one under {heading!r:.40} ({{rows}}). They end then, "
             return Verdict(fate, end, doubt=doubt + "which may be late.")

@@ -75,7 +75,8 @@ def _of_launchers(sheet: RecordSheet, launchers: Sequence[str]) -> list[Row]:
     known = Counter(row.cells["launcher"] for row in sheet.rows)
     fault = f"none matches {', '.join(launchers)!r:.40}" if launchers else "missing for this log of launches"
     usual = ", ".join(name for name, _ in known.most_common(8))
-    raise InputError(f"launcher: {fault}; give --launcher NAME, such as {usual:.200}")
+    other = "" if launchers else ". If the rows are satellites, give --columns outcome="
+    raise InputError(f"launcher: {fault}; give --launcher NAME, such as {usual:.200}{other}")
 
 
 def _outcomes(

@@ -7,7 +7,7 @@ from typing import Literal
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.dates import is_a_day
 from orbitspares.readers.delimited import Sheet
-from orbitspares.readers.record_words import BLANK, FLAGS, meaning_of
+from orbitspares.readers.record_words import BLANK, DUMMY, STAGE_OR_DEBRIS, flag_of, meaning_of
 
 Origin = Literal["sheet", "gcat", "satcat"]
 
@@ -48,9 +48,11 @@ ROLES = tuple(_USUAL_NAMES)
 DATED = ("start", "end", "retired", "decay", "entry")
 ENDINGS = {"end", "decay", "retired"}
 FLAGGED = ("event", "censored", "active", "was_retired")
-PLANNED = re.compile(r"plan+ed|design|expect|predict|project|forecast|target|schedul|nominal", re.I)
+PLANNED = re.compile(
+    r"(?<![a-z])(planned|design|expected|predicted|projected|forecast|target|scheduled|nominal)(?!at)", re.I
+)
 _OF_LAUNCHES = {"launcher", "outcome", "payload"}
-_AS_FLAG = {"end": "event", "retired": "was_retired", "start": "active"}
+_AS_FLAG = {"end": "event", "retired": "was_retired", "start": "active", "decay": None}
 """What a column such as Failed is, if it holds yes and no in place of dates."""
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([a-z][a-z -]*)", re.I)
 
@@ -119,7 +121,7 @@ def assign_roles(sheet: Sheet, given: Mapping[str, str], launches_wanted: bool) 
             raise InputError(f"columns: no column is headed {heading!r:.40}; {suggest(heading, header):.200}")
     if launches_wanted and "outcome" not in places and places.keys() >= {"launcher", "status"}:
         places["outcome"] = places.pop("status")
-    satellites = {"end", "decay"} if launches_wanted else {*ENDINGS, *FLAGGED}
+    satellites = {"end", "decay"} if launches_wanted else {*ENDINGS, *FLAGGED, "plane"}
     if places.keys() >= {"launcher", "outcome"} and not places.keys() & satellites:
         places = {role: places[role] for role in places if role in {"name", "start", *_OF_LAUNCHES}}
         if "name" not in given and (
@@ -164,12 +166,19 @@ def _by_content(places: dict[str, list[int]], sheet: Sheet, given: Mapping[str, 
 
 
 def _role_of(role: str, sheet: Sheet, place: int) -> str | None:
-    if role not in (*_AS_FLAG, *FLAGGED, "status", "count"):
+    if role not in (*_AS_FLAG, *FLAGGED, "status", "count", "entry", "type"):
         return role
     cells = filled_cells(sheet, place)
     if role == "count":
         return role if any(cell.lstrip("'=\"")[:1].isdecimal() for cell in cells) else None
-    if not cells or not all(cell in FLAGS for cell in cells):
+    if role == "entry":
+        return None if cells and all(re.fullmatch(r"\d{1,3}", cell) for cell in cells) else role
+    if role == "type":
+        is_telling = any(
+            cell.startswith("pay") or STAGE_OR_DEBRIS.search(cell) or DUMMY.search(cell) for cell in cells
+        )
+        return role if is_telling or origin_of(sheet.header) != "sheet" else None
+    if not cells or any(flag_of(cell) is None for cell in cells):
         return None if role == "active" or (role in FLAGGED and not cells) else role
     for digit, words in _LEGEND.findall(sheet.header[place]):
         if (meaning := meaning_of(words)) in ("lost", "working", "censored"):

@@ -13,6 +13,8 @@ from orbitspares.readers.workbooks import Worksheet, read_workbook
 MAX_RECORD_BYTES = 50 * MEGABYTE
 _SAMPLED_LINES = 50
 _MOST_JSON_KEYS = 500
+_JSON = re.compile(r"\s*(?:(?:```|//|#).*\n)*(?:\{|\[\s*[{\]])")
+"""Also under a comment, which is then refused for what it is."""
 
 
 class RecordFile:
@@ -29,7 +31,7 @@ class RecordFile:
         if worksheet is not None:
             raise InputError("sheet: is for an .xlsx workbook, and this is text; leave it out")
         text = as_text(content, path)
-        if re.match(r"\s*(\{|\[\s*[{\]])", text):
+        if _JSON.match(text):
             self._worksheets = [Worksheet("", _json_lines(text), 0)]
         elif re.match(r"#(JCAT|Launch_Tag)\t", text):
             self._text = text.replace('"', "'")  # GCAT quotes nothing, so a quote there is part of a name

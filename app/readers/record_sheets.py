@@ -12,6 +12,7 @@ from orbitspares.readers.dates import (
     AmbiguousDateError,
     DateOrder,
     Period,
+    is_a_day,
     is_no_date,
     order_shown,
     parse_date,
@@ -138,8 +139,21 @@ def read_record_sheet(
         _stated_day(sheet, _UPDATED, order),
         _stated_day(sheet, _RECORDS_FROM, order),
         order,
-        file.warnings + [each.warning for each in unread if each.warning],
+        file.warnings + [each.warning for each in unread if each.warning] + _about_comments(sheet, places),
     )
+
+
+def _about_comments(sheet: Sheet, places: Mapping[str, int]) -> list[str]:
+    start = places["start"]
+    rows = [
+        line for line, cells in sheet.notes if cells[start + 1 :] and is_a_day(cells[start].lstrip("#% "))
+    ]
+    if not rows:
+        return []
+    return [
+        f"Lines that look like rows are not read, being above the header or marked with # or % "
+        f"({len(rows):,}, such as line {rows[0]})."
+    ]
 
 
 def _refuse_unread_dates(unread: list[UnreadColumn]) -> None:

@@ -13,9 +13,8 @@ Meaning = Literal["working", "censored", "lost", "ended", "retired", "unlaunched
 Outcome = Literal["success", "failure", "partial", "on the pad", "not flown"]
 
 BLANK = {"", "*", "-", "--", "\u2014", "n/a", "#n/a", "na", "none", "null", "nan", "nat"}
-FLAGS = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "x", "\u2713", "\u2714"), True) | dict.fromkeys(
-    ("0", "0.0", "0,0", "no", "n", "false"), False
-)
+_YES = re.compile(r"yes|y|true|x|\u2713|\u2714|1([.,]0+)?(e\+?0+)?")
+_NO = re.compile(r"no|n|false|0([.,]0+)?(e\+?0+)?")
 RETIRED = re.compile(
     r"(?<!not )\b(retir|decommission|withdrawn|sold|superseded|obsolete|"
     r"planned (de-?orbit|dispos|end)|mission complete)"
@@ -38,7 +37,8 @@ _PHRASES: dict[Meaning, str] = {
     "working": f"(still |fully |partially |partly |semi )?({_IN_USE}|alive|in (service|operation|use))|"
     "ongoing|present|nominal|ok|(in orbit |on orbit )?spare|standby|backup|reserve|degraded|commissioning|"
     "orbit raising|extended mission",
-    "lost": "failed|failure|f$|fail$|lost|loss|dead|died|doa|destroyed|exploded|collided|broken|broke up",
+    "lost": "failed|failure(?! of)|f$|fail$|lost(?! (an?|one|two|its|some) )|loss$|"
+    "loss of (contact|signal|satellite|mission)|dead|died|doa|destroyed|exploded|collided|broken|broke up",
     "retired": "retired|decommissioned|withdrawn|sold|superseded|mission completed?",
     "ended": f"(not |non ?|no longer |in|un)({_IN_USE})|(not|no longer) in (service|operation|use)|"
     "out of (service|operation|use)|inoperable|defunct|decayed|de ?orbited|re ?entered",
@@ -68,6 +68,11 @@ def whole_matcher(patterns: Sequence[str]) -> re.Pattern[str]:
     """The same, where a pattern must be the whole text: `operational` is not `not operational`."""
     wild = (translate(pattern.strip().replace("[", "[[]")) for pattern in patterns)
     return re.compile("|".join(wild) or "(?!)", re.I)
+
+
+def flag_of(cell: str) -> bool | None:
+    """Of a cell in lower case; None if it is neither a yes nor a no."""
+    return True if _YES.fullmatch(cell) else False if _NO.fullmatch(cell) else None
 
 
 @lru_cache(maxsize=_REMEMBERED)

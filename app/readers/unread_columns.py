@@ -12,9 +12,9 @@ from orbitspares.readers.record_columns import PLANNED, filled_cells
 from orbitspares.readers.record_words import (
     DUMMY,
     FAULT,
-    FLAGS,
     RETIRED,
     STAGE_OR_DEBRIS,
+    flag_of,
     meaning_of,
     outcome_of,
 )
@@ -34,7 +34,8 @@ _OF_ENDINGS = re.compile(
     r"status|fail|\blos[st]|censor|event|retir|health|condition|outcome|result|\bend\b|until|\beol\b", re.I
 )
 _OF_COUNTS = re.compile(
-    r"\b(n|no|nr|num|number|total|size|weight|freq\w*|amount)\b|count|qu?a?n?ti?t?y|sats|#", re.I
+    r"\b(n|no|nr|num|number|total|size|weight|freq\w*|amount)\b|count|qu?a?n?ti?t?y|sats|satellites|spacecraft|#",
+    re.I,
 )
 _VAGUE_DATE = re.compile(r"(\w{2,9}[-/. ])?(19[5-9]|20[0-9])\d([-/. ]\w{1,9})?\??")
 
@@ -65,7 +66,7 @@ def unread_columns(sheet: Sheet, places: Mapping[str, int], harmless: Container[
         cells = [] if heading and place in harmless else filled_cells(sheet, place)
         if heading or cells:
             content = _of_launches(cells) if "outcome" in places else _of_satellites(heading, cells)
-            unread.append(UnreadColumn(heading.lstrip("#") or heading or f"column {place + 1}", content))
+            unread.append(UnreadColumn(re.sub(r"^#(?=\w)", "", heading) or f"column {place + 1}", content))
     return unread
 
 
@@ -77,15 +78,15 @@ def _of_launches(cells: list[str]) -> Content | None:
 
 def _of_satellites(heading: str, cells: list[str]) -> Content | None:
     distinct = set(cells)
-    if not distinct or PLANNED.search(heading):
+    if not distinct:
         return None
-    if distinct <= FLAGS.keys() and (
+    if None not in map(flag_of, distinct) and (
         len(distinct) > 1 or not distinct & {"0", "1"} or _OF_ENDINGS.search(heading)
     ):
         return "flags"
     dated = [cell for cell in distinct if not is_no_date(cell)]
     if 2 * sum(bool(_VAGUE_DATE.fullmatch(cell)) or is_a_day(cell) for cell in dated) > len(dated):
-        return "dates"
+        return None if PLANNED.search(heading) else "dates"
     if any(FAULT.search(cell) or RETIRED.search(cell) or meaning_of(cell) for cell in distinct if cell[1:]):
         return "fates"
     if any(STAGE_OR_DEBRIS.search(cell) or DUMMY.search(cell) for cell in distinct):
@@ -95,4 +96,6 @@ def _of_satellites(heading: str, cells: list[str]) -> Content | None:
     ):
         is_serial = all(int(earlier) < int(later) for earlier, later in pairwise(cells))
         return None if is_serial or distinct == {"1"} else "counts"
+    if PLANNED.search(heading):
+        return None
     return "hint" if _OF_ENDINGS.search(heading.replace("_", " ")) or distinct == {"f", "s"} else None

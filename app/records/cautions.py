@@ -28,6 +28,11 @@ def about_the_watch(seen: Exposure) -> list[str]:
             f"Rows that end before their records begin are set aside ({some_rows(earlier)}). If every loss "
             "since launch is listed, the records begin at launch: leave that date out."
         )
+    if seen.lost.all():
+        cautions.append(
+            "Every satellite counts as lost. If survivors are left out, or have the day that they were last "
+            "seen as an end date, the rate is far too high: list them, with no end date."
+        )
     if not seen.lost.any() and (retired := [life for life in seen.lives if life.fate == "retired"]):
         cautions.append(
             f"Every ending is read as a retirement ({some_rows(retired)}). If any was a failure, say so in a "

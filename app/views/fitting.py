@@ -134,7 +134,7 @@ def _back_test(test: BackTest, result: Fit) -> list[Block]:
     rows += [row("All", "", test.total)] if test.years[1:] else []
     held, oldest = sum(each.held for each in test.years), result.survival[-1].age_years
     law = "the constant rate and wear-out" if result.life.wear_out_years else "a constant rate"
-    missed = " More were lost than the fit allowed: a plan made then would have run short."
+    missed = " More were lost than a plan made then would have allowed for."
     return [
         Heading(f"Back-test: losses among the {test.working:,} working on {test.date}"),
         Table(("Year", "To", "Forecast", f"{100 * PREDICTION:.0f} % interval", "Lost", ""), rows, "<<>>><"),

@@ -117,7 +117,14 @@ def _with_back_test(figure: go.Figure, test: BackTest) -> go.Figure:
     return figure.update_layout(
         height=2 * _HEIGHT,
         yaxis_domain=[0.56, 1],
-        xaxis2=across | {"anchor": "y2", "type": "category", "title": "In the year to", "showgrid": False},
+        xaxis2=across
+        | {
+            "anchor": "y2",
+            "type": "category",
+            "title": "In the year to",
+            "showgrid": False,
+            "range": [-0.5, len(years) - 0.5],
+        },
         yaxis2=up
         | {"anchor": "x2", "domain": [0, 0.42], "title": title, "tickformat": "", "rangemode": "tozero"},
         legend2={"orientation": "h", "x": 0, "y": 0.43, "yanchor": "bottom"},

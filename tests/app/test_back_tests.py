@@ -72,7 +72,7 @@ def test_a_miss_is_said_plainly_and_drawn(tmp_path):
         ("2024-06-30", True),
         ("2024-12-31", False),
     ]
-    assert "a plan made then would have run short" in " ".join(str(found).split())
+    assert "More were lost than a plan made then" in " ".join(str(found).split())
     traces = {trace.name: trace for trace in survival(found).data}
     assert list(traces["Lost"].y) == found.table.actual.tolist() == [3, 40, 0]
     forecast = traces["Forecast, with its 90 % interval"]
