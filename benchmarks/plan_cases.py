@@ -1,4 +1,4 @@
-"""Seeded random scenarios for measuring `plan`."""
+"""Seeded random scenarios for measuring `plan` in the long run."""
 
 import numpy as np
 
@@ -37,18 +37,14 @@ def small_grid(scenario: Scenario, seed: int) -> Scenario:
         near.parking_orbits + int(draw.integers(-1, 2)),
         near.parking_reorder_at + int(draw.integers(-2, 3)),
     )
-    mission = scenario.mission
     ranges = {
-        "parking_orbits": [max(orbits - 1, 1) + step for step in range(2 if mission else 3)],
+        "parking_orbits": [max(orbits - 1, 1) + step for step in range(3)],
         "parking_altitude_km": [near.parking_altitude_km + step for step in (0, 40)],
         "parking_tilt_deg": near.parking_tilt_deg,
-        "parking_reorder_at": {"min": point - 4, "max": point + 4, "step": 2 if mission else 1},
-        "parking_launch": [near.parking_launch] + [max(3 * near.parking_launch // 4, 1)] * (not mission),
+        "parking_reorder_at": {"min": point - 4, "max": point + 4},
+        "parking_launch": [near.parking_launch, max(3 * near.parking_launch // 4, 1)],
         "top_up_to": {"min": max(near.level - 2, 1), "max": near.level + 3},
         "direct_at": {"min": -1, "max": 2},
         "direct_launch": scenario.auxiliary.capacity,
     }
-    if mission:
-        ranges["parking_start"] = [0, scenario.primary.capacity]
-        ranges["last_order_years"] = [mission.years - years for years in (2.5, 1.5, 0.5)]
     return scenario.updated({f"search.{name}": values for name, values in ranges.items()})

@@ -1,9 +1,10 @@
-"""How good `plan` is, judged on a seed that no search saw.
+"""How good `plan` is in the long run, judged on a seed that no search saw.
 
 `holds` sets it against the best of `refine` on 40 scenarios, and `grids` against `--exhaustive` on small
-grids, in the long run and in missions. Give either word to run that part alone.
+grids. `work` gives each plan's cost and trials alone, to compare two settings of the search.
 """
 
+import argparse
 import sys
 from statistics import median
 
@@ -13,16 +14,13 @@ from benchmarks.plan_cases import case, small_grid
 from orbitspares import Scenario
 from orbitspares.formulation.policy import STRATEGIES
 
-SCENARIOS, GRIDS, MISSION_GRIDS = 40, 12, 6
+CASES = {"holds": 40, "grids": 12, "work": 16}
 FAILURES, RUNS, NEW_SEED = 1e7, 50, 2024
 FIRST_EFFORT, CLOSE_PERCENT = 0.1, 3
 """`refine` runs at this effort, and again in full for any strategy that comes this close to the plan."""
 
 
 def judged(scenario: Scenario, policy: object) -> orbitspares.Simulation | orbitspares.TopUpSimulation:
-    if scenario.mission:
-        runs = int(FAILURES / 2 / scenario.failures_per_year / scenario.mission.years)
-        return orbitspares.simulate(scenario, policy, runs=runs, seed=NEW_SEED)
     years = min(FAILURES / scenario.failures_per_year, 2e6) / RUNS
     return orbitspares.simulate(scenario, policy, years=years, runs=RUNS, seed=NEW_SEED)
 
@@ -56,8 +54,8 @@ def against_refine(seed: int) -> tuple[bool, float, bool]:
     return found.status == "holds" and ours.metrics.plane_fill_rate >= target, change, dearer
 
 
-def against_exhaustive(seed: int, changes: dict[str, float]) -> float:
-    scenario = small_grid(case(seed)[1].updated(changes), seed)
+def against_exhaustive(seed: int) -> float:
+    scenario = small_grid(case(seed)[1], seed)
     quick, whole = (orbitspares.plan(scenario, exhaustive=exhaustive) for exhaustive in (False, True))
     ours, best = (judged(scenario, each.policy).metrics.annual_cost for each in (quick, whole))
     print(
@@ -67,27 +65,34 @@ def against_exhaustive(seed: int, changes: dict[str, float]) -> float:
     return 100 * (ours / best - 1)
 
 
-if __name__ == "__main__":
-    board, parts = Scoreboard(), set(sys.argv[1:]) or {"holds", "grids"}
-    if "grids" in parts:
-        gaps = [against_exhaustive(seed, {}) for seed in range(GRIDS)]
-        board.add(f"Over `--exhaustive` on {GRIDS} grids: median", median(gaps), "%", most=0.3)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(CASES)}; by default the first two")
+    parser.add_argument("--cases", type=int, nargs="+", metavar="N", help="only these, numbered from 0")
+    asked = parser.parse_args()
+    if unknown := set(asked.parts) - set(CASES):
+        parser.error(f"no part is called {min(unknown)}")
+    seeds = {part: asked.cases or range(CASES[part]) for part in asked.parts or ("holds", "grids")}
+    board = Scoreboard()
+    for seed in seeds.get("work", ()):
+        kind, scenario = case(seed)
+        found = orbitspares.plan(scenario)
+        board.add(f"{seed} {kind}", found.trials_simulated, "trials", f"{found.metrics.annual_cost:.2f} M$")
+    if "grids" in seeds:
+        gaps = [against_exhaustive(seed) for seed in seeds["grids"]]
+        board.add(f"Over `--exhaustive` on {len(gaps)} grids: median", median(gaps), "%", most=0.3)
         board.add("The worst", max(gaps), "%", most=1)
-        gaps = [
-            against_exhaustive(seed, {"mission.years": 10, "mission.discount_rate": 0.05})
-            for seed in range(MISSION_GRIDS)
-        ]
-        board.add(f"The worst of {MISSION_GRIDS} ten-year missions", max(gaps), "%", most=1)
-    if "holds" in parts:
-        holds, changes, dearer = zip(*(against_refine(seed) for seed in range(SCENARIOS)), strict=True)
-        board.add("Plans that hold on a new seed", sum(holds), f"of {SCENARIOS}", least=SCENARIOS)
+    if "holds" in seeds:
+        holds, changes, dearer = zip(*map(against_refine, seeds["holds"]), strict=True)
+        count = len(holds)
+        board.add("Plans that hold on a new seed", sum(holds), f"of {count}", least=count)
         board.add(
-            "Dearer than the best of `refine`, beyond the intervals", sum(dearer), f"of {SCENARIOS}", most=0
+            "Dearer than the best of `refine`, beyond the intervals", sum(dearer), f"of {count}", most=0
         )
-        board.add(
-            "Cost against that best: median",
-            median(changes),
-            "%",
-            f"from {min(changes):+.2f} to {max(changes):+.2f}",
-        )
+        spread = f"from {min(changes):+.2f} to {max(changes):+.2f}"
+        board.add("Cost against that best: median", median(changes), "%", spread)
     board.finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -9,6 +9,7 @@ import numpy as np
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
+from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.long_run.trials import CURVES, RARE_EVENTS, Trial
 from orbitspares.planning.questions import Question
@@ -19,7 +20,7 @@ from orbitspares.simulation.outages import OUTAGE_BIN
 PLAUSIBLE, LIKELY, SAFE = -1.5, 0.0, 2.5
 """Margins, in standard errors, by which a trial may meet its targets."""
 MARGINS = (PLAUSIBLE, LIKELY, SAFE, 4.0, 7.0)
-_PENALTY = 4.0
+"""The last two are for a safer bet after one has failed, and for the shortest trials."""
 
 
 class Option(NamedTuple):
@@ -99,7 +100,7 @@ class PricedTrials:
         name = "unfilled" if target == "plane_fill_rate" else "short"
         # A target too high for any trial to vouch for must still have a best guess.
         rare_shortfall = np.minimum(
-            self._rare_shortfall, (1 - getattr(self.question.scenario.service, target)) / 10
+            self._rare_shortfall, (1 - getattr(self.question.scenario.service, target)) * SETTINGS.rare_cap
         )
         return self.curves[name] + margin * np.hypot(self.curves[f"{name}_error"], rare_shortfall)
 
@@ -127,7 +128,9 @@ class PricedTrials:
             options.append([Option(cost, level) if fits else None for fits, cost, level in found])
         overrun, excess = self.overrun(LIKELY), self.excess(LIKELY)
         needed = _crossing(overrun)
-        miss = np.where(self.allowed, np.log(np.maximum(overrun, 1)) / 4 + excess, np.inf).min(axis=1)
+        miss = np.where(
+            self.allowed, np.log(np.maximum(overrun, 1)) * SETTINGS.miss_weight + excess, np.inf
+        ).min(axis=1)
         columns = needed, _crossing(self.overrun(SAFE)), self._tuned_cost(needed, excess), miss
         by_trial = zip(
             self.trials, zip(*options, strict=True), *(column.tolist() for column in columns), strict=True
@@ -138,10 +141,9 @@ class PricedTrials:
         width = self.allowed.shape[1]
         lowest, highest = self.allowed.argmax(axis=1), width - 1 - self.allowed[:, ::-1].argmax(axis=1)
         level = np.clip(needed, lowest, highest)
-        cost, above = _between(self.cost, level), _between(self.cost, np.minimum(level + 1, width - 1))
-        to_tune = np.abs(level - np.round(level)) * (above - cost) / 3
+        cost = _between(self.cost, level)
         past = _between(excess, level) + np.maximum(needed - highest, 0) / (highest + 1)
-        return cost + to_tune + _PENALTY * past * (_between(self.annual_cost, level) + np.abs(cost)) / 2
+        return cost + SETTINGS.limit_penalty * past * (_between(self.annual_cost, level) + np.abs(cost)) / 2
 
 
 def past_limits(question: Question, used: Mapping[str, Array], errors: Mapping[str, Array]) -> Array:

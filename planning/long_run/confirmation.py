@@ -6,20 +6,19 @@ from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import LIKELY, MARGINS, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.trials import Trial, rung_size
 from orbitspares.planning.verdicts import Verdict, best_verdict, judged
 from orbitspares.simulation.measurement import PiledUp
 
 _ATTEMPTS = (SAFE, SAFE, *MARGINS[3:])
-_LEAST_WORK, _MOST_WORK = 2**20, 2**24
-_WANTED_MARGIN = 4.5
 
 
 def best_of(search: Search) -> Verdict:
     """For studies, which need no alternatives: strategies are confirmed only while they may win."""
     costs = {
         strategy: min(
-            (each.cost(LIKELY) for each in search.pool(strategy, search.first_rung + 2)), default=math.inf
+            (each.cost(LIKELY) for each in search.pool(strategy, search.settled_rung)), default=math.inf
         )
         for strategy in search.strategies
     }
@@ -62,7 +61,7 @@ def _finalist(
     search: Search, strategy: TopUpStrategy, margin: float, tried: set[tuple[Design, int]]
 ) -> tuple[Appraisal, int] | None:
     """Where the ranges or limits leave no such margin, the best that they do leave."""
-    settled = search.first_rung + 2
+    settled = search.settled_rung
     for at in range(MARGINS.index(margin), -1, -1):
         options = []
         for each in search.appraised(strategy).values():
@@ -70,9 +69,8 @@ def _finalist(
             wider = max(settled - each.trial.rung, 0) * (MARGINS[at] >= SAFE)
             option = each.options[min(at + wider, len(MARGINS) - 1)]
             if option and (each.trial.design, option.level) not in tried:
-                doubt = abs(option.cost) / math.sqrt(rung_size(each.trial.rung)) * bool(wider)
                 merit = (
-                    (option.cost + doubt,)
+                    (option.cost,)
                     if MARGINS[at] >= SAFE
                     else (-min(each.trial.rung, settled), each.safe_level - option.level)
                 )
@@ -91,8 +89,12 @@ def _work(search: Search, trial: Trial, level: int) -> float:
             priced.shortfall(name, margin)[0, min(level, priced.cost.shape[1] - 1)]
             for margin in (LIKELY, 1.0)
         )
-        margin = max((1 - target - worse) / (worse - likely), 0.1)
-        to_see_rare_events = 100 * trial.rare_shortfall / (1 - target)
-        needed = max(needed, rung_size(trial.rung) * max((_WANTED_MARGIN / margin) ** 2, to_see_rare_events))
-    least, most = _LEAST_WORK * min(max(2 * search.effort, 0.25), 8), _MOST_WORK * max(search.effort, 0.25)
+        margin = max((1 - target - worse) / (worse - likely), SETTINGS.least_margin)
+        to_see_rare_events = SETTINGS.rare_margin * trial.rare_shortfall / (1 - target)
+        needed = max(
+            needed, rung_size(trial.rung) * max((SETTINGS.wanted_margin / margin) ** 2, to_see_rare_events)
+        )
+    low, high = SETTINGS.confirming_efforts
+    least = SETTINGS.least_confirming * min(max(search.effort, low), high)
+    most = SETTINGS.most_confirming * max(search.effort, SETTINGS.least_ceiling)
     return min(max(2 ** math.ceil(math.log2(max(needed, 1))), least), most)

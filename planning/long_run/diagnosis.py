@@ -11,13 +11,12 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.planning.long_run.appraisal import LIKELY, PricedTrials, past_limits
 from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.questions import Question
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 
-_MARGIN = 4.0
-"""Standard errors, so that a remedy works when it is typed in."""
-_PROPELLANT_TO_SPARE = 1.05
+_MARGIN = SETTINGS.remedy_margin
 _NAMES = {"plane_fill_rate": "fill-rate target", "availability": "availability target"}
 
 
@@ -29,7 +28,7 @@ def diagnose(search: Search) -> Diagnosis:
         return _nothing_to_try(search)
     priced = PricedTrials(replace(search.question, scenario=scenario, allowances={}), search.space, trials)
     if priced.overburn(LIKELY).all():
-        least = rounded(float(priced.propellant_kg(_MARGIN).min()) * _PROPELLANT_TO_SPARE, up=True)
+        least = rounded(float(priced.propellant_kg(_MARGIN).min()) * SETTINGS.propellant_to_spare, up=True)
         limit = scenario.satellite.propellant_limit_kg
         remedy = Remedy("satellite.propellant_kg", limit, least, f"set satellite.propellant_kg to {least:g}")
         return Diagnosis(

@@ -1,9 +1,10 @@
 """From a scenario without an end to the plan to act on."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Self
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -23,16 +24,19 @@ from orbitspares.planning.long_run.trials import Trial
 from orbitspares.planning.planner import Coverage, Planner, Recommendation, StandDown, Strategies, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
-from orbitspares.planning.trial_folders import TrialFolder, opened_folder, physics_of
+from orbitspares.planning.trial_folders import Physics, TrialFolder, opened_folder, physics_of
 from orbitspares.planning.verdicts import Candidate, Verdict
 from orbitspares.simulation.long_run.simulator import warnings_of
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.diagnosis import Diagnosis
 
+Step = TypeVar("Step")
+_SEARCHING, _CONFIRMING = "Searching", "Confirming on fresh seeds"
+
 
 class LongRunPlanner(Planner):
-    physics = staticmethod(physics_of)
+    physics: ClassVar[Physics] = staticmethod(physics_of)
 
     def __init__(
         self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
@@ -60,9 +64,12 @@ class LongRunPlanner(Planner):
         self, question: Question, effort: float, strategies: Strategies, *, exhaustive: bool = False
     ) -> Recommendation:
         search = Search(self.table, question, effort, strategies, for_each_strategy=True)
-        self._drive(search.exhaustive_rounds() if exhaustive else search.rounds())
-        self.workers.progress("Confirming on fresh seeds", 0, 1)
-        verdicts = [confirmation.confirm(search, each) for each in search.strategies]
+        if exhaustive:
+            self._drive("Trying every design", search.every_design())
+            self._drive("Racing the best", search.race(0, math.inf))
+        else:
+            self._drive(_SEARCHING, search.rounds())
+        verdicts = [confirmation.confirm(search, each) for each in self._confirming(search.strategies)]
         verdicts.sort(key=lambda verdict: verdict.rank)
         asked, notes = (self, question, effort, search.strategies), _parking_notes(search, strategies)
         if verdicts and verdicts[0].measurement:
@@ -86,8 +93,8 @@ class LongRunPlanner(Planner):
         hints: Sequence[TopUpPolicy] = (),
     ) -> list[Verdict]:
         searches = self._searches(questions, effort, strategies, hints)
-        self._drive(*(search.rounds() for search in searches))
-        return [confirmation.best_of(search) for search in searches]
+        self._drive(_SEARCHING, *(search.rounds() for search in searches))
+        return [confirmation.best_of(search) for search in self._confirming(searches)]
 
     def sketch_all(
         self,
@@ -99,16 +106,19 @@ class LongRunPlanner(Planner):
         searches = self._searches(questions, effort, strategies, hints)
         # A fleet's questions go a stage further, since it chooses among `candidates`, which take long trials.
         stages = [3 if each.surcharges or each.allowances else 2 for each in questions]
-        self._drive(*(search.rounds(count) for search, count in zip(searches, stages, strict=True)))
+        self._drive(
+            _SEARCHING, *(search.rounds(count) for search, count in zip(searches, stages, strict=True))
+        )
         return [next(iter(_candidates(each, each.first_rung + 1, LIKELY, 0.0)), None) for each in searches]
 
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
         search = Search(self.table, question, 1.0, strategies)
-        return _candidates(search, search.first_rung + 2, SAFE, 1.0)
+        return _candidates(search, search.settled_rung, SAFE, 1.0)
 
     def confirm(self, question: Question, policy: TopUpPolicy, effort: float, attempt: int = 0) -> Verdict:
         search, design = Search(self.table, question, effort), Design.of(policy)
-        self._drive(iter([[(design, search.first_rung)]]))  # a trial tells how long a sample is needed
+        self.table.run([(design, search.first_rung)])  # a trial tells how long a sample is needed
+        self._count()
         return confirmation.confirm_one(search, self.table.trials[design], policy.level, attempt)
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:
@@ -144,9 +154,19 @@ class LongRunPlanner(Planner):
         designs = [Design.of(policy) for policy in hints]
         return [Search(self.table, question, effort, strategies, hints=designs) for question in questions]
 
-    def _drive(self, *searches: Rounds) -> None:
-        self.table.drive(*searches)
+    def _drive(self, task: str, *searches: Rounds) -> None:
+        self.table.drive(task, *searches)
+        self._count()
+
+    def _count(self) -> None:
         self.simulated, self.reused = self.table.simulated, self.table.reused
+
+    def _confirming(self, steps: Sequence[Step]) -> Iterator[Step]:
+        for done, step in enumerate(steps):
+            self.workers.progress(_CONFIRMING, done, len(steps))
+            yield step
+        if steps:
+            self.workers.progress(_CONFIRMING, len(steps), len(steps))
 
 
 def _candidates(search: Search, rung: int, margin: float, usage_errors: float) -> list[Candidate]:

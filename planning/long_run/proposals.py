@@ -18,6 +18,7 @@ from orbitspares.formulation.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
 from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.simulation.long_run.failures import Hazard
 
@@ -36,6 +37,10 @@ def around(values: Sequence[Any], current: float, stride: int) -> list[Any]:
     return [values[index] for index in sorted(near - {at})] if values else []
 
 
+def _stride(value: int, share: float = SETTINGS.count_stride) -> int:
+    return max(int(value * share), 1)
+
+
 class Proposals:
     def __init__(self, space: Space) -> None:
         self.space, self.scenario = space, space.scenario
@@ -52,9 +57,11 @@ class Proposals:
         """In an order of which any first part is a fair spread."""
         guesses = {
             "direct": self._direct_guesses,
-            "indirect": lambda: self._parking_guesses(7, 4),
+            "indirect": lambda: self._parking_guesses(*SETTINGS.indirect_lattice),
             "dual": lambda: [
-                each for guess in self._parking_guesses(5, 3) for each in self.with_direct(guess)
+                each
+                for guess in self._parking_guesses(*SETTINGS.dual_lattice)
+                for each in self.with_direct(guess)
             ],
         }[strategy]()
         found = self.allowed(guesses)
@@ -86,7 +93,10 @@ class Proposals:
         there = [place for place in space.places.values() if place.altitude_km == moved.parking_altitude_km]
         alike = min(
             there,
-            key=lambda place: abs(math.log(place.lap_weeks / orbits / interval)) + 0.02 * abs(place.tilt_deg),
+            key=lambda place: (
+                abs(math.log(place.lap_weeks / orbits / interval))
+                + SETTINGS.tilt_weight * abs(place.tilt_deg)
+            ),
         )
         same = min(there, key=lambda place: abs(place.tilt_deg - design.parking_tilt_deg))
         return self.allowed(
@@ -95,19 +105,19 @@ class Proposals:
 
     def _direct_guesses(self) -> Iterator[Design]:
         for launcher in (0, 1):
-            for size in ladder(self._direct_launches[launcher], 14):
+            for size in ladder(self._direct_launches[launcher], SETTINGS.direct_guesses):
                 yield Design(gap=size, direct_launch=size, direct_launcher=launcher)
 
     def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
         space, efficient, sizes = self.space, self.space.parking.efficient, self._parking_launches
         laps = [place.lap_weeks for place in efficient]
-        slowest = min(laps[-1], 6 * laps[0])
+        slowest = min(laps[-1], SETTINGS.slowest_guess * laps[0])
         spread = (
             efficient[min(bisect_left(laps, lap), len(laps) - 1)]
             for lap in np.geomspace(laps[0], slowest, places)
         )
         most = max(
-            bisect_left(space.ranges["parking_orbits"], max(self._planes, 8)),
+            bisect_left(space.ranges["parking_orbits"], max(self._planes, SETTINGS.guessed_orbits)),
             len(space.ranges["parking_orbits"]) // 2,
             1,
         )
@@ -119,13 +129,13 @@ class Proposals:
             ):
                 design = Design(orbits, place.altitude_km, place.tilt_deg, 0, size, aimed=aimed)
                 centre, spread_of_demand = self._cover(design)
-                yield self._reordering_at(design, centre + spread_of_demand / 2)
+                yield self._reordering_at(design, centre + SETTINGS.guessed_cover * spread_of_demand)
 
     def _least_cost_launch(self, orbits: int) -> int:
         """The size that balances launch prices against holding."""
         per_year, holding = self._rate * WEEKS_PER_YEAR, self.scenario.costs.holding_per_year
         return min(
-            ladder(self._parking_launches, 30),
+            ladder(self._parking_launches, SETTINGS.priced_sizes),
             key=lambda size: (
                 per_year * self.scenario.launch_price("primary", size) / size + holding * orbits * size / 2
             ),
@@ -135,7 +145,7 @@ class Proposals:
         """From direct launches that carry much of the load to those kept for emergencies."""
         between = self._rate / self._planes * self._interval(design)
         sizes = self._direct_launches[1]
-        for deviations in (-0.7, 0.7, 2.5) if sizes and self.space.ranges["gap"] else ():
+        for deviations in SETTINGS.gap_deviations if sizes and self.space.ranges["gap"] else ():
             size = self.space.nearest("direct_launch", 2 + between, sizes)
             gap = self.space.nearest(
                 "gap", max(between + deviations * math.sqrt(between + 1) + size / 2 + 1, size, 2)
@@ -175,20 +185,24 @@ class Proposals:
             wanted.sort(key=lambda place: abs(place.lap_weeks - here.lap_weeks))
             found += [
                 design.changed(parking_altitude_km=each.altitude_km, parking_tilt_deg=each.tilt_deg)
-                for each in wanted[:2]
+                for each in wanted[: SETTINGS.drift_tunings]
             ]
         return self.allowed(each for each in found if each != design)
 
     def _parking_moves(self, design: Design) -> Iterator[Design]:
         space, orbits = self.space, design.parking_orbits
-        stride = max(self._cover(design)[1] / 2, self._planes_served(design) / 2, 2)
+        stride = max(self._cover(design)[1] / 2, self._planes_served(design) / 2, SETTINGS.least_stride)
         for step in (-stride, stride):
             yield self._reordering_at(design, design.reorder_at + step)
         moved = [
             design.changed(parking_orbits=count)
-            for count in around(space.ranges["parking_orbits"], orbits, max(orbits // 4, 1))
+            for count in around(space.ranges["parking_orbits"], orbits, _stride(orbits))
         ]
-        sizes = around(self._parking_launches, design.parking_launch, max(design.parking_launch // 4, 2))
+        sizes = around(
+            self._parking_launches,
+            design.parking_launch,
+            max(_stride(design.parking_launch), SETTINGS.least_stride),
+        )
         moved += [design.changed(parking_launch=size) for size in (*sizes, self._parking_launches[-1])]
         moved += [design.changed(aimed=aimed) for aimed in space.aimed if aimed != design.aimed]
         for place in self._places_near(space.places[design.place]):
@@ -202,12 +216,17 @@ class Proposals:
         efficient = self.space.parking.efficient
         level = (
             self._by_altitude.get(here.altitude_km, [])
-            if len(self._by_altitude) < len(efficient) / 3
+            if len(self._by_altitude) < len(efficient) / SETTINGS.places_an_altitude
             else efficient
         )
         laps = [place.lap_weeks for place in level]
-        near = [level[laps.index(lap)] for lap in around(laps, here.lap_weeks, max(len(laps) // 5, 2))]
-        for altitude in around(list(self._by_altitude), here.altitude_km, 2):
+        near = [
+            level[laps.index(lap)]
+            for lap in around(
+                laps, here.lap_weeks, max(_stride(len(laps), SETTINGS.fine_stride), SETTINGS.least_stride)
+            )
+        ]
+        for altitude in around(list(self._by_altitude), here.altitude_km, SETTINGS.least_stride):
             near.append(
                 min(
                     self._by_altitude[altitude],
@@ -219,14 +238,12 @@ class Proposals:
     def _direct_moves(self, design: Design) -> Iterator[Design]:
         sizes, gap, size = self._direct_launches[design.direct_launcher], design.gap, design.direct_launch
         moved = []
-        for other in around(sizes, size, max(size // 5, 1)):
+        for other in around(sizes, size, _stride(size, SETTINGS.fine_stride)):
             moved += [
                 design.changed(direct_launch=other, gap=max(each, other))
                 for each in (gap, gap + other - size)
             ]
-        moved += [
-            design.changed(gap=other) for other in around(self.space.ranges["gap"], gap, max(gap // 4, 1))
-        ]
+        moved += [design.changed(gap=other) for other in around(self.space.ranges["gap"], gap, _stride(gap))]
         for each in moved:
             yield each
             if design.parking_orbits:
@@ -256,7 +273,7 @@ class Proposals:
         owes = need * self._planes / design.parking_orbits
         in_a_lead = flow * (primary.processing_weeks + primary.mean_wait_weeks)
         spread = math.sqrt(in_a_lead + (flow * primary.mean_wait_weeks) ** 2 + owes / 2 + 0.25)
-        return in_a_lead - owes - design.parking_launch / 8, spread
+        return in_a_lead - owes - SETTINGS.empty_share * design.parking_launch, spread
 
     def rebalanced(self, before: Design, after: Design) -> Design:
         """`after`, with about the cover that `before` has."""

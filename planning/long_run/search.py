@@ -9,18 +9,12 @@ from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrate
 from orbitspares.planning.long_run.appraisal import LIKELY, PLAUSIBLE, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.proposals import Proposals
+from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.table import Request, Rounds, TrialTable
-from orbitspares.planning.long_run.trials import rung_size
+from orbitspares.planning.long_run.table import Request, Round, Rounds, TrialTable
+from orbitspares.planning.long_run.trials import RUNG_FACTOR, rung_size
 from orbitspares.planning.questions import Question
 
-_BUDGETS = (3.0e7, 1.5e7, 1.5e7, 2.0e7)
-"""Failures for a leading strategy at effort 1: in screening, on the next two rungs, and in the last race."""
-_ROUNDS = (14, 4, 3)
-_TRAILING_SHARE, _CLOSE, _PROMISING = 0.3, 0.015, 0.04
-_TOP_RUNG = 4
-_NEGLIGIBLE, _LEAST_GAIN = 2e-4, 1e-4
-_TOKEN_DIRECT_SHARE = 0.02
 _APPRAISED_AT_ONCE = 2000
 
 
@@ -32,13 +26,12 @@ class Search:
         effort: float,
         strategies: Sequence[TopUpStrategy] = TOP_UP_STRATEGIES,
         *,
-        space: Space | None = None,
         hints: Iterable[Design] = (),
         for_each_strategy: bool = False,
     ) -> None:
         """`hints` are tried first. Unless `for_each_strategy`, those that fall well behind are dropped."""
         self.table, self.question, self.effort = table, question, effort
-        self.space = space or Space(question.scenario)
+        self.space = Space(question.scenario)
         self.asked_for = strategies
         self.strategies = [each for each in self.space.strategies if each in strategies]
         self._proposals, self._for_each = Proposals(self.space), for_each_strategy
@@ -46,11 +39,15 @@ class Search:
         self._appraised: dict[TopUpStrategy, dict[Design, Appraisal]] = {each: {} for each in self.strategies}
         self._read = 0
         self._asked: set[Request] = set()
+        # A plane is short for about half as large a share of time as of failures.
         allowed = [(1 - target) * (1 + (name == "availability")) for name, target in question.targets.items()]
-        rarity = (min(allowed, default=1) < 0.006) + (min(allowed, default=1) < 0.0007)
-        self.first_rung = rarity + (effort >= 8)
-        self.top_rung = max(_TOP_RUNG + (effort >= 4) - (effort < 0.2), self.first_rung + 2)
-        self._scale = effort * 1.7**rarity
+        rarity = sum(min(allowed, default=1) < each for each in SETTINGS.rare_shortfalls)
+        self.first_rung = rarity + (effort >= SETTINGS.deep_effort)
+        self.settled_rung = self.first_rung + len(SETTINGS.stage_work) - 1
+        """That of the last stage. Its trials are long enough to choose a plan by."""
+        top_rung = SETTINGS.top_rung + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
+        self._top_rung = max(top_rung, self.settled_rung)
+        self._scale = effort * SETTINGS.rare_work**rarity
 
     def appraised(self, strategy: TopUpStrategy) -> dict[Design, Appraisal]:
         """Each trial in the table that is within the ranges, and of this strategy in practice as in name."""
@@ -79,52 +76,59 @@ class Search:
         return [each for each in everything if each.trial.rung >= rung]
 
     def rounds(self, stages: int = 4) -> Rounds:
-        for stage in range(min(stages, 3)):
-            yield from self._stage(stage)
-        if stages > 3:
-            yield from self._race(self.first_rung + 1, _BUDGETS[3] * self._scale)
+        """Screening, tuning on two longer rungs, and the race; or the first `stages` of those."""
+        works = (*SETTINGS.stage_work, SETTINGS.race_work)[:stages]
+        for stage, work in enumerate(works):
+            budget = work * self._scale
+            races = stage == len(SETTINGS.stage_work)
+            for requests, done in (
+                self.race(self.first_rung + 1, budget) if races else self._stage(stage, budget)
+            ):
+                yield Round(requests, (sum(works[:stage]) + min(done, 1) * work) / sum(works))
 
-    def exhaustive_rounds(self) -> Rounds:
-        """Every design, each raced until it could no longer undercut the safest bet."""
-        yield [(design, self.first_rung + 1) for design in self.space.every_design(self.strategies)]
-        yield from self._race(0, math.inf)
+    def every_design(self) -> Rounds:
+        yield Round(
+            [(design, self.first_rung + 1) for design in self.space.every_design(self.strategies)], 1.0
+        )
 
-    def _stage(self, stage: int) -> Rounds:
-        rung, budget = self.first_rung + stage, _BUDGETS[stage] * self._scale
-        spent = dict.fromkeys(self.strategies, 0.0)
+    def _stage(self, stage: int, budget: float) -> Rounds:
+        rung, rounds = self.first_rung + stage, SETTINGS.stage_rounds[stage]
+        size, spent = rung_size(rung), dict.fromkeys(self.strategies, 0.0)
         expanded: set[Design] = set()
-        for number in range(2 * _ROUNDS[stage]):
-            self.table.workers.progress("Searching", stage * 2 * _ROUNDS[0] + number, 8 * _ROUNDS[0])
-            shares = self._shares(rung - 1) if stage or number > _ROUNDS[0] / 3 else dict.fromkeys(spent, 1.0)
+        for number in range(2 * rounds):
+            may_trail = stage or number > SETTINGS.grace * rounds
+            shares = self._shares(rung - 1) if may_trail else dict.fromkeys(spent, 1.0)
             requests = {}
             for strategy, share in shares.items():
-                room, size = share * budget - spent[strategy], rung_size(rung)
-                if stage == number == 0:
-                    designs = self._opening(strategy)[: max(int(0.3 * room / size), 12)]
-                elif room > 0 and stage:
-                    count = share * budget * (0.45 if number == 0 else 0.55 / (_ROUNDS[stage] - 1))
-                    designs = self._sharpening(strategy, rung, max(int(min(count, room) / size), 2), expanded)
+                room = (share * budget - spent[strategy]) / size
+                hints = [hint for hint in self._hints if hint.strategy == strategy]
+                if room <= 0:
+                    designs = []
+                elif stage:
+                    count = max(int(min(share * budget / rounds / size, room)), SETTINGS.least_tuning)
+                    designs = self._sharpening(strategy, rung, count, expanded)
+                    designs += hints[: SETTINGS.kept_hints] if (stage, number) == (1, 0) else []
+                elif number:
+                    count = int(min(max(budget / rounds / size, SETTINGS.least_round), room + 1))
+                    designs = self._spreading(strategy, count, expanded)
                 else:
-                    count = min(max(budget / _ROUNDS[0] / size, 20), room / size + 1)
-                    designs = self._spreading(strategy, int(count), expanded, number) if room > 0 else []
-                if (
-                    stage == 1 and number == 0 and share
-                ):  # luck in a short trial must not lose a known good design
-                    designs += [
-                        hint for hint in self._proposals.allowed(self._hints) if hint.strategy == strategy
-                    ][:2]
+                    count = max(int(SETTINGS.opening_share * room), SETTINGS.least_opening)
+                    designs = self._proposals.allowed(hints + self._proposals.first_guesses(strategy))[:count]
                 requests[strategy] = [(design, rung) for design in dict.fromkeys(designs)]
                 self._asked.update(requests[strategy])
-            if not any(requests.values()):
+            if not (wanted := [request for each in requests.values() for request in each]):
                 return
-            yield [request for each in requests.values() for request in each]
+            used = sum(
+                min(spent[name] + size * len(requests[name]), shares[name] * budget) for name in shares
+            )
+            yield Round(wanted, used / budget / sum(shares.values()))
             for strategy, each in requests.items():
                 spent[strategy] += sum(map(self._work, each))
 
     def _work(self, request: Request) -> float:
         """A trial that was already in the table counts too, so that a search on a full table ends early."""
         trial = self.table.trials[request[0]]
-        return trial.work * 4.0 ** (request[1] - trial.rung)
+        return trial.work * RUNG_FACTOR ** (request[1] - trial.rung)
 
     def _shares(self, rung: int) -> dict[TopUpStrategy, float]:
         """Of the budget, for each strategy: all of it while it is close to the lead."""
@@ -136,7 +140,7 @@ class Search:
                 usage = first.trial.usage
                 barely_direct = (
                     usage.direct_launches * first.trial.design.direct_launch
-                    < _TOKEN_DIRECT_SHARE * usage.sent
+                    < SETTINGS.barely_direct * usage.sent
                 )
         lead = min(best.values(), default=0.0)
         feasible = min(
@@ -145,31 +149,19 @@ class Search:
         shares = {}
         for strategy, cost in best.items():
             behind = (cost - lead) / max(abs(lead), 1e-300) if cost > lead else 0.0
-            close = behind <= _CLOSE * (2 if rung < self.first_rung else 1) or cost < feasible
+            close = behind <= SETTINGS.close or cost < feasible
             close &= not (strategy == "dual" and barely_direct and cost > best.get("indirect", math.inf))
-            shares[strategy] = 1.0 if close else _TRAILING_SHARE * (self._for_each or behind < 4 * _CLOSE)
+            shares[strategy] = (
+                1.0 if close else SETTINGS.trailing_share * (self._for_each or behind < SETTINGS.hopeless)
+            )
         return shares
 
-    def _opening(self, strategy: TopUpStrategy) -> list[Design]:
-        hints = [hint for hint in self._hints if hint.strategy == strategy]
-        return self._proposals.allowed(hints + self._proposals.first_guesses(strategy))
-
-    def _spreading(
-        self, strategy: TopUpStrategy, count: int, expanded: set[Design], number: int
-    ) -> list[Design]:
+    def _spreading(self, strategy: TopUpStrategy, count: int, expanded: set[Design]) -> list[Design]:
         """The neighbours of the best designs not yet expanded, one of each kind so as not to huddle."""
         pool, designs = self.pool(strategy, 0), dict[Design, None]()
-        if strategy == "dual" and "indirect" in self.strategies and number % 3 == 0:
-            for each in nsmallest(2, self.pool("indirect", 0), key=_tuned_cost):
-                designs |= dict.fromkeys(
-                    self._new(self._proposals.with_direct(each.trial.design), self.first_rung)
-                )
-        bar = min((each.cost(LIKELY) for each in pool), default=math.inf)
         waiting = [each for each in pool if each.trial.design not in expanded]
-        if number > _ROUNDS[0] / 2:
-            waiting = [each for each in waiting if each.tuned_cost <= bar + _PROMISING * abs(bar)]
         kinds = set()
-        for each in _interleaved(waiting, 40, _tuned_cost, _cost_at(LIKELY)):
+        for each in _interleaved(waiting, SETTINGS.shortlist, _tuned_cost, _cost_at(LIKELY)):
             design = each.trial.design
             if len(designs) >= count:
                 break
@@ -183,11 +175,11 @@ class Search:
     def _sharpening(self, strategy: TopUpStrategy, rung: int, count: int, tuned: set[Design]) -> list[Design]:
         """Of the best designs, longer trials of those that lack one, and tunings of the rest."""
         pool, designs = self.pool(strategy, rung - 1), dict[Design, None]()
-        last = rung == self.first_rung + 2
+        last = rung == self.settled_rung
         bar = min((each.cost(SAFE) for each in pool if each.trial.rung >= rung), default=math.inf)
         for each in _interleaved(
             pool,
-            4 * count,
+            max(count, SETTINGS.shortlist),
             _cost_at(SAFE if last else LIKELY),
             _tuned_cost,
             _cost_at(LIKELY if last else PLAUSIBLE),
@@ -195,7 +187,7 @@ class Search:
             design = each.trial.design
             if len(designs) >= count:
                 break
-            if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + _CLOSE / 3 * abs(bar):
+            if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + SETTINGS.worth_tuning * abs(bar):
                 continue
             if (design, rung) not in self._asked:
                 designs[design] = None
@@ -207,35 +199,34 @@ class Search:
     def _new(self, designs: Iterable[Design], rung: int) -> list[Design]:
         return [design for design in self._proposals.allowed(designs) if (design, rung) not in self._asked]
 
-    def _race(self, lowest: int, budget: float) -> Rounds:
-        """Lengthen the trials that may yet undercut the safest bet of their strategy."""
-        spent, settled = 0.0, self.first_rung + 2
+    def race(self, lowest: int, budget: float) -> Rounds:
+        """Lengthen the trials that may yet undercut the safest bet (with no budget, their strategy's)."""
+        spent, run, endless = 0.0, 0, budget == math.inf
         while spent < budget:
-            self.table.workers.progress("Racing the best", int(100 * spent / budget), 100)
             pools = {each: self.pool(each, lowest) for each in self.strategies}
             bars = {
                 strategy: min(
-                    (each.cost(SAFE) for each in pool if each.trial.rung >= settled), default=math.inf
+                    (each.cost(SAFE) for each in pool if each.trial.rung >= self.settled_rung),
+                    default=math.inf,
                 )
                 for strategy, pool in pools.items()
             }
-            rivals = []
-            for strategy, pool in pools.items():
-                bar = bars[strategy] if budget == math.inf else min(bars.values())
-                rivals += [
-                    (self._gain(each, bar), each)
-                    for each in pool
-                    if each.trial.rung < self.top_rung
-                    and rung_size(each.trial.rung + 1) < 1.5 * (budget - spent)
-                ]
-            hopeful = (pair for pair in rivals if pair[0] > (0 if budget == math.inf else _LEAST_GAIN))
-            longer = nlargest(
-                16 if budget == math.inf else 2, hopeful, key=lambda pair: (pair[0], -pair[1].cost(PLAUSIBLE))
-            )
-            if not longer:
+            rivals = [
+                (self._gain(each, bars[strategy] if endless else min(bars.values())), each)
+                for strategy, pool in pools.items()
+                for each in pool
+                if each.trial.rung < self._top_rung and rung_size(each.trial.rung + 1) < budget - spent
+            ]
+            hopeful = [pair for pair in rivals if pair[0] > (0 if endless else SETTINGS.least_gain)]
+            if not hopeful:
                 return
+            racers = SETTINGS.exhaustive_racers if endless else SETTINGS.racers
+            longer = nlargest(racers, hopeful, key=lambda pair: (pair[0], -pair[1].cost(PLAUSIBLE)))
             requests = [(each.trial.design, each.trial.rung + 1) for _, each in longer]
-            yield requests
+            most_to_run = run + sum(self._top_rung - each.trial.rung for _, each in hopeful)
+            run += len(requests)
+            work = sum(rung_size(rung) for _, rung in requests)
+            yield Round(requests, run / most_to_run if endless else (spent + work) / budget)
             spent += sum(map(self._work, requests))
 
     def _gain(self, appraisal: Appraisal, bar: float) -> float:
@@ -246,12 +237,12 @@ class Search:
         if bar == math.inf:
             return 1.0
         # Its cost is noisy too, until the trial is long.
-        noise = 1 / math.sqrt(rung_size(rung)) if rung < self.first_rung + 2 else -_NEGLIGIBLE
+        noise = 1 / math.sqrt(rung_size(rung)) if rung < self.settled_rung else 0.0
         saving = (bar - option.cost) / max(abs(bar), 1e-300) + noise
         error = max(appraisal.safe_level - appraisal.needed_level, 1e-9) / SAFE
         margin = min((option.level - appraisal.needed_level) / error, SAFE)
-        becomes_safe = max(NormalDist().cdf(margin - SAFE / 2), 1e-3)
-        return saving * becomes_safe / 4.0 ** (rung - self.first_rung - 2)
+        becomes_safe = NormalDist().cdf(margin - SAFE / 2)  # the next rung halves the error
+        return saving * becomes_safe / RUNG_FACTOR ** (rung - self.settled_rung)
 
 
 def _best_case(appraisal: Appraisal) -> float:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import groupby, zip_longest
+from typing import NamedTuple
 
+from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_costs import Tariff
 from orbitspares.formulation.top_up_policy import TopUpPolicy
@@ -20,9 +22,18 @@ from orbitspares.simulation.statistics import Estimate
 
 Request = tuple[Design, int]
 """A design and the rung at which to try it."""
-Rounds = Iterator[list[Request]]
-"""A search. Each list that it yields is in the table by the time that it goes on."""
 
+
+class Round(NamedTuple):
+    requests: list[Request]
+    done: float
+    """The share of its search that is over once these are."""
+
+
+Rounds = Iterator[Round]
+"""A search. Each round that it yields is in the table by the time that it goes on."""
+
+_PROGRESS_STEPS = 1000
 _CONFIRM_STREAM = 5
 _FAILURES_PER_TASK, _FAILURES_PER_PART = 2**18, 5e7
 
@@ -42,12 +53,21 @@ class TrialTable:
             self._enter(trial)
             self.reused += 1
 
-    def drive(self, *searches: Rounds) -> None:
+    def drive(self, task: str, *searches: Rounds) -> None:
         """Run searches side by side, so that each round fills the cores."""
-        for rounds in zip_longest(*searches, fillvalue=()):
-            self.run(request for requests in rounds for request in requests)
 
-    def run(self, requests: Iterable[Request]) -> None:
+        def report(start: float, end: float, _: str, done: int, total: int) -> None:
+            self.workers.progress(
+                task, int(_PROGRESS_STEPS * (start + (end - start) * done / total)), _PROGRESS_STEPS
+            )
+
+        end = 0.0
+        for rounds in zip_longest(*searches, fillvalue=Round([], 1.0)):
+            start, end = end, max(end, min(sum(each.done for each in rounds) / len(rounds), 1.0))
+            self.run((request for each in rounds for request in each.requests), partial(report, start, end))
+        self.workers.progress(task, _PROGRESS_STEPS, _PROGRESS_STEPS)
+
+    def run(self, requests: Iterable[Request], progress: Progress = silent) -> None:
         wanted = [
             (design, rung)
             for design, rung in dict.fromkeys(requests)
@@ -55,7 +75,7 @@ class TrialTable:
         ]
         made = {request: self._stored[request] for request in wanted if request in self._stored}
         self.reused += len(made)
-        for trials in self._simulate([request for request in wanted if request not in made]):
+        for trials in self._simulate([request for request in wanted if request not in made], progress):
             made |= {(trial.design, trial.rung): trial for trial in trials}
             self.simulated += len(trials)
             if self._folder:
@@ -68,8 +88,10 @@ class TrialTable:
             self.trials[trial.design] = trial
             self.log.append(trial)
 
-    def _simulate(self, requests: Sequence[Request]) -> Iterator[list[Trial]]:
+    def _simulate(self, requests: Sequence[Request], progress: Progress) -> Iterator[list[Trial]]:
         """In parts small enough that an interruption loses seconds."""
+        if not requests:
+            return
         batches = []
         for rung, group in groupby(
             sorted(requests, key=lambda request: -request[1]), key=lambda request: request[1]
@@ -78,10 +100,8 @@ class TrialTable:
             batches += [(rung, designs[start : start + size]) for start in range(0, len(designs), size)]
         workers, part, work = self.workers, list[Trial](), 0.0
         task = partial(run_trials, self.scenario, workers.seed)
-        for trials in (
-            run_tasks(task, batches, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True)
-            if batches
-            else ()
+        for trials in run_tasks(
+            task, batches, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True, progress=progress
         ):
             part, work = part + trials, work + sum(trial.work for trial in trials)
             if work > _FAILURES_PER_PART:

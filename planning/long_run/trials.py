@@ -26,16 +26,19 @@ CURVES = ("unfilled", "unfilled_error", "short", "short_error", "in_planes")
 MAX_SETTLING_FAILURES = 2e6
 RARE_EVENTS = 0.2
 """Late launches that a trial is taken to have missed, as a standard error."""
+RUNG_FACTOR = 4
 
+_SHORTEST = 2**15
 _SEARCH_STREAM = 4
-_BATCHES, _PIECE = 8, 2**19
+_BATCHES = 8  # for a trial's standard errors
+_PIECE = 2**19  # failures drawn at once, to bound the memory
 _OVERHEAD = 4000  # setting a trial up takes as long as this many failures
 _USE_MARGIN = 2.0  # so that a channel which counts here still does when the policy is confirmed
 
 
 def rung_size(rung: int) -> int:
     """The failures in a trial of that rung."""
-    return 2**15 * 4**rung
+    return _SHORTEST * RUNG_FACTOR**rung
 
 
 @dataclass(frozen=True, eq=False)

@@ -108,6 +108,19 @@ def test_only_a_range_that_helps_is_to_be_widened(changes, strategy, key):
     assert plan(polar(NARROW, changes, {key: None}), strategy=strategy, **QUICK).status == "holds"
 
 
+@pytest.mark.parametrize("exhaustive", [False, True])
+def test_progress_is_a_fraction_that_only_rises(exhaustive):
+    seen = {}
+    plan(
+        polar(NARROW),
+        exhaustive=exhaustive,
+        progress=lambda task, done, total: seen.setdefault(task, []).append(done / total),
+        **QUICK,
+    )
+    assert all(each == sorted(each) and each[0] >= 0 and each[-1] == 1 for each in seen.values())
+    assert max(len(set(each)) for each in seen.values()) > 4
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
