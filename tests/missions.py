@@ -2,6 +2,8 @@
 
 import datetime
 
+import pytest
+
 from orbitspares import load_scenario
 
 TODAY = datetime.date(2027, 1, 1)
@@ -101,3 +103,11 @@ ROWS = {
         (762.4, 0.8618, 0.9704, 0.958, 32.1, 5.20),
     ),
 }
+
+
+def agrees(found, name, expected, known_to=0.0):
+    """A measurement or one of its years: within four standard errors, and what is not known of `expected`."""
+    estimate = found.estimates[name]
+    assert estimate.value == pytest.approx(expected, abs=4 * estimate.standard_error + known_to, rel=1e-9), (
+        name
+    )

@@ -81,12 +81,18 @@ class Books:
         self.end, self.force = mission.years * YEAR, math.log1p(mission.discount_rate) / YEAR
         self.years = {name: [0.0] * whole_above(mission.years) for name in COUNTS + TIME_MEANS}
         self.present_value = self.clock = 0.0
+        self.deployed = True
 
     def count(self, name, now, number=1):
         self.years[name][int(now // YEAR)] += number
 
     def pay(self, now, money):
-        self.present_value += money * math.exp(-self.force * now)
+        """The deployment is paid for at once, and all else as if spread evenly over its year."""
+        start = now // YEAR * YEAR
+        stop = min(start + YEAR, self.end)
+        self.present_value += money * (
+            self.discounted_weeks(start, stop) / (stop - start) if self.deployed else 1
+        )
 
     def discounted_weeks(self, start, stop):
         if not self.force:
@@ -154,6 +160,7 @@ class Mission:
         capacity, seat = scenario.primary.capacity, scenario.mission.ride_along_price
         if seat is None:
             seat = scenario.launch_price("primary", capacity) / capacity
+        self.books.deployed = False
         for plane in self.planes:
             self.buy(carried, carried * seat)
             self.deliver(plane, self.slots + carried)
@@ -162,6 +169,7 @@ class Mission:
                 load = min(capacity, parked - loaded)
                 self.buy(load, scenario.launch_price("primary", load))
                 self.deliver(orbit, load)
+        self.books.deployed = True
 
     def start_from(self, today):
         self.on_the_ground, spares_age = today.ground_spares, self.scenario.satellite.spares_age

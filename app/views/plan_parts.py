@@ -97,7 +97,8 @@ def propellant_text(parking: Parking) -> str:
 
 def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = True) -> Table:
     assert plan.metrics
-    goals = scenario.service.targets
+    by_year = scenario.mission and (scenario.service.over == "year" or scenario.today)
+    goals = {} if by_year else scenario.service.targets
     labels = {
         "annual_cost": "Cost, M$ a year",
         "plane_fill_rate": "Fill rate (failures that find a spare)",
@@ -113,11 +114,9 @@ def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = Tru
         [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
         for name, label in labels.items()
     ]
-    return Table(
-        ("Mean over the mission" if scenario.mission else "", "Simulated", "95 % interval", "Target"),
-        rows,
-        "<>>>",
-    )
+    headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "95 % interval", "Target"]
+    width = len(headings) - (not goals)
+    return Table(headings[:width], [row[:width] for row in rows], "<>>>"[:width])
 
 
 def options_table(options: Sequence[Performance], scenario: Scenario, first: str = "Alternative") -> Table:

@@ -42,6 +42,7 @@ class Point(NamedTuple):
     beyond: float
     """The largest share of service by which a target is missed."""
     reading: Reading
+    values: dict[str, Any]
 
 
 def point_of(reader: Reader, reading: Reading, dial: str, margin: float, usage_margin: float) -> Point:
@@ -49,7 +50,16 @@ def point_of(reader: Reader, reading: Reading, dial: str, margin: float, usage_m
     logs = np.log((np.append(shortfalls, 0) + SETTINGS.floor) / (1 + SETTINGS.floor))
     beyond = float(((shortfalls - 1) * reader.allowed).max(initial=0))
     setting, excess = getattr(reading.trial.policy, dial), reader.excess(reading, usage_margin)
-    return Point(setting, reading.cost, logs, float(logs.max()), excess, beyond, reading)
+    return Point(
+        setting,
+        reading.cost,
+        logs,
+        float(logs.max()),
+        excess,
+        beyond,
+        reading,
+        reading.trial.policy.to_dict(),
+    )
 
 
 @dataclass
@@ -59,6 +69,7 @@ class Design:
     points: list[Point] = field(default_factory=list)
     merit: float = np.inf
     """The cost at the setting that just meets the targets, raised for doubt and for what is past a limit."""
+    doubt: float = 0.0
     untested: float = 0.0
     """The saving within `merit` that no trial has shown."""
     setting: Any = None
@@ -69,7 +80,7 @@ class Design:
 
     @property
     def values(self) -> dict[str, Any]:
-        return self.points[0].reading.trial.policy.to_dict()
+        return self.points[0].values
 
     def solve(self, settings: Sequence[Any], step: float, guess: Slopes, scale: float) -> None:
         """`scale` is a typical cost, in which penalties are counted."""
@@ -86,7 +97,8 @@ class Design:
         change = reached * (max(cost_slope, _LEAST_COST_SLOPE * guess.cost) if reached > 0 else cost_slope)
         past = SETTINGS.penalty * (anchor.excess + anchor.beyond * (anchor.worst > 1 or missed > 0))
         penalties = past + missed + _FAR_MISS * max(anchor.worst, 0) ** 2
-        self.merit = anchor.cost + change + SETTINGS.doubt * abs(change) + scale * penalties
+        self.doubt = SETTINGS.doubt * abs(change)
+        self.merit = anchor.cost + change + self.doubt + scale * penalties
         self.settled, self.untested = tried or spent, max(anchor.cost - self.merit, 0)
         for point in self.points:
             if (

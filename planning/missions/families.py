@@ -4,22 +4,25 @@ import math
 import zlib
 from collections.abc import Iterable
 from heapq import nsmallest
+from itertools import chain, zip_longest
 from statistics import median
 from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning.missions.designs import Design, Slopes, point_of
+from orbitspares.planning.missions.designs import Design, Point, Slopes, point_of
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.readings import Reader, Reading
 from orbitspares.planning.missions.settings import SETTINGS, Stage
 from orbitspares.planning.missions.space import Family, Values
+from orbitspares.planning.missions.surrogates import Surrogate
 from orbitspares.planning.missions.table import Request
 from orbitspares.planning.missions.variations import Variations
+from orbitspares.runtime.workers import single_blas_thread
 
 _TRIES_PER_VARIATION = 8
-_MEASURED_SLOPES = 7
+_MEASURED_SLOPES, _COMBINED = 7, 3
 _NEAR_MISS = 0.5
 """A log shortfall within which a design's lines can be trusted."""
 
@@ -29,16 +32,21 @@ class FamilySearch:
 
     def __init__(self, family: Family, reader: Reader, guesses: Guesses, seed: int, scale: float) -> None:
         self.family, self._reader, self._space, self._scale = family, reader, guesses.space, scale
-        self._variations = Variations(
-            guesses, family, np.random.default_rng([seed, zlib.crc32(str(family).encode())])
-        )
+        self._random = np.random.default_rng([seed, zlib.crc32(str(family).encode())])
+        self._variations = Variations(guesses, family, self._random)
         self._dial = self._variations.dial
+        self._surrogate = Surrogate(self._space, family, self._dial)
+        self._points: dict[Reading, Point] = {}
+        """Of every stage so far."""
         self._slopes = Slopes(SETTINGS.service_per_step, SETTINGS.cost_per_step * scale)
         self.readings: dict[int, list[Reading]] = {}
         """By the number of missions."""
         self.runs = self.last_runs = 0
         """In a trial of the present stage, and of the last one."""
         self._designs: dict[tuple[Any, ...], Design] = {}
+        self._last_best: Design | None = None
+        self._gained = math.inf, 0
+        """The merit at this stage's last gain, and the trials by then."""
 
     def enter(self, reading: Reading) -> None:
         self.readings.setdefault(reading.trial.runs, []).append(reading)
@@ -52,6 +60,7 @@ class FamilySearch:
         design.points.append(
             point_of(self._reader, reading, self._dial, margin, min(margin + 1, SETTINGS.safe_margin))
         )
+        self._points[reading] = design.points[-1]
         self._solve(design)
 
     def _solve(self, design: Design) -> None:
@@ -69,9 +78,27 @@ class FamilySearch:
         """Of its best design. One whose dial is still far from tuned may promise more than it has."""
         return min((design.merit + design.untested for design in self._designs.values()), default=math.inf)
 
+    def varied(self, count: int) -> list[Design]:
+        """The best, taking turns with the best of each other kind: luck may have misplaced a whole kind."""
+        ranked, kinds = self.best(len(self._designs)), dict[tuple[Any, ...], Design]()
+        for design in ranked:
+            policy = design.points[0].reading.trial.policy
+            if len(kinds) < count and design.merit <= ranked[0].merit + SETTINGS.kinds_within * abs(
+                ranked[0].merit
+            ):
+                kind = (
+                    policy.parking_orbits,
+                    policy.start_spares,
+                    bool(policy.parking_start),
+                    policy.direct_at,
+                )
+                kinds.setdefault(kind, design)
+        turns = (design for pair in zip_longest(kinds.values(), ranked[:count]) for design in pair if design)
+        return list({id(design): design for design in turns}.values())[:count]
+
     def leaders(self, count: int) -> list[TopUpPolicy]:
         """Each at the setting that it seems to need."""
-        found = (self._space.nearest(self.family, self._tuned(design)) for design in self.best(count))
+        found = (self._space.nearest(self.family, self._tuned(design)) for design in self.varied(count))
         return [policy for policy in found if policy]
 
     def _tuned(self, design: Design) -> Values:
@@ -80,7 +107,8 @@ class FamilySearch:
     def begin(self, runs: int, last_runs: int, policies: Iterable[TopUpPolicy]) -> list[Request]:
         """A stage, with trials of so many missions."""
         self.learn_slopes()
-        self.runs, self.last_runs, self._designs = runs, last_runs, {}
+        self.runs, self.last_runs, self._designs, self._last_best = runs, last_runs, {}, None
+        self._gained = math.inf, 0
         for reading in self.readings.get(runs, ()):
             self._add(reading)
         return [(policy, runs) for policy in policies]
@@ -95,17 +123,57 @@ class FamilySearch:
 
     def round(self, stage: Stage, variations: int) -> list[Request]:
         """Trials at the settings that the best designs seem to need, and new designs near them."""
-        best = self.best(max(SETTINGS.parents, 2 * stage.tunings))
-        unsettled = [design for design in best[: 2 * stage.tunings] if not design.settled][: stage.tunings]
-        found = [self._space.nearest(self.family, self._tuned(design)) for design in unsettled]
-        parents, new = [self._tuned(design) for design in best[: SETTINGS.parents]], dict[Any, TopUpPolicy]()
-        for _ in range(_TRIES_PER_VARIATION * variations if parents else 0):
-            policy = self._variations.near(parents, stage.stride)
+        if self._gained[0] - self.merit > SETTINGS.least_gain * abs(self.merit):
+            self._gained = self.merit, len(self._points)
+        patience = SETTINGS.patience * len(self._space.axes[self.family])
+        variations *= len(self._points) - self._gained[1] <= patience
+        hopeful = nsmallest(
+            2 * stage.tunings, self._designs.values(), key=lambda each: each.merit - 2 * each.doubt
+        )
+        unsettled = [design for design in (*self.best(1), *hopeful) if not design.settled]
+        tuned = (self._space.nearest(self.family, self._tuned(design)) for design in unsettled)
+        found = list(dict.fromkeys(tuned))[: stage.tunings]
+        parents, new = list(map(self._tuned, self.varied(SETTINGS.parents))), dict[Any, TopUpPolicy]()
+        tries = (
+            self._variations.near(parents, stage.stride) for _ in range(_TRIES_PER_VARIATION * variations)
+        )
+        modelled = self._modelled(parents, round(SETTINGS.surrogate.share * variations))
+        for policy in chain(modelled, self._combined(), tries) if parents and variations else ():
             if policy and self._key(policy) not in self._designs:
                 new[self._key(policy)] = policy
             if len(new) == variations:
                 break
         return [(policy, self.runs) for policy in (*found, *new.values()) if policy]
+
+    def _modelled(self, parents: list[Values], count: int) -> list[TopUpPolicy | None]:
+        """Half start from the best design, and the rest from the other parents in turn."""
+        if not (count and parents) or len(self._points) < SETTINGS.surrogate.fewest_points:
+            return []
+        starts = [parents[0 if at % 2 == 0 else (at + 1) // 2 % len(parents)] for at in range(count)]
+        steps = {name: self._variations.step(name, parents[0]) for name in self._space.axes[self.family]}
+        shortfall_price = SETTINGS.surrogate.penalty * self._slopes.cost / self._slopes.service
+        with single_blas_thread():
+            found = self._surrogate.proposals(
+                list(self._points.values()),
+                starts,
+                steps,
+                (shortfall_price, SETTINGS.penalty * self._scale),
+                self._random,
+            )
+        return [self._space.nearest(self.family, each) for each in found]
+
+    def _combined(self) -> list[TopUpPolicy | None]:
+        """The changes that have beaten the last round's best, each added to the new best, its own too."""
+        last, better = self._last_best, self.best(_COMBINED)
+        self._last_best = better[0]
+        if last is None:
+            return []
+        best, start = self._tuned(better[0]), self._tuned(last)
+        return [
+            self._variations.shifted(best, start, self._tuned(each))
+            for each in better
+            if each.merit < last.merit
+        ]
 
     def safest(self, margin: float, without: Iterable[TopUpPolicy] = ()) -> Reading | None:
         """The cheapest trial of the present stage that holds at so many standard errors."""

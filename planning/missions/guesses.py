@@ -12,6 +12,7 @@ import numpy as np
 from orbitspares.formulation.lifetimes import chance_of_ending, long_run_failures_per_year
 from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.sections import Launcher
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.missions.space import Family, Space, Values
 
@@ -55,14 +56,20 @@ class Guesses:
 
     def with_direct(self, family: Family, indirect: TopUpPolicy) -> list[TopUpPolicy]:
         """From direct launches kept for emergencies to those that take a share of the load."""
-        sizes, level = ladder(self.space.axes[family]["direct_launch"], 2), indirect.level
-        return self.completed(
-            family,
-            [
-                indirect.to_dict() | {"direct_at": min(at, level - size), "direct_launch": size}
-                for at, size in product((-2, -1, 0), sizes)
-            ],
+        sizes, known = ladder(self.space.axes[family]["direct_launch"], 2), indirect.to_dict()
+        known |= {"caution": indirect.caution / 2} if indirect.caution else {}
+        most = math.inf if indirect.looks_ahead else indirect.level
+        direct = (
+            {"direct_at": min(at, most - size), "direct_launch": size}
+            for at, size in product((-2, -1), sizes)
         )
+        like = [known | each for each in direct]
+        fewer = {name: known[name] for name in ("parking_altitude_km", "parking_tilt_deg", "parking_launch")}
+        fewer |= {"parking_orbits": known["parking_orbits"] // 2, "direct_launch": sizes[-1]}
+        return self.completed(family, [*like, fewer | {"caution": known.get("caution")}])
+
+    def start_spares(self, family: Family, known: Values) -> float:
+        return self._rest(family, known)["start_spares"]
 
     def _parkings(self, family: Family) -> Iterator[Values]:
         axes, efficient = self.space.axes[family], self.space.places.efficient
@@ -90,9 +97,14 @@ class Guesses:
             key=lambda size: per_year * scenario.launch_price("primary", size) / size + keeping * size,
         )
 
+    def _lead(self, launcher: Launcher) -> float:
+        return launcher.mean_lead_weeks + max(
+            self.scenario.satellite.build_weeks - launcher.processing_weeks, 0
+        )
+
     def _cover(self, mean: float) -> float:
         """For Poisson demand."""
-        return mean + self.deviations * math.sqrt(mean) + 0.5
+        return mean + self.deviations * math.sqrt(mean) + 0.25
 
     def _rest(self, family: Family, known: Values) -> Values:
         scenario, fixed = self.scenario, family.rule == "fixed"
@@ -103,16 +115,16 @@ class Guesses:
             values |= {"parking_orbits": self.planes} | _at(self.space.places.efficient[0])
         if family.launcher:
             launcher = scenario.launcher(family.launcher)
-            until_supplied = lead = max(launcher.mean_lead_weeks, scenario.satellite.build_weeks)
+            until_supplied = lead = self._lead(launcher)
             at = round(self._cover(self.rate * lead)) - 1 if fixed and not family.refills else -1
             size = known.get("direct_launch", 1)
             values |= {"direct_at": at, "direct_launch": size, "top_up_to": max(at + size, 0) * fixed}
             values["direct_look_ahead_weeks"] = lead + launcher.mean_wait_weeks
         if family.refills:
-            place, orbits = self.space.place(values | known), (values | known)["parking_orbits"]
-            lead, wait = scenario.primary.mean_lead_weeks, scenario.primary.mean_wait_weeks
+            place, orbits = self.space.place(values | known), max((values | known)["parking_orbits"], 1)
+            wait = scenario.primary.mean_wait_weeks
             lead, climb = (
-                max(lead, scenario.satellite.build_weeks),
+                self._lead(scenario.primary),
                 place.transfer_weeks + place.lap_weeks / orbits,
             )
             until_supplied, sharing = lead + climb, 1 if self.space.trigger == "fleet_reorder_at" else orbits
@@ -121,7 +133,7 @@ class Guesses:
                 "top_up_to": max(self._cover(self.rate * climb), values["top_up_to"]) if fixed else 1,
                 "parking_look_ahead_weeks": until_supplied + wait,
                 "parking_launch": scenario.primary.capacity,
-                self.space.trigger: flow * (lead + wait) if fixed else 0,
+                self.space.trigger: flow * (lead + wait) if fixed else -self.planes / sharing / 3,
             }
         ended = chance_of_ending(scenario.satellite, np.zeros(1), np.array(until_supplied / WEEKS_PER_YEAR))
         lost = float(ended[0]) + scenario.satellite.early_loss_probability

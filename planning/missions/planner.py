@@ -8,8 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LAUNCHERS, LauncherName
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
@@ -253,9 +251,9 @@ class MissionPlanner(Planner):
         start = max(min(due - weeks / 2, self._shell.weeks - weeks), 0)
         struck, years = (
             self._under_stress(flight.paused(index, start, weeks)),
-            np.eye(len(self._shell.year_ends)),
+            range(len(self._shell.year_ends)),
         )
-        before, after = ([accounts.service(year) for year in years] for accounts in (usual, struck))
+        before, after = ([accounts.service([year]) for year in years] for accounts in (usual, struck))
         first = int(start // WEEKS_PER_YEAR)
         worst = max(
             range(first, len(years)),

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
@@ -31,7 +29,7 @@ def best_service(scenario: Scenario, workers: Workers) -> list[Service]:
         return []
     lead = min(slow_lead_weeks(scenario.launcher(name)) for name in scenario.launcher_names)
     years = min(
-        math.ceil(max(lead, scenario.satellite.build_weeks) / WEEKS_PER_YEAR) + 1, scenario.mission.years
+        math.ceil((lead + scenario.satellite.build_weeks) / WEEKS_PER_YEAR) + 1, scenario.mission.years
     )
     mission = scenario.mission.model_copy(update={"years": years, "continues": True})
     shell, found = Shell(scenario.model_copy(update={"mission": mission})), []
@@ -40,7 +38,8 @@ def best_service(scenario: Scenario, workers: Workers) -> list[Service]:
         sample = take_sample(
             flight, runs_for(shell, _WORK), seed, jobs=workers.jobs, scheduler=workers.scheduler
         )
-        found.append(list(map(Accounts(scenario, flight, sample).service, np.eye(len(shell.year_ends)))))
+        accounts = Accounts(scenario, flight, sample)
+        found.append([accounts.service([year]) for year in range(len(shell.year_ends))])
     return found
 
 

@@ -42,7 +42,9 @@ class Reading:
 class Reader:
     def __init__(self, shell: Shell, space: Space, question: Question, out_of_reach: Collection[int]) -> None:
         self._shell, self._space, self.question = shell, space, question
-        self._periods = service.held_periods(question.scenario, shell.year_ends, out_of_reach)
+        periods = service.held_periods(question.scenario, shell.year_ends, out_of_reach)
+        self._years = [year for period in periods for year in period]
+        self._starts = np.cumsum([0, *map(len, periods)])[:-1]
         self._limit_periods = len(shell.year_ends) if question.scenario.service.over == "year" else 1
         self._prices = question.prices(self._limit_periods)
         self._limited = bool(question.limits() or question.eta)
@@ -77,23 +79,28 @@ class Reader:
         serves = (reading.shortfalls + margin * reading.errors <= 1).all()
         return bool(serves) and self.excess(reading, margin) == 0
 
+    def _by_period(self, by_year: Array, combine: np.ufunc = np.add) -> Array:
+        return combine.reduceat(by_year[..., self._years], self._starts, axis=-1)
+
     def _shortfalls(self, trial: Trial) -> tuple[Array, Array]:
-        groups, periods, policy = len(trial.ledger), self._periods.T, trial.policy
+        if not self._years:
+            return np.zeros((len(self.allowed), 0)), np.zeros((len(self.allowed), 0))
+        groups, policy, summed = len(trial.ledger), trial.policy, self._by_period
         misses = service.misses(self._shell, trial.ledger, np.full(groups, trial.runs / groups))
         certain = service.certain_shortfalls(self._shell, policy.carried_spares)
         failures = trial.ledger[..., state.FAILURES].sum(axis=0)
         cluster = cluster_size(policy.parking_launch or 0, policy.direct_launch or 0) / _CLUSTERS_PER_LAUNCH
-        shares, errors = np.zeros((2, len(self.allowed), periods.shape[1]))
+        shares, errors = np.zeros((2, len(self.allowed), len(self._starts)))
         for row, name in enumerate(self.question.targets):
-            missed, chances = (each @ periods for each in misses[name])
-            most, whole = (certain[name][:, None] * periods).max(axis=0), chances.sum(axis=0)
+            missed, chances = (summed(each) for each in misses[name])
+            most, whole = summed(certain[name], np.maximum), chances.sum(axis=0)
             share = np.minimum(np.divide(missed.sum(axis=0), whole, out=most.copy(), where=whole > 0), most)
             is_fill = name == "plane_fill_rate"
-            unseen = cluster / np.maximum(failures @ periods, 1 if is_fill else trial.runs)
+            unseen = cluster / np.maximum(summed(failures), 1 if is_fill else trial.runs)
             squares = np.square(missed - share * chances).sum(axis=0) * groups / np.maximum(whole, 1e-9) ** 2
             guess = share * unseen + np.minimum(unseen, _MOST_UNSEEN * self.allowed[row]) ** 2
             error = np.sqrt((squares + _GUESS_GROUPS * guess) / (groups - 1 + _GUESS_GROUPS))
-            counts = service.has_fill_rate(failures) @ periods > 0 if is_fill else 1
+            counts = summed(service.has_fill_rate(failures), np.maximum) if is_fill else 1
             shares[row], errors[row] = share * counts, np.minimum(error, most - share) * counts
         return shares / self.allowed, errors / self.allowed
 

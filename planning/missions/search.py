@@ -69,17 +69,20 @@ class Search:
         self._progress = progress
         self._total = sum(self._work(stage) * (stage.rounds + 1) for stage in stages)
         leading = self._open(stages, hints, exhaustive)
-        for stage in stages[1:]:
+        for number, stage in enumerate(stages[1:], 1):
             self._run_stage(leading, stage, stages[-1], hints)
-            leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last)
-        self.finished = leading
+            self.finished += leading if stage is stages[-1] else []
+            leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last / 3**number)
         if alternatives:
-            trailing = self._wanted_as_alternatives(leading)
+            trailing, last = self._wanted_as_alternatives(self.finished), SETTINGS.trailing_stages[-1]
             for stage in SETTINGS.trailing_stages:
                 self._run_stage(
-                    [each for each in trailing if each.runs < self._runs(stage)], stage, stage, ()
+                    [each for each in trailing if each.runs <= self._runs(stage)], stage, last, ()
                 )
-            self.finished = [*leading, *trailing]
+            for each in trailing:  # one that was left behind on longer trials is tuned on those
+                each.begin(each.runs, each.runs, ())
+            self._fulfil(request for each in trailing for request in each.round(last, 0))
+            self.finished += trailing
 
     def _runs(self, stage: Stage) -> int:
         return self.first_runs << stage.rung
@@ -115,20 +118,19 @@ class Search:
             requests += each.begin(self._runs(stage), self._runs(stages[-1]), policies)
         self._fulfil(requests, stage)
         bars = np.geomspace(
-            SETTINGS.behind_at_first, 2 * SETTINGS.behind_at_last, stage.rounds - SETTINGS.opening_rounds + 1
+            SETTINGS.behind_at_first, SETTINGS.behind_at_last, stage.rounds - SETTINGS.opening_rounds
         )
-        for number in range(stage.rounds):
-            requests = [
-                request for each in going for request in each.round(stage, self._count(stage.variations))
-            ]
-            if number % SETTINGS.opening_rounds == 1:
-                requests += [request for each in going for request in self._from_indirect(each)]
-            self._fulfil(requests, stage)
-            if number % SETTINGS.opening_rounds == 1:
+        for number in range(-SETTINGS.opening_rounds, len(bars)):
+            variations = self._count(stage.variations) * (number >= 0)
+            requests = [request for each in going for request in each.round(stage, variations)]
+            if (number + 1) % SETTINGS.rounds_between_lessons == 0:
                 for each in going:
                     each.learn_slopes()
-            if number + 1 >= SETTINGS.opening_rounds:
-                going = self._close_to_the_lead(going, bars[number + 1 - SETTINGS.opening_rounds])
+                    requests += self._from_indirect(each)
+            self._fulfil(requests, stage)
+            going = (
+                self._close_to_the_lead(going, bars[number + 1]) if -1 <= number < len(bars) - 1 else going
+            )
         return going
 
     def _run_stage(
@@ -164,14 +166,14 @@ class Search:
         return [
             each
             for each in going
-            if merits[each.family] <= lead + bar * abs(lead) < math.inf
+            if merits[each.family] <= lead + bar * _allowance(each.family) * abs(lead) < math.inf
             and not self._all_but_indirect(each, merits, bar)
         ]
 
     def _all_but_indirect(self, search: FamilySearch, merits: Mapping[Family, float], bar: float) -> bool:
         """Such a dual family always stays close, and would only repeat the indirect one's search."""
         indirect = merits.get(Family("indirect", search.family.rule))
-        if search.family.strategy != "dual" or indirect is None or bar > SETTINGS.behind_at_first / 2:
+        if search.family.strategy != "dual" or indirect is None or bar > SETTINGS.behind_at_first / 4:
             return False
         worth = search.best(1)[0].points[0].reading.trial.worth
         direct = worth.orders[1] @ np.arange(worth.orders.shape[1])
@@ -204,3 +206,7 @@ class Search:
         return self._guesses.completed(
             family, [dict(zip(axes, each, strict=True)) for each in product(*axes.values())]
         )
+
+
+def _allowance(family: Family) -> float:
+    return SETTINGS.dual_allowance if family.strategy == "dual" else 1

@@ -14,22 +14,48 @@ class Stage(Table):
     stride: float = Field(gt=0, le=4, description="Scales the steps of those variations.")
 
 
+class SurrogateSettings(Table):
+    """Variances are shares of a Gaussian process's own, and distances are in a variable's usual steps."""
+
+    share: float = Field(
+        default=0.6, ge=0, le=1, description="Of a round's new designs, those that it proposes."
+    )
+    fewest_points: int = Field(
+        default=25, ge=5, le=1000, description="Trials of a family before it is fitted."
+    )
+    points: int = Field(default=250, ge=10, le=2000, description="The nearest trials, to which it is fitted.")
+    length: float = Field(default=8, gt=0, le=100, description="Over which cost and shortfall bend.")
+    plane: float = Field(
+        default=1, ge=0, le=100, description="The variance of a steady slope over that length."
+    )
+    cost_noise: float = Field(default=0.0005, gt=0, le=1, description="The variance of a first trial's cost.")
+    shortfall_noise: float = Field(default=0.01, gt=0, le=1, description="The same, of a log shortfall.")
+    shared_noise: float = Field(default=3, ge=0, le=100, description="Times that, what like trials share.")
+    roughness: float = Field(default=0.0005, gt=0, le=1, description="The variance that rounding leaves.")
+    penalty: float = Field(default=2.5, ge=1, le=100, description="Times the dial's price of a shortfall.")
+    reach: tuple[float, float] = Field(default=(1, 3), description="How far a proposal may move a variable.")
+    moved: float = Field(default=0.65, gt=0, le=1, description="The share of the variables that it may move.")
+    iterations: int = Field(default=7, ge=1, le=100, description="Of the random descent on the model.")
+    samples: int = Field(default=32, ge=2, le=1000, description="In each of those.")
+    last_spread: float = Field(default=0.2, gt=0, le=1, description="Of the last, as a share of the reach.")
+
+
 class Settings(Table):
     stages: tuple[Stage, ...] = Field(
         default=(
-            Stage(rung=0, promoted=18, rounds=16, tunings=5, variations=15, stride=1),
-            Stage(rung=2, promoted=14, rounds=5, tunings=3, variations=10, stride=0.8),
-            Stage(rung=4, promoted=6, rounds=3, tunings=2, variations=4, stride=0.6),
-            Stage(rung=6, promoted=2, rounds=3, tunings=1, variations=0, stride=0.5),
+            Stage(rung=0, promoted=10, rounds=20, tunings=3, variations=14, stride=1),
+            Stage(rung=2, promoted=10, rounds=7, tunings=2, variations=9, stride=0.8),
+            Stage(rung=4, promoted=5, rounds=4, tunings=1, variations=5, stride=0.7),
+            Stage(rung=6, promoted=2, rounds=2, tunings=1, variations=0, stride=0.5),
         ),
-        description="For a family that may win. The first stage starts from guesses, and the last only tunes.",
+        description="For a family that may win. The first starts from guesses, and the last only tunes.",
     )
     trailing_stages: tuple[Stage, ...] = Field(
         default=(
-            Stage(rung=1, promoted=4, rounds=2, tunings=2, variations=0, stride=0.8),
-            Stage(rung=3, promoted=1, rounds=3, tunings=1, variations=0, stride=0.5),
+            Stage(rung=0, promoted=1, rounds=6, tunings=3, variations=6, stride=1),
+            Stage(rung=3, promoted=2, rounds=3, tunings=1, variations=0, stride=0.5),
         ),
-        description="After the first stage, for a family that is wanted only as an alternative.",
+        description="For a family that is wanted only as an alternative.",
     )
     sketching_stages: tuple[Stage, ...] = Field(
         default=(
@@ -38,31 +64,55 @@ class Settings(Table):
         ),
         description="For a study's short search, which confirms nothing.",
     )
-    first_work: float = Field(default=1e5, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
+    surrogate: SurrogateSettings = Field(default_factory=SurrogateSettings, description="Its smooth model.")
+    first_work: float = Field(default=5e4, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
     fewest_runs: int = Field(
         default=2, ge=1, le=64, description="Missions in a trial, however large they are."
     )
     group_runs: int = Field(default=32, ge=1, le=1024, description="Missions that are stratified together.")
     most_groups: int = Field(default=16, ge=2, le=64, description="In a trial, to give its standard errors.")
     confirming_rungs: int = Field(
-        default=1, ge=0, le=4, description="Doublings from a plan's last trial to its confirmation."
+        default=2, ge=0, le=4, description="Doublings from a plan's last trial to its confirmation."
     )
     attempts: int = Field(default=4, ge=1, le=10, description="At confirming, each with a safer policy.")
     tight_shortfall: float = Field(
         default=0.006, gt=0, lt=1, description="A target that allows less than this gets longer trials."
     )
-    opening_rounds: int = Field(default=4, ge=1, le=100, description="Before any family is left behind.")
+    opening_rounds: int = Field(
+        default=2, ge=1, le=100, description="They only tune the guesses, and no family is left behind."
+    )
     behind_at_first: float = Field(
-        default=0.3, gt=0, le=10, description="A family so much dearer after the opening is left behind."
+        default=0.4, gt=0, le=10, description="A family so much dearer after the opening is left behind."
     )
     behind_at_last: float = Field(
-        default=0.015, gt=0, le=1, description="The same by the end of the first stage, and from then on."
+        default=0.02, gt=0, le=1, description="The same by the end of the first stage; then a third of it."
+    )
+    rounds_between_lessons: int = Field(
+        default=3, ge=1, le=100, description="Before slopes are learned again, and dual designs are seeded."
     )
     slight_direct_share: float = Field(
         default=0.02, ge=0, le=1, description="A dual design that flies less direct is all but indirect."
     )
     parents: int = Field(
         default=8, ge=1, le=100, description="The best designs, from which variations start."
+    )
+    kinds_within: float = Field(
+        default=0.04, ge=0, le=1, description="The best design of another kind is kept if no more behind."
+    )
+    patience: float = Field(
+        default=5,
+        gt=0,
+        le=100,
+        description="Trials with no gain, for each variable, after which a stage rests.",
+    )
+    least_gain: float = Field(
+        default=0.001, ge=0, le=1, description="A smaller share of the cost is no gain."
+    )
+    dual_allowance: float = Field(
+        default=2,
+        ge=1,
+        le=10,
+        description="Times as far may a dual family be behind: it is slower to settle.",
     )
     most_tunings: int = Field(default=5, ge=1, le=20, description="Trials of one design on one rung.")
     longest_turn: float = Field(default=4, gt=0, le=20, description="Steps by which a dial moves at once.")

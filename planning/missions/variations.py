@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,11 @@ _STEPS = {
 _STOCK_STEP = 1, 0.15
 _LAUNCH_SHARE = 0.2
 """Of a launch to parking: the step of a reorder point."""
+_PLACES_IN_A_STEP = 2
 _LENGTHS = (0.5, 1, 1, 2)
-_ONE_VARIABLE, _TWO_VARIABLES = 0.5, 0.25
-"""Shares of the variations; the rest follow the difference between two good designs."""
+_IN_TURN, _AT_RANDOM = 0.5, 0.3
+"""Shares of the variations: of one variable of the best design, and of one or two of a good one. The rest
+follow the difference between two good designs."""
 _MOST_CAUTION_TRADED = 1.2
 
 
@@ -41,10 +44,14 @@ class Variations:
             (name for name in _DIALS if name in free), next(n for n in _DIALS if n in self._axes)
         )
         self._free = [name for name in free if name != self.dial]
+        self._turns: list[tuple[str, int]] = []
 
     def step(self, name: str, values: Mapping[str, Any]) -> float:
-        if name == self._space.trigger:
+        if name in (self._space.trigger, "parking_start"):
             return max(1, _LAUNCH_SHARE * values["parking_launch"])
+        if name in ("parking_altitude_km", "parking_tilt_deg"):
+            axis = self._axes[name]
+            return _PLACES_IN_A_STEP * (axis[-1] - axis[0]) / max(len(axis) - 1, 1) or 1
         least, share = _STEPS.get(name, _STOCK_STEP)
         return max(least, share * abs(values[name]))
 
@@ -54,20 +61,39 @@ class Variations:
             return None
         random = self._random
         before, kind = parents[int(len(parents) * random.random() ** 2)], random.random()
-        if kind > _ONE_VARIABLE + _TWO_VARIABLES and len(parents) > 2:
+        if kind < _IN_TURN:
+            before, moves = parents[0], [self._next_in_turn()]
+        elif kind < _IN_TURN + _AT_RANDOM or len(parents) < 3:
+            moves = [
+                (name, random.choice((-1, 1)))
+                for name in random.permutation(self._free)[: random.integers(1, 3)]
+            ]
+        else:
             one, other = (parents[at] for at in sorted(random.choice(len(parents), 2, replace=False)))
-            after = {name: before[name] + one[name] - other[name] for name in self._axes}
-            return self._space.nearest(self._family, after)
+            return self.shifted(before, other, one)
         after = dict(before)
-        count = min(1 + (kind > _ONE_VARIABLE), len(self._free))
-        for at in random.choice(len(self._free), count, replace=False):
-            length = stride * _LENGTHS[random.integers(len(_LENGTHS))] * (1 if random.random() < 0.5 else -1)
-            after |= self._moved(self._free[at], after, length)
+        for name, direction in moves:
+            after |= self._moved(
+                str(name), after, direction * stride * _LENGTHS[random.integers(len(_LENGTHS))]
+            )
         return self._space.nearest(self._family, self.rebalanced(before, after))
+
+    def shifted(self, values: Values, start: Values, end: Values) -> TopUpPolicy | None:
+        """Changed as from `start` to `end`."""
+        return self._space.nearest(
+            self._family, {name: values[name] + end[name] - start[name] for name in self._axes}
+        )
+
+    def _next_in_turn(self) -> tuple[str, int]:
+        """Each variable each way, so that none is left untried by chance."""
+        if not self._turns:
+            moves = list(product(self._free, (-1, 1)))
+            self._turns = [moves[at] for at in self._random.permutation(len(moves))]
+        return self._turns.pop()
 
     def _moved(self, name: str, values: Values, length: float) -> Values:
         axis, now = self._axes[name], values[name]
-        places = round(length * 2) or int(math.copysign(1, length))
+        places = round(length * _PLACES_IN_A_STEP) or int(math.copysign(1, length))
         if name == "parking_altitude_km" and self._random.random() < 0.5:  # along the order of drift
             efficient, here = self._space.places.efficient, self._space.place(values)
             at = bisect_left([place.lap_weeks for place in efficient], here.lap_weeks)
@@ -96,6 +122,10 @@ class Variations:
                 after["top_up_to"] += rate * (new_span - span)
             if "parking_reorder_at" in after and "caution" not in after:
                 after["parking_reorder_at"] *= before["parking_orbits"] / after["parking_orbits"]
+        if before.get("parking_start") and not after["parking_start"]:  # the planes must last until a launch
+            after["start_spares"] = max(
+                after["start_spares"], self._guesses.start_spares(self._family, after)
+            )
         level = "top_up_to" if self._family.refills else "direct_at"
         if self.dial == "caution":  # a spare in the level does the work of one deviation's worth of caution
             worth = min(1 / math.sqrt(max(rate * span, 1e-9)), _MOST_CAUTION_TRADED)

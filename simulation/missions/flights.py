@@ -22,6 +22,7 @@ from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.forecasts import forecast_of
 from orbitspares.simulation.missions.geometry import Geometry, geometry_of, plane_nodes
 from orbitspares.simulation.missions.loop import engine, state
+from orbitspares.simulation.missions.loop.draws import life_quantiles
 from orbitspares.simulation.missions.loop.state import Books, Forecast, Lives, Rule, World
 from orbitspares.simulation.outages import OUTAGE_BINS
 from orbitspares.simulation.waits import Wait
@@ -67,6 +68,7 @@ class Shell:
             math.log(satellite.failure_rate_spread) / _SPREAD_DEVIATIONS,
             math.log(satellite.wear_out_spread) / _SPREAD_DEVIATIONS,
             today is None,
+            life_quantiles(satellite.wear_out_shape or 1.0),
         )
 
     @cached_property
@@ -214,6 +216,7 @@ class Flight:
         places = rule.planes + max(rule.orbits, 1) + 1
         satellites = 2 * (len(self.starters) + int(shell.ends_expected)) + places * self.largest_launch + 64
         cohorts = room * (2 * rule.slots + 32) * self.forecast.by_age
+        strata = 1 << (runs - 1).bit_length()
         return World(
             np.zeros(1, state.CLOCK),
             np.empty(min(room * satellites, MAX_SATELLITES), state.SATELLITE),
@@ -225,7 +228,8 @@ class Flight:
             self.geometry.passes,
             np.zeros(state.INTEGRALS, np.int64),
             key,
-            1 << (runs - 1).bit_length(),
+            strata,
+            1 / strata,
         )
 
     def _books(self, runs_apart: int, log_rows: int, orders_logged: int) -> Books:

@@ -1,7 +1,8 @@
 """From a sample of missions to metrics and costs."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,20 +48,29 @@ class Accounts:
     def annual_cost(self) -> Estimate:
         return self.mean(sum(self.costs().values()))
 
-    def service(self, years: Array) -> dict[str, Estimate]:
-        """Over the years marked with 1. One that has next to no failures has no fill rate."""
-        flight, sample = self.flight, self.sample
-        failures = sample.ledger[..., state.FAILURES].sum(axis=0)
-        independent = float(failures @ years) / cluster_size(
-            flight.rule.parking_launch, flight.rule.direct_launch
-        )
+    @cached_property
+    def _misses(self) -> dict[str, tuple[Array, Array]]:
+        return service.misses(self.flight.shell, self.sample.ledger, self.sample.runs)
+
+    @cached_property
+    def _has_fill_rate(self) -> Array:
+        return service.has_fill_rate(self.sample.ledger[..., state.FAILURES].sum(axis=0))
+
+    def service(self, years: Sequence[int]) -> dict[str, Estimate]:
+        """Over those years, from 0. With next to no failures in them there is no fill rate."""
+        flight, rule, years = self.flight, self.flight.rule, list(years)
+        failures = float(self.sample.ledger[:, years, state.FAILURES].sum())
+        independent = failures / cluster_size(rule.parking_launch, rule.direct_launch)
         certain = service.certain_shortfalls(flight.shell, flight.policy.carried_spares)
+        has_spares = flight.policy.strategy != "none" or flight.policy.carried_spares or self.scenario.today
         found: dict[str, Estimate] = {}
-        for name, (missed, chances) in service.misses(flight.shell, sample.ledger, sample.runs).items():
-            trials = independent if name == "plane_fill_rate" else max(independent, float(sample.runs.sum()))
-            least = 1 - float((certain[name] * years).max())
-            found[name] = served_share(np.minimum(missed, chances) @ years, chances @ years, trials, least)
-        if not service.has_fill_rate(failures) @ years:
+        for name, both in self._misses.items():
+            missed, chances = (each[:, years].sum(axis=1) for each in both)
+            is_fill, least = name == "plane_fill_rate", 1 - float(certain[name][years].max())
+            trials = independent if is_fill else max(independent, float(self.sample.runs.sum()))
+            most = float(bool(has_spares) or not is_fill)
+            found[name] = served_share(np.minimum(missed, chances), chances, trials, least, most)
+        if not self._has_fill_rate[years].any():
             del found["plane_fill_rate"]
         if self.scenario.service.satellites_at_least is None:
             del found["chance_at_least"]
@@ -89,7 +99,7 @@ class Accounts:
         years, annuity = shell.mission.years, annuity_years(shell.mission)
         yearly, orders = self.ledger.sum(axis=1) / years, self.orders.sum(axis=1) / years
         totals, counts = self.sample.ledger.sum(axis=1), yearly / WEEKS_PER_YEAR
-        cost, served = sum(self.costs().values()), self.service(np.ones(len(shell.year_ends)))
+        cost, served = sum(self.costs().values()), self.service(range(len(shell.year_ends)))
         uncharged = (self.ledger[..., state.PROMISED] + self.ledger[..., state.CLIMBING]) / WEEKS_PER_YEAR
         spares, first = costs.spare_years(yearly), costs.FirstStock.of(scenario, self.flight.policy)
         risks = self.flight.launchers["failure_probability"][:, None]

@@ -37,10 +37,10 @@ def has_fill_rate(failures: Array) -> Array:
     return failures >= NEGLIGIBLE_FAILURES * failures.mean()
 
 
-def held_periods(scenario: Scenario, ends: Array, out_of_reach: Collection[int] = ()) -> Array:
-    """A row for each period in which the targets hold, with 1 in each of its years."""
-    within = np.isin(np.arange(len(ends)) + 1, list(out_of_reach), invert=True)
-    return np.eye(len(within))[within] if scenario.service.over == "year" else within[None] * 1.0
+def held_periods(scenario: Scenario, ends: Array, out_of_reach: Collection[int]) -> list[list[int]]:
+    """The years, from 0, of each period in which the targets hold."""
+    within = [year for year in range(len(ends)) if year + 1 not in out_of_reach]
+    return [[year] for year in within] if scenario.service.over == "year" or not within else [within]
 
 
 @lru_cache(maxsize=256)

@@ -76,7 +76,7 @@ def by_year(accounts: Accounts, apart: Books) -> list[Year]:
     years = []
     for index in range(len(lengths)):
         found: dict[str, Estimate] = {name: accounts.mean(each[:, index]) for name, each in means.items()}
-        found |= accounts.service(1.0 * (np.arange(len(lengths)) == index))
+        found |= accounts.service([index])
         absent = dict.fromkeys(service.SERVICES)
         values = absent | {name: estimate.value for name, estimate in found.items()}
         values |= {name: float(each[index]) for name, each in percentiles.items()}

@@ -20,10 +20,17 @@ def key_of(rule: Rule, place: int, number: int) -> int:
 
 
 @inlined
+def _delay_to_build(rule: Rule, world: World, launcher: int, satellites: int) -> float:
+    """A launch is ready when it is processed and its satellites are built; its wait follows."""
+    must_build = satellites > world.clock[0].ground
+    return max(rule.build_weeks - world.launchers[launcher].fixed, 0.0) * must_build
+
+
+@inlined
 def _is_in_time(rule: Rule, world: World, launcher: int, then: float, satellites: int) -> bool:
     """Whether an order placed now would, on average and after `then` more weeks, arrive before the end."""
-    clock, lead = world.clock[0], world.launchers[launcher].mean_lead
-    lead = max(lead, rule.build_weeks) if satellites > clock.ground else lead
+    clock = world.clock[0]
+    lead = world.launchers[launcher].mean_lead + _delay_to_build(rule, world, launcher, satellites)
     return clock.now <= rule.last_order and clock.now + lead + then <= rule.end
 
 
@@ -39,9 +46,9 @@ def order(rule: Rule, world: World, books: Books, place: int, satellites: int, l
     key = key_of(rule, place, counter.launches)
     counter.launches += 1
     weeks = wait.fixed - wait.mean * math.log(1 - draws.uniform(world, key, draws.WAIT) * wait.kept)
+    weeks += _delay_to_build(rule, world, launcher, satellites)
     from_ground = min(clock.ground, satellites)
     clock.ground -= from_ground
-    weeks = max(weeks, rule.build_weeks) if from_ground < satellites else weeks
     queue_launch(world, clock.now + weeks, key, place, satellites, launcher)
     world.places[place].ordered += satellites
     books.orders[clock.row, launcher, satellites] += 1

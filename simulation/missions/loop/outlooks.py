@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from orbitspares.simulation.missions.loop.state import Forecast, Rule, World, inlined
+from orbitspares.simulation.missions.loop.state import Forecast, Rule, World, called, inlined
 
 Outlook = tuple[float, float]
 """The mean and variance of how many will still work."""
+Sums = tuple[float, float, float, float]
+"""Of the chances and of their squares, for each of two spans."""
 
 
 @inlined
@@ -32,40 +34,57 @@ def join_cohort(forecast: Forecast, world: World, index: int, born: float, count
         place.cohorts += 1
 
 
-@inlined
+@called
 def _chance(rule: Rule, forecast: Forecast, now: float, born: float, span: int) -> float:
     """Of lasting the span, or until the mission's end if that is sooner."""
-    cut_short, last = rule.end - now < forecast.spans[span], len(forecast.hazards) - 1
-    if not forecast.by_age:
-        return math.exp(-forecast.rate * (rule.end - now)) if cut_short else forecast.chances[0, span]
-    row = np.uint64(min(int((now - born) * forecast.rows_per_week), last - 1))
-    if not cut_short:
+    left, last = rule.end - now, len(forecast.hazards) - 1
+    row = max(min(int((now - born) * forecast.rows_per_week), last - 1), 0)
+    if left >= forecast.spans[span]:
         return forecast.chances[row, span]
+    if not forecast.by_age:
+        return math.exp(-forecast.rate * left)
     then = min(int((rule.end - born) * forecast.rows_per_week), last)
     return math.exp(forecast.hazards[row] - forecast.hazards[then])
+
+
+@inlined
+def _with_cohort(sums: Sums, count: float, chance: float, other_chance: float) -> Sums:
+    lasting, other = count * chance, count * other_chance
+    return sums[0] + lasting, sums[1] + lasting * chance, sums[2] + other, sums[3] + other * other_chance
 
 
 @inlined
 def outlooks(
     rule: Rule, forecast: Forecast, world: World, index: int, one: int, other: int
 ) -> tuple[Outlook, Outlook]:
-    """Over two spans, in one pass over the cohorts: most of a mission's time goes here."""
-    place, now = world.places[index], world.clock[0].now
-    sure = float(place.working - place.ageing * rule.looks_ahead)
-    mean = squares = other_mean = other_squares = 0.0
-    for at in range(place.cohorts if forecast.by_age else int(rule.looks_ahead)):
-        born, count = now, float(place.ageing)
-        if forecast.by_age:
-            born, count = world.cohorts[index, at].born, world.cohorts[index, at].count
-        chance, other_chance = (
-            _chance(rule, forecast, now, born, one),
-            _chance(rule, forecast, now, born, other),
-        )
-        mean += count * chance
-        squares += count * chance * chance
-        other_mean += count * other_chance
-        other_squares += count * other_chance * other_chance
-    return (sure + mean, max(mean - squares, 0.0)), (sure + other_mean, max(other_mean - other_squares, 0.0))
+    """Over two spans, in one pass over the cohorts: much of a mission's time goes here."""
+    place, now, sums = world.places[index], world.clock[0].now, (0.0, 0.0, 0.0, 0.0)
+    if not rule.looks_ahead:
+        return (float(place.working), 0.0), (float(place.working), 0.0)
+    cohorts, chances, whole = (
+        world.cohorts[index],
+        forecast.chances,
+        rule.end - now >= max(forecast.spans[one], forecast.spans[other]),
+    )
+    if forecast.by_age and whole:
+        for at in range(np.uint64(place.cohorts)):
+            row = np.uint64(min(int((now - cohorts[at].born) * forecast.rows_per_week), len(chances) - 2))
+            sums = _with_cohort(sums, cohorts[at].count, chances[row, one], chances[row, other])
+    elif whole:
+        sums = _with_cohort(sums, place.ageing, chances[0, one], chances[0, other])
+    else:
+        for number in range(place.cohorts if forecast.by_age else 1):
+            born, count = (
+                (cohorts[number].born, cohorts[number].count)
+                if forecast.by_age
+                else (now, float(place.ageing))
+            )
+            first = _chance(rule, forecast, now, born, one)
+            sums = _with_cohort(
+                sums, count, first, first if one == other else _chance(rule, forecast, now, born, other)
+            )
+    sure = place.working - place.ageing
+    return (sure + sums[0], max(sums[0] - sums[1], 0.0)), (sure + sums[2], max(sums[2] - sums[3], 0.0))
 
 
 @inlined

@@ -98,6 +98,7 @@ def put_in_orbit(
     clock = world.clock[0]
     if just_launched and lives.early_loss > 0 and draws.uniform(world, key, draws.EARLY) < lives.early_loss:
         tally(world, books, state.SPARES_LOST, 1)
+        log(rule, world, books, state.SPARE_LOST, place, 0, 1, 0)
     elif clock.satellites == len(world.satellites):
         clock.out_of_room = True
     else:

@@ -158,6 +158,8 @@ class Lives(NamedTuple):
     scale_sigma: float
     starts_new: bool
     """Whether the first satellites are launched on day one, and so may be found dead."""
+    quantiles: Array
+    """Of a new satellite's Weibull life."""
 
 
 class Forecast(NamedTuple):
@@ -193,6 +195,7 @@ class World(NamedTuple):
     key: np.uint64
     strata: int
     """A power of two, at least the number of runs."""
+    stratum_width: float
 
 
 class Books(NamedTuple):
