@@ -9,13 +9,15 @@ from orbitspares.formulation.fields import MAX_MONEY
 from orbitspares.formulation.lifetimes import long_run_rate
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpPolicy
-from orbitspares.planning.comparing import CLEAR_ERRORS, search_gap
+from orbitspares.planning.comparing import CLEAR_ERRORS, policies_of, search_gap
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.simulation.statistics import Estimate
 
-_NEWTON_STEPS, _STEP_EFFORT = 2, 0.5
+_MOST_SKETCHES, _SKETCH_EFFORT, _MOST_SEARCHES = 6, 0.5, 4
+_SETTLED = 0.25
+"""Newton's steps end once the least cost is within this share of the search's gap from the budget."""
 _ANY_USE = 1e-9
 _MINIMUM = "min_auxiliary_launches_per_year"
 
@@ -59,23 +61,37 @@ def find_worth(
     effort: float,
     strategies: Strategies = ("dual", "direct"),
     max_price: float | None = None,
+    hints: Sequence[TopUpPolicy] = (),
 ) -> Worth:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
     scenario, shell = question.scenario, question.scenario.constellation
     failures = shell.planes * shell.satellites_per_plane * long_run_rate(scenario.satellite)
     seat = max(budget.value / failures - scenario.costs.satellite, 0)
-    price, hints = seat * scenario.launcher("auxiliary").capacity, list[TopUpPolicy]()
+    price, known = seat * scenario.launcher("auxiliary").capacity, hints
 
     def asked(price: float) -> list[Question]:
         return [replace(question, scenario=at_price(scenario, price), eta=max(question.eta, _ANY_USE))]
 
-    for _ in range(_NEWTON_STEPS):
-        (found,) = planner.sketch_all(asked(price), _STEP_EFFORT * effort, strategies, hints)
-        if found and (launches := fmean(found.used["auxiliary_launches_per_year"])):
-            price = min(max(price + (budget.value - found.annual_cost) / launches, 0.0), MAX_MONEY)
-            hints = [found.policy]
-    (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
-    return break_even(planner, scenario, verdict, budget, max_price)
+    def has_settled(cost: float, price: float) -> bool:
+        return abs(budget.value - cost) <= _SETTLED * search_gap(at_price(scenario, price), budget.value)
+
+    for _ in range(_MOST_SKETCHES):
+        (found,) = planner.sketch_all(asked(price), _SKETCH_EFFORT * effort, strategies, hints)
+        if not (found and (launches := fmean(found.used["auxiliary_launches_per_year"]))):
+            break
+        hints, settled = [found.policy, *known], has_settled(found.annual_cost, price)
+        price = min(max(price + (budget.value - found.annual_cost) / launches, 0.0), MAX_MONEY)
+        if settled or price == 0:
+            break
+    # The longer search may find a policy that flies less, and so bears a higher price: then it goes on.
+    worths: list[Worth] = []
+    for _ in range(_MOST_SEARCHES):
+        (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
+        worths.append(worth := break_even(planner, scenario, verdict, budget, max_price))
+        if not worth.uncapped_price or worth.uncapped_price < price or has_settled(verdict.cost, price):
+            break
+        price, hints = worth.uncapped_price, [*policies_of([verdict]), *known]
+    return max(worths, key=Worth.merit)
 
 
 def break_even(

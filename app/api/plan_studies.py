@@ -10,6 +10,7 @@ from orbitspares.formulation.plausibility import implausible_values, parking_war
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpStrategy
 from orbitspares.planning import frontier, sweeps, worth
+from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Workers
 from orbitspares.planning.planners import opened_planner, planner_kind
 from orbitspares.planning.questions import Question, strategies_for
@@ -151,17 +152,12 @@ def valuation_of(
     else:
         allowed = Estimate(budget, 0.0, 2)
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
-    found = {
-        each: worth.find_worth(
-            planner,
-            replace(question, eta=each),
-            allowed,
-            study.effort * (1 if each == eta else _SIDE_EFFORT),
-            strategies,
-            max_price,
-        )
-        for each in dict.fromkeys((eta, *other_etas))
-    }
+    found: dict[float, worth.Worth] = {}
+    for each in (*(other for other in other_etas if other != eta), eta):  # it starts from their policies
+        effort = study.effort * (1 if each == eta else _SIDE_EFFORT)
+        hints = policies_of(other.verdict for other in found.values())
+        asked = replace(question, eta=each)
+        found[each] = worth.find_worth(planner, asked, allowed, effort, strategies, max_price, hints)
     # What meets a larger share meets a smaller one too.
     best = {
         each: max((found[other] for other in found if other >= each), key=worth.Worth.merit)
