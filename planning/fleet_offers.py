@@ -45,14 +45,14 @@ def cheapest(offers: Offers, limits: YearlyLimits) -> list[Offer] | None:
     return None if picked is None else [each[row] for each, row in zip(offers, picked, strict=True)]
 
 
-def surcharges(offers: Offers, limits: YearlyLimits) -> dict[str, Array]:
+def surcharges(offers: Offers, limits: YearlyLimits) -> dict[str, list[float]]:
     """The prices of the limits in the relaxed program, by metric and year. All are 0 if it has no answer."""
     prices = limit_prices(sharing_program(_costs(offers), _rows(offers, limits), relaxed=True))
     found = {metric: np.zeros(limits.years) for metric in LIMITED_METRICS}
     for name in limits.limits:
         yearly = np.array([prices[f"{name}_{year}"] for year in range(limits.years)])
         found[RESOURCES[name].metric] += RESOURCES[name].sign * yearly
-    return found
+    return {metric: yearly.tolist() for metric, yearly in found.items()}
 
 
 def _costs(offers: Offers) -> list[Array]:

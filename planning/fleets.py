@@ -8,6 +8,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from orbitspares.formulation.constraints import RESOURCES
 from orbitspares.formulation.rows import Array
 from orbitspares.planning import fleet_offers
@@ -72,6 +74,16 @@ class _Shell:
         self.hints = [found.policy, *self.hints] if found else self.hints
         self._candidates = None
 
+    def answer(self, effort: float, surcharges: ByYear, allowances: ByYear) -> None:
+        """As `search_again`, but to the end, and confirmed."""
+        question = replace(self.alone.question, surcharges=surcharges, allowances=allowances)
+        (found,) = self.alone.planner.answer_all(
+            [question], _EFFORT * effort, self.alone.strategies, self.hints
+        )
+        if found.measurement:
+            self.verdicts.setdefault(found.measurement.policy, found)
+        self.hints, self._candidates = policies_of([found]) + self.hints, None
+
     def within_fleet(self, chosen: Verdict, allowances: ByYear) -> Recommendation:
         """A shell that the limits move keeps its own best among its alternatives."""
         alone = replace(self.alone, question=replace(self.alone.question, allowances=allowances))
@@ -116,14 +128,23 @@ def _explore(
     for index, shell in enumerate(shells):
         shell.search_again(effort, {}, _share(index, unlimited, shared))
     for _ in range(_PRICING_ROUNDS if shells[1:] else 0):
-        prices = fleet_offers.surcharges([shell.offers() for shell in shells], shared)
-        if not any(yearly.any() for yearly in prices.values()):
+        prices: ByYear = fleet_offers.surcharges([shell.offers() for shell in shells], shared)
+        if not any(map(any, prices.values())):
             prices = _steep_prices(unlimited, shared)
         for shell in shells:
-            shell.search_again(effort, {metric: yearly.tolist() for metric, yearly in prices.items()}, {})
-    choice = cheapest([shell.offers() for shell in shells], shared) or []
-    for index, shell in enumerate(shells if choice else ()):
-        shell.search_again(effort * (1 + 2 / len(shells)), {}, shared.left_to(index, usage_of(choice)))
+            shell.search_again(effort, prices, {})
+
+    def choice() -> list[Offer]:
+        return cheapest([shell.offers() for shell in shells], shared) or []
+
+    # Short searches leave few safe bets, so longer ones are made before the limits are said to conflict.
+    for index, shell in enumerate(() if choice() else shells):
+        shell.answer(effort, {}, _share(index, unlimited, shared))
+    for shell in () if choice() else shells:
+        shell.answer(effort, _steep_prices(unlimited, shared), {})
+    used = usage_of(choice())
+    for index, shell in enumerate(shells if used else ()):
+        shell.answer(effort * (1 + 2 / len(shells)), {}, shared.left_to(index, used))
 
 
 def _share(index: int, unlimited: Sequence[Offer], shared: YearlyLimits) -> ByYear:
@@ -136,16 +157,16 @@ def _share(index: int, unlimited: Sequence[Offer], shared: YearlyLimits) -> ByYe
     return found
 
 
-def _steep_prices(unlimited: Sequence[Offer], shared: YearlyLimits) -> dict[str, Array]:
-    """On the years in which the shells' own plans break a limit."""
+def _steep_prices(unlimited: Sequence[Offer], shared: YearlyLimits) -> ByYear:
+    """On the years in which the shells' own plans break a limit, in proportion to how far."""
     prices: dict[str, Array] = {}
     for name in shared.broken(usage_of(unlimited)):
         resource, limit = RESOURCES[name], shared.limits[name]
         total = shared.total(usage_of(unlimited), name)
-        broken = resource.sign * (total - limit) > 0
+        excess = np.maximum(resource.sign * (total - limit), 0)
         price = resource.sign * _STEEP_PRICE * _cost(unlimited) / max(limit, total.max())
-        prices[resource.metric] = prices.get(resource.metric, 0) + price * broken / broken.sum()
-    return prices
+        prices[resource.metric] = prices.get(resource.metric, 0) + price * excess / excess.sum()
+    return {metric: yearly.tolist() for metric, yearly in prices.items()}
 
 
 def _confirmed_choice(

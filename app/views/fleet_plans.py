@@ -7,11 +7,11 @@ from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.stresses import year_name
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
-from orbitspares.views import parts, plan_parts
+from orbitspares.views import orders, parts, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
-from orbitspares.views.wording import amount, counted, listed
+from orbitspares.views.wording import amount, counted
 
 _USED_DIGITS = 3
 
@@ -68,6 +68,8 @@ def fleet_blocks(fleet: PlannedFleet) -> list[Block]:
         blocks += [plan_parts.day_one_text(shell.day_one)] if shell.day_one else []
         blocks.append(plan_parts.rule_part(shell))
         blocks += [plan_parts.worst_year_text(shell)] if shell.worst_year else []
+        blocks += orders.unknowns_text(shell)
+        blocks += ["", *later] if (later := later_orders(shell)) else []
     tried = sum(shell.policies_tried for shell in fleet.shells)
     unused = list(dict.fromkeys(key for shell in fleet.shells for key in shell.unused_keys))
     return [
@@ -93,27 +95,17 @@ def fleet_headline(fleet: PlannedFleet) -> str:
 
 
 def out_of_reach_text(shells: Sequence[Plan]) -> list[str]:
-    return [
-        f"{shell.name} misses its target in "
-        f"{listed(year_name(shell.by_year[year - 1].label) for year in shell.years_out_of_reach)}, "
-        "whatever is ordered now."
-        for shell in shells
-        if shell.by_year and shell.years_out_of_reach
-    ]
+    named = bool(shells[1:])
+    return [f"{shell.name}: " * named + text for shell in shells for text in orders.out_of_reach_text(shell)]
 
 
 def to_order_now(shells: Sequence[Plan]) -> list[str]:
     """In all: a sentence for the shells in orbit, and one for those that are new."""
-    flying, found = [shell for shell in shells if shell.scenario.today], []
-    whose = " for the shells in orbit" * (len(flying) < len(shells))
-    if orders := [order for shell in flying for order in shell.orders_now or ()]:
-        satellites, cost = sum(each.satellites for each in orders), sum(each.cost for each in orders)
-        found.append(
-            f"Order now{whose}: {counted(satellites, 'satellite')} on "
-            f"{counted(len(orders), 'launch', 'launches')}, for {amount(cost, 1)} M$."
-        )
-    elif flying:
-        found.append(f"Nothing needs ordering yet{whose}.")
+    flying = [shell for shell in shells if shell.scenario.today]
+    text = orders.orders_now_text([order for shell in flying for order in shell.orders_now or ()])
+    if flying and len(flying) < len(shells):
+        text = f"For the shells in orbit, {text[0].lower()}{text[1:]}"
+    found = [text] * bool(flying)
     if firsts := [shell.day_one for shell in shells if shell.day_one]:
         spares = sum(each.satellites + each.ordered_satellites for each in firsts)
         cost = sum(each.cost + each.ordered_cost for each in firsts)
@@ -124,20 +116,21 @@ def to_order_now(shells: Sequence[Plan]) -> list[str]:
 
 
 def orders_table(shells: Sequence[Plan]) -> Table | None:
-    """What the shells in orbit order now, with like launches on one row."""
-    rows = []
-    for shell in (shell for shell in shells if shell.scenario.today):
-        orders = shell.orders_now or []
-        for launcher, parks in dict.fromkeys((each.launcher, each.to == "parking") for each in orders):
-            alike = [each for each in orders if (each.launcher, each.to == "parking") == (launcher, parks)]
-            planes = list(dict.fromkeys(str(each.to) for each in alike))
-            where = "Parking" if parks else f"{'Planes' if planes[1:] else 'Plane'} {listed(planes)}"
-            totals = len(alike), sum(each.satellites for each in alike)
-            cost = amount(sum(each.cost for each in alike), 1)
-            rows.append([shell.name, launcher.title(), where, *(f"{each:,}" for each in totals), cost])
-    first = 0 if shells[1:] else 1
-    columns = ("Shell", "Launcher", "To", "Launches", "Satellites", "M$")
-    return Table(columns[first:], [row[first:] for row in rows], "<<<>>>"[first:]) if rows else None
+    """What the shells in orbit order now."""
+    ordering = (shell for shell in shells if shell.scenario.today)
+    tables = [(shell.name, orders.orders_table(shell.orders_now)) for shell in ordering if shell.orders_now]
+    if not (tables and shells[1:]):
+        return tables[0][1] if tables else None
+    rows = [[name, *row] for name, table in tables for row in table.rows]
+    return Table(("Shell", *tables[0][1].columns), rows, "<" + tables[0][1].align)
+
+
+def later_orders(plan: Plan) -> list[Block]:
+    """From today: the next launches, and the next passes."""
+    if not plan.scenario.today:
+        return []
+    launches = [orders.next_orders_table(plan.next_orders)] if plan.next_orders else []
+    return [*launches, *orders.passes_part(plan.next_passes or ())]
 
 
 def shells_table(fleet: PlannedFleet) -> Table:
@@ -153,8 +146,10 @@ def shells_table(fleet: PlannedFleet) -> Table:
         ]
         for shell, service in zip(fleet.shells, services, strict=True)
     ]
-    heading = SERVICE_NAMES[services[0]].capitalize() if alike else "Service"
-    return Table(("Shell", "Strategy", "M$ a year", heading, "Spares"), rows, "<<>>>")
+    heading = "Mean " * any(shell.by_year for shell in fleet.shells) + (
+        SERVICE_NAMES[services[0]] if alike else "service"
+    )
+    return Table(("Shell", "Strategy", "M$ a year", heading.capitalize(), "Spares"), rows, "<<>>>")
 
 
 def used_text(limit: FleetLimit, value: float) -> str:

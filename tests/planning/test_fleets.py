@@ -5,15 +5,19 @@ import math
 from functools import cache
 from itertools import product
 
+import numpy as np
 import pytest
 
-from orbitspares import plan
+from orbitspares import InputError, plan, simulate
 from orbitspares.formulation.constraints import limit_constraints
 from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
+from orbitspares.planning.fleet_offers import Offer, cheapest, conflict, usage_of
+from orbitspares.planning.fleet_usage import YearlyLimits
 from orbitspares.planning.fleets import choose_fleet
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
+from tests.missions import small
 from tests.planning.cases import NARROW, QUICK, holds_on_a_new_seed, polar, polar_plan
 
 SHELLS = polar(), polar({"satellite.failure_rate_per_year": 0.08, "constellation.planes": 8})
@@ -84,6 +88,7 @@ def test_a_fleet_of_one_shell_gives_that_shells_plan(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_conflict_names_the_nearest_limit_that_works(tmp_path):
     source = fleet_file(tmp_path, [polar(NARROW)] * 2, total_spares=30)
     found = plan(source, trials=tmp_path / "trials", **QUICK)
@@ -101,3 +106,74 @@ def test_a_conflict_names_the_nearest_limit_that_works(tmp_path):
 def test_a_shell_with_no_plan_is_named(tmp_path):
     found = plan(fleet_file(tmp_path, [polar(NARROW), polar(NARROW, {"limits.total_spares": 1})]), **QUICK)
     assert found.diagnosis.explanation.startswith("Shell 1 has no plan")
+
+
+LAUNCHES = "primary_launches_per_year"
+
+
+def made_up_offers(seed):
+    """Missions of four and of two years, and a shell with a single period."""
+    rng = np.random.default_rng(seed)
+    return [
+        [Offer(None, rng.uniform(10, 20), {LAUNCHES: rng.uniform(0, 3, years).tolist()}) for _ in range(7)]
+        for years in (4, 2, 1)
+    ]
+
+
+def busiest(choice):
+    long, short, (steady,) = (offer.used[LAUNCHES] for offer in choice)
+    return max(long[0] + short[0], long[1] + short[1], long[2], long[3]) + steady
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_limit_holds_in_each_year_as_brute_force_has_it(seed):
+    offers = made_up_offers(seed)
+    peaks = sorted(map(busiest, product(*offers)))
+    shared = YearlyLimits({LAUNCHES: peaks[20]}, 4)
+    allowed = [choice for choice in product(*offers) if busiest(choice) <= peaks[20]]
+    best = min(allowed, key=lambda choice: sum(offer.annual_cost for offer in choice))
+    assert cheapest(offers, shared) == list(best)
+    assert shared.report(usage_of(best), LAUNCHES, 0).value == pytest.approx(busiest(best))
+    (remedy,) = conflict(offers, YearlyLimits({LAUNCHES: 0.9 * peaks[0]}, 4)).remedies
+    assert peaks[0] <= remedy.within_reach <= 1.02 * peaks[0]
+
+
+@pytest.mark.slow
+def test_a_mission_beside_the_long_run_keeps_to_the_limit_in_its_busiest_year(tmp_path):
+    """Seats cost the same on any launch, so single ones are the cheapest, and the limit forces fours."""
+    seats = {"auxiliary": None, "primary.price": None, "search.direct_launch": [1, 4]}
+    shells = [small(seats | {"satellite.propellant_kg": 0}), polar(NARROW)]
+    free = plan(fleet_file(tmp_path, shells, primary_launches_per_year=100), **QUICK)
+    (loose,) = free.limits
+    limit = round((loose.value + sum(loose.by_year) / 5) / 2, 2)  # above the mean, below the peak
+    found = plan(fleet_file(tmp_path, shells, primary_launches_per_year=limit), **QUICK)
+    (tight,) = found.limits
+    assert (loose.binding, tight.binding, found.status) == (False, True, "holds")
+    assert found.annual_cost > free.annual_cost
+    mission, steady = (
+        simulate(shell, each.policy, seed=777, jobs=1)
+        for shell, each in zip(shells, found.shells, strict=True)
+    )
+    launches = [year.primary_launches + steady.metrics.primary_launches_per_year for year in mission.by_year]
+    launches[0] += mission.day_one.ride_along_launches
+    assert tight.by_year == pytest.approx(launches, abs=0.06)
+    assert max(tight.by_year) == tight.by_year[tight.busiest_year - 1] == tight.value <= limit
+    assert f"in year {tight.busiest_year}" in " ".join(str(found).split())
+
+
+@pytest.mark.slow
+def test_a_fleet_from_today_leads_with_its_orders(tmp_path):
+    shell = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
+    found = plan(fleet_file(tmp_path, [shell, shell], total_spares=100), rule="look-ahead", **QUICK)
+    orders, text = [order for each in found.shells for order in each.orders_now], " ".join(str(found).split())
+    assert all(each.policy.looks_ahead for each in found.shells)
+    assert text.index(f"Order now: {len(orders)} launches") < text.index("The plans for 2 shells")
+    assert f"in {2026 + found.limits[0].busiest_year}" in text
+
+
+def test_shells_from_today_must_start_on_one_day(tmp_path):
+    shells = [small({"today": {"date": date, "age_years": 3}}) for date in ("2027-01-01", "2027-03-01")]
+    with pytest.raises(
+        InputError, match=r"shell 1 on 2027-01-01, shell 2 on 2027-03-01.*today.date=2027-03-01"
+    ):
+        plan(fleet_file(tmp_path, shells), **QUICK)
