@@ -151,7 +151,7 @@ def budget_by_year(plan: Any) -> go.Figure:
         return mission_figures.budget_by_year(budget_of(mission_figures.years_of(found)))
     if not (years := fleet_budget(found)):
         raise InputError("there is nothing to draw: only a fleet with a mission has years")
-    return mission_figures.budget_by_year(years)
+    return mission_figures.budget_by_year(years, summed=True)
 
 
 def service_by_year(plan: Any) -> go.Figure:

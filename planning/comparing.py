@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_costs import unavoidable_cost
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning.planner import Planner
+from orbitspares.planning.planner import Planner, Recommendation
 from orbitspares.planning.verdicts import Verdict, best_verdict
 
 SEARCH_GAP = 0.01
@@ -20,6 +21,22 @@ CLEAR_ERRORS = 2
 
 def policies_of(verdicts: Iterable[Verdict]) -> list[TopUpPolicy]:
     return list(dict.fromkeys(each.measurement.policy for each in verdicts if each.measurement))
+
+
+def narrowed(found: Recommendation, times: float) -> Recommendation:
+    """For studies near a plan: only the strategies whose best costs at most so many times as much.
+
+    Fixed levels are a special case of looking ahead, so they are left out where the plan looks ahead.
+    """
+    close = [each for each in found.alternatives if each.cost <= times * found.best.cost]
+    policies = policies_of([found.best, *close])
+    rules = ("look-ahead",) if policies[0].looks_ahead else found.question.rules
+    return replace(
+        found,
+        question=replace(found.question, rules=rules),
+        strategies=list(dict.fromkeys(policy.strategy for policy in policies)),
+        alternatives=close,
+    )
 
 
 def search_gap(scenario: Scenario, cost: float) -> float:

@@ -1,11 +1,14 @@
 """The inputs on which a plan rests, each with the keys that set it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LauncherName
 from orbitspares.formulation.scenario import Scenario
+from orbitspares.planning.planners import planner_kind
 from orbitspares.simulation.measurement import TopUpMeasurement
 
 _DIGITS = 4
@@ -40,10 +43,15 @@ class Input:
     """The values that move in proportion to it, by dotted key."""
     whole: bool = False
     least: float = 0.0
+    group: str | None = None
+    """Lesser inputs share one, and are first tried together."""
+    helps: bool = False
+    """Of those: whether more of it makes a plan cheaper."""
 
     def times(self, factor: float) -> float:
-        """The nearest value that it can take."""
-        return max(round(self.value * factor) if self.whole else self.value * factor, self.least)
+        """Or the next value beyond that it can take."""
+        outwards = math.floor if factor < 1 else math.ceil
+        return max(outwards(self.value * factor) if self.whole else self.value * factor, self.least)
 
     def shown(self, value: float, *, unit: bool = True) -> str:
         number = float(f"{value * (100 if self.unit == '%' else 1):.{_DIGITS}g}")
@@ -53,6 +61,16 @@ class Input:
         return {
             key: value if own == self.value else own * value / self.value for key, own in self.keys.items()
         }
+
+
+def changed_scenario(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario | None:
+    """None where an input cannot take its new value."""
+    try:
+        changed = scenario.updated(changes)
+        planner_kind(changed).check(changed)
+    except InputError:
+        return None
+    return changed
 
 
 def launchers_in_use(plan: TopUpMeasurement) -> list[LauncherName]:
@@ -70,7 +88,10 @@ def inputs_in_play(scenario: Scenario, plan: TopUpMeasurement) -> list[Input]:
     found = [*_of_lives(scenario), *_of_prices(scenario, plan)]
     for name in launchers_in_use(plan):
         found += _of_launcher(scenario, name)
-    found += _of_parking(scenario) if plan.parking else []
+    if plan.parking:
+        found += _of_parking(scenario)
+    elif any(scenario.launcher(name).price_per_kg for name in launchers_in_use(plan)):
+        found.append(_single("Dry mass", "kg", "satellite.dry_mass_kg", scenario.satellite.dry_mass_kg))
     if mission := scenario.mission:
         found.append(_single("Length of the mission", "years", "mission.years", mission.years))
         found.append(_single("Discount rate", "%", "mission.discount_rate", mission.discount_rate))
@@ -111,18 +132,26 @@ def _of_launcher(scenario: Scenario, name: LauncherName) -> Iterator[Input]:
     )
     yield _single(f"{title} capacity", "", f"{name}.capacity", launcher.capacity, whole=True, least=1)
     if risk := launcher.failure_probability:
-        yield _single(f"{title} launch risk", "%", f"{name}.failure_probability", risk)
-        yield _single(f"{title} stand-down", "weeks", f"{name}.stand_down_weeks", launcher.stand_down_weeks)
+        yield _single(f"{title} launch risk", "%", f"{name}.failure_probability", risk, group="risk")
+        yield _single(
+            f"{title} stand-down",
+            "weeks",
+            f"{name}.stand_down_weeks",
+            launcher.stand_down_weeks,
+            group="risk",
+        )
 
 
 def _of_parking(scenario: Scenario) -> Iterator[Input]:
     satellite = scenario.satellite
-    yield _single("Dry mass", "kg", "satellite.dry_mass_kg", satellite.dry_mass_kg)
-    yield _single("Thrust", "N", "satellite.thrust_n", satellite.thrust_newtons)
-    velocity = satellite.exhaust_velocity_km_s
-    yield _single("Exhaust velocity", "km/s", "satellite.exhaust_velocity_km_s", velocity)
-    yield _single("Propellant", "kg", "satellite.propellant_kg", satellite.propellant_limit_kg)
-    yield _single("Drag area", "square metres", "satellite.drag_area_m2", satellite.drag_area_m2)
+    for name, unit, key, value, helps in (
+        ("Dry mass", "kg", "dry_mass_kg", satellite.dry_mass_kg, False),
+        ("Thrust", "N", "thrust_n", satellite.thrust_newtons, True),
+        ("Exhaust velocity", "km/s", "exhaust_velocity_km_s", satellite.exhaust_velocity_km_s, True),
+        ("Propellant", "kg", "propellant_kg", satellite.propellant_limit_kg, True),
+        ("Drag area", "square metres", "drag_area_m2", satellite.drag_area_m2, False),
+    ):
+        yield _single(name, unit, f"satellite.{key}", value, group="propulsion", helps=helps)
 
 
 def _given(scenario: Scenario, name: LauncherName, keys: tuple[str, ...]) -> dict[str, float]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.planning.comparing import narrowed
 from orbitspares.planning.places import Places
 from orbitspares.planning.planner import Recommendation
 from orbitspares.planning.verdicts import Candidate
 
-_EFFORT = 0.03
+_EFFORT = 0.05
 _COLUMNS = 5
 _ORBIT_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 _STANDS_OUT = 1.015
@@ -46,14 +47,14 @@ def parking_map(found: Recommendation, effort: float) -> ParkingMap | None:
     cells = [cell for cell in product(range(len(counts)), range(len(altitudes))) if cell != own]
     if not cells:
         return None
-    rules = ("look-ahead",) if policy.looks_ahead else found.question.rules
+    question = narrowed(found, 1).question
 
     def sketched(cells: Sequence[_Cell], hints: Sequence[TopUpPolicy]) -> dict[_Cell, Candidate]:
         pins = (
             {"search.parking_orbits": counts[row], "search.parking_altitude_km": altitudes[column]}
             for row, column in cells
         )
-        questions = [replace(found.question, scenario=scenario.updated(pin), rules=rules) for pin in pins]
+        questions = [replace(question, scenario=scenario.updated(pin)) for pin in pins]
         answers = found.planner.sketch_all(questions, _EFFORT * effort, [policy.strategy], hints)
         return {cell: each for cell, each in zip(cells, answers, strict=True) if each}
 

@@ -4,12 +4,10 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LauncherName
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning.inputs import inputs_in_play, launchers_in_use
+from orbitspares.planning.inputs import changed_scenario, inputs_in_play, launchers_in_use
 from orbitspares.planning.planner import Recommendation
-from orbitspares.planning.planners import planner_kind
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement, Year
 from orbitspares.simulation.statistics import Estimate
 
@@ -61,17 +59,15 @@ def stresses(found: Recommendation) -> list[Stress]:
     lost_years = [each.year for each in planner.out_of_reach(found.question)]
     results = []
     for case, changes in _cases(scenario, plan):
+        if (changed := changed_scenario(scenario, changes)) is None:
+            continue
         try:
-            changed = scenario.updated(changes)
-            planner_kind(changed).check(changed)
             if planner.serves(changed):
                 tried = planner.remeasure(changed, plan.policy, found.best.attempt)
             else:
                 tried = planner.try_out(changed, plan.policy)
         except PiledUp:
             results.append(Stress(case))
-        except InputError:
-            continue  # the input cannot take that value
         else:
             results.append(outcome(case, scenario, plan, tried, lost_years))
     return results + [_stand_down(found, plan, launcher) for launcher in launchers_in_use(plan)]

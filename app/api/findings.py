@@ -12,7 +12,7 @@ from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_mo
 from orbitspares.formulation.policy import STRATEGIES
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning import frontier
-from orbitspares.planning.comparing import clearly_cheaper, policies_of, search_gap
+from orbitspares.planning.comparing import clearly_cheaper, narrowed, policies_of, search_gap
 from orbitspares.planning.parking_maps import parking_map
 from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.stresses import stresses
@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
 _SIDE_EFFORT = 0.3
 _TARGETS_EACH_WAY = 2
+_RIVAL = 1.3
+"""A strategy is searched at other targets if its best costs at most this many times the plan."""
 _TRACE_FAILURES, _TRACE_LAUNCHES, _LONGEST_TRACE_YEARS = 30, 3, 2000
 _BUDGET_YEARS, _BUDGET_RUNS = 100, 20
 _PAPER_FAILURES, _PAPER_RUNS, _MOST_WARM_UP_FAILURES, _MOST_YEARS = 2e6, 32, 1e8, MAX_YEARS / 10
@@ -44,10 +46,10 @@ def studies_of(found: Recommendation) -> Studies | None:
     if plan is None:
         return None
     stressed = stresses(found)  # first, while the plan's sample is the one that it was confirmed on
-    curve, rivals = _price_of_service(found)
-    inputs, at_these_prices = influences(found, found.effort)
+    curve, rivals = _price_of_service(narrowed(found, _RIVAL))
+    inputs = influences(found, found.effort)
     worth, baseline = _auxiliary_worth(found, plan)
-    rivals += [at_these_prices, baseline]
+    rivals += [inputs.cheapest, baseline]
     cells = parking_map(found, found.effort)
     cell = cells.cheapest if cells else None
     if cell and found.best.cost - cell.annual_cost > search_gap(scenario, found.best.cost):
@@ -113,7 +115,7 @@ def _auxiliary_worth(
     found: Recommendation, plan: TopUpMeasurement
 ) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
     """Its worth, if it has one to speak of; and the best plan without it, if that answers the question."""
-    planner, question, effort = found.planner, found.question, _SIDE_EFFORT * found.effort
+    planner, question, effort = found.planner, narrowed(found, 1).question, _SIDE_EFFORT * found.effort
     scenario, nothing = question.scenario, best_verdict([])
     booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)
     if scenario.auxiliary is None or booked:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from orbitspares.planning.parking_maps import ParkingMap
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.verdicts import Performance
-from orbitspares.planning.what_ifs import Influence
+from orbitspares.planning.what_ifs import Influences
 from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
@@ -41,7 +41,7 @@ class Studies:
 
     frontier: PhysicalFrontier | None
     parking_map: ParkingMap | None
-    influences: list[Influence]
+    influences: Influences
     stresses: list[Stress]
     worth: AuxiliaryGain | PhysicalValuation | None
     cheaper: Performance | None

@@ -66,7 +66,7 @@ def _over_years(labels: Sequence[str], y_title: str, height: int = 320) -> go.Fi
     )
 
 
-def _add_budget(figure: go.Figure, years: Sequence[Budget]) -> go.Figure:
+def _add_budget(figure: go.Figure, years: Sequence[Budget], *, summed: bool = False) -> go.Figure:
     numbers = list(range(1, len(years) + 1))
     figure.add_bar(x=numbers, y=[each.mean for each in years], marker_color=BLUE, name="Mean")
     return figure.add_scatter(
@@ -75,7 +75,7 @@ def _add_budget(figure: go.Figure, years: Sequence[Budget]) -> go.Figure:
         mode="lines+markers",
         line={"color": VERMILION, "width": 1.5},
         marker={"symbol": "line-ew", "size": 7, "line": {"color": VERMILION, "width": 1.5}},
-        name="10th to 90th percentile",
+        name="The shells' 10th and 90th percentiles, added" if summed else "10th to 90th percentile",
     )
 
 
@@ -123,9 +123,9 @@ def _labels(plan: Plan | TopUpSimulation) -> list[str]:
     return [each.label for each in budget_of(years_of(plan))]
 
 
-def budget_by_year(years: Sequence[Budget]) -> go.Figure:
+def budget_by_year(years: Sequence[Budget], *, summed: bool = False) -> go.Figure:
     figure = _over_years([each.label for each in years], "Spending (M$)")
-    return _add_budget(figure, years).update_yaxes(rangemode="tozero")
+    return _add_budget(figure, years, summed=summed).update_yaxes(rangemode="tozero")
 
 
 def service_by_year(plan: Plan | TopUpSimulation) -> go.Figure:
@@ -167,7 +167,7 @@ def fleet_ages(scenario: Scenario) -> go.Figure:
             x=[age, age], y=[0, tallest], mode="lines", line=DASHED | {"dash": dash}, name=name
         )
     figure.update_xaxes(range=[0, span + 1.5 * width], showgrid=False)
-    return figure.update_layout(barmode="stack", legend_traceorder="normal")
+    return figure.update_yaxes(rangemode="tozero").update_layout(barmode="stack", legend_traceorder="normal")
 
 
 def fan_chart(scenario: Scenario, planned: "Fan", unplanned: "Fan") -> go.Figure:

@@ -1,7 +1,6 @@
 """In words: frontiers, sweeps and valuations under the top-up rule."""
 
-from collections.abc import Sequence
-
+from orbitspares.formulation.scenario import Scenario
 from orbitspares.planning.frontier import FrontierPoint
 from orbitspares.planning.sweeps import SweepPoint
 from orbitspares.planning.verdicts import Performance
@@ -9,6 +8,7 @@ from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, Ph
 from orbitspares.views import parts, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.orders import year_name
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import counted, listed, target
@@ -17,37 +17,36 @@ _CONFIRMED = (
     "Each plan is simulated and confirmed on fresh seeds, not proven the cheapest. --out FILE.csv saves "
     "them whole."
 )
-_RANGE = "allows for the noise of the simulation and of the search, and is no confidence interval"
+_RANGE = "allows for noise in the simulation and the search, but is no confidence interval"
 
 
-def _described(points: Sequence[Performance]) -> list[str]:
-    """Policies that differ read differently: where their lines match, the variables that differ follow."""
-    lines, described = [rule_wording.in_a_line(point.policy) for point in points], []
-    values = [point.policy.to_dict() if point.policy else {} for point in points]
-    for point, line, own in zip(points, lines, values, strict=True):
-        alike = [each for each, other in zip(values, lines, strict=True) if other == line]
-        apart = [
-            f"{words.variable_name(name)} {value:g}"
-            for name, value in own.items()
-            if any(each.get(name) != value for each in alike) and not isinstance(value, str)
-        ]
-        notes = apart + ["unconfirmed"] * (point.status == "unconfirmed")
-        described.append(f"{line} ({', '.join(notes)})" if notes else line)
-    return described
+def _described(point: Performance) -> str:
+    return rule_wording.in_a_line(point.policy) + " (unconfirmed)" * (point.status == "unconfirmed")
 
 
-def _beside_reach(points: Sequence[FrontierPoint | SweepPoint]) -> list[str]:
-    """Each policy, with the years in which it is not held to its targets."""
-    return [
-        f"{text}; out of reach in {'years' if years[1:] else 'year'} {listed(map(str, years))}"
-        if (years := point.years_out_of_reach)
-        else text
-        for point, text in zip(points, _described(points), strict=True)
-    ]
+def _with_reach(point: FrontierPoint | SweepPoint, scenario: Scenario) -> str:
+    """Its policy, and the years in which that is not held to its targets."""
+    years = [year_name(scenario, year) for year in point.years_out_of_reach]
+    return _described(point) + (f"; out of reach: {listed(years)}" if years else "")
+
+
+def _service(point: FrontierPoint, result: PhysicalFrontier) -> str:
+    """What its target is held against: in a mission, the lowest year within reach."""
+    name, found = result.metric, point.verdict.measurement
+    years = [year for year in (found.by_year if found else None) or () if getattr(year, name) is not None]
+    years = [year for year in years if year.year not in point.years_out_of_reach]
+    if not years or result.scenario.service.over != "year":
+        return figure(point, name)
+    lowest = min(years, key=lambda year: getattr(year, name))
+    return words.share(getattr(lowest, name), lowest.intervals[name])
+
+
+def _mean_name(scenario: Scenario, metric: str) -> str:
+    return ("mean " * bool(scenario.mission) + SERVICE_NAMES[metric]).capitalize()
 
 
 def frontier_table(result: PhysicalFrontier) -> Table:
-    plans = list(zip(result.points, _beside_reach(result.points), strict=True))
+    plans = [(each, _with_reach(each, result.scenario)) for each in result.points]
     if result.against == "spares":
         rows = [[figure(each, "spares_in_orbit"), figure(each, "annual_cost"), text] for each, text in plans]
         return Table(("Spares", "M$ a year", "Plan"), rows, ">><")
@@ -62,10 +61,11 @@ def frontier_table(result: PhysicalFrontier) -> Table:
         return ["the plan" if point is base else f"{float(shown[0]) - float(shown[1]):+,.{decimals}f}"]
 
     rows = [
-        [target(each.target), figure(each, result.metric), figure(each, "annual_cost"), *change(each), text]
+        [target(each.target), _service(each, result), figure(each, "annual_cost"), *change(each), text]
         for each, text in plans
     ]
-    service = "Mean" if result.scenario.mission else SERVICE_NAMES[result.metric].capitalize()
+    by_year = result.scenario.mission and result.scenario.service.over == "year"
+    service = "Lowest year" if by_year else _mean_name(result.scenario, result.metric)
     columns = ("Target", service, "M$ a year", *(["Change"] if base else []), "Plan")
     return Table(columns, rows, ">" * (len(columns) - 1) + "<")
 
@@ -92,11 +92,11 @@ def sweep(result: PhysicalSweep) -> list[Block]:
                 f"{each.from_:.10g}",
                 f"{each.to:.10g}"
                 + (" ({:.10g} to {:.10g})".format(*each.to_interval) if each.to_interval else ""),
-                text,
+                _described(each),
                 f"{plan_parts.money(each, each.annual_cost_from)} to "
                 f"{plan_parts.money(each, each.annual_cost_to)}",
             ]
-            for each, text in zip(result.segments, _described(result.segments), strict=True)
+            for each in result.segments
         ]
         noise = f" Within the brackets either plan may be the cheaper: that range {_RANGE}." * bool(rows[1:])
         blocks += [f"{counted(len(rows) - 1, 'switch point')} can be told from the noise.{noise}"]
@@ -106,15 +106,15 @@ def sweep(result: PhysicalSweep) -> list[Block]:
         rows = [
             [
                 f"{each.value:.10g}",
-                f"invalid: {each.reason}" if each.reason else text,
+                f"invalid: {each.reason}" if each.reason else _with_reach(each, result.scenario),
                 figure(each, "annual_cost"),
                 figure(each, service),
             ]
-            for each, text in zip(result.points, _beside_reach(result.points), strict=True)
+            for each in result.points
         ]
         blocks += [
             "",
-            Table(("Value", "Plan", "M$ a year", SERVICE_NAMES[service].capitalize()), rows, "><>>"),
+            Table(("Value", "Plan", "M$ a year", _mean_name(result.scenario, service)), rows, "><>>"),
         ]
     return [*blocks, _CONFIRMED]
 
@@ -148,7 +148,8 @@ def worth_text(result: PhysicalValuation) -> str:
     return (
         f"{text} The launcher then flies {figure(result, 'auxiliary_launches_per_year', 2)} times a year, "
         "for a revenue of "
-        f"{supported(result.revenue_per_year, None, 2)} M$ a year."
+        f"{supported(result.revenue_per_year, None, 2)} M$ a year. A policy that the search missed could "
+        "bear a higher price."
     )
 
 
@@ -158,7 +159,7 @@ def value(result: PhysicalValuation) -> list[Block]:
     if result.policy:
         blocks += [
             "",
-            f"The plan: {_described([result])[0]}.",
+            f"The plan: {_described(result)}.",
             plan_parts.figures_table(result, result.scenario),
         ]
     rows = [
@@ -166,9 +167,9 @@ def value(result: PhysicalValuation) -> list[Block]:
             f"{each.eta:g}",
             supported(each.auxiliary_price, each.price_interval, 3),
             figure(each, "auxiliary_launches_per_year", 2),
-            text,
+            _described(each),
         ]
-        for each, text in zip(result.price_by_eta, _described(result.price_by_eta), strict=True)
+        for each in result.price_by_eta
     ]
     if any(each.policy for each in result.price_by_eta):
         blocks += [Heading("Price by the fewest auxiliary launches for each primary one")]

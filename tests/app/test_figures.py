@@ -1,11 +1,15 @@
 """The public figures, of results and of stored results."""
 
 import json
+import math
+from collections import Counter
 
 import pytest
+from scipy.stats import binom
 
 import orbitspares
 from orbitspares import InputError, figures, load_result
+from tests.missions import small
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.scenarios import ROOT, SMALL, reference
 
@@ -112,3 +116,30 @@ def test_figures_draw_a_plan():
     assert marks == [12, found.policy.parking_orbits]
     with pytest.raises(InputError, match="mission"):
         figures.mission_years(found)
+
+
+def test_the_ages_count_every_satellite_of_the_sheet():
+    scenario = orbitspares.load_scenario("ageing")
+    serving, spares, life = figures.fleet_ages(scenario).data
+    ages = Counter((scenario.today.date - each.launched).days // 365.25 for each in scenario.today.satellites)
+    assert [one + other for one, other in zip(serving.y, spares.y, strict=True)] == [
+        ages[age] for age in range(10)
+    ]
+    assert life.x[0] == scenario.satellite.wear_out_years
+
+
+@pytest.mark.slow
+def test_a_missions_figures_show_its_years_and_the_binomial_without_the_plan():
+    scenario = small({"constellation.satellites_per_plane": 40})
+    flown = orbitspares.simulate(scenario, "direct_at=8,direct_launch=2", runs=64, jobs=1)
+    service, goal = figures.service_by_year(flown.to_dict()).data
+    assert (list(service.y), goal.y) == ([100 * year.availability for year in flown.by_year], (90, 90))
+    means, ranges = figures.budget_by_year(flown).data
+    assert (means.y[2], *ranges.y[6:8]) == tuple(
+        getattr(flown.by_year[2], f"spending{end}") for end in ("", "_p10", "_p90")
+    )
+    _, planned, band, alone = figures.fan_chart(flown.to_dict()).data
+    at = alone.x.index(4)
+    low, median, high = binom.ppf([0.05, 0.5, 0.95], 120, math.exp(-0.05 * 4 - (4 / 5) ** 3))
+    assert (band.y[-1 - at], alone.y[at], band.y[at]) == pytest.approx((low, median, high), abs=1)
+    assert planned.y[at] == 120

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from orbitspares import plan, report
+from tests.missions import small
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.planning.test_fleets import fleet_file
 from tests.scenarios import SMALL, reference
@@ -16,6 +17,8 @@ CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", 
 HOSTILE = '</script><img src=x onerror="console.error(1)">{{ 7 * 7 }} & <b>Ünï</b>'
 QUICK = {"effort": 0.03, "jobs": 1}
 PAPER, STRESSES = "The paper's proven optimum", "If the inputs turn out wrong"
+LETTER_PAGE_PIXELS = 965
+"""Its height within the margins."""
 PAPER_GRID = {"search.r1": {"min": 1, "max": 8}, "search.q2": 2, "search.alpha_w": 1}
 
 
@@ -78,6 +81,43 @@ def test_every_section_agrees_with_the_first_and_names_stay_text(browser, tmp_pa
     assert row_of(sections["The largest risks"], "Random")[0] == twice[0]
     satellites = made.plan.costs["manufacturing"] / made.annual_cost
     assert row_of(sections[STRESSES], "Satellite price")[-1] == f"+{25 * satellites:.0f} %"
+
+
+@pytest.mark.slow
+def test_a_report_from_today_puts_the_decision_on_one_printed_page(browser, tmp_path):
+    scenario = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
+    made = report(scenario, tmp_path / "report.html", strategy="direct", **QUICK)
+    sections = shown(browser, tmp_path / "report.html")
+    assert list(sections)[1:4] == ["Recommendation", "Budget and service", "The largest risks"]
+    assert made.recommendation.startswith(f"Order now: {len(made.plan.orders_now)} launches")
+    assert "The fleet's ages" in sections["Budget and service"]
+    assert sections["The largest risks"].count("\t") == 3 * (1 + 3)
+    assert "Design life" in sections["Which inputs matter"]
+    assert PAPER not in sections
+    assert ("The parking orbits" in sections) == bool(made.plan.parking)
+    for year in made.plan.by_year:
+        assert float(row_of(sections["The years"], year.label)[1]) == pytest.approx(year.spending, abs=0.51)
+    page = browser.new_page(viewport={"width": 680, "height": 800})
+    page.emulate_media(media="print")
+    page.goto((tmp_path / "report.html").as_uri())
+    box = page.locator("section.first", has_text="The largest risks").bounding_box()
+    assert box["y"] + box["height"] < LETTER_PAGE_PIXELS
+
+
+@pytest.mark.slow
+def test_a_report_names_the_plan_that_plan_gives_from_the_same_trials(browser, tmp_path):
+    options = QUICK | {"rule": "fixed", "strategy": "direct", "seed": 3, "trials": tmp_path / "trials"}
+    made = report(small(), tmp_path / "report.html", **options)
+    for again in (plan(small(), **options), plan(small(), **options | {"trials": None})):
+        assert (again.policy, again.metrics, again.by_year) == (
+            made.policy,
+            made.plan.metrics,
+            made.plan.by_year,
+        )
+    sections = shown(browser, tmp_path / "report.html")
+    assert "day one" in made.recommendation.lower() or "with the deployment" in made.recommendation
+    assert "looks ahead" not in " ".join(sections.values())
+    assert not {"The parking orbits", "The next orders", PAPER} & set(sections)
 
 
 @pytest.mark.slow

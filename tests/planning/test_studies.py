@@ -7,8 +7,11 @@ import pytest
 
 from orbitspares import InputError, figures, frontier, plan, simulate, sweep, value
 from orbitspares.planning.sweeps import _stretches
+from orbitspares.views.plan_studies import frontier_table
+from tests.missions import small
 from tests.planning.cases import NARROW, holds_on_a_new_seed, polar, polar_plan
-from tests.scenarios import random_scenario
+from tests.scenarios import ROOT, random_scenario
+from tests.test_layers import imports
 
 PHYSICAL = {"model": "physical", "effort": 0.1, "jobs": 1}
 
@@ -111,6 +114,10 @@ def test_the_worth_of_direct_launches_by_the_closed_form():
     ("call", "words"),
     [
         (lambda: frontier("reference", against="availability"), "add --model physical"),
+        (
+            lambda: frontier("reference", against="chance", model="physical"),
+            "needs service.satellites_at_least",
+        ),
         (lambda: frontier("reference", trials="x"), "trials: does not apply to the paper"),
         (
             lambda: frontier("reference", model="physical", tables="x"),
@@ -130,3 +137,56 @@ def test_the_worth_of_direct_launches_by_the_closed_form():
 def test_faults(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.slow
+def test_the_worth_goes_on_to_the_policy_that_flies_least():
+    """Its price is half as much again as that of the policies which are cheapest at the first guess."""
+    known = (
+        "parking_orbits=2,parking_altitude_km=450,parking_tilt_deg=-3.5,top_up_to=6,parking_reorder_at=-12,"
+    )
+    flown = simulate(
+        polar(), known + "parking_launch=36,direct_at=0,direct_launch=2", years=2000, jobs=1
+    ).metrics
+    assert (
+        flown.plane_fill_rate > 0.98,
+        flown.auxiliary_launches_per_year > 1.5 * flown.primary_launches_per_year,
+    ) == (True, True)
+    found = value(polar(), eta=1.5, **PHYSICAL)
+    assert (
+        found.price_interval[1] > 7.5 + (found.budget - flown.annual_cost) / flown.auxiliary_launches_per_year
+    )
+    assert "95 %" not in " ".join(str(found).split()).partition("The plan:")[0]
+
+
+@pytest.mark.slow
+def test_a_frontier_of_the_third_target_holds_in_every_year_from_today():
+    changes = {"service.availability": None, "service.satellites_at_least": 11, "service.probability": 0.9}
+    scenario = small(changes | {"today": {"date": "2027-01-01", "age_years": 2, "spares_per_plane": 1}})
+    found = frontier(scenario, against="chance", floor=0.9, **PHYSICAL | {"effort": 0.05})
+    assert len(found.points) >= 3
+    for point in found.points:
+        years = simulate(scenario, point.policy, seed=777, jobs=1).by_year
+        held = [year for year in years if year.year not in point.years_out_of_reach]
+        assert min(year.estimates["chance_at_least"].upper_bound(0.999) for year in held) >= point.target
+    plans = [row[-1] for row in frontier_table(found).rows]
+    assert len(set(plans)) == len(plans)
+
+
+@pytest.mark.slow
+def test_a_missions_sweep_and_worth_are_what_a_new_simulation_gives():
+    scenario, quick = small(), PHYSICAL | {"effort": 0.05, "strategy": "direct"}
+    swept, worth = sweep(scenario, "costs.satellite", 1, 3, 2, **quick), value(scenario, budget=20, **quick)
+    cases = [
+        (each.policy, {"costs.satellite": each.value}, each.metrics.annual_cost) for each in swept.points
+    ]
+    for policy, prices, cost in [*cases, (worth.policy, {"auxiliary.price": worth.auxiliary_price}, 20)]:
+        again = simulate(scenario, policy, overrides=prices, seed=777, jobs=1)
+        assert again.metrics.annual_cost == pytest.approx(cost, rel=0.02)
+
+
+def test_studies_know_neither_kind_of_planner():
+    paths = [path for path in (ROOT / "planning").glob("*.py") if path.name != "planners.py"]
+    used = {name for path in paths for name in imports(path)}
+    assert "orbitspares.planning.planner.Planner" in used
+    assert [name for name in used if ".long_run." in name or ".missions." in name] == []

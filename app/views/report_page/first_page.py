@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from orbitspares.planning.stresses import Stress, year_name
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, mission_figures, parts, plan_parts, rule_wording
+from orbitspares.views import fleet_plans, mission_figures, orders, parts, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, Table
 from orbitspares.views.report_page.content import Content, Panel, Panels, Section, Verdict
-from orbitspares.views.report_page.studies import cost_change, service_of
-from orbitspares.views.wording import counted, listed, target
+from orbitspares.views.report_page.studies import cost_change, service_heading, service_of, spending_range
+from orbitspares.views.wording import counted, target
 
 _RISKS = 3
+_NARROW = 0.05
+"""A range of spending within this share of its mean is not worth a clause."""
 _LEAST_LOSS = 0.001
 """Of service. A case that loses less is ranked by its cost."""
 
@@ -28,18 +30,15 @@ def recommendation(plan: Plan | PlannedFleet) -> str:
 
 
 def cheaper_text(shells: Sequence[Findings]) -> list[str]:
-    found = []
-    for each in shells:
-        if each.studies and (cheaper := each.studies.cheaper):
-            whose = f" for {each.plan.name}" * bool(shells[1:])
-            found.append(
-                f"The studies came upon a cheaper policy{whose} that holds too, at "
-                f"{words.figure(cheaper, 'annual_cost')} M$ a year against the plan's "
-                f"{words.figure(each.plan, 'annual_cost')}: {rule_wording.in_a_line(cheaper.policy)}. The report "
-                "keeps to the plan that the plan command gives. Before committing, plan again with a larger "
-                "--effort."
-            )
-    return found
+    return [
+        f"{each.plan.name}: "
+        * bool(shells[1:])
+        + f"The studies came upon a policy that also holds, for {words.figure(cheaper, 'annual_cost')} M$ a "
+        f"year against the plan's {words.figure(each.plan, 'annual_cost')}. This report is of the plan; a "
+        "search with a larger --effort is worth making before committing."
+        for each in shells
+        if each.studies and (cheaper := each.studies.cheaper)
+    ]
 
 
 def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Section]:
@@ -47,14 +46,16 @@ def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Se
     if not any(each.studies for each in shells):
         return [Section("Recommendation", [*opening, *parts.diagnosis_part(plan.diagnosis)])]
     plans = [each.plan for each in shells]
-    opening += fleet_plans.out_of_reach_text(plans) if isinstance(plan, PlannedFleet) else _out_of_reach(plan)
-    opening += cheaper_text(shells)
+    opening += fleet_plans.out_of_reach_text(plans)
     opening += [table] if (table := fleet_plans.orders_table(plans)) else []
     if isinstance(plan, PlannedFleet):
         opening.append(fleet_plans.shells_table(plan))
         opening += fleet_plans.limits_part(plan) if plan.limits else []
     elif not plan.by_year:
         opening += [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
+    else:
+        opening.append(" ".join([*_first_year(plan), *orders.unknowns_text(plan)]))
+    opening += cheaper_text(shells)
     outlook = _of_fleet(plan, shells) if isinstance(plan, PlannedFleet) else outlook_of(shells[0])
     return [
         Section("Recommendation", opening),
@@ -66,18 +67,17 @@ def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Se
     ]
 
 
-def _out_of_reach(plan: Plan) -> list[str]:
-    name, years = words.main_service(plan.scenario), plan.by_year or []
-    lost = [
-        f"{year_name(year.label)} ({words.share(getattr(year, name), year.intervals[name])})"
-        for year in years
-        if year.year in plan.years_out_of_reach
-    ]
-    if not lost:
+def _first_year(plan: Plan) -> list[str]:
+    """So that what is ordered now is not taken for the year's budget."""
+    if not plan.by_year:
         return []
+    year = plan.by_year[0]
+    low, high = spending_range([(year.spending_p10, year.spending_p90)])[0]
+    varies = year.spending_p90 - year.spending_p10 > _NARROW * year.spending
     return [
-        f"No order placed now comes in time to meet the target in {listed(lost)}. In brackets is the "
-        f"{words.SERVICE_NAMES[name]} to expect."
+        f"With the orders that follow, {year_name(year.label)} takes about "
+        f"{words.supported(year.spending, None, 3)} M$ in all"
+        + (f", and in eight missions of ten {low} to {high}." if varies else ".")
     ]
 
 
@@ -121,7 +121,9 @@ def _of_fleet(fleet: PlannedFleet, shells: Sequence[Findings]) -> Content:
             mean = ", as a mean" * (shell.scenario.service.over == "mission")
             rows.append([shell.name, f"{target(goal)} {words.SERVICE_NAMES[name]}{mean}", lowest])
     reach = " within reach" * any(shell.years_out_of_reach for shell in fleet.shells)
-    chart = Panel("Budget by year: the sum over the shells", mission_figures.budget_by_year(budget))
+    chart = Panel(
+        "Budget by year: the sum over the shells", mission_figures.budget_by_year(budget, summed=True)
+    )
     return [Panels([chart]), Table(("Shell", "Target", f"Lowest year{reach}"), rows, "<<>")]
 
 
@@ -139,10 +141,11 @@ def _risks(shells: Sequence[Findings]) -> Content:
     worst = sorted((case for case in cases if harm(case) > (0, 0)), key=harm, reverse=True)[:_RISKS]
     if not worst:
         return []
+    heading = service_heading([stress for stress, _ in worst])
     rows = [
         [
             f"{plan.name}: " * bool(shells[1:]) + stress.case,
-            service_of(stress, stress.service, named=True),
+            service_of(stress, stress.service, named=heading == "Service"),
             service_of(stress, stress.as_planned, dated=False) if stress.service else "-",
             cost_change(stress, plan),
         ]
@@ -152,4 +155,4 @@ def _risks(shells: Sequence[Findings]) -> Content:
         f"Of {counted(len(cases), 'case')} tried with the plan unchanged, these lose the most service. Their "
         "likelihood is not judged, and the cost leaves out the service that is lost."
     )
-    return [lead, Table(("If", "Service", "As planned", "Cost"), rows, "<<>>")]
+    return [lead, Table(("If", heading, "Planned", "Cost"), rows, "<>>>")]

@@ -17,7 +17,7 @@ from orbitspares.views.rendering import html_blocks, printable, unbroken
 from orbitspares.views.report_page.content import Panels, Verdict
 from orbitspares.views.report_page.sections import chapters
 
-_SMALL = {"height": 190, "font": {"size": 10}, "margin": {"t": 4, "r": 8}, "legend": {"itemwidth": 30}}
+_SMALL = {"height": 175, "font": {"size": 10}, "margin": {"t": 4, "r": 8}, "legend": {"itemwidth": 30}}
 """So that four charts leave room for the rest of a printed page."""
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from orbitspares.planning.verdicts import Performance
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
-from orbitspares.views import fleet_plans, plan_figures, plan_parts
+from orbitspares.views import fleet_plans, orders, plan_figures, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Table
+from orbitspares.views.blocks import Table, Verbatim
+from orbitspares.views.fleet_plans import Budget
 from orbitspares.views.report_page import studies
 from orbitspares.views.report_page.appendix import appendix
 from orbitspares.views.report_page.content import Chapter, Content, Section, Verdict
@@ -15,6 +17,7 @@ from orbitspares.views.report_page.first_page import first_page, outlook_of, rec
 from orbitspares.views.wording import amount
 
 _DIGITS = 3
+_MEANS = "A mean over the mission counts the years out of reach, so its service can be under the target."
 _STRATEGIES = {
     "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
     "direct": "Direct spares are launched straight to the plane that needs them.",
@@ -39,6 +42,7 @@ def chapters(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Chap
 
 def _of_a_shell(found: Findings, fleet: PlannedFleet) -> list[Section]:
     opening: Content = [Verdict(recommendation(found.plan), found.plan.status != "holds"), *outlook_of(found)]
+    opening += [*fleet_plans.out_of_reach_text([found.plan]), *orders.unknowns_text(found.plan)]
     if fleet.limits:
         opening.append("The studies in this chapter keep within what the other shells leave of the limits.")
     return [Section("In brief", opening), *_about_the_plan(found, in_a_fleet=True)]
@@ -50,16 +54,35 @@ def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
         return []
     rule: Content = [plan_parts.method_text(plan)]
     if plan.by_year or in_a_fleet:  # else they are on the first page
-        rule[:0] = [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
+        table = plan_parts.figures_table(plan, plan.scenario)
+        rule[:0] = [plan_parts.rule_part(plan), table, _MEANS * bool(plan.years_out_of_reach)]
     return [
+        Section("The next orders", _next_orders(plan)),
         Section("The years", _years(plan)),
         Section("The rule to follow" if rule[1:] else "How it was found", rule),
         Section("Where the money goes", [plan_parts.cost_text(plan), plan_figures.cost_breakdown(plan)]),
-        Section("The alternatives", _alternatives(plan, in_a_fleet=in_a_fleet)),
+        Section(
+            "The alternatives", [*_alternatives(plan, in_a_fleet=in_a_fleet), *_cheaper(studied.cheaper)]
+        ),
         Section("The price of service", studies.price_of_service(studied.frontier, plan)),
         Section("Which inputs matter", studies.influences(studied.influences)),
         Section("If the inputs turn out wrong", studies.stresses(studied.stresses, plan)),
         Section("The parking orbits", [*_geometry(plan), *studies.parking_map(studied.parking_map, plan)]),
+    ]
+
+
+def _next_orders(plan: Plan) -> Content:
+    later = fleet_plans.later_orders(plan)
+    return [*later, "Plan again whenever the fleet changes."] if later else []
+
+
+def _cheaper(found: Performance | None) -> Content:
+    if found is None:
+        return []
+    return [
+        f"The studies later confirmed a cheaper policy, at {words.figure(found, 'annual_cost')} M$ a year: "
+        f"{rule_wording.in_a_line(found.policy)}. To study it, give the simulate command this policy:",
+        Verbatim(str(found.policy)),
     ]
 
 
@@ -77,17 +100,19 @@ def _years(plan: Plan) -> Content:
 
     def mean(year: Year, name: str) -> str:
         value = getattr(year, name)
-        return f"{value:,.{min(words.decimals_of(value, year.intervals.get(name), _DIGITS), 1)}f}"
+        return (
+            f"{value:,.{min(words.decimals_of(value, year.intervals.get(name), _DIGITS), 1 + (value < 1))}f}"
+        )
 
     rows = [
         [
-            year.label + " *" * (year.year in plan.years_out_of_reach),
+            year.label + "*" * (year.year in plan.years_out_of_reach),
             mean(year, "spending"),
-            _between(year.spending_p10, year.spending_p90),
+            between,
             *(mean(year, name) for name in counts),
             *(words.share(getattr(year, name), year.intervals[name]) for name in services),
         ]
-        for year in years
+        for year, between in zip(years, _ranges(fleet_plans.budget_of(years)), strict=True)
     ]
     names = (words.SERVICE_NAMES[name].capitalize() for name in services)
     columns = ("Year", "M$", "10th to 90th percentile", *counts.values(), *names)
@@ -104,8 +129,9 @@ def _years(plan: Plan) -> Content:
     return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_parts.worst_year_text(plan)]
 
 
-def _between(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(f"{end:,.{0 if high >= 100 else 1}f}" for end in (low, high)))
+def _ranges(budget: Sequence[Budget]) -> list[str]:
+    ends = studies.spending_range([(each.low or 0, each.high) for each in budget])
+    return [" to ".join(dict.fromkeys(each)) for each in ends]
 
 
 def _fleet_years(fleet: PlannedFleet) -> Content:
@@ -116,10 +142,10 @@ def _fleet_years(fleet: PlannedFleet) -> Content:
         [
             year.label,
             words.supported(year.mean, None, _DIGITS),
-            _between(year.low or 0, year.high),
+            between,
             *(fleet_plans.used_text(each, (each.by_year or [])[at]) for each in limits),
         ]
-        for at, year in enumerate(budget)
+        for at, (year, between) in enumerate(zip(budget, _ranges(budget), strict=True))
     ]
     lead = "Mean spending, undiscounted. Its range adds up the shells' own 10th and 90th percentiles."
     if not all(shell.by_year for shell in fleet.shells):
@@ -153,7 +179,8 @@ def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
     options = [plan, *plan.alternatives]
     shown = {"indirect", "direct", *(each.strategy for each in options)}
     lead = [text for name, text in _STRATEGIES.items() if name in shown]
-    lead.append("The first row is the plan. Each other is the best found of its kind for the same targets.")
+    lead.append("The first row is the plan. Each other is the best of its kind that the search found.")
+    lead += [_MEANS] * bool(plan.years_out_of_reach)
     if in_a_fleet:
         lead.append("They take no account of the other shells, so a cheaper one may break a shared limit.")
     elif any(each.metrics and each.metrics.annual_cost < plan.metrics.annual_cost for each in options):

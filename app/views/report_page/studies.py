@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from orbitspares.planning.comparing import CLEAR_ERRORS
 from orbitspares.planning.parking_maps import ParkingMap
 from orbitspares.planning.stresses import Service, Stress, year_name
-from orbitspares.planning.what_ifs import CHANGE, Effect, Influence
+from orbitspares.planning.what_ifs import CHANGE, NEGLIGIBLE, Effect, Influence, Influences
 from orbitspares.results.plan_studies import PhysicalFrontier
 from orbitspares.results.planning import Plan
 from orbitspares.views import plan_figures, plan_studies
@@ -17,15 +17,15 @@ from orbitspares.views.wording import listed
 
 _RESOLUTION = 0.02
 """Of the short searches, as a share of the cost."""
-_MOST_BARS = 8
+_MOST_BARS, _SPENDING_DIGITS = 8, 3
 
 
 def price_of_service(result: PhysicalFrontier | None, plan: Plan) -> Content:
     if result is None or plan.metrics is None:
         return []
     lead = (
-        "The cheapest plan found for each nearby target, confirmed in simulation. A target is left out where "
-        "a higher one costs no more, or where no plan reached it."
+        "The plan, and the cheapest found for each nearby target, all confirmed in simulation. A target is "
+        "left out where a higher one costs no more, or where no plan reached it."
     )
     own = plan.scenario.service.targets[result.metric]
     if any(each.target > own and each.verdict.cost < plan.metrics.annual_cost for each in result.points):
@@ -49,22 +49,22 @@ def parking_map(cells: ParkingMap | None, plan: Plan) -> Content:
     return [lead, plan_figures.parking_map(cells, plan)]
 
 
-def influences(rows: Sequence[Influence]) -> Content:
+def influences(found: Influences) -> Content:
     def cell(row: Influence, effect: Effect | None) -> str:
         if effect is None:
             return "-"
-        change = "no plan"
+        change = "none found"
         if effect.change is not None:
             small = abs(effect.change) < _RESOLUTION
             change = f"within {100 * _RESOLUTION:g} %" if small else f"{100 * effect.change:+.0f} %"
         mark = " *" * bool(effect.more_years_out_of_reach)
         return f"{change} at {row.input.shown(effect.value, unit=False)}{mark}"
 
+    rows = found.rows
     large = [row for row in rows if row.size >= _RESOLUTION]
     content: Content = [
         f"The change in the least cost with one input about {100 * CHANGE:g} % lower or higher, and the plan "
-        f"chosen afresh for it. The searches are short, so each figure may be off by {100 * _RESOLUTION:g} "
-        "points."
+        "chosen afresh for it. The searches are short, so each figure may be off by a few points."
     ]
     if large:
         cells = [
@@ -73,17 +73,35 @@ def influences(rows: Sequence[Influence]) -> Content:
         ]
         content += [plan_figures.influences(large[:_MOST_BARS])]
         content += [Table(("Input", "As given", "If lower", "If higher"), cells, "<>>>")]
+        if any("-" in row for row in cells):
+            content.append("A dash is a value that the input cannot take here.")
         if any("*" in each for row in cells for each in row):
             content.append(
                 "* Other years are then out of reach, so the two plans are not held to the same years."
             )
     if small := [row.input.name.lower() for row in rows if row.size < _RESOLUTION]:
-        content.append(f"These move it by less than {100 * _RESOLUTION:g} %: {listed(small)}.")
+        content.append(f"No change above {100 * _RESOLUTION:g} % was found for: {listed(small)}.")
+    if slight := [each.name.lower() for each in found.slight]:
+        content.append(
+            f"These moved it by under {100 * NEGLIGIBLE:g} % when several were {100 * CHANGE:g} % worse at "
+            f"once: {listed(slight)}."
+        )
     return [
         *content,
-        "Not varied: the shell and any fleet in orbit, the targets, inputs that are zero, and those of a "
-        "launcher or of parking that the plan does not use.",
+        "Not varied: the shell and any fleet in orbit, the targets, and inputs that are zero or that the "
+        "plan does not use. Every launcher's price is varied, since a fresh plan may turn to it.",
     ]
+
+
+def spending_range(ends: Sequence[tuple[float, float]]) -> list[tuple[str, str]]:
+    """All to the same decimals."""
+    decimals = words.decimals_of(max(high for _, high in ends), None, _SPENDING_DIGITS)
+    return [(f"{low:,.{decimals}f}", f"{high:,.{decimals}f}") for low, high in ends]
+
+
+def service_heading(cases: Sequence[Stress]) -> str:
+    names = {name for each in cases for name in each.service}
+    return words.SERVICE_NAMES[names.pop()].capitalize() if len(names) == 1 else "Service"
 
 
 def service_of(stress: Stress, service: Service, *, named: bool = False, dated: bool = True) -> str:
@@ -116,12 +134,12 @@ def cost_change(stress: Stress, plan: Plan) -> str:
 
 
 def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
-    names = {name for each in cases for name in each.service}
+    heading = service_heading(cases)
     rows = [
         [
             each.case,
             _change(each, plan, "failures_per_year"),
-            service_of(each, each.service, named=len(names) > 1),
+            service_of(each, each.service, named=heading == "Service"),
             service_of(each, each.as_planned, dated=False) if each.service else "-",
             cost_change(each, plan),
         ]
@@ -136,6 +154,10 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
     else:
         lead += " Service is the mean, or for a stand-down that of the year that it hurts most."
     lead += ' Its last digit is uncertain, and "same" is within the noise or half a per cent.'
+    lead += " A stand-down's cost is not measured." * any(
+        each.service and not each.annual_cost for each in cases
+    )
+    if plan.by_year:
+        lead += " Failures include retirements, and fall when slots stand empty or are refilled later."
     lead += " The cost leaves out the service that is lost, so it can fall when fewer spares reach orbit."
-    service = words.SERVICE_NAMES[names.pop()].capitalize() if len(names) == 1 else "Service"
-    return [lead, Table(("If", "Failures", service, "As planned", "Cost"), rows, "<>>>>")] if rows else []
+    return [lead, Table(("If", "Failures", heading, "Planned", "Cost"), rows, "<>>>>")] if rows else []

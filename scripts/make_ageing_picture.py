@@ -1,0 +1,29 @@
+"""Write docs/ageing-plan.png: the four charts of the report on `ageing`.
+
+Run from the checkout, with the `dev` extra installed and Chromium on PATH.
+"""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import orbitspares
+
+PICTURE, SCALE = Path("docs/ageing-plan.png"), 1.5
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def photograph(report: Path) -> None:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        page = browser.new_page(device_scale_factor=SCALE)
+        page.goto(report.as_uri())
+        page.wait_for_function("() => document.querySelectorAll('.panels .plot-container').length == 4")
+        page.locator(".panels").screenshot(path=PICTURE)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        photograph(Path(orbitspares.report("ageing", Path(folder, "ageing.html")).written))
