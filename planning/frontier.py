@@ -54,11 +54,11 @@ def ladder(axis: Axis, floor: float) -> list[float]:
     return sorted({floor, *(each for each in _TARGETS[axis] if each > floor)} - {0})
 
 
-def neighbours(axis: Axis, target: float, each_way: int) -> list[float]:
+def neighbours(axis: Axis, target: float, easier: int, harder: int) -> list[float]:
     """The usual targets next below and above `target`, with itself."""
     usual = _TARGETS[axis]
     below, above = [each for each in usual if each < target], [each for each in usual if each > target]
-    return [*below[-each_way:], target, *above[:each_way]]
+    return [*below[-easier:], target, *above[:harder]]
 
 
 def against_service(

@@ -17,7 +17,7 @@ CHANGE = 0.25
 """The share by which each input is lowered and raised."""
 NEGLIGIBLE = 0.01
 """Of the cost."""
-_PRICE_EFFORT, _OTHER_EFFORT = 0.1, 0.3
+_PRICE_EFFORT, _OTHER_EFFORT = 0.1, 0.2
 _RIVAL, _RIVAL_AT_OTHER_PRICES = 1.1, 1 / (1 - CHANGE)
 """A strategy is searched again only if its best costs at most this many times the plan."""
 

@@ -30,8 +30,8 @@ from orbitspares.solve.valuation import DEFAULT_ETA
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SIDE_EFFORT = 0.3
-_TARGETS_EACH_WAY = 2
+_SIDE_EFFORT, _WORTH_EFFORT = 0.3, 0.1
+_EASIER_TARGETS, _HARDER_TARGETS = 1, 2
 _RIVAL = 1.3
 """A strategy is searched at other targets if its best costs at most this many times the plan."""
 _TRACE_FAILURES, _TRACE_LAUNCHES, _LONGEST_TRACE_YEARS = 30, 3, 2000
@@ -92,7 +92,7 @@ def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, l
     if axis is None or found.best.status != "holds":
         return None, []
     own = question.targets[frontier.METRICS[axis]]
-    targets = frontier.neighbours(axis, own, _TARGETS_EACH_WAY)
+    targets = frontier.neighbours(axis, own, _EASIER_TARGETS, _HARDER_TARGETS)
     points = frontier.against_service(
         planner, question, axis, targets, found.effort, found.strategies, found.best
     )
@@ -115,13 +115,13 @@ def _auxiliary_worth(
     found: Recommendation, plan: TopUpMeasurement
 ) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
     """Its worth, if it has one to speak of; and the best plan without it, if that answers the question."""
-    planner, question, effort = found.planner, narrowed(found, 1).question, _SIDE_EFFORT * found.effort
+    planner, question = found.planner, narrowed(found, 1).question
     scenario, nothing = question.scenario, best_verdict([])
     booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)
     if scenario.auxiliary is None or booked:
         return None, nothing
     if not plan.metrics.auxiliary_launches_per_year:
-        study = Study(scenario, None, effort, None, planner.workers)
+        study = Study(scenario, None, _WORTH_EFFORT * found.effort, None, planner.workers)
         worth = valuation_of(study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None)
         flies = worth.metrics and not seldom_flies(scenario, worth.metrics.auxiliary_launches_per_year)
         return worth if flies and worth.auxiliary_price else None, nothing
@@ -130,7 +130,7 @@ def _auxiliary_worth(
         for each in found.alternatives
         if each.measurement and not each.measurement.metrics.auxiliary_launches_per_year
     ]
-    baseline = without_auxiliary(planner, question, 2 * effort, policies_of(others))
+    baseline = without_auxiliary(planner, question, _SIDE_EFFORT * found.effort, policies_of(others))
     if others and not question.allowances and not clearly_cheaper(baseline, best_verdict(others), scenario):
         baseline = best_verdict(others)  # so that the page has one figure for it
     if baseline.measurement is None:
