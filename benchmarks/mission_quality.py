@@ -1,7 +1,7 @@
 """How good a mission's plan is, judged on a seed that no search saw.
 
-`python -m benchmarks.mission_quality [CASES] [THOROUGH]`: the first CASES missions (24) are planned under both
-rules and under the fixed one; the first THOROUGH (24) also on two more seeds and at ten times the effort.
+`python -m benchmarks.mission_quality [CASES] [THOROUGH]`: the first CASES missions (24) are planned under
+both rules and under the fixed one; the first THOROUGH (24) on two more seeds, and at ten times the effort.
 """
 
 import sys

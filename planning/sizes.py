@@ -34,7 +34,13 @@ def refuse_if_too_large(scenario: Scenario) -> None:
         for key, size, most, what in sizes
         if size > most
     ]
-    faults += [
+    if faults:
+        raise InputError(faults)
+    refuse_if_unreliable(scenario)
+
+
+def refuse_if_unreliable(scenario: Scenario) -> None:
+    faults = [
         f"{name}.failure_probability: {risk:g} is past the limit of {MAX_LAUNCH_RISK:g}; it is the share of "
         f"launches that fail, so for {risk:g} % write {risk / 100:g}, and for a launcher that works "
         f"{100 * risk:g} % of the time write {1 - risk:.6g}"

@@ -9,7 +9,7 @@ from orbitspares.api.life_keys import satellite_edits
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
-from orbitspares.readers.scenarios import load_scenario
+from orbitspares.readers.scenarios import load_scenario, scenario_in
 from orbitspares.readers.text import read_text
 from orbitspares.records.scenario_edits import Edit, edited, fitted_before, saved_like
 from orbitspares.results.fitting import Fit, LauncherFit
@@ -49,13 +49,13 @@ def updated_scenario(path: Path, result: Fit | LauncherFit, section: str | None)
             if edit.value is not None or f"{section}.{key}" in before.given_keys()
         }
         changed = edited(text, section, edits)
-        _check_edit(changed, before.updated(written))
+        _check_edit(changed, path.parent, before.updated(written))
     except InputError as error:
         raise error.within(str(path)) from None
     return Update(saved_like(path.read_bytes(), text, changed), written, warnings)
 
 
-def _check_edit(text: str, expected: Scenario) -> None:
+def _check_edit(text: str, folder: Path, expected: Scenario) -> None:
     def folded(table: Any) -> Any:
         return (
             {key.strip().lower(): folded(each) for key, each in table.items()}
@@ -64,7 +64,7 @@ def _check_edit(text: str, expected: Scenario) -> None:
         )
 
     try:
-        sound = load_scenario(folded(tomllib.loads(text))) == expected
+        sound = scenario_in(folded(tomllib.loads(text)), [folder]) == expected
     except ValueError:
         sound = False
     if not sound:

@@ -10,7 +10,7 @@ from orbitspares.formulation.plausibility import implausible_values, parking_war
 from orbitspares.formulation.policy import LAUNCHERS
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning.sizes import refuse_if_too_large
+from orbitspares.planning.sizes import refuse_if_too_large, refuse_if_unreliable
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.simulation.long_run import simulator as long_run
 from orbitspares.simulation.measurement import PROPELLANT_SHARE, TopUpMeasurement
@@ -59,6 +59,7 @@ def _check(scenario: Scenario, years: float, runs: int, seed: int) -> None:
     else:
         check_length(years, runs)
         require_long_run(scenario)
+        refuse_if_unreliable(scenario)
 
 
 def _obstacles(scenario: Scenario, found: TopUpMeasurement) -> list[str]:

@@ -32,6 +32,8 @@ def read_roster(
     date_order: str | None = None,
     as_of: date | None = None,
     names: Sequence[str] = (),
+    worksheet: str | None = None,
+    words: Words | None = None,
 ) -> Roster:
     """The file needs no column of endings.
 
@@ -41,7 +43,9 @@ def read_roster(
         names: Keep the rows whose name or program matches one of these patterns.
     """
     try:
-        sheet = read_record_sheet(path, parse_columns(columns), date_order, needs_endings=False)
+        sheet = read_record_sheet(
+            path, parse_columns(columns), date_order, worksheet=worksheet, needs_endings=False
+        )
         if sheet.is_launch_log:
             raise InputError(
                 f"seems to be a log of launches; if its rows are satellites, rename or remove the column "
@@ -49,7 +53,7 @@ def read_roster(
             )
         day = datetime(as_of.year, as_of.month, as_of.day) if as_of else sheet.complete_to
         rows, _ = choose_rows(sheet, names, ())
-        read, set_aside = read_lives(sheet, rows, Words(), day)
+        read, set_aside = read_lives(sheet, rows, words or Words(), day)
     except InputError as error:
         raise error.within(str(path)) from None
     cells, lives = {row.line: row.cells for row in rows}, []

@@ -20,6 +20,7 @@ from orbitspares.formulation.today_parsing import (
 )
 from orbitspares.readers.dates import DATE_ORDERS
 from orbitspares.readers.delimited import parse_number
+from orbitspares.readers.fates import Words
 from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life
 from orbitspares.readers.record_words import BLANK
 from orbitspares.readers.rosters import Roster, read_roster
@@ -29,6 +30,7 @@ _PARKED = ("parking", "parked", "parking orbit")
 _DEGREES = re.compile(r" ?(\u00b0|deg(rees)?)$")
 _OF_NODES = re.compile(r"node|raan|ascen", re.I)
 _MEND_OF_FIT = re.compile(r"(?<=; )[^;]*--(working|lost|retired|sheet)\b[^;]*?, or ")
+_WORD_OPTION = re.compile(r"--(working|lost|retired|sheet) (WORD|NAME)")
 _COLUMNS_OPTION = re.compile(r'--columns (?:"(.*?)"|(\w+=\w*))')
 
 log = logging.getLogger(__name__)
@@ -73,16 +75,27 @@ def _roster(path: Path, table: Mapping[str, Any]) -> Roster:
     headings = columns.values() if isinstance(columns, Mapping) else ["" if columns is None else columns]
     if not all(isinstance(heading, str) for heading in headings):
         raise InputError('today.columns: must be text, as "start=Launched,plane=Ring"')
+    words = Words(**{key: _texts(table, key) for key in ("retired", "working", "lost")})
+    how: dict[str, Any] = {"columns": columns, "date_order": order, "words": words}
     try:
-        return read_roster(path, extra_roles=("plane", "node_deg"), columns=columns, date_order=order)
+        worksheet = next(iter(_texts(table, "sheet")), None)
+        return read_roster(path, extra_roles=("plane", "node_deg"), worksheet=worksheet, **how)
     except InputError as error:
         faults = [f"today.satellites: {path}, {_for_today(fault)}" for fault in error.faults]
         raise InputError(faults) from None
 
 
+def _texts(table: Mapping[str, Any], key: str) -> list[str]:
+    given = table.get(key) or []
+    texts = given if isinstance(given, list) else [given]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"today.{key}: must be text in quotes, or a list of such")
+    return texts
+
+
 def _for_today(message: str) -> str:
     """A mend that names an option of `fit` names the key that does its work here."""
-    message = _COLUMNS_OPTION.sub(r'today.columns = "\1\2"', without_mends_of_fit(message))
+    message = _COLUMNS_OPTION.sub(r'today.columns = "\1\2"', _WORD_OPTION.sub(r'today.\1 = "\2"', message))
     return message.replace("--date-order dmy, mdy or ymd", 'today.date_order = "dmy", "mdy" or "ymd"')
 
 

@@ -29,10 +29,12 @@ def out_of_reach_text(plan: Plan) -> list[str]:
     sentences = []
     for each in plan.out_of_reach:
         best = listed(f"{share(value, None)} {SERVICE_NAMES[name]}" for name, value in each.at_best.items())
-        text = f"{year_name(plan.scenario, each.year)} is out of reach: ample satellites ordered today would give {best}"
+        name = year_name(plan.scenario, each.year)
+        text = f"{name} is out of reach: ample satellites ordered today would give {best}"
         if plan.by_year:
             year = plan.by_year[each.year - 1]
-            text += f", and this plan gives {listed(share(getattr(year, name), year.intervals[name]) for name in each.at_best)}"
+            given = (share(getattr(year, metric), year.intervals[metric]) for metric in each.at_best)
+            text += f", and this plan gives {listed(given)}"
         sentences.append(text + ".")
     return [" ".join(sentences)] if sentences else []
 
@@ -70,10 +72,8 @@ def orders_now_text(orders: Sequence[Order]) -> str:
         return "Nothing needs to be ordered yet."
     satellites, ground = sum(each.satellites for each in orders), sum(each.from_ground for each in orders)
     built = f" ({ground:,} from the ground spares)" * bool(ground)
-    return (
-        f"Order now: {counted(len(orders), 'launch', 'launches')} with {counted(satellites, 'satellite')}{built}, "
-        f"for {amount(sum(each.cost for each in orders), 1)} M$."
-    )
+    what = f"{counted(len(orders), 'launch', 'launches')} with {counted(satellites, 'satellite')}{built}"
+    return f"Order now: {what}, for {amount(sum(each.cost for each in orders), 1)} M$."
 
 
 def next_orders_table(orders: Sequence[NextOrder]) -> Table:
@@ -128,15 +128,15 @@ def unknowns_text(plan: Plan) -> list[str]:
     found, satellite = [], plan.scenario.satellite
     if (spread := plan.spread_cost) and plan.metrics:
         exact, added = figure(spread.without_spreads, "annual_cost", 3), spread.added_cost
-        found.append(
-            f"Not knowing the lives exactly adds about {amount(added, 0 if added >= 10 else 1)} M$ a year: with no "
-            f"spreads a plan costs {exact}."
+        more = (
+            f"adds about {amount(added, int(added < 10))} M$ a year"
             if added > 0
-            else f"The spreads of the lives add nothing measurable: without them a plan costs {exact} M$ a year."
+            else "adds nothing measurable"
         )
+        found.append(f"Not knowing the lives exactly {more}: with no spreads a plan costs {exact}.")
     if plan.extrapolates_from_year:
         found.append(
-            f"From {year_name(plan.scenario, plan.extrapolates_from_year)} this plan extrapolates: satellites pass "
-            f"the age of {satellite.records_reach_years:g} years, the oldest on record."
+            f"From {year_name(plan.scenario, plan.extrapolates_from_year)} this plan extrapolates: "
+            f"satellites pass the age of {satellite.records_reach_years:.1f} years, the oldest on record."
         )
     return found

@@ -65,8 +65,8 @@ def day_one_text(first: DayOne) -> str:
             where = f": {first.in_planes:,} {riding}, and {first.parked:,} {parked}"
         text = f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M${where}."
     if first.ordered_launches:
-        launches = counted(first.ordered_launches, "launch", "launches")
-        text += f" At once, order {first.ordered_satellites:,} on {launches}, for {amount(first.ordered_cost, 1)} M$."
+        launches, cost = counted(first.ordered_launches, "launch", "launches"), amount(first.ordered_cost, 1)
+        text += f" At once, order {first.ordered_satellites:,} on {launches}, for {cost} M$."
     return text
 
 
@@ -195,6 +195,7 @@ def method_text(plan: Plan) -> str:
         f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
         f"measured afresh over {sample}. A cheaper one may exist."
     )
+    text += " The alternatives had shorter searches." * bool(mission and plan.alternatives)
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),
         (False, "At a hard limit"),

@@ -20,7 +20,8 @@ def _spares(count: int) -> str:
 def _keep_orbits(policy: TopUpPolicy, parking: Parking) -> str:
     tilt = policy.parking_tilt_deg or 0
     inclined = f", inclined {abs(tilt):g} deg {'more' if tilt > 0 else 'less'} than the shell" if tilt else ""
-    where = f"{counted(policy.parking_orbits or 0, 'parking orbit')} at {policy.parking_altitude_km:g} km{inclined}"
+    orbits = counted(policy.parking_orbits or 0, "parking orbit")
+    where = f"{orbits} at {policy.parking_altitude_km:g} km{inclined}"
     if not policy.parking_launch:
         return f"Use up the parked spares, taken as {where}, and launch no more there."
     return f"Keep {where}. One passes each plane every {amount(parking.interval_weeks, 1)} weeks."
@@ -40,8 +41,8 @@ def _refill(policy: TopUpPolicy, need: str) -> str:
             f"launch of {policy.parking_launch}. When it flies, aim it at the orbit with the least to spare."
         )
     return (
-        f"When a parking orbit, counting launches on order, {low} {need}, launch {policy.parking_launch} to it "
-        "on the primary launcher."
+        f"When a parking orbit, counting launches on order, {low} {need}, launch "
+        f"{policy.parking_launch} to it on the primary launcher."
     )
 
 
@@ -74,8 +75,8 @@ def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) 
     if parking:
         weeks = amount(parking.transfer_weeks + parking.interval_weeks, 0)
         steps.append(
-            f"At each pass, send enough for the plane to have {slots + policy.level:,} in {weeks} weeks. They "
-            f"take {amount(parking.transfer_weeks, 1)} weeks to arrive."
+            f"At each pass, send enough for the plane to have {slots + policy.level:,} in {weeks} weeks. "
+            f"They take {amount(parking.transfer_weeks, 1)} weeks to arrive."
         )
     if policy.parking_launch:
         share = "its share of " * (policy.fleet_reorder_at is None)
@@ -85,11 +86,12 @@ def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) 
             )
         )
     if policy.direct_at is not None:
+        weeks_on = policy.direct_look_ahead_weeks
         least = f" ({policy.direct_launch} at least)" * (policy.direct_launch != 1)
         steps.append(
-            f"If a plane would have under {slots + policy.direct_at + 1:,} in {policy.direct_look_ahead_weeks:g} "
-            f"weeks, launch the difference{least} straight to it on the {policy.direct_launcher} launcher. "
-            "Check this after each loss too."
+            f"If a plane would have under {slots + policy.direct_at + 1:,} "
+            f"{f'in {weeks_on:g} weeks' if weeks_on else 'now'}, launch the difference{least} straight to it "
+            f"on the {policy.direct_launcher} launcher. Check this after each loss too."
         )
     return steps
 

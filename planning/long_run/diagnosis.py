@@ -14,6 +14,7 @@ from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.questions import Question
+from orbitspares.planning.remedies import rounded
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 
 _MARGIN = SETTINGS.remedy_margin
@@ -144,10 +145,3 @@ def _limit_remedy(priced: PricedTrials, name: str, *, alone: bool = False) -> li
         return []
     reach = rounded(max(resource.sign * least, 0), up=resource.sign > 0)
     return [Remedy(f"limits.{name}", limits[name], reach, f"set limits.{name} to {reach:g}")]
-
-
-def rounded(value: float, *, up: bool, digits: int = 3) -> float:
-    if value <= 0:
-        return 0.0
-    unit = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
-    return float(f"{(math.ceil(value / unit - 1e-9) if up else math.floor(value / unit + 1e-9)) * unit:.12g}")

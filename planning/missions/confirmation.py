@@ -1,15 +1,15 @@
 """Confirming every year on fresh seeds, since the winner of many noisy trials is flattered."""
 
-import math
 from collections.abc import Collection, Sequence
 
 from orbitspares.formulation.scenario import Scenario
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.missions.families import FamilySearch
+from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.questions import Question
-from orbitspares.planning.verdicts import RISK, Verdict, judged
+from orbitspares.planning.verdicts import Verdict, judged
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
 from orbitspares.simulation.missions.flights import Flight, Seed, Shell
 from orbitspares.simulation.missions.measuring import Accounts
@@ -17,8 +17,8 @@ from orbitspares.simulation.missions.sampling import GROUPS, Sample, take_sample
 from orbitspares.simulation.missions.simulator import measure
 
 _STREAM = 5
-_HOPELESS = 1.0
-"""A log shortfall that no turn of the dial is tried for."""
+_AMPLE_ROOM = 0.85
+"""A policy whose every shortfall is under this share of its allowance lacks only more missions."""
 
 
 class Confirmations:
@@ -39,8 +39,7 @@ class Confirmations:
 
     def of_policy(
         self, question: Question, policy: TopUpPolicy, runs: int, attempt: int, out_of_reach: Collection[int]
-    ) -> tuple[Verdict, float]:
-        """And the log shortfall that it would have to lose to be a safe bet for the next attempt."""
+    ) -> Verdict:
         workers, known = self._workers, self._samples.get((policy, attempt))
         if known is None or known[1].runs.sum() < runs:
             flight = Flight.of(self._shell, policy)
@@ -53,39 +52,35 @@ class Confirmations:
                     scheduler=workers.scheduler,
                 )
             except PiledUp:
-                return Verdict(policy.strategy, "infeasible"), math.inf
+                return Verdict(policy.strategy, "infeasible")
             self._samples[policy, attempt] = flight, sample
         goals = self.accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
-        verdict = judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
-        wide = ((2 * each.lower_bound(1 - RISK / 2) - each.value, target) for each, target in goals)
-        return verdict, math.log(
-            max(((1 - bound) / (1 - target) for bound, target in wide), default=1.0) + 1e-12
-        )
+        return judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
 
-    def of_family(self, question: Question, search: FamilySearch, out_of_reach: Collection[int]) -> Verdict:
-        """Try the cheapest safe bet, then ever safer ones."""
-        fallback, tried = Verdict(search.family.strategy, "infeasible"), list[TopUpPolicy]()
-        policy, runs = search.finalist(), search.runs << SETTINGS.confirming_rungs
+    def of_family(self, search: Search, family: FamilySearch, out_of_reach: Collection[int]) -> Verdict:
+        """Try the cheapest safe bet; then, as its figures suggest, more missions or a safer policy."""
+        question, runs = search.question, family.runs << SETTINGS.confirming_rungs
+        fallback, tried = Verdict(family.family.strategy, "infeasible"), list[TopUpPolicy]()
+        policy, most_runs = search.finalist(family, 0, tried), runs * SETTINGS.more_runs**2
         for attempt in range(SETTINGS.attempts):
             if policy is None:
                 break
-            verdict, missing = self.of_policy(question, policy, runs, attempt, out_of_reach)
+            verdict = self.of_policy(question, policy, runs, attempt, out_of_reach)
             if verdict.status == "holds":
                 return verdict
             fallback = verdict if verdict.measurement else fallback
-            tried.append(policy)
-            safer = (
-                search.turned_up(policy, missing)
-                if 0 < missing < _HOPELESS * (1 + bool(verdict.measurement))
-                else None
-            )
-            other = search.safest(SETTINGS.safe_margin, without=tried)
-            policy = (
-                safer
-                if safer and safer not in tried and not (other and attempt)
-                else other and other.trial.policy
-            )
+            if verdict.measurement and runs < most_runs and self._has_room(question, verdict, out_of_reach):
+                runs *= SETTINGS.more_runs
+            elif attempt + 1 < SETTINGS.attempts:
+                tried.append(policy)
+                policy = search.finalist(family, len(tried), tried)
         return fallback
+
+    def _has_room(self, question: Question, verdict: Verdict, out_of_reach: Collection[int]) -> bool:
+        assert verdict.measurement
+        accounts = self.accounts(question.scenario, verdict.measurement.policy, verdict.attempt)
+        goals = accounts.goals(question.targets, out_of_reach)
+        return all(1 - estimate.value < _AMPLE_ROOM * (1 - target) for estimate, target in goals)
 
 
 def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:

@@ -17,9 +17,12 @@ from orbitspares.planning.missions.settings import SETTINGS
 
 _FLATTEST = 0.02
 """Of the guessed slope: a year that the dial does not help."""
+_FLATTEST_GUESS, _MEASURED_SLOPES = 0.1, 7
 _LEAST_COST_SLOPE = 0.25
 _FAR_MISS = 0.1
 """Of the cost, for the square of the log shortfall: the lines cannot be trusted far out."""
+_ROOM_TO_SPARE, _TELLING = 0.2, 0.8
+"""Log shortfalls: one well under its target, and those near enough to it to show a slope."""
 _SAME_SETTING = 0.12
 """Steps within which another trial would show nothing new."""
 
@@ -27,8 +30,8 @@ _SAME_SETTING = 0.12
 class Slopes(NamedTuple):
     """For a step of the dial."""
 
-    service: float
-    """The fall in the log shortfall."""
+    service: Array
+    """The fall in each log shortfall; where measured, NaN for one too small to tell."""
     cost: float
 
 
@@ -89,7 +92,11 @@ class Design:
         turn = max(float((anchor.logs / falls).max()), -SETTINGS.longest_turn)
         self.setting = _at_least(settings, anchor.setting + min(turn, SETTINGS.longest_turn) * step)
         reached = (_at_least(settings, anchor.setting + turn * step) - anchor.setting) / step
-        tried = min(abs(point.setting - self.setting) for point in self.points) <= _SAME_SETTING * step
+        self.setting = self._between(settings, step) or self.setting
+        tried = any(
+            abs(point.setting - self.setting) <= _SAME_SETTING * step * (point.worst <= 0)
+            for point in self.points
+        )
         spent = len(self.points) >= SETTINGS.most_tunings
         missed = max(
             anchor.worst if spent and reached > 1 else float((anchor.logs - falls * reached).max()), 0
@@ -108,19 +115,50 @@ class Design:
                 self.merit, self.untested = merit, 0.0
                 self.setting = point.setting if self.settled else self.setting
 
+    def _between(self, settings: Sequence[Any], step: float) -> Any:
+        """Service may jump with the dial. Where a safe trial has much to spare, halve the gap below it."""
+        safe = min(
+            (point for point in self.points if point.worst <= 0),
+            key=lambda point: point.setting,
+            default=None,
+        )
+        below = [point.setting for point in self.points if safe and point.setting < safe.setting]
+        if (
+            not (safe and below)
+            or safe.worst > -_ROOM_TO_SPARE
+            or safe.setting - self.setting > _SAME_SETTING * step
+        ):
+            return None
+        return _at_least(settings, (max(below) + safe.setting) / 2)
+
     def _slopes(self, anchor: Point, step: float, guess: Slopes) -> tuple[Array, float]:
         others = [point for point in self.points if point is not anchor]
         if not others:
-            return np.full(len(anchor.logs), guess.service), guess.cost
+            return guess.service + np.zeros(len(anchor.logs)), guess.cost
         across = [point for point in others if (point.worst > 0) != (anchor.worst > 0)]
         other = min(across or others, key=lambda point: abs(point.setting - anchor.setting))
         span = (other.setting - anchor.setting) / step
         falls, cost = (anchor.logs - other.logs) / span, (other.cost - anchor.cost) / span
-        if abs(span) >= SETTINGS.guess_weight and across and anchor.worst != other.worst and cost > 0:
-            self.slopes = Slopes(abs((anchor.worst - other.worst) / span), cost)
+        if abs(span) >= SETTINGS.guess_weight:
+            telling = (np.maximum(anchor.logs, other.logs) > -_TELLING) & (
+                np.minimum(anchor.logs, other.logs) < _TELLING
+            )
+            self.slopes = Slopes(np.where(telling, falls, np.nan), cost)
         trust = 1.0 if across else span**2 / (span**2 + SETTINGS.guess_weight**2)
-        falls = np.maximum(trust * falls + (1 - trust) * guess.service, _FLATTEST * guess.service)
+        falls = np.maximum(trust * falls + (1 - trust) * guess.service, _FLATTEST * SETTINGS.service_per_step)
         return falls, max(trust * cost + (1 - trust) * guess.cost, 0.0)
+
+
+def typical_slopes(measured: Sequence[Slopes], before: Slopes) -> Slopes:
+    """For each shortfall, the median of the first few that tell of it; it is never taken as quite flat."""
+    falls = np.array([each.service for each in measured])
+    told = [column[~np.isnan(column)][:_MEASURED_SLOPES] for column in falls.T]
+    usual = float(np.median(every)) if len(every := np.concatenate(told)) else SETTINGS.service_per_step
+    service = np.array([np.median([*each, usual] if len(each) < 3 else each) for each in told])
+    cost = float(np.median([each.cost for each in measured[:_MEASURED_SLOPES]]))
+    return Slopes(
+        np.maximum(service, _FLATTEST_GUESS * SETTINGS.service_per_step), cost if cost > 0 else before.cost
+    )
 
 
 def _at_least(settings: Sequence[Any], wanted: float) -> Any:

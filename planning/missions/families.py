@@ -2,16 +2,15 @@
 
 import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from heapq import nsmallest
 from itertools import chain, zip_longest
-from statistics import median
 from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.top_up_policy import TopUpPolicy
-from orbitspares.planning.missions.designs import Design, Point, Slopes, point_of
+from orbitspares.planning.missions.designs import Design, Point, Slopes, point_of, typical_slopes
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.readings import Reader, Reading
 from orbitspares.planning.missions.settings import SETTINGS, Stage
@@ -22,9 +21,7 @@ from orbitspares.planning.missions.variations import Variations
 from orbitspares.runtime.workers import single_blas_thread
 
 _TRIES_PER_VARIATION = 8
-_MEASURED_SLOPES, _COMBINED = 7, 3
-_NEAR_MISS = 0.5
-"""A log shortfall within which a design's lines can be trusted."""
+_SOLVED_AGAIN, _COMBINED, _OTHER_KINDS = 40, 3, 2
 
 
 class FamilySearch:
@@ -38,13 +35,14 @@ class FamilySearch:
         self._surrogate = Surrogate(self._space, family, self._dial)
         self._points: dict[Reading, Point] = {}
         """Of every stage so far."""
-        self._slopes = Slopes(SETTINGS.service_per_step, SETTINGS.cost_per_step * scale)
+        self._slopes = Slopes(np.array(SETTINGS.service_per_step), SETTINGS.cost_per_step * scale)
         self.readings: dict[int, list[Reading]] = {}
         """By the number of missions."""
         self.runs = self.last_runs = 0
         """In a trial of the present stage, and of the last one."""
         self._designs: dict[tuple[Any, ...], Design] = {}
         self._last_best: Design | None = None
+        self._margin = SETTINGS.safe_margin
         self._gained = math.inf, 0
         """The merit at this stage's last gain, and the trials by then."""
 
@@ -53,14 +51,15 @@ class FamilySearch:
         if reading.trial.runs == self.runs:
             self._add(reading)
 
+    def _point(self, reading: Reading) -> Point:
+        """A short trial is held to the margin that the last one will need, and limits to a little more."""
+        margin = self._margin * math.sqrt(reading.trial.runs / self.last_runs)
+        return point_of(self._reader, reading, self._dial, margin, min(margin + 1, self._margin))
+
     def _add(self, reading: Reading) -> None:
-        """A short trial is held to the margin that the last one will need."""
-        margin = SETTINGS.safe_margin * math.sqrt(self.runs / self.last_runs)
         design = self._designs.setdefault(self._key(reading.trial.policy), Design())
-        design.points.append(
-            point_of(self._reader, reading, self._dial, margin, min(margin + 1, SETTINGS.safe_margin))
-        )
-        self._points[reading] = design.points[-1]
+        self._points[reading] = self._point(reading)
+        design.points.append(self._points[reading])
         self._solve(design)
 
     def _solve(self, design: Design) -> None:
@@ -78,23 +77,33 @@ class FamilySearch:
         """Of its best design. One whose dial is still far from tuned may promise more than it has."""
         return min((design.merit + design.untested for design in self._designs.values()), default=math.inf)
 
-    def varied(self, count: int) -> list[Design]:
-        """The best, taking turns with the best of each other kind: luck may have misplaced a whole kind."""
-        ranked, kinds = self.best(len(self._designs)), dict[tuple[Any, ...], Design]()
+    def varied(self, count: int, exploring: float = 0.0) -> list[Design]:
+        """The best, taking turns with the best of each other kind, since each kind is a valley of its own.
+
+        A kind that has been tried little is given the benefit of the doubt, as far as `exploring` says.
+        """
+        ranked, kinds = self.best(len(self._designs)), dict[tuple[Any, ...], list[Design]]()
         for design in ranked:
-            policy = design.points[0].reading.trial.policy
-            if len(kinds) < count and design.merit <= ranked[0].merit + SETTINGS.kinds_within * abs(
-                ranked[0].merit
-            ):
-                kind = (
-                    policy.parking_orbits,
-                    policy.start_spares,
-                    bool(policy.parking_start),
-                    policy.direct_at,
-                )
-                kinds.setdefault(kind, design)
-        turns = (design for pair in zip_longest(kinds.values(), ranked[:count]) for design in pair if design)
+            kinds.setdefault(tuple(_kind(design.values).values()), []).append(design)
+        hopes = [
+            (
+                same[0].merit - ranked[0].merit - exploring * abs(ranked[0].merit) / math.sqrt(len(same)),
+                same[0],
+            )
+            for same in list(kinds.values())[1:]
+        ]
+        hopes.sort(key=lambda pair: pair[0])
+        others = [design for hope, design in hopes if hope <= SETTINGS.kinds_within * abs(ranked[0].merit)]
+        turns = (design for pair in zip_longest(ranked[:count], others) for design in pair if design)
         return list({id(design): design for design in turns}.values())[:count]
+
+    def neighbouring_stocks(self) -> list[TopUpPolicy]:
+        """The best with a spare more or fewer carried up, which short trials are too noisy to settle."""
+        if "start_spares" not in self._space.axes[self.family] or self._dial == "start_spares":
+            return []
+        best = [self._tuned(design) for design in self.best(1)]
+        changed = (each | {"start_spares": each["start_spares"] + by} for each in best for by in (-1, 1))
+        return [policy for values in changed if (policy := self._space.nearest(self.family, values))]
 
     def leaders(self, count: int) -> list[TopUpPolicy]:
         """Each at the setting that it seems to need."""
@@ -106,23 +115,24 @@ class FamilySearch:
 
     def begin(self, runs: int, last_runs: int, policies: Iterable[TopUpPolicy]) -> list[Request]:
         """A stage, with trials of so many missions."""
-        self.learn_slopes()
+        self._learn_slopes()
         self.runs, self.last_runs, self._designs, self._last_best = runs, last_runs, {}, None
         self._gained = math.inf, 0
         for reading in self.readings.get(runs, ()):
             self._add(reading)
         return [(policy, runs) for policy in policies]
 
-    def learn_slopes(self) -> None:
+    def _learn_slopes(self) -> None:
         """What the best designs have measured becomes the guess for those with one trial."""
-        measured = [design.slopes for design in self.best(len(self._designs)) if design.slopes]
-        if measured:
-            self._slopes = Slopes(*map(median, zip(*measured[:_MEASURED_SLOPES], strict=True)))
-            for design in self._designs.values():
+        ranked = self.best(len(self._designs))
+        if measured := [design.slopes for design in ranked if design.slopes]:
+            self._slopes = typical_slopes(measured, self._slopes)
+            for design in ranked[:_SOLVED_AGAIN]:
                 self._solve(design)
 
     def round(self, stage: Stage, variations: int) -> list[Request]:
         """Trials at the settings that the best designs seem to need, and new designs near them."""
+        self._learn_slopes()
         if self._gained[0] - self.merit > SETTINGS.least_gain * abs(self.merit):
             self._gained = self.merit, len(self._points)
         patience = SETTINGS.patience * len(self._space.axes[self.family])
@@ -133,7 +143,10 @@ class FamilySearch:
         unsettled = [design for design in (*self.best(1), *hopeful) if not design.settled]
         tuned = (self._space.nearest(self.family, self._tuned(design)) for design in unsettled)
         found = list(dict.fromkeys(tuned))[: stage.tunings]
-        parents, new = list(map(self._tuned, self.varied(SETTINGS.parents))), dict[Any, TopUpPolicy]()
+        parents, new = (
+            list(map(self._tuned, self.varied(SETTINGS.parents, stage.exploring))),
+            dict[Any, TopUpPolicy](),
+        )
         tries = (
             self._variations.near(parents, stage.stride) for _ in range(_TRIES_PER_VARIATION * variations)
         )
@@ -146,16 +159,19 @@ class FamilySearch:
         return [(policy, self.runs) for policy in (*found, *new.values()) if policy]
 
     def _modelled(self, parents: list[Values], count: int) -> list[TopUpPolicy | None]:
-        """Half start from the best design, and the rest from the other parents in turn."""
+        """Half start from the best design, and the rest from other kinds, to which they keep."""
         if not (count and parents) or len(self._points) < SETTINGS.surrogate.fewest_points:
             return []
-        starts = [parents[0 if at % 2 == 0 else (at + 1) // 2 % len(parents)] for at in range(count)]
+        others = [each for each in parents if _kind(each) != _kind(parents[0])][:_OTHER_KINDS] or parents
+        starts = [others[at // 2 % len(others)] if at % 2 else parents[0] for at in range(count)]
+        held = [list(_kind(each)) * (_kind(each) != _kind(parents[0])) for each in starts]
         steps = {name: self._variations.step(name, parents[0]) for name in self._space.axes[self.family]}
         shortfall_price = SETTINGS.surrogate.penalty * self._slopes.cost / self._slopes.service
         with single_blas_thread():
             found = self._surrogate.proposals(
                 list(self._points.values()),
                 starts,
+                held,
                 steps,
                 (shortfall_price, SETTINGS.penalty * self._scale),
                 self._random,
@@ -175,37 +191,29 @@ class FamilySearch:
             if each.merit < last.merit
         ]
 
-    def safest(self, margin: float, without: Iterable[TopUpPolicy] = ()) -> Reading | None:
-        """The cheapest trial of the present stage that holds at so many standard errors."""
-        left_out = set(without)
+    def safest(
+        self, margin: float, without: Collection[TopUpPolicy] = (), *, by_margin: bool = False
+    ) -> Reading | None:
+        """Of this stage's trials that hold at so many standard errors: the cheapest, or the surest."""
         found = (
             each
             for each in self.readings.get(self.runs, ())
-            if each.trial.policy not in left_out and self._reader.holds(each, margin)
+            if each.trial.policy not in without and self._reader.holds(each, margin)
         )
-        return min(found, key=lambda each: each.cost, default=None)
+        return min(found, key=lambda each: self._points[each].worst if by_margin else each.cost, default=None)
 
-    def finalist(self) -> TopUpPolicy | None:
-        """The cheapest safe bet; or the best design's next setting, if that seems clearly cheaper."""
-        safe, best = self.safest(SETTINGS.safe_margin - 1), self.best(1)
-        near = [point for design in best for point in design.points if point.excess == 0]
-        if not near or min(abs(point.worst) for point in near) > _NEAR_MISS:
-            safe = safe or self.safest(0)
-        elif safe is None or best[0].merit < safe.cost * (1 - SETTINGS.tie):
-            return next(iter(self.leaders(1)), None)
-        return safe.trial.policy if safe else None
-
-    def turned_up(self, policy: TopUpPolicy, log_shortfall: float) -> TopUpPolicy | None:
-        """With its dial raised by enough to take so much off the log shortfall, and by one value at least."""
-        values, settings = policy.to_dict(), self._space.axes[self.family][self._dial]
-        steps = min(log_shortfall / self._slopes.service, SETTINGS.longest_turn)
-        wanted = values[self._dial] + max(steps * self._variations.step(self._dial, values), 1e-6)
-        higher = next((setting for setting in settings if setting >= wanted), settings[-1])
-        return (
-            self._space.nearest(self.family, values | {self._dial: higher})
-            if higher > values[self._dial]
-            else None
+    @property
+    def is_hopeless(self) -> bool:
+        points = (point for design in self._designs.values() for point in design.points)
+        return all(
+            point.worst > SETTINGS.hopeless or point.excess > SETTINGS.hopeless / 2 for point in points
         )
+
+    def hold_to(self, margin: float) -> None:
+        """Judge every trial so far by so many standard errors of the present stage."""
+        self._margin, self.last_runs = margin, self.runs
+        self._points = {reading: self._point(reading) for reading in self._points}
+        self.begin(self.runs, self.runs, ())
 
     def moved_in(self, policy: TopUpPolicy, guesses: Guesses) -> list[TopUpPolicy]:
         """A policy from elsewhere, brought within this family's ranges."""
@@ -220,3 +228,9 @@ class FamilySearch:
             self.family, self._variations.rebalanced(policy.to_dict(), near[0].to_dict())
         )
         return list(dict.fromkeys([*near, balanced or near[0]]))
+
+
+def _kind(values: Values) -> Values:
+    """What no small change can make up for."""
+    kind = {name: values[name] for name in ("parking_orbits", "direct_at") if name in values}
+    return kind | ({"parking_start": bool(values["parking_start"])} if "parking_start" in values else {})

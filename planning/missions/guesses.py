@@ -20,6 +20,7 @@ _ORBIT_COUNTS, _PLACES, _SIZES = 5, 3, 6
 _SLOWEST_LAP = 4
 """Times the fastest."""
 _LEAST_CAUTION = 0.5
+_PARKING_LAYOUT = ("parking_orbits", "parking_altitude_km", "parking_tilt_deg", "parking_launch")
 
 
 def ladder(values: Sequence[Any], count: int) -> list[Any]:
@@ -54,6 +55,17 @@ class Guesses:
         found = (self.space.nearest(family, self._rest(family, each) | each) for each in known)
         return [policy for policy in dict.fromkeys(found) if policy]
 
+    def like(self, family: Family, other: TopUpPolicy) -> list[TopUpPolicy]:
+        """Of a family that parks, from a good policy of another that does."""
+        if not (family.refills and other.parking_launch):
+            return []
+        known, same_rule = other.to_dict(), Family.of(other).rule == family.rule
+        found = self.completed(family, [{name: known[name] for name in _PARKING_LAYOUT}])
+        if same_rule and family.strategy == "dual":
+            return found + self.with_direct(family, other)
+        more = {"top_up_to": other.level + 1, "start_spares": other.carried_spares + 1}
+        return found + self.completed(family, [known | more] * same_rule)
+
     def with_direct(self, family: Family, indirect: TopUpPolicy) -> list[TopUpPolicy]:
         """From direct launches kept for emergencies to those that take a share of the load."""
         sizes, known = ladder(self.space.axes[family]["direct_launch"], 2), indirect.to_dict()
@@ -64,7 +76,7 @@ class Guesses:
             for at, size in product((-2, -1), sizes)
         )
         like = [known | each for each in direct]
-        fewer = {name: known[name] for name in ("parking_altitude_km", "parking_tilt_deg", "parking_launch")}
+        fewer = {name: known[name] for name in _PARKING_LAYOUT}
         fewer |= {"parking_orbits": known["parking_orbits"] // 2, "direct_launch": sizes[-1]}
         return self.completed(family, [*like, fewer | {"caution": known.get("caution")}])
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.policy import LAUNCHERS, LauncherName
@@ -35,7 +35,7 @@ from orbitspares.planning.planner import (
 )
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
-from orbitspares.planning.trial_folders import TrialFolder
+from orbitspares.planning.trial_folders import Physics, TrialFolder
 from orbitspares.planning.verdicts import Candidate, Verdict
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.missions.flights import Flight, Shell
@@ -58,7 +58,7 @@ def _physics(scenario: Scenario) -> dict[str, Any]:
 
 
 class MissionPlanner(Planner):
-    physics = staticmethod(_physics)
+    physics: ClassVar[Physics] = staticmethod(_physics)
 
     def __init__(
         self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
@@ -118,8 +118,9 @@ class MissionPlanner(Planner):
         years, found = self._years_out_of_reach(search.question), []
         for done, family in enumerate(search.finished):
             self.workers.progress("Confirming on fresh seeds", done, len(search.finished))
-            found.append(self._confirmations.of_family(search.question, family, years))
+            found.append(self._confirmations.of_family(search, family, years))
         self.workers.progress("Confirming on fresh seeds", len(found), len(found))
+        self.simulated, self.reused = self._table.simulated, self._table.reused
         return in_order(found, search.question)
 
     def recommend(
@@ -135,8 +136,8 @@ class MissionPlanner(Planner):
         if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
             found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
             found.notes.append(
-                f"Every {strategies[0]} policy that holds leaves a channel all but unused, so it is planned as "
-                f"the {found.best.strategy} strategy."
+                f"Every {strategies[0]} policy that holds leaves a channel all but unused, so it is "
+                f"planned as the {found.best.strategy} strategy."
             )
             return found
         nothing = Verdict(strategies[0] if len(strategies) == 1 else None, "infeasible")
@@ -175,7 +176,7 @@ class MissionPlanner(Planner):
         return found
 
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
-        """Only trials with enough groups to know their errors can be safe bets; the longest of a policy counts."""
+        """The longest trial of a policy counts, if it has several groups to give its errors."""
         search = self._search(question, 1, strategies)
         readings = (
             each
@@ -197,7 +198,7 @@ class MissionPlanner(Planner):
         )
         return self._confirmations.of_policy(
             question, policy, runs, attempt, self._years_out_of_reach(question)
-        )[0]
+        )
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:
         if len(self.out_of_reach(question)) == len(self._shell.year_ends):

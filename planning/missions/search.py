@@ -75,14 +75,32 @@ class Search:
             leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last / 3**number)
         if alternatives:
             trailing, last = self._wanted_as_alternatives(self.finished), SETTINGS.trailing_stages[-1]
+            leaders = [policy for each in self.finished for policy in each.leaders(1)]
             for stage in SETTINGS.trailing_stages:
                 self._run_stage(
-                    [each for each in trailing if each.runs <= self._runs(stage)], stage, last, ()
+                    [each for each in trailing if each.runs <= self._runs(stage)],
+                    stage,
+                    last,
+                    (),
+                    leaders * (stage is not last),
                 )
-            for each in trailing:  # one that was left behind on longer trials is tuned on those
-                each.begin(each.runs, each.runs, ())
-            self._fulfil(request for each in trailing for request in each.round(last, 0))
             self.finished += trailing
+
+    def finalist(
+        self, search: FamilySearch, attempt: int, tried: Sequence[TopUpPolicy]
+    ) -> TopUpPolicy | None:
+        """The cheapest safe bet, safer with each attempt. Until one is near the best, the search goes on."""
+        margin, stage = SETTINGS.safe_margin + SETTINGS.added_margin * attempt, SETTINGS.last_resort
+        search.hold_to(margin)
+        for number in range(stage.rounds):
+            safe = search.safest(margin - SETTINGS.near_margin, tried)
+            if search.is_hopeless or (
+                safe and safe.cost - search.merit <= SETTINGS.near_cost * abs(safe.cost)
+            ):
+                break
+            self._fulfil(search.round(stage, stage.variations * (number > 0 and not safe)))
+        found = search.safest(margin - SETTINGS.near_margin, tried) or search.safest(0, tried, by_margin=True)
+        return found.trial.policy if found else None
 
     def _runs(self, stage: Stage) -> int:
         return self.first_runs << stage.rung
@@ -123,9 +141,8 @@ class Search:
         for number in range(-SETTINGS.opening_rounds, len(bars)):
             variations = self._count(stage.variations) * (number >= 0)
             requests = [request for each in going for request in each.round(stage, variations)]
-            if (number + 1) % SETTINGS.rounds_between_lessons == 0:
+            if (number + 1) % SETTINGS.rounds_between_seedings == 0:
                 for each in going:
-                    each.learn_slopes()
                     requests += self._from_indirect(each)
             self._fulfil(requests, stage)
             going = (
@@ -134,13 +151,22 @@ class Search:
         return going
 
     def _run_stage(
-        self, going: Sequence[FamilySearch], stage: Stage, last: Stage, hints: Sequence[TopUpPolicy]
+        self,
+        going: Sequence[FamilySearch],
+        stage: Stage,
+        last: Stage,
+        hints: Sequence[TopUpPolicy],
+        borrowing_from: Sequence[TopUpPolicy] = (),
     ) -> None:
         """Luck in a short trial must not lose a known good design, so hints are promoted too."""
         requests = []
         for each in going:
             known = [hint for hint in hints if Family.of(hint) == each.family and hint in self.space]
             promoted = each.leaders(self._count(stage.promoted)) + known[: stage.tunings]
+            promoted += each.neighbouring_stocks() if stage.variations else []
+            promoted += [
+                policy for other in borrowing_from for policy in self._guesses.like(each.family, other)
+            ]
             requests += each.begin(self._runs(stage), self._runs(last), promoted)
         self._fulfil(requests, stage)
         for number in range(stage.rounds):

@@ -12,6 +12,9 @@ class Stage(Table):
     tunings: int = Field(ge=1, le=50, description="Of the best designs, those whose dial a round may move.")
     variations: int = Field(ge=0, le=200, description="New designs in a round, at effort 1.")
     stride: float = Field(gt=0, le=4, description="Scales the steps of those variations.")
+    exploring: float = Field(
+        default=0, ge=0, le=1, description="The share of the cost that a kind tried only once may yet save."
+    )
 
 
 class SurrogateSettings(Table):
@@ -43,8 +46,8 @@ class SurrogateSettings(Table):
 class Settings(Table):
     stages: tuple[Stage, ...] = Field(
         default=(
-            Stage(rung=0, promoted=10, rounds=20, tunings=3, variations=14, stride=1),
-            Stage(rung=2, promoted=10, rounds=7, tunings=2, variations=9, stride=0.8),
+            Stage(rung=0, promoted=10, rounds=20, tunings=3, variations=14, stride=1, exploring=0.25),
+            Stage(rung=2, promoted=10, rounds=7, tunings=2, variations=9, stride=0.8, exploring=0.02),
             Stage(rung=4, promoted=5, rounds=4, tunings=1, variations=5, stride=0.7),
             Stage(rung=6, promoted=2, rounds=2, tunings=1, variations=0, stride=0.5),
         ),
@@ -63,6 +66,10 @@ class Settings(Table):
             Stage(rung=3, promoted=4, rounds=3, tunings=2, variations=0, stride=0.5),
         ),
         description="For a study's short search, which confirms nothing.",
+    )
+    last_resort: Stage = Field(
+        default=Stage(rung=0, promoted=1, rounds=4, tunings=2, variations=3, stride=0.7),
+        description="It goes on at a family's last length of trial, until one is a safe bet.",
     )
     surrogate: SurrogateSettings = Field(default_factory=SurrogateSettings, description="Its smooth model.")
     first_work: float = Field(default=5e4, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
@@ -87,8 +94,8 @@ class Settings(Table):
     behind_at_last: float = Field(
         default=0.02, gt=0, le=1, description="The same by the end of the first stage; then a third of it."
     )
-    rounds_between_lessons: int = Field(
-        default=3, ge=1, le=100, description="Before slopes are learned again, and dual designs are seeded."
+    rounds_between_seedings: int = Field(
+        default=3, ge=1, le=100, description="Before dual designs are seeded from indirect ones again."
     )
     slight_direct_share: float = Field(
         default=0.02, ge=0, le=1, description="A dual design that flies less direct is all but indirect."
@@ -97,7 +104,7 @@ class Settings(Table):
         default=8, ge=1, le=100, description="The best designs, from which variations start."
     )
     kinds_within: float = Field(
-        default=0.04, ge=0, le=1, description="The best design of another kind is kept if no more behind."
+        default=0.02, ge=0, le=1, description="The best design of another kind is kept if no more behind."
     )
     patience: float = Field(
         default=5,
@@ -109,7 +116,7 @@ class Settings(Table):
         default=0.001, ge=0, le=1, description="A smaller share of the cost is no gain."
     )
     dual_allowance: float = Field(
-        default=2,
+        default=3,
         ge=1,
         le=10,
         description="Times as far may a dual family be behind: it is slower to settle.",
@@ -134,7 +141,16 @@ class Settings(Table):
         default=4, gt=0, le=100, description="Times the cost, for each share by which a limit is passed."
     )
     safe_margin: float = Field(
-        default=3, ge=1, le=10, description="Standard errors by which a last trial must meet the targets."
+        default=2.5, ge=1, le=10, description="Standard errors by which a last trial must meet the targets."
+    )
+    near_margin: float = Field(default=0.4, ge=0, le=1, description="So much less is near enough to confirm.")
+    near_cost: float = Field(default=0.003, ge=0, le=1, description="Over the best design's, is near enough.")
+    added_margin: float = Field(default=1.2, gt=0, le=10, description="More, after each attempt that fails.")
+    hopeless: float = Field(
+        default=1, gt=0, le=10, description="A log shortfall that no last resort can mend."
+    )
+    more_runs: int = Field(
+        default=4, ge=1, le=64, description="Times the missions, where too few were run to confirm."
     )
     use_margin: float = Field(
         default=2,

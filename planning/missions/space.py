@@ -23,6 +23,7 @@ from orbitspares.simulation.missions.geometry import geometry_of, plane_nodes
 Values = dict[str, Any]
 
 _CAUTIONS = steps(-3, 8, 0.02)
+"""Below 0 it undoes the rounding up of a direct order. With parking the reorder point does that."""
 _MOST_ORDER_TIMES, _FEWEST_ORBITS_TRIED = 50, 30
 _NEAR_ORBIT_DEG = 5
 
@@ -46,9 +47,8 @@ class Space:
         self.scenario, self.places = scenario, Places(scenario)
         self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
         self.ranges = _derived_ranges(scenario) | self.given | self.places.ranges
-        aimed = scenario.primary.aimed_at_launch and (
-            "fleet_reorder_at" in self.given or "parking_reorder_at" not in self.given
-        )
+        given = self.given.keys() & {"parking_reorder_at", "fleet_reorder_at"}
+        aimed = scenario.primary.aimed_at_launch and given != {"parking_reorder_at"}
         self.trigger = "fleet_reorder_at" if aimed else "parking_reorder_at"
         """Aiming late loses nothing, so it is used wherever it is allowed."""
         self.ranges.pop("parking_reorder_at" if aimed else "fleet_reorder_at")
@@ -79,6 +79,7 @@ class Space:
             names += [self.trigger, "parking_launch", *["parking_start"] * (today is None)]
             names += ["parking_look_ahead_weeks"] * looks_ahead
             ranges["parking_launch"] = _up_to(ranges["parking_launch"], scenario.primary.capacity)
+            ranges["caution"] = self.given.get("caution", _CAUTIONS[_CAUTIONS.index(0) :])
         elif names:
             ranges["parking_orbits"] = self._orbits_that_fit
         if family.launcher:

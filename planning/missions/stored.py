@@ -50,8 +50,9 @@ def opened_trials(
         if manifest["format_version"] == 1:
             count = sum(part["rows"] for part in manifest["parts"].values())
             notes.append(
-                f"The {count:,} trials of version 1 in {folder} are kept but not used: in them spares did not "
-                f"age, empty slots failed, and service was not kept by year. New trials go in {NEWER_TRIALS}."
+                f"The {count:,} trials of version 1 in {folder} are kept but not used: in them spares did "
+                "not age, empty slots failed, and service was not kept by year. "
+                f"New trials go in {NEWER_TRIALS}."
             )
             folder /= NEWER_TRIALS
     with opened_folder(folder, CODEC, mission_physics(scenario), question) as opened:

@@ -73,13 +73,15 @@ class Surrogate:
         self,
         points: Sequence[Point],
         starts: Sequence[Values],
+        held: Sequence[Sequence[str]],
         steps: Values,
-        prices: tuple[float, float],
+        prices: tuple[Array, float],
         random: np.random.Generator,
     ) -> list[Values]:
         """The model's best near each of `starts`, of which the first is the best known.
 
-        `prices` are the cost of a unit of log shortfall, and of a share past a limit.
+        Each keeps its `held` variables. `prices` are the cost of a unit of each log shortfall, and of a
+        share past a limit.
         """
         step, begin = np.array([steps[name] for name in self._names]), self._rows(starts)
         centre = self._features(begin[:1], step)
@@ -94,9 +96,8 @@ class Surrogate:
 
         def merit(values: Array) -> Array:
             predicted = _kernel(self._features(values, step) - centre, known) @ weights + mean
-            penalties = prices[0] * np.maximum(predicted[:, 2:].max(axis=1), 0) + prices[1] * np.maximum(
-                predicted[:, 1], 0
-            )
+            short, past = np.maximum(predicted[:, 2:], 0), np.maximum(predicted[:, 1], 0)
+            penalties = (prices[0] * short).max(axis=1) + prices[1] * past
             return np.nan_to_num(predicted[:, 0] + penalties, nan=np.inf)
 
         # Each start moves some of the variables, within a reach of its own, so that the proposals differ.
@@ -105,6 +106,7 @@ class Surrogate:
             * random.uniform(*_MODEL.reach, (len(begin), 1))
             * (random.random(begin.shape) < _MODEL.moved)
         )
+        reach *= [[name not in names for name in self._names] for names in held]
         reach[:, self._names.index(self._dial)] = _MODEL.reach[1] * steps[self._dial]
         best, shape = begin.copy(), (len(begin), _MODEL.samples, len(step))
         for spread in np.geomspace(1, _MODEL.last_spread, _MODEL.iterations):
@@ -120,7 +122,7 @@ class Surrogate:
 
 
 def _fitted(known: Array, runs: Array, outputs: Array) -> Array:
-    """Weights for each output. Trials of one length meet the same draws, so they share most of their noise."""
+    """Weights for each output. Trials of one length meet the same draws, and share most of their noise."""
     kernel, noise = _kernel(known, known), np.sqrt(runs.min() / runs)
     noise = np.outer(noise, noise) * (
         _MODEL.shared_noise * kernel * (runs[:, None] == runs) + np.eye(len(runs))

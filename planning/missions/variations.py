@@ -32,7 +32,7 @@ _LENGTHS = (0.5, 1, 1, 2)
 _IN_TURN, _AT_RANDOM = 0.5, 0.3
 """Shares of the variations: of one variable of the best design, and of one or two of a good one. The rest
 follow the difference between two good designs."""
-_MOST_CAUTION_TRADED = 1.2
+_MOST_CAUTION_TRADED, _NEED_OF_A_LEVEL = 1.2, 0.5
 
 
 class Variations:
@@ -130,4 +130,9 @@ class Variations:
         if self.dial == "caution":  # a spare in the level does the work of one deviation's worth of caution
             worth = min(1 / math.sqrt(max(rate * span, 1e-9)), _MOST_CAUTION_TRADED)
             after["caution"] -= (after[level] - before[level]) * worth
+        if self._family.refills and "caution" in after:  # and the margin then counts it as needed
+            sharing = after["parking_orbits"] if "parking_reorder_at" in after else 1
+            after[space.trigger] -= (
+                (after[level] - before[level]) * _NEED_OF_A_LEVEL * self._guesses.planes / sharing
+            )
         return after

@@ -16,7 +16,7 @@ from orbitspares.simulation.missions import costs, service
 from orbitspares.simulation.missions.flights import Flight
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.sampling import Sample
-from orbitspares.simulation.service import cluster_size, served_share
+from orbitspares.simulation.service import cluster_size, served_share, stand_down_allowance
 from orbitspares.simulation.statistics import Estimate, ratio
 
 
@@ -56,20 +56,30 @@ class Accounts:
     def _has_fill_rate(self) -> Array:
         return service.has_fill_rate(self.sample.ledger[..., state.FAILURES].sum(axis=0))
 
+    @cached_property
+    def _stand_down_allowance(self) -> float:
+        """As a share of the failures in any period: stand-downs are taken to fall evenly among them."""
+        sample, launchers = self.sample, self.flight.launchers
+        expected = sample.orders.sum(axis=(0, 1, 3)) * launchers["failure_probability"]
+        weeks = sum(map(stand_down_allowance, launchers["stand_down"], expected, expected))
+        return float(weeks / (sample.runs.sum() * self.flight.shell.weeks))
+
     def service(self, years: Sequence[int]) -> dict[str, Estimate]:
         """Over those years, from 0. With next to no failures in them there is no fill rate."""
         flight, rule, years = self.flight, self.flight.rule, list(years)
         failures = float(self.sample.ledger[:, years, state.FAILURES].sum())
-        independent = failures / cluster_size(rule.parking_launch, rule.direct_launch)
+        in_one_mission = 1 + failures / float(self.sample.runs.sum())
+        independent = failures / min(cluster_size(rule.parking_launch, rule.direct_launch), in_one_mission)
         certain = service.certain_shortfalls(flight.shell, flight.policy.carried_spares)
         has_spares = flight.policy.strategy != "none" or flight.policy.carried_spares or self.scenario.today
+        allowance = self._stand_down_allowance
         found: dict[str, Estimate] = {}
         for name, both in self._misses.items():
             missed, chances = (each[:, years].sum(axis=1) for each in both)
             is_fill, least = name == "plane_fill_rate", 1 - float(certain[name][years].max())
             trials = independent if is_fill else max(independent, float(self.sample.runs.sum()))
             most = float(bool(has_spares) or not is_fill)
-            found[name] = served_share(np.minimum(missed, chances), chances, trials, least, most)
+            found[name] = served_share(np.minimum(missed, chances), chances, trials, least, most, allowance)
         if not self._has_fill_rate[years].any():
             del found["plane_fill_rate"]
         if self.scenario.service.satellites_at_least is None:

@@ -6,9 +6,10 @@ import pickle
 
 import pytest
 
-from orbitspares import InputError, init, load_scenario
+from orbitspares import InputError, fit, init, load_scenario
 from orbitspares.formulation.plausibility import implausible_values
 from orbitspares.readers.scenarios import load_fleet, shipped
+from tests.scenarios import ROOT
 
 SHELL = {"constellation.planes": 3, "constellation.satellites_per_plane": 2, "mission.years": 5}
 SHEET = """\
@@ -192,8 +193,10 @@ def test_a_row_may_stand_for_several_and_a_status_must_be_known(folder):
     sheet = "name,plane,launched,count,status\nA,1,2020-01-01,3,active\nB,2,2020-01-01,2,{}\n"
     sheet += "C,3,2020-01-01,1,failed"
     assert names(load(folder, sheet.format("spare"))) == "AAABB"
-    with pytest.raises(InputError, match=r'amber.*; write working, failed.*today\.columns = "status="'):
+    with pytest.raises(InputError, match=r'amber.*today\.working = "WORD".*today\.columns = "status="'):
         load(folder, sheet.format("amber"))
+    assert names(load(folder, sheet.format("amber"), TODAY + 'working = "amber"')) == "AAABB"
+    assert names(load(folder, sheet.format("amber"), TODAY + 'lost = ["amber"]')) == "AAA"
     assert names(load(folder, sheet.format("amber"), TODAY + 'columns = "status="')) == "AAABBC"
 
 
@@ -243,3 +246,12 @@ def test_init_copies_the_sheet_and_replaces_nothing(folder):
     with pytest.raises(InputError, match=r"a-fleet\.csv: already exists"):
         init("ageing", folder / "a.toml")
     assert not (folder / "a.toml").exists()
+
+
+def test_fit_writes_into_a_scenario_whose_sheet_is_beside_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "there").mkdir()
+    init("ageing", "there/mine.toml")
+    found = fit(ROOT / "examples" / "records.csv", into="there/mine.toml")
+    rate = load_scenario("there/mine.toml").satellite.failure_rate_per_year
+    assert rate == found.written["satellite.failure_rate_per_year"] != 0.01

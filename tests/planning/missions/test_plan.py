@@ -1,0 +1,270 @@
+"""Plans for missions: every year holds, ranges and limits are heeded, and the answer can be read."""
+
+import math
+import shutil
+from functools import cache
+from itertools import product
+
+import pandas as pd
+import pytest
+
+from orbitspares import InputError, load_scenario, plan, simulate
+from tests.missions import TODAY, broadband, imaging, navigation, small
+from tests.planning.cases import QUICK, polar
+from tests.scenarios import ROOT
+
+NO_AUXILIARY = {"auxiliary": None}
+OLD = {"today": {"date": TODAY, "age_years": 5, "spares_per_plane": 0}}
+
+
+@cache
+def small_plan():
+    return plan(small(NO_AUXILIARY), **QUICK)
+
+
+@cache
+def old_plan():
+    return plan(small(OLD | NO_AUXILIARY), **QUICK)
+
+
+def words(result):
+    return " ".join(str(result).split())
+
+
+def every_year_holds(found, runs=4096):
+    """On a new seed, unless it shows otherwise beyond doubt."""
+    years = simulate(found.scenario, found.policy, seed=777, runs=runs, jobs=1).by_year
+    return found.status == "holds" and all(
+        year.estimates[name].upper_bound(0.9999) >= target
+        for year in years
+        for name, target in found.scenario.service.targets.items()
+        if year.year not in found.years_out_of_reach and name in year.estimates
+    )
+
+
+def test_every_year_holds_and_the_other_rule_is_an_alternative():
+    found = small_plan()
+    assert every_year_holds(found) and found.policy.looks_ahead
+    assert all(year.intervals["availability"][0] >= 0.9 for year in found.by_year)
+    held = [each for each in found.alternatives if each.policy]
+    assert any(not each.policy.looks_ahead and each.strategy != "none" for each in held)
+    assert all(each.metrics.annual_cost > found.metrics.annual_cost for each in held)
+    assert found.unavoidable_cost == 0 and "No policy avoids" not in words(found)
+    assert "in every year" in words(found) and "standard deviations" in words(found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("world", "changes", "most"),
+    [
+        (broadband, {}, 455),
+        (broadband, {"primary.aimed_at_launch": True}, 438),
+        (imaging, {}, 38),
+        (navigation, {}, 760),
+    ],
+)
+def test_the_reference_missions(world, changes, most):
+    found = plan(world(changes | NO_AUXILIARY))
+    assert every_year_holds(found) and found.metrics.annual_cost <= most
+
+
+@pytest.mark.slow
+def test_starlink_holds_in_every_year_with_spares_that_age():
+    found = plan("starlink", effort=0.3)
+    assert every_year_holds(found, 512) and found.metrics.spares_lost_per_year > 0
+
+
+def test_against_brute_force_on_a_small_grid():
+    grid = {"direct_at": [-1, 0, 1], "direct_launch": [1, 2, 3], "start_spares": [0, 1, 2]}
+    pinned = {"direct_launcher": "primary", "last_order_years": 5}
+    scenario, cheapest = small({"search": grid | pinned}), math.inf
+    for values in product(*grid.values()):
+        found = simulate(scenario, dict(zip(grid, values, strict=True)) | pinned, runs=1024, jobs=1)
+        if all(year.availability >= 0.9 for year in found.by_year):
+            cheapest = min(cheapest, found.metrics.annual_cost)
+    for exhaustive in (False, True):
+        found = plan(scenario, strategy="direct", rule="fixed", exhaustive=exhaustive, **QUICK)
+        assert found.metrics.annual_cost == pytest.approx(cheapest, rel=0.01)
+        assert all(getattr(found.policy, name) in values for name, values in grid.items())
+
+
+def test_the_ranges_of_a_look_ahead_are_heeded():
+    ranges = {
+        "caution": [0.5, 1, 2],
+        "parking_orbits": 2,
+        "parking_look_ahead_weeks": [40, 60],
+        "start_spares": 2,
+    }
+    found = plan(
+        small({"search": ranges, "primary.aimed_at_launch": True}),
+        strategy="indirect",
+        rule="look-ahead",
+        **QUICK,
+    )
+    policy = found.policy
+    assert policy.caution in (0.5, 1, 2) and policy.parking_look_ahead_weeks in (40, 60)
+    assert (policy.parking_orbits, policy.start_spares, policy.parking_reorder_at) == (2, 2, None)
+    assert "aim it" in words(found)
+
+
+def test_a_fixed_plan_wins_a_tie():
+    """With no caution and no span to look over, the rule orders just as the fixed one does."""
+    ranges = {
+        "caution": 0,
+        "direct_look_ahead_weeks": 0,
+        "direct_launch": 1,
+        "start_spares": 2,
+        "direct_at": 1,
+    }
+    found = plan(small({"search": ranges, "mission.continues": True}), strategy="direct", **QUICK)
+    assert not found.policy.looks_ahead and found.alternatives[0].policy.looks_ahead
+    assert found.alternatives[0].metrics.annual_cost == pytest.approx(found.metrics.annual_cost)
+
+
+def test_a_mean_over_the_mission_lets_a_year_run_down():
+    found = plan(small({"service.over": "mission"}), rule="fixed", **QUICK)
+    assert found.intervals["availability"][0] >= 0.9 > found.worst_year.availability
+    assert "mean over the mission" in words(found)
+
+
+def test_at_least_so_many_satellites():
+    service = {"service.availability": None, "service.satellites_at_least": 11, "service.probability": 0.95}
+    found = plan(small(service), **QUICK)
+    assert every_year_holds(found) and found.worst_year.availability < 0.95
+    assert "11 or more in service" in words(found)
+
+
+def test_a_limit_holds_in_every_year_with_the_spares_that_ride_up():
+    free = small_plan()
+    limit = 0.6 * free.years_table["primary_launches"].max()
+    found = plan(small(NO_AUXILIARY | {"limits.primary_launches_per_year": limit}), **QUICK)
+    launches = found.years_table["primary_launches"].tolist()
+    assert every_year_holds(found) and found.metrics.annual_cost > free.metrics.annual_cost
+    assert max(launches[0] + found.day_one.in_planes / 6, *launches[1:]) <= limit
+
+
+def test_a_limit_that_cannot_be_met_has_a_remedy_that_works():
+    found = plan(small(NO_AUXILIARY | {"limits.primary_launches_per_year": 0.1}), **QUICK)
+    remedy = found.diagnosis.remedies[0]
+    assert (found.status, remedy.key) == ("infeasible", "limits.primary_launches_per_year")
+    assert plan(small(NO_AUXILIARY | {remedy.key: remedy.within_reach}), **QUICK).status == "holds"
+
+
+def test_no_resupply_that_cannot_last_does_not_blame_the_parking_ranges():
+    found = plan(small({"mission.years": 12, "search.parking_orbits": 2}), strategy="none", **QUICK)
+    assert found.status == "infeasible" and "parking_orbits" not in words(found)
+    assert "another strategy" in words(found)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"mission.years": 1, "satellite.failure_rate_per_year": 1e-6},
+        {
+            "mission.years": 1,
+            "satellite.failure_rate_per_year": 0,
+            "satellite.wear_out_shape": 9,
+            "satellite.wear_out_years": 20,
+        },
+    ],
+    ids=["hardly any failures", "wear-out long after"],
+)
+def test_quiet_missions_carry_a_spare_and_never_resupply(changes):
+    found = plan(polar(changes), **QUICK)
+    assert (found.status, found.strategy, found.policy.level, found.day_one.satellites) == (
+        "holds",
+        "none",
+        1,
+        12,
+    )
+
+
+def test_years_out_of_reach_come_first_and_the_rest_hold():
+    found = old_plan()
+    assert found.years_out_of_reach == [1] and every_year_holds(found)
+    assert found.by_year[0].availability <= found.out_of_reach[0].at_best["availability"] < 0.9
+    text = words(found)
+    assert text.index("2027 is out of reach") < text.index("Order now") < text.index("within reach")
+    assert found.day_one is None and "ride up" not in text and found.orders_table["satellites"].sum() > 0
+    assert found.worst_year.year > 1
+
+
+def test_a_mission_wholly_out_of_reach_says_so():
+    found = plan(small(OLD | NO_AUXILIARY | {"mission.years": 0.3}), **QUICK)
+    assert found.status == "infeasible" and "Every year" in found.diagnosis.explanation
+
+
+def test_the_last_plan_is_the_first_guess(tmp_path):
+    old_plan().save(tmp_path / "last.json")
+    again = plan(
+        small(OLD | NO_AUXILIARY | {"today.spares_per_plane": 1}), start_from=tmp_path / "last.json", **QUICK
+    )
+    assert every_year_holds(again) and again.metrics.annual_cost < old_plan().metrics.annual_cost
+    assert again.trials_simulated < old_plan().trials_simulated
+
+
+def test_what_is_not_known_is_priced_and_extrapolation_is_named():
+    changes = {"satellite.wear_out_spread": 1.6, "satellite.records_reach_years": 2.5}
+    found = plan(small(changes), strategy="direct", **QUICK)
+    assert every_year_holds(found) and found.extrapolates_from_year == 3
+    assert found.spread_cost.added_cost > 0.02 * found.metrics.annual_cost
+    assert "Not knowing the lives" in words(found) and "From year 3 this plan extrapolates" in words(found)
+    assert (small_plan().spread_cost, small_plan().extrapolates_from_year) == (None, None)
+
+
+def test_a_seed_gives_the_same_plan_on_any_number_of_cores_with_true_progress():
+    seen = []
+    found = plan(
+        small(NO_AUXILIARY), effort=QUICK["effort"], jobs=2, progress=lambda *step: seen.append(step)
+    )
+    assert found.to_dict() == small_plan().to_dict()
+    searching = [done / total for task, done, total in seen if task == "Searching"]
+    assert searching == sorted(searching) and searching[0] < 0.1 and searching[-1] == 1
+
+
+@pytest.mark.slow
+def test_the_same_plan_on_a_cluster():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        found = plan(small(NO_AUXILIARY), effort=QUICK["effort"], scheduler=cluster.scheduler_address)
+    assert found.to_dict() == small_plan().to_dict()
+
+
+def test_stored_trials_give_the_same_plan_and_serve_other_prices(tmp_path):
+    first, again = (plan(small(), trials=tmp_path, **QUICK) for _ in range(2))
+    assert (again.policy, again.metrics, again.trials_simulated) == (first.policy, first.metrics, 0)
+    assert len(pd.read_parquet(tmp_path)) == first.trials_simulated == again.trials_reused
+    assert (
+        plan(small({"costs.satellite": 3}), trials=tmp_path, **QUICK).trials_reused >= first.trials_simulated
+    )
+    with pytest.raises(InputError, match=r"spares_age.*other physics"):
+        plan(small({"satellite.spares_age": False}), trials=tmp_path, **QUICK)
+
+
+def test_the_sample_of_stored_trials_opens_and_is_used(tmp_path):
+    sample = ROOT / "tests" / "samples" / "format_2"
+    shutil.copytree(sample / "trials", tmp_path / "trials")
+    found = plan(load_scenario(sample / "scenario.json"), trials=tmp_path / "trials", seed=5, **QUICK)
+    assert found.status == "holds" and found.trials_reused >= len(pd.read_parquet(sample / "trials")) > 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "message"),
+    [
+        ({"mission": None}, {"rule": "look-ahead"}, "only a mission"),
+        ({}, {"rule": "fix"}, "did you mean fixed"),
+        ({}, {"exhaustive": True}, "narrower ranges"),
+        ({"search.fleet_reorder_at": 0}, {}, "aimed_at_launch"),
+        (OLD | {"search.start_spares": 2}, {}, "nothing rides up"),
+        ({"constellation.planes": 2000, "constellation.satellites_per_plane": 900}, {}, "past the limit"),
+        ({"primary.failure_probability": 0.99}, {}, "failure_probability.*limit"),
+        ({"service.satellites_at_least": 13, "service.probability": 0.9}, {}, "12 in service at most"),
+        ({"service.probability": 0.9}, {}, "go together"),
+    ],
+)
+def test_faults(changes, options, message):
+    with pytest.raises(InputError, match=message):
+        plan(small(changes), **options)
