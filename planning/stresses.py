@@ -48,9 +48,16 @@ class Stress:
     """These two are None for a stand-down, which happens once."""
 
     @property
+    def metric(self) -> str | None:
+        """The service that loses most."""
+        return max(self.service, key=self._loss, default=None)
+
+    @property
     def service_lost(self) -> float:
-        losses = (self.as_planned[name].value - each.value for name, each in self.service.items())
-        return max(losses, default=1.0)
+        return self._loss(self.metric) if self.metric else 1.0
+
+    def _loss(self, name: str) -> float:
+        return self.as_planned[name].value - self.service[name].value
 
 
 def stresses(found: Recommendation) -> list[Stress]:

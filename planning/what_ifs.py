@@ -1,22 +1,25 @@
 """How the least cost moves with each input, when the plan is chosen afresh for it."""
 
+import math
 from collections import ChainMap
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import product
+from statistics import median
 
 from orbitspares.formulation.scenario import Scenario
-from orbitspares.planning.comparing import cheapest_at, narrowed, policies_of
+from orbitspares.planning.comparing import SEARCH_GAP, cheapest_at, narrowed, policies_of
 from orbitspares.planning.inputs import Input, changed_scenario, inputs_in_play
-from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.planner import Planner, Recommendation
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.sweeps import PRICE_KEYS
 from orbitspares.planning.verdicts import Verdict
 
 CHANGE = 0.25
 """The share by which each input is lowered and raised."""
-NEGLIGIBLE = 0.01
-"""Of the cost."""
+RESOLUTION = 0.02
+"""The least share of the cost that is told as a change."""
+_REPEATS = 3
 _PRICE_EFFORT, _OTHER_EFFORT = 0.1, 0.2
 _RIVAL, _RIVAL_AT_OTHER_PRICES = 1.1, 1 / (1 - CHANGE)
 """A strategy is searched again only if its best costs at most this many times the plan."""
@@ -30,8 +33,14 @@ class Effect:
     value: float
     change: float | None
     """In the least annual cost, as a share. None where no plan was found."""
+    resolution: float = RESOLUTION
+    """A change no larger than this may be the noise of the searches."""
     more_years_out_of_reach: int = 0
     """Than with the inputs as given. A plan can be cheaper for not being held to them."""
+
+    @property
+    def is_clear(self) -> bool:
+        return self.change is None or abs(self.change) > self.resolution
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,8 @@ class Influence:
 
     @property
     def size(self) -> float:
-        effects = (each for each in (self.lower, self.higher) if each)
+        """The larger change that can be told from noise. Finding no plan counts as the whole cost."""
+        effects = (each for each in (self.lower, self.higher) if each and each.is_clear)
         return max((1.0 if each.change is None else abs(each.change) for each in effects), default=0.0)
 
 
@@ -52,7 +62,9 @@ class Influences:
     rows: list[Influence]
     """The largest first."""
     slight: list[Input]
-    """Lesser inputs that move the cost by less than NEGLIGIBLE even when several are worse at once."""
+    """Lesser inputs that make no clear change even when several are worse at once."""
+    resolution: float
+    """Of every input but the prices."""
     cheapest: Verdict
     """For the prices as given, among the plan and those that were confirmed on the way."""
 
@@ -61,13 +73,13 @@ def influences(found: Recommendation, effort: float) -> Influences:
     scenario, plan = found.question.scenario, found.best.measurement
     assert plan is not None
     inputs, factors = inputs_in_play(scenario, plan), (1 - CHANGE, 1 + CHANGE)
-    effect_of, slight = _other_effects(found, effort), []
+    searches, slight = _ShortSearches(found, effort), []
     for group in dict.fromkeys(each.group for each in inputs if each.group):
         members = [each for each in inputs if each.group == group]
         worse = (each.changes(each.times(1 - CHANGE if each.helps else 1 + CHANGE)) for each in members)
         if changed := changed_scenario(scenario, dict(ChainMap(*worse))):
-            together = effect_of(changed, 0.0)
-            if together.change is not None and abs(together.change) < NEGLIGIBLE:
+            together = searches.effect(changed, 0.0)
+            if not together.is_clear:
                 slight += members * (not together.more_years_out_of_reach)
     inputs = [each for each in inputs if each not in slight]
     priced, effects = {}, {}
@@ -77,7 +89,7 @@ def influences(found: Recommendation, effort: float) -> Influences:
             if each.keys.keys() <= set(PRICE_KEYS):
                 priced[each.name, value] = changed
             else:
-                effects[each.name, value] = effect_of(changed, value)
+                effects[each.name, value] = searches.effect(changed, value)
     of_prices, cheapest = _of_prices(narrowed(found, _RIVAL_AT_OTHER_PRICES), priced, effort)
     effects |= of_prices
     rows = (
@@ -85,7 +97,7 @@ def influences(found: Recommendation, effort: float) -> Influences:
         for each in inputs
     )
     tried = sorted((row for row in rows if row.lower or row.higher), key=lambda row: -row.size)
-    return Influences(tried, slight, cheapest)
+    return Influences(tried, slight, searches.resolution, cheapest)
 
 
 def _of_prices(
@@ -99,7 +111,7 @@ def _of_prices(
     for scenario in cases.values():
         question = replace(found.question, scenario=scenario)
         (sketch,) = planner.sketch_all([question], _PRICE_EFFORT * effort, found.strategies, hints)
-        if sketch and sketch.annual_cost < (1 - NEGLIGIBLE) * cheapest_at(planner, known, scenario).cost:
+        if sketch and sketch.annual_cost < (1 - SEARCH_GAP) * cheapest_at(planner, known, scenario).cost:
             strategy = sketch.policy.strategy
             known += planner.answer_all([question], _PRICE_EFFORT * effort, [strategy], [sketch.policy])
     base = cheapest_at(planner, known, found.question.scenario)
@@ -109,29 +121,37 @@ def _of_prices(
     }, base
 
 
-def _other_effects(found: Recommendation, effort: float) -> Callable[[Scenario, float], Effect]:
-    """Short searches are set against one just as short of the inputs as given, on the same random numbers."""
-    near = narrowed(found, _RIVAL)
-    hints = policies_of([near.best, *near.alternatives])
-    rest = [each for each in found.strategies if each not in near.strategies]
+class _ShortSearches:
+    """Each is set against the middle one of a few, just as short, of the inputs as given."""
 
-    def sketched(scenario: Scenario) -> tuple[float | None, int]:
-        planner = new_planner(scenario, found.planner.workers)
-        question = replace(near.question, scenario=scenario)
-        for strategies in filter(None, (near.strategies, rest)):
-            if best := planner.sketch_all([question], _OTHER_EFFORT * effort, strategies, hints)[0]:
-                return best.annual_cost, len(planner.out_of_reach(question))
-        return None, 0
+    def __init__(self, found: Recommendation, effort: float) -> None:
+        self._near, self._effort = narrowed(found, _RIVAL), _OTHER_EFFORT * effort
+        self._rest = [each for each in found.strategies if each not in self._near.strategies]
+        self._years = len(found.planner.out_of_reach(found.question))
+        repeats = (self._search(found.question.scenario, offset)[0] for offset in range(_REPEATS))
+        costs = [cost for cost in repeats if cost is not None] or [found.best.cost]
+        self._base, ends = median(costs), (*costs, found.best.cost)
+        self.resolution = max(math.ceil(100 * _change(max(ends), min(ends))) / 100, RESOLUTION)
+        """How far those and the plan lie apart, as a share of the cost."""
 
-    base, base_years = sketched(found.question.scenario)
-
-    def effect(scenario: Scenario, value: float) -> Effect:
-        cost, years = sketched(scenario)
+    def effect(self, scenario: Scenario, value: float) -> Effect:
+        cost, planner = self._search(scenario, 0)
         if cost is None:
             return Effect(value, None)
-        return Effect(value, _change(cost, found.best.cost if base is None else base), years - base_years)
+        years = len(planner.out_of_reach(replace(self._near.question, scenario=scenario)))
+        return Effect(value, _change(cost, self._base), self.resolution, years - self._years)
 
-    return effect
+    def _search(self, scenario: Scenario, seed_offset: int) -> tuple[float | None, Planner]:
+        near, workers = self._near, self._near.planner.workers
+        planner = new_planner(scenario, replace(workers, seed=workers.seed + seed_offset))
+        question, hints = (
+            replace(near.question, scenario=scenario),
+            policies_of([near.best, *near.alternatives]),
+        )
+        for strategies in filter(None, (near.strategies, self._rest)):
+            if best := planner.sketch_all([question], self._effort, strategies, hints)[0]:
+                return best.annual_cost, planner
+        return None, planner
 
 
 def _change(cost: float, base: float) -> float:

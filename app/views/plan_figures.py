@@ -189,7 +189,7 @@ def influences(rows: Sequence[Influence]) -> go.Figure:
         effects = (getattr(row, side) for row in rows)
         figure.add_bar(
             y=[row.input.name for row in rows],
-            x=[each and each.change and 100 * each.change for each in effects],
+            x=[100 * each.change if each and each.change and each.is_clear else None for each in effects],
             orientation="h",
             name=f"Input {side}",
             marker={"color": colour, "pattern": {"shape": shape, "size": 5}},

@@ -13,7 +13,7 @@ from orbitspares.results.planning import Plan
 from orbitspares.views import plan_figures, plan_studies, rule_wording
 from orbitspares.views.blocks import Bullets, Heading, Table
 from orbitspares.views.plan_parts import money
-from orbitspares.views.plan_wording import figure
+from orbitspares.views.plan_wording import figure, supported
 from orbitspares.views.report_page.content import Content, Section
 from orbitspares.views.wording import amount, counted, fill, span
 
@@ -148,7 +148,12 @@ def worth(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
         f"At today's price of {plan.scenario.launcher('auxiliary').price:.4g} M$ for a full launch, the plan"
     )
     if isinstance(result, PhysicalValuation):
-        return [f"{today} does not use the auxiliary launcher.", plan_studies.worth_text(result)]
+        return [
+            f"{today} does not use the auxiliary launcher. A short search found a plan that flies it "
+            f"{figure(result, 'auxiliary_launches_per_year', 2)} times a year, and costs no more while each "
+            f"launch costs up to about {supported(result.auxiliary_price, result.price_interval, 3)} M$. "
+            "A longer one, by the value command, may find a higher price."
+        ]
     text = (
         f"{today} flies the auxiliary launcher {figure(plan, 'auxiliary_launches_per_year', 2)} times a year."
     )

@@ -9,7 +9,7 @@ from orbitspares.views import fleet_plans, mission_figures, orders, parts, plan_
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, Table
 from orbitspares.views.report_page.content import Content, Panel, Panels, Section, Verdict
-from orbitspares.views.report_page.studies import cost_change, service_heading, service_of, spending_range
+from orbitspares.views.report_page.studies import cost_change, service_columns, spending_range
 from orbitspares.views.wording import counted, target
 
 _RISKS = 3
@@ -69,13 +69,13 @@ def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Se
 
 def _first_year(plan: Plan) -> list[str]:
     """So that what is ordered now is not taken for the year's budget."""
-    if not plan.by_year:
+    if not (plan.by_year and plan.by_year[0].spending):
         return []
     year = plan.by_year[0]
     low, high = spending_range([(year.spending_p10, year.spending_p90)])[0]
     varies = year.spending_p90 - year.spending_p10 > _NARROW * year.spending
     return [
-        f"With the orders that follow, {year_name(year.label)} takes about "
+        f"With holding and any later orders, {year_name(year.label)} takes about "
         f"{words.supported(year.spending, None, 3)} M$ in all"
         + (f", and in eight missions of ten {low} to {high}." if varies else ".")
     ]
@@ -141,18 +141,14 @@ def _risks(shells: Sequence[Findings]) -> Content:
     worst = sorted((case for case in cases if harm(case) > (0, 0)), key=harm, reverse=True)[:_RISKS]
     if not worst:
         return []
-    heading = service_heading([stress for stress, _ in worst])
+    heading, served = service_columns([stress for stress, _ in worst])
     rows = [
-        [
-            f"{plan.name}: " * bool(shells[1:]) + stress.case,
-            service_of(stress, stress.service, named=heading == "Service"),
-            service_of(stress, stress.as_planned, dated=False) if stress.service else "-",
-            cost_change(stress, plan),
-        ]
-        for stress, plan in worst
+        [f"{plan.name}: " * bool(shells[1:]) + stress.case, *cells, cost_change(stress, plan)]
+        for (stress, plan), cells in zip(worst, served, strict=True)
     ]
+    or_else = ", or else add the most cost" * (not harm(worst[-1])[0])
     lead = (
-        f"Of {counted(len(cases), 'case')} tried with the plan unchanged, these lose the most service. Their "
-        "likelihood is not judged, and the cost leaves out the service that is lost."
+        f"Of {counted(len(cases), 'case')} tried with the plan unchanged, these lose the most service"
+        f"{or_else}. Their likelihood is not judged, and the cost leaves out the service that is lost."
     )
     return [lead, Table(("If", heading, "Planned", "Cost"), rows, "<>>>")]

@@ -16,7 +16,7 @@ from orbitspares.views.report_page.content import Chapter, Content, Section, Ver
 from orbitspares.views.report_page.first_page import first_page, outlook_of, recommendation
 from orbitspares.views.wording import amount
 
-_DIGITS = 3
+_DIGITS, _ROUNDING = 3, 1e-9
 _MEANS = "A mean over the mission counts the years out of reach, so its service can be under the target."
 _STRATEGIES = {
     "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
@@ -118,15 +118,16 @@ def _years(plan: Plan) -> Content:
     columns = ("Year", "M$", "10th to 90th percentile", *counts.values(), *names)
     lead = "Means over the simulated missions. Spending is undiscounted, and counts when an order is placed."
     lead += " The first year includes " + ("the orders now." if plan.scenario.today else "day one.")
-    if any(
-        not year.spending_p10 <= year.spending * (1 + 1e-9) <= year.spending_p90 * (1 + 2e-9)
-        for year in years
-    ):
-        lead += (
-            " A mean lies outside its percentiles where fewer than one mission in ten differs, but by much."
-        )
+    lead += _lumpy(fleet_plans.budget_of(years))
     lead += " A year marked * is out of reach." * bool(plan.years_out_of_reach)
     return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_parts.worst_year_text(plan)]
+
+
+def _lumpy(budget: Sequence[Budget]) -> str:
+    outside = any(not (each.low or 0) - _ROUNDING <= each.mean <= each.high + _ROUNDING for each in budget)
+    return (
+        " A mean lies outside its range where fewer than one mission in ten differs, but by much." * outside
+    )
 
 
 def _ranges(budget: Sequence[Budget]) -> list[str]:
@@ -154,6 +155,7 @@ def _fleet_years(fleet: PlannedFleet) -> Content:
         shell.day_one and shell.day_one.in_planes for shell in fleet.shells
     ):
         lead += " Spares that ride up with a deployment count as their share of primary launches in year 1."
+    lead += _lumpy(budget)
     used = (each.meaning.split(" ", 2)[2].capitalize() for each in limits)
     return [lead, Table(("Year", "M$", "Range", *used), rows, "<>>" + ">" * len(limits))]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from orbitspares.planning.comparing import CLEAR_ERRORS
 from orbitspares.planning.parking_maps import ParkingMap
-from orbitspares.planning.stresses import Service, Stress, year_name
-from orbitspares.planning.what_ifs import CHANGE, NEGLIGIBLE, Effect, Influence, Influences
+from orbitspares.planning.stresses import Stress, year_name
+from orbitspares.planning.what_ifs import CHANGE, Effect, Influence, Influences
 from orbitspares.results.plan_studies import PhysicalFrontier
 from orbitspares.results.planning import Plan
 from orbitspares.views import plan_figures, plan_studies
@@ -15,8 +15,6 @@ from orbitspares.views.blocks import Table
 from orbitspares.views.report_page.content import Content
 from orbitspares.views.wording import listed
 
-_RESOLUTION = 0.02
-"""Of the short searches, as a share of the cost."""
 _MOST_BARS, _SPENDING_DIGITS = 8, 3
 
 
@@ -42,7 +40,7 @@ def parking_map(cells: ParkingMap | None, plan: Plan) -> Content:
     lead = (
         f"How much more than the plan the best {cells.strategy} policy costs with other numbers and "
         "altitudes of parking orbits. These are short searches, not confirmed, so a cell may overstate the "
-        "cost."
+        "cost by a few points."
     )
     if any(math.isnan(cost) for row in cells.annual_cost for cost in row):
         lead += " In a blank one they found nothing that meets the targets."
@@ -55,16 +53,15 @@ def influences(found: Influences) -> Content:
             return "-"
         change = "none found"
         if effect.change is not None:
-            small = abs(effect.change) < _RESOLUTION
-            change = f"within {100 * _RESOLUTION:g} %" if small else f"{100 * effect.change:+.0f} %"
+            change = f"{100 * effect.change:+.0f} %" if effect.is_clear else "no clear change"
         mark = " *" * bool(effect.more_years_out_of_reach)
         return f"{change} at {row.input.shown(effect.value, unit=False)}{mark}"
 
-    rows = found.rows
-    large = [row for row in rows if row.size >= _RESOLUTION]
+    large = [row for row in found.rows if row.size]
     content: Content = [
         f"The change in the least cost with one input about {100 * CHANGE:g} % lower or higher, and the plan "
-        "chosen afresh for it. The searches are short, so each figure may be off by a few points."
+        "chosen afresh for it. The searches are short: but for the prices, a figure may be off by "
+        f"{100 * found.resolution:.0f} points, and a smaller change is not shown."
     ]
     if large:
         cells = [
@@ -79,13 +76,10 @@ def influences(found: Influences) -> Content:
             content.append(
                 "* Other years are then out of reach, so the two plans are not held to the same years."
             )
-    if small := [row.input.name.lower() for row in rows if row.size < _RESOLUTION]:
-        content.append(f"No change above {100 * _RESOLUTION:g} % was found for: {listed(small)}.")
+    if small := [row.input.name.lower() for row in found.rows if not row.size]:
+        content.append(f"No clear change was found for: {listed(small)}.")
     if slight := [each.name.lower() for each in found.slight]:
-        content.append(
-            f"These moved it by under {100 * NEGLIGIBLE:g} % when several were {100 * CHANGE:g} % worse at "
-            f"once: {listed(slight)}."
-        )
+        content.append(f"These made no clear change when several were worse at once: {listed(slight)}.")
     return [
         *content,
         "Not varied: the shell and any fleet in orbit, the targets, and inputs that are zero or that the "
@@ -99,23 +93,21 @@ def spending_range(ends: Sequence[tuple[float, float]]) -> list[tuple[str, str]]
     return [(f"{low:,.{decimals}f}", f"{high:,.{decimals}f}") for low, high in ends]
 
 
-def service_heading(cases: Sequence[Stress]) -> str:
-    names = {name for each in cases for name in each.service}
-    return words.SERVICE_NAMES[names.pop()].capitalize() if len(names) == 1 else "Service"
+def service_columns(cases: Sequence[Stress]) -> tuple[str, list[list[str]]]:
+    """A heading; and for each case the service that it hurts most, beside that service as planned."""
+    names = {each.metric for each in cases if each.metric}
 
+    def cells(case: Stress) -> list[str]:
+        if case.metric is None:
+            return ["Launches cannot keep up", "-"]
+        both = case.service[case.metric], case.as_planned[case.metric]
+        struck, planned = (words.share(each.value, each.interval()) for each in both)
+        name = f" {words.SERVICE_NAMES[case.metric]}" * (len(names) > 1)
+        when = f" in {year_name(case.year)}" if case.year else " in the worst year" * (not case.annual_cost)
+        return [struck + name + when, planned]
 
-def service_of(stress: Stress, service: Service, *, named: bool = False, dated: bool = True) -> str:
-    if not stress.service:
-        return "Launches cannot keep up"
-    shares = (
-        words.share(each.value, each.interval())
-        + f" {words.SERVICE_NAMES[name]}" * (named or len(service) > 1)
-        for name, each in service.items()
-    )
-    when = (
-        f" in {year_name(stress.year)}" if stress.year else "" if stress.annual_cost else " in the worst year"
-    )
-    return ", ".join(shares) + when * dated
+    heading = words.SERVICE_NAMES[min(names)].capitalize() if len(names) == 1 else "Service"
+    return heading, list(map(cells, cases))
 
 
 def _change(stress: Stress, plan: Plan, name: str) -> str:
@@ -134,16 +126,10 @@ def cost_change(stress: Stress, plan: Plan) -> str:
 
 
 def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
-    heading = service_heading(cases)
+    heading, served = service_columns(cases)
     rows = [
-        [
-            each.case,
-            _change(each, plan, "failures_per_year"),
-            service_of(each, each.service, named=heading == "Service"),
-            service_of(each, each.as_planned, dated=False) if each.service else "-",
-            cost_change(each, plan),
-        ]
-        for each in cases
+        [each.case, _change(each, plan, "failures_per_year"), *cells, cost_change(each, plan)]
+        for each, cells in zip(cases, served, strict=True)
     ]
     lead = "The same plan, unchanged, in a world that differs from its inputs in one way."
     if plan.policy and plan.policy.looks_ahead:
@@ -153,7 +139,10 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
         lead += f" Service is that of the worst year{reach}, or of the year that a stand-down hurts most."
     else:
         lead += " Service is the mean, or for a stand-down that of the year that it hurts most."
-    lead += ' Its last digit is uncertain, and "same" is within the noise or half a per cent.'
+    lead += " Of several targets, the one that loses most is shown." * (
+        len(plan.scenario.service.targets) > 1
+    )
+    lead += ' Each last digit is uncertain, and "same" is within the noise or half a per cent.'
     lead += " A stand-down's cost is not measured." * any(
         each.service and not each.annual_cost for each in cases
     )
