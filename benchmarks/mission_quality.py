@@ -1,15 +1,17 @@
 """How good a mission's plan is, judged on a seed that no search saw.
 
-`python -m benchmarks.mission_quality [CASES] [THOROUGH]`: the first CASES missions (24) are planned under
-both rules and under the fixed one; the first THOROUGH (24) on two more seeds, and at ten times the effort.
+`python -m benchmarks.mission_quality [CASES] [SEEDED] [THOROUGH]` plans the first CASES missions under both
+rules and under the fixed one, the first SEEDED on two more seeds, and the first THOROUGH at ten times the
+effort. Each is 24 by default.
 """
 
 import sys
+from functools import lru_cache
 from statistics import median
 
 from benchmarks.measuring import Scoreboard
 from benchmarks.mission_cases import case
-from orbitspares import Plan, TopUpSimulation, plan, simulate
+from orbitspares import Plan, Scenario, TopUpPolicy, TopUpSimulation, plan, simulate
 from tests.missions import broadband, imaging, navigation
 
 CASES = 24
@@ -22,8 +24,13 @@ WORLDS = {
 }
 
 
+@lru_cache(maxsize=4)
+def _judged(scenario: Scenario, policy: TopUpPolicy) -> TopUpSimulation:
+    return simulate(scenario, policy, seed=JUDGING_SEED)
+
+
 def judged(found: Plan) -> TopUpSimulation:
-    return simulate(found.scenario, found.policy, seed=JUDGING_SEED)
+    return _judged(found.scenario, found.policy)
 
 
 def cost(found: Plan) -> float:
@@ -42,7 +49,7 @@ def least_margin(found: Plan) -> float:
 
 
 if __name__ == "__main__":
-    cases, thorough = (*map(int, sys.argv[1:]), CASES, CASES)[:2]
+    cases, seeded, thorough = (*map(int, sys.argv[1:]), CASES, CASES, CASES)[:3]
     board, margins, savings, spreads, gains = Scoreboard(), [], [], [], []
     for name, (scenario, most) in WORLDS.items():
         board.add(name, cost(plan(scenario)), "M$ a year", most=most)
@@ -53,11 +60,13 @@ if __name__ == "__main__":
         margins.append(least_margin(found) if found.status == "holds" else -1)
         savings.append(100 * (1 - own / cost(plan(scenario, rule="fixed"))))
         line = f"{seed} {kind}: {own:.4g}, margin {margins[-1]:.3f}, {savings[-1]:.1f} % under fixed"
-        if seed < thorough:
+        if seed < seeded:
             costs = [own, *(cost(plan(scenario, seed=other)) for other in (1, 2))]
             spreads.append(100 * (max(costs) / min(costs) - 1))
+            line += f", seeds {spreads[-1]:.2f} %"
+        if seed < thorough:
             gains.append(100 * (1 - cost(plan(scenario, effort=10)) / own))
-            line += f", seeds {spreads[-1]:.2f} %, effort {gains[-1]:.2f} %"
+            line += f", effort {gains[-1]:.2f} %"
         print(line, file=sys.stderr, flush=True)
     board.add("Plans that hold in every year", sum(each >= 0 for each in margins), "plans", least=cases)
     board.add("Plans dearer than the best fixed one", sum(each < 0 for each in savings), "plans", most=0)
@@ -65,6 +74,7 @@ if __name__ == "__main__":
     if spreads:
         board.add("Dearest of three seeds over the cheapest, at the median", median(spreads), "%", most=1)
         board.add("The same at worst", max(spreads), "%", most=1)
+    if gains:
         board.add(
             "Gain at ten times the effort, at the median",
             median(gains),

@@ -48,7 +48,7 @@ class OutOfReach:
 
     year: int
     at_best: dict[str, float]
-    """Each target's metric, with those satellites."""
+    """Each target's metric, with those satellites or with what is at hand."""
 
 
 @dataclass(frozen=True)

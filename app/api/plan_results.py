@@ -7,10 +7,11 @@ from orbitspares.formulation.paper_scope import left_out_of_the_long_run, unused
 from orbitspares.formulation.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.search_ranges import compact
 from orbitspares.formulation.top_up_costs import unavoidable_cost
-from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.planner import OutOfReach, Recommendation
 from orbitspares.planning.spreads import without_spreads
+from orbitspares.planning.verdicts import RISK
 from orbitspares.results.planning import Plan, SpreadCost, WorstYear
-from orbitspares.simulation.measurement import Year
+from orbitspares.simulation.measurement import TopUpMeasurement, Year
 
 _WELL_UNDER = 2
 """Times the shortfall that a target allows."""
@@ -19,7 +20,8 @@ _WELL_UNDER = 2
 def plan_of(found: Recommendation, name: str | None = None) -> Plan:
     planner, question, best = found.planner, found.question, found.best.measurement
     scenario, policy = question.scenario, best.policy if best else None
-    coverage, out_of_reach = planner.coverage(question, policy), planner.out_of_reach(question)
+    coverage = planner.coverage(question, policy)
+    out_of_reach = _beside_the_plan(planner.out_of_reach(question), best, question.targets)
     ranges = {key: _entry(values) for key, values in coverage.ranges.items()}
     warnings = implausible_values(scenario) + left_out_of_the_long_run(scenario)
     warnings += found.notes + parking_warnings(scenario, policy)
@@ -57,6 +59,27 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
         scenario=scenario,
         warnings=warnings,
     )
+
+
+def _beside_the_plan(
+    years: list[OutOfReach], plan: TopUpMeasurement | None, targets: dict[str, float]
+) -> list[OutOfReach]:
+    """A plan may do better than any way of hurrying that was tried, and may even hold in such a year."""
+    if plan is None or plan.by_year is None:
+        return years
+    found = []
+    for each in years:
+        served = {
+            name: estimate
+            for name, estimate in plan.by_year[each.year - 1].estimates.items()
+            if name in targets
+        }
+        if any(estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()):
+            at_best = {
+                name: max(each.at_best.get(name, 0), estimate.value) for name, estimate in served.items()
+            }
+            found.append(OutOfReach(each.year, at_best))
+    return found
 
 
 def _entry(values: Any) -> Any:

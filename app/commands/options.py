@@ -30,12 +30,6 @@ class ProblemName(StrEnum):
     value = "value"
 
 
-class AxisName(StrEnum):
-    fill = "fill"
-    availability = "availability"
-    spares = "spares"
-
-
 Scenario = Annotated[
     str, Argument(metavar="SCENARIO", help="A TOML or JSON file, or a shipped name that init lists.")
 ]

@@ -30,7 +30,7 @@ def out_of_reach_text(plan: Plan) -> list[str]:
     for each in plan.out_of_reach:
         best = listed(f"{share(value, None)} {SERVICE_NAMES[name]}" for name, value in each.at_best.items())
         name = year_name(plan.scenario, each.year)
-        text = f"{name} is out of reach: ample satellites ordered today would give {best}"
+        text = f"{name} is out of reach: the fastest orders tried give {best}"
         if plan.by_year:
             year = plan.by_year[each.year - 1]
             given = (share(getattr(year, metric), year.intervals[metric]) for metric in each.at_best)
@@ -114,7 +114,8 @@ def orders_part(plan: Plan) -> list[Block]:
     blocks: list[Block] = [*out_of_reach_text(plan)]
     if plan.orders_now is None:
         return blocks
-    if plan.scenario.today:
+    if today := plan.scenario.today:
+        blocks.insert(0, f"From the fleet as it is on {today.date}.")
         blocks += [
             orders_now_text(plan.orders_now),
             *([orders_table(plan.orders_now)] if plan.orders_now else []),

@@ -79,6 +79,8 @@ def share(value: float | None, interval: Interval) -> str:
     """Rounded down, so that a rate which misses its target never reads as meeting it."""
     if value is None:
         return "-"
+    if interval and interval[0] == 1:
+        return "100 %"
     decimals = _percent_decimals(interval)
     scale = 10**decimals
     floored = math.floor(100 * value * scale + 1e-7) / scale

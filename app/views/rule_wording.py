@@ -86,11 +86,12 @@ def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) 
             )
         )
     if policy.direct_at is not None:
-        weeks_on = policy.direct_look_ahead_weeks
+        span = policy.direct_look_ahead_weeks
+        when = f"in {span:g} week{'s' * (span != 1)}" if span else "now"
         least = f" ({policy.direct_launch} at least)" * (policy.direct_launch != 1)
         steps.append(
             f"If a plane would have under {slots + policy.direct_at + 1:,} "
-            f"{f'in {weeks_on:g} weeks' if weeks_on else 'now'}, launch the difference{least} straight to it "
+            f"{when}, launch the difference{least} straight to it "
             f"on the {policy.direct_launcher} launcher. Check this after each loss too."
         )
     return steps
@@ -147,7 +148,7 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
         )
     parts += [f"tilt {policy.parking_tilt_deg:g} deg"] if policy.parking_tilt_deg else []
     if policy.parking_orbits and (policy.looks_ahead or policy.strategy == "none"):
-        parts.append(f"{_spares(policy.level)} a plane")
+        parts.append(f"topped up to {_spares(policy.level)}")
     if policy.parking_launch:
         aimed = policy.fleet_reorder_at is not None
         point = policy.fleet_reorder_at if aimed else policy.parking_reorder_at

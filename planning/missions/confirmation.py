@@ -57,9 +57,10 @@ class Confirmations:
         goals = self.accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
         return judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
 
-    def of_family(self, search: Search, family: FamilySearch, out_of_reach: Collection[int]) -> Verdict:
+    def of_family(self, search: Search, family: FamilySearch) -> Verdict:
         """Try the cheapest safe bet; then, as its figures suggest, more missions or a safer policy."""
         question, runs = search.question, family.runs << SETTINGS.confirming_rungs
+        out_of_reach = search.reader.out_of_reach
         fallback, tried = Verdict(family.family.strategy, "infeasible"), list[TopUpPolicy]()
         policy, most_runs = search.finalist(family, 0, tried), runs * SETTINGS.more_runs**2
         for attempt in range(SETTINGS.attempts):

@@ -18,6 +18,8 @@ from orbitspares.planning.missions.settings import SETTINGS
 _FLATTEST = 0.02
 """Of the guessed slope: a year that the dial does not help."""
 _FLATTEST_GUESS, _MEASURED_SLOPES = 0.1, 7
+_FLAT, _FLAT_WITNESSES, _MOSTLY = 0.3, 2, 0.7
+"""A year is flat if so many designs, and most of them, show under this share of the usual slope."""
 _LEAST_COST_SLOPE = 0.25
 _FAR_MISS = 0.1
 """Of the cost, for the square of the log shortfall: the lines cannot be trusted far out."""
@@ -92,7 +94,7 @@ class Design:
         turn = max(float((anchor.logs / falls).max()), -SETTINGS.longest_turn)
         self.setting = _at_least(settings, anchor.setting + min(turn, SETTINGS.longest_turn) * step)
         reached = (_at_least(settings, anchor.setting + turn * step) - anchor.setting) / step
-        self.setting = self._between(settings, step) or self.setting
+        self.setting = self._lower_if_in_doubt(settings, step)
         tried = any(
             abs(point.setting - self.setting) <= _SAME_SETTING * step * (point.worst <= 0)
             for point in self.points
@@ -115,21 +117,18 @@ class Design:
                 self.merit, self.untested = merit, 0.0
                 self.setting = point.setting if self.settled else self.setting
 
-    def _between(self, settings: Sequence[Any], step: float) -> Any:
-        """Service may jump with the dial. Where a safe trial has much to spare, halve the gap below it."""
+    def _lower_if_in_doubt(self, settings: Sequence[Any], step: float) -> Any:
+        """Service may jump with the dial. Where a safe trial has much to spare, try one below it."""
         safe = min(
             (point for point in self.points if point.worst <= 0),
             key=lambda point: point.setting,
             default=None,
         )
-        below = [point.setting for point in self.points if safe and point.setting < safe.setting]
-        if (
-            not (safe and below)
-            or safe.worst > -_ROOM_TO_SPARE
-            or safe.setting - self.setting > _SAME_SETTING * step
-        ):
-            return None
-        return _at_least(settings, (max(below) + safe.setting) / 2)
+        if safe is None or safe.worst > -_ROOM_TO_SPARE or safe.setting - self.setting > _SAME_SETTING * step:
+            return self.setting
+        if below := [point.setting for point in self.points if point.setting < safe.setting]:
+            return _at_least(settings, (max(below) + safe.setting) / 2)
+        return settings[max(bisect_left(settings, safe.setting - step / 2) - 1, 0)]
 
     def _slopes(self, anchor: Point, step: float, guess: Slopes) -> tuple[Array, float]:
         others = [point for point in self.points if point is not anchor]
@@ -150,15 +149,21 @@ class Design:
 
 
 def typical_slopes(measured: Sequence[Slopes], before: Slopes) -> Slopes:
-    """For each shortfall, the median of the first few that tell of it; it is never taken as quite flat."""
+    """From the first few designs that tell of each shortfall. None is taken as quite flat."""
     falls = np.array([each.service for each in measured])
     told = [column[~np.isnan(column)][:_MEASURED_SLOPES] for column in falls.T]
     usual = float(np.median(every)) if len(every := np.concatenate(told)) else SETTINGS.service_per_step
-    service = np.array([np.median([*each, usual] if len(each) < 3 else each) for each in told])
+    service = np.array([_believed(each, usual) for each in told])
     cost = float(np.median([each.cost for each in measured[:_MEASURED_SLOPES]]))
     return Slopes(
         np.maximum(service, _FLATTEST_GUESS * SETTINGS.service_per_step), cost if cost > 0 else before.cost
     )
+
+
+def _believed(falls: Array, usual: float) -> float:
+    """Most of the differences between years are noise; a year that never answers to the dial is not."""
+    is_flat = len(falls) >= _FLAT_WITNESSES and (np.abs(falls) < _FLAT * usual).mean() > _MOSTLY
+    return float(np.median(falls)) if is_flat else usual
 
 
 def _at_least(settings: Sequence[Any], wanted: float) -> Any:

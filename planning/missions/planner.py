@@ -14,9 +14,9 @@ from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.sections import Limits
 from orbitspares.formulation.top_up_policy import TopUpPolicy
 from orbitspares.planning.edges import edges_of
-from orbitspares.planning.missions import reach
 from orbitspares.planning.missions.confirmation import Confirmations, in_order
 from orbitspares.planning.missions.diagnosis import diagnose
+from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.readings import Reading
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS
@@ -93,19 +93,14 @@ class MissionPlanner(Planner):
         Space(scenario)
 
     @cached_property
-    def _hurried(self) -> list[reach.Service]:
-        return reach.best_service(self.scenario, self.workers)
+    def _reach(self) -> Reach:
+        return Reach(self.scenario, self.workers)
 
     def out_of_reach(self, question: Question) -> list[OutOfReach]:
-        return reach.out_of_reach(self._hurried, question.targets)
-
-    def _years_out_of_reach(self, question: Question) -> list[int]:
-        return [each.year for each in self.out_of_reach(question)]
+        return self._reach.out_of_reach(question.targets)
 
     def _search(self, question: Question, effort: float, strategies: Strategies) -> Search:
-        return Search(
-            self._table, question, effort, strategies, self.workers.seed, self._years_out_of_reach(question)
-        )
+        return Search(self._table, question, effort, strategies, self.workers.seed, self._reach)
 
     def _searched(self, question: Question, effort: float, strategies: Strategies, **how: Any) -> Search:
         search = self._search(question, effort, strategies)
@@ -115,10 +110,10 @@ class MissionPlanner(Planner):
         return search
 
     def _verdicts(self, search: Search) -> list[Verdict]:
-        years, found = self._years_out_of_reach(search.question), []
+        found = []
         for done, family in enumerate(search.finished):
             self.workers.progress("Confirming on fresh seeds", done, len(search.finished))
-            found.append(self._confirmations.of_family(search, family, years))
+            found.append(self._confirmations.of_family(search, family))
         self.workers.progress("Confirming on fresh seeds", len(found), len(found))
         self.simulated, self.reused = self._table.simulated, self._table.reused
         return in_order(found, search.question)
@@ -197,7 +192,7 @@ class MissionPlanner(Planner):
             longest << SETTINGS.confirming_rungs, runs_for(self._shell, _STRESS_WORK * math.sqrt(effort))
         )
         return self._confirmations.of_policy(
-            question, policy, runs, attempt, self._years_out_of_reach(question)
+            question, policy, runs, attempt, [each.year for each in self.out_of_reach(question)]
         )
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:

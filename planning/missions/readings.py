@@ -1,11 +1,11 @@
 """What a trial says to one question: its cost, and how near it comes to each target and limit."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from orbitspares.formulation.rows import Array
+from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.trials import Trial
 from orbitspares.planning.questions import Question
@@ -20,6 +20,8 @@ _CLUSTERS_PER_LAUNCH = 5
 """A late launch leaves about this fraction of its load unfilled."""
 _MOST_UNSEEN = 0.1
 """Of what a target allows: one too high for a trial to vouch for must still have a best guess."""
+_NOISE_TAKEN_OFF = 0.5
+"""Of what no order can help. The rest stays as a margin, since the confirmation has that noise too."""
 _MISNAMED = 0.03
 """Counted as past a limit, where a channel is all but unused."""
 
@@ -40,9 +42,10 @@ class Reading:
 
 
 class Reader:
-    def __init__(self, shell: Shell, space: Space, question: Question, out_of_reach: Collection[int]) -> None:
+    def __init__(self, shell: Shell, space: Space, question: Question, reach: Reach) -> None:
         self._shell, self._space, self.question = shell, space, question
-        periods = service.held_periods(question.scenario, shell.year_ends, out_of_reach)
+        self._reach, self.out_of_reach = reach, [each.year for each in reach.out_of_reach(question.targets)]
+        periods = service.held_periods(question.scenario, shell.year_ends, self.out_of_reach)
         self._years = [year for period in periods for year in period]
         self._starts = np.cumsum([0, *map(len, periods)])[:-1]
         self._limit_periods = len(shell.year_ends) if question.scenario.service.over == "year" else 1
@@ -82,6 +85,13 @@ class Reader:
     def _by_period(self, by_year: Array, combine: np.ufunc = np.add) -> Array:
         return combine.reduceat(by_year[..., self._years], self._starts, axis=-1)
 
+    def _luck(self, trial: Trial, name: str, chances: Array) -> Array:
+        """`Reach.luck`, by period."""
+        by_year = np.zeros((2, len(chances)))
+        if first_years := self._reach.luck(trial.runs).get(name):
+            by_year[:, : len(first_years[0])] = first_years
+        return self._by_period(by_year * chances) / np.maximum(self._by_period(chances), 1e-9)
+
     def _shortfalls(self, trial: Trial) -> tuple[Array, Array]:
         if not self._years:
             return np.zeros((len(self.allowed), 0)), np.zeros((len(self.allowed), 0))
@@ -89,17 +99,21 @@ class Reader:
         misses = service.misses(self._shell, trial.ledger, np.full(groups, trial.runs / groups))
         certain = service.certain_shortfalls(self._shell, policy.carried_spares)
         failures = trial.ledger[..., state.FAILURES].sum(axis=0)
-        cluster = cluster_size(policy.parking_launch or 0, policy.direct_launch or 0) / _CLUSTERS_PER_LAUNCH
+        load = cluster_size(policy.parking_launch or 0, policy.direct_launch or 0)
+        cluster = np.minimum(load, cluster_size(0) + summed(failures) / trial.runs) / _CLUSTERS_PER_LAUNCH
         shares, errors = np.zeros((2, len(self.allowed), len(self._starts)))
         for row, name in enumerate(self.question.targets):
             missed, chances = (summed(each) for each in misses[name])
             most, whole = summed(certain[name], np.maximum), chances.sum(axis=0)
-            share = np.minimum(np.divide(missed.sum(axis=0), whole, out=most.copy(), where=whole > 0), most)
+            share = np.divide(missed.sum(axis=0), whole, out=most.copy(), where=whole > 0)
             is_fill = name == "plane_fill_rate"
             unseen = cluster / np.maximum(summed(failures), 1 if is_fill else trial.runs)
             squares = np.square(missed - share * chances).sum(axis=0) * groups / np.maximum(whole, 1e-9) ** 2
             guess = share * unseen + np.minimum(unseen, _MOST_UNSEEN * self.allowed[row]) ** 2
             error = np.sqrt((squares + _GUESS_GROUPS * guess) / (groups - 1 + _GUESS_GROUPS))
+            unavoidable, luck = self._luck(trial, name, misses[name][1].sum(axis=0))
+            share = np.clip(share - luck, 0, most)
+            error *= 1 - _NOISE_TAKEN_OFF * np.minimum(unavoidable / np.maximum(share, 1e-12), 1)
             counts = summed(service.has_fill_rate(failures), np.maximum) if is_fill else 1
             shares[row], errors[row] = share * counts, np.minimum(error, most - share) * counts
         return shares / self.allowed, errors / self.allowed

@@ -1,7 +1,7 @@
 """The search for one question: every family starts, and those that may win go on to longer trials."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, product
 
 import numpy as np
@@ -12,6 +12,7 @@ from orbitspares.formulation.top_up_costs import ride_along_price
 from orbitspares.formulation.top_up_policy import LOOK_AHEAD_VARIABLES, TopUpPolicy
 from orbitspares.planning.missions.families import FamilySearch
 from orbitspares.planning.missions.guesses import Guesses
+from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.readings import Reader
 from orbitspares.planning.missions.settings import SETTINGS, Stage
 from orbitspares.planning.missions.space import Family, Space
@@ -20,7 +21,7 @@ from orbitspares.planning.planner import Strategies
 from orbitspares.planning.questions import Question
 from orbitspares.simulation.missions.sampling import work_per_mission
 
-_FEWEST_NEW = 4
+_FEWEST_NEW, _NARROWING = 4, 3
 _SEARCHED_NOT_LISTED = (*LOOK_AHEAD_VARIABLES, "start_spares")
 """Their derived ranges are too fine to list, so an exhaustive search takes them only where they are given."""
 
@@ -33,12 +34,12 @@ class Search:
         effort: float,
         strategies: Strategies,
         seed: int,
-        out_of_reach: Collection[int],
+        reach: Reach,
     ) -> None:
         """`effort` goes half to longer trials and half to more of them."""
         self.table, self.question, self.space = table, question, Space(question.scenario)
         shell, scenario = table.shell, question.scenario
-        self.reader, self._guesses = Reader(shell, self.space, question, out_of_reach), Guesses(self.space)
+        self.reader, self._guesses = Reader(shell, self.space, question, reach), Guesses(self.space)
         work = SETTINGS.first_work * math.sqrt(effort)
         work *= 2 if self.reader.allowed.min(initial=1) < SETTINGS.tight_shortfall else 1
         self.first_runs = max(2 ** round(math.log2(work / work_per_mission(shell))), SETTINGS.fewest_runs)
@@ -72,7 +73,7 @@ class Search:
         for number, stage in enumerate(stages[1:], 1):
             self._run_stage(leading, stage, stages[-1], hints)
             self.finished += leading if stage is stages[-1] else []
-            leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last / 3**number)
+            leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last / _NARROWING**number)
         if alternatives:
             trailing, last = self._wanted_as_alternatives(self.finished), SETTINGS.trailing_stages[-1]
             leaders = [policy for each in self.finished for policy in each.leaders(1)]
@@ -188,11 +189,13 @@ class Search:
 
     def _close_to_the_lead(self, going: Sequence[FamilySearch], bar: float) -> list[FamilySearch]:
         merits = {each.family: each.merit for each in going}
-        lead = min(merits.values(), default=math.inf)
+        if not merits or (lead := min(merits.values())) == math.inf:
+            return []
+        leader = min(merits, key=lambda family: merits[family])
         return [
             each
             for each in going
-            if merits[each.family] <= lead + bar * _allowance(each.family) * abs(lead) < math.inf
+            if merits[each.family] <= lead + _allowed(each.family, leader, bar) * abs(lead)
             and not self._all_but_indirect(each, merits, bar)
         ]
 
@@ -234,5 +237,8 @@ class Search:
         )
 
 
-def _allowance(family: Family) -> float:
-    return SETTINGS.dual_allowance if family.strategy == "dual" else 1
+def _allowed(family: Family, leader: Family, bar: float) -> float:
+    """The share by which a family may be behind."""
+    if leader.strategy == "direct" and family == leader._replace(rule="fixed"):
+        return max(bar, SETTINGS.plain_behind)
+    return bar * (SETTINGS.dual_allowance if family.strategy == "dual" else 1)

@@ -107,7 +107,7 @@ class Settings(Table):
         default=0.02, ge=0, le=1, description="The best design of another kind is kept if no more behind."
     )
     patience: float = Field(
-        default=5,
+        default=8,
         gt=0,
         le=100,
         description="Trials with no gain, for each variable, after which a stage rests.",
@@ -120,6 +120,12 @@ class Settings(Table):
         ge=1,
         le=10,
         description="Times as far may a dual family be behind: it is slower to settle.",
+    )
+    plain_behind: float = Field(
+        default=0.2,
+        ge=0,
+        le=10,
+        description="So far may the fixed twin of a direct leader be behind: its designs differ in jumps.",
     )
     most_tunings: int = Field(default=5, ge=1, le=20, description="Trials of one design on one rung.")
     longest_turn: float = Field(default=4, gt=0, le=20, description="Steps by which a dial moves at once.")

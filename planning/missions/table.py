@@ -22,6 +22,12 @@ _SEARCH_STREAM = 4
 _WORK_PER_TASK = 4e5
 
 
+def search_groups(seed: int, runs: int) -> tuple[Seed, list[tuple[int, int]]]:
+    """The draws that every trial of so many missions meets."""
+    count = min(max(runs // SETTINGS.group_runs, 1), SETTINGS.most_groups)
+    return (seed, _SEARCH_STREAM, runs), [(group, runs // count) for group in range(count)]
+
+
 def _play(task: Task) -> Sample | None:
     try:
         return play_groups(*task)
@@ -70,8 +76,7 @@ class TrialTable:
         return made
 
     def _tasks(self, flight: Flight, runs: int) -> list[Task]:
-        count = min(max(runs // SETTINGS.group_runs, 1), SETTINGS.most_groups)
-        groups = [(group, runs // count) for group in range(count)]
+        seed, groups = search_groups(self._workers.seed, runs)
+        count = len(groups)
         size = math.ceil(_WORK_PER_TASK / (work_per_mission(self.shell) * runs / count))
-        seed = self._workers.seed, _SEARCH_STREAM, runs
         return [(flight, seed, groups[start : start + size]) for start in range(0, count, size)]

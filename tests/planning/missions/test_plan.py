@@ -268,3 +268,14 @@ def test_the_sample_of_stored_trials_opens_and_is_used(tmp_path):
 def test_faults(changes, options, message):
     with pytest.raises(InputError, match=message):
         plan(small(changes), **options)
+
+
+def test_ground_spares_bring_a_year_within_reach_that_ample_orders_do_not():
+    fleet = [
+        {"plane": plane, "launched": "2026-01-01"} for plane in (1, 2, 3) for _ in range(4 - (plane == 1))
+    ]
+    changes = {"satellite.build_weeks": 50, "satellite.failure_rate_per_year": 0.001, "mission.years": 2}
+    changes |= {"satellite.wear_out_years": 50, "today": {"date": TODAY, "satellites": fleet}}
+    without, found = (plan(small(changes | {"today.ground_spares": count}), **QUICK) for count in (0, 1))
+    assert (without.years_out_of_reach, found.years_out_of_reach) == ([1], [])
+    assert every_year_holds(found) and found.orders_now[0].from_ground == 1
