@@ -1,16 +1,14 @@
 """The time and memory of `plan` and its family, as whole processes, against each other in one run."""
 
+import json
+from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
-from benchmarks.measuring import COMMAND, Scoreboard, settings, usage_of
+from benchmarks.measuring import COMMAND, Scoreboard, Usage, settings, usage_of
+from tests.missions import broadband
 
-SIX_HUNDRED = settings(
-    "constellation.planes=20",
-    "constellation.satellites_per_plane=30",
-    "satellite.failure_rate_per_year=0.05",
-    "mission.years=10",
-)
-WEAR_OUT = settings("satellite.wear_out_shape=4", "satellite.wear_out_years=7", "mission.discount_rate=0.08")
+STARLINK_TODAY = settings("today.age_years=3", "today.spares_per_plane=2")
 CASES = {
     "Ten times the satellites in a plane": (
         ["plan", "reference", *settings("constellation.satellites_per_plane=400")],
@@ -21,13 +19,19 @@ CASES = {
         ["plan", "reference", *settings("satellite.failure_rate_per_year=0.002")],
         3,
     ),
-    "Ten years of 600 satellites": (["plan", "reference", *SIX_HUNDRED], 2),
-    "The same with wear-out and discounting": (["plan", "reference", *SIX_HUNDRED, *WEAR_OUT], 2),
+    "`plan starlink`": (["plan", "starlink"], 5),
+    "The same from today": (["plan", "starlink", *STARLINK_TODAY], 6),
     "A physical frontier": (["frontier", "reference", "--model", "physical"], 4),
-    "`plan kuiper`": (["plan", "kuiper"], 6),
-    "The same with a limit that binds": (["plan", "kuiper", *settings("limits.total_spares=540")], 6),
-    "`report reference`": (["report", "reference", "--out", "report.html"], 10),
+    "`plan kuiper`, three missions": (["plan", "kuiper"], 6),
+    "`report reference`": (["report", "reference", "--out", "report.html"], 8),
 }
+TEN_TIMES = settings("constellation.planes=100", "constellation.satellites_per_plane=60")
+REPORT = ["report", "ageing", "--out", "report.html"]
+
+
+def compare(board: Scoreboard, work: str, used: Usage, seconds: float, most: float) -> None:
+    board.add(work, used.seconds / seconds, "x", f"{used.seconds:.1f} s, {used.megabytes:.0f} MB", most=most)
+
 
 if __name__ == "__main__":
     board = Scoreboard()
@@ -47,12 +51,14 @@ if __name__ == "__main__":
     )
     board.add("Its memory", max(each.megabytes for each in plans), "MB", most=1000)
     for work, (arguments, most) in CASES.items():
-        used = usage_of([*COMMAND, *arguments])
-        board.add(
-            f"{work}, over `plan reference`",
-            used.seconds / seconds,
-            "x",
-            f"{used.seconds:.1f} s, {used.megabytes:.0f} MB",
-            most=most,
-        )
+        compare(board, f"{work}, over `plan reference`", usage_of([*COMMAND, *arguments]), seconds, most)
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "broadband.json"
+        path.write_text(json.dumps(broadband().to_dict()))
+        mission = usage_of([*COMMAND, "plan", str(path)])
+        larger = usage_of([*COMMAND, "plan", str(path), *TEN_TIMES])
+    compare(board, "Broadband, over `plan reference`", mission, seconds, 3)
+    compare(board, "Ten times its satellites, over Broadband", larger, mission.seconds, 10)
+    planning, reporting = (usage_of([*COMMAND, *each]) for each in (["plan", "ageing"], REPORT))
+    compare(board, "`report ageing`, over its plan", reporting, planning.seconds, 8)
     board.finish()

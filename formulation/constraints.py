@@ -112,7 +112,7 @@ def auxiliary_share(rows: Rows) -> Array:
     return rows.get("k_q", 0) * rows["p2"]
 
 
-def limit_constraints(limits: Mapping[str, float], used: Mapping[str, Numbers]) -> list[Constraint]:
+def limit_constraints(limits: Mapping[str, Numbers], used: Mapping[str, Numbers]) -> list[Constraint]:
     return [
         Constraint(name, used[RESOURCES[name].metric], RESOURCES[name].sense, limit)
         for name, limit in limits.items()

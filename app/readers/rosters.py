@@ -65,9 +65,9 @@ def read_roster(
             life = replace(life, fate="working", end=None)
         lives.append(replace(life, extra={role: cells[life.line][role] for role in extra_roles}))
     warnings = about_the_rows(sheet, lives, set_aside)
-    if unseen := [life for life in lives if life.last_seen and life.last_seen < day and not life.doubt]:
+    if stale := [life for life in lives if life.last_seen and life.last_seen < day and not life.doubt]:
         warnings.append(
-            f"Some were last seen working before {day:%Y-%m-%d} ({some_rows(unseen)}). They count as working "
+            f"Some were last seen working before {day:%Y-%m-%d} ({some_rows(stale)}). They count as working "
             "still; mark any that were retired."
         )
     return Roster(lives, set_aside, warnings, sheet.columns, [each.heading for each in sheet.unread])

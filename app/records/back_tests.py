@@ -64,8 +64,8 @@ def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, win
         raise InputError(f"back_test: no satellite was working on {date:%Y-%m-%d}; give an earlier day")
     later = exposure(known.lives, window)
     ends, lost, watched = (each[known.watched] for each in (later.ends, later.lost, later.watched))
-    unseen = ~(later.lost | later.retired | later.watched)[known.watched]
-    last = ends.max().item() if unseen.any() and not watched.any() else window.as_of
+    unwatched = ~(later.lost | later.retired | later.watched)[known.watched]
+    last = ends.max().item() if unwatched.any() and not watched.any() else window.as_of
     edges = _anniversaries(date, last)
     spans = np.array([(edge - date) / YEAR for edge in edges])
     surviving = [np.exp(life.hazard(ages) - life.hazard(ages + span)).sum() for span in spans]

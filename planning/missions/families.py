@@ -85,15 +85,17 @@ class FamilySearch:
         ranked, kinds = self.best(len(self._designs)), dict[tuple[Any, ...], list[Design]]()
         for design in ranked:
             kinds.setdefault(tuple(_kind(design.values).values()), []).append(design)
-        hopes = [
+        deficits = [
             (
                 same[0].merit - ranked[0].merit - exploring * abs(ranked[0].merit) / math.sqrt(len(same)),
                 same[0],
             )
             for same in list(kinds.values())[1:]
         ]
-        hopes.sort(key=lambda pair: pair[0])
-        others = [design for hope, design in hopes if hope <= SETTINGS.kinds_within * abs(ranked[0].merit)]
+        deficits.sort(key=lambda pair: pair[0])
+        others = [
+            design for deficit, design in deficits if deficit <= SETTINGS.kinds_within * abs(ranked[0].merit)
+        ]
         turns = (design for pair in zip_longest(ranked[:count], others) for design in pair if design)
         return list({id(design): design for design in turns}.values())[:count]
 
@@ -137,10 +139,10 @@ class FamilySearch:
             self._gained = self.merit, len(self._points)
         patience = SETTINGS.patience * len(self._space.axes[self.family])
         variations *= len(self._points) - self._gained[1] <= patience
-        hopeful = nsmallest(
+        likeliest = nsmallest(
             2 * stage.tunings, self._designs.values(), key=lambda each: each.merit - 2 * each.doubt
         )
-        unsettled = [design for design in (*self.best(1), *hopeful) if not design.settled]
+        unsettled = [design for design in (*self.best(1), *likeliest) if not design.settled]
         tuned = (self._space.nearest(self.family, self._tuned(design)) for design in unsettled)
         found = list(dict.fromkeys(tuned))[: stage.tunings]
         parents, new = (

@@ -18,7 +18,7 @@ _GUESS_GROUPS = 3
 """A guess at a standard error counts as so many groups beside those that were run."""
 _CLUSTERS_PER_LAUNCH = 5
 """A late launch leaves about this fraction of its load unfilled."""
-_MOST_UNSEEN = 0.1
+_MOST_FOR_RARE_BURSTS = 0.1
 """Of what a target allows: one too high for a trial to vouch for must still have a best guess."""
 _NOISE_TAKEN_OFF = 0.5
 """Of what no order can help. The rest stays as a margin, since the confirmation has that noise too."""
@@ -107,9 +107,9 @@ class Reader:
             most, whole = summed(certain[name], np.maximum), chances.sum(axis=0)
             share = np.divide(missed.sum(axis=0), whole, out=most.copy(), where=whole > 0)
             is_fill = name == "plane_fill_rate"
-            unseen = cluster / np.maximum(summed(failures), 1 if is_fill else trial.runs)
+            one_burst = cluster / np.maximum(summed(failures), 1 if is_fill else trial.runs)
             squares = np.square(missed - share * chances).sum(axis=0) * groups / np.maximum(whole, 1e-9) ** 2
-            guess = share * unseen + np.minimum(unseen, _MOST_UNSEEN * self.allowed[row]) ** 2
+            guess = share * one_burst + np.minimum(one_burst, _MOST_FOR_RARE_BURSTS * self.allowed[row]) ** 2
             error = np.sqrt((squares + _GUESS_GROUPS * guess) / (groups - 1 + _GUESS_GROUPS))
             unavoidable, luck = self._luck(trial, name, misses[name][1].sum(axis=0))
             share = np.clip(share - luck, 0, most)

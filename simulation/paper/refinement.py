@@ -40,7 +40,7 @@ _LEVELS = ((1, 6), (4, 12), (16, 24), (64, 32), (192, 48))
 """Each level's length, as a multiple of a screening, and its number of runs."""
 _FAILURES_PER_BATCH, _SMALL_BUDGET = 4e5, 8e7
 _RUN_OVERHEAD = 8000  # starting a run takes as long as this many failures
-_BEAM, _HEAT = 6, 4
+_BEAM, _RIVALS_AT_ONCE = 6, 4
 _CONFIRMATIONS = 6
 _SEARCH_STREAM, _CONFIRM_STREAM = 2, 3
 
@@ -121,10 +121,10 @@ class _Search:
             safest = [
                 trial for trial in self._ranked(lambda trial: trial.safe)[:1] if not self._is_settled(trial)
             ]
-            heat = list({trial.design: trial for trial in safest + rivals[:_HEAT]}.values())
-            if not heat:
+            contenders = list({trial.design: trial for trial in safest + rivals[:_RIVALS_AT_ONCE]}.values())
+            if not contenders:
                 return
-            self._try([(trial.design, trial.level + 1) for trial in heat], math.inf)
+            self._try([(trial.design, trial.level + 1) for trial in contenders], math.inf)
 
     def confirm(self) -> Refined:
         """Each attempt takes half the risk left, so at most 5 % of failing policies pass in all."""
