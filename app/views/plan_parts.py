@@ -13,7 +13,7 @@ from orbitspares.views.orders import year_name
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of
 from orbitspares.views.wording import amount, counted, listed, target
 
-YEARS_LEAD = "Spares kept, and satellites, launches and M$ ordered: the mean (90th percentile)."
+YEARS_LEAD = "Spares kept; satellites, launches and M$ ordered: the mean (90th percentile)."
 COST_NAMES = {
     "manufacturing": "satellites",
     "launch": "launches",
@@ -95,7 +95,7 @@ def propellant_text(parking: Parking) -> str:
     return f"A parked spare burns {mean} kg of propellant before service{spread} ({limit})."
 
 
-def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = True) -> Table:
+def figures_table(plan: Performance, scenario: Scenario) -> Table:
     assert plan.metrics
     by_year = scenario.mission and (scenario.service.over == "year" or scenario.today)
     goals = {} if by_year else scenario.service.targets
@@ -108,7 +108,7 @@ def figures_table(plan: Performance, scenario: Scenario, *, launches: bool = Tru
     }
     labels = {name: label for name, label in labels.items() if getattr(plan.metrics, name) is not None}
     for name in ("primary", "auxiliary"):
-        if launches and getattr(plan.metrics, f"{name}_launches_per_year"):
+        if getattr(plan.metrics, f"{name}_launches_per_year"):
             labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
     rows = [
         [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
@@ -184,6 +184,13 @@ def worst_year_text(plan: Plan) -> str:
     return f"The worst year{within} is {year_name(plan.scenario, year.year)}, with {service}{warning}."
 
 
+def means_text(plan: Plan) -> str:
+    """For a mission, in place of `figures_table`."""
+    service = words.main_service(plan.scenario)
+    cost = interval_of(plan, "annual_cost")
+    return f"The mission's mean is {figure(plan, service)}. The cost's 95 % interval is {cost}."
+
+
 def method_text(plan: Plan) -> str:
     mission = plan.scenario.mission
     sample = (
@@ -195,7 +202,7 @@ def method_text(plan: Plan) -> str:
         f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
         f"measured afresh over {sample}. A cheaper one may exist."
     )
-    text += " The alternatives had shorter searches." * bool(mission and plan.alternatives)
+    text += " Alternatives are rougher." * bool(mission and plan.alternatives)
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),
         (False, "At a hard limit"),

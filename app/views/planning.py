@@ -18,15 +18,18 @@ def plan(result: Plan) -> list[Block]:
     blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
     blocks += [*orders.orders_part(result), ""] if result.scenario.today else []
     blocks += [plan_parts.headline(result), plan_parts.rule_part(result), plan_parts.cost_text(result)]
-    blocks += [*orders.unknowns_text(result), ""]
-    blocks.append(plan_parts.figures_table(result, result.scenario, launches=not result.by_year))
+    blocks += orders.unknowns_text(result)
+    gap = [] if result.day_one else [""]  # a new mission's years leave no room on the screen
     if result.by_year:
         years = plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS)
-        blocks += ["", plan_parts.YEARS_LEAD, *years, plan_parts.worst_year_text(result)]
-    if result.alternatives:
-        blocks += ["", plan_parts.options_table(result.alternatives, result.scenario)]
+        summary = f"{plan_parts.worst_year_text(result)} {plan_parts.means_text(result)}"
+        blocks += [*gap, plan_parts.YEARS_LEAD, *years, summary]
+    else:
+        blocks += ["", plan_parts.figures_table(result, result.scenario)]
+    if alternatives := [each for each in result.alternatives if each.policy or not result.by_year]:
+        blocks += [*gap, plan_parts.options_table(alternatives, result.scenario)]
     again = [orders.PLAN_AGAIN] * bool(result.scenario.today)
-    return [*blocks, "", plan_parts.method_text(result), *again, *unused]
+    return [*blocks, *gap, plan_parts.method_text(result), *again, *unused]
 
 
 @shows.register

@@ -69,8 +69,8 @@ def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) 
     caution = policy.caution or 0
     margin = f", {'less' if caution > 0 else 'plus'} {abs(caution):g} standard deviations" * bool(caution)
     steps = [
-        f"Every {REVIEW_WEEKS:g} weeks, forecast from their ages how many of a plane's satellites will still "
-        f"work: the mean{margin}, and all that are ordered for it."
+        f"Every {REVIEW_WEEKS:g} weeks, forecast from their ages how many in each plane will still work: the "
+        f"mean{margin}, plus those on order."
     ]
     if parking:
         weeks = amount(parking.transfer_weeks + parking.interval_weeks, 0)

@@ -233,6 +233,7 @@ def test_the_same_plan_on_a_cluster():
     assert found.to_dict() == small_plan().to_dict()
 
 
+@pytest.mark.slow
 def test_stored_trials_give_the_same_plan_and_serve_other_prices(tmp_path):
     first, again = (plan(small(), trials=tmp_path, **QUICK) for _ in range(2))
     assert (again.policy, again.metrics, again.trials_simulated) == (first.policy, first.metrics, 0)
