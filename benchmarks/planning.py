@@ -22,7 +22,7 @@ CASES = {
     "`plan starlink`": (["plan", "starlink"], 5),
     "The same from today": (["plan", "starlink", *STARLINK_TODAY], 6),
     "A physical frontier": (["frontier", "reference", "--model", "physical"], 4),
-    "`plan kuiper`, three missions": (["plan", "kuiper"], 6),
+    "`plan kuiper`, three missions under a limit that binds": (["plan", "kuiper"], 6),
     "`report reference`": (["report", "reference", "--out", "report.html"], 8),
 }
 TEN_TIMES = settings("constellation.planes=100", "constellation.satellites_per_plane=60")

@@ -130,7 +130,8 @@ def options_table(options: Sequence[Performance], scenario: Scenario, first: str
         ]
         for each in options
     ]
-    return Table((first, "", "M$ a year", SERVICE_NAMES[service].capitalize()), rows, "<<>>")
+    heading = "Mean " * bool(scenario.today) + SERVICE_NAMES[service]
+    return Table((first, "", "M$ a year", heading.capitalize()), rows, "<<>>")
 
 
 def years_table(years: Sequence[Year], scenario: Scenario, most: int) -> list[Block]:
