@@ -202,7 +202,16 @@ class FamilySearch:
             for each in self.readings.get(self.runs, ())
             if each.trial.policy not in without and self._reader.holds(each, margin)
         )
-        return min(found, key=lambda each: self._points[each].worst if by_margin else each.cost, default=None)
+        if by_margin:
+            return min(found, key=lambda each: self._points[each].worst, default=None)
+        return min(found, key=lambda each: (each.cost, abs(each.trial.policy.caution or 0)), default=None)
+
+    def without_negative_caution(self, reading: Reading | None) -> list[Request]:
+        """Where caution changes nothing the dial runs to its end, which would read oddly in a rule."""
+        if reading is None or (reading.trial.policy.caution or 0) >= 0:
+            return []
+        plain = self._space.nearest(self.family, reading.trial.policy.to_dict() | {"caution": 0})
+        return [(plain, self.runs)] if plain else []
 
     @property
     def is_hopeless(self) -> bool:

@@ -100,6 +100,7 @@ class Search:
             ):
                 break
             self._fulfil(search.round(stage, stage.variations * (number > 0 and not safe)))
+        self._fulfil(search.without_negative_caution(search.safest(margin - SETTINGS.near_margin, tried)))
         found = search.safest(margin - SETTINGS.near_margin, tried) or search.safest(0, tried, by_margin=True)
         return found.trial.policy if found else None
 

@@ -280,3 +280,10 @@ def test_ground_spares_bring_a_year_within_reach_that_ample_orders_do_not():
     without, found = (plan(small(changes | {"today.ground_spares": count}), **QUICK) for count in (0, 1))
     assert (without.years_out_of_reach, found.years_out_of_reach) == ([1], [])
     assert every_year_holds(found) and found.orders_now[0].from_ground == 1
+
+
+def test_where_lives_are_certain_the_plan_has_no_odd_caution():
+    lives = {"satellite.failure_rate_per_year": 0, "satellite.retire_at_years": 2}
+    lives |= {"satellite.wear_out_years": None, "satellite.wear_out_shape": None}
+    found = plan(small(lives), strategy="direct", **QUICK)
+    assert every_year_holds(found) and found.policy.caution == 0
