@@ -115,6 +115,22 @@ class Planner(ABC):
             self, question, effort, strategies, verdict, [], notes=self.notes_on(question, verdict)
         )
 
+    def _replanned_as(
+        self,
+        in_practice: Strategies,
+        named: TopUpStrategy,
+        question: Question,
+        effort: float,
+        exhaustive: bool,
+    ) -> Recommendation:
+        """Where the one strategy asked for works out as another."""
+        found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
+        found.notes.append(
+            f"Every {named} policy tried leaves a channel all but unused, so it is the "
+            f"{found.best.strategy} strategy in disguise, and is planned as that."
+        )
+        return found
+
     def notes_on(self, question: Question, verdict: Verdict) -> list[str]:
         """Warnings of a plan that this kind of planner knows."""
         return []

@@ -76,12 +76,7 @@ class LongRunPlanner(Planner):
             notes += warnings_of(question.scenario, verdicts[0].measurement)
             return Recommendation(*asked, verdicts[0], verdicts[1:], notes=notes)
         if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
-            found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
-            found.notes.append(
-                f"Every {strategies[0]} policy tried leaves a channel all but unused, so it is the "
-                f"{found.best.strategy} strategy in disguise, and is planned as that."
-            )
-            return found
+            return self._replanned_as(in_practice, strategies[0], question, effort, exhaustive)
         nothing = Verdict(strategies[0] if len(strategies) == 1 else None, "infeasible")
         return Recommendation(*asked, nothing, [], diagnosis.diagnose(search), notes)
 

@@ -129,12 +129,7 @@ class MissionPlanner(Planner):
         if verdicts[0].measurement:
             return Recommendation(self, question, effort, strategies, verdicts[0], verdicts[1:], notes=notes)
         if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
-            found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
-            found.notes.append(
-                f"Every {strategies[0]} policy that holds leaves a channel all but unused, so it is "
-                f"planned as the {found.best.strategy} strategy."
-            )
-            return found
+            return self._replanned_as(in_practice, strategies[0], question, effort, exhaustive)
         nothing = Verdict(strategies[0] if len(strategies) == 1 else None, "infeasible")
         return Recommendation(
             self, question, effort, strategies, nothing, [], self.diagnose(question, strategies), notes

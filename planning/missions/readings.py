@@ -62,8 +62,8 @@ class Reader:
         used = {name: each.mean(axis=0) for name, each in by_group.items()}
         errors = {name: _usage_error(each, trial.runs) for name, each in by_group.items()}
         surcharge = sum(float(price @ used[name]) for name, price in self._prices.items())
-        overburn = max(1 - scenario.satellite.propellant_limit_kg / (trial.propellant_kg or np.inf), 0)
-        overburn *= trial.propellant_kg > 0
+        burned, limit = trial.propellant_kg, scenario.satellite.propellant_limit_kg
+        overburn = 1 - limit / burned if burned > limit else 0.0
         unflyable = (
             1.0 if trial.strategy is None else overburn + _MISNAMED * (trial.strategy != policy.strategy)
         )
