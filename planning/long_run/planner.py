@@ -73,12 +73,15 @@ class LongRunPlanner(Planner):
         verdicts.sort(key=lambda verdict: verdict.rank)
         asked, notes = (self, question, effort, search.strategies), _parking_notes(search, strategies)
         if verdicts and verdicts[0].measurement:
-            notes += warnings_of(question.scenario, verdicts[0].measurement)
+            notes += self.notes_on(question, verdicts[0])
             return Recommendation(*asked, verdicts[0], verdicts[1:], notes=notes)
         if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
             return self._replanned_as(in_practice, strategies[0], question, effort, exhaustive)
         nothing = Verdict(strategies[0] if len(strategies) == 1 else None, "infeasible")
         return Recommendation(*asked, nothing, [], diagnosis.diagnose(search), notes)
+
+    def notes_on(self, question: Question, verdict: Verdict) -> list[str]:
+        return warnings_of(question.scenario, verdict.measurement) if verdict.measurement else []
 
     def answer_all(
         self,

@@ -274,3 +274,13 @@ def test_a_stored_plan_serves_as_a_scenario_and_a_policy(tmp_path):
         found.save(tmp_path / name)
         assert simulate(found.scenario, tmp_path / name, runs=2).policy == found.policy
     assert load_scenario(tmp_path / "plan.json").to_dict() == found.scenario.to_dict()
+
+
+def test_a_plan_from_the_last_one_keeps_the_warning_of_empty_slots():
+    changes = {"constellation.planes": 6, "constellation.satellites_per_plane": 1, "search": None}
+    scenario = reference(changes | {"satellite.failure_rate_per_year": 0.3, "service.plane_fill_rate": 0})
+    scenario = scenario.updated({"service.availability": 0.8})
+    first = plan(scenario, strategy="direct", **QUICK)
+    again = plan(scenario, strategy="direct", start_from=first, **QUICK)
+    assert again.alternatives == []
+    assert all(any("empty" in each for each in found.warnings) for found in (first, again))
