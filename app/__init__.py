@@ -11,10 +11,15 @@ Names are imported on first use, so that the command line starts at once.
 """
 
 # ruff: noqa: F401
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from orbitspares.released_modules import ReleasedModules
+
 __version__ = "0.1.0"
+
+sys.meta_path.append(ReleasedModules())
 
 _EXPORTS = {
     "api.certifying": ("certify", "ga"),
@@ -34,9 +39,9 @@ _EXPORTS = {
     "api.validation": ("validate",),
     "api.valuing": ("value",),
     "formulation.errors": ("InputError",),
-    "formulation.policy": ("Policy",),
-    "formulation.scenario": ("Scenario",),
-    "formulation.top_up_policy": ("TopUpPolicy",),
+    "formulation.paper.policy": ("Policy",),
+    "formulation.schema.scenario": ("Scenario",),
+    "formulation.top_up.policy": ("TopUpPolicy",),
     "readers.results": ("load_result",),
     "readers.scenarios": ("load_scenario",),
     "results.certifying": ("Certification",),
@@ -78,9 +83,9 @@ if TYPE_CHECKING:
     from orbitspares.api.validation import validate
     from orbitspares.api.valuing import value
     from orbitspares.formulation.errors import InputError
-    from orbitspares.formulation.policy import Policy
-    from orbitspares.formulation.scenario import Scenario
-    from orbitspares.formulation.top_up_policy import TopUpPolicy
+    from orbitspares.formulation.paper.policy import Policy
+    from orbitspares.formulation.schema.scenario import Scenario
+    from orbitspares.formulation.top_up.policy import TopUpPolicy
     from orbitspares.readers.results import load_result
     from orbitspares.readers.scenarios import load_scenario
     from orbitspares.results.certifying import Certification

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.results.evaluation import Evaluation
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.results.planning import Plan, PlannedFleet

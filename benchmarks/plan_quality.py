@@ -12,7 +12,7 @@ import orbitspares
 from benchmarks.measuring import Scoreboard
 from benchmarks.plan_cases import case, small_grid
 from orbitspares import Scenario
-from orbitspares.formulation.policy import STRATEGIES
+from orbitspares.formulation.paper.policy import STRATEGIES
 
 CASES = {"holds": 40, "grids": 12, "work": 16}
 FAILURES, RUNS, NEW_SEED = 1e7, 50, 2024

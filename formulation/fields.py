@@ -1,7 +1,10 @@
 """The kinds of value that scenarios and policies are made of."""
 
+import datetime
 import math
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -14,6 +17,10 @@ MAX_STOCK = 2000
 MAX_PARKING_ORBITS = 200
 MAX_MONEY = 1e9
 MAX_MISSION_YEARS = 5000
+MAX_COUNT = 10_000
+"""Of planes, and of satellites in one."""
+_YEARS = range(1957, 2200)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 
 
 class Table(BaseModel):
@@ -67,6 +74,33 @@ def switch(value: Any) -> bool:
     if not isinstance(value, bool):
         raise ValueError(f"must be true or false (no quotes), not {value!r:.60}")
     return value
+
+
+def calendar_day(value: Any) -> datetime.date:
+    """A date, a moment or ISO text. A number is refused: it could be a year, a serial or a timestamp."""
+    day = value
+    if isinstance(value, str) and _ISO_DATE.fullmatch(value.strip()):
+        with suppress(ValueError):
+            day = datetime.datetime.fromisoformat(value.strip())
+    if not isinstance(day, datetime.date):
+        raise ValueError(f"{value!r:.40} is not a date; write it as 2027-01-31")
+    if day.year not in _YEARS:
+        raise ValueError(f"{day} is not from {_YEARS[0]} to {_YEARS[-1]}; check the year")
+    return datetime.date(day.year, day.month, day.day)
+
+
+def counts_from_one(value: Any) -> tuple[int, ...] | None:
+    """A list of planes, or of the satellites in each."""
+    if value is None:
+        return None
+    if not isinstance(value, list | tuple) or not 0 < len(value) <= MAX_COUNT:
+        raise ValueError(
+            f"must be a list of 1 to {MAX_COUNT:,} whole numbers, as in [1, 2, 3], not {value!r:.40}"
+        )
+    counts = tuple(map(whole_number, value))
+    if outside := [count for count in counts if not 1 <= count <= MAX_COUNT]:
+        raise ValueError(f"must hold numbers from 1 to {MAX_COUNT:,}, not {outside[0]}")
+    return counts
 
 
 def checked_seed(seed: int) -> int:

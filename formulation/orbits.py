@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.rows import Numbers
-from orbitspares.formulation.scenario import SECONDS_PER_WEEK, WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.scenario import SECONDS_PER_WEEK, WEEKS_PER_YEAR, Scenario
 
 EARTH_MU_KM3_S2 = 398600.4418
 EARTH_RADIUS_KM = 6378.137

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitspares.formulation.policy import LAUNCHERS, VARIABLES, Policy, strategy_of
+from orbitspares.formulation.paper.policy import LAUNCHERS, VARIABLES, Policy, strategy_of
 
 Array: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = Any

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_costs import unavoidable_cost
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.costs import unavoidable_cost
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.planner import Planner, Recommendation
 from orbitspares.planning.verdicts import Verdict, best_verdict
 

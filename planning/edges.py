@@ -1,6 +1,6 @@
 """The variables of a plan that stand at an end which its user could move."""
 
-from orbitspares.formulation.top_up_policy import TOP_UP_DOMAINS, TopUpPolicy
+from orbitspares.formulation.top_up.policy import TOP_UP_DOMAINS, TopUpPolicy
 from orbitspares.planning.places import Places, Ranges
 from orbitspares.solve.certificate import Edge
 

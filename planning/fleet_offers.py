@@ -6,10 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from orbitspares.formulation.constraints import MEANINGS, RESOURCES
-from orbitspares.formulation.programs import SharedLimit, sharing_program
+from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.paper.programs import SharedLimit, sharing_program
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.fleet_usage import Used, YearlyLimits
 from orbitspares.planning.verdicts import Verdict
 from orbitspares.simulation.measurement import LIMITED_METRICS

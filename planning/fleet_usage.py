@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, Constraint
-from orbitspares.formulation.outcome import Check, LimitReport
+from orbitspares.formulation.paper.constraints import RESOURCES, Constraint
+from orbitspares.formulation.paper.outcome import Check, LimitReport
 from orbitspares.formulation.rows import Array
 
 Used = Mapping[str, Sequence[float]]

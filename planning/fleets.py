@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES
+from orbitspares.formulation.paper.constraints import RESOURCES
 from orbitspares.formulation.rows import Array
 from orbitspares.planning import fleet_offers
 from orbitspares.planning.comparing import policies_of

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.sections import TARGET_KEYS
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.sections import TARGET_KEYS
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.questions import Question

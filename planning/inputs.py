@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LauncherName
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.planners import planner_kind
 from orbitspares.simulation.measurement import TopUpMeasurement
 

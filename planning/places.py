@@ -9,9 +9,9 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, orbital_speed
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.search_ranges import round_altitudes, steps
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.search_ranges import round_altitudes, steps
+from orbitspares.formulation.top_up.parking_place import Place
 
 Ranges = dict[str, Sequence[Any]]
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
-from orbitspares.formulation.policy import LauncherName
+from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.questions import Question
 from orbitspares.planning.trial_folders import Physics, other_physics
 from orbitspares.planning.verdicts import Candidate, Verdict

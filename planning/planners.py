@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.long_run.planner import LongRunPlanner
 from orbitspares.planning.missions.planner import MissionPlanner
 from orbitspares.planning.planner import Planner, Workers

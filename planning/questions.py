@@ -6,11 +6,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpStrategy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 
 RuleName = Literal["fixed", "look-ahead"]

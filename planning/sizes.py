@@ -1,8 +1,8 @@
 """The scenarios that are too large, or too unreliable, to simulate in reasonable time."""
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.lifetimes import long_run_failures_per_year
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
 
 MAX_PLANES, MAX_FAILURES_PER_YEAR = 2000, 100_000
 MAX_LAUNCH_RISK = 0.9
@@ -19,7 +19,7 @@ def refuse_if_too_large(scenario: Scenario) -> None:
         (lives, failures, MAX_FAILURES_PER_YEAR, "failures a year"),
     ]
     if mission := scenario.mission:
-        satellites = shell.planes * shell.satellites_per_plane + failures * mission.years
+        satellites = shell.slots + failures * mission.years
         sizes += [
             (
                 "constellation, mission.years",

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from orbitspares.formulation.policy import LauncherName
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.inputs import changed_scenario, inputs_in_play, launchers_in_use
 from orbitspares.planning.planner import Recommendation
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement, Year

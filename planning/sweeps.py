@@ -8,9 +8,9 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.comparing import CLEAR_ERRORS, cheapest_at, costs_at, policies_of, search_gap
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.planners import new_planner, planner_kind

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.runtime.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.runtime.destinations import note_read
 from orbitspares.runtime.folders import MANIFEST, Manifest, Store, checksum

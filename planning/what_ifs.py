@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from statistics import median
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.comparing import SEARCH_GAP, cheapest_at, narrowed, policies_of
 from orbitspares.planning.inputs import Input, changed_scenario, inputs_in_play
 from orbitspares.planning.planner import Planner, Recommendation

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from orbitspares.formulation.fields import MAX_MONEY
-from orbitspares.formulation.lifetimes import long_run_rate
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpPolicy
 from orbitspares.planning.comparing import CLEAR_ERRORS, policies_of, search_gap
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.questions import Question
@@ -65,7 +65,7 @@ def find_worth(
 ) -> Worth:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
     scenario, shell = question.scenario, question.scenario.constellation
-    failures = shell.planes * shell.satellites_per_plane * long_run_rate(scenario.satellite)
+    failures = shell.slots * long_run_rate(scenario.satellite)
     seat = max(budget.value / failures - scenario.costs.satellite, 0)
     price, known = seat * scenario.launcher("auxiliary").capacity, hints
 

@@ -1,4 +1,4 @@
-"""Rigorous bounds on blocks of the grid. docs/certificate.md proves each one.
+"""Rigorous bounds on blocks of the grid. docs/background/certificate.md proves each one.
 
 A block is a set of policies with one number of parking orbits. Its columns hold the variables that it fixes
 and bounds that hold for every member which meets the fill rates:
@@ -17,16 +17,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices, usage
-from orbitspares.formulation.lead_times import mean_drift_weeks
 from orbitspares.formulation.orbits import Passes
-from orbitspares.formulation.parking import parking_demand, parking_stock
-from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity, plane_stock
-from orbitspares.formulation.poisson import loss_and_tail
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices, usage
+from orbitspares.formulation.paper.lead_times import mean_drift_weeks
+from orbitspares.formulation.paper.parking import parking_demand, parking_stock
+from orbitspares.formulation.paper.plane import CycleTerms, Extent, PlaneTable, cycle_quantity, plane_stock
+from orbitspares.formulation.paper.poisson import loss_and_tail
+from orbitspares.formulation.paper.single_source import fill_rate, launch_shortage
 from orbitspares.formulation.rows import Array, Numbers, Rows
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.single_source import fill_rate, launch_shortage
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.grid import Grid
 
 MARGIN = 1e-9

@@ -6,10 +6,10 @@ They follow from physics and capacities, never from prices, so that one set of t
 import math
 
 from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
-from orbitspares.formulation.lead_times import mean_launch_weeks
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, passes, relative_drift
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.search_ranges import round_altitudes, steps
+from orbitspares.formulation.paper.lead_times import mean_launch_weeks
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.search_ranges import round_altitudes, steps
 
 DEFAULT_FLOOR = 0.95
 _USUAL_MOST_ORBITS = 30

@@ -9,7 +9,7 @@ from pathlib import Path
 from orbitspares.formulation.orbits import relative_drift
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import Rows, length
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.walk import walk

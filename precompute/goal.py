@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements
+from orbitspares.formulation.paper.constraints import Requirements
 from orbitspares.formulation.rows import Array, Rows, concatenate, length, take
 from orbitspares.precompute.bounds import Blocks
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.formulation.paper_scope import require_paper_model
-from orbitspares.formulation.plane import Extent
-from orbitspares.formulation.policy import LAUNCHERS, STRATEGIES, VARIABLES, Policy, Strategy
+from orbitspares.formulation.paper.plane import Extent
+from orbitspares.formulation.paper.policy import LAUNCHERS, STRATEGIES, VARIABLES, Policy, Strategy
 from orbitspares.formulation.rows import Array, Rows, take
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.search_ranges import compact
+from orbitspares.formulation.schema.paper_scope import require_paper_model
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.search_ranges import compact
 from orbitspares.precompute.default_ranges import default_ranges
 
 CONFIGURATION = ("parking_orbits", "parking_altitude_km", "alpha_w")

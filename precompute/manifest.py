@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.policy import Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.folders import Manifest, Store
 

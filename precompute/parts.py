@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from orbitspares.formulation.policy import CONTINUOUS, LAUNCHERS, VARIABLES, Strategy
+from orbitspares.formulation.paper.policy import CONTINUOUS, LAUNCHERS, VARIABLES, Strategy
 from orbitspares.formulation.rows import Array, Rows
 
 _PLANE_METRICS = ("plane_fill_rate", "plane_shortage", "plane_stock", "p2")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements, structural_constraints
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.evaluator import completed
+from orbitspares.formulation.paper.constraints import Requirements, structural_constraints
+from orbitspares.formulation.paper.evaluator import completed
 from orbitspares.formulation.progress import Progress
 from orbitspares.formulation.rows import length, take
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute import parts
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import Grid

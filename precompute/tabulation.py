@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from orbitspares.formulation.constraints import Requirements
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.paper.constraints import Requirements
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import length
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid

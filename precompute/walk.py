@@ -8,14 +8,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES
-from orbitspares.formulation.evaluator import evaluate_direct, evaluate_parked
 from orbitspares.formulation.orbits import Passes, passes
-from orbitspares.formulation.plane import CycleTerms, Extent, PlaneTable, cycle_quantity
-from orbitspares.formulation.policy import VARIABLES
+from orbitspares.formulation.paper.constraints import RESOURCES
+from orbitspares.formulation.paper.evaluator import evaluate_direct, evaluate_parked
+from orbitspares.formulation.paper.plane import CycleTerms, Extent, PlaneTable, cycle_quantity
+from orbitspares.formulation.paper.policy import VARIABLES
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import Array, Rows, length, take
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.bounds import (
     Blocks,
     ParkingBound,

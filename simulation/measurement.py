@@ -4,9 +4,9 @@ import datetime
 from dataclasses import dataclass, field
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LauncherName
-from orbitspares.formulation.today import Destination
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.today import Destination
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.simulation.statistics import Estimate
 
 Interval = tuple[float, float] | None

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from orbitspares.formulation.sections import Launcher
+from orbitspares.formulation.schema.sections import Launcher
 
 
 class Wait(NamedTuple):

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from orbitspares.formulation.constraints import Constraint
-from orbitspares.formulation.costs import Prices, break_even_price
-from orbitspares.formulation.evaluator import Evaluator
-from orbitspares.formulation.outcome import Assessment, Check, assess, outcome_at
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.constraints import Constraint
+from orbitspares.formulation.paper.costs import Prices, break_even_price
+from orbitspares.formulation.paper.evaluator import Evaluator
+from orbitspares.formulation.paper.outcome import Assessment, Check, assess, outcome_at
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.rows import rows_of
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.shortlists import TIE
 from orbitspares.solve.valuation import Terms

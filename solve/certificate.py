@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from orbitspares.formulation.outcome import Check
-from orbitspares.formulation.policy import DOMAINS, Policy
+from orbitspares.formulation.paper.outcome import Check
+from orbitspares.formulation.paper.policy import DOMAINS, Policy
 from orbitspares.precompute.goal import Tally
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.highs import SolverReport

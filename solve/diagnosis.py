@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from orbitspares.formulation.constraints import EQUATIONS_ONLY, MEANINGS, RESOURCES, Requirements
-from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, passes
-from orbitspares.formulation.outcome import assess
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.constraints import EQUATIONS_ONLY, MEANINGS, RESOURCES, Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.outcome import assess
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.rows import Rows, length, policy_at
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.precompute.exploration import Method, can_drift, explore
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, Constraint, limit_constraints
-from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.programs import (
+from orbitspares.formulation.paper.constraints import RESOURCES, Constraint, limit_constraints
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.programs import (
     Model,
     SharedLimit,
     chosen_rows,

@@ -2,7 +2,7 @@
 
 Putting a price on each limit separates the shells and gives a lower bound. A row whose priced cost is more
 than the gap above its shell's least cannot be in a better fleet, so HiGHS needs only the undominated rows
-within the gap. docs/certificate.md has the proof.
+within the gap. docs/background/certificate.md has the proof.
 """
 
 import math
@@ -12,11 +12,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, Requirements
-from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.programs import fleet_program
+from orbitspares.formulation.paper.constraints import RESOURCES, Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.programs import fleet_program
 from orbitspares.formulation.rows import Rows, concatenate, distinct, length, take
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.bounds import MARGIN, exceeds
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Goal, Tally

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from orbitspares.formulation.constraints import MEANINGS, RESOURCES, limit_constraints
-from orbitspares.formulation.outcome import Check, LimitReport, Outcome, outcome_at
+from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES, limit_constraints
+from orbitspares.formulation.paper.outcome import Check, LimitReport, Outcome, outcome_at
 from orbitspares.formulation.rows import length
 from orbitspares.precompute.exploration import Method
 from orbitspares.solve.certificate import CLAIMS, Accounting, account

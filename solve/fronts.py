@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices
 from orbitspares.formulation.rows import Array, Rows, concatenate, length, policy_keys, take
 from orbitspares.precompute.bounds import MARGIN, Blocks, exceeds
 from orbitspares.precompute.goal import Goal

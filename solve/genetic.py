@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Constraint, Requirements, structural_constraints
-from orbitspares.formulation.costs import Prices, break_even_price
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.evaluator import Evaluator
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.constraints import Constraint, Requirements, structural_constraints
+from orbitspares.formulation.paper.costs import Prices, break_even_price
+from orbitspares.formulation.paper.evaluator import Evaluator
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.rows import Array, Rows, policy_at, take
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.valuation import Terms
 

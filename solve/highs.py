@@ -36,7 +36,7 @@ class SolverReport:
 
 
 def run_highs(model: Any, time_limit: float | None = None) -> SolverReport:
-    """Solve a program of `formulation.programs`, and load its solution if it has one."""
+    """Solve a program of `formulation.paper.programs`, and load its solution if it has one."""
     return _run(model, time_limit)[0]
 
 
@@ -116,7 +116,7 @@ def program_format(path: Path) -> str:
 
 
 def export_program(model: Any, path: Path) -> None:
-    from orbitspares.formulation.programs import in_money
+    from orbitspares.formulation.paper.programs import in_money
 
     kind = program_format(path)
     with tempfile.TemporaryDirectory() as folder:

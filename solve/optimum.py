@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.outcome import Check, Outcome, checks_at, outcome_at
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.outcome import Check, Outcome, checks_at, outcome_at
 from orbitspares.formulation.rows import Array, Rows, length, policy_at
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Tally
 from orbitspares.precompute.grid import Grid
@@ -42,7 +42,7 @@ def find_optimum(scenario: Scenario, grid: Grid, method: Method, export: Path | 
 
 def select_cheapest(goal: Cheapest, export: Path | None = None) -> SolverReport:
     """Have HiGHS solve P_OR on a filled shortlist."""
-    from orbitspares.formulation.programs import replenishment_program
+    from orbitspares.formulation.paper.programs import replenishment_program
 
     costs = goal.score(goal.kept)
     return solve_shortlist(replenishment_program(goal.kept, costs, goal.requirements), costs, export)
@@ -53,7 +53,7 @@ def solve_shortlist(model: Any, objectives: Array, export: Path | None) -> Solve
 
     HiGHS may pick any row within its tolerance of the best; the table's exact order then stands.
     """
-    from orbitspares.formulation.programs import chosen_rows
+    from orbitspares.formulation.paper.programs import chosen_rows
 
     report = run_highs(model)
     allowed = TOLERANCE * max(abs(objectives[0]), model.unit)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from orbitspares.formulation.policy import Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.solve.sweeps import PRICE_KEYS, optima
 

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.outcome import Costs, Metrics, Outcome, outcome_at
-from orbitspares.formulation.paper_scope import require_paper_model
-from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.outcome import Costs, Metrics, Outcome, outcome_at
+from orbitspares.formulation.paper.policy import Policy, Strategy
 from orbitspares.formulation.progress import silent
 from orbitspares.formulation.rows import Rows, length, policy_at
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.paper_scope import require_paper_model
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.workers import run_tasks

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from orbitspares.formulation.constraints import RESOURCES, Requirements
-from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.outcome import Outcome, outcome_at
+from orbitspares.formulation.paper.constraints import RESOURCES, Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.outcome import Outcome, outcome_at
 from orbitspares.formulation.rows import length, take
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.runtime.workers import run_tasks

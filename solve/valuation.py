@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Constraint, Requirements, auxiliary_share
-from orbitspares.formulation.costs import Prices, break_even_price
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.outcome import Check, checks_at, outcome_at
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.constraints import Constraint, Requirements, auxiliary_share
+from orbitspares.formulation.paper.costs import Prices, break_even_price
+from orbitspares.formulation.paper.outcome import Check, checks_at, outcome_at
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.rows import length, policy_at
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose
@@ -77,7 +77,7 @@ def indirect_budget(scenario: Scenario, method: Method) -> tuple[float, str] | N
 def find_worth(
     scenario: Scenario, grid: Grid, terms: Terms, method: Method, export: Path | None = None
 ) -> Worth:
-    from orbitspares.formulation.programs import valuation_program
+    from orbitspares.formulation.paper.programs import valuation_program
 
     needs, prices = Requirements.of(scenario, terms.eta), Prices.of(scenario)
     goal: Shortlist = HighestBreakEven(needs, prices, terms.budget)

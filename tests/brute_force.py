@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from orbitspares.formulation.evaluator import Evaluator
-from orbitspares.formulation.policy import VARIABLES
+from orbitspares.formulation.paper.evaluator import Evaluator
+from orbitspares.formulation.paper.policy import VARIABLES
 
 
 @cache

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitspares import Policy, TopUpPolicy, load_scenario
-from orbitspares.formulation.policy import VARIABLES
+from orbitspares.formulation.paper.policy import VARIABLES
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"

@@ -12,7 +12,7 @@ import numpy as np
 import simpy
 
 from orbitspares.formulation.orbits import relative_drift
-from orbitspares.formulation.parking_place import place_of
+from orbitspares.formulation.top_up.parking_place import place_of
 
 YEAR, REVIEW = 52, 4
 NORMAL_95 = 1.959964

@@ -9,17 +9,17 @@ import typer
 
 import orbitspares
 from orbitspares.commands.program import app
-from orbitspares.formulation.policy import VARIABLES
-from orbitspares.formulation.scenario import SECTIONS
-from orbitspares.formulation.search_ranges import SEARCH_DOMAINS
+from orbitspares.formulation.paper.policy import VARIABLES
+from orbitspares.formulation.schema.scenario import SECTIONS
+from orbitspares.formulation.schema.search_ranges import SEARCH_DOMAINS
 from orbitspares.precompute.parts import metric_columns
 from tests.scenarios import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return next((ROOT / "docs").rglob(name)).read_text(encoding="utf-8")
 
 
 def stated_range(field):

@@ -12,11 +12,14 @@ FLOORS = ["readers", "elements", "records", "results", "views", "figures", "api"
 """Of `app/`, which stands on the layers."""
 PAPER_SIMULATOR = ["engine", "rules", "runs", "measures", "simulator", "verification"]
 SHARED_WITH_THE_SIMULATOR = {
-    *(f"formulation.{name}" for name in ("scenario", "policy", "orbits", "errors", "fields", "progress")),
-    "formulation.metric_fields",
+    *(f"formulation.{name}" for name in ("orbits", "errors", "fields", "progress")),
+    "formulation.schema.scenario",
+    "formulation.paper.policy",
+    "formulation.paper.metric_fields",
     "runtime.workers",
     *(f"simulation.{name}" for name in ("compiling", "outages", "statistics", "traces", "waits", "paper")),
 }
+SUBFOLDERS = [["formulation", name] for name in ("schema", "paper", "top_up")]
 ROOMS = ["paper", "long_run", "missions"]
 
 
@@ -38,7 +41,9 @@ def imports(path):
 
 
 def own_modules(path):
-    return {".".join(name.split(".")[1:3]) for name in imports(path) if name.startswith("orbitspares")}
+    """Two levels deep, but three in the subfolders of the formulation."""
+    names = [name.split(".")[1:] for name in imports(path) if name.startswith("orbitspares")]
+    return {".".join(parts[: 3 if parts[:2] in SUBFOLDERS else 2]) for parts in names}
 
 
 @pytest.mark.parametrize("name", LAYERS + FLOORS)
@@ -81,7 +86,7 @@ def test_each_event_loop_and_search_keeps_to_its_own_room(room):
     assert not used & others
     if room != "paper":
         assert not used & {
-            f"formulation.{name}" for name in ("evaluator", "plane", "parking", "poisson", "costs")
+            f"formulation.paper.{name}" for name in ("evaluator", "plane", "parking", "poisson", "costs")
         }
 
 

@@ -10,10 +10,10 @@ from orbitspares.api.solving import default_grid, outcome_fields
 from orbitspares.api.valuing import NO_BUDGET, dual_grid, terms_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.plausibility import scenario_warnings
-from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.paper.policy import Policy, Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.plausibility import scenario_warnings
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, can_drift
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.policies import load_candidates

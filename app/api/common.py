@@ -7,10 +7,10 @@ from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import passes
-from orbitspares.formulation.paper_scope import require_paper_model
-from orbitspares.formulation.policy import Policy, Strategy
+from orbitspares.formulation.paper.policy import Policy, Strategy
 from orbitspares.formulation.progress import Progress
-from orbitspares.formulation.scenario import SECTIONS, Scenario
+from orbitspares.formulation.schema.paper_scope import require_paper_model
+from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.readers.policies import PolicySource, load_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource, load_scenario

@@ -1,9 +1,9 @@
 """One policy's metrics, by the equations."""
 
 from orbitspares.api.common import opened, policy_for
-from orbitspares.formulation.outcome import assess
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.paper.outcome import assess
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
 from orbitspares.readers.policies import PolicySource
 from orbitspares.readers.scenarios import Overrides, ScenarioSource
 from orbitspares.results.evaluation import Evaluation

@@ -8,9 +8,9 @@ from orbitspares.api.plan_studies import Study, seldom_flies, valuation_of
 from orbitspares.api.simulating import simulate, stock_trace
 from orbitspares.api.solving import optimize
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper_scope import is_top_up_only, require_paper_model
-from orbitspares.formulation.policy import STRATEGIES
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import STRATEGIES
+from orbitspares.formulation.schema.paper_scope import is_top_up_only, require_paper_model
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning import frontier
 from orbitspares.planning.comparing import clearly_cheaper, narrowed, policies_of, search_gap
 from orbitspares.planning.parking_maps import parking_map

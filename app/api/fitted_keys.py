@@ -7,7 +7,7 @@ from typing import Any
 
 from orbitspares.api.life_keys import satellite_edits
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.scenarios import load_scenario, scenario_in
 from orbitspares.readers.text import read_text

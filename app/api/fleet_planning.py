@@ -9,7 +9,7 @@ from pathlib import Path
 
 from orbitspares.api.plan_results import plan_of
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.fleets import choose_fleet
 from orbitspares.planning.planner import Recommendation, Workers

@@ -5,9 +5,9 @@ import math
 from orbitspares.api.common import method_of
 from orbitspares.api.solving import checked, default_grid, export_path
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
 from orbitspares.readers.scenarios import Location, Overrides, load_fleet
 from orbitspares.results.fleets import FleetPlan, ShellPlan
 from orbitspares.solve.certificate import edges_of

@@ -15,7 +15,7 @@ from orbitspares.elements.fleet_notes import fleet_notes
 from orbitspares.elements.scenario_text import scenario_text
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.today import InOrbit
+from orbitspares.formulation.schema.today import InOrbit
 from orbitspares.readers.element_sets import read_element_sets
 from orbitspares.readers.rosters import Roster, read_roster
 from orbitspares.readers.scenarios import Location, load_scenario

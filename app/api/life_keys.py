@@ -2,8 +2,8 @@
 
 from math import inf
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.sections import LEAST_FAILURE_RATE, Satellite
+from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE, Satellite
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.record_columns import heading_key
 from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife
 from orbitspares.records.scenario_edits import Edit

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from orbitspares.api.common import as_path
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.scenarios import Location
 
 if TYPE_CHECKING:

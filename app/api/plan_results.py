@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from orbitspares.formulation.lifetimes import first_year_past_the_records
-from orbitspares.formulation.paper_scope import left_out_of_the_long_run, unused_by_plan
-from orbitspares.formulation.plausibility import implausible_values, parking_warnings
-from orbitspares.formulation.search_ranges import compact
-from orbitspares.formulation.top_up_costs import unavoidable_cost
+from orbitspares.formulation.schema.paper_scope import left_out_of_the_long_run, unused_by_plan
+from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
+from orbitspares.formulation.schema.search_ranges import compact
+from orbitspares.formulation.top_up.costs import unavoidable_cost
+from orbitspares.formulation.top_up.lifetimes import first_year_past_the_records
 from orbitspares.planning.planner import OutOfReach, Recommendation
 from orbitspares.planning.spreads import without_spreads
 from orbitspares.planning.verdicts import RISK

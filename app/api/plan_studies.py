@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper_scope import is_paper_only, unused_by_plan
-from orbitspares.formulation.plausibility import implausible_values, parking_warnings
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.schema.paper_scope import is_paper_only, unused_by_plan
+from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning import frontier, sweeps, worth
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Workers

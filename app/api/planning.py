@@ -7,8 +7,8 @@ from orbitspares.api.plan_results import plan_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for

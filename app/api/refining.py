@@ -2,9 +2,9 @@
 
 from orbitspares.api.common import method_of, opened
 from orbitspares.api.solving import outcome_fields, solve_strategy
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
 from orbitspares.precompute.exploration import can_drift
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.refining import Refinement

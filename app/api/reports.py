@@ -10,7 +10,7 @@ from orbitspares.api.plan_results import plan_of
 from orbitspares.api.planning import workers_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
 from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from orbitspares.formulation.outcome import Assessment, Outcome, assess
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.outcome import Assessment, Outcome, assess
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid

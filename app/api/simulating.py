@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.common import opened, policy_for
 from orbitspares.api.top_up_simulating import top_up_simulation, top_up_trace
-from orbitspares.formulation.constraints import structural_constraints
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.outcome import Check, assess
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.constraints import structural_constraints
+from orbitspares.formulation.paper.outcome import Check, assess
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.api.common import as_path, method_of, opened
-from orbitspares.formulation.outcome import Outcome
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import STRATEGIES, Strategy
+from orbitspares.formulation.paper.outcome import Outcome
+from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource

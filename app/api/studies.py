@@ -10,12 +10,12 @@ from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import default_grid, solve_strategy
 from orbitspares.api.tables import lowest_rate
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.formulation.paper_scope import is_top_up_only
-from orbitspares.formulation.plausibility import scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import SECTIONS
-from orbitspares.formulation.search_ranges import steps
+from orbitspares.formulation.schema.paper_scope import is_top_up_only
+from orbitspares.formulation.schema.plausibility import scenario_warnings
+from orbitspares.formulation.schema.scenario import SECTIONS
+from orbitspares.formulation.schema.search_ranges import steps
 from orbitspares.precompute.grid import Grid
 from orbitspares.precompute.manifest import TABLES, physics
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from orbitspares.api.common import opened
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.plausibility import scenario_warnings
-from orbitspares.formulation.policy import STRATEGIES, Strategy
+from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
 from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.schema.plausibility import scenario_warnings
 from orbitspares.precompute.default_ranges import DEFAULT_FLOOR
 from orbitspares.precompute.exploration import can_drift
 from orbitspares.precompute.grid import Grid

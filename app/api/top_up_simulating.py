@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.paper_scope import left_out_of_the_long_run, require_long_run
-from orbitspares.formulation.parking_place import place_of
-from orbitspares.formulation.plausibility import implausible_values, parking_warnings
-from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.schema.paper_scope import left_out_of_the_long_run, require_long_run
+from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.parking_place import place_of
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.sizes import refuse_if_too_large, refuse_if_unreliable
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.simulation.long_run import simulator as long_run

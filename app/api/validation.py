@@ -2,12 +2,12 @@
 
 from statistics import fmean
 
-from orbitspares.formulation.outcome import Metrics, assess
-from orbitspares.formulation.parking import parking_demand
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.outcome import Metrics, assess
+from orbitspares.formulation.paper.parking import parking_demand
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.paper import printed_figures, validation_instances
 from orbitspares.results.validation import Instance, Validation
 from orbitspares.simulation.paper.simulator import SimulatedMetrics, run_simulation

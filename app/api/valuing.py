@@ -8,10 +8,10 @@ from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import checked, export_path, outcome_fields
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
-from orbitspares.formulation.plausibility import policy_warnings, scenario_warnings
-from orbitspares.formulation.policy import Strategy
+from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource

@@ -12,8 +12,8 @@ from orbitspares.elements.placing import LEFT_OUT, Layout, family, main_parking_
 from orbitspares.elements.survey import FoundShell, Survey
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import nodal_rate
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.today import DAYS_PER_YEAR
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.record_sheets import SetAside

@@ -10,7 +10,7 @@ from orbitspares.elements.planes import SAME_ALTITUDE_KM
 from orbitspares.elements.survey import FoundShell, Survey
 from orbitspares.formulation.angles import angle_between, median_angle
 from orbitspares.formulation.orbits import nodal_rate
-from orbitspares.formulation.today import DAYS_PER_YEAR
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.readers.element_sets import ElementSet
 
 _MOST_TILT_DEG = 2.0

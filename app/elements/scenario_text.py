@@ -7,7 +7,7 @@ from pathlib import Path
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.fleet_notes import fleet_notes
 from orbitspares.elements.survey import FoundShell
-from orbitspares.formulation.scenario import SCENARIO_FORMAT
+from orbitspares.formulation.schema.scenario import SCENARIO_FORMAT
 
 _COMMENT_WIDTH = 110
 _DEDICATED = "aimed_at_launch = true  # assumed: a dedicated launch, whose node is set when it flies\n"

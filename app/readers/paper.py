@@ -5,8 +5,8 @@ import tomllib
 from importlib import resources
 from typing import Any
 
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.scenarios import load_scenario, shipped
 
 _FOLDER = resources.files("orbitspares.data") / "paper"

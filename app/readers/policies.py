@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.formulation.outcome import complete_policy
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.policy_completion import complete_top_up_policy
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.outcome import complete_policy
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.completion import complete_top_up_policy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result

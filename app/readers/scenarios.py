@@ -10,8 +10,8 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.fields import folded
-from orbitspares.formulation.policy import STRATEGIES, Strategy
-from orbitspares.formulation.scenario import (
+from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
+from orbitspares.formulation.schema.scenario import (
     SECTIONS,
     Limits,
     Scenario,
@@ -19,7 +19,7 @@ from orbitspares.formulation.scenario import (
     parse_scenario,
     parse_section,
 )
-from orbitspares.formulation.today_plausibility import require_parking_place
+from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario

@@ -11,7 +11,7 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError, some_of
 from orbitspares.formulation.fields import folded
-from orbitspares.formulation.today_parsing import (
+from orbitspares.formulation.schema.today_parsing import (
     MAX_SATELLITES,
     SHEET_KEYS,
     SheetRows,

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares import __version__
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.readers.results import RESULT_FORMAT
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination, guarding

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 from orbitspares.results.evaluation import violated
 from orbitspares.results.solving import StrategyOptimum

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from orbitspares.formulation.outcome import Assessment
-from orbitspares.formulation.policy import Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.outcome import Assessment
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from orbitspares.formulation.outcome import Costs, LimitReport, Metrics
-from orbitspares.formulation.policy import Policy, Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.outcome import Costs, LimitReport, Metrics
+from orbitspares.formulation.paper.policy import Policy, Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 from orbitspares.simulation.paper.verification import Verification
 from orbitspares.solve.certificate import Edge

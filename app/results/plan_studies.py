@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint
 from orbitspares.planning.sweeps import SweepPoint, SweepSegment
 from orbitspares.planning.verdicts import Performance, Status

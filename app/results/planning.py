@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.planning.verdicts import Performance, Status

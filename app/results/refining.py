@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from orbitspares.formulation.constraints import EQUATIONS_ONLY
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.constraints import EQUATIONS_ONLY
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 from orbitspares.results.solving import StrategyOptimum
 from orbitspares.simulation.paper.simulator import SimulatedMetrics

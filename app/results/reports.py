@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.results.base import Result, flat_row
 from orbitspares.results.planning import Plan, PlannedFleet
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from orbitspares.formulation.outcome import Metrics
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.outcome import Metrics
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.paper.simulator import Measurement

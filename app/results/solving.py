@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from orbitspares.formulation.outcome import Costs, Metrics
-from orbitspares.formulation.policy import Policy, Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.outcome import Costs, Metrics
+from orbitspares.formulation.paper.policy import Policy, Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.simulation.paper.verification import Verification
 from orbitspares.solve.certificate import Certificate

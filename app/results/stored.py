@@ -8,9 +8,9 @@ from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario, parse_scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario, parse_scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.results.base import Result
 from orbitspares.results.evaluation import Evaluation
 from orbitspares.results.fitting import Fit

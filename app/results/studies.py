@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from orbitspares.formulation.outcome import Outcome
-from orbitspares.formulation.policy import Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.outcome import Outcome
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.solve.diagnosis import Diagnosis
 from orbitspares.solve.sensitivity import Sensitivity

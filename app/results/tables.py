@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from orbitspares.formulation.policy import Strategy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Strategy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from orbitspares.formulation.outcome import Metrics
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.outcome import Metrics
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.results.base import Result, flat_row
 from orbitspares.simulation.paper.simulator import SimulatedMetrics
 

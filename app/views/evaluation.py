@@ -1,6 +1,6 @@
 """In words: one policy by the equations."""
 
-from orbitspares.formulation.constraints import EQUATIONS_ONLY
+from orbitspares.formulation.paper.constraints import EQUATIONS_ONLY
 from orbitspares.results.evaluation import Evaluation
 from orbitspares.views import parts
 from orbitspares.views.blocks import Block, Heading

@@ -28,7 +28,7 @@ from orbitspares.views.wording import brief
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from orbitspares.formulation.policy import Policy
+    from orbitspares.formulation.paper.policy import Policy
     from orbitspares.results.evaluation import Evaluation
     from orbitspares.results.refining import Refinement
     from orbitspares.results.solving import Solution

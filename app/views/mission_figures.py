@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.today import DAYS_PER_YEAR
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.results.planning import Plan
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.simulation.measurement import Year
@@ -141,7 +141,7 @@ def fleet_ages(scenario: Scenario) -> go.Figure:
     today, shell, satellite = scenario.today, scenario.constellation, scenario.satellite
     if today is None:
         raise InputError("there is nothing to draw: only a scenario with [today] has a fleet in orbit")
-    planes, slots = today.ages_by_plane(shell.planes, shell.satellites_per_plane), shell.satellites_per_plane
+    planes, slots = today.ages_by_plane(shell.planes, shell.strengths), shell.satellites_per_plane
     serving = [age for plane in planes for age in plane[:slots]]
     spares = [age for plane in planes for age in plane[slots:]]
     spares += [-today.years_until(each.launched) for each in today.parked]
@@ -196,5 +196,5 @@ def fan_chart(scenario: Scenario, planned: "Fan", unplanned: "Fan") -> go.Figure
     if least := scenario.service.satellites_at_least:
         figure.add_scatter(x=[years[0], years[-1]], y=[least] * 2, mode="lines", line=DASHED, name="Needed")
     figure.update_xaxes(showgrid=False, dtick=math.ceil((years[-1] - start) / _YEAR_TICKS) or 1)
-    figure.update_yaxes(range=[0, 1.05 * shell.planes * shell.satellites_per_plane])
+    figure.update_yaxes(range=[0, 1.05 * shell.slots])
     return figure.update_layout(legend_traceorder="normal")

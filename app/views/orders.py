@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from itertools import groupby
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import NextOrder, NextPass, Order
 from orbitspares.simulation.missions.years import year_label

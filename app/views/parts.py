@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from orbitspares.formulation.constraints import MEANINGS
+from orbitspares.formulation.paper.constraints import MEANINGS
 from orbitspares.views.blocks import Block, Bullets, Folded, Heading, Table, Verbatim
 from orbitspares.views.wording import (
     POLICY_KEY,
@@ -21,9 +21,9 @@ from orbitspares.views.wording import (
 )
 
 if TYPE_CHECKING:
-    from orbitspares.formulation.outcome import Check, Metrics
-    from orbitspares.formulation.policy import Policy
-    from orbitspares.formulation.scenario import Scenario
+    from orbitspares.formulation.paper.outcome import Check, Metrics
+    from orbitspares.formulation.paper.policy import Policy
+    from orbitspares.formulation.schema.scenario import Scenario
     from orbitspares.results.solving import StrategyOptimum
     from orbitspares.simulation.paper.verification import Verification
     from orbitspares.solve.certificate import Accounting, Certificate, Edge

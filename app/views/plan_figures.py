@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.parking_maps import ParkingMap
 from orbitspares.planning.what_ifs import Influence
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep

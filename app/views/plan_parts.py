@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import DayOne, Parking, Year

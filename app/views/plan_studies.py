@@ -1,6 +1,6 @@
 """In words: frontiers, sweeps and valuations under the top-up rule."""
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.frontier import FrontierPoint
 from orbitspares.planning.sweeps import SweepPoint
 from orbitspares.planning.verdicts import Performance

@@ -22,7 +22,8 @@ def reproduce(result: Reproduction) -> list[Block]:
         Heading("arXiv 2408.09696, as printed and as computed"),
         (
             '"Here" is the printed policy by these equations, and "optimum" the exact one. "Full" has the '
-            'whole launch wait; "cut" ends it at 35 weeks. docs/reproduction.md explains each difference.'
+            'whole launch wait; "cut" ends it at 35 weeks. docs/background/reproduction.md explains each '
+            "difference."
         ),
     ]
     for name, figures in result.tables.items():

@@ -1,7 +1,7 @@
 """A top-up policy as steps that an operator can follow."""
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import Parking
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.views.wording import amount, counted

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from orbitspares.formulation.orbits import passes
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
 
 _NEGLIGIBLE = 1e-4
 SYMBOLS = {

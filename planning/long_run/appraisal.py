@@ -8,7 +8,7 @@ import numpy as np
 
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
+from orbitspares.formulation.top_up.costs import Tariff, Usage, running_costs
 from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.planning.long_run.trials import CURVES, RARE_EVENTS, Trial

@@ -2,7 +2,7 @@
 
 import math
 
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import LIKELY, MARGINS, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.search import Search

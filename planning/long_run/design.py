@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 
 TRIGGERS = ("parking_reorder_at", "fleet_reorder_at")
 

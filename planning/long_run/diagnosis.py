@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbitspares.formulation.constraints import MEANINGS, RESOURCES
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
 from orbitspares.planning.long_run.appraisal import LIKELY, PricedTrials, past_limits
 from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.search import Search

@@ -8,10 +8,10 @@ from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
-from orbitspares.formulation.paper_scope import require_long_run
-from orbitspares.formulation.policy import LauncherName
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.paper_scope import require_long_run
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.long_run import confirmation, diagnosis, stresses
 from orbitspares.planning.long_run.appraisal import LIKELY, SAFE, PricedTrials

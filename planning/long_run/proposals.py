@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.settings import SETTINGS

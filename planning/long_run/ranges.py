@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import MAX_PARKED
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import MAX_PARKED
 from orbitspares.planning.places import Ranges
 from orbitspares.simulation.long_run.failures import Hazard
 from orbitspares.simulation.waits import slow_lead_weeks

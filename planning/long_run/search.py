@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from heapq import nlargest, nsmallest
 from statistics import NormalDist
 
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES, TopUpStrategy
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpStrategy
 from orbitspares.planning.long_run.appraisal import LIKELY, PLAUSIBLE, SAFE, Appraisal, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.proposals import Proposals

@@ -11,10 +11,10 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_STOCK
-from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.long_run.design import TRIGGERS, Design
 from orbitspares.planning.long_run.ranges import stock_ranges
 from orbitspares.planning.places import Places

@@ -1,11 +1,11 @@
-"""How a trial of the long run is kept in a folder. docs/formats.md has the columns."""
+"""How a trial of the long run is kept in a folder. docs/reference/formats.md has the columns."""
 
 from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.top_up_costs import Usage
+from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.top_up.costs import Usage
 from orbitspares.planning.long_run.design import TRIGGERS, Design
 from orbitspares.planning.long_run.trials import CURVES, Trial
 from orbitspares.planning.trial_folders import Codec

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbitspares.formulation.policy import LAUNCHERS, LauncherName
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import Tariff
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import Tariff
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.long_run.table import TrialTable
 from orbitspares.planning.planner import StandDown
 from orbitspares.simulation.long_run.measuring import Accounts

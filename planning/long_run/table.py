@@ -6,9 +6,9 @@ from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_costs import Tariff
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.costs import Tariff
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.trials import Trial, run_trials, rung_size
 from orbitspares.planning.planner import Workers

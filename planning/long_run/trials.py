@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import gammainc
 
 from orbitspares.formulation.fields import MAX_STOCK
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import Usage
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import Usage
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.long_run.design import Design
 from orbitspares.simulation.long_run import flows, state
 from orbitspares.simulation.long_run.failures import Hazard

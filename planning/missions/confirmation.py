@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.families import FamilySearch
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from orbitspares.formulation.constraints import MEANINGS, RESOURCES
-from orbitspares.formulation.sections import TARGET_KEYS
+from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.schema.sections import TARGET_KEYS
 from orbitspares.planning.missions.readings import Reading
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.remedies import rounded

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.designs import Design, Point, Slopes, point_of, typical_slopes
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.readings import Reader, Reading

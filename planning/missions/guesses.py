@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.lifetimes import chance_of_ending, long_run_failures_per_year
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.sections import Launcher
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.schema.sections import Launcher
+from orbitspares.formulation.top_up.lifetimes import chance_of_ending, long_run_failures_per_year
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.space import Family, Space, Values
 
 _ORBIT_COUNTS, _PLACES, _SIZES = 5, 3, 6

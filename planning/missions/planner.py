@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.policy import LAUNCHERS, LauncherName
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.sections import Limits
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.sections import Limits
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.missions.confirmation import Confirmations, in_order
 from orbitspares.planning.missions.diagnosis import diagnose

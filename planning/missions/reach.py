@@ -8,8 +8,8 @@ import numpy as np
 
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.space import Family, Space
 from orbitspares.planning.missions.table import search_groups
 from orbitspares.planning.planner import OutOfReach, Workers

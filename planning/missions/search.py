@@ -8,8 +8,8 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.top_up_costs import ride_along_price
-from orbitspares.formulation.top_up_policy import LOOK_AHEAD_VARIABLES, TopUpPolicy
+from orbitspares.formulation.top_up.costs import ride_along_price
+from orbitspares.formulation.top_up.policy import LOOK_AHEAD_VARIABLES, TopUpPolicy
 from orbitspares.planning.missions.families import FamilySearch
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.reach import Reach

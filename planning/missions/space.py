@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
-from orbitspares.formulation.lifetimes import long_run_failures_per_year
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.policy import LauncherName
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.search_ranges import steps
-from orbitspares.formulation.top_up_policy import MAX_LOOK_AHEAD_WEEKS, MAX_PARKED, TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.search_ranges import steps
+from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import MAX_LOOK_AHEAD_WEEKS, MAX_PARKED, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.places import Places, Ranges
 from orbitspares.planning.questions import RuleName
 from orbitspares.simulation.missions.geometry import geometry_of, plane_nodes

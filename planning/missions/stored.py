@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.missions.trials import CODEC, Trial
 from orbitspares.planning.trial_folders import AFRESH, TrialFolder, opened_folder, physics_of
 from orbitspares.runtime.folders import MANIFEST

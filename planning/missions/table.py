@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.trials import Trial, direct_capacity, trial_of
 from orbitspares.planning.planner import Workers

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.trial_folders import Codec
 from orbitspares.simulation.missions.costs import Purchases, discounted

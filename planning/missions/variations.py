@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.space import Family, Values, nearest
 

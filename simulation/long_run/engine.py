@@ -1,4 +1,4 @@
-"""The event loop of the top-up rule, compiled by Numba. docs/planning.md states the rule.
+"""The event loop of the top-up rule, compiled by Numba. docs/guides/long-run.md states the rule.
 
 Numba's cache watches only this file, so all that it compiles lives here; touch it after changing `state`.
 """

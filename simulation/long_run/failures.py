@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitspares.formulation.lifetimes import long_run_rate
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.simulation.compiling import compiled
 from orbitspares.simulation.long_run.state import Array
 
@@ -34,7 +34,7 @@ class Hazard:
     @classmethod
     def of(cls, scenario: Scenario) -> "Hazard":
         shell = scenario.constellation
-        slots = shell.planes * shell.satellites_per_plane
+        slots = shell.slots
         return cls(shell.planes, slots * long_run_rate(scenario.satellite) / WEEKS_PER_YEAR)
 
     def schedule(self, seed: Seed, weeks: float) -> Schedule:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from orbitspares.formulation.rows import Numbers
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.top_up_costs import Usage
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.costs import Usage
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.state import Array, Rule

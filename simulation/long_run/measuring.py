@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import Tariff, Usage, running_costs
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import Tariff, Usage, running_costs
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.flows import balanced_usage, counted_usage, launches_by_launcher
 from orbitspares.simulation.long_run.sampling import ON_HAND_WEEKS, SHORT_WEEKS, UNFILLED, Experiment

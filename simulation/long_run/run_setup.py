@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.formulation.parking_place import Place
-from orbitspares.formulation.policy import LAUNCHERS
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.sections import Launcher
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.sections import Launcher
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.long_run import engine, state
 from orbitspares.simulation.long_run.failures import Hazard, Schedule
 from orbitspares.simulation.long_run.state import Array, Books, Rule, World

@@ -9,8 +9,8 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.top_up_costs import year_ends
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.costs import year_ends
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.failures import Seed

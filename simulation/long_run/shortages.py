@@ -2,7 +2,7 @@
 
 import math
 
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.simulation.measurement import TopUpMeasurement
 
 _LARGE_SHARE_OF_A_PLANE = 0.25

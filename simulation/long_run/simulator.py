@@ -6,11 +6,11 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.parking_place import place_of
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import Tariff, Usage
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import Tariff, Usage
+from orbitspares.formulation.top_up.parking_place import place_of
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.long_run import flows, state
 from orbitspares.simulation.long_run.failures import Seed
 from orbitspares.simulation.long_run.measuring import Accounts

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import (
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import (
     annuity_years,
     cost_parts,
     discount_weights,
     ride_along_price,
     year_ends,
 )
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.missions.loop import state
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.simulation.missions.sampling import runs_for

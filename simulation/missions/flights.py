@@ -10,14 +10,15 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_STOCK
-from orbitspares.formulation.lifetimes import long_run_failures_per_year
-from orbitspares.formulation.parking_place import Place, place_of
-from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.sections import Mission, Satellite
-from orbitspares.formulation.top_up_costs import year_ends
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.sections import Mission
+from orbitspares.formulation.top_up.costs import year_ends
+from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
+from orbitspares.formulation.top_up.parking_place import Place, place_of
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.forecasts import forecast_of
 from orbitspares.simulation.missions.geometry import Geometry, geometry_of, plane_nodes
@@ -51,7 +52,7 @@ class Shell:
         self.planes, self.slots = shell.planes, shell.satellites_per_plane
         self.weeks, self.year_ends = self.mission.years * WEEKS_PER_YEAR, year_ends(self.mission.years)
         self.nodes = plane_nodes(scenario)
-        self.ages = today.ages_by_plane(self.planes, self.slots) if today else []
+        self.ages = today.ages_by_plane(shell.planes, shell.strengths) if today else []
         self.parked_ages = [-today.years_until(each.launched) for each in today.parked] if today else []
         self.oldest = WEEKS_PER_YEAR * max(
             (each[0] for each in (*self.ages, self.parked_ages) if each), default=0

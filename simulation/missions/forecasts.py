@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from orbitspares.formulation.lifetimes import cumulative_hazard
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.sections import Satellite
+from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.lifetimes import cumulative_hazard
 from orbitspares.simulation.missions.loop.state import Forecast
 
 _MOST_ROWS = 4096

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitspares.formulation.orbits import relative_drift
-from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.simulation.missions.loop import state
 
 _CLIMB_STEPS = 16

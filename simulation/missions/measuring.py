@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from orbitspares.formulation.parking_place import Place
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_costs import annuity_years
-from orbitspares.formulation.top_up_policy import TopUpStrategy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import annuity_years
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.simulation.measurement import PROPELLANT_SHARE, Parking, strategy_in_use
 from orbitspares.simulation.missions import costs, service
 from orbitspares.simulation.missions.flights import Flight

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.formulation.policy import LAUNCHERS
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.today import Destination
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.today import Destination
 from orbitspares.simulation.measurement import NextOrder, NextPass, Order
 from orbitspares.simulation.missions.flights import Flight, Seed
 from orbitspares.simulation.missions.loop import state

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import bdtrc
 
-from orbitspares.formulation.lifetimes import chance_of_ending
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.lifetimes import chance_of_ending
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 from orbitspares.simulation.missions.costs import FirstStock, spare_years
 from orbitspares.simulation.missions.flights import Shell

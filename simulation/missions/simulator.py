@@ -3,8 +3,8 @@
 from typing import Any
 
 from orbitspares.formulation.progress import Progress
-from orbitspares.formulation.scenario import Scenario
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.missions import schedule
 from orbitspares.simulation.missions.flights import Flight, Seed, Shell

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.simulation.measurement import DayOne, Order, Year
 from orbitspares.simulation.missions import costs, service
 from orbitspares.simulation.missions.loop import state

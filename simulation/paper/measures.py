@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from orbitspares.formulation.orbits import transfer_fuel_kg
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation import outages
 from orbitspares.simulation.paper import engine
 from orbitspares.simulation.paper.engine import Array

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices
-from orbitspares.formulation.lead_times import mean_launch_weeks
-from orbitspares.formulation.policy import LAUNCHERS, Policy
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.lead_times import mean_launch_weeks
+from orbitspares.formulation.paper.policy import LAUNCHERS, Policy
 from orbitspares.formulation.rows import length, policy_at
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.shortlists import Cheapest

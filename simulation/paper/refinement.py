@@ -13,8 +13,8 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.workers import run_tasks

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import passes, relative_drift
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.simulation.waits import Wait
 
 WARM_UP_CYCLES = 5

@@ -8,7 +8,7 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.paper import engine
 from orbitspares.simulation.paper.engine import Array

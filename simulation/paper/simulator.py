@@ -7,10 +7,10 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.metric_fields import Metrics
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.metric_fields import Metrics
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.rules import rules_for
 from orbitspares.simulation.paper.runs import Plan, Runs, one_run, run_many

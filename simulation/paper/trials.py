@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.formulation.constraints import limit_constraints
-from orbitspares.formulation.policy import Policy
-from orbitspares.formulation.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.paper.constraints import limit_constraints
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.engine import Array
 from orbitspares.simulation.paper.proposals import Design

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.policy import Policy
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario
 
 _STAGES = ((1e6, 0.999), (4e6, 0.999), (2e7, 0.95))
 """Failures to simulate, and the confidence needed to stop there. Early looks must be near certain."""

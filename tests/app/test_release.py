@@ -5,6 +5,7 @@ runs each of them anyway.
 """
 
 import json
+import pkgutil
 import shutil
 
 import pandas as pd
@@ -47,6 +48,12 @@ def test_every_name_attribute_argument_and_flag_remains(release):
         assert now["positional"][: len(released["positional"])] == released["positional"], name
         assert set(now["required"]) - set(released["required"]) == set(), name
         assert set(released["offers"]) - set(now["offers"]) == set(), name
+
+
+def test_the_functions_that_a_released_manual_names_keep_their_import_names():
+    for name in (WITH_PLANS / "functions.txt").read_text().split():
+        assert pkgutil.resolve_name(name)
+    assert pkgutil.resolve_name("orbitspares.formulation.scenario.Scenario") is orbitspares.Scenario
 
 
 @pytest.mark.parametrize("path", RESULTS, ids=lambda path: f"{path.parent.parent.name}-{path.stem}")

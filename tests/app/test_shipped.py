@@ -3,7 +3,7 @@
 import pytest
 
 from orbitspares import fit, load_scenario
-from orbitspares.formulation.plausibility import implausible_values
+from orbitspares.formulation.schema.plausibility import implausible_values
 from orbitspares.readers.scenarios import shipped
 
 

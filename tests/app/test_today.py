@@ -7,7 +7,7 @@ import pickle
 import pytest
 
 from orbitspares import InputError, fit, init, load_scenario
-from orbitspares.formulation.plausibility import implausible_values
+from orbitspares.formulation.schema.plausibility import implausible_values
 from orbitspares.readers.scenarios import load_fleet, shipped
 from tests.scenarios import ROOT
 

@@ -9,11 +9,11 @@ from scipy.stats import poisson
 
 from orbitspares import InputError, Policy, evaluate
 from orbitspares.formulation import orbits
-from orbitspares.formulation.evaluator import Evaluator
-from orbitspares.formulation.lead_times import mean_launch_weeks
+from orbitspares.formulation.paper.evaluator import Evaluator
+from orbitspares.formulation.paper.lead_times import mean_launch_weeks
+from orbitspares.formulation.paper.single_source import launch_shortage
 from orbitspares.formulation.rows import rows_of
-from orbitspares.formulation.scenario import PrimaryLauncher
-from orbitspares.formulation.single_source import launch_shortage
+from orbitspares.formulation.schema.scenario import PrimaryLauncher
 from tests import literal
 from tests.scenarios import SAMPLES, policy, random_scenario, reference
 
@@ -71,7 +71,7 @@ def test_extreme_lead_times(changes, chosen, most):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_finer_mesh_changes_nothing(seed, monkeypatch):
-    from orbitspares.formulation import plane
+    from orbitspares.formulation.paper import plane
 
     draw = np.random.default_rng(seed)
     scale = 10 ** draw.uniform(0, 1.7)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from orbitspares import InputError, load_scenario
-from orbitspares.formulation.paper_scope import require_paper_model
-from orbitspares.formulation.plausibility import implausible_values, scenario_warnings
-from orbitspares.formulation.policy_completion import complete_top_up_policy
-from orbitspares.formulation.top_up_policy import parse_top_up_policy
+from orbitspares.formulation.schema.paper_scope import require_paper_model
+from orbitspares.formulation.schema.plausibility import implausible_values, scenario_warnings
+from orbitspares.formulation.top_up.completion import complete_top_up_policy
+from orbitspares.formulation.top_up.policy import parse_top_up_policy
 from tests.scenarios import reference
 
 SEATS = {"primary.price": None, "primary.price_per_kg": 0.01, "primary.minimum_price": 4}

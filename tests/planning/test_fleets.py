@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from orbitspares import InputError, plan, simulate
-from orbitspares.formulation.constraints import limit_constraints
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
+from orbitspares.formulation.paper.constraints import limit_constraints
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES
 from orbitspares.planning.fleet_offers import Offer, cheapest, conflict, usage_of
 from orbitspares.planning.fleet_usage import YearlyLimits
 from orbitspares.planning.fleets import choose_fleet

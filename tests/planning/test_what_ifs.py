@@ -10,7 +10,7 @@ from scipy.integrate import quad
 
 from orbitspares import load_scenario, simulate
 from orbitspares.api.findings import studies_of
-from orbitspares.formulation.top_up_policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.inputs import changed_scenario, inputs_in_play
 from orbitspares.planning.parking_maps import parking_map
 from orbitspares.planning.planner import Workers

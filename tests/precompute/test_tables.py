@@ -12,7 +12,7 @@ import pytest
 from filelock import FileLock
 
 from orbitspares import InputError, frontier, optimize, sweep, tabulate, value
-from orbitspares.formulation.policy import STRATEGIES, VARIABLES
+from orbitspares.formulation.paper.policy import STRATEGIES, VARIABLES
 from orbitspares.precompute import tabulation
 from tests.brute_force import every_policy
 from tests.scenarios import SMALL, reference

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from orbitspares import InputError, fleet, optimize, value
-from orbitspares.formulation.constraints import RESOURCES
+from orbitspares.formulation.paper.constraints import RESOURCES
 from orbitspares.solve.highs import run_highs
 from orbitspares.solve.sweeps import PRICE_KEYS
 from tests.brute_force import feasible_policies

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 import pytest
 
-from orbitspares.formulation.costs import Prices
+from orbitspares.formulation.paper.costs import Prices
 from orbitspares.solve.fleet_choice import choose
 
 THREADS = """

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from orbitspares import InputError, evaluate, load_scenario, optimize
-from orbitspares.formulation.constraints import Requirements
-from orbitspares.formulation.costs import Prices
 from orbitspares.formulation.orbits import Passes, passes
-from orbitspares.formulation.policy import STRATEGIES
+from orbitspares.formulation.paper.constraints import Requirements
+from orbitspares.formulation.paper.costs import Prices
+from orbitspares.formulation.paper.policy import STRATEGIES
 from orbitspares.precompute.bounds import (
     Blocks,
     ParkingBound,

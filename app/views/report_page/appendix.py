@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from plotly.graph_objects import Figure
 
-from orbitspares.formulation.paper_scope import is_paper_only
-from orbitspares.formulation.scenario import SECTIONS, Scenario
+from orbitspares.formulation.schema.paper_scope import is_paper_only
+from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import AuxiliaryGain, Findings
 from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.results.planning import Plan

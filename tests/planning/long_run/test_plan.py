@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from orbitspares import InputError, Plan, TopUpPolicy, load_scenario, plan, simulate
-from orbitspares.formulation.top_up_policy import TOP_UP_STRATEGIES
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES
 from orbitspares.planning.long_run.appraisal import PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.proposals import Proposals

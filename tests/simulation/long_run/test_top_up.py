@@ -8,8 +8,8 @@ from scipy.integrate import quad
 from scipy.stats import poisson
 
 from orbitspares import InputError, TopUpPolicy, simulate, stock_trace
-from orbitspares.formulation.drag import can_hold_altitude, station_keeping_m_s_per_year
 from orbitspares.formulation.orbits import transfer_fuel_kg
+from orbitspares.formulation.top_up.drag import can_hold_altitude, station_keeping_m_s_per_year
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.simulator import experiment_of
 from orbitspares.simulation.statistics import ratio

@@ -8,8 +8,8 @@ from scipy.integrate import quad
 from scipy.stats import binom, norm
 
 from orbitspares import InputError, TopUpPolicy, simulate
-from orbitspares.formulation.lifetimes import long_run_rate
-from orbitspares.formulation.policy_completion import complete_top_up_policy
+from orbitspares.formulation.top_up.completion import complete_top_up_policy
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.service import certain_shortfalls

@@ -7,7 +7,7 @@ from scipy.stats import binom, poisson
 import orbitspares
 from orbitspares import InputError, Policy, optimize, refine, simulate
 from orbitspares.formulation.orbits import passes
-from orbitspares.formulation.outcome import complete_policy
+from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.rules import rules_for
 from orbitspares.simulation.paper.runs import Plan, one_run, run_here

@@ -1,0 +1,1 @@
+"""A scenario's sections and keys, and the checks on them."""

@@ -1,0 +1,233 @@
+"""A validated scenario. Time is in weeks, money in M$, and other units are in the key names."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
+
+from orbitspares.formulation.errors import InputError, describe_faults, suggest
+from orbitspares.formulation.fields import Table
+from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName, Strategy
+from orbitspares.formulation.schema import engineering_terms
+from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.schema.search_ranges import SearchRanges, compact
+from orbitspares.formulation.schema.sections import (
+    Constellation,
+    CostRates,
+    Environment,
+    Launcher,
+    Limits,
+    Mission,
+    PrimaryLauncher,
+    Service,
+    missing_keys,
+)
+from orbitspares.formulation.schema.today import Today
+from orbitspares.formulation.schema.today_checks import today_faults
+from orbitspares.formulation.schema.today_parsing import parse_today, without_other_form
+
+SCENARIO_FORMAT = 1
+WEEKS_PER_YEAR = 52
+SECONDS_PER_WEEK = 604_800
+
+
+SECTIONS: dict[str, type[Table]] = {
+    "constellation": Constellation,
+    "satellite": Satellite,
+    "costs": CostRates,
+    "primary": PrimaryLauncher,
+    "auxiliary": Launcher,
+    "service": Service,
+    "environment": Environment,
+    "mission": Mission,
+    "today": Today,
+    "limits": Limits,
+    "search": SearchRanges,
+}
+_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "today", "limits", "search")
+
+
+class Scenario(Table):
+    """One shell, its satellites, launchers, prices and targets. Build one with `parse_scenario`."""
+
+    name: str = "Unnamed scenario"
+    constellation: Constellation
+    satellite: Satellite
+    costs: CostRates
+    primary: PrimaryLauncher
+    auxiliary: Launcher | None = None
+    service: Service
+    environment: Environment = Field(default_factory=Environment)
+    mission: Mission | None = None
+    today: Today | None = None
+    limits: Limits = Field(default_factory=Limits)
+    search: SearchRanges = Field(default_factory=SearchRanges)
+
+    @field_validator("primary", "auxiliary")
+    @classmethod
+    def _priced_whole(cls, launcher: Launcher | None, info: ValidationInfo) -> Launcher | None:
+        satellite = info.data.get("satellite")
+        return launcher.priced_whole(satellite.dry_mass_kg) if launcher and satellite else launcher
+
+    @property
+    def plane_failures_per_week(self) -> float:
+        """lambda_plane, Eq. 19."""
+        return self.constellation.satellites_per_plane * self.satellite.failure_rate_per_year / WEEKS_PER_YEAR
+
+    @property
+    def failures_per_year(self) -> float:
+        """Of the whole shell, at the constant rate alone."""
+        shell = self.constellation
+        return shell.slots * self.satellite.failure_rate_per_year
+
+    @property
+    def default_strategy(self) -> Strategy:
+        return "dual" if self.auxiliary else "indirect"
+
+    @property
+    def launcher_names(self) -> tuple[LauncherName, ...]:
+        """Of the launchers that it has."""
+        return LAUNCHERS if self.auxiliary else LAUNCHERS[:1]
+
+    def launcher(self, name: LauncherName) -> Launcher:
+        launcher = self.primary if name == "primary" else self.auxiliary
+        if launcher is None:
+            raise InputError("auxiliary: missing, but this needs an auxiliary launcher; add the section")
+        return launcher
+
+    def launch_price(self, name: LauncherName, satellites: int) -> float:
+        """M$ for one launch of so many."""
+        return self.launcher(name).price_of(satellites, self.satellite.dry_mass_kg)
+
+    def given_keys(self) -> list[str]:
+        """The dotted keys that were given, as against defaults."""
+        document = self._tables(as_given=True)
+        return [f"{section}.{key}" for section in SECTIONS for key in document.get(section, {})]
+
+    def to_dict(self, *, as_given: bool = False) -> dict[str, Any]:
+        """The scenario as a file holds it: in the model's terms, or `as_given` in the author's."""
+        document = self._tables(as_given)
+        if self.today:
+            document["today"] = self.today.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+            document["today"]["date"] = self.today.date.isoformat()
+        return document
+
+    def _tables(self, as_given: bool) -> dict[str, Any]:
+        """With today's satellites and bookings left as they are, so that a copy need not parse them again."""
+        document: dict[str, Any] = {"format_version": SCENARIO_FORMAT, "name": self.name}
+        for name in SECTIONS:
+            if name != "today" and (table := getattr(self, name)) is not None:
+                # Of the defaults only the pattern is written, so that given keys can be told from others.
+                given = table.model_fields_set | {"pattern"}
+                document[name] = table.model_dump(exclude_none=True, include=given)
+        if self.today:  # with its date, which would otherwise move with the clock
+            given = self.today.model_fields_set | {"date"}
+            document["today"] = {key: value for key, value in self.today if key in given}
+        if not document["environment"]:
+            del document["environment"]
+        document["search"] = {name: compact(values) for name, values in document["search"].items()}
+        for section, alternatives in engineering_terms.STANDS_FOR.items():
+            for alternative, replaced in alternatives.items():
+                if alternative in document[section]:
+                    for key in replaced if as_given else [alternative]:
+                        del document[section][key]
+        return document
+
+    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A validated copy with `changes`, such as {"costs.holding_per_year": 0.9}. None removes a key."""
+        return parse_scenario(self._tables(as_given=True), changes) if changes else self
+
+
+def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Validate a scenario's tables after `overrides` by dotted key. An InputError lists every fault."""
+    tables = overridden(document, overrides or {})
+    faults = _top_level_faults(tables)
+    sections: dict[str, Any] = {}
+    for section in SECTIONS:
+        if tables.get(section) is not None:
+            try:
+                sections[section] = parse_section(section, tables[section])
+            except InputError as error:
+                faults += error.faults
+        elif section not in _OPTIONAL_SECTIONS:
+            faults.append(f"{section}: missing; add a [{section}] section")
+    if not faults:
+        faults = _service_faults(sections["service"], sections["constellation"])
+        faults += today_faults(sections, tables["today"].get("satellites")) if "today" in sections else []
+    if faults:
+        raise InputError(faults)
+    return Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
+
+
+def parse_section(section: str, table: Any) -> Any:
+    """One section of a scenario, as its class in SECTIONS."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{section}: must be a [{section}] section with keys, not {table!r:.60}")
+    if section == "today":
+        return parse_today(table)
+    faults = engineering_terms.conflicts(section, table) + missing_keys(section, table)
+    try:
+        parsed = SECTIONS[section].model_validate(dict(table))
+    except ValidationError as error:
+        faults += describe_faults(error, SECTIONS[section].model_fields, section)
+    if faults:
+        raise InputError(faults)
+    return parsed
+
+
+def _service_faults(service: Service, shell: Constellation) -> list[str]:
+    slots = shell.slots
+    if (service.satellites_at_least or 0) <= slots:
+        return []
+    return [f"service.satellites_at_least: the shell has {slots:,} in service at most; ask for no more"]
+
+
+def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
+    known = ["name", "format_version", *SECTIONS]
+    dotted = [f"{section}.{key}" for section, model in SECTIONS.items() for key in model.model_fields]
+    faults = [
+        f"{key}: unknown key; "
+        + suggest(str(key), [name for name in dotted if name.endswith(f".{key}")] or known)
+        for key in tables
+        if key not in known
+    ]
+    if not isinstance(tables.get("name", ""), str):
+        faults.append("name: must be text; put it in quotes")
+    if tables.get("format_version", SCENARIO_FORMAT) != SCENARIO_FORMAT:
+        faults.append(
+            f"format_version: this release reads version {SCENARIO_FORMAT}, "
+            f"not {tables['format_version']!r:.20}; upgrade orbitspares"
+        )
+    return faults
+
+
+def _plain(value: Any) -> Any:
+    """With NumPy's and pandas' arrays and numbers as Python's own."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables after `overrides`, unchecked. An override replaces the same quantity in another form."""
+    tables, overrides = _plain(document), _plain(overrides)
+    paths = [key.split(".") for key, value in overrides.items() if value is not None]
+    for section, table in tables.items():
+        if isinstance(table, Mapping):
+            keys = [path[-1] for path in paths if path[:-1] == [section]]
+            table = without_other_form(table, keys) if section == "today" else table
+            tables[section] = engineering_terms.making_way(section, table, keys)
+    for key, value in overrides.items():
+        tables = _with_value(tables, key.split("."), value)
+    return tables
+
+
+def _with_value(table: Any, path: list[str], value: Any) -> dict[str, Any]:
+    copy = dict(table) if isinstance(table, Mapping) else {}
+    if value is None and path[0] not in copy:
+        return copy
+    if value is None and not path[1:]:
+        del copy[path[0]]
+    else:
+        copy[path[0]] = _with_value(copy.get(path[0]), path[1:], value) if path[1:] else value
+    return copy

@@ -1,0 +1,131 @@
+"""The `[search]` table: the values that each variable may take."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from orbitspares.formulation.errors import suggest
+from orbitspares.formulation.fields import Table, finite_number, folded, whole_number
+from orbitspares.formulation.paper.policy import DOMAINS, LAUNCHERS, LauncherName
+from orbitspares.formulation.top_up.policy import TOP_UP_DOMAINS
+
+MAX_VALUES = 5000
+"""Most values in one range."""
+SEARCH_DOMAINS = DOMAINS | TOP_UP_DOMAINS
+_CONTINUOUS_STEPS = {
+    "parking_altitude_km": 50,
+    "alpha_w": 0.1,
+    "parking_tilt_deg": 1,
+    "last_order_years": 1,
+    "caution": 0.05,
+    "parking_look_ahead_weeks": 2,
+    "direct_look_ahead_weeks": 2,
+}
+"""The variables that need not be whole, and their default steps."""
+
+
+def steps(low: float, high: float, step: float) -> tuple[float, ...]:
+    """`low`, `low + step`, ... up to `high`, free of binary noise: 0.3, not 0.30000000000000004."""
+    if step <= 0:
+        raise ValueError(f"the step must be above 0, not {step:g}")
+    if high < low:
+        raise ValueError(f"the range is empty: its min {low:g} is above its max {high:g}; swap them")
+    count = (high - low) / step + 1
+    if count > MAX_VALUES:
+        raise ValueError(
+            f"{count:.6g} values are past the limit of {MAX_VALUES}; narrow the range or take a larger step"
+        )
+    values = (low + index * step for index in range(math.floor(count + 1e-9)))
+    return tuple(
+        0.0 if value != low and abs(value) < 1e-12 * step else float(f"{value:.14g}") for value in values
+    )
+
+
+def round_altitudes(lowest_km: float, shell_km: float) -> tuple[float, ...]:
+    """At most 25, from the lowest to just under the shell; none if there is no room."""
+    room = shell_km - lowest_km
+    step = next(step for step in (10, 25, 50, 100, 250, 1000, 5000) if room / step <= 24)
+    return steps(lowest_km, shell_km - step / 2, step) if room >= step / 2 else ()
+
+
+def _values(name: str, entry: Any) -> tuple[float, ...] | None:
+    if entry is None:
+        return None
+    number = finite_number if name in _CONTINUOUS_STEPS else whole_number
+    if isinstance(entry, Mapping):
+        known = ("min", "max", "step")
+        if unknown := [key for key in entry if key not in known]:
+            raise ValueError(f"unknown key {unknown[0]}; {suggest(str(unknown[0]), known)}")
+        if "min" not in entry or "max" not in entry:
+            raise ValueError("a range needs both min and max")
+        default_step = _CONTINUOUS_STEPS.get(name, 1)
+        entry = steps(number(entry["min"]), number(entry["max"]), number(entry.get("step", default_step)))
+    listed = entry if isinstance(entry, list | tuple | range) else [entry]
+    if not 0 < len(listed) <= MAX_VALUES:
+        raise ValueError(f"a list must hold 1 to {MAX_VALUES} values, not {len(listed)}")
+    values = sorted({number(value) for value in listed})
+    low, high = SEARCH_DOMAINS[name]
+    if outside := [value for value in (values[0], values[-1]) if not low <= value <= high]:
+        raise ValueError(f"{outside[0]:g} is past the limits of {low:g} to {high:g}; narrow the range")
+    return tuple(values)
+
+
+def _launchers(entry: Any) -> tuple[LauncherName, ...] | None:
+    if entry is None:
+        return None
+    names = [folded(name) for name in (entry if isinstance(entry, list | tuple) else [entry])]
+    if not names or any(name not in LAUNCHERS for name in names):
+        raise ValueError(f'must be "primary", "auxiliary" or a list of them, not {entry!r:.60}')
+    return tuple(name for name in LAUNCHERS if name in names)
+
+
+def compact(values: tuple[Any, ...]) -> Any:
+    """The shortest `[search]` entry that stands for `values`."""
+    if len(values) == 1:
+        return values[0]
+    if isinstance(values[0], str):
+        return list(values)
+    step = round(values[1] - values[0], 12)
+    evenly_spaced = 2 < len(values) == round((values[-1] - values[0]) / max(step, 1e-12)) + 1
+    if evenly_spaced and steps(values[0], values[-1], step) == tuple(values):
+        return {"min": values[0], "max": values[-1], "step": step}
+    return list(values)
+
+
+def _range(name: str) -> BeforeValidator:
+    return BeforeValidator(partial(_values, name))
+
+
+Counts = tuple[int, ...] | None
+Amounts = tuple[float, ...] | None
+
+
+class SearchRanges(Table):
+    """Sorted values for each variable; None where the range is to be derived from the scenario."""
+
+    parking_orbits: Annotated[Counts, _range("parking_orbits")] = None
+    parking_altitude_km: Annotated[Amounts, _range("parking_altitude_km")] = None
+    r1: Annotated[Counts, _range("r1")] = None
+    r2: Annotated[Counts, _range("r2")] = None
+    q1: Annotated[Counts, _range("q1")] = None
+    q2: Annotated[Counts, _range("q2")] = None
+    k_r: Annotated[Counts, _range("k_r")] = None
+    k_q: Annotated[Counts, _range("k_q")] = None
+    alpha_w: Annotated[Amounts, _range("alpha_w")] = None
+    parking_tilt_deg: Annotated[Amounts, _range("parking_tilt_deg")] = None
+    top_up_to: Annotated[Counts, _range("top_up_to")] = None
+    parking_reorder_at: Annotated[Counts, _range("parking_reorder_at")] = None
+    parking_launch: Annotated[Counts, _range("parking_launch")] = None
+    direct_at: Annotated[Counts, _range("direct_at")] = None
+    direct_launch: Annotated[Counts, _range("direct_launch")] = None
+    direct_launcher: Annotated[tuple[LauncherName, ...] | None, BeforeValidator(_launchers)] = None
+    parking_start: Annotated[Counts, _range("parking_start")] = None
+    last_order_years: Annotated[Amounts, _range("last_order_years")] = None
+    fleet_reorder_at: Annotated[Counts, _range("fleet_reorder_at")] = None
+    caution: Annotated[Amounts, _range("caution")] = None
+    start_spares: Annotated[Counts, _range("start_spares")] = None
+    parking_look_ahead_weeks: Annotated[Amounts, _range("parking_look_ahead_weeks")] = None
+    direct_look_ahead_weeks: Annotated[Amounts, _range("direct_look_ahead_weeks")] = None

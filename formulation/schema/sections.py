@@ -1,0 +1,218 @@
+"""The sections of a scenario. Time is in weeks, money in M$, and other units are in the key names."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_serializer, model_validator
+
+from orbitspares.formulation.fields import (
+    MAX_MISSION_YEARS,
+    FillRate,
+    Fraction,
+    Money,
+    Number,
+    Switch,
+    Table,
+    Weeks,
+    Whole,
+    calendar_day,
+    counts_from_one,
+    finite_number,
+    folded,
+)
+from orbitspares.formulation.schema import engineering_terms
+
+TARGET_KEYS = {
+    "plane_fill_rate": "plane_fill_rate",
+    "availability": "availability",
+    "chance_at_least": "probability",
+}
+"""The key of `[service]` that sets the target of each metric."""
+
+CALENDAR_KEYS = ("flies_every_weeks", "first_flight", "flight_planes")
+
+SolarActivity = Literal["low", "mean", "high"]
+
+
+class Constellation(Table):
+    planes: Whole = Field(ge=1, le=10_000)
+    satellites_per_plane: Whole = Field(ge=1, le=10_000)
+    altitude_km: Number = Field(gt=100, le=100_000)
+    inclination_deg: Number = Field(ge=0, le=180)
+    pattern: Annotated[Literal["delta", "star"], BeforeValidator(folded)] = "delta"
+    code: str | None = None
+    plane_strengths: Annotated[tuple[int, ...] | None, BeforeValidator(counts_from_one)] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _decode(cls, table: Any) -> Any:
+        if isinstance(table, Mapping) and table.get("code") is not None:
+            try:
+                return {**table, **engineering_terms.decode_constellation(table["code"])}
+            except ValueError as error:
+                raise ValueError(f"code: {error}") from None
+        if isinstance(table, Mapping) and table.get("plane_strengths") is not None:
+            try:
+                strengths = counts_from_one(table["plane_strengths"]) or ()
+            except ValueError as error:
+                raise ValueError(f"plane_strengths: {error}") from None
+            return {"planes": len(strengths), **table, "satellites_per_plane": max(strengths)}
+        return table
+
+    @model_validator(mode="after")
+    def _has_a_strength_for_each_plane(self) -> Self:
+        if self.plane_strengths and len(self.plane_strengths) != self.planes:
+            raise ValueError(
+                f"plane_strengths lists {len(self.plane_strengths)} planes, but planes is {self.planes}; "
+                "give one number for each plane"
+            )
+        return self
+
+    @property
+    def strengths(self) -> tuple[int, ...]:
+        """The satellites that each plane needs in service. `satellites_per_plane` is the greatest."""
+        return self.plane_strengths or (self.satellites_per_plane,) * self.planes
+
+    @property
+    def slots(self) -> int:
+        """The satellites that the whole shell needs in service."""
+        return sum(self.strengths)
+
+
+class CostRates(Table):
+    satellite: Money
+    holding_per_year: Money
+    fuel_per_kg: Money
+    ground_holding_per_year: Money = 0.0
+
+
+def _date_or_weeks(value: Any) -> datetime.date | float | None:
+    if value is None:
+        return None
+    return calendar_day(value) if isinstance(value, str | datetime.date) else finite_number(value)
+
+
+class Launcher(Table):
+    """Its lead time is `processing_weeks` plus an exponential wait (Eqs. 24 and 44)."""
+
+    price: Money = 0.0
+    """Of a whole launch. Where only seats are priced, the scenario sets it to that of a full load."""
+    capacity: Whole = Field(ge=1, le=100_000)
+    processing_weeks: Weeks
+    mean_wait_weeks: Weeks
+    seat_price: Money | None = None
+    price_per_kg: Money | None = None
+    minimum_price: Money = 0.0
+    failure_probability: Fraction = 0.0
+    stand_down_weeks: Weeks = 0.0
+    flies_every_weeks: Annotated[Weeks, Field(gt=0)] | None = None
+    first_flight: Annotated[datetime.date | float | None, BeforeValidator(_date_or_weeks)] = None
+    flight_planes: Annotated[tuple[int, ...] | None, BeforeValidator(counts_from_one)] = None
+
+    @field_serializer("first_flight")
+    def _as_json(self, first: datetime.date | float | None) -> str | float | None:
+        return first.isoformat() if isinstance(first, datetime.date) else first
+
+    def price_of(self, satellites: int, dry_mass_kg: float) -> float:
+        """Of one launch: the lesser of the whole launcher and its seats."""
+        seat = self.seat_price if self.price_per_kg is None else self.price_per_kg * dry_mass_kg
+        if seat is None:
+            return self.price
+        seats = max(satellites * seat, self.minimum_price)
+        return min(seats, self.price) if "price" in self.model_fields_set else seats
+
+    def priced_whole(self, dry_mass_kg: float) -> Self:
+        """With a `price` even if only seats have one. It still does not count as given."""
+        if "price" in self.model_fields_set:
+            return self
+        values = self.__dict__ | {"price": self.price_of(self.capacity, dry_mass_kg)}
+        return self.model_construct(self.model_fields_set, **values)
+
+    @property
+    def mean_lead_weeks(self) -> float:
+        cut, mean = self.wait_cut_weeks, self.mean_wait_weeks
+        lost_to_the_cut = cut * math.exp(-cut / mean) / -math.expm1(-cut / mean) if cut and mean else 0.0
+        return self.processing_weeks + mean - lost_to_the_cut
+
+    @property
+    def wait_cut_weeks(self) -> float | None:
+        """Where the exponential wait is cut off and renormalised; None for the full tail."""
+        return None
+
+
+class PrimaryLauncher(Launcher):
+    max_wait_weeks: Annotated[Weeks, Field(gt=0)] | None = None
+    aimed_at_launch: Switch = False
+
+    @property
+    def wait_cut_weeks(self) -> float | None:
+        return self.max_wait_weeks
+
+
+class Service(Table):
+    """A target of 0 asks for nothing."""
+
+    plane_fill_rate: FillRate = 0.0
+    parking_fill_rate: FillRate = 0.98
+    availability: FillRate = 0.0
+    satellites_at_least: Annotated[Whole, Field(ge=1, le=100_000_000)] | None = None
+    probability: FillRate = 0.0
+    over: Annotated[Literal["year", "mission"], BeforeValidator(folded)] = "year"
+    spares_count: Switch = False
+    from_year: Whole = Field(default=1, ge=1, le=MAX_MISSION_YEARS)
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.satellites_at_least is not None) != ("probability" in self.model_fields_set):
+            raise ValueError("satellites_at_least and probability go together; give both or neither")
+        if self.spares_count and self.satellites_at_least is None:
+            raise ValueError("spares_count applies to satellites_at_least; add that target, or remove it")
+        return self
+
+    @property
+    def targets(self) -> dict[str, float]:
+        """Those that a plan must meet, by the name of their metric."""
+        return {metric: goal for metric, key in TARGET_KEYS.items() if (goal := getattr(self, key))}
+
+
+class Environment(Table):
+    solar_activity: Annotated[SolarActivity, BeforeValidator(folded)] = "mean"
+
+
+class Mission(Table):
+    years: Number = Field(ge=0.01, le=MAX_MISSION_YEARS)
+    discount_rate: Fraction = 0.0
+    ride_along_price: Money | None = None
+    continues: Switch = False
+
+
+Limit = Annotated[Number, Field(ge=0)] | None
+
+
+class Limits(Table):
+    """Caps on a scenario, or on a whole fleet."""
+
+    total_spares: Limit = None
+    primary_launches_per_year: Limit = None
+    auxiliary_launches_per_year: Limit = None
+    min_auxiliary_launches_per_year: Limit = None
+
+    def in_force(self) -> dict[str, float]:
+        return self.model_dump(exclude_none=True)
+
+
+def missing_keys(section: str, table: Mapping[str, Any]) -> list[str]:
+    """A fault for each key that is optional only beside another."""
+    given = {key for key, value in table.items() if value is not None}
+    if section == "service" and not given & {"plane_fill_rate", "availability", "satellites_at_least"}:
+        return ["service.plane_fill_rate: missing; add it, or service.availability, or both"]
+    if section not in ("primary", "auxiliary") or given & {"seat_price", "price_per_kg"}:
+        return []
+    faults = [] if "price" in given else [f"{section}.price: missing; add it, or seat_price or price_per_kg"]
+    if "minimum_price" in given:
+        faults.append(
+            f"{section}.minimum_price: applies to seats; add seat_price or price_per_kg, or remove it"
+        )
+    return faults

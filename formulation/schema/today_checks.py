@@ -1,0 +1,156 @@
+"""Where `[today]` contradicts itself, or the rest of its scenario."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from orbitspares.formulation.angles import angle_between, median_angle
+from orbitspares.formulation.fields import MAX_STOCK
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.schema.sections import Constellation
+from orbitspares.formulation.schema.today import Today
+from orbitspares.formulation.schema.today_parsing import booking_label, first_few, row_label
+
+_MISMATCH_FACTOR, _MISMATCH_SATELLITES = 2, 10
+"""A sheet is of another shell if its count is out by more than both of these."""
+_PLANE_WIDTH_DEG = 2.0
+"""Nodes this close may be of one plane, however near the planes stand."""
+
+Label = Callable[[int], str]
+
+
+def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
+    """`sections` are parsed, by name. `rows` are `today.satellites` as given, which may know their lines."""
+    today, shell, label = sections["today"], sections["constellation"], partial(row_label, rows)
+    faults = []
+    if "mission" not in sections:
+        faults.append("mission: missing, but [today] starts one; add [mission] with the years to plan for")
+    if today.parked and today.parking_altitude_km is None:
+        first = next(index for index, each in enumerate(today.satellites) if each.plane == "parking")
+        faults.append(
+            f"{label(first)}: is parked, but today.parking_altitude_km is missing; add it, and "
+            "parking_tilt_deg if the inclination differs from the shell's"
+        )
+    faults += first_few(list(_age_faults(today, sections["satellite"], label)))
+    faults += first_few(list(_booking_faults(today, sections)))
+    if today.satellites is None:
+        return faults
+    astray = [
+        f"{label(index)}: {fault}"
+        for index, each in enumerate(today.satellites)
+        if (fault := _no_such_plane(each.plane, shell))
+    ]
+    return faults + first_few(
+        astray or _count_faults(today, shell, rows) or _node_faults(today, shell, label)
+    )
+
+
+def _no_such_plane(plane: int | str, shell: Constellation) -> str | None:
+    if isinstance(plane, str) or 1 <= plane <= shell.planes:
+        return None
+    mend = "count planes from 1" if plane < 1 else "mend it, or constellation.planes"
+    return f'plane {plane} does not exist, as the shell has 1 to {shell.planes} and "parking"; {mend}'
+
+
+def _age_faults(today: Today, satellite: Satellite, label: Label) -> Iterator[str]:
+    limit = satellite.retire_at_years
+    if limit and (today.age_years or 0) >= limit:
+        yield (
+            f"today.age_years: at {today.age_years:g} the whole fleet has retired, as "
+            f"satellite.retire_at_years is {limit:g}; lower the one, or raise the other"
+        )
+    for index, each in enumerate(today.satellites or ()):
+        age = -today.years_until(each.launched)
+        if age < 0:
+            yield (
+                f"{label(index)}: launched on {each.launched}, after today.date ({today.date}); mend a date, "
+                "or enter a launch still to come as [[today.booked]]"
+            )
+        elif limit and age >= limit and (satellite.spares_age or each.plane != "parking"):
+            yield (
+                f"{label(index)}: is {age:.2f} years old, but satellite.retire_at_years is {limit:g}; raise "
+                "that, or give this satellite an end date"
+            )
+
+
+def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
+    for index, booking in enumerate(today.booked):
+        label, launcher = booking_label(index), sections.get(booking.launcher)
+        if booking.date < today.date:
+            yield (
+                f"{label}: {booking.date} is before today.date ({today.date}); if it has flown, list its "
+                "satellites in the sheet and remove it, or else give its new date"
+            )
+        if fault := _no_such_plane(booking.to, sections["constellation"]):
+            yield f"{label}: {fault}"
+        if launcher is None:
+            yield f'{label}: the scenario has no auxiliary launcher; add [auxiliary], or book "primary"'
+        elif booking.satellites > launcher.capacity:
+            yield (
+                f"{label}: {booking.satellites} satellites are more than {booking.launcher}.capacity "
+                f"({launcher.capacity}); book several launches, or raise the capacity"
+            )
+
+
+def _count_faults(today: Today, shell: Constellation, rows: Sequence[Any]) -> list[str]:
+    counts = Counter(each.plane for each in today.satellites or ())
+    parked, slots = counts.pop("parking", 0), shell.slots
+    in_planes = counts.total()
+    at_hand = in_planes + parked + today.ground_spares + sum(each.satellites for each in today.booked)
+    has = (
+        f"today.satellites: {getattr(rows, 'source', 'the list')} has {in_planes:,} working in planes, but "
+        f"the shell is {shell.planes} planes of {shell.satellites_per_plane}"
+    )
+    mend = "mend constellation.planes and satellites_per_plane"
+    if _far_above(slots, at_hand):
+        return [f"{has}; list every satellite, book the launches that will fill it, or {mend}"]
+    if _far_above(in_planes, slots):
+        return [f"{has}; list this shell alone, with end dates for those that have ended, or {mend}"]
+    return [
+        f"today.satellites: plane {plane} has {count:,}, past the limit of {MAX_STOCK:,} spares; {mend}"
+        for plane, count in counts.items()
+        if count > shell.satellites_per_plane + MAX_STOCK
+    ]
+
+
+def _far_above(many: int, few: int) -> bool:
+    return many > max(_MISMATCH_FACTOR * few, few + _MISMATCH_SATELLITES)
+
+
+def _node_faults(today: Today, shell: Constellation, label: Label) -> list[str]:
+    found: dict[int, dict[int, float]] = defaultdict(dict)
+    for index, each in enumerate(today.satellites or ()):
+        if each.plane != "parking" and each.node_deg is not None:
+            found[each.plane][index] = each.node_deg
+    planes = sorted(found)
+    middles = np.array([median_angle(found[plane].values()) for plane in planes])
+    half_spacing, faults = (90 if shell.pattern == "star" else 180) / shell.planes, []
+    for plane, middle in zip(planes, middles.tolist(), strict=True):
+        offsets = np.abs(angle_between(np.array([*found[plane].values()]), middle)).tolist()
+        for (index, node), offset in zip(found[plane].items(), offsets, strict=True):
+            if offset <= _PLANE_WIDTH_DEG:
+                continue
+            others = np.abs(angle_between(middles, node))
+            fits_another = others.min() < min(offset / 2, _PLANE_WIDTH_DEG)
+            if fits_another or offset > half_spacing:
+                hint = f", and plane {planes[others.argmin()]} is there" if fits_another else ""
+                faults.append(
+                    f"{label(index)}: its node is {node:g} degrees, but plane {plane} is at {middle:.1f}"
+                    f"{hint}; mend its plane or its node_deg, and give every node on one date"
+                )
+    labels = [label(min(found[plane])) for plane in planes]
+    return faults or _order_faults(planes, middles, labels, min(_PLANE_WIDTH_DEG, half_spacing / 2))
+
+
+def _order_faults(planes: list[int], middles: Array, labels: list[str], slack_deg: float) -> list[str]:
+    """Plane 1 may stand anywhere, but from it the nodes must rise, and go round only once."""
+    along = (middles - middles[:1] + slack_deg) % 360
+    return [
+        f"{labels[index + 1]}: plane {planes[index + 1]} is at {middles[index + 1]:.1f} degrees, which comes "
+        f"before plane {planes[index]} at {middles[index]:.1f}; number the planes in order of rising node"
+        for index in np.flatnonzero(np.diff(along) < -slack_deg)[:1]
+    ]

@@ -1,0 +1,151 @@
+"""From the tables of `[today]` to a `Today`, with faults that say which row or booking is meant."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from orbitspares.formulation.errors import InputError, describe_faults
+from orbitspares.formulation.fields import Table
+from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction, Today
+
+MAX_SATELLITES, MAX_BOOKINGS = 20_000, 1000
+SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired")
+"""These say how to read a sheet, so they go when its rows take its place."""
+_MOST_SHOWN = 5
+_SHORTHAND = ("age_years", "spares_per_plane")
+
+
+class SheetRows(tuple[Any, ...]):
+    """Rows for `today.satellites` that know the file and the lines that they came from."""
+
+    source: str
+    lines: Sequence[int]
+
+    @classmethod
+    def of(cls, rows: Iterable[Any], source: str, lines: Sequence[int]) -> "SheetRows":
+        made = cls(rows)
+        made.source, made.lines = source, lines
+        return made
+
+
+def row_label(rows: Sequence[Any], index: int) -> str:
+    """How a fault in one of `today.satellites` begins."""
+    row = rows[index]
+    name = row.get("name") if isinstance(row, Mapping) else getattr(row, "name", None)
+    place = f"{rows.source}, line {rows.lines[index]}" if isinstance(rows, SheetRows) else f"row {index + 1}"
+    return f"today.satellites: {place}" + (f" ({name!s:.40})" if name else "")
+
+
+def booking_label(index: int, key: str = "booked") -> str:
+    return f"today.{key}: [[today.{key}]] table {index + 1}"
+
+
+def first_few(faults: list[str]) -> list[str]:
+    """One mistake can spoil every row of a sheet."""
+    if len(faults) <= _MOST_SHOWN + 1:
+        return faults
+    return [*faults[:_MOST_SHOWN], f"{faults[0].partition(':')[0]}: and {len(faults) - _MOST_SHOWN:,} more"]
+
+
+def without_other_form(table: Mapping[str, Any], overridden: Collection[str]) -> dict[str, Any]:
+    """An override of the sheet replaces the shorthand, and one of the shorthand replaces the sheet."""
+    gone = [*_SHORTHAND] * ("satellites" in overridden)
+    gone += ["satellites", *SHEET_KEYS] * ("age_years" in overridden)
+    return {key: value for key, value in table.items() if key not in gone}
+
+
+def parse_today(table: Mapping[str, Any]) -> Today:
+    """Checked in itself. `today_faults` checks it against the rest of the scenario."""
+    values = {key: value for key, value in table.items() if value is not None}
+    faults = _form_faults(values)
+    for key, parse in (("satellites", _satellites), ("booked", _bookings), ("in_production", _in_production)):
+        try:
+            values |= {key: parse(values.pop(key))} if key in values else {}
+        except InputError as error:
+            faults += error.faults
+    try:
+        today = Today.model_validate({key: value for key, value in values.items() if key not in SHEET_KEYS})
+    except ValidationError as error:
+        faults = describe_faults(error, [*Today.model_fields, *SHEET_KEYS], "today") + faults
+    if faults:
+        raise InputError(faults)
+    return today
+
+
+def _form_faults(values: Mapping[str, Any]) -> list[str]:
+    faults = [
+        f'today.{key}: says how to read a sheet; give satellites = "fleet.csv", or remove it'
+        for key in SHEET_KEYS
+        if key in values
+    ]
+    if "satellites" in values:
+        return faults + [
+            f"today.{key}: conflicts with today.satellites, which lists each satellite and spare; remove one"
+            for key in _SHORTHAND
+            if key in values and (key == "age_years" or values[key] != 0)
+        ]
+    if "age_years" not in values:
+        faults.append(
+            'today.satellites: missing; name the fleet\'s sheet, as satellites = "fleet.csv", or give one '
+            "age for all, as age_years = 8"
+        )
+    return faults
+
+
+def _satellites(rows: Any) -> tuple[InOrbit, ...]:
+    if isinstance(rows, str):
+        raise InputError(
+            "today.satellites: only load_scenario reads a sheet; give it this path among its overrides"
+        )
+    if not isinstance(rows, list | tuple):
+        raise InputError(
+            f'today.satellites: must be the path of a sheet, as "fleet.csv", or its rows, not {rows!r:.60}'
+        )
+    if len(rows) > MAX_SATELLITES:
+        raise InputError(
+            f"today.satellites: {len(rows):,} are past the limit of {MAX_SATELLITES:,}; list one shell, or "
+            "use today.age_years"
+        )
+    parsed, faults = _each(InOrbit, rows)
+    if faults:
+        raise InputError(first_few([f"{row_label(rows, index)}: {fault}" for index, fault in faults]))
+    return parsed
+
+
+def _bookings(tables: Any) -> tuple[Booking, ...]:
+    return _listed(tables, "booked", Booking, "launches", "date, to and satellites")
+
+
+def _in_production(tables: Any) -> tuple[InProduction, ...]:
+    return _listed(tables, "in_production", InProduction, "deliveries", "date and satellites")
+
+
+def _listed(tables: Any, key: str, model: type[Table], what: str, needs: str) -> tuple[Any, ...]:
+    tables = [tables] if isinstance(tables, Mapping) else tables  # headed with single brackets
+    if not isinstance(tables, list | tuple):
+        raise InputError(f"today.{key}: must be [[today.{key}]] tables, each with {needs}")
+    if len(tables) > MAX_BOOKINGS:
+        raise InputError(
+            f"today.{key}: {len(tables):,} {what} are past the limit of {MAX_BOOKINGS:,}; keep the nearest"
+        )
+    parsed, faults = _each(model, tables)
+    if faults:
+        raise InputError(first_few([f"{booking_label(index, key)}: {fault}" for index, fault in faults]))
+    return parsed
+
+
+def _each(model: type[Table], tables: Sequence[Any]) -> tuple[tuple[Any, ...], list[tuple[int, str]]]:
+    """The sound tables as `model`, and each fault of the others with its table's index."""
+    parsed, faults = [], []
+    for index, table in enumerate(tables):
+        if isinstance(table, model):
+            parsed.append(table)
+        elif not isinstance(table, Mapping):
+            faults.append((index, f"must be a table of {', '.join(model.model_fields)}, not {table!r:.40}"))
+        else:
+            try:
+                parsed.append(model.model_validate(dict(table)))
+            except ValidationError as error:
+                faults += [(index, fault) for fault in describe_faults(error, model.model_fields)]
+    return tuple(parsed), faults

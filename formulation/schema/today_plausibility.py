@@ -1,0 +1,128 @@
+"""What is doubtful in `[today]`, and whether its spares can be parked where it says."""
+
+import math
+
+import numpy as np
+
+from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.today import InOrbit, Today
+from orbitspares.formulation.schema.today_parsing import booking_label
+from orbitspares.formulation.top_up.lifetimes import cumulative_hazard
+from orbitspares.formulation.top_up.parking_place import Place
+
+_LEAST_SURVIVAL = 1e-3
+_OLD_YEARS = 5
+_USUAL_STRENGTH = (0.8, 1.5)
+"""Satellites in planes, over the shell's slots."""
+_HIGHEST_COST = 3000
+
+
+def require_parking_place(scenario: Scenario) -> None:
+    """Refuse spares that are parked where they could never reach a plane."""
+    if (place := _place(scenario)) and (reason := place.impossibility(scenario)):
+        raise InputError(
+            f"today.parking_altitude_km, parking_tilt_deg: at {place.altitude_km:g} km and "
+            f"{place.tilt_deg:g} degrees {reason}; mend one, or list a spare that stays with a plane in it"
+        )
+
+
+def today_warnings(scenario: Scenario) -> list[str]:
+    today = scenario.today
+    if today is None:
+        return []
+    found = _age_warnings(scenario, today) + _money_and_time_warnings(scenario, today)
+    if today.satellites is not None:
+        found += _strength_warnings(scenario, today) + _row_warnings(today.satellites)
+    return found + _parking_warnings(scenario, today)
+
+
+def _place(scenario: Scenario) -> Place | None:
+    today = scenario.today
+    if today is None or today.parking_altitude_km is None or not today.parked:
+        return None
+    return Place.of(scenario, today.parking_altitude_km, today.parking_tilt_deg)
+
+
+def _age_warnings(scenario: Scenario, today: Today) -> list[str]:
+    satellite, key = scenario.satellite, "today.age_years" if today.satellites is None else "today.satellites"
+    ages = np.array([-today.years_until(each.launched) for each in today.satellites or ()] or [0.0])
+    ages += today.age_years or 0.0
+    unlikely = int(np.sum(cumulative_hazard(satellite, ages) > -math.log(_LEAST_SURVIVAL)))
+    if unlikely and satellite.wear_out_years:
+        who = f"{unlikely:,} of them, up to" if today.satellites else "a fleet"
+        return [
+            f"{key}: {who} {ages.max():.3g} years old, would hardly be working: with "
+            f"satellite.wear_out_years = {satellite.wear_out_years:g}, under 1 in {1 / _LEAST_SURVIVAL:,.0f} "
+            "lasts so long. They are expected to end very soon; check the ages, or fit the wear-out again."
+        ]
+    if ages.max() >= _OLD_YEARS and not (satellite.ages or satellite.records_reach_years):
+        return [
+            f"{key}: satellites are up to {ages.max():.3g} years old, but with no wear-out or retirement "
+            "they are taken to be as good as new; give satellite.wear_out_shape and wear_out_years, or "
+            "retire_at_years."
+        ]
+    return []
+
+
+def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
+    mission, found = scenario.mission, []
+    if mission and mission.ride_along_price is not None:
+        found.append("mission.ride_along_price: has no effect from [today], as nothing rides up; remove it.")
+    for index, booking in enumerate(today.booked):
+        if mission and today.years_until(booking.date) >= mission.years:
+            found.append(
+                f"{booking_label(index)}: {booking.date} is after the mission ends on "
+                f"{today.date_after(mission.years)}, so it brings nothing; check it, or mission.years."
+            )
+        if booking.cost > _HIGHEST_COST:
+            found.append(
+                f"{booking_label(index)}: cost {booking.cost:g} is in millions of dollars; check the unit."
+            )
+    return found
+
+
+def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
+    shell, found = scenario.constellation, []
+    counts = [len(ages) for ages in today.ages_by_plane(shell.planes, shell.strengths)]
+    strength = sum(counts) / shell.slots
+    if not _USUAL_STRENGTH[0] <= strength <= _USUAL_STRENGTH[1]:
+        taken = "the rest are taken to be missing" if strength < 1 else "the rest are taken to be spares"
+        found.append(
+            f"today.satellites: {sum(counts):,} work in the planes of a shell of {shell.planes} x "
+            f"{shell.satellites_per_plane}, and {taken}; check the sheet and [constellation]."
+        )
+    if empty := [plane for plane, count in enumerate(counts, 1) if not count]:
+        found.append(
+            f"today.satellites: none works in plane {some_of(empty)}, so the plan must fill it; check the "
+            "sheet and constellation.planes."
+        )
+    return found
+
+
+def _row_warnings(satellites: tuple[InOrbit, ...]) -> list[str]:
+    nodes, found = [each.node_deg for each in satellites if each.node_deg is not None], []
+    with_node = {each.plane for each in satellites if each.node_deg is not None}
+    lacking = {each.plane for each in satellites if each.node_deg is None}
+    if nodes and (planes := sorted(lacking - with_node - {"parking"})):
+        found.append(
+            f"today.satellites: no node_deg for plane {some_of(planes)}, so its place is assumed; add it."
+        )
+    if nodes and "parking" in lacking:
+        found.append("today.satellites: a parked spare has no node_deg, so passes cannot be dated; add it.")
+    if len(with_node - {"parking"}) > 2 and max(map(abs, nodes)) <= math.tau:
+        found.append("today.satellites: every node_deg is under 6.3, as radians would be; give degrees.")
+    return found
+
+
+def _parking_warnings(scenario: Scenario, today: Today) -> list[str]:
+    if place := _place(scenario):
+        reason = place.obstacle(scenario)
+        return [
+            f"today.parking_altitude_km: at {place.altitude_km:g} km {reason}; check it, and [satellite]."
+        ] * bool(reason)
+    return [
+        f"today.{key}: has no effect, as no satellite is parked; search.{key} fixes it for a plan."
+        for key in ("parking_altitude_km", "parking_tilt_deg")
+        if getattr(today, key)
+    ]

@@ -1,0 +1,81 @@
+"""A top-up policy in its scenario: the defaults that it takes, and the variables that it may not have."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.parking_place import place_of
+from orbitspares.formulation.top_up.policy import (
+    MAX_LOOK_AHEAD_WEEKS,
+    MAX_PARKED,
+    MISSION_VARIABLES,
+    TopUpPolicy,
+    parse_top_up_policy,
+)
+
+_NEEDS_A_MISSION = "belongs to a mission; add [mission] with its years"
+
+
+def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> TopUpPolicy:
+    policy = parse_top_up_policy(values)
+    if faults := _parking_faults(policy, scenario) + ([] if scenario.mission else _long_run_faults(policy)):
+        raise InputError(faults)
+    if scenario.mission is None:
+        return policy
+    return parse_top_up_policy(_mission_defaults(policy, scenario) | policy.to_dict())
+
+
+def _parking_faults(policy: TopUpPolicy, scenario: Scenario) -> list[str]:
+    faults, today = [], scenario.today
+    if policy.fleet_reorder_at is not None and not scenario.primary.aimed_at_launch:
+        faults.append(
+            "policy.fleet_reorder_at: aims each launch when it flies; set primary.aimed_at_launch = true, "
+            "or use parking_reorder_at"
+        )
+    if policy.parking_orbits and not policy.parking_launch and not (today and today.has_parking):
+        faults.append("policy: the indirect strategy also needs parking_reorder_at, parking_launch")
+    if policy.parking_orbits and today and today.parked:
+        faults += [
+            f"policy.{name}: spares are parked at today.{name} = {getattr(today, name):g}; use that"
+            for name in ("parking_altitude_km", "parking_tilt_deg")
+            if getattr(policy, name) != getattr(today, name)
+        ]
+    return faults
+
+
+def _long_run_faults(policy: TopUpPolicy) -> list[str]:
+    if policy.strategy == "none":
+        return [
+            f"policy: top_up_to alone never resupplies, which {_NEEDS_A_MISSION}, or give parking or direct "
+            "launches"
+        ]
+    stray = [name for name in MISSION_VARIABLES if name in policy.to_dict()]
+    if policy.strategy == "direct" and policy.level != (policy.direct_at or 0) + (policy.direct_launch or 0):
+        stray.append("top_up_to")
+    faults = [f"policy.{name}: here it {_NEEDS_A_MISSION}, or leave it out" for name in stray]
+    if policy.level < 0:
+        faults.append(f"policy: direct_at + direct_launch must be at least 0 here, not {policy.level}")
+    return faults
+
+
+def _mission_defaults(policy: TopUpPolicy, scenario: Scenario) -> dict[str, Any]:
+    """Under the fixed rule, parking starts at the top of its cycle. A forecast spans the time to supply."""
+    assert scenario.mission
+    defaults: dict[str, Any] = {}
+    if policy.parking_orbits and policy.parking_launch:
+        point = policy.parking_reorder_at or (policy.fleet_reorder_at or 0) // policy.parking_orbits
+        starts_full = not (policy.looks_ahead or scenario.today)
+        defaults["parking_start"] = min(max(point + policy.parking_launch, 0), MAX_PARKED) * starts_full
+    if not policy.looks_ahead:
+        ends = policy.strategy != "none" and not scenario.mission.continues
+        return defaults | ({"last_order_years": scenario.mission.years} if ends else {})
+    if policy.parking_launch and policy.parking_orbits and (place := place_of(scenario, policy)):
+        weeks = (
+            scenario.primary.mean_lead_weeks + place.transfer_weeks + place.lap_weeks / policy.parking_orbits
+        )
+        defaults["parking_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
+    if policy.direct_launcher:
+        weeks = scenario.launcher(policy.direct_launcher).mean_lead_weeks
+        defaults["direct_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
+    return defaults
