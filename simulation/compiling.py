@@ -1,24 +1,67 @@
-"""The one way in which the event loops are compiled."""
+"""The one way in which the event loops are compiled, and their caches renewed."""
 
+import ast
+import hashlib
+import inspect
+import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from types import ModuleType
 from typing import Any
 
 from numba import config, njit
+from numba.extending import register_jitable
+
+inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
+"""Marks a part of a loop that allocates nothing. Counting references would take most of its time."""
 
 
 def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """Numba's `njit`, without the interpreter lock, and cached where a folder can be written.
 
-    Use it as `@compiled` or as `@compiled(inline="always")`. The cache is renewed only when the function's
-    own file changes, so keep compiled functions in one file with those that they call. See
-    https://numba.readthedocs.io/en/0.62.0/developer/caching.html.
+    Use it as `@compiled` or as `@compiled(inline="always")`. Numba watches only the function's own file
+    (https://numba.readthedocs.io/en/0.62.0/developer/caching.html), but it names the cache after the
+    function. So that name is given a digest of what the function's module depends on.
     """
     if function is None:
         return partial(compiled, **options)
     dispatcher = njit(**{"nogil": True} | options)(function)
     if not config.DISABLE_JIT:
-        with suppress(RuntimeError):  # Numba found no folder to write in
+        name = function.__qualname__
+        with suppress(RuntimeError, OSError):  # there is no folder to write in, or no source to watch
+            function.__qualname__ = f"{name}_{_digest(sys.modules[function.__module__])}"
             dispatcher.enable_caching()
+        function.__qualname__ = name
     return dispatcher
+
+
+@cache
+def _digest(module: ModuleType) -> str:
+    """Hash the source of the watched modules, and the numbers that they import from anywhere else."""
+    digest = hashlib.sha256()
+    for each in watched_modules(module):
+        numbers = {name: value for name, value in vars(each).items() if isinstance(value, int | float)}
+        digest.update(f"{inspect.getsource(each)}{numbers}".encode())
+    return digest.hexdigest()[:12]
+
+
+def watched_modules(module: ModuleType) -> list[ModuleType]:
+    """Return the module, and those of `simulation` that it imports from, directly or through each other."""
+    found = [module]
+    for each in found:
+        for name in _imported_names(each):
+            source = sys.modules.get(name) or sys.modules.get(name.rpartition(".")[0])
+            if source and name.startswith(f"{__package__}.") and source not in found:
+                found.append(source)
+    return found
+
+
+def _imported_names(module: ModuleType) -> list[str]:
+    names = []
+    for statement in ast.parse(inspect.getsource(module)).body:
+        if isinstance(statement, ast.Import):
+            names += [alias.name for alias in statement.names]
+        elif isinstance(statement, ast.ImportFrom):
+            names += [f"{statement.module}.{alias.name}" for alias in statement.names]
+    return names

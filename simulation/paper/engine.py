@@ -1,7 +1,6 @@
 """The event loop: one run of the whole constellation in continuous time, compiled by Numba.
 
-It knows the physical rules of docs/background/simulation.md and none of the equations. All that it
-compiles lives here, for the reason given at `compiled`.
+It knows the physical rules of docs/background/simulation.md and none of the equations.
 """
 
 import heapq

@@ -1,9 +1,6 @@
 """Whole missions, event by event."""
 
-import hashlib
 import math
-from pathlib import Path
-from typing import Any
 
 from orbitspares.formulation.rows import Array
 from orbitspares.simulation.compiling import compiled
@@ -88,51 +85,39 @@ def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
             reviews += 1
 
 
-def _compiled_with(sources: str) -> Any:
-    """Numba's cache watches one file, but its key includes what a function closes over."""
-
-    def run(
-        rule: Rule,
-        lives: Lives,
-        forecast: Forecast,
-        world: World,
-        books: Books,
-        starters: Array,
-        booked: Array,
-        year_ends: Array,
-        runs: int,
-    ) -> None:
-        """Add missions to `books`: each to rows of its own, if there are enough."""
-        sources  # noqa: B018
-        clock, years = world.clock[0], len(year_ends)
-        for number in range(runs):
-            clock.run, first_row = number, number * years % len(books.ledger)
-            _clear(rule, lives, world)
-            _start_passes(rule, world)
-            _open_year(world, books, first_row, year_ends[0])
-            for each in starters:
-                put_in_orbit(
-                    rule, lives, forecast, world, books, each.place, each.key, each.age, lives.starts_new
-                )
-            for each in booked:
-                queue_launch(
-                    world, each.due, each.key, int(each.place), int(each.satellites), int(each.launcher)
-                )
-                world.places[each.place].ordered += each.satellites
-            log(rule, world, books, state.START, 0, 0, 0, 0)
-            for year in range(years):
-                if year:
-                    _open_year(world, books, first_row + year, year_ends[year])
-                _play_year(rule, lives, forecast, world, books)
-            if clock.out_of_room:
-                return
-            for plane in range(rule.planes):  # the end of a mission ends its outages too
-                if world.places[plane].serving < rule.slots:
-                    count_outage(world, books, plane)
-
-    return compiled(run, _nrt=False, error_model="numpy")
-
-
-run = _compiled_with(
-    hashlib.sha256(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))).hexdigest()
-)
+@compiled(_nrt=False, error_model="numpy")
+def run(
+    rule: Rule,
+    lives: Lives,
+    forecast: Forecast,
+    world: World,
+    books: Books,
+    starters: Array,
+    booked: Array,
+    year_ends: Array,
+    runs: int,
+) -> None:
+    """Add missions to `books`: each to rows of its own, if there are enough."""
+    clock, years = world.clock[0], len(year_ends)
+    for number in range(runs):
+        clock.run, first_row = number, number * years % len(books.ledger)
+        _clear(rule, lives, world)
+        _start_passes(rule, world)
+        _open_year(world, books, first_row, year_ends[0])
+        for each in starters:
+            put_in_orbit(
+                rule, lives, forecast, world, books, each.place, each.key, each.age, lives.starts_new
+            )
+        for each in booked:
+            queue_launch(world, each.due, each.key, int(each.place), int(each.satellites), int(each.launcher))
+            world.places[each.place].ordered += each.satellites
+        log(rule, world, books, state.START, 0, 0, 0, 0)
+        for year in range(years):
+            if year:
+                _open_year(world, books, first_row + year, year_ends[year])
+            _play_year(rule, lives, forecast, world, books)
+        if clock.out_of_room:
+            return
+        for plane in range(rule.planes):  # the end of a mission ends its outages too
+            if world.places[plane].serving < rule.slots:
+                count_outage(world, books, plane)
