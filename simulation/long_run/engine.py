@@ -1,24 +1,18 @@
-"""The event loop of the top-up rule, compiled by Numba. docs/guides/long-run.md states the rule.
-
-Numba's cache watches only this file, so all that it compiles lives here; touch it after changing `state`.
-"""
+"""The event loop of the top-up rule, compiled by Numba. docs/guides/long-run.md states the rule."""
 
 import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
-from orbitspares.simulation.compiling import compiled
+from orbitspares.simulation.compiling import compiled, inlined
+from orbitspares.simulation.launch_queue import add_launch, drop_first_launch
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.state import NEVER, Array, Books, Rule, World
 from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
 
-# Nothing here allocates, so reference counts, which would take most of the time, are turned off.
-_part = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
 
-
-@_part
+@inlined
 def _mixed(word: Any) -> Any:
     """SplitMix64 (Steele, Lea and Flood, 2014): NumPy's generators cannot be keyed from within the loop."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -26,44 +20,23 @@ def _mixed(word: Any) -> Any:
     return word ^ (word >> np.uint64(31))
 
 
-@_part
+@inlined
 def _uniform(world: World, stream: int) -> float:
     world.streams[stream] += np.uint64(0x9E3779B97F4A7C15)
     return (_mixed(world.streams[stream]) >> np.uint64(11)) * 2.0**-53
 
 
-@_part
+@inlined
 def _queue_launch(world: World, due: float, destination: int) -> None:
-    clock, heap = world.clock[0], world.launches
-    if clock.launches == len(heap):
+    clock = world.clock[0]
+    if clock.launches == len(world.launches):
         clock.piled_up = True
         return
-    at = clock.launches
+    world.launches[add_launch(world.launches, clock.launches, due)].destination = destination
     clock.launches += 1
-    while at > 0 and heap[(at - 1) >> 1].due > due:
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    heap[at].due, heap[at].destination = due, destination
 
 
-@_part
-def _take_launch(world: World) -> int:
-    clock, heap = world.clock[0], world.launches
-    destination = heap[0].destination
-    clock.launches -= 1
-    last, at, child = clock.launches, 0, 1
-    while child < last:
-        child += heap[child + 1].due < heap[child].due
-        if heap[child].due >= heap[last].due:
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = heap[last]
-    heap[last].due = math.inf
-    return destination
-
-
-@_part
+@inlined
 def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
     direct, clock = destination < rule.planes, world.clock[0]
     launcher = world.launchers[rule.direct_launcher if direct else 0]
@@ -72,7 +45,7 @@ def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
     _queue_launch(world, clock.now + wait, destination)
 
 
-@_part
+@inlined
 def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
     clock, index = world.clock[0], 0 if rule.aimed else index
     orbit = world.orbits[index]
@@ -82,7 +55,7 @@ def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
         _order(rule, world, books, rule.planes + index)
 
 
-@_part
+@inlined
 def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
     clock, orbit = world.clock[0], world.orbits[index]
     clock.promised += min(orbit.stock + stock, orbit.owes + owes) - min(orbit.stock, orbit.owes)
@@ -92,7 +65,7 @@ def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
     orbit.owes += owes
 
 
-@_part
+@inlined
 def _neediest_orbit(world: World) -> int:
     orbits, best = world.orbits, 0
     for index in range(1, len(orbits)):
@@ -101,12 +74,12 @@ def _neediest_orbit(world: World) -> int:
     return best
 
 
-@_part
+@inlined
 def _bin(weeks: float) -> int:
     return min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)
 
 
-@_part
+@inlined
 def _park(world: World, index: int, satellites: int, arrived: float) -> None:
     """In a full ring they join the newest load, which can only overstate their stay."""
     _change_orbit(world, index, satellites, 0)
@@ -118,7 +91,7 @@ def _park(world: World, index: int, satellites: int, arrived: float) -> None:
         world.loads[index, (orbit.first_load + orbit.loads - 1) % room].satellites += satellites
 
 
-@_part
+@inlined
 def _count_stays(world: World, books: Books, index: int, leaving: int) -> None:
     """The longest held leave first."""
     clock, orbit = world.clock[0], world.orbits[index]
@@ -134,14 +107,14 @@ def _count_stays(world: World, books: Books, index: int, leaving: int) -> None:
             orbit.loads -= 1
 
 
-@_part
+@inlined
 def _expect_pass(rule: Rule, world: World, index: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     clock.pass_number, clock.pass_plane = plane.round * rule.planes + index, index
     clock.pass_due = (plane.offset + plane.round - clock.phase) * rule.interval
 
 
-@_part
+@inlined
 def _change_need(rule: Rule, world: World, index: int, change: int) -> None:
     """Only planes in need await a pass, so passes at which nothing is needed take no time."""
     clock, plane = world.clock[0], world.planes[index]
@@ -156,7 +129,7 @@ def _change_need(rule: Rule, world: World, index: int, change: int) -> None:
     _change_orbit(world, plane.orbit, 0, change)
 
 
-@_part
+@inlined
 def _count_outage(world: World, books: Books, weeks: float) -> None:
     clock = world.clock[0]
     books.ledger[clock.row, state.OUTAGES] += 1
@@ -165,7 +138,7 @@ def _count_outage(world: World, books: Books, weeks: float) -> None:
     books.outages[_bin(weeks)] += 1
 
 
-@_part
+@inlined
 def _change_depth(world: World, books: Books, index: int, change: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     before = plane.depth
@@ -181,7 +154,7 @@ def _change_depth(world: World, books: Books, index: int, change: int) -> None:
         _count_outage(world, books, clock.now - plane.short_since)
 
 
-@_part
+@inlined
 def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -> None:
     """The trace follows the first plane and the first parking orbit."""
     clock = world.clock[0]
@@ -192,7 +165,7 @@ def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -
         clock.traced += 1
 
 
-@_part
+@inlined
 def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     books.ledger[clock.row, state.FAILURES] += 1
@@ -208,7 +181,7 @@ def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
     _trace(rule, world, books, state.FAILURE, index == 0)
 
 
-@_part
+@inlined
 def _pass(rule: Rule, world: World, books: Books) -> None:
     clock = world.clock[0]
     index = clock.pass_plane
@@ -238,7 +211,7 @@ def _pass(rule: Rule, world: World, books: Books) -> None:
     _find_next_pass(rule, world, index)
 
 
-@_part
+@inlined
 def _find_next_pass(rule: Rule, world: World, index: int) -> None:
     for _ in range(rule.planes):
         index = index + 1 if index + 1 < rule.planes else 0
@@ -248,7 +221,7 @@ def _find_next_pass(rule: Rule, world: World, index: int) -> None:
     world.clock[0].pass_number, world.clock[0].pass_due = NEVER, math.inf
 
 
-@_part
+@inlined
 def _skip_laps(rule: Rule, world: World, books: Books, laps: int) -> None:
     """With nothing parked or on order, an interval that led to no order repeats until the next failure."""
     for index in range(rule.planes):
@@ -261,7 +234,7 @@ def _skip_laps(rule: Rule, world: World, books: Books, laps: int) -> None:
     _expect_pass(rule, world, world.clock[0].pass_plane)
 
 
-@_part
+@inlined
 def _end_climb(rule: Rule, world: World, books: Books) -> None:
     clock = world.clock[0]
     climb = world.climbs[clock.first_climb]
@@ -273,9 +246,12 @@ def _end_climb(rule: Rule, world: World, books: Books) -> None:
     _trace(rule, world, books, state.TRANSFER, climb.plane == 0)
 
 
-@_part
+@inlined
 def _launch(rule: Rule, world: World, books: Books) -> None:
-    clock, destination = world.clock[0], _take_launch(world)
+    clock = world.clock[0]
+    destination = world.launches[0].destination
+    drop_first_launch(world.launches, clock.launches)
+    clock.launches -= 1
     direct, orbit = destination < rule.planes, destination - rule.planes
     launcher = world.launchers[rule.direct_launcher if direct else 0]
     if launcher.pause_from <= clock.now < launcher.pause_until:
@@ -298,7 +274,7 @@ def _launch(rule: Rule, world: World, books: Books) -> None:
     _trace(rule, world, books, event, destination == 0 or orbit == 0)
 
 
-@_part
+@inlined
 def _elapse(world: World, books: Books, time: float) -> None:
     clock = world.clock[0]
     weeks, row = time - clock.now, clock.row
@@ -309,7 +285,7 @@ def _elapse(world: World, books: Books, time: float) -> None:
     clock.now = time
 
 
-@_part
+@inlined
 def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
     clock = world.clock[0]
     idle_since = clock.now
@@ -331,7 +307,7 @@ def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
             _pass(rule, world, books)
 
 
-@_part
+@inlined
 def _start(rule: Rule, world: World, books: Books, key: Any) -> None:
     """At a random point of each cycle."""
     clock = world.clock[0]
