@@ -21,12 +21,14 @@ from orbitspares.formulation.schema.scenario import (
 )
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
+from orbitspares.readers.lives import read_lives
 from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario
 from orbitspares.readers.today_sheets import names_a_sheet, with_rows
 
 FLEET_FORMAT = 1
 MAX_SHELLS = 50
+_OF_LIVES = ("satellite", "satellite.lives", "satellite.design_life_years")
 
 Location = str | os.PathLike[str]
 ScenarioSource = Scenario | AnyResult | Mapping[str, Any] | Location
@@ -81,7 +83,7 @@ def load_scenario(source: ScenarioSource, overrides: Overrides = None) -> Scenar
         A `Scenario`. Each key's name gives its unit, and money is in M$.
     """
     if isinstance(source, Scenario):
-        if not any(key.partition(".")[0] == "today" for key in overrides or {}):
+        if not any(key.partition(".")[0] == "today" or key in _OF_LIVES for key in overrides or {}):
             return source.updated(overrides or {})
         source = source.to_dict(as_given=True)
     source = source.to_dict() if isinstance(source, AnyResult) else source
@@ -99,23 +101,43 @@ def _read_scenario(source: Location, overrides: Mapping[str, Any], overridden_in
             "is a fleet, not a scenario; give it to plan, report or the fleet command", os.fspath(source)
         )
     try:
-        folders = [overridden_in] * _replaces_the_sheet(overrides) + [path.parent]
-        return scenario_in(document, folders, overrides)
+        return scenario_in(document, [path.parent], overrides, overridden_in)
     except InputError as error:
         raise error.within(os.fspath(source)) from None
 
 
-def _replaces_the_sheet(overrides: Mapping[str, Any]) -> bool:
-    return "today.satellites" in overrides or "today" in overrides
+def _replaces_the_sheet(overrides: Overrides, key: str = "today.satellites") -> bool:
+    return key in (overrides or {}) or key.partition(".")[0] in (overrides or {})
 
 
-def scenario_in(document: Mapping[str, Any], folders: list[Path], overrides: Overrides = None) -> Scenario:
-    """From the tables of a scenario or a result. A sheet that they name is sought in `folders`, in turn."""
+def scenario_in(
+    document: Mapping[str, Any],
+    folders: list[Path],
+    overrides: Overrides = None,
+    overridden_in: Path = Path(),
+) -> Scenario:
+    """Read the tables of a scenario or a result. A sheet that they name is sought in `folders`, in turn.
+
+    One that the overrides name is sought first in `overridden_in`.
+    """
+
+    def sheet(key: str, name: Location) -> Path:
+        first = [overridden_in] if _replaces_the_sheet(overrides, key) else []
+        return _find_sheet(key, os.fspath(name).strip(), first + folders)
+
     tables = overridden(result_scenario(document) if is_result(document) else document, overrides or {})
     today = tables.get("today")
     if isinstance(today, Mapping) and names_a_sheet(today.get("satellites")):
-        tables["today"] = with_rows(today, _find_sheet(os.fspath(today["satellites"]).strip(), folders))
+        tables["today"] = with_rows(today, sheet("today.satellites", today["satellites"]))
+    satellite = tables.get("satellite")
+    if isinstance(satellite, Mapping) and names_a_sheet(satellite.get("lives")):
+        tables["satellite"] = {**satellite, "lives": read_lives(sheet("satellite.lives", satellite["lives"]))}
     scenario = parse_scenario(tables)
+    if scenario.satellite.lives and (overrides or {}).get("satellite.design_life_years"):
+        log.warning(
+            "satellite.design_life_years: does not move the lives of new satellites, which come from "
+            "satellite.lives; change satellite.wear_out_years, or fit the records again."
+        )
     require_parking_place(scenario)
     only_the_date_moves = "today.date" in (overrides or {}) and not _replaces_the_sheet(overrides or {})
     if (
@@ -130,14 +152,14 @@ def scenario_in(document: Mapping[str, Any], folders: list[Path], overrides: Ove
     return scenario
 
 
-def _find_sheet(name: str, folders: list[Path]) -> Path:
+def _find_sheet(key: str, name: str, folders: list[Path]) -> Path:
     found = [path for base in folders for path in _spellings(name, base) if name and os.path.exists(path)]
     if not found:
         places = " or ".join(dict.fromkeys(os.path.abspath(base) for base in folders))
         mend = "check the path" if name.isprintable() else "put a Windows path in single quotes"
-        raise InputError(f"today.satellites: there is no file {name!r:.200} in {places}; {mend}")
+        raise InputError(f"{key}: there is no file {name!r:.200} in {places}; {mend}")
     if not found[0].samefile(found[-1]):
-        log.warning(f"today.satellites: {os.path.abspath(found[0])} is read, and not {found[-1]}.")
+        log.warning(f"{key}: {os.path.abspath(found[0])} is read, and not {found[-1]}.")
     return found[0]
 
 
@@ -215,7 +237,9 @@ def _member(entry: Any, base: Path, overrides: Mapping[str, Any]) -> Member:
     scenario = _read_scenario(
         locate(entry["scenario"].strip(), "scenarios", base),
         _dotted(entry.get("set", {})) | dict(overrides),
-        Path() if _replaces_the_sheet(overrides) else base,
+        Path()
+        if _replaces_the_sheet(overrides) or _replaces_the_sheet(overrides, "satellite.lives")
+        else base,
     )
     return Member(str(entry.get("name", scenario.name)), scenario, strategy)
 

@@ -208,6 +208,10 @@ def missing_keys(section: str, table: Mapping[str, Any]) -> list[str]:
     given = {key for key, value in table.items() if value is not None}
     if section == "service" and not given & {"plane_fill_rate", "availability", "satellites_at_least"}:
         return ["service.plane_fill_rate: missing; add it, or service.availability, or both"]
+    if section == "satellite" and not (
+        "failure_rate_per_year" in table or given & {"design_life_years", "lives"}
+    ):
+        return ["satellite.failure_rate_per_year: missing; add it, or satellite.design_life_years"]
     if section not in ("primary", "auxiliary") or given & {"seat_price", "price_per_kg"}:
         return []
     faults = [] if "price" in given else [f"{section}.price: missing; add it, or seat_price or price_per_kg"]

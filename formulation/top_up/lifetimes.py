@@ -2,23 +2,131 @@
 
 import math
 from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
 
-from orbitspares.formulation.rows import Array
-from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.rows import Array, Numbers
+from orbitspares.formulation.schema.satellite import HIGHEST_LAW, LAW_KEYS, LOWEST_LAW, SPREAD_KEYS, Satellite
 from orbitspares.formulation.schema.scenario import Scenario
 
+SPREAD_DEVIATIONS = NormalDist().inv_cdf(0.975)
+"""A spread is this many standard deviations of a logarithm."""
+MISSION_LAWS = 1024
+"""So many equally likely laws stand for the doubt about lives."""
 _SURE_END = 1e300
-_LOG_YEARS, _LIFE_STEPS = (-30.0, 45.0), 30_001
+_LOG_YEARS = (-30.0, 45.0)
+_LIFE_STEPS = 30_001
+_BISECTIONS = 50
+_PERCENTILE_WINDOW = 0.025
+_SOBOL_SHIFT = (0x9E3779B9, 0x6A09E667, 0xBB67AE85)
+"""Any fixed bits would do to scramble the points."""
+
+
+def law_hazard(rate: Numbers, shape: Numbers, scale: Numbers, years: Numbers) -> Array:
+    """Return the hazard summed from launch to `years`. A shape of 0 means no wear-out."""
+    with np.errstate(over="ignore"):
+        return rate * years + np.where(shape > 0, (years / scale) ** shape, 0.0)
+
+
+def stated_law(satellite: Satellite) -> Array:
+    """Return the rate a year, the shape and the scale in years. Where lives are in doubt they are medians."""
+    return np.array(
+        [satellite.failure_rate_per_year, satellite.wear_out_shape or 0.0, satellite.wear_out_years or 1.0]
+    )
 
 
 def cumulative_hazard(satellite: Satellite, years: Array) -> Array:
-    hazard = satellite.failure_rate_per_year * years
-    if satellite.wear_out_years is None or satellite.wear_out_shape is None:
-        return hazard
-    with np.errstate(over="ignore"):
-        return hazard + (years / satellite.wear_out_years) ** satellite.wear_out_shape
+    rate, shape, scale = stated_law(satellite).tolist()
+    return law_hazard(rate, shape, scale, years)
+
+
+def lives_in_doubt(satellite: Satellite) -> bool:
+    return satellite.lives is not None or any(getattr(satellite, key) > 1 for key in SPREAD_KEYS)
+
+
+@lru_cache(maxsize=64)
+def life_laws(satellite: Satellite, count: int) -> Array:
+    """Return `count` equally likely laws as read-only rows like `stated_law`, or one if none is in doubt.
+
+    They are always the same. A count that is a power of two covers the log-normals most evenly.
+    """
+    if not lives_in_doubt(satellite):
+        laws = stated_law(satellite)[np.newaxis]
+    else:
+        laws = _sheet_laws(satellite, count) if satellite.lives else _spread_laws(satellite, count)
+        laws = np.clip(laws, LOWEST_LAW, HIGHEST_LAW)
+        if satellite.wear_out_shape is None:
+            laws[:, 1] = 0.0
+    laws.setflags(write=False)
+    return laws
+
+
+def _sheet_laws(satellite: Satellite, count: int) -> Array:
+    """Pick rows evenly, and scale each column so that its median is the scenario's own value."""
+    rows = np.array([[getattr(law, key) for key in LAW_KEYS] for law in satellite.lives or ()])
+    picked = rows[((np.arange(count) + 0.5) * len(rows) / count).astype(int)]
+    medians = np.median(rows, axis=0)
+    stated = stated_law(satellite)
+    scalable = medians > 0  # a median rate of 0 is raised by adding instead
+    return np.where(scalable, picked * (stated / np.where(scalable, medians, 1.0)), picked + stated)
+
+
+def _spread_laws(satellite: Satellite, count: int) -> Array:
+    medians = stated_law(satellite)
+    deviations = np.log([getattr(satellite, key) for key in SPREAD_KEYS]) / SPREAD_DEVIATIONS
+    laws = medians * np.exp(deviations * np.vectorize(NormalDist().inv_cdf)(_sobol_points(count)))
+    laws[:, 1] = np.maximum(laws[:, 1], min(medians[1], 1.0))  # doubt never turns wear-out into its opposite
+    return laws
+
+
+def _sobol_points(count: int) -> Array:
+    """Return digitally shifted Sobol points in the unit cube, without the slow import of scipy.stats."""
+    bits = max((count - 1).bit_length(), 1)
+    directions = [(1, 1, 1), (1, 3, 3)]
+    while len(directions) < bits:
+        (_, _, third_before), (_, second, third) = directions[-2:]
+        directions.append((1, second ^ 2 * second, 2 * third ^ 4 * third_before ^ third_before))
+    cells = np.tile(np.array(_SOBOL_SHIFT) % 2**bits, (count, 1))
+    for bit in range(bits):
+        cells[np.arange(count) >> bit & 1 == 1] ^= np.array(directions[bit]) << (bits - 1 - bit)
+    return (cells + 0.5) / 2**bits
+
+
+def median_lives(laws: Array) -> Array:
+    """Return, for each law, the age in years by which half of the satellites have ended."""
+    rate, shape, scale = laws.T
+    low, high = _LOG_YEARS
+    log_years = np.full(np.shape(rate), (low + high) / 2)
+    for halving in range(2, _BISECTIONS):
+        too_old = law_hazard(rate, shape, scale, np.exp(log_years)) > math.log(2)
+        log_years += np.where(too_old, -1, 1) * (high - low) / 2**halving
+    return np.exp(log_years)
+
+
+def law_at_percentile(satellite: Satellite, share: float) -> Array:
+    """Return a typical law among those whose median life is longer than that of `share` of all laws."""
+    laws = life_laws(satellite, MISSION_LAWS)
+    ranked = laws[np.argsort(median_lives(laws), kind="stable")]
+    first = math.floor(max(share - _PERCENTILE_WINDOW, 0) * len(laws))
+    last = math.ceil((share + _PERCENTILE_WINDOW) * len(laws))
+    return np.median(ranked[first:last], axis=0)
+
+
+def with_law(scenario: Scenario, law: Array) -> Scenario:
+    """Return the scenario with lives known exactly to follow `law`. Bad years still come."""
+    satellite = scenario.satellite
+    rate, shape, scale = map(float, law)
+    known = dict(zip(LAW_KEYS, (rate, shape or None, scale if shape else None), strict=True))
+    # A design life would bring back the spreads that are merely removed.
+    doubted = SPREAD_KEYS if satellite.design_life_years else set(SPREAD_KEYS) & satellite.model_fields_set
+    known |= dict.fromkeys(doubted, 1.0) | {"lives": None}
+    return scenario.model_copy(update={"satellite": satellite.model_copy(update=known)})
+
+
+def without_doubt(scenario: Scenario) -> Scenario:
+    """Return the scenario with lives known exactly to follow the medians."""
+    return with_law(scenario, stated_law(scenario.satellite))
 
 
 def chance_of_ending(satellite: Satellite, age: Array, years: Array) -> Array:

@@ -81,6 +81,8 @@ def _inputs(scenarios: Sequence[Scenario]) -> Content:
 def _as_shown(scenario: Scenario) -> dict[str, Any]:
     """As given, but with a constellation's code spelt out, and today's fleet counted."""
     shown = scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
+    if lives := scenario.satellite.lives:
+        shown["satellite"]["lives"] = counted(len(lives), "equally likely law")
     if (today := scenario.today) and today.satellites is not None:
         shown["today"]["satellites"] = f"{len(today.satellites):,}, of which {len(today.parked):,} parked"
     if today and "booked" in shown["today"]:

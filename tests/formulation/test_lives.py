@@ -1,0 +1,156 @@
+"""Lives from a design life or a sheet, and the equally likely laws that stand for the doubt about them."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+
+from orbitspares import InputError, load_scenario
+from orbitspares.formulation.schema.satellite import LAW_KEYS, SPREAD_KEYS
+from orbitspares.formulation.top_up.lifetimes import (
+    law_at_percentile,
+    life_laws,
+    lives_in_doubt,
+    median_lives,
+    stated_law,
+    with_law,
+    without_doubt,
+)
+from tests.scenarios import reference
+
+NO_RATE = {"satellite.failure_rate_per_year": None}
+DESIGNED = NO_RATE | {"satellite.design_life_years": 5}
+ROWS = [[0.01, 2, 8], [0.02, 3, 10], [0.06, 5, 15]]
+HEADINGS = ",".join(LAW_KEYS)
+
+
+def from_rows(rows=ROWS, **keys):
+    lives = [dict(zip(LAW_KEYS, row, strict=True)) for row in rows]
+    return reference(NO_RATE, {f"satellite.{key}": value for key, value in (keys | {"lives": lives}).items()})
+
+
+def test_a_design_life_alone_stands_for_the_prior():
+    satellite = reference(DESIGNED).satellite
+    assert stated_law(satellite) == pytest.approx([0.005, 3, 11.75])
+    assert [getattr(satellite, key) for key in SPREAD_KEYS] == [9.5, 3.3, 3.7]
+    assert satellite.yearly_variation == 0.7
+
+
+def test_a_given_key_replaces_its_part_and_the_rest_is_derived_afresh():
+    scenario = reference(DESIGNED, {"satellite.wear_out_shape": 6, "satellite.yearly_variation": 0})
+    satellite = scenario.updated({"satellite.design_life_years": 10}).satellite
+    assert stated_law(satellite) == pytest.approx([0.0025, 6, 23.5])
+    assert (satellite.yearly_variation, satellite.wear_out_shape_spread) == (0, 3.3)
+    assert "satellite.wear_out_years" not in scenario.given_keys()
+
+
+def test_without_a_rate_the_fault_names_the_design_life():
+    with pytest.raises(InputError, match=r"missing; add it, or satellite\.design_life_years") as raised:
+        reference(NO_RATE)
+    assert len(raised.value.faults) == 1
+
+
+def test_a_stored_scenario_opens_to_the_same():
+    for scenario in (reference(DESIGNED), from_rows(wear_out_years=20), without_doubt(reference(DESIGNED))):
+        opened = load_scenario(json.loads(json.dumps(scenario.to_dict())))
+        assert dict(opened.satellite) == dict(scenario.satellite)
+        assert hash(opened.satellite) == hash(scenario.satellite)
+
+
+def test_known_lives_are_one_law():
+    satellite = reference().satellite
+    assert not lives_in_doubt(satellite)
+    assert life_laws(satellite, 128).tolist() == [[satellite.failure_rate_per_year, 0, 1]]
+
+
+@pytest.mark.parametrize("count", [128, 1024])
+def test_the_laws_follow_the_independent_log_normals(count):
+    laws = life_laws(reference(DESIGNED).satellite, count)
+    assert np.median(laws, axis=0) == pytest.approx([0.005, 3, 11.75], rel=1e-3)
+    within = np.abs(np.log(laws / [0.005, 3, 11.75])) <= np.log([9.5, 3.3, 3.7])
+    assert within.mean(axis=0)[[0, 2]] == pytest.approx(0.95, abs=1 / count)
+    assert laws[:, 1].min() == 1
+    octants = (laws > [0.005, 3, 11.75]) @ [1, 2, 4]
+    assert np.bincount(octants).tolist() == [count // 8] * 8
+    assert np.abs(np.corrcoef(np.log(laws).T) - np.eye(3)).max() < 5 / count**0.85
+
+
+def test_doubt_about_the_rate_alone_adds_no_wear_out():
+    scenario = reference({"satellite.failure_rate_spread": 2})
+    laws = life_laws(scenario.satellite, 128)
+    assert not laws[:, 1].any()
+    assert not with_law(scenario, laws[0]).satellite.ages
+    short = law_at_percentile(scenario.satellite, 0.1)[0] / scenario.satellite.failure_rate_per_year
+    assert short == pytest.approx(2 ** (1.2816 / 1.96), rel=2e-3)
+
+
+def test_rows_are_repeated_evenly_and_scaled_to_a_given_median():
+    assert life_laws(from_rows().satellite, 6).tolist() == np.repeat(ROWS, 2, axis=0).tolist()
+    assert stated_law(from_rows().satellite).tolist() == ROWS[1]
+    assert life_laws(from_rows(wear_out_years=5).satellite, 3)[:, 2] == pytest.approx([4, 5, 7.5])
+    raised = from_rows([[0, 2, 8]], failure_rate_per_year=0.1)
+    assert life_laws(raised.satellite, 1).tolist() == [[0.1, 2, 8]]
+
+
+def test_sheets_with_the_same_medians_are_not_taken_for_each_other():
+    other = from_rows([[0.01, 2, 9], *ROWS[1:]]).satellite
+    assert life_laws(from_rows().satellite, 3)[0, 2] == 8
+    assert life_laws(other, 3)[0, 2] == 9
+
+
+def test_percentiles_go_by_the_median_life():
+    assert median_lives(np.array([[0.1, 0, 1], [0, 2, 10]])) == pytest.approx(
+        [10 * math.log(2), 10 * math.log(2) ** 0.5]
+    )
+    satellite = reference(DESIGNED).satellite
+    shares = [0.1, 0.5, 0.9]
+    typical = median_lives(np.array([law_at_percentile(satellite, share) for share in shares]))
+    assert typical == pytest.approx(np.quantile(median_lives(life_laws(satellite, 4096)), shares), rel=0.08)
+
+
+@pytest.mark.parametrize("scenario", [reference(DESIGNED), from_rows(design_life_years=5)])
+def test_a_known_law_keeps_the_bad_years_and_survives_a_change(scenario):
+    known = with_law(scenario, np.array([0.1, 2, 7])).updated({"costs.satellite": 3}).satellite
+    assert not lives_in_doubt(known)
+    assert stated_law(known).tolist() == [0.1, 2, 7]
+    assert known.yearly_variation == 0.7
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADINGS}\n0.01,2,8\n0.02,3,10\n0.06,5,15\n",
+        "Our draws\n\nDraw;Wear-out years;Wear-out shape;Failure rate per year\n"
+        "1;8;2;0,01\n2;10;3;0,02\n3;15;5;6E-02\n",
+    ],
+)
+def test_a_sheet_is_read_beside_its_scenario(tmp_path, text):
+    (tmp_path / "lives.csv").write_text(text)
+    document = reference(DESIGNED).to_dict()
+    document["satellite"]["lives"] = "lives.csv"
+    (tmp_path / "scenario.json").write_text(json.dumps(document))
+    assert life_laws(load_scenario(tmp_path / "scenario.json").satellite, 3).tolist() == ROWS
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("rate,shape,scale\n1,2,3", "no line has the headings"),
+        (HEADINGS, "has 0 rows"),
+        (f"{HEADINGS}\n0.1,2,3\n0.1,,3", "line 3: wear_out_shape: missing"),
+        (f"{HEADINGS}\n0.1,2,long", "line 2: 'long' is not a number"),
+        (f"{HEADINGS}\n0.1,2,nan", "line 2: wear_out_years: must be a finite"),
+        (f"{HEADINGS}\n0,1,2,3", "line 2: has more cells"),
+        (f"{HEADINGS},wear_out_years\n0.1,2,3,4", "two columns are headed wear_out_years"),
+    ],
+)
+def test_a_bad_sheet_is_refused_by_its_line(tmp_path, text, fault):
+    (tmp_path / "lives.csv").write_text(text)
+    with pytest.raises(InputError, match=f"satellite.lives: .*lives.csv: {fault}"):
+        reference({"satellite.lives": tmp_path / "lives.csv"})
+
+
+def test_a_new_design_life_beside_a_sheet_is_not_passed_over_in_silence(caplog):
+    load_scenario(from_rows(design_life_years=5), {"satellite.design_life_years": 7})
+    assert "does not move the lives of new satellites" in caplog.text
