@@ -1,7 +1,6 @@
 """From records of satellites or launches to the rates that a scenario needs."""
 
 import os
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
 from pathlib import Path
@@ -11,16 +10,13 @@ from orbitspares.api.fitted_keys import updated_scenario
 from orbitspares.api.record_fits import Choice, fit_launcher, fit_satellites
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import parse_date
-from orbitspares.readers.fates import Words
 from orbitspares.readers.launches import read_flights
-from orbitspares.readers.record_columns import parse_columns
+from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.record_sheets import CREDITS, RecordSheet, read_record_sheet
 from orbitspares.readers.scenarios import Location
 from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
-
-Patterns = str | Sequence[str] | None
 
 
 def fit(
@@ -29,7 +25,7 @@ def fit(
     name: Patterns = None,
     exclude: Patterns = None,
     as_of: str | date | None = None,
-    columns: str | Mapping[str, str] | None = None,
+    columns: Columns = None,
     date_order: str | None = None,
     retired: Patterns = None,
     launcher: Patterns = None,
@@ -43,6 +39,7 @@ def fit(
     lost: Patterns = None,
     success: Patterns = None,
     failure: Patterns = None,
+    not_launched: Patterns = None,
 ) -> Fit | LauncherFit:
     """Fit a failure rate to records of satellites, or a launcher's risks to a log of launches.
 
@@ -68,16 +65,28 @@ def fit(
         lost: Words of a status that mean lost.
         success: Words of a launch's outcome that mean success.
         failure: Words of a launch's outcome that mean failure.
+        not_launched: Words of a status that mean not launched yet.
 
     Returns:
         A `Fit`, with rates a satellite-year and ages in years; or for launches a `LauncherFit`.
     """
     path = Path(records)
-    names, launchers, excluded = map(_listed, (name, launcher, exclude))
-    successes, failures = _listed(success), _listed(failure)
-    words = Words(_listed(retired), _listed(working), _listed(lost))
-    choice = Choice(names, excluded, words, _day("records_from", records_from), _day("back_test", back_test))
-    headings, given_day = parse_columns(columns), _day("as_of", as_of)
+    names = listed("name", name)
+    launchers = listed("launcher", launcher)
+    excluded = listed("exclude", exclude)
+    successes = listed("success", success)
+    failures = listed("failure", failure)
+    options = RecordOptions.of(
+        columns=columns,
+        date_order=date_order,
+        sheet=sheet,
+        working=working,
+        lost=lost,
+        retired=retired,
+        not_launched=not_launched,
+    )
+    choice = Choice(names, excluded, _day("records_from", records_from), _day("back_test", back_test))
+    given_day = _day("as_of", as_of)
     if back_test is not None:
         _refuse("would write a fit that leaves out all since the day of --back-test", into=into)
     if figure is not None:
@@ -86,15 +95,13 @@ def fit(
         check_destination(Path(figure))
     result: Fit | LauncherFit
     try:
-        table = read_record_sheet(
-            path, headings, date_order, worksheet=sheet, launches_wanted=bool(launchers)
-        )
+        table = read_record_sheet(path, options, launches_wanted=bool(launchers))
         common = _provenance(path, table, names + launchers, excluded, given_day)
         if table.is_launch_log:
             _refuse(
                 "is for satellites, and this is a log of launches",
                 name=names,
-                **vars(words),
+                **options.words,
                 figure=figure,
                 back_test=back_test,
                 records_from=records_from,
@@ -115,13 +122,6 @@ def fit(
     if into is None:
         _refuse("says where --into writes, and that is not given", section=section)
     return _with_files(result, into, section, figure)
-
-
-def _listed(patterns: Patterns) -> list[str]:
-    listed = [patterns] if isinstance(patterns, str) else list(patterns or [])
-    if not all(each.strip() for each in listed):
-        raise InputError("a pattern is empty, and would match every row; give some text, or leave it out")
-    return listed
 
 
 def _refuse(why: str, **options: object) -> None:

@@ -2,7 +2,6 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,9 +16,9 @@ from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.today import InOrbit
 from orbitspares.readers.element_sets import read_element_sets
-from orbitspares.readers.rosters import Roster, read_roster
+from orbitspares.readers.record_options import Columns, Patterns, RecordOptions
+from orbitspares.readers.rosters import read_roster
 from orbitspares.readers.scenarios import Location, load_scenario
-from orbitspares.readers.today_sheets import without_mends_of_fit
 from orbitspares.results.base import as_frame, save_table
 from orbitspares.results.importing import ElementSurvey
 
@@ -36,8 +35,13 @@ def import_elements(
     today: bool = False,
     records: Location | None = None,
     per_plane: int | None = None,
-    columns: str | Mapping[str, str] | None = None,
+    columns: Columns = None,
     date_order: str | None = None,
+    sheet: str | None = None,
+    working: Patterns = None,
+    lost: Patterns = None,
+    retired: Patterns = None,
+    not_launched: Patterns = None,
 ) -> ElementSurvey:
     """Find the regular shells in published element sets.
 
@@ -52,15 +56,29 @@ def import_elements(
         per_plane: The satellites that a plane needs in service. By default the median that they hold.
         columns: Headings in `records`, as for `fit`.
         date_order: dmy, mdy or ymd, for dates such as 01/02/2024 in `records`.
+        sheet: Which sheet of `records` to read, if it is a workbook with several.
+        working: Words of a status that mean working.
+        lost: Words of a status that mean lost.
+        retired: Further reasons that mean retirement.
+        not_launched: Words of a status that mean not launched yet.
 
     Returns:
         An `ElementSurvey`: the shells, largest first, with altitudes in km and inclinations in degrees.
     """
     path = Path(elements)
-    _check_options(today, records, per_plane, bool(columns or date_order))
+    options = RecordOptions.of(
+        columns=columns,
+        date_order=date_order,
+        sheet=sheet,
+        working=working,
+        lost=lost,
+        retired=retired,
+        not_launched=not_launched,
+    )
+    _check_options(today, records, per_plane, options)
     if out is not None:
         check_scenario_destination(Path(out), force, today)
-    roster = None if records is None else _roster(Path(records), columns, date_order)
+    roster = None if records is None else read_roster(Path(records), options)
     sound, damaged = read_element_sets(path)
     chosen = [each for each in sound if (name or "").casefold() in each.name.casefold()]
     if not chosen:
@@ -103,25 +121,20 @@ def import_elements(
     )
 
 
-def _check_options(today: bool, records: Location | None, per_plane: int | None, reads_records: bool) -> None:
+def _check_options(
+    today: bool, records: Location | None, per_plane: int | None, options: RecordOptions
+) -> None:
     if records is not None and not today:
         raise InputError("records: these date the fleet as it is today; add --today")
-    if records is None and reads_records:
-        raise InputError("columns, date_order: these say how to read records; add --records FILE")
+    if records is None and options.given:
+        raise InputError(f"{', '.join(options.given)}: for reading records; add --records FILE")
     if per_plane is not None and not 1 <= per_plane <= _MOST_PER_PLANE:
         raise InputError(f"per_plane: must be from 1 to {_MOST_PER_PLANE:,}, not {per_plane}")
 
 
-def _roster(path: Path, columns: str | Mapping[str, str] | None, date_order: str | None) -> Roster:
-    try:
-        return read_roster(path, columns=columns, date_order=date_order)
-    except InputError as error:
-        raise InputError(map(without_mends_of_fit, error.faults), error.source) from None
-
-
 def _check_sound(text: str, rows: list[dict[str, Any]]) -> None:
     """Files that `plan` would refuse are not written."""
-    satellites = [{key: row[key] for key in InOrbit.model_fields} for row in rows]
+    satellites = [{key: row[key] for key in InOrbit.model_fields if key in row} for row in rows]
     try:
         load_scenario(tomllib.loads(text), {"today.satellites": satellites})
     except InputError as error:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.fates import Words
 from orbitspares.readers.launches import Log
 from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
@@ -34,7 +33,6 @@ class Choice:
 
     names: list[str]
     excluded: list[str]
-    words: Words
     records_from: datetime | None
     cut_off: datetime | None
     """Of a back-test."""
@@ -45,7 +43,7 @@ def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -
     last = datetime.fromisoformat(common["as_of"])
     window = Window(last, sheet.complete_to, sheet.updated or last, choice.records_from or sheet.begun)
     rows, dropped = choose_rows(sheet, choice.names, choice.excluded)
-    lives, set_aside = read_lives(sheet, rows, choice.words, last)
+    lives, set_aside = read_lives(sheet, rows, last)
     stale = cautions.about_the_clock(exposure(lives, window), last) if common["as_of_from"] == "clock" else []
     if choice.cut_off:
         common = common | {"as_of": choice.cut_off.date().isoformat(), "as_of_from": "back_test"}

@@ -48,12 +48,13 @@ def import_elements(
     per_plane: Annotated[
         int | None, Option(metavar="N", help="In service in a plane. By default the median that they hold.")
     ] = None,
-    columns: Annotated[
-        str | None, Option(metavar="ROLE=HEADING,...", help="Headings in the records, as for fit.")
-    ] = None,
-    date_order: Annotated[
-        str | None, Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2024 in the records.")
-    ] = None,
+    sheet: o.Sheet = None,
+    columns: o.Columns = None,
+    date_order: o.DateOrder = None,
+    working: o.Working = None,
+    lost: o.Lost = None,
+    retired: o.Retired = None,
+    not_launched: o.NotLaunched = None,
     force: o.Force = False,
     as_json: o.Json = False,
 ) -> None:

@@ -50,6 +50,23 @@ Out = Annotated[
     Path | None, Option(metavar="PATH", help="Save the result as .json, or its table as .csv or .parquet.")
 ]
 ScenarioOut = Annotated[Path | None, Option(metavar="FILE", help="Write the scenario to this TOML file.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        metavar="ROLE=HEADING,...", help="The records' headings for name, start, end and others. Repeatable."
+    ),
+]
+DateOrder = Annotated[str | None, Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2024.")]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook of records to read.")]
+Working = Annotated[list[str] | None, Option(metavar="WORD", help="A status that means working. Repeatable.")]
+Lost = Annotated[list[str] | None, Option(metavar="WORD", help="A status that means lost. Repeatable.")]
+Retired = Annotated[
+    list[str] | None,
+    Option(metavar="PATTERN", help="A further reason that means retired, not lost. Repeatable."),
+]
+NotLaunched = Annotated[
+    list[str] | None, Option(metavar="WORD", help="A status that means not launched yet. Repeatable.")
+]
 Force = Annotated[bool, Option("--force", help="Replace what an earlier run left at --out.")]
 Strategy = Annotated[
     StrategyName | None,

@@ -1,6 +1,5 @@
 """Whether a row's satellite works, was lost or was retired, from all that its columns say."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
@@ -37,20 +36,11 @@ _CATALOGUE_CODES = {
     | dict.fromkeys(("F", "AF"), "launch failure")
     | {"D": "deorbited", "E": "exploded", "C": "collided"},
 }
+_TOLD: dict[str, Meaning] = {"working": "working", "lost": "lost", "not_launched": "unlaunched"}
+"""What the words of each option mean."""
 _OVER = {"lost", "ended", "retired"}
 _MAY_BE_PLANNED = {"eol", "endoflife", "endofmission", "missionend"}
 _DAY = timedelta(days=1)
-
-
-@dataclass(frozen=True)
-class Words:
-    """The user's meanings for words in the records, as patterns."""
-
-    retired: Sequence[str] = ()
-    """Found anywhere in a status or reason."""
-    working: Sequence[str] = ()
-    lost: Sequence[str] = ()
-    """These two match a whole cell."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +65,14 @@ class Claims:
 class Judge:
     """For one sheet, as it stood on `day`."""
 
-    def __init__(self, sheet: RecordSheet, words: Words, day: datetime) -> None:
-        self._sheet, self._words, self._day, self._complete_to = sheet, words, day, sheet.complete_to
-        self._retired = matcher(words.retired).match
-        self._working, self._lost = whole_matcher(words.working).match, whole_matcher(words.lost).match
+    def __init__(self, sheet: RecordSheet, day: datetime) -> None:
+        self._sheet = sheet
+        self._day = day
+        self._complete_to = sheet.complete_to
+        self._retired = matcher(sheet.options.retired).match
+        self._told = {
+            meaning: whole_matcher(sheet.options.words[option]).match for option, meaning in _TOLD.items()
+        }
         self._roles = [role for role in (*FLAGGED, "status", "reason") if role in sheet.columns]
         self._marks_losses = self._column_that_marks_losses()
         self._unknown: dict[str, dict[str, list[int]]] = {}
@@ -97,9 +91,7 @@ class Judge:
         for role in self._roles:
             cell = row.cells[role]
             text = (codes.get(cell, cell) if role == "status" else cell).casefold()
-            meaning: Meaning | None = (
-                "lost" if self._lost(cell) else "working" if self._working(cell) else None
-            )
+            meaning = next((told for told, matches in self._told.items() if matches(cell)), None)
             if role in FLAGGED and (flag := flag_of(text)) is not None:
                 meaning = meaning or _FLAG_MEANINGS[role][flag]
             elif text not in BLANK:
@@ -126,13 +118,14 @@ class Judge:
 
     def refuse_unknown_words(self, rows: list[Row]) -> None:
         cells = (row.cells[role] for row in rows for role in self._roles)
-        check_settled(cells, working=self._words.working, lost=self._words.lost)
+        check_settled(cells, **{option: self._sheet.options.words[option] for option in _TOLD})
         for role, lines in self._unknown.items():
             raise unknown_words(
                 self._sheet.columns[role],
                 lines,
-                "settle each with --working WORD, --lost WORD or --retired WORD, or write working, failed or "
-                f"retired in its place. To leave the column unread, give --columns {role}=",
+                "settle each with --working WORD, --lost WORD, --retired WORD or --not-launched WORD, or "
+                "write working, failed, retired or planned in its place. To leave the column unread, give "
+                f"--columns {role}=",
             )
 
     def verdict(self, claims: Claims, dates: dict[str, Period]) -> Verdict:

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import Period, is_no_date
 from orbitspares.readers.delimited import parse_number
-from orbitspares.readers.fates import Fate, Judge, Words
+from orbitspares.readers.fates import Fate, Judge
 from orbitspares.readers.record_sheets import RecordSheet, Row, SetAside
 from orbitspares.readers.record_words import (
     BLANK,
@@ -27,6 +27,10 @@ NO_START = "has no start date"
 NOT_STARTED = "had not started"
 MOST_SATELLITES = 1_000_000
 _MOST_UNREADABLE = 0.1
+_DESIGN_YEARS = (0.01, 100)
+_DURATION = re.compile(r"['=\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)\"? ?(y|yrs?|years?|mos?|months?)?")
+_MONTHS = re.compile(r"month|\bmos?\b")
+_OTHER_UNITS = re.compile(r"day|week|hour")
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,9 @@ class Life:
     """Of one that works: the day after which the row tells nothing."""
     doubt: str | None = None
     """A warning for all the rows that share it, which go in place of `{rows}`."""
+    design_life_years: float | None = None
+    retires: date | None = None
+    """The day on which it is to be retired, if it lasts so long."""
 
 
 def choose_rows(
@@ -74,11 +81,9 @@ def choose_rows(
     return [row for row in rows if row.line not in dropped], list(dropped.values())
 
 
-def read_lives(
-    sheet: RecordSheet, rows: list[Row], words: Words, day: datetime
-) -> tuple[list[Life], list[SetAside]]:
+def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list[Life], list[SetAside]]:
     """All that the rows say. `day` is the one counted to, by which a date is past or not."""
-    lives, set_aside, seen, judge = [], [], set(), Judge(sheet, words, day)
+    lives, set_aside, seen, judge = [], [], set(), Judge(sheet, day)
     for row in rows:
         try:
             life = REPEATED if row.cells["name"] and row.whole in seen else _life(sheet, row, judge)
@@ -123,7 +128,7 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
         return NOT_STARTED
     if is_no_date(cells["start"]):
         return NOT_STARTED if meaning_of(cells["status"]) == "unlaunched" else NO_START
-    ended = [role for role in ("end", "decay", "retired") if _holds_a_date(cells[role])]
+    ended = [role for role in ("end", "decay", "retired") if holds_a_value(cells[role])]
     claims = judge.claims(row, bool(ended))
     if "lost at launch" in claims.meanings.values():
         return "lost with its launcher"
@@ -158,6 +163,8 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
         entry=None if is_no_date(cells["entry"]) else _dated(sheet, row, "entry").earliest,
         last_seen=verdict.last_seen,
         doubt=verdict.doubt,
+        design_life_years=_design_life(sheet, row),
+        retires=_retirement(sheet, row),
     )
 
 
@@ -175,7 +182,7 @@ def _not_a_satellite(sheet: RecordSheet, row: Row) -> str | None:
     return None
 
 
-def _holds_a_date(cell: str) -> bool:
+def holds_a_value(cell: str) -> bool:
     """Or something that should be one: not `present`, nor `TBD`."""
     if is_no_date(cell):
         return False
@@ -189,6 +196,26 @@ def _dated(sheet: RecordSheet, row: Row, role: str) -> Period:
         raise
     except ValueError as error:
         raise ValueError(f"{sheet.columns[role]}: {error}") from None
+
+
+def _design_life(sheet: RecordSheet, row: Row) -> float | None:
+    """Read it in years, unless the cell or else the heading says months. None stands for any other text."""
+    parts = _DURATION.fullmatch(row.cells["design_life_years"].casefold())
+    if parts is None:
+        return None
+    unit = parts[2] or sheet.columns["design_life_years"].casefold()
+    years = float(parts[1].replace(",", ".")) / (12 if _MONTHS.search(unit) else 1)
+    return years if _DESIGN_YEARS[0] <= years <= _DESIGN_YEARS[1] and not _OTHER_UNITS.search(unit) else None
+
+
+def _retirement(sheet: RecordSheet, row: Row) -> date | None:
+    """A plan that is no date does not spoil the rest of its row."""
+    try:
+        return None if is_no_date(row.cells["retires"]) else sheet.date(row, "retires").middle.date()
+    except InputError:
+        raise
+    except ValueError:
+        return None
 
 
 def _count(sheet: RecordSheet, row: Row) -> int:

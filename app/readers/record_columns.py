@@ -40,19 +40,22 @@ _USUAL_NAMES = {
     "designator": "object id, intldes, cospar, cospar id, international designator, piece",
     "plane": "plane, orbital plane, orbit plane",
     "node_deg": "node deg, node, raan, raan deg",
+    "design_life_years": "design life years, design life, design lifetime, design lifetime years, "
+    "design life yrs, design life months",
+    "retires": "retires, to retire, planned retirement, scheduled retirement",
     "launcher": "lv type, launcher, vehicle, launch vehicle, rocket",
     "outcome": "launch code, outcome, launch outcome, launch result, launch status, result",
     "payload": "payload, payload name",
 }
 ROLES = tuple(_USUAL_NAMES)
-DATED = ("start", "end", "retired", "decay", "entry")
+DATED = ("start", "end", "retired", "decay", "entry", "retires")
 ENDINGS = {"end", "decay", "retired"}
 FLAGGED = ("event", "censored", "active", "was_retired")
 PLANNED = re.compile(
     r"(?<![a-z])(planned|design|expected|predicted|projected|forecast|target|scheduled|nominal)(?!at)", re.I
 )
 _OF_LAUNCHES = {"launcher", "outcome", "payload"}
-_AS_FLAG = {"end": "event", "retired": "was_retired", "start": "active", "decay": None}
+_AS_FLAG = {"end": "event", "retired": "was_retired", "start": "active", "decay": None, "retires": None}
 """What a column such as Failed is, if it holds yes and no in place of dates."""
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([a-z][a-z -]*)", re.I)
 
@@ -64,18 +67,6 @@ def heading_key(heading: str) -> str:
 
 
 KEYS = {role: [heading_key(name) for name in names.split(", ")] for role, names in _USUAL_NAMES.items()}
-
-
-def parse_columns(columns: str | Mapping[str, str] | None) -> dict[str, str]:
-    """Headings by role, from a mapping or from `role=HEADING` pairs joined by commas."""
-    if isinstance(columns, str):
-        pairs = [pair.partition("=") for pair in re.split(r",(?=\s*[^\W\d]\w*\s*=)", columns)]
-        if not all(equals for _, equals, _ in pairs):
-            raise InputError(f"columns: {columns!r:.60} is not of the form start=HEADING,end=HEADING")
-        columns = {role.strip().lower(): heading for role, _, heading in pairs}
-    if unknown := [role for role in columns or {} if role not in ROLES]:
-        raise InputError(f"columns: {unknown[0]!r:.30} is not a role; {suggest(unknown[0], ROLES)}")
-    return dict(columns or {})
 
 
 def origin_of(header: list[str]) -> Origin:
@@ -103,7 +94,12 @@ def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[in
         for role, heading in given.items()
     }
     taken = {place for places in named.values() for place in places}
-    free = [(n, key) for n, key in enumerate(keys) if n not in taken and not PLANNED.search(header[n])]
+    of_plans = KEYS["design_life_years"] + KEYS["retires"]
+    free = [
+        (n, key)
+        for n, key in enumerate(keys)
+        if n not in taken and (key in of_plans or not PLANNED.search(header[n]))
+    ]
     usual = {role: [n for name in names for n, key in free if key == name] for role, names in KEYS.items()}
     if "jcat" in keys:
         usual["decay"] += [n for n, _ in free if exact[n] == "ddate"]

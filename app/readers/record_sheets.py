@@ -8,7 +8,6 @@ from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import (
-    DATE_ORDERS,
     AmbiguousDateError,
     DateOrder,
     Period,
@@ -31,6 +30,7 @@ from orbitspares.readers.record_columns import (
     origin_of,
 )
 from orbitspares.readers.record_files import RecordFile
+from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.unread_columns import UnreadColumn, unread_columns
 
 CREDITS: dict[Origin, str] = {
@@ -78,6 +78,7 @@ class RecordSheet:
     date_order: DateOrder | None
     warnings: list[str]
     """Of the file as a whole."""
+    options: RecordOptions
 
     @property
     def is_launch_log(self) -> bool:
@@ -106,19 +107,10 @@ class RecordSheet:
 
 
 def read_record_sheet(
-    path: Path,
-    columns: Mapping[str, str],
-    date_order: str | None,
-    *,
-    worksheet: str | None = None,
-    needs_endings: bool = True,
-    launches_wanted: bool = False,
+    path: Path, options: RecordOptions, *, needs_endings: bool = True, launches_wanted: bool = False
 ) -> RecordSheet:
-    """`columns` gives the heading for a role whose usual names do not serve; an empty one drops the role."""
-    orders = {str(order): order for order in DATE_ORDERS}
-    if date_order is not None and date_order not in orders:
-        raise InputError(f"date_order: {date_order!r:.30} is unknown; use one of {', '.join(DATE_ORDERS)}")
-    file = RecordFile(path, worksheet)
+    columns = options.columns
+    file = RecordFile(path, options.sheet)
     sheet = file.table(lambda cells: is_header(cells, columns, needs_endings))
     if sheet is None:
         raise InputError(_no_header(file.likely_headings(), columns, needs_endings, launches_wanted))
@@ -130,7 +122,7 @@ def read_record_sheet(
         _refuse_unread_dates(unread)
     rows = _rows(sheet, places, columns)
     dates = ((row.line, row.cells[role]) for row in rows for role in DATED if not is_no_date(row.cells[role]))
-    order = orders[date_order] if date_order else order_shown(dates)
+    order = options.date_order or order_shown(dates)
     return RecordSheet(
         origin,
         {role: sheet.header[place].lstrip("#") for role, place in places.items()},
@@ -140,6 +132,7 @@ def read_record_sheet(
         _stated_day(sheet, _RECORDS_FROM, order),
         order,
         file.warnings + [each.warning for each in unread if each.warning] + _about_comments(sheet, places),
+        options,
     )
 
 

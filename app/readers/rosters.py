@@ -1,14 +1,13 @@
 """The satellites in any file that `fit` reads, as they stood on one day."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.fates import Words
 from orbitspares.readers.lifetimes import NOT_STARTED, Life, choose_rows, read_lives
-from orbitspares.readers.record_columns import parse_columns
+from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.record_sheets import SetAside, read_record_sheet
 from orbitspares.readers.row_cautions import about_the_rows, some_rows
 
@@ -26,14 +25,11 @@ class Roster:
 
 def read_roster(
     path: Path,
+    options: RecordOptions | None = None,
     *,
     extra_roles: Sequence[str] = (),
-    columns: str | Mapping[str, str] | None = None,
-    date_order: str | None = None,
     as_of: date | None = None,
     names: Sequence[str] = (),
-    worksheet: str | None = None,
-    words: Words | None = None,
 ) -> Roster:
     """The file needs no column of endings.
 
@@ -43,9 +39,7 @@ def read_roster(
         names: Keep the rows whose name or program matches one of these patterns.
     """
     try:
-        sheet = read_record_sheet(
-            path, parse_columns(columns), date_order, worksheet=worksheet, needs_endings=False
-        )
+        sheet = read_record_sheet(path, options or RecordOptions(), needs_endings=False)
         if sheet.is_launch_log:
             raise InputError(
                 f"seems to be a log of launches; if its rows are satellites, rename or remove the column "
@@ -53,7 +47,7 @@ def read_roster(
             )
         day = datetime(as_of.year, as_of.month, as_of.day) if as_of else sheet.complete_to
         rows, _ = choose_rows(sheet, names, ())
-        read, set_aside = read_lives(sheet, rows, words or Words(), day)
+        read, set_aside = read_lives(sheet, rows, day)
     except InputError as error:
         raise error.within(str(path)) from None
     cells, lives = {row.line: row.cells for row in rows}, []

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 
-from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life
+from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life, holds_a_value
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
 from orbitspares.readers.record_words import BLANK
 
@@ -27,6 +27,7 @@ def about_the_rows(sheet: RecordSheet, lives: list[Life], set_aside: list[SetAsi
         *_about_decay(sheet),
         *(doubt.replace("{rows}", some_rows(rows)) for doubt, rows in doubted.items()),
         *_about_dates(lives),
+        *_about_plans(sheet, lives),
         *_about_counts(sheet, lives),
     ]
 
@@ -74,6 +75,22 @@ def _about_dates(lives: list[Life]) -> list[str]:
             f"Some rows start on {starts[0]:%Y-%m-%d}, long before any other ({some_rows(first)}). They "
             "count from then; check that it is no slip or stand-in."
         )
+    return cautions
+
+
+def _about_plans(sheet: RecordSheet, lives: list[Life]) -> list[str]:
+    cells = {row.line: row.cells for row in sheet.rows}
+    cautions = []
+    for role, form in (
+        ("design_life_years", "one number of years, as 7.5"),
+        ("retires", "a date, as 2030-12-31"),
+    ):
+        rows = [life for life in lives if not getattr(life, role) and holds_a_value(cells[life.line][role])]
+        if rows:
+            cautions.append(
+                f"{cells[rows[0].line][role]!r:.40} under {sheet.columns[role]!r:.40} cannot be read, so "
+                f"such cells are taken as empty ({some_rows(rows)}). Write {form}."
+            )
     return cautions
 
 

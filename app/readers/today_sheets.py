@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError, some_of
-from orbitspares.formulation.fields import folded
 from orbitspares.formulation.schema.today_parsing import (
     MAX_SATELLITES,
     SHEET_KEYS,
@@ -18,10 +17,9 @@ from orbitspares.formulation.schema.today_parsing import (
     first_few,
     parse_today,
 )
-from orbitspares.readers.dates import DATE_ORDERS
 from orbitspares.readers.delimited import parse_number
-from orbitspares.readers.fates import Words
 from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life
+from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.record_words import BLANK
 from orbitspares.readers.rosters import Roster, read_roster
 
@@ -29,8 +27,7 @@ _PLANE = re.compile(r"'?(?:p|plane)? ?#?(-?\d{1,9})(?:[.,]0+)?")
 _PARKED = ("parking", "parked", "parking orbit")
 _DEGREES = re.compile(r" ?(\u00b0|deg(rees)?)$")
 _OF_NODES = re.compile(r"node|raan|ascen", re.I)
-_MEND_OF_FIT = re.compile(r"(?<=; )[^;]*--(working|lost|retired|sheet)\b[^;]*?, or ")
-_WORD_OPTION = re.compile(r"--(working|lost|retired|sheet) (WORD|NAME)")
+_WORD_OPTION = re.compile(r"--(working|lost|retired|not-launched|sheet) (WORD|NAME)")
 _COLUMNS_OPTION = re.compile(r'--columns (?:"(.*?)"|(\w+=\w*))')
 
 log = logging.getLogger(__name__)
@@ -69,39 +66,18 @@ def works_on(life: Life, day: datetime.date) -> bool:
 
 
 def _roster(path: Path, table: Mapping[str, Any]) -> Roster:
-    order, columns = folded(table.get("date_order")), table.get("columns")
-    if order is not None and order not in DATE_ORDERS:
-        raise InputError(f"today.date_order: {order!r:.30} is unknown; use one of {', '.join(DATE_ORDERS)}")
-    headings = columns.values() if isinstance(columns, Mapping) else ["" if columns is None else columns]
-    if not all(isinstance(heading, str) for heading in headings):
-        raise InputError('today.columns: must be text, as "start=Launched,plane=Ring"')
-    words = Words(**{key: _texts(table, key) for key in ("retired", "working", "lost")})
-    how: dict[str, Any] = {"columns": columns, "date_order": order, "words": words}
+    options = RecordOptions.of("today", **{key: table.get(key) for key in SHEET_KEYS})
     try:
-        worksheet = next(iter(_texts(table, "sheet")), None)
-        return read_roster(path, extra_roles=("plane", "node_deg"), worksheet=worksheet, **how)
+        return read_roster(path, options, extra_roles=("plane", "node_deg"))
     except InputError as error:
         faults = [f"today.satellites: {path}, {_for_today(fault)}" for fault in error.faults]
         raise InputError(faults) from None
-
-
-def _texts(table: Mapping[str, Any], key: str) -> list[str]:
-    given = table.get(key) or []
-    texts = given if isinstance(given, list) else [given]
-    if not all(isinstance(text, str) for text in texts):
-        raise InputError(f"today.{key}: must be text in quotes, or a list of such")
-    return texts
 
 
 def _for_today(message: str) -> str:
     """A mend that names an option of `fit` names the key that does its work here."""
     message = _COLUMNS_OPTION.sub(r'today.columns = "\1\2"', _WORD_OPTION.sub(r'today.\1 = "\2"', message))
     return message.replace("--date-order dmy, mdy or ymd", 'today.date_order = "dmy", "mdy" or "ymd"')
-
-
-def without_mends_of_fit(message: str) -> str:
-    """Where an option that only `fit` has is one of two mends, the other stands alone."""
-    return _MEND_OF_FIT.sub("", message)
 
 
 def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
@@ -131,6 +107,7 @@ def _row(life: Life) -> dict[str, Any]:
             "those on the ground in today.ground_spares"
         )
     row = {"name": life.name, "plane": int(number[1]) if number else "parking", "launched": life.start.date()}
+    row |= {key: value for key in ("design_life_years", "retires") if (value := getattr(life, key))}
     try:  # no node reaches 1000, so a comma is decimal
         return row | ({"node_deg": parse_number(node, ";")} if node not in BLANK else {})
     except ValueError as error:
@@ -147,8 +124,8 @@ def _doubts(roster: Roster, working: list[Life]) -> list[str]:
     ]
     if ending := [life.line for life in working if life.end]:
         found.append(
-            f"A plan does not use end dates still to come (line {some_of(ending)}); for planned retirement, "
-            "set satellite.retire_at_years."
+            f"A plan does not use end dates still to come (line {some_of(ending)}); if those are planned "
+            "retirements, move them to a column headed retires."
         )
     return found + [
         f'The column {heading!r:.40} is not read; if it holds nodes, set today.columns = "node_deg=HEADING".'

@@ -10,7 +10,7 @@ from orbitspares.formulation.fields import Table
 from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction, Today
 
 MAX_SATELLITES, MAX_BOOKINGS = 20_000, 1000
-SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired")
+SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired", "not_launched")
 """These say how to read a sheet, so they go when its rows take its place."""
 _MOST_SHOWN = 5
 _SHORTHAND = ("age_years", "spares_per_plane")
