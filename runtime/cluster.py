@@ -36,6 +36,7 @@ def run_on_cluster(
 
 
 def _result(future: Any, client: Any, scheduler: str) -> Any:
+    """Wait for one task. An error that it raised is never taken for a fault of the connection."""
     from distributed import KilledWorker
 
     try:
@@ -44,14 +45,19 @@ def _result(future: Any, client: Any, scheduler: str) -> Any:
                 future.exception(timeout=CONNECT_SECONDS)  # only waits
             except TimeoutError:
                 _await_worker(client, scheduler)
-        return future.result()
-    except KilledWorker:
+        if future.status != "error":
+            return future.result()
+        error = future.exception()
+    except (CancelledError, OSError):
+        raise InputError(f"scheduler: lost the connection to {scheduler}; start it again") from None
+    if isinstance(error, KilledWorker):
         raise InputError(
             "scheduler: a task killed each worker that took it, most likely for want of memory; give the "
             "workers more, or narrow the ranges"
-        ) from None
-    except (CancelledError, OSError):
-        raise InputError(f"scheduler: lost the connection to {scheduler}; start it again") from None
+        )
+    if isinstance(error, OSError):
+        raise OSError(f"on a worker of {scheduler}: {error}") from error
+    return future.result()  # raises the task's own error, with the worker's traceback
 
 
 def _await_worker(client: Any, scheduler: str) -> None:

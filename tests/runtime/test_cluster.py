@@ -76,6 +76,23 @@ def test_one_thread_is_used_and_no_failure_leaves_the_caller_waiting(monkeypatch
             run(lambda code: os._exit(code))
 
 
+def test_a_tasks_own_error_is_not_taken_for_a_lost_connection():
+    def fail(error):
+        raise error
+
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK
+    ) as cluster:
+        for error in (
+            OSError(28, "No space left on device"),
+            TimeoutError("slow disk"),
+            ConnectionError("nfs"),
+        ):
+            with pytest.raises(OSError, match=r"^on a worker of tcp://127\.0\.0\.1") as raised:
+                list(workers.run_tasks(fail, [error], "", scheduler=cluster.scheduler_address))
+            assert str(raised.value).endswith(str(error))
+
+
 @pytest.mark.parametrize(
     ("lost", "words"), [("worker", "has no workers"), ("scheduler", "lost the connection")]
 )
