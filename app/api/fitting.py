@@ -6,14 +6,15 @@ from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
-from orbitspares.api.fitted_keys import updated_scenario
-from orbitspares.api.record_fits import Choice, fit_launcher, fit_satellites
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import parse_date
 from orbitspares.readers.launches import read_flights
 from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.record_sheets import CREDITS, RecordSheet, read_record_sheet
 from orbitspares.readers.scenarios import Location
+from orbitspares.records.fitted_keys import updated_scenario
+from orbitspares.records.launchers import fit_launcher
+from orbitspares.records.record_fits import Choice, fit_satellites
 from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
@@ -107,7 +108,7 @@ def fit(
                 records_from=records_from,
             )
             log = read_flights(table, launchers, excluded, successes, failures)
-            result = fit_launcher(table, log, launchers, common)
+            result = LauncherFit(**vars(fit_launcher(table, log, launchers, common)))
         else:
             _refuse(
                 "is for a log of launches, and these are satellites",
@@ -116,7 +117,7 @@ def fit(
                 success=successes,
                 failure=failures,
             )
-            result = fit_satellites(table, choice, common)
+            result = Fit(**vars(fit_satellites(table, choice, common)))
     except InputError as error:
         raise error.within(str(path)) from None
     if into is None:

@@ -11,7 +11,7 @@ from orbitspares.readers.text import MEGABYTE, read_text
 _MOST_BYTES = 4 * MEGABYTE
 
 
-def read_lives(path: Path) -> tuple[LifeLaw, ...]:
+def read_laws(path: Path) -> tuple[LifeLaw, ...]:
     """Read every row. One that cannot be read is refused, since the rest would be another distribution."""
     try:
         sheet = find_sheet(read_text(path, _MOST_BYTES), lambda cells: set(LAW_KEYS) <= set(map(_key, cells)))

@@ -21,7 +21,7 @@ from orbitspares.formulation.schema.scenario import (
 )
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
-from orbitspares.readers.lives import read_lives
+from orbitspares.readers.lives import read_laws
 from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario
 from orbitspares.readers.today_sheets import names_a_sheet, with_rows
@@ -131,7 +131,7 @@ def scenario_in(
         tables["today"] = with_rows(today, sheet("today.satellites", today["satellites"]))
     satellite = tables.get("satellite")
     if isinstance(satellite, Mapping) and names_a_sheet(satellite.get("lives")):
-        tables["satellite"] = {**satellite, "lives": read_lives(sheet("satellite.lives", satellite["lives"]))}
+        tables["satellite"] = {**satellite, "lives": read_laws(sheet("satellite.lives", satellite["lives"]))}
     scenario = parse_scenario(tables)
     if scenario.satellite.lives and (overrides or {}).get("satellite.design_life_years"):
         log.warning(

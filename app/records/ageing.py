@@ -7,7 +7,6 @@ import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.records.rates import CONFIDENCE, Interval
-from orbitspares.records.tally import Tally
 
 LEAST_LOSSES = 10
 SHAPES = (0.05, 50.0)
@@ -15,6 +14,7 @@ WEAR_OUT_SHAPES = (1.0, 20.0)
 SIGNIFICANCE = 0.01
 _LEAST_WORN_OUT = 5  # or a few losses among the oldest would be read as a cliff just beyond them
 _SHAPE_GRID = 25
+_LEAST_LOG_HAZARD = -30  # keeps a hazard above 0, so that its logarithm exists
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,39 @@ class WearOut:
     scale_years: float | None
     shape_interval: Interval | None
     """These three are None unless wear-out is supported."""
+
+
+class Tally:
+    """The ages over which a fleet was watched, in the form that the likelihoods need.
+
+    Each satellite is at risk from its age of entry, 0 by default, to its age when lost or last seen.
+    """
+
+    def __init__(self, ages: Array, lost: Array, entries: Array | None = None) -> None:
+        entries = np.zeros(len(ages)) if entries is None else entries
+        self.losses = int(lost.sum())
+        self.years = float(np.sum(ages - entries))
+        self._oldest = ages.max()
+        self._loss_ages, self.counts = np.unique(ages[lost] / self._oldest, return_counts=True)
+        self._edges, places = np.unique(np.concatenate([ages, entries]) / self._oldest, return_inverse=True)
+        self._signs = np.bincount(places, np.repeat([1.0, -1.0], len(ages)))
+
+    def log_hazards(self, shape: float) -> Array:
+        """At each age of loss, over the constant rate, for the Weibull that expects as many losses."""
+        level = shape * self.years / self._oldest / self._wear(shape)
+        return np.log(level) + (shape - 1) * np.log(self._loss_ages)
+
+    def excess_hazards(self, shape: float) -> Array:
+        """The same ratios, less 1."""
+        return np.expm1(np.maximum(self.log_hazards(shape), _LEAST_LOG_HAZARD))
+
+    def scale(self, shape: float, losses: float) -> float:
+        """That at which so many losses are expected."""
+        return float(self._oldest * (self._wear(shape) / losses) ** (1 / shape))
+
+    def _wear(self, shape: float) -> float:
+        """The losses expected at a scale of the oldest age."""
+        return float(np.sum(self._signs * self._edges**shape))
 
 
 def can_show_ageing(ages: Array, lost: Array) -> bool:

@@ -6,10 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.records.ageing import SIGNIFICANCE, WEAR_OUT_SHAPES, WearOut, can_show_ageing, fit_wear_out
+from orbitspares.records.ageing import (
+    SIGNIFICANCE,
+    WEAR_OUT_SHAPES,
+    Tally,
+    WearOut,
+    can_show_ageing,
+    fit_wear_out,
+)
 from orbitspares.records.exposure import DAY, YEAR
 from orbitspares.records.rates import CONFIDENCE, Interval, rate_interval
-from orbitspares.records.tally import Tally
 
 EARLY_DAYS = 90
 EARLY_YEARS = EARLY_DAYS * DAY / YEAR

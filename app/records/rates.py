@@ -20,6 +20,10 @@ class SurvivalPoint:
     at_risk: int
 
 
+def span(interval: Interval) -> str:
+    return f"{interval[0]:.3g} to {interval[1]:.3g}"
+
+
 def rate_interval(losses: int, satellite_years: float) -> Interval:
     """Garwood's, from the Poisson law."""
     from scipy.special import gammaincinv

@@ -6,8 +6,9 @@ from collections import defaultdict
 from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
 from orbitspares.records.back_tests import PREDICTION, BackTest, Forecast
 from orbitspares.records.life import EARLY_DAYS, FittedLife
-from orbitspares.records.rates import Interval
-from orbitspares.results.fitting import Fit, FromRecords, LauncherFit
+from orbitspares.records.rates import span
+from orbitspares.records.record_fits import FromRecords
+from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted
@@ -22,10 +23,6 @@ _TODAY = {
 _COUNTED_AS = {"lost": "lost", "retired": "not lost"}
 _NAMED = 6
 _HINT = 0.05  # a p-value
-
-
-def span(interval: Interval) -> str:
-    return f"{interval[0]:.3g} to {interval[1]:.3g}"
 
 
 @shows.register

@@ -6,16 +6,18 @@ from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE, Satelli
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.record_columns import heading_key
 from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife
+from orbitspares.records.rates import span
+from orbitspares.records.record_fits import FittedSatellites
 from orbitspares.records.scenario_edits import Edit
-from orbitspares.results.fitting import Fit
-from orbitspares.views.fitting import span
 
 _WIDEST_SPREAD = 10.0  # about a rate near 0, a wider log-normal would have a tail that the records rule out
 _REMOVED = Edit(None)
 _WEAR_OUT_KEYS = ("wear_out_shape", "wear_out_years", "wear_out_spread")
 
 
-def satellite_edits(result: Fit, scenario: Scenario, fitted: set[str]) -> tuple[dict[str, Edit], list[str]]:
+def satellite_edits(
+    result: FittedSatellites, scenario: Scenario, fitted: set[str]
+) -> tuple[dict[str, Edit], list[str]]:
     """Every key that a fit can set is set or removed. `fitted` are those that an earlier one wrote."""
     life, oldest = result.life, result.survival[-1].age_years
     edits = _rate(life, _evidence(result)) | _wear_out(life)
@@ -28,7 +30,7 @@ def satellite_edits(result: Fit, scenario: Scenario, fitted: set[str]) -> tuple[
     return edits, [*_about_the_law(result, scenario), *_about_other_keys(result, scenario.satellite, edits)]
 
 
-def _evidence(result: Fit) -> str:
+def _evidence(result: FittedSatellites) -> str:
     life = result.life
     evidence = f"{life.losses} lost of {result.satellites} in {life.satellite_years:.0f} satellite-years"
     evidence += f" after the first {EARLY_DAYS} days," if life.early_loss_probability else ""
@@ -69,13 +71,13 @@ def _wear_out(life: FittedLife) -> dict[str, Edit]:
     }
 
 
-def _sees_launches(result: Fit) -> bool:
+def _sees_launches(result: FittedSatellites) -> bool:
     """Whether a satellite found dead on launch would be among the losses."""
     from_launch = heading_key(result.columns["start"]) in ("l", "launch", "launched")
     return from_launch and result.survival[0].age_years == 0
 
 
-def _about_the_law(result: Fit, scenario: Scenario) -> list[str]:
+def _about_the_law(result: FittedSatellites, scenario: Scenario) -> list[str]:
     life, youngest, oldest = result.life, result.survival[0].age_years, result.survival[-1].age_years
     warnings = []
     if scenario.mission and min(scenario.mission.years, scenario.satellite.retire_at_years or inf) > oldest:
@@ -105,7 +107,7 @@ def _about_the_law(result: Fit, scenario: Scenario) -> list[str]:
     return warnings
 
 
-def _about_other_keys(result: Fit, before: Satellite, edits: dict[str, Edit]) -> list[str]:
+def _about_other_keys(result: FittedSatellites, before: Satellite, edits: dict[str, Edit]) -> list[str]:
     """Those that would count a loss twice, or leave an ending out."""
     warnings, oldest = [], result.survival[-1].age_years
     if before.early_loss_probability and edits.get("early_loss_probability") == _REMOVED:

@@ -1,28 +1,28 @@
-"""The figures of a fit, from a sheet that has been read."""
+"""The figures of a fit to records of satellites, from a sheet that has been read."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.launches import Log
 from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
-from orbitspares.readers.record_words import matcher
 from orbitspares.readers.row_cautions import about_the_rows
 from orbitspares.records import cautions
-from orbitspares.records.ageing import can_show_ageing, fit_wear_out, fit_weibull
-from orbitspares.records.back_tests import back_test
-from orbitspares.records.bursts import launch_bursts, quarterly_bursts
-from orbitspares.records.exposure import Exposure, Window, exposure
-from orbitspares.records.life import fit_life
-from orbitspares.records.rates import probability_interval, rate_interval, survival_curve
-from orbitspares.records.stand_downs import stand_downs, usual_gap_days
-from orbitspares.results.fitting import Fit, LauncherFit
+from orbitspares.records.ageing import WearOut, Weibull, can_show_ageing, fit_wear_out, fit_weibull
+from orbitspares.records.back_tests import BackTest, back_test
+from orbitspares.records.bursts import Burst, launch_bursts, quarterly_bursts
+from orbitspares.records.exposure import Ending, Exposure, Window, exposure
+from orbitspares.records.life import FittedLife, fit_life
+from orbitspares.records.rates import (
+    Interval,
+    SurvivalPoint,
+    rate_interval,
+    survival_curve,
+)
 
 _MOST_UNDATED = 0.2  # of the losses; their assumed ages would pass for wear-out
 
@@ -38,7 +38,53 @@ class Choice:
     """Of a back-test."""
 
 
-def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -> Fit:
+@dataclass(frozen=True, kw_only=True)
+class FromRecords:
+    """What was read for a fit, and what was written from it."""
+
+    source: str
+    """The file, the rows chosen from it, and any credit that is due."""
+    columns: dict[str, str]
+    unread_columns: list[str]
+    date_order: str | None
+    as_of: str
+    as_of_from: str
+    """`given`, `file`, `clock`, `last_launch` or `back_test`."""
+    groups: dict[str, int]
+    """The programs, or launchers, that are pooled."""
+    not_matching: int
+    set_aside: list[SetAside]
+    into: str | None = None
+    written: dict[str, float | None] = field(default_factory=dict)
+    """By dotted key; None for one that was removed."""
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedSatellites(FromRecords):
+    satellites: int
+    losses: int
+    satellite_years: float
+    failure_rate_per_year: float
+    """Every loss over all the satellite-years. With none it is 0, and only `interval` says anything."""
+    interval: Interval
+    weibull: Weibull | None
+    wear_out: WearOut | None
+    """These two are None with too few losses."""
+    life: FittedLife
+    """What a scenario is given, and what a back-test forecasts with."""
+    late_entries: int
+    """The satellites that were already in service when their records began."""
+    retirement_age_years: float | None
+    """The median of those that were retired."""
+    endings: list[Ending]
+    bursts: list[Burst]
+    launch_bursts: list[Burst]
+    survival: list[SurvivalPoint]
+    back_test: BackTest | None = None
+
+
+def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -> FittedSatellites:
     """`common` holds the fields that say where the records came from, and the day that they reach."""
     last = datetime.fromisoformat(common["as_of"])
     window = Window(last, sheet.complete_to, sheet.updated or last, choice.records_from or sheet.begun)
@@ -58,7 +104,7 @@ def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -
     for each in seen.lives:
         groups[each.group] += each.count
     retirements = seen.ages[seen.retired & seen.dated]
-    return Fit(
+    return FittedSatellites(
         **common,
         groups={name: count for name, count in groups.most_common() if name},
         not_matching=len(sheet.rows) - len(rows) - len(dropped),
@@ -99,29 +145,4 @@ def _exposure(lives: list[Life], window: Window, set_aside: list[SetAside]) -> E
     raise InputError(
         f"no satellite had started by {window.as_of:%Y-%m-%d} (line {unused[0].line}: {unused[0].reason}); "
         "check the rows, and the dates given"
-    )
-
-
-def fit_launcher(sheet: RecordSheet, log: Log, launchers: list[str], common: dict[str, Any]) -> LauncherFit:
-    flights = [flight for flight in log.flights if flight.moment.date().isoformat() <= common["as_of"]]
-    unflown = [SetAside(flight.line, flight.name, "had not flown") for flight in log.flights[len(flights) :]]
-    if not flights:
-        raise InputError(f"no launch to orbit had flown by {common['as_of']}; check --launcher and --as-of")
-    if common["as_of_from"] == "clock":
-        common = common | {"as_of": flights[-1].moment.date().isoformat(), "as_of_from": "last_launch"}
-    failures, wanted = stand_downs(flights), matcher(launchers).match
-    ended = [each.days for each in failures if each.days is not None]
-    return LauncherFit(
-        **common,
-        groups=dict(Counter(flight.launcher for flight in flights).most_common()),
-        not_matching=sum(not wanted(row.cells["launcher"]) for row in sheet.rows),
-        set_aside=log.set_aside + unflown,
-        launches=len(flights),
-        failures=len(failures),
-        failure_probability=len(failures) / len(flights),
-        interval=probability_interval(len(failures), len(flights)),
-        stand_downs=failures,
-        stand_down_weeks=fmean(ended) / 7 if ended else None,
-        usual_gap_days=usual_gap_days(flights),
-        warnings=log.warnings,
     )

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from orbitspares.api.life_keys import satellite_edits
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.scenarios import load_scenario, scenario_in
 from orbitspares.readers.text import read_text
+from orbitspares.records.launchers import FittedLauncher
+from orbitspares.records.life_keys import satellite_edits
+from orbitspares.records.rates import span
+from orbitspares.records.record_fits import FittedSatellites
 from orbitspares.records.scenario_edits import Edit, edited, fitted_before, saved_like
-from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.destinations import check_destination
-from orbitspares.views.fitting import span
 
 _LAUNCHERS = ("primary", "auxiliary")
 
@@ -26,7 +27,7 @@ class Update:
     warnings: list[str]
 
 
-def updated_scenario(path: Path, result: Fit | LauncherFit, section: str | None) -> Update:
+def updated_scenario(path: Path, result: FittedSatellites | FittedLauncher, section: str | None) -> Update:
     """Checked to be a valid scenario that differs in the fitted keys alone. Nothing is written here."""
     if not path.is_file():
         raise InputError(
@@ -38,7 +39,7 @@ def updated_scenario(path: Path, result: Fit | LauncherFit, section: str | None)
         if is_json(text, path):
             raise InputError("is JSON, which has no room for a value's source; give a TOML scenario")
         before = load_scenario(path)
-        if isinstance(result, Fit):
+        if isinstance(result, FittedSatellites):
             section = "satellite"
             edits, warnings = satellite_edits(result, before, fitted_before(text, section))
         else:
@@ -79,7 +80,7 @@ def _launcher_section(section: str | None, scenario: Scenario) -> str:
     return section
 
 
-def _launcher_edits(result: LauncherFit) -> tuple[dict[str, Edit], list[str]]:
+def _launcher_edits(result: FittedLauncher) -> tuple[dict[str, Edit], list[str]]:
     evidence = f"{result.failures} failed of {result.launches} to {result.as_of}; {result.source}"
     if not result.failures:
         edit = Edit(result.interval[1], f"the upper end of a 95 % interval; {evidence}")
