@@ -9,6 +9,7 @@ from typing import Any
 _EQUATIONS = (
     "constraints",
     "costs",
+    "fixed_point",
     "lead_times",
     "parking",
     "plane",

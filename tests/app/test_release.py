@@ -20,9 +20,18 @@ from tests.surface import json_keys, surface
 RELEASES = sorted(SAMPLES.glob("release_*"))
 RESULTS = [path for release in RELEASES for path in sorted((release / "results").iterdir())]
 WITH_PLANS = SAMPLES / "release_a74cc55"
-COMMANDS = json.loads((WITH_PLANS / "commands.json").read_text())
-"""What made each of its results, in a copy of its inputs."""
-WITHOUT_A_SEARCH = ("simulate", "fit")
+FROM_TODAY = SAMPLES / "release_0a5d599"
+COMMANDS = {
+    release / "results" / f"{name}.json": line
+    for release in (WITH_PLANS, FROM_TODAY)
+    for name, line in json.loads((release / "commands.json").read_text()).items()
+}
+"""What made each result, in a copy of its release's inputs."""
+WITHOUT_A_SEARCH = ("simulate", "fit", "import")
+
+
+def named(path):
+    return f"{path.parent.parent.name}-{path.stem}"
 
 
 def with_small_keys(table):
@@ -50,13 +59,14 @@ def test_every_name_attribute_argument_and_flag_remains(release):
         assert set(released["offers"]) - set(now["offers"]) == set(), name
 
 
-def test_the_functions_that_a_released_manual_names_keep_their_import_names():
-    for name in (WITH_PLANS / "functions.txt").read_text().split():
+@pytest.mark.parametrize("release", [WITH_PLANS, FROM_TODAY], ids=lambda path: path.name)
+def test_the_functions_that_a_released_manual_names_keep_their_import_names(release):
+    for name in (release / "functions.txt").read_text().split():
         assert pkgutil.resolve_name(name)
     assert pkgutil.resolve_name("orbitspares.formulation.scenario.Scenario") is orbitspares.Scenario
 
 
-@pytest.mark.parametrize("path", RESULTS, ids=lambda path: f"{path.parent.parent.name}-{path.stem}")
+@pytest.mark.parametrize("path", RESULTS, ids=named)
 def test_a_stored_result_opens_and_serves_as_input(path):
     stored = json.loads(path.read_text(), object_hook=with_small_keys)
     assert orbitspares.load_result(path) == stored
@@ -64,7 +74,7 @@ def test_a_stored_result_opens_and_serves_as_input(path):
         scenario = orbitspares.load_scenario(path).to_dict()
         assert json_keys(stored["scenario"]) <= json_keys(scenario)
         assert scenario["costs"] == stored["scenario"]["costs"]
-        if path.is_relative_to(WITH_PLANS):
+        if path in COMMANDS:
             assert scenario == stored["scenario"]
     for part, scenario in parts_with_a_policy(stored):
         policy = load_any_policy(part, orbitspares.load_scenario(scenario))
@@ -80,26 +90,41 @@ def test_a_stored_top_up_policy_is_simulated_as_it_stands(name):
     assert found.policy.to_dict() == orbitspares.load_result(path)["policy"]
 
 
-def test_a_stored_plan_for_the_long_run_keeps_its_figures():
-    path = WITH_PLANS / "results" / "plan.json"
-    stored, found = orbitspares.load_result(path), orbitspares.simulate(path, path, jobs=1)
+@pytest.mark.parametrize(
+    "path",
+    [
+        WITH_PLANS / "results" / "plan.json",
+        *(
+            FROM_TODAY / "results" / f"{name}.json"
+            for name in ("plan_today", "simulate_today", "simulate_mission")
+        ),
+    ],
+    ids=named,
+)
+def test_a_stored_policy_keeps_its_figures(path):
+    stored = orbitspares.load_result(path)
+    found = orbitspares.simulate(
+        path, path, runs=100 if "mission" not in stored["scenario"] else 2000, jobs=1
+    )
+    assert found.policy.to_dict() == stored["policy"]
     for name in ("annual_cost", "plane_fill_rate", "availability", "spares_in_orbit"):
         (low, high), (low_then, high_then) = found.intervals[name], stored["intervals"][name]
         assert max(low, low_then) <= min(high, high_then), name
 
 
 @pytest.mark.parametrize(
-    "name",
+    "path",
     [
-        pytest.param(name, marks=() if name.startswith(WITHOUT_A_SEARCH) else pytest.mark.slow)
-        for name in COMMANDS
+        pytest.param(path, marks=() if path.stem.startswith(WITHOUT_A_SEARCH) else pytest.mark.slow)
+        for path in COMMANDS
     ],
+    ids=named,
 )
-def test_a_released_command_gives_every_released_key(name, command, tmp_path):
-    shutil.copytree(WITH_PLANS / "inputs", tmp_path, dirs_exist_ok=True)
-    released = json.loads((WITH_PLANS / "results" / f"{name}.json").read_text())
+def test_a_released_command_gives_every_released_key(path, command, tmp_path):
+    shutil.copytree(path.parent.parent / "inputs", tmp_path, dirs_exist_ok=True)
+    released = json.loads(path.read_text())
     code = int(released.get("status") == "infeasible")
-    document = command(*COMMANDS[name].split(), "--json", code=code).json
+    document = command(*COMMANDS[path].split(), "--json", code=code).json
     assert document["kind"] == released["kind"]
     assert json_keys(released) - json_keys(document) == set()
 
@@ -112,3 +137,21 @@ def test_stored_trials_of_the_long_run_are_used_again(tmp_path):
     after = pd.read_parquet(trials)
     assert len(after) == len(before) + found.trials_simulated
     pd.testing.assert_frame_equal(after[before.columns][: len(before)], before)
+
+
+def test_stored_trials_of_a_mission_open_and_lose_nothing(command, tmp_path):
+    shutil.copytree(FROM_TODAY / "inputs", tmp_path, dirs_exist_ok=True)
+    trials = shutil.copytree(FROM_TODAY / "trials", tmp_path / "trials")
+    line = COMMANDS[FROM_TODAY / "results" / "plan_today.json"]
+    found = command(*line.split(), "--trials", "trials", "--jobs", 1, "--json").json
+    assert found["status"] == "holds"
+    assert found["trials_reused"] or any("kept but not used" in each for each in found["warnings"])
+    released, now = (
+        json.loads((each / "_manifest.json").read_text()) for each in (FROM_TODAY / "trials", trials)
+    )
+    assert released["parts"]
+    for name, entry in released["parts"].items():
+        assert now["parts"][name] == entry
+        assert (trials / name).read_bytes() == (FROM_TODAY / "trials" / name).read_bytes()
+    before = pd.read_parquet(FROM_TODAY / "trials")
+    pd.testing.assert_frame_equal(pd.read_parquet(trials)[before.columns][: len(before)], before)
