@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,10 +28,13 @@ _PHYSICS = {
     "service": ("satellites_at_least",),
     "mission": ("continues",),
 }
+_UNUSED_LATER_KEYS = re.compile(r',"(design_life_years|retires|in_production)":(null|\[\])')
+"""Stored digests of `[today]` were taken without these keys, so they count only where they are given."""
 
 
 def mission_physics(scenario: Scenario) -> dict[str, Any]:
     today = scenario.today and scenario.today.model_dump_json(exclude={"booked": {"__all__": {"cost"}}})
+    today = today and _UNUSED_LATER_KEYS.sub("", today)
     return physics_of(scenario, _PHYSICS) | {
         "today": today and hashlib.sha256(today.encode()).hexdigest()[:16]
     }
