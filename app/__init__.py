@@ -23,20 +23,17 @@ sys.meta_path.append(ReleasedModules())
 
 _EXPORTS = {
     "api.certifying": ("certify", "ga"),
-    "api.evaluation": ("evaluate",),
     "api.fitting": ("fit",),
     "api.fleets": ("fleet",),
     "api.importing": ("import_elements",),
     "api.planning": ("plan",),
     "api.refining": ("refine",),
     "api.reports": ("report",),
-    "api.reproduction": ("reproduce",),
+    "api.reproduction": ("reproduce", "validate"),
     "api.simulating": ("simulate", "stock_trace"),
-    "api.solving": ("optimize",),
+    "api.solving": ("evaluate", "optimize", "tabulate"),
     "api.starting": ("init",),
     "api.studies": ("cost_map", "frontier", "sensitivity", "sweep"),
-    "api.tables": ("tabulate",),
-    "api.validation": ("validate",),
     "api.valuing": ("value",),
     "formulation.errors": ("InputError",),
     "formulation.paper.policy": ("Policy",),
@@ -45,7 +42,6 @@ _EXPORTS = {
     "readers.results": ("load_result",),
     "readers.scenarios": ("load_scenario",),
     "results.certifying": ("Certification",),
-    "results.evaluation": ("Evaluation",),
     "results.fitting": ("Fit", "LauncherFit"),
     "results.fleets": ("FleetPlan",),
     "results.importing": ("ElementSurvey",),
@@ -53,13 +49,11 @@ _EXPORTS = {
     "results.planning": ("Plan", "PlannedFleet"),
     "results.refining": ("Refinement",),
     "results.reports": ("Report",),
-    "results.reproduction": ("Reproduction",),
+    "results.reproduction": ("Reproduction", "Validation"),
     "results.simulating": ("Simulation", "TopUpSimulation"),
-    "results.solving": ("Solution",),
+    "results.solving": ("Evaluation", "Solution", "Tables"),
     "results.starting": ("Starter",),
     "results.studies": ("CostMap", "Frontier", "Sensitivities", "Sweep"),
-    "results.tables": ("Tables",),
-    "results.validation": ("Validation",),
     "results.valuing": ("Valuation",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
@@ -67,20 +61,17 @@ __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from orbitspares.api.certifying import certify, ga
-    from orbitspares.api.evaluation import evaluate
     from orbitspares.api.fitting import fit
     from orbitspares.api.fleets import fleet
     from orbitspares.api.importing import import_elements
     from orbitspares.api.planning import plan
     from orbitspares.api.refining import refine
     from orbitspares.api.reports import report
-    from orbitspares.api.reproduction import reproduce
+    from orbitspares.api.reproduction import reproduce, validate
     from orbitspares.api.simulating import simulate, stock_trace
-    from orbitspares.api.solving import optimize
+    from orbitspares.api.solving import evaluate, optimize, tabulate
     from orbitspares.api.starting import init
     from orbitspares.api.studies import cost_map, frontier, sensitivity, sweep
-    from orbitspares.api.tables import tabulate
-    from orbitspares.api.validation import validate
     from orbitspares.api.valuing import value
     from orbitspares.formulation.errors import InputError
     from orbitspares.formulation.paper.policy import Policy
@@ -89,7 +80,6 @@ if TYPE_CHECKING:
     from orbitspares.readers.results import load_result
     from orbitspares.readers.scenarios import load_scenario
     from orbitspares.results.certifying import Certification
-    from orbitspares.results.evaluation import Evaluation
     from orbitspares.results.fitting import Fit, LauncherFit
     from orbitspares.results.fleets import FleetPlan
     from orbitspares.results.importing import ElementSurvey
@@ -97,13 +87,11 @@ if TYPE_CHECKING:
     from orbitspares.results.planning import Plan, PlannedFleet
     from orbitspares.results.refining import Refinement
     from orbitspares.results.reports import Report
-    from orbitspares.results.reproduction import Reproduction
+    from orbitspares.results.reproduction import Reproduction, Validation
     from orbitspares.results.simulating import Simulation, TopUpSimulation
-    from orbitspares.results.solving import Solution
+    from orbitspares.results.solving import Evaluation, Solution, Tables
     from orbitspares.results.starting import Starter
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
-    from orbitspares.results.tables import Tables
-    from orbitspares.results.validation import Validation
     from orbitspares.results.valuing import Valuation
 
 

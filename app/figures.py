@@ -13,13 +13,12 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.results.evaluation import Evaluation
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.refining import Refinement
 from orbitspares.results.reports import Report
 from orbitspares.results.simulating import Simulation, TopUpSimulation
-from orbitspares.results.solving import Solution
+from orbitspares.results.solving import Evaluation, Solution
 from orbitspares.results.stored import restored
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation

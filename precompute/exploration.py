@@ -12,6 +12,7 @@ from orbitspares.formulation.rows import Rows, length
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.goal import Goal, Tally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
+from orbitspares.precompute.stored_tables import scan
 from orbitspares.precompute.walk import walk
 from orbitspares.runtime.workers import run_tasks, single_blas_thread
 
@@ -53,8 +54,6 @@ def explore(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tally
         tally = Tally()
         tally.ruled_out["no_drift"] = grid.admissible
     elif method.tables:
-        from orbitspares.precompute.stored_tables import scan
-
         tally = scan(method.tables, scenario, grid, goal, method.progress)
     elif method.exhaustive:
         tally = _exhaust(scenario, grid, goal, method)

@@ -17,7 +17,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import CHUNK_ROWS, SMALL_JOB_ROWS
 from orbitspares.precompute.goal import Goal
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.manifest import TABLES, inputs
+from orbitspares.precompute.stored_tables import TABLES, inputs
 from orbitspares.precompute.walk import walk
 from orbitspares.runtime.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.runtime.cluster import check_scheduler

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from orbitspares.api.common import method_of, opened
-from orbitspares.api.models import Model, is_physical, study_of
-from orbitspares.api.solving import default_grid, solve_strategy
-from orbitspares.api.tables import lowest_rate
+from orbitspares.api.common import Model, is_physical, method_of, opened, study_of
+from orbitspares.api.solving import default_grid, lowest_rate, solve_strategy
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
@@ -17,12 +15,11 @@ from orbitspares.formulation.schema.plausibility import scenario_warnings
 from orbitspares.formulation.schema.scenario import SECTIONS
 from orbitspares.formulation.schema.search_ranges import steps
 from orbitspares.precompute.grid import Grid
-from orbitspares.precompute.manifest import TABLES, physics
+from orbitspares.precompute.stored_tables import TABLES, physics
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.solve.diagnosis import diagnose
-from orbitspares.solve.sensitivity import sensitivities
-from orbitspares.solve.sweeps import PRICE_KEYS, sweep_price, sweep_values
+from orbitspares.solve.sweeps import PRICE_KEYS, sensitivities, sweep_price, sweep_values
 from orbitspares.solve.tradeoffs import efficient_policies, least_costs
 
 if TYPE_CHECKING:

@@ -8,23 +8,7 @@ import typer
 import orbitspares
 from orbitspares.commands.registry import app, examples
 
-TOPICS = (
-    "planning",
-    "reports",
-    "simulating",
-    "importing",
-    "records",
-    "solving",
-    "evaluation",
-    "refining",
-    "valuing",
-    "studies",
-    "fleets",
-    "tables",
-    "certifying",
-    "reproduction",
-    "validation",
-)
+TOPICS = ("planning", "reports", "simulating", "importing", "records", "paper")
 """The modules that hold commands, in the order of --help."""
 
 for topic in TOPICS:

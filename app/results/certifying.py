@@ -5,8 +5,7 @@ from typing import Any, ClassVar, Literal
 
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
-from orbitspares.results.evaluation import violated
-from orbitspares.results.solving import StrategyOptimum
+from orbitspares.results.solving import StrategyOptimum, violated
 from orbitspares.solve.candidates import Candidate
 from orbitspares.solve.certificate import Certificate
 from orbitspares.solve.valuation import Terms

@@ -1,9 +1,12 @@
-"""Results: the paper's case studies."""
+"""Results: the paper's case studies, and its test of the equations against a simulator."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from orbitspares.formulation.paper.outcome import Metrics
+from orbitspares.formulation.paper.policy import Policy
 from orbitspares.results.base import Result, flat_row
+from orbitspares.simulation.paper.simulator import SimulatedMetrics
 
 
 @dataclass(frozen=True)
@@ -30,3 +33,28 @@ class Reproduction(Result):
         return [
             {"table": name} | flat_row(figure) for name, figures in self.tables.items() for figure in figures
         ]
+
+
+@dataclass(frozen=True)
+class Instance:
+    number: int
+    policy: Policy
+    equations: Metrics
+    simulated: SimulatedMetrics
+    errors: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation(Result):
+    """Errors are Eq. 56's, in percent, and Eq. 57's, in percentage points, as each key says."""
+
+    kind: ClassVar[str] = "validate"
+    mean_errors: dict[str, float]
+    printed_errors: dict[str, float]
+    instances: list[Instance]
+    years: float
+    runs: int
+    seed: int
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(each, "equations", "simulated", "errors") | each.errors for each in self.instances]

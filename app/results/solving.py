@@ -1,9 +1,9 @@
-"""Results: the optimum of the equations."""
+"""Results: the optimum of the equations, one policy's metrics, and tables of every policy's."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from orbitspares.formulation.paper.outcome import Costs, Metrics
+from orbitspares.formulation.paper.outcome import Assessment, Costs, Metrics
 from orbitspares.formulation.paper.policy import Policy, Strategy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
@@ -43,3 +43,43 @@ class Solution(Result, StrategyOptimum):
     @property
     def comparison_table(self) -> "DataFrame":
         return as_frame([flat_row(each) for each in self.comparison])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(Result, Assessment):
+    kind: ClassVar[str] = "evaluate"
+    strategy: Strategy
+    scenario: Scenario
+
+    def records(self) -> list[dict[str, Any]]:
+        return [flat_row(self, "scenario", "warnings") | {"violations": violated(self)}]
+
+
+def violated(assessment: Assessment) -> str:
+    return "; ".join(f"{check.constraint} by {-check.slack:.6g}" for check in assessment.violations)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tables(Result):
+    kind: ClassVar[str] = "precompute"
+    folder: str
+    strategy: Strategy
+    rows: int
+    """Rows of the table that pandas sees."""
+    below_floor: int
+    floor: float
+    box: int
+    ruled_out: dict[str, int]
+    ranges: dict[str, Any]
+    derived_ranges: list[str]
+    baseline_rows: dict[str, int]
+    """Rows of the other strategies' tables, which stand in subfolders."""
+    parts_reused: int
+    scenario: Scenario
+
+    @property
+    def table(self) -> "DataFrame":
+        """The whole table, read into memory."""
+        import pandas as pd
+
+        return pd.read_parquet(self.folder)

@@ -8,8 +8,7 @@ from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.solve.diagnosis import Diagnosis
-from orbitspares.solve.sensitivity import Sensitivity
-from orbitspares.solve.sweeps import Point, Segment
+from orbitspares.solve.sweeps import Point, Segment, Sensitivity
 from orbitspares.solve.tradeoffs import Against
 
 if TYPE_CHECKING:

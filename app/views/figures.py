@@ -29,9 +29,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from orbitspares.formulation.paper.policy import Policy
-    from orbitspares.results.evaluation import Evaluation
     from orbitspares.results.refining import Refinement
-    from orbitspares.results.solving import Solution
+    from orbitspares.results.solving import Evaluation, Solution
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 
 _INPUTS = {

@@ -3,7 +3,7 @@
 from orbitspares.results.refining import Refinement
 from orbitspares.views import parts
 from orbitspares.views.blocks import Block, Heading
-from orbitspares.views.measurements import measured_table
+from orbitspares.views.parts import measured_table
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, fill, target
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import parts, plan_parts
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
-from orbitspares.views.measurements import measured_table
 from orbitspares.views.orders import orders_now_text, orders_table
+from orbitspares.views.parts import measured_table
 from orbitspares.views.plan_wording import figure, interval_of
 from orbitspares.views.registry import shows
 from orbitspares.views.rule_wording import instructions

@@ -1,11 +1,11 @@
-"""In words: the optimum of the equations."""
+"""In words: the optimum of the equations, one policy's metrics, and tables of every policy's."""
 
-from orbitspares.results.evaluation import Evaluation
-from orbitspares.results.solving import Solution
+from orbitspares.formulation.paper.constraints import EQUATIONS_ONLY
+from orbitspares.results.solving import Evaluation, Solution, Tables
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Folded, Heading
+from orbitspares.views.blocks import Block, Folded, Heading, Table
 from orbitspares.views.registry import shows
-from orbitspares.views.wording import amount
+from orbitspares.views.wording import amount, counted, target
 
 VERDICTS = {True: "It holds in simulation.", False: "It does NOT hold in simulation.", None: ""}
 
@@ -47,3 +47,53 @@ def solve(result: Solution) -> list[Block | Folded]:
             *parts.comparison_part(result.comparison, result.strategy),
         ]
     return [*blocks, Heading("Certificate"), parts.folded_certificate(result.certificate)]
+
+
+@shows.register
+def evaluate(result: Evaluation) -> list[Block]:
+    cost = (
+        f", at {amount(result.metrics.tessac)} M$ a year"
+        if result.metrics
+        else ", and the equations give it no metrics"
+    )
+    blocks: list[Block] = [
+        Heading(result.scenario.name),
+        f"This {result.strategy} policy is {'feasible' if result.feasible else 'NOT feasible'}{cost}.",
+        *performance(result),
+    ]
+    if result.violations:
+        blocks += [Heading("Violations"), parts.checks_table(result.violations, "Missed by")]
+    if result.violations and all(check.constraint in EQUATIONS_ONLY for check in result.violations):
+        blocks.append(
+            "Only the equations need what this policy breaks, and refine and plan drop it. The policy can be "
+            "flown: simulate says whether it holds."
+        )
+    return blocks
+
+
+@shows.register
+def precompute(result: Tables) -> list[Block]:
+    rows = [["Ruled out without evaluation", f"{sum(result.ruled_out.values()):,}"]]
+    rows += [
+        [f"Below the floor of {target(result.floor)}", f"{result.below_floor:,}"],
+        ["Stored", f"{result.rows:,}"],
+    ]
+    blocks: list[Block] = [
+        Heading(result.scenario.name),
+        (
+            f"{result.folder} holds "
+            f"{counted(result.rows, result.strategy + ' policy', result.strategy + ' policies')}."
+        ),
+        parts.ranges_text(result.ranges, result.derived_ranges),
+        Table(("", ""), [*rows, ["All points of the grid", f"{result.box:,}"]], "<>"),
+    ]
+    blocks += [
+        f"Its subfolder _{name} holds {count:,} {name} policies."
+        for name, count in result.baseline_rows.items()
+    ]
+    blocks += (
+        [f"{counted(result.parts_reused, 'part')} of an earlier run were kept."]
+        if result.parts_reused
+        else []
+    )
+    return [*blocks, f"Use them with --tables {result.folder}, or open the folder with pandas.read_parquet."]

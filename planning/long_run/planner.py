@@ -18,9 +18,8 @@ from orbitspares.planning.long_run.appraisal import LIKELY, SAFE, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.store import CODEC
 from orbitspares.planning.long_run.table import Rounds, TrialTable
-from orbitspares.planning.long_run.trials import Trial
+from orbitspares.planning.long_run.trials import CODEC, Trial
 from orbitspares.planning.planner import Coverage, Planner, Recommendation, StandDown, Strategies, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large

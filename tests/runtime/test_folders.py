@@ -3,7 +3,7 @@
 import pytest
 
 from orbitspares import InputError
-from orbitspares.precompute.manifest import TABLES
+from orbitspares.precompute.stored_tables import TABLES
 from orbitspares.runtime.folders import Store
 
 NOTES = Store("notes", "jot", "--notes", format_version=3, mend="delete it", kind="notes")
