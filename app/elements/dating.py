@@ -10,11 +10,11 @@ from typing import Any, Literal
 import numpy as np
 
 from orbitspares.readers.element_sets import ElementSet
-from orbitspares.readers.lifetimes import Life
+from orbitspares.readers.lifetimes import Life, catalogue_number
 
 Basis = Literal["records", "same launch", "designator (approximate)", "assumed"]
 
-_DESIGNATOR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}) ?([A-Z]{0,3})")
+_DESIGNATOR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}|(?<=\d{4}-)\d\d?)[- ]?([A-Z]{0,3})")
 _FIRST_YEAR = 1957
 _LAUNCHES_IN = {1965: 112, 1990: 116, 1998: 77, 2005: 52, 2017: 86, 2020: 104, 2022: 178, 2025: 315}
 """Roughly, the world's launches to orbit in a year, among which a designator gives the place of one."""
@@ -28,7 +28,7 @@ class Dated:
 
 def parse_designator(text: str | None) -> tuple[int, int, str] | None:
     """The year, the launch's number in it and the piece, from 2020-001A or a TLE's 20001A."""
-    parts = _DESIGNATOR.fullmatch((text or "").strip().upper())
+    parts = _DESIGNATOR.fullmatch((text or "").strip("'=\" ").upper())
     if not parts or not int(parts[2]):
         return None
     year = int(parts[1]) if len(parts[1]) == 4 else _FIRST_YEAR + (int(parts[1]) - _FIRST_YEAR) % 100
@@ -38,13 +38,19 @@ def parse_designator(text: str | None) -> tuple[int, int, str] | None:
 def join(objects: Sequence[ElementSet], lives: Sequence[Life]) -> dict[ElementSet, Life]:
     """By catalogue number, then designator, then name. A key that several objects share joins none."""
     joined: dict[ElementSet, Life] = {}
+    short_names = _short_names(lives)
     keys: list[tuple[Callable[[ElementSet], Hashable], Callable[[Life], Hashable]]] = [
         (lambda each: each.catalogue_number, lambda life: life.catalogue_number),
         (lambda each: parse_designator(each.designator), lambda life: parse_designator(life.designator)),
         (lambda each: plain_name(each.name), lambda life: plain_name(life.name)),
+        # A column such as Sat ID is read as names, and may hold either of the first two keys.
+        (lambda each: parse_designator(each.designator), lambda life: parse_designator(life.name)),
+        (lambda each: each.catalogue_number, lambda life: catalogue_number(life.name)),
+        (lambda each: _without_remark(each.name), lambda life: short_names.get(life.line)),
     ]
     for of_object, of_life in keys:
-        taken, shared = {life.line for life in joined.values()}, Counter(map(of_object, objects))
+        taken = {life.line for life in joined.values()}
+        shared = Counter(map(of_object, objects))
         # Where a name was used again, the object in orbit is its latest bearer.
         latest = {of_life(life): life for life in sorted(lives, key=lambda life: life.start)}
         for each in objects:
@@ -59,6 +65,18 @@ def plain_name(name: str) -> tuple[str, ...]:
     """`ONEWEB-0012` and `OneWeb 12` are one name. CelesTrak adds remarks in square brackets."""
     words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=.)\[.*?\]", "", name).casefold())
     return tuple(word.lstrip("0") if word.isdigit() else word for word in words)
+
+
+def _without_remark(name: str) -> tuple[str, ...]:
+    """`Tern-3 (Anna)` is Tern-3."""
+    return plain_name(name.partition("(")[0])
+
+
+def _short_names(lives: Sequence[Life]) -> dict[int, tuple[str, ...]]:
+    """Give each line its name without a remark, unless only the remark tells it from another."""
+    names = {life.line: _without_remark(life.name) for life in lives}
+    bearers = Counter(names.values())
+    return {line: name for line, name in names.items() if bearers[name] == 1}
 
 
 def _are_numbered_apart(each: ElementSet, life: Life) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
+from sgp4.alpha5 import from_alpha5
+
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import Period, is_no_date
 from orbitspares.readers.delimited import parse_number
@@ -47,7 +49,7 @@ class Life:
     """The satellites that the row stands for."""
     catalogue_number: int | None = None
     designator: str | None = None
-    """As 2020-001A."""
+    """As 2020-001A, if it is one. Some keep it in the column of catalogue numbers."""
     extra: dict[str, str] = field(default_factory=dict)
     """The cells of the further roles that were asked for."""
     entry: datetime | None = None
@@ -148,7 +150,6 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
     count = _count(sheet, row)
     if count == 0:
         return "stands for no satellite"
-    number = re.fullmatch(r"S?(\d{1,9})", cells["number"])
     return Life(
         row.line,
         row.name,
@@ -158,8 +159,8 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
         end,
         claims.remarks or ("retired" if verdict.fate == "retired" else ""),
         count,
-        catalogue_number=int(number[1]) if number else None,
-        designator=cells["designator"] or None,
+        catalogue_number=catalogue_number(cells["number"]),
+        designator=cells["designator"] or cells["number"] or None,
         entry=None if is_no_date(cells["entry"]) else _dated(sheet, row, "entry").earliest,
         last_seen=verdict.last_seen,
         doubt=verdict.doubt,
@@ -196,6 +197,17 @@ def _dated(sheet: RecordSheet, row: Row, role: str) -> Period:
         raise
     except ValueError as error:
         raise ValueError(f"{sheet.columns[role]}: {error}") from None
+
+
+def catalogue_number(cell: str) -> int | None:
+    """Read it as spreadsheets, TLEs and GCAT write it: 70010.0, 180,010, 70010U, A0002 or S70010."""
+    text = cell.upper().strip("'=\"# ").removesuffix("U")
+    if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", text):
+        return from_alpha5(text)
+    if re.fullmatch(r"\d{1,3}([,. '\u2019]\d{3}){1,2}(\.00?)?", text):
+        return int(re.sub(r"\.00?$|\D", "", text))
+    digits = re.fullmatch(r"S?(\d{1,9})(?:[.,]0+)?", text)
+    return int(digits[1]) if digits else None
 
 
 def _design_life(sheet: RecordSheet, row: Row) -> float | None:

@@ -36,8 +36,11 @@ _USUAL_NAMES = {
     "satellites, sats, units, batch size",
     "group": "program, programme, constellation, generation, block, model, version",
     "type": "object type, type",
-    "number": "norad cat id, norad id, norad, norad number, catalog number, catalogue number, satcat, jcat",
-    "designator": "object id, intldes, cospar, cospar id, international designator, piece",
+    "number": "norad cat id, norad id, norad, norad number, catalog number, catalogue number, "
+    "norad no, norad catalog number, catalog no, catalogue no, cat no, catalog id, satcat number, satcat no, "
+    "satno, scc, scc number, satcat, jcat",
+    "designator": "object id, intldes, cospar, cospar id, international designator, piece, "
+    "designator, intl designator, int l designator, cospar number, cospar designator, nssdc id",
     "plane": "plane, orbital plane, orbit plane",
     "node_deg": "node deg, node, raan, raan deg",
     "design_life_years": "design life years, design life, design lifetime, design lifetime years, "
