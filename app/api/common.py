@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import passes
@@ -16,11 +15,6 @@ from orbitspares.precompute.exploration import Method
 from orbitspares.readers.policies import PolicySource, load_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource, load_scenario
 from orbitspares.runtime.workers import check_jobs
-
-if TYPE_CHECKING:
-    from orbitspares.api.plan_studies import Study
-
-Model = Literal["paper", "physical"]
 
 
 def as_path(location: Location | None) -> Path | None:
@@ -57,35 +51,3 @@ def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | No
     if policy.parking_orbits and policy.parking_altitude_km:
         passes(scenario, policy.parking_orbits, policy.parking_altitude_km)
     return policy
-
-
-def is_physical(model: str, paper_options: dict[str, Any], physical_options: dict[str, Any]) -> bool:
-    """Each option is true where it was given. Those of the other model are refused, not passed over."""
-    if model not in ("paper", "physical"):
-        raise InputError(f"model: must be paper or physical, not {model!r:.30}")
-    physical = model == "physical"
-    mend = "leave it out, or use --model paper" if physical else "add --model physical"
-    other = paper_options if physical else physical_options
-    if faults := [
-        f"{name}: does not apply to the {model} model; {mend}" for name, given in other.items() if given
-    ]:
-        raise InputError(faults)
-    return physical
-
-
-def study_of(
-    scenario: Scenario,
-    strategy: Any,
-    effort: float,
-    trials: Location | None,
-    seed: int,
-    jobs: int | None,
-    scheduler: str | None,
-    progress: Progress,
-) -> "Study":
-    from orbitspares.api.plan_studies import Study  # the paper's studies start faster without Numba
-    from orbitspares.api.planning import workers_of
-
-    return Study(
-        scenario, strategy, effort, as_path(trials), workers_of(effort, seed, jobs, scheduler, progress)
-    )

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from orbitspares.api.common import Model, is_physical, method_of, opened, study_of
+from orbitspares.api.common import method_of, opened
+from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import default_grid, lowest_rate, solve_strategy
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.policy import Strategy

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from orbitspares.api.common import Model, is_physical, method_of, opened, study_of
+from orbitspares.api.common import method_of, opened
+from orbitspares.api.models import Model, is_physical, study_of
 from orbitspares.api.solving import checked, export_path, outcome_fields
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
