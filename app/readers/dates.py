@@ -7,9 +7,12 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.readers.text import BLANK
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+YEARS = range(1957, 2200)
+"""Those in which a satellite's date may fall."""
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
@@ -21,14 +24,16 @@ _CLOCK = re.compile(
     r" ?(?:z|utc|gmt|([-+]\d\d):?(\d\d))?$"
 )
 _GCAT_CLOCK = re.compile(r"^(\d{4} [a-z]{3} \d{1,2}) (\d\d)(\d\d)(?=$|:)")
+_GCAT_PART_OF_DAY = re.compile(r"(\d{4} [a-z]{3} \d{1,2})(?:(\.\d+)| ([01]?\d|2[0-4])h)")
 _YEAR_LAST = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2}) ?[-/.] ?(\d{4}|\d\d)")
 _FOOTNOTES = re.compile(r"(?:\[[^\]]*\]|[*\u2020\u2021\u00b9\u00b2\u00b3\u2070-\u2079]|\(utc\))+")
-_EMPTY = {"", "0", "n/a", "#n/a", "n.a.", "na", "none", "null", "nil", "nan", "nat", "<na>", "\\n"}
+_OPEN_ENDED = re.compile(
+    r"(\u2265|\u2a7e|>=?|after|beyond|at least|not before|net) ?\d.*|\d{4} ?(\+|or later)", re.I
+)
 _STAND_IN = re.compile(
     r"[-*\u2014]+|0+([-/. :]+0+)*|1970[-/. ]?(0?1|jan)[-/. ]?0?1|(0?1|jan)[-/. ]+(0?1|jan)[-/., ]+1970|"
     r"(\w{1,9}[-/., ]+){2}(9999|2999|1899|1900|1904|0001)|(9999|2999|1899|1900|1904|0001)([-/. ]?\w{1,3}){2}"
 )
-_FIRST_YEAR = 1957
 _LONGEST = 60  # characters
 _REMEMBERED = 16_384  # cells; a fleet's dates repeat
 
@@ -58,7 +63,7 @@ def parse_date(cell: str, order: DateOrder | None = None) -> Period:
         raise AmbiguousDateError(f"{cell!r:.40} could be read in several ways") from None
     except (ValueError, OverflowError):
         period = None
-    if period is None or time is None or not _FIRST_YEAR <= period.earliest.year < 2200:
+    if period is None or time is None or period.earliest.year not in YEARS:
         serial = re.fullmatch(r"\d{5}([.,]\d+)?", text)
         mend = "format its column as dates, and save again" if serial else "write it as 2024-12-31"
         raise ValueError(f"{cell!r:.40} is not a date; {mend}")
@@ -69,7 +74,25 @@ def parse_date(cell: str, order: DateOrder | None = None) -> Period:
 def is_no_date(cell: str) -> bool:
     """Whether a cell is empty, or holds what a database or spreadsheet puts for no date, as 9999-12-31."""
     text = cell.casefold()
-    return text in _EMPTY or any(map(_STAND_IN.fullmatch, (text, _without_clock(cell)[0])))
+    return text in BLANK or text == "0" or any(map(_STAND_IN.fullmatch, (text, _without_clock(cell)[0])))
+
+
+def is_open_ended(cell: str) -> bool:
+    """Whether a cell says only that something comes after a date, as `>2025` does."""
+    return bool(_OPEN_ENDED.fullmatch(cell))
+
+
+def leading_date(text: str, order: DateOrder | None) -> Period | None:
+    """Read the longest date with which a text begins. One that is ambiguous raises its error."""
+    ends = [gap.start() for gap in re.finditer(r"[ ,;)]|\.(?!\d)|$", text[:_LONGEST])]
+    for end in reversed(ends):
+        try:
+            return parse_date(text[:end], order)
+        except AmbiguousDateError:
+            raise
+        except ValueError:
+            continue
+    return None
 
 
 def is_a_day(cell: str) -> bool:
@@ -99,6 +122,8 @@ def order_shown(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
 def _without_clock(cell: str) -> tuple[str, timedelta | None]:
     text = " ".join(_FOOTNOTES.sub("", cell[:_LONGEST].lower()).strip("'=\"? ").split())
     text = _GCAT_CLOCK.sub(r"\1 \2:\3", _WEEKDAY.sub("", text))
+    if part := _GCAT_PART_OF_DAY.fullmatch(text):
+        return part[1], timedelta(days=float(part[2] or 0), hours=int(part[3] or 0))
     clock = _CLOCK.search(text)
     if not clock:
         return text, timedelta()
@@ -148,7 +173,7 @@ def _day_in_order(first: str, second: str, third: str, order: DateOrder | None) 
 
 
 def _full_year(digits: str) -> int:
-    return int(digits) if len(digits) == 4 else _FIRST_YEAR + (int(digits) - _FIRST_YEAR) % 100
+    return int(digits) if len(digits) == 4 else YEARS.start + (int(digits) - YEARS.start) % 100
 
 
 def _day(year: int, month: int, day: int) -> Period:

@@ -8,7 +8,6 @@ from orbitspares.readers.dates import Period
 from orbitspares.readers.record_columns import FLAGGED, heading_key
 from orbitspares.readers.record_sheets import RecordSheet, Row
 from orbitspares.readers.record_words import (
-    BLANK,
     FAULT,
     RETIRED,
     Meaning,
@@ -19,6 +18,7 @@ from orbitspares.readers.record_words import (
     unknown_words,
     whole_matcher,
 )
+from orbitspares.readers.text import BLANK
 
 Fate = Literal["working", "lost", "retired"]
 
@@ -29,12 +29,18 @@ _FLAG_MEANINGS: dict[str, tuple[Meaning | None, Meaning]] = {
     "was_retired": (None, "retired"),
 }
 """Of no and of yes."""
+_GCAT_NEXT_PHASE = (
+    "DK,GRP,ATT,TFR,TFR E,TFR IN,N,NA,LEASE,DSO,DSA,DSA IN,EO,EAO,EN,EVA DP,EVA RP,REFLT,TO,TOA"
+)
+"""On its date the object docked, was renamed or left Earth orbit, and the row tells no more of it."""
 _CATALOGUE_CODES = {
     "satcat": dict.fromkeys(("+", "P", "B", "S", "X", "?"), "") | {"-": "non-operational", "D": "decayed"},
-    "gcat": dict.fromkeys(("O", "OX", "AO", "AO IN"), "")
+    "gcat": dict.fromkeys(("O", "OX", "AO", "AO IN", "UDK", "REL", "DEP"), "")
     | dict.fromkeys(("R", "AR", "AR IN"), "re-entered")
-    | dict.fromkeys(("F", "AF"), "launch failure")
-    | {"D": "deorbited", "E": "exploded", "C": "collided"},
+    | dict.fromkeys(("L", "AL", "AL IN"), "landed")
+    | dict.fromkeys(("F", "AF", "S", "AS"), "failed to reach orbit")
+    | dict.fromkeys(_GCAT_NEXT_PHASE.split(","), "end of observation")
+    | {"D": "deorbited", "E": "exploded", "C": "collided", "LF": "failed on landing", "ERR": "not launched"},
 }
 _TOLD: dict[str, Meaning] = {"working": "working", "lost": "lost", "not_launched": "unlaunched"}
 """What the words of each option mean."""
@@ -44,7 +50,7 @@ _DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class RowFate:
     fate: Fate
     end: Period | None = None
     last_seen: datetime | None = None
@@ -90,7 +96,7 @@ class Judge:
         meanings, remarks = {}, []
         for role in self._roles:
             cell = row.cells[role]
-            text = (codes.get(cell, cell) if role == "status" else cell).casefold()
+            text = (codes.get(cell.removesuffix("?") or cell, cell) if role == "status" else cell).casefold()
             meaning = next((told for told, matches in self._told.items() if matches(cell)), None)
             if role in FLAGGED and (flag := flag_of(text)) is not None:
                 meaning = meaning or _FLAG_MEANINGS[role][flag]
@@ -107,8 +113,6 @@ class Judge:
     def _meaning(self, role: str, text: str, has_end: bool) -> Meaning | None:
         if self._retired(text):
             return "retired"
-        if role == "status" and self._sheet.origin == "gcat" and text == "s":
-            return None  # there it means suborbital
         known = meaning_of(text)
         if known == "unlaunched" and role == "reason":
             known = None  # as `planned deorbit`
@@ -119,16 +123,18 @@ class Judge:
     def refuse_unknown_words(self, rows: list[Row]) -> None:
         cells = (row.cells[role] for row in rows for role in self._roles)
         check_settled(cells, **{option: self._sheet.options.words[option] for option in _TOLD})
+        written = self._sheet.options.written
         for role, lines in self._unknown.items():
             raise unknown_words(
                 self._sheet.columns[role],
                 lines,
-                "settle each with --working WORD, --lost WORD, --retired WORD or --not-launched WORD, or "
-                "write working, failed, retired or planned in its place. To leave the column unread, give "
-                f"--columns {role}=",
+                f"settle each with {written('working', 'WORD')}, {written('lost', 'WORD')}, "
+                f"{written('retired', 'WORD')} or {written('not_launched', 'WORD')}, or write working, "
+                "failed, retired or planned in its place. To leave the column unread, give "
+                + written("columns", f"{role}="),
             )
 
-    def verdict(self, claims: Claims, dates: dict[str, Period]) -> Verdict:
+    def verdict(self, claims: Claims, dates: dict[str, Period]) -> RowFate:
         """`dates` holds the row's end, decay and retirement, where it has them."""
         role = self._ending(dates)
         said = set(claims.meanings.values())
@@ -138,7 +144,7 @@ class Judge:
         elif role or said & _OVER:
             verdict = self._ended(claims, role, dates)
         else:
-            verdict = Verdict("working", doubt=_about_an_undated_reason(claims.remarks))
+            verdict = RowFate("working", doubt=_about_an_undated_reason(claims.remarks))
         clash = self._clash(claims)
         if clash is None:
             return verdict
@@ -153,48 +159,48 @@ class Judge:
             return role if FAULT.search(self._sheet.columns[role].casefold()) else "retired"
         return role if role and dates[role] < dates["retired"] else "retired"
 
-    def _not_lost(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> Verdict:
+    def _not_lost(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> RowFate:
         said = set(claims.meanings.values())
         is_censored = next(iter(claims.meanings.values())) == "censored"
         if is_censored and (said & _OVER or role in ("retired", "decay")):
-            return Verdict("retired", dates[role] if role else None)
+            return RowFate("retired", dates[role] if role else None)
         if role is None or (role != "end" and dates[role].earliest > self._complete_to):
-            return Verdict("working")
+            return RowFate("working")
         heading, end = self._sheet.columns[role], dates[role]
         doubt = f"Rows marked as working have a past date under {heading!r:.40} ({{rows}}). "
         past = not is_censored and end.latest < self._day - _DAY
         if role != "end":
-            return Verdict("retired", end, doubt=doubt + "They count as retired then." if past else None)
+            return RowFate("retired", end, doubt=doubt + "They count as retired then." if past else None)
         if not is_censored and heading_key(heading) in _MAY_BE_PLANNED:
             doubt += "It is taken as a planned date, and they count as working still. Check that the others "
-            return Verdict("working", doubt=doubt + "are true dates of loss." if past else None)
+            return RowFate("working", doubt=doubt + "are true dates of loss." if past else None)
         doubt += "They are taken as last seen then, and not lost. If they work still, empty those cells."
-        return Verdict("working", last_seen=end.middle, doubt=doubt if past else None)
+        return RowFate("working", last_seen=end.middle, doubt=doubt if past else None)
 
-    def _ended(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> Verdict:
+    def _ended(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> RowFate:
         meanings, said = claims.meanings, set(claims.meanings.values())
         flagged = "lost" in (meanings.get("event"), meanings.get("censored"))
         faulty = "lost" in said or FAULT.search(claims.remarks)
         by_choice = role == "retired" or "retired" in said or RETIRED.search(claims.remarks)
         fate: Fate = "retired" if claims.told or (by_choice and not flagged and not faulty) else "lost"
         if role is None:
-            return Verdict(fate)
+            return RowFate(fate)
         heading, end = self._sheet.columns[role], dates[role]
         if end.earliest > self._complete_to + _DAY:
             doubt = f"{heading!r:.40} holds dates after {self._complete_to:%Y-%m-%d} ({{rows}})"
             if said & _OVER and not (role == "retired" and fate == "retired" and "status" not in meanings):
-                return Verdict(fate, doubt=f"{doubt} for satellites marked as ended. They count as undated.")
+                return RowFate(fate, doubt=f"{doubt} for satellites marked as ended. They count as undated.")
             doubt += ". Those count as working. If its past dates were also plans, they are no losses."
-            return Verdict(fate, end, doubt=doubt if fate == "lost" else None)
+            return RowFate(fate, end, doubt=doubt if fate == "lost" else None)
         if fate == "lost" and not said and self._marks_losses:
             doubt = (
                 f"Rows with an end date have nothing under {self._marks_losses!r:.40} ({{rows}}). They count "
             )
-            return Verdict(fate, end, doubt=doubt + "as lost; mark them working or retired if they were not.")
+            return RowFate(fate, end, doubt=doubt + "as lost; mark them working or retired if they were not.")
         if role == "decay" and "end" in self._sheet.columns:
             doubt = f"Rows with no end date have one under {heading!r:.40} ({{rows}}). They end then, "
-            return Verdict(fate, end, doubt=doubt + "which may be late.")
-        return Verdict(fate, end)
+            return RowFate(fate, end, doubt=doubt + "which may be late.")
+        return RowFate(fate, end)
 
     def _clash(self, claims: Claims) -> str | None:
         """The headings of two columns that cannot both be right."""

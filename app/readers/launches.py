@@ -17,7 +17,7 @@ _FLOWN = ("success", "failure", "partial")
 
 
 @dataclass(frozen=True)
-class Flight:
+class LoggedLaunch:
     line: int
     name: str
     launcher: str
@@ -26,8 +26,8 @@ class Flight:
 
 
 @dataclass(frozen=True)
-class Log:
-    flights: list[Flight]
+class LaunchLog:
+    flights: list[LoggedLaunch]
     """In order of time."""
     set_aside: list[SetAside]
     warnings: list[str]
@@ -39,7 +39,7 @@ def read_flights(
     exclude: Sequence[str],
     success: Sequence[str] = (),
     failure: Sequence[str] = (),
-) -> Log:
+) -> LaunchLog:
     """Those of the launchers that match. `success` and `failure` are the user's words for each."""
     rows = _of_launchers(sheet, launchers)
     outcomes = _outcomes(sheet, rows, exclude, success, failure)
@@ -58,11 +58,11 @@ def read_flights(
                     f"lines {other.line} and {row.line} seem to be one launch, but disagree on its outcome; "
                     "mend one, or give each launch its own name"
                 )
-        flights.append(Flight(row.line, row.name, row.cells["launcher"], _moment(sheet, row), failed))
+        flights.append(LoggedLaunch(row.line, row.name, row.cells["launcher"], _moment(sheet, row), failed))
     flights.sort(key=lambda flight: flight.moment)
     partial = [flight for flight in flights if outcomes[flight.line] == "partial"]
     merged = [each for each in launches.values() if each[1:]]
-    return Log(flights, list(set_aside.values()), _cautions(sheet, flights, partial, merged))
+    return LaunchLog(flights, list(set_aside.values()), _cautions(sheet, flights, partial, merged))
 
 
 def _of_launchers(sheet: RecordSheet, launchers: Sequence[str]) -> list[Row]:
@@ -144,7 +144,7 @@ def _moment(sheet: RecordSheet, row: Row) -> datetime:
 
 
 def _cautions(
-    sheet: RecordSheet, flights: list[Flight], partial: list[Flight], merged: list[list[Row]]
+    sheet: RecordSheet, flights: list[LoggedLaunch], partial: list[LoggedLaunch], merged: list[list[Row]]
 ) -> list[str]:
     cautions = list(sheet.warnings)
     if partial:

@@ -1,34 +1,39 @@
 """Each satellite's service, from an operator's sheet, GCAT's catalogues or a SATCAT."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 
 from sgp4.alpha5 import from_alpha5
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.dates import Period, is_no_date
+from orbitspares.readers.dates import Period, is_no_date, is_open_ended, leading_date
 from orbitspares.readers.delimited import parse_number
 from orbitspares.readers.fates import Fate, Judge
+from orbitspares.readers.record_columns import ENDINGS
 from orbitspares.readers.record_sheets import RecordSheet, Row, SetAside
 from orbitspares.readers.record_words import (
-    BLANK,
     DEAD_ON_ARRIVAL,
     DUMMY,
+    FAULT,
     STAGE_OR_DEBRIS,
+    after_the_verb,
     matcher,
     meaning_of,
 )
+from orbitspares.readers.text import BLANK
 
 UNREADABLE = "cannot be read"
 BACKWARDS = "ends before it starts"
 REPEATED = "repeats an earlier row"
+CONTINUED = "goes on in another row of the same satellite"
 NO_START = "has no start date"
 NOT_STARTED = "had not started"
 MOST_SATELLITES = 1_000_000
 _MOST_UNREADABLE = 0.1
+_LONGEST_MOVE = timedelta(days=31)  # between one satellite's rows
 _DESIGN_YEARS = (0.01, 100)
 _DURATION = re.compile(r"['=\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)\"? ?(y|yrs?|years?|mos?|months?)?")
 _MONTHS = re.compile(r"month|\bmos?\b")
@@ -103,9 +108,45 @@ def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list
     if "count" in sheet.columns and sum(life.count for life in lives) > MOST_SATELLITES:
         raise InputError(
             f"{sheet.columns['count']}: adds up to over {MOST_SATELLITES:,} satellites; if it does not count "
-            "them, give --columns count="
+            f"them, give {sheet.options.written('columns', 'count=')}"
         )
-    return lives, set_aside
+    lives, continued = _joined_up(sheet, lives)
+    return lives, set_aside + continued
+
+
+def _joined_up(sheet: RecordSheet, lives: list[Life]) -> tuple[list[Life], list[SetAside]]:
+    """Make one life of a satellite's rows that follow on, as when it moves from slot to slot."""
+    by_name: dict[str, list[Life]] = defaultdict(list)
+    continued = []
+    for life in sorted(lives, key=lambda life: life.start):
+        earlier = by_name[life.name.casefold()]
+        if earlier and _follows_on(sheet, earlier[-1], life):
+            first = earlier.pop()
+            continued.append(SetAside(first.line, first.name, CONTINUED))
+            life = replace(
+                life,
+                start=first.start,
+                entry=first.entry,
+                design_life_years=life.design_life_years or first.design_life_years,
+            )
+        earlier.append(life)
+    return sorted((life for each in by_name.values() for life in each), key=lambda life: life.line), continued
+
+
+def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
+    """A replacement may take the name of one that is said to have failed, or that has another number."""
+    until = first.end or (first.last_seen and Period(first.last_seen, first.last_seen))
+    is_flagged = first.fate == "lost" and bool(sheet.columns.keys() & {"event", "censored"})
+    has_ended = (
+        is_flagged
+        or first.fate == "retired"
+        or FAULT.search(first.reason)
+        or meaning_of(first.reason) in ("lost", "ended")
+    )
+    are_two = first.designator and second.designator and first.designator != second.designator
+    if not until or has_ended or are_two or "count" in sheet.columns or first.start == second.start:
+        return False
+    return until.earliest - timedelta(days=1) <= second.start <= until.latest + _LONGEST_MOVE
 
 
 def _refuse_if_much_is_unread(lives: list[Life], set_aside: list[SetAside]) -> None:
@@ -130,7 +171,7 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
         return NOT_STARTED
     if is_no_date(cells["start"]):
         return NOT_STARTED if meaning_of(cells["status"]) == "unlaunched" else NO_START
-    ended = [role for role in ("end", "decay", "retired") if holds_a_value(cells[role])]
+    ended = [role for role in sorted(ENDINGS) if holds_a_value(cells[role])]
     claims = judge.claims(row, bool(ended))
     if "lost at launch" in claims.meanings.values():
         return "lost with its launcher"
@@ -141,9 +182,10 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
     start = _dated(sheet, row, "start")
     dates = {role: _dated(sheet, row, role) for role in ended if role != "decay" or "end" not in ended}
     verdict = judge.verdict(claims, dates)
-    end = verdict.end or (
-        start if verdict.fate == "lost" and DEAD_ON_ARRIVAL.search(claims.remarks) else None
-    )
+    end = verdict.end
+    if end is None and verdict.fate != "working":
+        never_worked = verdict.fate == "lost" and DEAD_ON_ARRIVAL.search(claims.remarks)
+        end = start if never_worked else _date_in_remarks(sheet, row)
     last = end.latest if end else verdict.last_seen
     if last and (start.earliest.date() - last.date()).days > 1:  # time zones can account for one
         return BACKWARDS
@@ -184,8 +226,8 @@ def _not_a_satellite(sheet: RecordSheet, row: Row) -> str | None:
 
 
 def holds_a_value(cell: str) -> bool:
-    """Or something that should be one: not `present`, nor `TBD`."""
-    if is_no_date(cell):
+    """Whether a cell holds a date or number, or what should be one: not `present`, `TBD` or `>2025`."""
+    if is_no_date(cell) or is_open_ended(cell):
         return False
     return bool(re.search(r"\d", cell)) or meaning_of(cell) not in ("working", "censored", "unlaunched")
 
@@ -197,6 +239,15 @@ def _dated(sheet: RecordSheet, row: Row, role: str) -> Period:
         raise
     except ValueError as error:
         raise ValueError(f"{sheet.columns[role]}: {error}") from None
+
+
+def _date_in_remarks(sheet: RecordSheet, row: Row) -> Period | None:
+    """Find the date of an ending in a status or reason, as in `Failed 23 November 2021`."""
+    for role in ("status", "reason"):
+        with sheet.refusing_ambiguity(row, role):
+            if found := leading_date(after_the_verb(row.cells[role].casefold()), sheet.date_order):
+                return found
+    return None
 
 
 def catalogue_number(cell: str) -> int | None:
@@ -242,6 +293,6 @@ def _count(sheet: RecordSheet, row: Row) -> int:
     if count < 0 or not count.is_integer() or re.search(r"[.,]\d{3}$", cell):
         raise InputError(
             f"line {row.line}, {sheet.columns['count']}: {cell!r:.40} is no whole number of satellites; give "
-            "digits only, or leave the column unread with --columns count="
+            f"digits only, or leave the column unread with {sheet.options.written('columns', 'count=')}"
         )
     return int(count)

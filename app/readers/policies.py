@@ -17,7 +17,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result
-from orbitspares.readers.text import MEGABYTE, read_text
+from orbitspares.readers.text import BLANK, MEGABYTE, read_text
 
 MAX_CANDIDATES = 20_000
 MAX_CANDIDATE_BYTES = 20 * MEGABYTE
@@ -41,7 +41,6 @@ _SPELLINGS = {
 _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
-_ABSENT = ("", "-", "--", "\u2014", "na", "n/a", "#n/a", "none", "null")
 
 
 @runtime_checkable
@@ -312,7 +311,7 @@ def _cell(name: str, cell: Any, delimiter: str) -> Any:
     """A cell's value; for one that cannot be read, the ValueError, so that all faults are shown together."""
     if not isinstance(cell, str):
         return None if isinstance(cell, list) and not cell else cell
-    if cell.strip().lower() in _ABSENT:
+    if cell.strip().lower() in BLANK - {"nan"}:  # a calculation that failed is no absent value
         return None
     try:
         return cell if name.endswith("launcher") else parse_number(cell.strip(), delimiter)

@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
+from itertools import zip_longest
 from typing import Literal
 
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.dates import is_a_day
 from orbitspares.readers.delimited import Sheet
-from orbitspares.readers.record_words import BLANK, DUMMY, STAGE_OR_DEBRIS, flag_of, meaning_of
+from orbitspares.readers.record_options import RecordOptions
+from orbitspares.readers.record_words import DUMMY, STAGE_OR_DEBRIS, flag_of, meaning_of
+from orbitspares.readers.text import BLANK
 
 Origin = Literal["sheet", "gcat", "satcat"]
 
 _USUAL_NAMES = {
     "name": "name, satellite, satellite name, sat name, object name, spacecraft, spacecraft name, "
     "sat, satellite id, sat id, id, serial, serial number, launch tag, launch id, flight, flight no, "
-    "flight number, mission",
+    "flight number, mission, mission name, acronym",
     "start": "launch, launched, ldate, start, started, start of service, service start, in service, "
     "in service since, commissioned, deployed, deployment",
     "end": "end, ended, top, end of service, service end, end of life, eol, end of mission, mission end, "
@@ -27,7 +31,7 @@ _USUAL_NAMES = {
     "reason": "reason, end reason, reason for end, reason ended, cause, cause of loss, failure cause, "
     "cause of failure, failure reason, failure mode, fate",
     "status": "status, state, ops status code, operational status, current status, mission status, "
-    "satellite status",
+    "satellite status, sat status",
     "event": "event, event observed, event flag, failure flag, is failed, has failed, is lost, dead",
     "censored": "censored, is censored, right censored",
     "active": "active, is active, operational, working, alive",
@@ -60,9 +64,11 @@ PLANNED = re.compile(
 _OF_LAUNCHES = {"launcher", "outcome", "payload"}
 _AS_FLAG = {"end": "event", "retired": "was_retired", "start": "active", "decay": None, "retires": None}
 """What a column such as Failed is, if it holds yes and no in place of dates."""
+_REMEMBERED = 4096  # headings
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([a-z][a-z -]*)", re.I)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def heading_key(heading: str) -> str:
     """Launch_Date, `Date of launch (UTC)` and launchDate are all `launch`."""
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]|(?i:date)", " ", heading[:200]).lower())
@@ -70,6 +76,7 @@ def heading_key(heading: str) -> str:
 
 
 KEYS = {role: [heading_key(name) for name in names.split(", ")] for role, names in _USUAL_NAMES.items()}
+_KNOWN = {key for keys in KEYS.values() for key in keys}
 
 
 def origin_of(header: list[str]) -> Origin:
@@ -80,13 +87,38 @@ def origin_of(header: list[str]) -> Origin:
 
 
 def is_header(cells: list[str], given: Mapping[str, str], needs_endings: bool = True) -> bool:
-    roles = candidates(cells, given).keys()
+    texts = [cell for cell in dict.fromkeys(cells) if cell]
+    if not given and _KNOWN.isdisjoint(map(heading_key, texts)):
+        return False
+    roles = candidates(texts, given).keys()
     told = roles & {*ENDINGS, *FLAGGED, "status"} or roles >= {"launcher", "outcome"}
     return (
         "start" in roles
         and bool(told or (len(roles) > 1 and not needs_endings))
         and not any(map(is_a_day, cells))
     )
+
+
+def two_row_heading(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Join two lines in which a heading such as End of service spans others, such as Date and Reason."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    titled = [(above, below) for above, below in pairs if above]
+    has_a_span = any(below and not above for above, below in pairs)
+    has_a_single = any(below in ("", above) for above, below in titled)
+    if (
+        len(titled) < 2
+        or not (has_a_span and has_a_single)
+        or re.search(r"\d{4}|\d[-/.]\d", " ".join(upper + lower))
+    ):
+        return None
+    headings, span = [], ""
+    for above, below in pairs:
+        span = (above or span) if below and below != above else ""
+        both = f"{span} {below}".strip() if span else above or below
+        stands_alone = heading_key(below) in _KNOWN and heading_key(both) not in _KNOWN
+        headings.append(below if stands_alone and not PLANNED.search(span) else both)
+    # A satellite's row without dates, but with a note beside the table, is no heading.
+    return headings if titled[0][1] in ("", titled[0][0]) or not is_header(upper, {}) else None
 
 
 def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[int]]:
@@ -103,7 +135,8 @@ def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[in
         for n, key in enumerate(keys)
         if n not in taken and (key in of_plans or not PLANNED.search(header[n]))
     ]
-    usual = {role: [n for name in names for n, key in free if key == name] for role, names in KEYS.items()}
+    known = [(n, key) for n, key in free if key in _KNOWN]
+    usual = {role: [n for name in names for n, key in known if key == name] for role, names in KEYS.items()}
     if "jcat" in keys:
         usual["decay"] += [n for n, _ in free if exact[n] == "ddate"]
     places = usual | named
@@ -112,9 +145,10 @@ def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[in
     return {role: found for role, found in places.items() if found}
 
 
-def assign_roles(sheet: Sheet, given: Mapping[str, str], launches_wanted: bool) -> dict[str, int]:
+def assign_roles(sheet: Sheet, options: RecordOptions, launches_wanted: bool) -> dict[str, int]:
     """One column for each role. There is an `outcome` only in a log of launches."""
-    header, places = sheet.header, candidates(sheet.header, given)
+    header, given = sheet.header, options.columns
+    places = candidates(header, given)
     for role, heading in given.items():
         if heading.strip() and role not in places:
             raise InputError(f"columns: no column is headed {heading!r:.40}; {suggest(heading, header):.200}")
@@ -129,7 +163,7 @@ def assign_roles(sheet: Sheet, given: Mapping[str, str], launches_wanted: bool) 
             places["name"] = tags
     else:
         places = _by_content(
-            {role: places[role] for role in places if role not in _OF_LAUNCHES}, sheet, given
+            {role: places[role] for role in places if role not in _OF_LAUNCHES}, sheet, options
         )
     for role, found in places.items():
         twins = [n for n in found if _exact(header[n]) == _exact(header[found[0]])]
@@ -138,7 +172,8 @@ def assign_roles(sheet: Sheet, given: Mapping[str, str], launches_wanted: bool) 
     if len(places.get("end", [])) > 1:
         rivals = " and ".join(repr(header[place]) for place in places["end"])
         raise InputError(
-            f"{rivals:.200} could each be the end of service; say which with --columns end=HEADING"
+            f"{rivals:.200} could each be the end of service; say which with "
+            + options.written("columns", "end=HEADING")
         )
     return {role: found[0] for role, found in places.items()}
 
@@ -149,8 +184,9 @@ def filled_cells(sheet: Sheet, place: int) -> list[str]:
     return [cell for cell in cells if cell not in BLANK]
 
 
-def _by_content(places: dict[str, list[int]], sheet: Sheet, given: Mapping[str, str]) -> dict[str, list[int]]:
+def _by_content(places: dict[str, list[int]], sheet: Sheet, options: RecordOptions) -> dict[str, list[int]]:
     """A usual heading may stand over something else: Failed over yes and no, or Satellites over names."""
+    given = options.columns
     sorted_out: dict[str, list[int]] = {}
     for role, found in places.items():
         for place in found:
@@ -159,7 +195,8 @@ def _by_content(places: dict[str, list[int]], sheet: Sheet, given: Mapping[str, 
                 sorted_out.setdefault(true_role, []).append(place)
     if "start" not in sorted_out:
         raise InputError(
-            f"{sheet.header[places['start'][0]]}: holds no dates; name those with --columns start=HEADING"
+            f"{sheet.header[places['start'][0]]}: holds no dates; name those with "
+            + options.written("columns", "start=HEADING")
         )
     return sorted_out
 

@@ -2,11 +2,13 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 
-from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.readers.delimited import DELIMITERS, Line, Sheet, find_sheet, sheet_among
+from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.readers.delimited import ALIGNED, DELIMITERS, IsHeader, Line, Sheet, find_sheet, sheet_among
+from orbitspares.readers.record_columns import two_row_heading
+from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.text import MEGABYTE, ZIP_MARK, as_text, plain, read_bytes
 from orbitspares.readers.workbooks import Worksheet, read_workbook
 
@@ -20,48 +22,65 @@ _JSON = re.compile(r"\s*(?:(?:```|//|#).*\n)*(?:\{|\[\s*[{\]])")
 class RecordFile:
     """Read once, and then searched for a header."""
 
-    def __init__(self, path: Path, worksheet: str | None = None) -> None:
+    def __init__(self, path: Path, options: RecordOptions) -> None:
+        self._options = options
         content = read_bytes(path, MAX_RECORD_BYTES)
         self.warnings: list[str] = []
         self._text = ""
         self._worksheets: list[Worksheet] = []
         if content.startswith(ZIP_MARK):
-            self._worksheets = _chosen(read_workbook(content, MAX_RECORD_BYTES), worksheet)
+            self._worksheets = read_workbook(content, MAX_RECORD_BYTES, options.sheet)
             return
-        if worksheet is not None:
+        if options.sheet is not None:
             raise InputError("sheet: is for an .xlsx workbook, and this is text; leave it out")
         text = as_text(content, path)
         if _JSON.match(text):
-            self._worksheets = [Worksheet("", _json_lines(text), 0)]
+            self._worksheets = [Worksheet("", _json_lines(text))]
         elif re.match(r"#(JCAT|Launch_Tag)\t", text):
             self._text = text.replace('"', "'")  # GCAT quotes nothing, so a quote there is part of a name
         else:
             self._text = text
 
-    def table(self, is_header: Callable[[list[str]], bool]) -> Sheet | None:
-        """Of a workbook, only one sheet may have such a header."""
+    def table(self, is_header: IsHeader) -> Sheet | None:
+        """Of a workbook, only one sheet may have such a header. A hidden sheet yields to one that is seen."""
         if self._text:
-            return find_sheet(self._text, is_header, _delimiters(self._text))
-        found = [
-            (each, table) for each in self._worksheets if (table := sheet_among(each.lines, is_header, ""))
+            return find_sheet(self._text, is_header, _delimiters(self._text), two_row_heading)
+        tables = [
+            (each, sheet_among(each.lines, is_header, "", two_row_heading)) for each in self._worksheets
         ]
+        found = [(each, table) for each, table in tables if table]
+        found = [(each, table) for each, table in found if not each.is_hidden] or found
         if len(found) > 1:
             titles = ", ".join(repr(each.title) for each, _ in found)
             raise InputError(
-                f"several sheets hold records ({titles:.200}); choose one with --sheet NAME, or put all the "
-                "rows on one"
+                f"several sheets hold records ({titles:.200}); choose one with "
+                f"{self._options.written('sheet', 'NAME')}, or put all the rows on one"
             )
         if not found:
             return None
         ((chosen, table),) = found
-        if others := [repr(each.title) for each in self._worksheets if each is not chosen and each.lines]:
-            self.warnings.append(
-                f"Only the sheet {chosen.title!r} is read, and not {', '.join(others):.200}. If losses are "
-                "listed there, the count is wrong."
+        self.warnings += self._about_the_workbook(chosen)
+        return table
+
+    def _about_the_workbook(self, chosen: Worksheet) -> Iterator[str]:
+        others = [
+            f"{each.title!r} (hidden)" if each.is_hidden else repr(each.title)
+            for each in self._worksheets
+            if each is not chosen and each.lines
+        ]
+        if others:
+            yield (
+                f"Only the sheet {chosen.title!r} is read, and not {some_of(others)}. If losses are "
+                f"listed there, the count is wrong. If not, say so with "
+                f"{self._options.written('sheet', chosen.title)}."
             )
         if chosen.hidden_rows:
-            self.warnings.append(f"Hidden rows ({chosen.hidden_rows:,}) are read like the others.")
-        return table
+            yield f"Hidden rows ({chosen.hidden_rows:,}) are read like the others."
+        if chosen.years_as_dates:
+            yield (
+                f"Cells that are formatted as dates but hold a bare year ({chosen.years_as_dates:,}) are "
+                "read as that year. A spreadsheet shows them as days of about 1905."
+            )
 
     def likely_headings(self) -> list[str]:
         """For a message, when no header is recognised."""
@@ -73,25 +92,17 @@ class RecordFile:
             tables = [sheet_among(each.lines, is_wide, "") for each in self._worksheets]
             for table in tables or [self.table(is_wide)]:
                 if table:
-                    return table.header
+                    return [heading for heading in table.header if heading]
         return []
-
-
-def _chosen(worksheets: list[Worksheet], title: str | None) -> list[Worksheet]:
-    if title is None:
-        return worksheets
-    chosen = [each for each in worksheets if each.title.strip().casefold() == title.strip().casefold()]
-    if not chosen:
-        titles = [each.title for each in worksheets]
-        raise InputError(f"sheet: none is named {title!r:.40}; {suggest(title, titles):.200}")
-    return chosen
 
 
 def _delimiters(text: str) -> tuple[str, ...]:
     """Spaces only where most lines have no other, or the words of a row could pass for headings."""
     lines = [line for line in text.split("\n", _SAMPLED_LINES)[:_SAMPLED_LINES] if line.strip()]
     marked = sum(bool(re.search("[,;|]", re.sub('"[^"]*"', "", line))) for line in lines)
-    return tuple(each for each in DELIMITERS if each != " " or 2 * marked <= len(lines))
+    aligned = sum(bool(re.search(r"\S  +\S", line)) and '"' not in line for line in lines)
+    spaces = (ALIGNED, " ") if 2 * aligned > len(lines) else (" ",)
+    return tuple(each for each in DELIMITERS if each != " ") + (spaces if 2 * marked <= len(lines) else ())
 
 
 def _json_lines(text: str) -> list[Line]:

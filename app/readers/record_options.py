@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import folded
 from orbitspares.readers.dates import DATE_ORDERS, DateOrder
-from orbitspares.readers.record_columns import ROLES
 
 Patterns = str | Sequence[str] | None
 Columns = str | Sequence[str] | Mapping[str, str] | None
@@ -92,8 +91,6 @@ def _headings(option: str, columns: Columns) -> dict[str, str]:
         pairs = [pair for text in listed(option, columns or None) for pair in _pairs(option, text)]
     headings: dict[str, str] = {}
     for role, heading in pairs:
-        if role not in ROLES:
-            raise InputError(f"{option}: {role!r:.30} is not a role; {suggest(str(role), ROLES)}")
         if not isinstance(heading, str):
             raise InputError(f'{option}: must be text, as "start=Launched,plane=Ring"')
         if headings.setdefault(role, heading) != heading:

@@ -1,18 +1,21 @@
 """Sheets of satellites or launches: which kind a file is, and its rows by role."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
+from itertools import chain
 from pathlib import Path
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.dates import (
     AmbiguousDateError,
     DateOrder,
     Period,
     is_a_day,
     is_no_date,
+    leading_date,
     order_shown,
     parse_date,
 )
@@ -32,11 +35,13 @@ from orbitspares.readers.record_columns import (
 from orbitspares.readers.record_files import RecordFile
 from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.unread_columns import UnreadColumn, unread_columns
+from orbitspares.readers.workbooks import UNCALCULATED
 
 CREDITS: dict[Origin, str] = {
     "gcat": "GCAT (J. McDowell, planet4589.org/space/gcat, CC-BY)",
     "satcat": "the SATCAT",
 }
+_DITTO = {'"', "''", "\u3003", "\u201d", "\u2033", "ditto"}
 _UPDATED = r"updated|as of|as at"
 _RECORDS_FROM = r"records (?:from|since|begin|began|start)"
 
@@ -97,12 +102,18 @@ class RecordSheet:
 
     def date(self, row: Row, role: str) -> Period:
         """A ValueError if it is no date. One that is ambiguous is an InputError, and stops the reading."""
-        try:
+        with self.refusing_ambiguity(row, role):
             return parse_date(row.cells[role], self.date_order)
+
+    @contextmanager
+    def refusing_ambiguity(self, row: Row, role: str) -> Iterator[None]:
+        try:
+            yield
         except AmbiguousDateError as error:
             raise InputError(
                 f"line {row.line}, {self.columns[role]}: {error}; say which of day, month and year comes "
-                "first with --date-order dmy, mdy or ymd, or write dates as 2024-12-31"
+                f"first with {self.options.written('date_order', 'dmy')}, mdy or ymd, or write dates as "
+                "2024-12-31"
             ) from None
 
 
@@ -110,16 +121,20 @@ def read_record_sheet(
     path: Path, options: RecordOptions, *, needs_endings: bool = True, launches_wanted: bool = False
 ) -> RecordSheet:
     columns = options.columns
-    file = RecordFile(path, options.sheet)
+    if unknown := [role for role in columns if role not in ROLES]:
+        raise InputError(f"columns: {unknown[0]!r:.30} is not a role; {suggest(str(unknown[0]), ROLES)}")
+    file = RecordFile(path, options)
     sheet = file.table(lambda cells: is_header(cells, columns, needs_endings))
     if sheet is None:
-        raise InputError(_no_header(file.likely_headings(), columns, needs_endings, launches_wanted))
-    origin, places = origin_of(sheet.header), assign_roles(sheet, columns, launches_wanted)
+        raise InputError(_no_header(file.likely_headings(), options, needs_endings, launches_wanted))
+    _refuse_uncalculated(sheet, columns)
+    origin = origin_of(sheet.header)
+    places = assign_roles(sheet, options, launches_wanted)
     dropped = [role for role, heading in columns.items() if not heading.strip()]
     waived = {place for role in dropped for place in candidates(sheet.header, {}).get(role, [])}
     unread = unread_columns(sheet, places, waived if origin == "sheet" else range(len(sheet.header)))
     if needs_endings and not places.keys() & {*ENDINGS, "outcome"} and "end" not in columns:
-        _refuse_unread_dates(unread)
+        _refuse_unread_dates(unread, options)
     rows = _rows(sheet, places, columns)
     dates = ((row.line, row.cells[role]) for row in rows for role in DATED if not is_no_date(row.cells[role]))
     order = options.date_order or order_shown(dates)
@@ -131,7 +146,9 @@ def read_record_sheet(
         _stated_day(sheet, _UPDATED, order),
         _stated_day(sheet, _RECORDS_FROM, order),
         order,
-        file.warnings + [each.warning for each in unread if each.warning] + _about_comments(sheet, places),
+        file.warnings
+        + [each.warning(options) for each in unread if each.holds]
+        + _about_comments(sheet, places),
         options,
     )
 
@@ -149,11 +166,24 @@ def _about_comments(sheet: Sheet, places: Mapping[str, int]) -> list[str]:
     ]
 
 
-def _refuse_unread_dates(unread: list[UnreadColumn]) -> None:
+def _refuse_uncalculated(sheet: Sheet, given: Mapping[str, str]) -> None:
+    """Such a formula would read as an empty cell, and an empty end date means working."""
+    places = sorted({place for found in candidates(sheet.header, given).values() for place in found})
+    cells = (cells[place] for _, cells in sheet.lines for place in places if place < len(cells))
+    for cell in chain(sheet.header, cells):
+        if cell.startswith(UNCALCULATED):
+            raise InputError(
+                f"cell {cell.removeprefix(UNCALCULATED)}: its formula has no stored value, as it was never "
+                "calculated; open the workbook in a spreadsheet program, recalculate it, and save it again"
+            )
+
+
+def _refuse_unread_dates(unread: list[UnreadColumn], options: RecordOptions) -> None:
     if dated := [repr(each.heading) for each in unread if each.holds == "dates"]:
         raise InputError(
             f"no column is known to give the end of service, but {' and '.join(dated):.200} holds dates; "
-            "name it with --columns end=HEADING, or give --columns end= if none does"
+            f"name it with {options.written('columns', 'end=HEADING')}, or give "
+            f"{options.written('columns', 'end=')} if none does"
         )
 
 
@@ -165,30 +195,28 @@ def _stated_day(sheet: Sheet, label: str, order: DateOrder | None) -> datetime |
         if found is None:
             continue
         rest = found[1]
-        readings = [
-            rest,
-            *(rest[: gap.start()] for gap in reversed(list(re.finditer(r"[ ,;.)]", rest[:60])))),
-        ]
-        for reading in readings:
-            try:
-                return datetime.combine(parse_date(reading, order).earliest, time())
-            except AmbiguousDateError:
-                break
-            except ValueError:
-                continue
+        with suppress(AmbiguousDateError):
+            if day := leading_date(rest, order):
+                return datetime.combine(day.earliest, time())
         if re.match(rf"(?i)\W*# *(?:{label})", text) or re.match(r"\d", rest):
             raise InputError(f"line {line}: {text!r:.60} gives no certain day; write it as 2024-12-31")
     return None
 
 
 def _rows(sheet: Sheet, places: Mapping[str, int], given: Mapping[str, str]) -> list[Row]:
-    width, blank, rows = len(sheet.header), dict.fromkeys(ROLES, ""), []
+    width = len(sheet.header)
+    blank = dict.fromkeys(ROLES, "")
+    rows: list[Row] = []
     for line, cells in sheet.lines:
-        if sheet.delimiter and any(
-            "\n" in each and each.count(sheet.delimiter) >= width - 1 for each in cells
-        ):
-            raise InputError(f"line {line}: one cell holds several rows; close the quote that opens above")
         found = {role: cells[place] for role, place in places.items() if place < len(cells)}
+        if (
+            not any(found.values())
+            and not any(cells[width:])
+            and not any(map(all, zip(sheet.header, cells, strict=False)))
+        ):
+            continue  # only a note beside the table
+        if rows:
+            found |= {role: rows[-1].cells[role] for role in found if found[role].casefold() in _DITTO}
         if not re.search(r"\d", found.get("start", "0")) and found["start"] and is_header(cells, given):
             raise InputError(
                 f"line {line}: a second table begins, with other headings; put all rows under one"
@@ -197,13 +225,13 @@ def _rows(sheet: Sheet, places: Mapping[str, int], given: Mapping[str, str]) -> 
     return rows
 
 
-def _no_header(headings: list[str], given: Mapping[str, str], needs_endings: bool, launches: bool) -> str:
+def _no_header(headings: list[str], options: RecordOptions, needs_endings: bool, launches: bool) -> str:
     seen = f"Its headings seem to be {', '.join(headings)!r:.200}. " if headings else ""
-    wanted = "the columns given, with " if given else ""
+    wanted = "the columns given, with " if options.columns else ""
     needs, example = "a name and a launch date", "name=Sat,start=Launched"
     if launches:
         needs, example = "a date, a launcher and an outcome", "start=When,launcher=Rocket,outcome=Result"
     elif needs_endings:
         needs = "a start date and an end date or status (or, for launches, a date, a launcher and an outcome)"
         example += ",end=Lost on"
-    return f'no header line has {wanted}{needs}. {seen}Name them, as in --columns "{example}"'
+    return f"no header line has {wanted}{needs}. {seen}Name them, as in {options.written('columns', example)}"

@@ -12,7 +12,6 @@ Meaning = Literal["working", "censored", "lost", "ended", "retired", "unlaunched
 """`censored` is not lost when last seen, and `ended` is out of service for a cause that is not given."""
 Outcome = Literal["success", "failure", "partial", "on the pad", "not flown"]
 
-BLANK = {"", "*", "-", "--", "\u2014", "n/a", "#n/a", "na", "none", "null", "nan", "nat"}
 _YES = re.compile(r"yes|y|true|x|\u2713|\u2714|1([.,]0+)?(e\+?0+)?")
 _NO = re.compile(r"no|n|false|0([.,]0+)?(e\+?0+)?")
 RETIRED = re.compile(
@@ -31,17 +30,17 @@ DUMMY = re.compile(r"\b(mfs|dummy|mass sim(ulator)?)\b", re.I)
 _IN_USE = "active|operational|operating|operative|working|functional|functioning|usable|healthy"
 _PHRASES: dict[Meaning, str] = {
     "unlaunched": "planned|scheduled|not (yet )?launched|unlaunched|awaiting launch|on order|in production|"
-    "cancell?ed|ground spare|tb[ad]",
+    "cancell?ed|ground spare|tb[ad]|approved|considered|proposed|under construction|in development",
     "censored": "(right )?censored|suspension|s$|survived|surviving|survivor|no failure|not failed|"
     "end of (study|observation)",
     "working": f"(still |fully |partially |partly |semi )?({_IN_USE}|alive|in (service|operation|use))|"
-    "ongoing|present|nominal|ok|(in orbit |on orbit )?spare|standby|backup|reserve|degraded|commissioning|"
+    "ongoing|present|nominal|ok|(in orbit |on orbit )?spare|stand ?by|backup|reserve|degraded|commissioning|"
     "orbit raising|extended mission",
     "lost": "failed|failure(?! of)|f$|fail$|lost(?! (an?|one|two|its|some) )|loss$|"
     "loss of (contact|signal|satellite|mission)|dead|died|doa|destroyed|exploded|collided|broken|broke up",
     "retired": "retired|decommissioned|withdrawn|sold|superseded|mission completed?",
     "ended": f"(not |non ?|no longer |in|un)({_IN_USE})|(not|no longer) in (service|operation|use)|"
-    "out of (service|operation|use)|inoperable|defunct|decayed|de ?orbited|re ?entered",
+    "out of (service|operation|use)|inoperable|defunct|decayed|de ?orbited|re ?entered|landed",
 }
 _LEADS = {meaning: re.compile(rf"(?:{phrases})\b") for meaning, phrases in _PHRASES.items()}
 _REVERSAL = re.compile(
@@ -92,6 +91,14 @@ def meaning_of(cell: str) -> Meaning | None:
             )
             return None if taken_back or _REVERSAL.search(rest) or "?" in cell else meaning
     return None
+
+
+def after_the_verb(remark: str) -> str:
+    """Give what follows the words of an ending: of `failed on 3 May 2021`, the date."""
+    text = re.sub(r"\(\D*?\)|(?<=[a-z])-(?=[a-z])", " ", remark[:200])
+    ends = [lead.match(text) for meaning, lead in _LEADS.items() if meaning in ("lost", "retired", "ended")]
+    rest = next((text[found.end() :] for found in ends if found), "")
+    return re.sub(r"^[ :,(-]*((on|in|since) )?", "", rest)
 
 
 def outcome_of(cell: str) -> Outcome | None:

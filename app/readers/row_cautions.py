@@ -1,15 +1,30 @@
 """What a reader must know of how the rows of satellites were taken."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life, holds_a_value
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
+from orbitspares.readers.dates import is_open_ended
+from orbitspares.readers.lifetimes import (
+    BACKWARDS,
+    CONTINUED,
+    NO_START,
+    REPEATED,
+    UNREADABLE,
+    Life,
+    holds_a_value,
+)
+from orbitspares.readers.record_columns import ENDINGS, FLAGGED
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
-from orbitspares.readers.record_words import BLANK
+from orbitspares.readers.text import BLANK
 
 _NAMED = 5
 _LONG_BEFORE = timedelta(days=15 * 365)  # few fleets wait so long for their second launch
+_GREAT_AGE_YEARS, _GREAT_AGE_IN_DESIGN_LIVES, _MANY_OLD = 15, 2, 3
+_MANY_SATELLITE_YEARS = 1500
+"""Even at 0.002 losses a year, as in the best large fleets, one in twenty would go so long without one."""
 
 
 def some_rows(rows: Sequence[Life | SetAside]) -> str:
@@ -27,8 +42,32 @@ def about_the_rows(sheet: RecordSheet, lives: list[Life], set_aside: list[SetAsi
         *_about_decay(sheet),
         *(doubt.replace("{rows}", some_rows(rows)) for doubt, rows in doubted.items()),
         *_about_dates(lives),
+        *_about_unknown_endings(sheet, lives),
         *_about_plans(sheet, lives),
         *_about_counts(sheet, lives),
+    ]
+
+
+def about_survivors(
+    sheet: RecordSheet, lives: list[Life], day: datetime, begun: datetime | None
+) -> list[str]:
+    """Warn of records with no ending where some would be expected. They run from `begun` to `day`."""
+    if sheet.origin != "sheet" or any(life.fate != "working" for life in lives):
+        return []
+    old, oldest, satellite_years = 0, 0.0, 0.0
+    for life in lives:
+        entry = max(each for each in (life.start, life.entry, begun) if each)
+        years = (min(life.last_seen or day, day) - entry).days / DAYS_PER_YEAR
+        if years > min(_GREAT_AGE_YEARS, _GREAT_AGE_IN_DESIGN_LIVES * (life.design_life_years or math.inf)):
+            old += life.count
+        oldest = max(oldest, years)
+        satellite_years += years * life.count
+    if old < _MANY_OLD and satellite_years < _MANY_SATELLITE_YEARS:
+        return []
+    return [
+        f"No satellite here has ended, in up to {oldest:.0f} years each. The list may hold only the "
+        "survivors, and the rate would then be far too low. Add those that have ended, or give the day "
+        "from which losses were recorded as --records-from DATE."
     ]
 
 
@@ -48,6 +87,11 @@ def _about_those_set_aside(set_aside: list[SetAside]) -> list[str]:
         cautions.append(
             f"Rows that repeat an earlier one are set aside ({repeats:,}). If they are different satellites, "
             "give each its own name."
+        )
+    if continued := [each for each in set_aside if each.reason == CONTINUED]:
+        cautions.append(
+            f"Rows that end as the same satellite's next row starts are moves, and no losses "
+            f"({some_rows(continued)}). If a new satellite took over the name, give each its own."
         )
     return cautions
 
@@ -78,6 +122,22 @@ def _about_dates(lives: list[Life]) -> list[str]:
     return cautions
 
 
+def _about_unknown_endings(sheet: RecordSheet, lives: list[Life]) -> list[str]:
+    """A look-up that failed, or a date such as `>2025` with no status, may hide an ending."""
+    cells = {row.line: row.cells for row in sheet.rows}
+    working = [life for life in lives if life.fate == "working" and not life.reason]
+    cautions = []
+    for role in sorted(sheet.columns.keys() & {*ENDINGS, *FLAGGED, "status"}):
+        said = [(life, cells[life.line][role]) for life in working]
+        if doubted := [(life, cell) for life, cell in said if cell.upper() == "#N/A" or is_open_ended(cell)]:
+            cautions.append(
+                f"Rows with {doubted[0][1]!r:.40} under {sheet.columns[role]!r:.40} count as working "
+                f"({some_rows([life for life, _ in doubted])}). If any has ended, give its date; if not, "
+                "empty those cells."
+            )
+    return cautions
+
+
 def _about_plans(sheet: RecordSheet, lives: list[Life]) -> list[str]:
     cells = {row.line: row.cells for row in sheet.rows}
     cautions = []
@@ -85,7 +145,8 @@ def _about_plans(sheet: RecordSheet, lives: list[Life]) -> list[str]:
         ("design_life_years", "one number of years, as 7.5"),
         ("retires", "a date, as 2030-12-31"),
     ):
-        rows = [life for life in lives if not getattr(life, role) and holds_a_value(cells[life.line][role])]
+        said = [(life, cells[life.line][role]) for life in lives if not getattr(life, role)]
+        rows = [life for life, cell in said if holds_a_value(cell) or is_open_ended(cell)]
         if rows:
             cautions.append(
                 f"{cells[rows[0].line][role]!r:.40} under {sheet.columns[role]!r:.40} cannot be read, so "

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.formulation.fields import folded
+from orbitspares.formulation.fields import folded, whole_number
 from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
 from orbitspares.formulation.schema.scenario import (
     SECTIONS,
@@ -19,6 +19,7 @@ from orbitspares.formulation.schema.scenario import (
     parse_scenario,
     parse_section,
 )
+from orbitspares.formulation.schema.today_parsing import MAX_SATELLITES
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.lives import read_laws
@@ -128,7 +129,8 @@ def scenario_in(
     tables = overridden(result_scenario(document) if is_result(document) else document, overrides or {})
     today = tables.get("today")
     if isinstance(today, Mapping) and names_a_sheet(today.get("satellites")):
-        tables["today"] = with_rows(today, sheet("today.satellites", today["satellites"]))
+        path = sheet("today.satellites", today["satellites"])
+        tables["today"] = with_rows(today, path, _planes(tables.get("constellation")))
     satellite = tables.get("satellite")
     if isinstance(satellite, Mapping) and names_a_sheet(satellite.get("lives")):
         tables["satellite"] = {**satellite, "lives": read_laws(sheet("satellite.lives", satellite["lives"]))}
@@ -150,6 +152,14 @@ def scenario_in(
             "drift, so if they are of another day, passes are misdated; bring the sheet up to date."
         )
     return scenario
+
+
+def _planes(constellation: Any) -> int:
+    """A count that is missing or unsound sets no limit here, and is refused later."""
+    try:
+        return whole_number(constellation["planes"])
+    except (KeyError, TypeError, ValueError):
+        return MAX_SATELLITES
 
 
 def _find_sheet(key: str, name: str, folders: list[Path]) -> Path:

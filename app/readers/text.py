@@ -10,6 +10,25 @@ from orbitspares.runtime.destinations import note_read
 
 MEGABYTE = 1_000_000
 ZIP_MARK = b"PK\x03\x04"
+BLANK = {
+    "",
+    "*",
+    "-",
+    "--",
+    "\u2014",
+    "n/a",
+    "#n/a",
+    "n.a.",
+    "na",
+    "<na>",
+    "none",
+    "null",
+    "nil",
+    "nan",
+    "nat",
+    "\\n",
+}
+"""What people and programs put in a cell that has no value, in lower case."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

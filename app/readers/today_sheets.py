@@ -18,17 +18,22 @@ from orbitspares.formulation.schema.today_parsing import (
     parse_today,
 )
 from orbitspares.readers.delimited import parse_number
-from orbitspares.readers.lifetimes import BACKWARDS, NO_START, REPEATED, UNREADABLE, Life
+from orbitspares.readers.lifetimes import (
+    BACKWARDS,
+    CONTINUED,
+    NO_START,
+    REPEATED,
+    UNREADABLE,
+    Life,
+    holds_a_value,
+)
+from orbitspares.readers.plane_names import numbered, plane_label
 from orbitspares.readers.record_options import RecordOptions
-from orbitspares.readers.record_words import BLANK
 from orbitspares.readers.rosters import Roster, read_roster
+from orbitspares.readers.text import BLANK
 
-_PLANE = re.compile(r"'?(?:p|plane)? ?#?(-?\d{1,9})(?:[.,]0+)?")
-_PARKED = ("parking", "parked", "parking orbit")
 _DEGREES = re.compile(r" ?(\u00b0|deg(rees)?)$")
 _OF_NODES = re.compile(r"node|raan|ascen", re.I)
-_WORD_OPTION = re.compile(r"--(working|lost|retired|not-launched|sheet) (WORD|NAME)")
-_COLUMNS_OPTION = re.compile(r'--columns (?:"(.*?)"|(\w+=\w*))')
 
 log = logging.getLogger(__name__)
 
@@ -37,47 +42,38 @@ def names_a_sheet(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def with_rows(table: Mapping[str, Any], path: Path) -> dict[str, Any]:
-    """`[today]` with the rows of the sheet at `path`, and without the keys that said how to read it."""
+def with_rows(table: Mapping[str, Any], path: Path, planes: int) -> dict[str, Any]:
+    """Give `[today]` the rows of the sheet at `path`, and drop the keys that said how to read it."""
     kept = {key: value for key, value in table.items() if key not in SHEET_KEYS}
-    today = parse_today(kept | {"satellites": ()})
-    roster = _roster(path, table)
-    working = [life for life in roster.lives if works_on(life, today.date)]
-    faults = _sheet_faults(roster, working)
-    rows, lines = [], []
-    for life in [] if faults else working:
-        try:
-            rows += [_row(life)] * life.count
-            lines += [life.line] * life.count
-        except ValueError as error:
-            faults.append(f"line {life.line} ({life.name:.40}): {error}")
-    if faults:
-        raise InputError(first_few([f"today.satellites: {path}, {fault}" for fault in faults]))
+    day = parse_today(kept | {"satellites": (), "booked": ()}).date
+    options = RecordOptions.of("today", **{key: table.get(key) for key in SHEET_KEYS})
+    try:
+        roster = read_roster(path, options, extra_roles=("plane", "node_deg", "end", "retired"))
+        working = [life for life in roster.lives if works_on(life, day)]
+        if faults := _sheet_faults(roster, working):
+            raise InputError(faults)
+        rows, numbers = _rows(working, planes)
+    except InputError as error:
+        raise InputError(
+            first_few([f"today.satellites: {path}, {fault}" for fault in error.faults])
+        ) from None
     for warning in _doubts(roster, working):
         log.warning(f"{path}: {warning}")
+    if numbers:
+        pairs = ", ".join(f"{name.upper():.20} is {number}" for name, number in numbers.items())
+        log.info(f"{path}: results give each plane a number: {pairs:.400}.")
+        if "booked" in kept:
+            kept["booked"] = _booked_by_number(kept["booked"], numbers)
     if table.get("date") is None:
-        log.warning(f"today.date: not given, so {path} is taken to show the fleet on {today.date}.")
-    return kept | {"date": today.date, "satellites": SheetRows.of(rows, str(path), lines)}
+        log.warning(f"today.date: not given, so {path} is taken to show the fleet on {day}.")
+    satellites = [row for row, life in zip(rows, working, strict=True) for _ in range(life.count)]
+    lines = [life.line for life in working for _ in range(life.count)]
+    return kept | {"date": day, "satellites": SheetRows.of(satellites, str(path), lines)}
 
 
 def works_on(life: Life, day: datetime.date) -> bool:
     """One that ends on a later day still does."""
     return life.fate == "working" or (life.end is not None and life.end.middle.date() > day)
-
-
-def _roster(path: Path, table: Mapping[str, Any]) -> Roster:
-    options = RecordOptions.of("today", **{key: table.get(key) for key in SHEET_KEYS})
-    try:
-        return read_roster(path, options, extra_roles=("plane", "node_deg"))
-    except InputError as error:
-        faults = [f"today.satellites: {path}, {_for_today(fault)}" for fault in error.faults]
-        raise InputError(faults) from None
-
-
-def _for_today(message: str) -> str:
-    """A mend that names an option of `fit` names the key that does its work here."""
-    message = _COLUMNS_OPTION.sub(r'today.columns = "\1\2"', _WORD_OPTION.sub(r'today.\1 = "\2"', message))
-    return message.replace("--date-order dmy, mdy or ymd", 'today.date_order = "dmy", "mdy" or "ymd"')
 
 
 def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
@@ -97,36 +93,68 @@ def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
     return unread
 
 
-def _row(life: Life) -> dict[str, Any]:
-    plane, node = life.extra["plane"].casefold(), _DEGREES.sub("", life.extra["node_deg"].casefold())
-    number = _PLANE.fullmatch(plane)
-    if not number and plane not in _PARKED:
-        given = f"{life.extra['plane']!r:.30} is not a plane" if plane else "has no plane"
-        raise ValueError(
-            f"{given}; write its number, from 1, or parking. Give one that has ended an end date, and count "
-            "those on the ground in today.ground_spares"
+def _rows(working: list[Life], planes: int) -> tuple[list[dict[str, Any]], dict[str, int]]:
+    """Give a row for each life, and the numbers of the planes that have names."""
+    rows, faults = [], []
+    nodes: dict[int | str, list[float]] = {}
+    for life in working:
+        row = {"name": life.name, "plane": plane_label(life.extra["plane"]), "launched": life.start.date()}
+        found = nodes.setdefault(plane_label(life.extra["plane"]), [])
+        node = _DEGREES.sub("", life.extra["node_deg"].casefold())
+        try:
+            if node not in BLANK:
+                found.append(parse_number(node, ";"))  # no node reaches 1000, so a comma is decimal
+                row["node_deg"] = found[-1]
+        except ValueError as error:
+            faults.append(f"line {life.line} ({life.name:.40}): node_deg: {error}")
+        rows.append(
+            row | {key: value for key in ("design_life_years", "retires") if (value := getattr(life, key))}
         )
-    row = {"name": life.name, "plane": int(number[1]) if number else "parking", "launched": life.start.date()}
-    row |= {key: value for key in ("design_life_years", "retires") if (value := getattr(life, key))}
-    try:  # no node reaches 1000, so a comma is decimal
-        return row | ({"node_deg": parse_number(node, ";")} if node not in BLANK else {})
-    except ValueError as error:
-        raise ValueError(f"node_deg: {error}") from None
+    numbers = numbered(nodes, planes)
+    if len(numbers) > planes:
+        raise InputError(
+            f"{len(numbers):,} planes are named ({', '.join(numbers).upper():.100}), but "
+            f"constellation.planes is {planes}; give each plane one name, without the slot"
+        )
+    for life, row in zip(working, rows, strict=True):
+        row["plane"] = numbers.get(str(row["plane"]), row["plane"])
+        if isinstance(row["plane"], str) and row["plane"] != "parking":
+            given = f"{life.extra['plane']!r:.30} is not a plane" if row["plane"] else "has no plane"
+            faults.append(
+                f"line {life.line} ({life.name:.40}): {given}; write its number, from 1, or parking, or name "
+                "every plane alike, as A, B and C. Give one that has ended an end date, and count those on "
+                "the ground in today.ground_spares"
+            )
+    if faults:
+        raise InputError(faults)
+    return rows, numbers
+
+
+def _booked_by_number(booked: Any, numbers: Mapping[str, int]) -> Any:
+    """A booking may go to a plane by its name. Any other form is left for the scenario to judge."""
+    if isinstance(booked, list | tuple):
+        return [_booked_by_number(each, numbers) for each in booked]
+    if isinstance(booked, Mapping) and isinstance(booked.get("to"), str):
+        return {**booked, "to": numbers.get(str(plane_label(booked["to"].strip())), booked["to"])}
+    return booked
 
 
 def _doubts(roster: Roster, working: list[Life]) -> list[str]:
-    found, skipped = [_for_today(warning) for warning in roster.warnings], defaultdict(list)
+    found = list(roster.warnings)
+    skipped = defaultdict(list)
     for each in roster.set_aside:
-        if each.reason not in (NO_START, REPEATED):  # the roster warns of these
+        if each.reason not in (NO_START, REPEATED, CONTINUED):  # the roster warns of these
             skipped[each.reason].append(each.line)
     found += [
         f"Left out of the fleet: line {some_of(lines)} ({reason})." for reason, lines in skipped.items()
     ]
-    if ending := [life.line for life in working if life.end]:
-        found.append(
-            f"A plan does not use end dates still to come (line {some_of(ending)}); if those are planned "
-            "retirements, move them to a column headed retires."
-        )
+    for role in ("end", "retired"):
+        dated = [life for life in working if holds_a_value(life.extra[role]) and not life.retires]
+        if ending := [life.line for life in dated if life.end or not life.doubt]:
+            found.append(
+                f"A plan does not use end dates still to come (line {some_of(ending)}). If those are planned "
+                "retirements, move them to a column headed retires."
+            )
     return found + [
         f'The column {heading!r:.40} is not read; if it holds nodes, set today.columns = "node_deg=HEADING".'
         for heading in roster.unread_columns

@@ -8,7 +8,7 @@ from statistics import fmean, median
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.launches import Flight, Log
+from orbitspares.readers.launches import LaunchLog, LoggedLaunch
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
 from orbitspares.readers.record_words import matcher
 from orbitspares.records.rates import Interval, probability_interval
@@ -38,7 +38,7 @@ class FittedLauncher(FromRecords):
 
 
 def fit_launcher(
-    sheet: RecordSheet, log: Log, launchers: list[str], common: dict[str, Any]
+    sheet: RecordSheet, log: LaunchLog, launchers: list[str], common: dict[str, Any]
 ) -> FittedLauncher:
     flights = [flight for flight in log.flights if flight.moment.date().isoformat() <= common["as_of"]]
     unflown = [SetAside(flight.line, flight.name, "had not flown") for flight in log.flights[len(flights) :]]
@@ -65,7 +65,7 @@ def fit_launcher(
     )
 
 
-def stand_downs(flights: list[Flight]) -> list[StandDown]:
+def stand_downs(flights: list[LoggedLaunch]) -> list[StandDown]:
     """`flights` are in order of time."""
     return [
         StandDown(flight.name, flight.moment.date().isoformat(), days)
@@ -74,14 +74,14 @@ def stand_downs(flights: list[Flight]) -> list[StandDown]:
     ]
 
 
-def usual_gap_days(flights: list[Flight]) -> float | None:
+def usual_gap_days(flights: list[LoggedLaunch]) -> float | None:
     """The median wait after a success, some of which a stand-down would have held anyway."""
     waits = zip(flights, _gaps_in_days(flights), strict=True)
     gaps = [days for flight, days in waits if days is not None and not flight.failed]
     return median(gaps) if gaps else None
 
 
-def _gaps_in_days(flights: list[Flight]) -> list[float | None]:
+def _gaps_in_days(flights: list[LoggedLaunch]) -> list[float | None]:
     """To the next later flight: one with the same date may have flown first."""
     moments = sorted({flight.moment for flight in flights})
     gaps = {earlier: (later - earlier) / _DAY for earlier, later in pairwise(moments)}

@@ -10,7 +10,7 @@ import numpy as np
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
-from orbitspares.readers.row_cautions import about_the_rows
+from orbitspares.readers.row_cautions import about_survivors, about_the_rows
 from orbitspares.records import cautions
 from orbitspares.records.ageing import WearOut, Weibull, can_show_ageing, fit_wear_out, fit_weibull
 from orbitspares.records.back_tests import BackTest, back_test
@@ -126,6 +126,7 @@ def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -
         back_test=test,
         warnings=[
             *about_the_rows(sheet, seen.lives, set_aside),
+            *about_survivors(sheet, lives, last, window.begun),
             *cautions.about_the_watch(seen),
             *(cautions.about_a_quiet_start(seen, life) if sheet.origin == "sheet" else []),
             *cautions.about_the_first_launch(seen, life),

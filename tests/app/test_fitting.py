@@ -138,7 +138,7 @@ def test_rows_set_aside_are_named(fit):
         ("Name,Launch,End\nA,2020-01-02,\nB,2020-01-02,last May\n", {}, "line 3: End: 'last May'"),
         (OWN.replace("End date", "Until"), {}, "Until.*--columns"),
         (OWN.replace("Reason", "Failure date"), {}, "could each be the end"),
-        (OWN.replace("power", '"power'), {}, "close the quote"),
+        (OWN.replace("power", '"power'), {}, "close it"),
         (OWN, {"columns": {"reason": "Why"}}, "no column is headed 'Why'"),
         (OWN, {"name": "Z"}, "name: no row matches"),
         (OWN, {"as_of": "2019-01-01"}, "no satellite had started"),

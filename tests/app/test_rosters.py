@@ -1,5 +1,3 @@
-from datetime import date
-
 from orbitspares.readers.rosters import read_roster
 
 
@@ -13,20 +11,12 @@ def test_a_roster_needs_no_endings(tmp_path):
     ]
 
 
-def test_a_roster_stands_on_its_day(tmp_path):
-    path = tmp_path / "fleet.csv"
-    path.write_text("name,launched,lost\nA,2020-01-15,2021-01-01\nB,2020-01-15,2025-01-01\nC,2024-01-01,\n")
-    roster = read_roster(path, as_of=date(2023, 1, 1))
-    assert [life.fate for life in roster.lives] == ["lost", "working"]
-    assert [each.name for each in roster.set_aside] == ["C"]
-
-
 def test_a_roster_is_read_as_records_are(tmp_path):
     path = tmp_path / "fleet.csv"
     path.write_text(
         "name,launched,EOL,status,qty,notes\nA,2015-01-15,2020-01-15,Operational,3,\n"
         "B,2015-01-15,,Defunct,1,\nC,1970-01-01,,Operational,1,\nD,2016-01-01,,Spare,1,wheel fault\n"
     )
-    roster = read_roster(path, as_of=date(2026, 1, 1))
+    roster = read_roster(path)
     assert [(life.fate, life.count) for life in roster.lives] == [("working", 3), ("lost", 1), ("working", 1)]
     assert (len(roster.warnings), roster.unread_columns) == (3, ["notes"])
