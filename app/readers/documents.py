@@ -4,7 +4,7 @@ import json
 import logging
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,11 @@ def read_document(path: Path) -> dict[str, Any]:
     except InputError as error:
         raise error.within(str(path)) from None
     return document
+
+
+def spelling(table: Mapping[str, Any], key: str) -> str:
+    """Scenarios are read without regard to case."""
+    return next((each for each in table if each.strip().lower() == key), key)
 
 
 def is_json(text: str, path: Path) -> bool:

@@ -124,7 +124,7 @@ def scenario_in(
 
     def sheet(key: str, name: Location) -> Path:
         first = [overridden_in] if _replaces_the_sheet(overrides, key) else []
-        return _find_sheet(key, os.fspath(name).strip(), first + folders)
+        return find_sheet_file(key, os.fspath(name).strip(), first + folders)
 
     tables = overridden(result_scenario(document) if is_result(document) else document, overrides or {})
     today = tables.get("today")
@@ -162,7 +162,7 @@ def _planes(constellation: Any) -> int:
         return MAX_SATELLITES
 
 
-def _find_sheet(key: str, name: str, folders: list[Path]) -> Path:
+def find_sheet_file(key: str, name: str, folders: list[Path]) -> Path:
     found = [path for base in folders for path in _spellings(name, base) if name and os.path.exists(path)]
     if not found:
         places = " or ".join(dict.fromkeys(os.path.abspath(base) for base in folders))

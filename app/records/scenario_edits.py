@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.readers.documents import spelling
 
 _OWN_COMMENT = re.compile(r"^(assumed, as .*|assumed\b[,;]? ?|fitted: .*?( \| |$))")
 """What a new value makes untrue. The rest of a comment is the author's."""
@@ -32,12 +33,12 @@ def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
     document, table = _parsed(text, section)
     for name, edit in edits.items():
         if edit.value is None:
-            table.pop(_spelling(table, name), None)
+            table.pop(spelling(table, name), None)
     above = table.item(list(table)[-1]).trivia
     for name, edit in edits.items():
         if edit.value is None:
             continue
-        key = _spelling(table, name)
+        key = spelling(table, name)
         source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
         if key not in table:  # tomlkit would put it last, under the comment that heads the next section
             above.trail = above.trail or "\n"
@@ -81,7 +82,7 @@ def _parsed(text: str, section: str) -> tuple[Any, Any]:
         document = tomlkit.parse(text)
     except TOMLKitError as error:
         raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
-    table = document[_spelling(document, section)]
+    table = document[spelling(document, section)]
     if not isinstance(table, Table) or table.is_super_table():
         raise InputError(
             f"{section}: has no room for a value's source; put its keys under a [{section}] heading"
@@ -91,8 +92,3 @@ def _parsed(text: str, section: str) -> tuple[Any, Any]:
 
 def _comment(table: Any, key: str) -> str:
     return table.item(key).trivia.comment.lstrip("# ")
-
-
-def _spelling(table: Mapping[str, Any], key: str) -> str:
-    """Scenarios are read without regard to case."""
-    return next((each for each in table if each.strip().lower() == key), key)
