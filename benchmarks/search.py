@@ -10,7 +10,7 @@ import orbitspares
 from benchmarks.measuring import COMMAND, Scoreboard, seconds_of, settings, usage_of
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.workers import single_blas_thread
-from orbitspares.solve.genetic import Settings, evolve
+from orbitspares.solve.genetic import GeneticSettings, evolve
 from tests import literal
 from tests.scenarios import policy, reference
 
@@ -38,7 +38,7 @@ def in_process(board: Scoreboard) -> None:
     grid, seeds = Grid.of(scenario), iter(range(6))
     with single_blas_thread():
         proof = seconds_of(lambda: orbitspares.optimize("reference", strategy="dual", verify=False), 7)
-        genetic = seconds_of(lambda: evolve(scenario, grid, None, Settings(), next(seeds)), 5)
+        genetic = seconds_of(lambda: evolve(scenario, grid, None, GeneticSettings(), next(seeds)), 5)
         board.add(
             "Certified optimum, over one GA run",
             proof / genetic,

@@ -127,10 +127,10 @@ def _nearest_terms(scenario: Scenario, timing: Passes, alpha_w: Array | None, po
 
 
 class ParkingBound:
-    """The least k_R that can meet Eq. 59, from ES_parking at demand rates rounded down to a fixed ladder."""
+    """The least k_R that can meet Eq. 59, from ES_parking at demand rates rounded down to fixed steps."""
 
-    _RUNG = 0.004  # in the logarithm of the rate
-    _BAND = 1000.0  # keeps each rung's -log(ES) apart from the next rung's in one sorted array
+    _STEP = 0.004  # in the logarithm of the rate
+    _BAND = 1000.0  # keeps each step's -log(ES) apart from the next step's in one sorted array
 
     def __init__(self, scenario: Scenario, grid: Grid) -> None:
         self._scenario, self._k_r, self._k_q = scenario, grid.axis("k_r"), grid.axis("k_q")
@@ -138,27 +138,27 @@ class ParkingBound:
             name: grid.axis(name)[[-1, 0]] for name in ("parking_orbits", "q1", "q2") if name in grid.values
         }
         slowest, fastest = parking_demand(scenario, ends, np.array([1, 0]))
-        self._origin = math.log(slowest) - self._RUNG
-        rungs = math.ceil((math.log(fastest) - self._origin) / self._RUNG) + 2
-        self._keys = np.repeat(np.arange(rungs) * self._BAND, len(self._k_r)).reshape(rungs, -1)
-        self._known = np.zeros(rungs, dtype=bool)
+        self._origin = math.log(slowest) - self._STEP
+        steps = math.ceil((math.log(fastest) - self._origin) / self._STEP) + 2
+        self._keys = np.repeat(np.arange(steps) * self._BAND, len(self._k_r)).reshape(steps, -1)
+        self._known = np.zeros(steps, dtype=bool)
 
     def first_k_r(self, blocks: Blocks, parking_fill_rate: float) -> Array:
         """An index into the k_R axis for each block; its length where no value can do."""
         columns = blocks.columns
         demand = parking_demand(self._scenario, blocks.with_orbits(), columns["p2_high"])
-        rungs = ((np.log(demand) - self._origin) / self._RUNG).astype(int)
-        if not self._known[rungs].all():
-            self._tabulate(np.unique(rungs[~self._known[rungs]]))
+        steps = ((np.log(demand) - self._origin) / self._STEP).astype(int)
+        if not self._known[steps].all():
+            self._tabulate(np.unique(steps[~self._known[steps]]))
         allowed = (1 - parking_fill_rate + MARGIN) * self._k_q[columns["k_q_last"]]
-        wanted = rungs * self._BAND + self._rank(allowed) - 1e-6
-        return np.searchsorted(self._keys.ravel(), wanted) - rungs * len(self._k_r)
+        wanted = steps * self._BAND + self._rank(allowed) - 1e-6
+        return np.searchsorted(self._keys.ravel(), wanted) - steps * len(self._k_r)
 
-    def _tabulate(self, rungs: Array) -> None:
-        rates = np.exp(self._origin + rungs * self._RUNG)
+    def _tabulate(self, steps: Array) -> None:
+        rates = np.exp(self._origin + steps * self._STEP)
         shortage = launch_shortage(self._k_r, rates[:, None], self._scenario.primary)
-        self._keys[rungs] += self._rank(np.minimum.accumulate(shortage, axis=1))
-        self._known[rungs] = True
+        self._keys[steps] += self._rank(np.minimum.accumulate(shortage, axis=1))
+        self._known[steps] = True
 
     @staticmethod
     def _rank(shortage: Array) -> Array:

@@ -10,7 +10,7 @@ from orbitspares.formulation.orbits import relative_drift
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import Rows, length
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.precompute.goal import Goal, Tally
+from orbitspares.precompute.goal import Goal, GridTally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.precompute.stored_tables import scan
 from orbitspares.precompute.walk import walk
@@ -48,10 +48,10 @@ def can_drift(scenario: Scenario, grid: Grid) -> bool:
     return altitudes is None or (bool(altitudes) and relative_drift(scenario, altitudes[0]) != 0)
 
 
-def explore(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tally:
+def explore(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> GridTally:
     """Leave in `goal` what it wants of the grid. The tally accounts for every point of the box."""
     if not can_drift(scenario, grid):
-        tally = Tally()
+        tally = GridTally()
         tally.ruled_out["no_drift"] = grid.admissible
     elif method.tables:
         tally = scan(method.tables, scenario, grid, goal, method.progress)
@@ -66,12 +66,12 @@ def explore(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tally
     return tally
 
 
-def _exhaust(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tally:
+def _exhaust(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> GridTally:
     grid.refuse_if_too_large_to_tabulate()
     small = grid.admissible <= SMALL_JOB_ROWS
     if not small:
         log.info(f"Evaluating all {grid.admissible:,} policies.")
-    total = Tally()
+    total = GridTally()
     task = partial(_exhaust_chunk, scenario, copy.deepcopy(goal))
     chunks = list(grid.chunks(CHUNK_ROWS))
     for kept, tally in run_tasks(
@@ -83,7 +83,7 @@ def _exhaust(scenario: Scenario, grid: Grid, goal: Goal, method: Method) -> Tall
     return total
 
 
-def _exhaust_chunk(scenario: Scenario, empty_goal: Goal, grid: Grid) -> tuple[Rows, Tally]:
+def _exhaust_chunk(scenario: Scenario, empty_goal: Goal, grid: Grid) -> tuple[Rows, GridTally]:
     goal = copy.deepcopy(empty_goal)
     tally = walk(scenario, grid, goal, use_bounds=False)
     return goal.kept, tally

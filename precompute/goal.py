@@ -11,7 +11,7 @@ from orbitspares.precompute.bounds import Blocks
 
 
 @dataclass
-class Tally:
+class GridTally:
     """Each point of the box is counted once."""
 
     ruled_out: Counter[str] = field(default_factory=Counter)
@@ -20,7 +20,7 @@ class Tally:
     """By the bound that discarded the point's block, unevaluated."""
     feasible: int = 0
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "GridTally") -> None:
         self.ruled_out.update(other.ruled_out)
         self.bounded.update(other.bounded)
         self.feasible += other.feasible
@@ -52,7 +52,7 @@ class Goal:
         """Lowest first is the order that tightens `promising` soonest. It never affects the answer."""
         return None
 
-    def judge(self, rows: Rows, tally: Tally) -> None:
+    def judge(self, rows: Rows, tally: GridTally) -> None:
         """Check evaluated rows against the requirements exactly, and offer those that pass."""
         alive = np.ones(length(rows), dtype=bool)
         for constraint in self.requirements.on(rows):

@@ -12,7 +12,7 @@ from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress
 from orbitspares.formulation.rows import length, take
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.precompute.goal import Goal, Tally
+from orbitspares.precompute.goal import Goal, GridTally
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.folders import Manifest, Store, checksum
 
@@ -103,12 +103,12 @@ def _largest_loads(grid: Grid) -> dict[str, int]:
     }
 
 
-def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Progress) -> Tally:
+def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Progress) -> GridTally:
     """Offer `goal` the stored rows that lie on `grid`. The tally covers the admissible points."""
     from orbitspares.precompute import parts  # pyarrow is slow to import
 
     paths = _checked_parts(folder, scenario, grid, goal.requirements)
-    tally, found = Tally(), 0
+    tally, found = GridTally(), 0
     for done, path in enumerate(paths):
         progress("Reading tables", done, len(paths))
         for rows in parts.decode(path):

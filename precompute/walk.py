@@ -24,7 +24,7 @@ from orbitspares.precompute.bounds import (
     exceeds,
     longest_bearable_weeks,
 )
-from orbitspares.precompute.goal import Goal, Tally
+from orbitspares.precompute.goal import Goal, GridTally
 from orbitspares.precompute.grid import Grid
 
 _FIRST_BATCH, _LARGEST_BATCH = 256, 32_768
@@ -38,9 +38,9 @@ _Setting = tuple[dict[str, float], Passes]
 
 def walk(
     scenario: Scenario, grid: Grid, goal: Goal, *, use_bounds: bool, progress: Progress = silent
-) -> Tally:
+) -> GridTally:
     """Offer `goal` every admissible point that it could want. The tally covers the admissible points."""
-    tally = Tally()
+    tally = GridTally()
     if grid.admissible and grid.strategy == "direct":
         for chunk in grid.chunks(8 * _LARGEST_BATCH):
             policies = chunk.product(*chunk.values)
@@ -75,7 +75,7 @@ class _Walk:
         self, scenario: Scenario, grid: Grid, goal: Goal, use_bounds: bool, progress: Progress
     ) -> None:
         self.scenario, self.grid, self.goal = scenario, grid, goal
-        self.use_bounds, self.progress, self.tally = use_bounds, progress, Tally()
+        self.use_bounds, self.progress, self.tally = use_bounds, progress, GridTally()
         self.parking_bound = ParkingBound(scenario, grid)
         names = [name for name in ("parking_altitude_km", "alpha_w") if name in grid.values]
         self.settings = [
@@ -84,7 +84,7 @@ class _Walk:
         ]
         self.batch, self.done, self.orbits = _FIRST_BATCH, 0, 0
 
-    def run(self) -> Tally:
+    def run(self) -> GridTally:
         grid = self.grid
         zeros = np.zeros_like(grid.quantities["q1"])
         quantities = grid.quantities | {

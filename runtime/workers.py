@@ -15,6 +15,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.runtime.cluster import run_on_cluster
 
 _MOST_WORKERS_PER_CORE = 4  # more would only take memory
+_MOST_RUNS_IN_A_BATCH = 256
 _SETTING_BLAS = threading.Lock()
 
 Task = TypeVar("Task")
@@ -55,6 +56,15 @@ def run_tasks(
         for done, result in enumerate(results, 1):
             progress(label, done, len(tasks))
             yield result
+
+
+def run_in_batches(
+    function: Callable[[range], Result], runs: int, batch_size: float, **workers: Any
+) -> list[Result]:
+    """Give `function` the numbers of a simulation's runs, a batch at a time. `workers` go to `run_tasks`."""
+    size = min(max(int(batch_size), 1), _MOST_RUNS_IN_A_BATCH)
+    batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
+    return list(run_tasks(function, batches, "Simulating", threads=True, **workers))
 
 
 def _worker_count(jobs: int | None, tasks: int) -> int:

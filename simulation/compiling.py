@@ -10,11 +10,17 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
+import numpy as np
 from numba import config, njit
 from numba.extending import register_jitable
 
 inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
 """Marks a part of a loop that allocates nothing. Counting references would take most of its time."""
+
+
+def record_type(**fields: type) -> np.dtype[Any]:
+    """Return the type of an array whose records a compiled loop reads by the names of their fields."""
+    return np.dtype(list(fields.items()), align=True)
 
 
 def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:

@@ -1,12 +1,20 @@
 """The histogram in which both rules keep the lengths of outages, and percentiles."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orbitspares.simulation.compiling import inlined
+
 SHORTEST_OUTAGE, OUTAGE_BIN, OUTAGE_BINS = 1e-3, 0.01, 2000  # weeks, and bins of 1 % upwards from there
 PERCENTILES = (5, 50, 95, 99)
+
+
+@inlined
+def outage_bin(weeks: float) -> int:
+    return min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)
 
 
 def outage_percentiles(outages: NDArray[Any], longest: float) -> dict[str, float]:

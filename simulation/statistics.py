@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+Seed = tuple[int, ...]
+"""This is the user's seed, followed by whatever tells one use of it from another."""
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -68,7 +71,7 @@ def proportion(hits: ArrayLike, trials: ArrayLike, independent: float | None = N
     """
     share = ratio(hits, trials)
     value = min(max(share.value, 0.0), 1.0)
-    worth = float(np.sum(trials)) if independent is None else independent
+    sample_size = float(np.sum(trials)) if independent is None else independent
     if share.standard_error > 0 and 0 < value < 1:
-        worth = value * (1 - value) / share.standard_error**2
-    return Estimate(value, share.standard_error, share.runs, max(worth, 1e-9))
+        sample_size = value * (1 - value) / share.standard_error**2
+    return Estimate(value, share.standard_error, share.runs, max(sample_size, 1e-9))

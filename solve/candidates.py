@@ -16,7 +16,7 @@ from orbitspares.solve.valuation import Terms
 
 
 @dataclass(frozen=True)
-class Candidate(Assessment):
+class CertifiedPolicy(Assessment):
     gap: float | None
     """How far it is behind the optimum, as a fraction. None if it is infeasible, or there is no optimum."""
     gap_absolute: float | None
@@ -28,7 +28,7 @@ class Candidate(Assessment):
 
 def compare_costs(
     scenario: Scenario, grid: Grid, policies: Sequence[Policy], least: float | None
-) -> list[Candidate]:
+) -> list[CertifiedPolicy]:
     """As candidates for P_OR, whose optimum is `least`."""
     return [
         _candidate(
@@ -40,7 +40,7 @@ def compare_costs(
 
 def compare_prices(
     scenario: Scenario, grid: Grid, policies: Sequence[Policy], terms: Terms, highest: float | None
-) -> list[Candidate]:
+) -> list[CertifiedPolicy]:
     """As candidates for P_VA, whose optimum is `highest`. Each is shown at the best price that it bears."""
     candidates = []
     for each in assess(scenario, policies, terms.eta):
@@ -59,7 +59,9 @@ def compare_prices(
     return candidates
 
 
-def _candidate(grid: Grid, assessment: Assessment, behind: float | None, optimum: float | None) -> Candidate:
+def _candidate(
+    grid: Grid, assessment: Assessment, behind: float | None, optimum: float | None
+) -> CertifiedPolicy:
     gap = None
     if not assessment.feasible or behind is None or optimum is None:
         behind = None
@@ -67,6 +69,6 @@ def _candidate(grid: Grid, assessment: Assessment, behind: float | None, optimum
         gap = behind = 0.0
     elif optimum:
         gap = behind / abs(optimum)
-    return Candidate(
+    return CertifiedPolicy(
         **vars(assessment), gap=gap, gap_absolute=behind, outside_grid=grid.outside(assessment.policy)
     )

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from orbitspares.formulation.paper.outcome import Check
 from orbitspares.formulation.paper.policy import DOMAINS, Policy
-from orbitspares.precompute.goal import Tally
+from orbitspares.precompute.goal import GridTally
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.highs import SolverReport
 
@@ -36,7 +36,7 @@ class Accounting:
     given_to_solver: int
 
 
-def account(grid: Grid, tally: Tally, given: int) -> dict[str, Any]:
+def account(grid: Grid, tally: GridTally, given: int) -> dict[str, Any]:
     """The fields of an Accounting. It is a fault, never a result, if they do not sum to the box."""
     counted = tally.ruled_out.total() + tally.bounded.total() + tally.feasible
     if counted != grid.box or given > tally.feasible:

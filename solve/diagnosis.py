@@ -55,7 +55,7 @@ def diagnose(scenario: Scenario, grid: Grid, method: Method) -> Diagnosis:
         return Diagnosis("drift", drift)
     if not grid.admissible:
         return _range_fault(next(name for name, count in reversed(grid.ruled_out.items()) if count))
-    search = _Search(scenario, grid, method.for_side_question())
+    search = _SideSearch(scenario, grid, method.for_side_question())
     needs = Requirements.of(scenario)
     if needs.limits and length(search.best(LeastUsage(replace(needs, limits={}), Prices()))):
         return _limit_fault(search, needs)
@@ -71,7 +71,7 @@ def limit_remedy(name: str, required: float, reachable: float, policy: Policy | 
 
 
 @dataclass(frozen=True)
-class _Search:
+class _SideSearch:
     scenario: Scenario
     grid: Grid
     method: Method
@@ -119,7 +119,7 @@ def _range_fault(constraint: str) -> Diagnosis:
     )
 
 
-def _limit_fault(search: _Search, needs: Requirements) -> Diagnosis:
+def _limit_fault(search: _SideSearch, needs: Requirements) -> Diagnosis:
     def nearest(name: str, others: dict[str, float]) -> list[Remedy]:
         rows = search.best(LeastUsage(replace(needs, limits=others), RESOURCES[name].usage))
         if not length(rows):
@@ -148,7 +148,7 @@ def _limit_fault(search: _Search, needs: Requirements) -> Diagnosis:
     )
 
 
-def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
+def _service_fault(search: _SideSearch, needs: Requirements) -> Diagnosis:
     rates: list[Rate] = ["plane_fill_rate"]
     rates += [] if search.grid.strategy == "direct" else ["parking_fill_rate"]
     remedies = [remedy for rate in rates for remedy in _best_fill(search, needs, rate)]
@@ -189,7 +189,7 @@ def _service_fault(search: _Search, needs: Requirements) -> Diagnosis:
     )
 
 
-def _blockers(search: _Search, remedy: Remedy) -> list[str]:
+def _blockers(search: _SideSearch, remedy: Remedy) -> list[str]:
     """The limits of the equations that alone stop the nearest policy from being raised to its target."""
     scenario, policy = search.scenario, remedy.policy
     assert policy is not None
@@ -207,7 +207,7 @@ def _words(remedy: Remedy) -> str:
     return remedy.key.removeprefix("service.").replace("_", " ")
 
 
-def _best_fill(search: _Search, needs: Requirements, rate: Rate) -> list[Remedy]:
+def _best_fill(search: _SideSearch, needs: Requirements, rate: Rate) -> list[Remedy]:
     rows = search.best(BestFill(needs, rate))
     if not length(rows):
         return []

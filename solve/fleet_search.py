@@ -19,7 +19,7 @@ from orbitspares.formulation.rows import Rows, concatenate, distinct, length, ta
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.bounds import MARGIN, exceeds
 from orbitspares.precompute.exploration import Method, explore
-from orbitspares.precompute.goal import Goal, Tally
+from orbitspares.precompute.goal import Goal, GridTally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.fleet_choice import Choice, Limits, Solved, broken, choose, totals, value_of
@@ -36,7 +36,7 @@ _FEW_CONFIGURATIONS = 1500
 
 
 @dataclass(frozen=True)
-class Shell:
+class FleetShell:
     name: str
     scenario: Scenario
     grid: Grid
@@ -50,7 +50,7 @@ class Selection:
     settled: bool = False
     solved: Solved = field(default_factory=lambda: Solved(None))
     """The last program, with the tally of each shell's grid and how many of its rows were given."""
-    tallies: list[Tally] = field(default_factory=list)
+    tallies: list[GridTally] = field(default_factory=list)
     given: list[int] = field(default_factory=list)
 
     def improved(self, objective: list[Prices], choice: Choice | None) -> "Selection":
@@ -102,7 +102,7 @@ class _Pricing:
     bound: float
 
 
-def _explore(task: tuple[Shell, Goal]) -> tuple[Rows, Tally]:
+def _explore(task: tuple[FleetShell, Goal]) -> tuple[Rows, GridTally]:
     shell, goal = task
     tally = explore(shell.scenario, shell.grid, goal, Method())
     return goal.kept, tally
@@ -111,7 +111,7 @@ def _explore(task: tuple[Shell, Goal]) -> tuple[Rows, Tally]:
 class FleetSearch:
     """Questions about one set of shells. Rows found for one question seed the next."""
 
-    def __init__(self, shells: Sequence[Shell], method: Method, time_limit: float | None) -> None:
+    def __init__(self, shells: Sequence[FleetShell], method: Method, time_limit: float | None) -> None:
         self._shells, self._method = shells, method
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         self._needs = [Requirements.of(shell.scenario) for shell in shells]
@@ -228,7 +228,7 @@ class FleetSearch:
 
     def _fronts(
         self, question: _Question, pricing: _Pricing, width: float, most: int
-    ) -> tuple[list[Rows], list[Tally]]:
+    ) -> tuple[list[Rows], list[GridTally]]:
         usages = [RESOURCES[name].usage for name in question.limits] or [Prices()]
         shells = zip(self._needs, question.objective, pricing.priced, pricing.minima, strict=True)
         goals = [
@@ -237,7 +237,7 @@ class FleetSearch:
         ]
         return self._pass(goals, "Closing the gap")
 
-    def _pass(self, goals: Sequence[Goal], label: str) -> tuple[list[Rows], list[Tally]]:
+    def _pass(self, goals: Sequence[Goal], label: str) -> tuple[list[Rows], list[GridTally]]:
         small = sum(shell.grid.count(*CONFIGURATION) for shell in self._shells) < _FEW_CONFIGURATIONS
         tasks, method = list(zip(self._shells, goals, strict=True)), self._method
         results = list(

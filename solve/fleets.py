@@ -11,7 +11,7 @@ from orbitspares.precompute.exploration import Method
 from orbitspares.solve.certificate import CLAIMS, Accounting, account
 from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose, limit_remedy
 from orbitspares.solve.fleet_choice import Limits, broken, used_by
-from orbitspares.solve.fleet_search import FleetSearch, Selection, Shell
+from orbitspares.solve.fleet_search import FleetSearch, FleetShell, Selection
 from orbitspares.solve.highs import SolverReport, Status, export_program
 
 
@@ -38,7 +38,7 @@ class FleetOptimum:
 
 
 def find_fleet_optimum(
-    shells: Sequence[Shell],
+    shells: Sequence[FleetShell],
     limits: Limits,
     method: Method,
     time_limit: float | None = None,

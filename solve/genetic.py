@@ -19,7 +19,7 @@ _UNDEFINED = 1e6  # the violation of a policy with R1 <= R2, which has no metric
 
 
 @dataclass(frozen=True)
-class Settings:
+class GeneticSettings:
     population: int = 100
     generations: int = 100
 
@@ -31,7 +31,9 @@ def require_pymoo() -> None:
         raise InputError('ga: pymoo is not installed; in the checkout run pip install ".[ga]"') from None
 
 
-def evolve(scenario: Scenario, grid: Grid, terms: Terms | None, settings: Settings, seed: int) -> Policy:
+def evolve(
+    scenario: Scenario, grid: Grid, terms: Terms | None, settings: GeneticSettings, seed: int
+) -> Policy:
     """One run's best policy, feasible if it met any: for P_OR, or for P_VA given `terms`."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.config import Config

@@ -10,7 +10,7 @@ from orbitspares.formulation.paper.outcome import Check, Outcome, checks_at, out
 from orbitspares.formulation.rows import Array, Rows, length, policy_at
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
-from orbitspares.precompute.goal import Tally
+from orbitspares.precompute.goal import GridTally
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.certificate import CLAIMS, Certificate, RunnerUp, account, edges_of
 from orbitspares.solve.highs import TOLERANCE, SolverReport, export_program, run_highs
@@ -66,7 +66,7 @@ def solve_shortlist(model: Any, objectives: Array, export: Path | None) -> Solve
 
 def certify_shortlist(
     grid: Grid,
-    tally: Tally,
+    tally: GridTally,
     method: Method,
     rows: Rows,
     objectives: Array,
@@ -93,7 +93,7 @@ def certify_shortlist(
     )
 
 
-def no_optimum(grid: Grid, tally: Tally, method: Method) -> Optimum:
+def no_optimum(grid: Grid, tally: GridTally, method: Method) -> Optimum:
     certificate = Certificate(
         **account(grid, tally, 0),
         proves=CLAIMS["infeasible"],

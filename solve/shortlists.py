@@ -10,7 +10,7 @@ from orbitspares.formulation.paper.constraints import Requirements
 from orbitspares.formulation.paper.costs import Prices, break_even_price
 from orbitspares.formulation.rows import Array, Rows, concatenate, distinct, length, policy_keys, take
 from orbitspares.precompute.bounds import MARGIN, Blocks, exceeds
-from orbitspares.precompute.goal import Goal, Tally
+from orbitspares.precompute.goal import Goal, GridTally
 
 SHORTLIST = 6
 """Rows handed to HiGHS: the optimum and its runners-up."""
@@ -100,7 +100,7 @@ class CheapestForEach(Goal):
 
     def offer(self, rows: Rows) -> None:
         for shortlist in self.shortlists:
-            shortlist.judge(rows, Tally())
+            shortlist.judge(rows, GridTally())
         self.revision = sum(shortlist.revision for shortlist in self.shortlists)
 
     def priority(self, blocks: Blocks) -> Array:

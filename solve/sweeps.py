@@ -55,7 +55,7 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class Point:
+class SweptOptimum:
     value: float
     status: Literal["optimal", "infeasible", "invalid"]
     policy: Policy | None = None
@@ -65,7 +65,7 @@ class Point:
     """Why the scenario is invalid at this value."""
 
     @classmethod
-    def of(cls, value: float, outcome: Outcome | None) -> "Point":
+    def of(cls, value: float, outcome: Outcome | None) -> "SweptOptimum":
         if outcome is None:
             return cls(value, "infeasible")
         return cls(value, "optimal", outcome.policy, outcome.metrics, outcome.costs)
@@ -79,7 +79,7 @@ def sweep_price(
     high: float,
     values: tuple[float, ...],
     method: Method,
-) -> tuple[list[Segment], list[Point]]:
+) -> tuple[list[Segment], list[SweptOptimum]]:
     """The lower envelope of every policy's cost line, and the optimum at each of `values`, from one pass.
 
     A line that another beats at both ends is beaten throughout, so the front of the two ends holds it all.
@@ -92,7 +92,7 @@ def sweep_price(
         goal = Cheapest(front.requirements, Prices.of(scenario.updated({key: value})))
         if length(rows):
             goal.offer(rows)
-        points.append(Point.of(value, _selected(goal)))
+        points.append(SweptOptimum.of(value, _selected(goal)))
     return (_lower_envelope(rows, ends, low, high) if length(rows) else []), points
 
 
@@ -123,17 +123,17 @@ def sweep_values(
     values: tuple[float, ...],
     method: Method,
     scheduler: str | None = None,
-) -> list[Point]:
+) -> list[SweptOptimum]:
     """The optimum at each value of any numeric key. Targets and limits share a pass over each grid."""
     valid: dict[float, Scenario] = {}
-    points: dict[float, Point] = {}
+    points: dict[float, SweptOptimum] = {}
     for value in values:
         try:
             case = scenario.updated({key: value})
             require_paper_model(case)
             valid[value] = case
         except InputError as error:
-            points[value] = Point(value, "invalid", reason="; ".join(error.faults))
+            points[value] = SweptOptimum(value, "invalid", reason="; ".join(error.faults))
             if len(points) == len(values):
                 raise
     if key.startswith(("service.", "limits.")):
@@ -142,7 +142,7 @@ def sweep_values(
         outcomes = [each for grid, cases in by_grid for each in _in_one_pass(list(cases), grid, key, method)]
     else:
         outcomes = optima(list(valid.values()), strategy, method, scheduler)
-    points |= {value: Point.of(value, outcome) for value, outcome in zip(valid, outcomes, strict=True)}
+    points |= {value: SweptOptimum.of(value, outcome) for value, outcome in zip(valid, outcomes, strict=True)}
     return [points[value] for value in values]
 
 

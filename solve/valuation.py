@@ -47,7 +47,7 @@ class Terms:
 
 
 @dataclass(frozen=True)
-class Worth:
+class HighestPrice:
     optimum: Optimum
     """With its metrics and costs at the price found."""
     price: float | None
@@ -74,16 +74,16 @@ def indirect_budget(scenario: Scenario, method: Method) -> tuple[float, str] | N
     return None
 
 
-def find_worth(
+def find_highest_price(
     scenario: Scenario, grid: Grid, terms: Terms, method: Method, export: Path | None = None
-) -> Worth:
+) -> HighestPrice:
     from orbitspares.formulation.paper.programs import valuation_program
 
     needs, prices = Requirements.of(scenario, terms.eta), Prices.of(scenario)
     goal: Shortlist = HighestBreakEven(needs, prices, terms.budget)
     tally = explore(scenario, grid, goal, method)
     if not length(goal.kept):
-        return Worth(no_optimum(grid, tally, method), None, None)
+        return HighestPrice(no_optimum(grid, tally, method), None, None)
     uncapped = float(-goal.score(goal.kept)[0])
     price = terms.capped(uncapped)
     at_price = replace(prices, auxiliary=price)
@@ -100,7 +100,7 @@ def find_worth(
     outcome = outcome_at(at_price, rows, 0)
     budget = Check.of(Constraint("budget", outcome.metrics.tessac, "<=", terms.budget))
     slack = [budget, *checks_at(scenario, needs, rows, 0)]
-    return Worth(
+    return HighestPrice(
         Optimum(outcome, certify_shortlist(grid, tally, method, rows, objectives, solver, slack)),
         price,
         uncapped,
@@ -108,7 +108,7 @@ def find_worth(
 
 
 def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> list[EtaPoint]:
-    """The exact price at a ladder of values of eta, up to the first that no price can meet."""
+    """The exact price at a series of values of eta, up to the first that no price can meet."""
     points: list[EtaPoint] = []
     for eta in sorted({terms.eta, *_CURVE_ETAS}):
         last = points[-1] if points else None
@@ -130,7 +130,7 @@ def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -
     return points
 
 
-def diagnose_worth(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> Diagnosis:
+def diagnose_valuation(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> Diagnosis:
     """For a grid on which no positive price works."""
     free = replace(Prices.of(scenario), auxiliary=0.0)
     for eta in (terms.eta, 0.0):

@@ -22,9 +22,9 @@ from orbitspares.results.certifying import Certification, Problem, ProvenOptimum
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.solve.candidates import compare_costs, compare_prices
 from orbitspares.solve.diagnosis import drift_fault
-from orbitspares.solve.genetic import Settings, evolve, require_pymoo
+from orbitspares.solve.genetic import GeneticSettings, evolve, require_pymoo
 from orbitspares.solve.optimum import find_optimum
-from orbitspares.solve.valuation import DEFAULT_ETA, Terms, find_worth
+from orbitspares.solve.valuation import DEFAULT_ETA, Terms, find_highest_price
 
 MAX_GA_EVALUATIONS = 10**8
 
@@ -77,8 +77,8 @@ def ga(
     *,
     overrides: Overrides = None,
     runs: int = 20,
-    population: int = Settings.population,
-    generations: int = Settings.generations,
+    population: int = GeneticSettings.population,
+    generations: int = GeneticSettings.generations,
     problem: Problem = "solve",
     budget: float | None = None,
     eta: float | None = None,
@@ -131,7 +131,7 @@ def ga(
         grid, terms, notes = _problem(resolved, problem, strategy, budget, eta, max_price, method)
         if not can_drift(resolved, grid):
             raise InputError(f"strategy: {drift_fault(resolved, grid)}")
-        task = partial(evolve, resolved, grid, terms, Settings(population, generations))
+        task = partial(evolve, resolved, grid, terms, GeneticSettings(population, generations))
         seeds = range(checked_seed(seed), seed + runs)
         small = runs * population * generations <= 20_000
         policies = list(
@@ -180,8 +180,8 @@ def _certified(
             scenario, grid, policies, optimum.outcome.metrics.tessac if optimum.outcome else None
         )
     else:
-        worth = find_worth(scenario, grid, terms, method)
-        optimum, price = worth.optimum, worth.price
+        highest = find_highest_price(scenario, grid, terms, method)
+        optimum, price = highest.optimum, highest.price
         candidates = compare_prices(scenario, grid, policies, terms, price)
     gaps = [each.gap for each in candidates if each.gap is not None and not each.outside_grid]
     feasible = sum(each.feasible for each in candidates)

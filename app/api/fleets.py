@@ -11,7 +11,7 @@ from orbitspares.formulation.schema.plausibility import policy_warnings, scenari
 from orbitspares.readers.scenarios import Location, Overrides, load_fleet
 from orbitspares.results.fleets import FleetPlan, ShellPlan
 from orbitspares.solve.certificate import edges_of
-from orbitspares.solve.fleet_search import Shell
+from orbitspares.solve.fleet_search import FleetShell
 from orbitspares.solve.fleets import find_fleet_optimum
 
 
@@ -52,7 +52,7 @@ def fleet(
             grid, notes = default_grid(member.scenario, member.strategy or strategy, method)
         except InputError as error:
             raise InputError([f"shell {number}: {fault}" for fault in error.faults], str(source)) from None
-        shells.append(Shell(member.name, member.scenario, grid))
+        shells.append(FleetShell(member.name, member.scenario, grid))
         warnings += [f"{member.name}: {warning}" for warning in scenario_warnings(member.scenario) + notes]
     found = find_fleet_optimum(shells, described.limits.in_force(), method, time_limit, export)
     plans = []

@@ -16,7 +16,7 @@ from orbitspares.results.reproduction import Figure, Instance, Reproduction, Val
 from orbitspares.simulation.paper.simulator import SimulatedMetrics, run_simulation
 from orbitspares.solve.optimum import find_optimum
 from orbitspares.solve.sweeps import sweep_price
-from orbitspares.solve.valuation import Terms, find_worth
+from orbitspares.solve.valuation import Terms, find_highest_price
 
 WAITS = {"full": None, "cut": 35}
 """The primary launch wait: its full tail, and cut at the number of weeks that fits the printed fill rates."""
@@ -72,8 +72,8 @@ def _computed(case: dict[str, Any], wait: float | None) -> tuple[dict[str, float
     (assessed,) = assess(scenario, [policy], terms.eta if terms else 0.0)
     if terms is None:
         return _quantities(assessed, None), _quantities(find_optimum(scenario, grid, Method()).outcome, None)
-    worth = find_worth(scenario, grid, terms, Method())
-    return _quantities(assessed, price), _quantities(worth.optimum.outcome, worth.price)
+    highest = find_highest_price(scenario, grid, terms, Method())
+    return _quantities(assessed, price), _quantities(highest.optimum.outcome, highest.price)
 
 
 def _quantities(found: Assessment | Outcome | None, price: float | None) -> dict[str, Any]:

@@ -20,10 +20,10 @@ from orbitspares.solve.diagnosis import diagnose
 from orbitspares.solve.optimum import find_optimum
 from orbitspares.solve.valuation import (
     DEFAULT_ETA,
+    HighestPrice,
     Terms,
-    Worth,
-    diagnose_worth,
-    find_worth,
+    diagnose_valuation,
+    find_highest_price,
     indirect_budget,
     price_by_eta,
 )
@@ -111,10 +111,10 @@ def value(
         grid = dual_grid(resolved, strategy)
         terms, source = terms_of(resolved, budget, eta, max_price, method) or (None, None)
         if terms:
-            worth = find_worth(resolved, grid, terms, method, export)
-        elif (worth := Worth(find_optimum(resolved, grid, method), None, None)).optimum.outcome:
+            highest = find_highest_price(resolved, grid, terms, method, export)
+        elif (highest := HighestPrice(find_optimum(resolved, grid, method), None, None)).optimum.outcome:
             raise InputError(NO_BUDGET)
-    outcome, price = worth.optimum.outcome, worth.price
+    outcome, price = highest.optimum.outcome, highest.price
     at_price = resolved.updated({"auxiliary.price": min(price, MAX_MONEY)}) if price else resolved
     fields = outcome_fields(outcome)
     warnings = scenario_warnings(resolved) + policy_warnings(fields["policy"], fields["metrics"])
@@ -125,20 +125,20 @@ def value(
     diagnosis = None
     if outcome is None:
         diagnosis = (
-            diagnose_worth(resolved, grid, terms, method) if terms else diagnose(resolved, grid, method)
+            diagnose_valuation(resolved, grid, terms, method) if terms else diagnose(resolved, grid, method)
         )
     return Valuation(
         strategy="dual",
-        status=worth.optimum.status,
+        status=highest.optimum.status,
         **fields,
-        certificate=worth.optimum.certificate,
+        certificate=highest.optimum.certificate,
         verification=checked(at_price, outcome, verify, seed, method),
         diagnosis=diagnosis,
         auxiliary_price=price,
         price_per_satellite=price / (outcome.policy.q2 or 1) if outcome and price else None,
         revenue_per_year=price * outcome.metrics.auxiliary_launches_per_year if outcome and price else None,
         max_price_binds=price is not None and price == max_price,
-        uncapped_price=worth.uncapped_price,
+        uncapped_price=highest.uncapped_price,
         budget=terms.budget if terms else None,
         budget_source=source,
         eta=eta,

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, flat_row
 from orbitspares.results.solving import StrategyOptimum, violated
-from orbitspares.solve.candidates import Candidate
+from orbitspares.solve.candidates import CertifiedPolicy
 from orbitspares.solve.certificate import Certificate
 from orbitspares.solve.valuation import Terms
 
@@ -37,7 +37,7 @@ class Certification(Result):
     problem: Problem
     terms: Terms | None
     optimum: ProvenOptimum
-    candidates: list[Candidate]
+    candidates: list[CertifiedPolicy]
     summary: Standing
     search: dict[str, int] | None = None
     """The GA's settings, where it made the candidates."""

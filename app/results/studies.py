@@ -8,7 +8,7 @@ from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.results.base import Result, as_frame, flat_row
 from orbitspares.solve.diagnosis import Diagnosis
-from orbitspares.solve.sweeps import Point, Segment, Sensitivity
+from orbitspares.solve.sweeps import Segment, Sensitivity, SweptOptimum
 from orbitspares.solve.tradeoffs import Against
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class Sweep(Result):
     strategy: Strategy
     segments: list[Segment]
     """For a price: each stretch with one optimal policy, between exact switch points."""
-    points: list[Point]
+    points: list[SweptOptimum]
     """With a step: the optimum at each value."""
     diagnosis: Diagnosis | None
     scenario: Scenario

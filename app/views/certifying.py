@@ -1,14 +1,14 @@
 """In words: other methods' answers, measured against the proven optimum."""
 
 from orbitspares.results.certifying import Certification
-from orbitspares.solve.candidates import Candidate
+from orbitspares.solve.candidates import CertifiedPolicy
 from orbitspares.views.blocks import Block, Heading
 from orbitspares.views.parts import policy_table
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, brief, counted, percent
 
 
-def _standing(candidate: Candidate) -> str:
+def _standing(candidate: CertifiedPolicy) -> str:
     misses = [f"{check.meaning} missed by {-check.slack:.4g}" for check in candidate.violations]
     words = "infeasible: " + "; ".join(misses) if misses else "optimal" if candidate.gap == 0 else "feasible"
     return words + (

@@ -9,7 +9,7 @@ from orbitspares.views.studies import OTHER_MODEL
 from orbitspares.views.wording import POLICY_KEY, amount, brief
 
 
-def worth(result: Valuation) -> list[Block]:
+def price_text(result: Valuation) -> list[Block]:
     if result.budget is None:
         return ["No dual policy is feasible, at any price.", *parts.diagnosis_part(result.diagnosis)]
     source = "as given" if result.budget_source == "given" else f"the {result.budget_source}"
@@ -53,7 +53,7 @@ def eta_table(result: Valuation) -> list[Block]:
 def value(result: Valuation) -> list[Block | Folded]:
     blocks: list[Block] = [
         Heading(result.scenario.name),
-        *worth(result),
+        *price_text(result),
         *performance(result),
         *checked_part(result),
     ]

@@ -1,10 +1,12 @@
 """The `[search]` table: the values that each variable may take."""
 
 import math
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from orbitspares.formulation.errors import suggest
@@ -42,6 +44,19 @@ def steps(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(
         0.0 if value != low and abs(value) < 1e-12 * step else float(f"{value:.14g}") for value in values
     )
+
+
+def geometric_subset(values: Sequence[Any], count: int) -> list[Any]:
+    """Pick up to `count` of the values, at positions that are spaced geometrically from the first."""
+    if len(values) <= count:
+        return list(values)
+    return [values[at - 1] for at in np.unique(np.geomspace(1, len(values), count).round().astype(int))]
+
+
+def nearest(values: Sequence[Any], wanted: float) -> Any:
+    """Pick the nearest of some sorted values, and the lower of two that are as near."""
+    at = bisect_left(values, wanted)
+    return min(values[max(at - 1, 0) : at + 1], key=lambda value: abs(value - wanted))
 
 
 def round_altitudes(lowest_km: float, shell_km: float) -> tuple[float, ...]:

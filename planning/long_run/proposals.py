@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.schema.search_ranges import geometric_subset
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
@@ -21,13 +22,6 @@ from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import Space
 from orbitspares.simulation.long_run.failures import Hazard
-
-
-def ladder(values: Sequence[Any], rungs: int) -> list[Any]:
-    """Up to `rungs` of the values, spaced geometrically from the first."""
-    if len(values) <= rungs:
-        return list(values)
-    return [values[at - 1] for at in np.unique(np.geomspace(1, len(values), rungs).round().astype(int))]
 
 
 def around(values: Sequence[Any], current: float, stride: int) -> list[Any]:
@@ -105,7 +99,7 @@ class Proposals:
 
     def _direct_guesses(self) -> Iterator[Design]:
         for launcher in (0, 1):
-            for size in ladder(self._direct_launches[launcher], SETTINGS.direct_guesses):
+            for size in geometric_subset(self._direct_launches[launcher], SETTINGS.direct_guesses):
                 yield Design(gap=size, direct_launch=size, direct_launcher=launcher)
 
     def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
@@ -122,7 +116,7 @@ class Proposals:
             1,
         )
         for orbits, place in product(
-            ladder(space.ranges["parking_orbits"][:most], counts), dict.fromkeys(spread)
+            geometric_subset(space.ranges["parking_orbits"][:most], counts), dict.fromkeys(spread)
         ):
             for size, aimed in product(
                 dict.fromkeys((sizes[-1], self._economic_launch(orbits))), space.aimed
@@ -135,7 +129,7 @@ class Proposals:
         """The size that balances launch prices against holding."""
         per_year, holding = self._rate * WEEKS_PER_YEAR, self.scenario.costs.holding_per_year
         return min(
-            ladder(self._parking_launches, SETTINGS.priced_sizes),
+            geometric_subset(self._parking_launches, SETTINGS.priced_sizes),
             key=lambda size: (
                 per_year * self.scenario.launch_price("primary", size) / size + holding * orbits * size / 2
             ),

@@ -18,7 +18,7 @@ from orbitspares.formulation.top_up.policy import MISSION_VARIABLES, TopUpPolicy
 from orbitspares.planning.long_run.design import TRIGGERS, Design
 from orbitspares.planning.long_run.ranges import stock_ranges
 from orbitspares.planning.places import Places
-from orbitspares.simulation.long_run.shortages import least_level
+from orbitspares.simulation.long_run.simulator import least_level
 
 MAX_EXHAUSTIVE_DESIGNS = 100_000
 

@@ -11,7 +11,7 @@ from orbitspares.formulation.top_up.costs import Tariff
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.long_run.table import TrialTable
 from orbitspares.planning.planner import StandDown
-from orbitspares.simulation.long_run.measuring import Accounts
+from orbitspares.simulation.long_run.measuring import LongRunAccounts
 from orbitspares.simulation.long_run.simulator import RUNS, experiment_of, measure
 from orbitspares.simulation.measurement import TopUpMeasurement
 
@@ -32,7 +32,7 @@ def stand_down(table: TrialTable, policy: TopUpPolicy, launcher: LauncherName, w
     pauses = tuple((start, start + weeks * (name == launcher)) for name in LAUNCHERS)
     struck = replace(usual, setup=replace(setup, pauses=pauses), years=years, yearly=True)
     struck = replace(struck, runs=int(np.clip(_FAILURES / struck.work_per_run, RUNS, _MOST_RUNS)))
-    accounts = Accounts(table.scenario, Tariff(), struck, table.sample(struck).ledger)
+    accounts = LongRunAccounts(table.scenario, Tariff(), struck, table.sample(struck).ledger)
     by_year = (accounts.service(accounts.ledger[:, year], np.ones(struck.runs)) for year in range(years))
     fill, availability = min(by_year, key=lambda service: service[1].value)
     return StandDown({"plane_fill_rate": fill, "availability": availability})

@@ -14,8 +14,8 @@ from orbitspares.planning.long_run.trials import Trial, run_trials, rung_size
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.workers import run_tasks
-from orbitspares.simulation.long_run.measuring import Accounts
-from orbitspares.simulation.long_run.sampling import Experiment, Sample, take_sample
+from orbitspares.simulation.long_run.measuring import LongRunAccounts
+from orbitspares.simulation.long_run.sampling import Experiment, LongRunSample, take_sample
 from orbitspares.simulation.long_run.simulator import experiment_of, measure
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
@@ -48,7 +48,7 @@ class TrialTable:
         self.log: list[Trial] = []
         self.simulated = self.reused = 0
         self._stored = {(trial.design, trial.rung): trial for trial in folder.later} if folder else {}
-        self._samples: dict[tuple[TopUpPolicy, int], tuple[float, Experiment, Sample]] = {}
+        self._samples: dict[tuple[TopUpPolicy, int], tuple[float, Experiment, LongRunSample]] = {}
         for trial in folder.earlier if folder else ():
             self._enter(trial)
             self.reused += 1
@@ -110,7 +110,7 @@ class TrialTable:
         if part:
             yield part
 
-    def sample(self, experiment: Experiment) -> Sample:
+    def sample(self, experiment: Experiment) -> LongRunSample:
         return take_sample(experiment, jobs=self.workers.jobs, scheduler=self.workers.scheduler)
 
     def measure(
@@ -127,7 +127,7 @@ class TrialTable:
     def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
         """Of a policy already measured, at the prices of `scenario`."""
         _, experiment, sample = self._samples[policy, attempt]
-        accounts = Accounts(
+        accounts = LongRunAccounts(
             scenario, Tariff.of(scenario, policy, experiment.setup.place), experiment, sample.ledger
         )
         return accounts.mean(sum(accounts.costs().values()))

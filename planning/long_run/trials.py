@@ -11,6 +11,7 @@ from scipy.special import gammainc
 
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import Usage
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
@@ -20,7 +21,6 @@ from orbitspares.simulation.long_run import flows, state
 from orbitspares.simulation.long_run.failures import Hazard
 from orbitspares.simulation.long_run.run_setup import Setup
 from orbitspares.simulation.long_run.simulator import setup_for
-from orbitspares.simulation.long_run.state import Array
 from orbitspares.simulation.measurement import LIMITED_METRICS
 from orbitspares.simulation.service import cluster_size
 

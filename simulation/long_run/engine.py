@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from orbitspares.formulation.rows import Array
 from orbitspares.simulation.compiling import compiled, inlined
 from orbitspares.simulation.launch_queue import add_launch, drop_first_launch
 from orbitspares.simulation.long_run import state
-from orbitspares.simulation.long_run.state import NEVER, Array, Books, Rule, World
-from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
+from orbitspares.simulation.long_run.state import NEVER, RunBooks, RunRule, RunWorld
+from orbitspares.simulation.outages import outage_bin
 
 
 @inlined
@@ -21,13 +22,13 @@ def _mixed(word: Any) -> Any:
 
 
 @inlined
-def _uniform(world: World, stream: int) -> float:
+def _uniform(world: RunWorld, stream: int) -> float:
     world.streams[stream] += np.uint64(0x9E3779B97F4A7C15)
     return (_mixed(world.streams[stream]) >> np.uint64(11)) * 2.0**-53
 
 
 @inlined
-def _queue_launch(world: World, due: float, destination: int) -> None:
+def _queue_launch(world: RunWorld, due: float, destination: int) -> None:
     clock = world.clock[0]
     if clock.launches == len(world.launches):
         clock.piled_up = True
@@ -37,7 +38,7 @@ def _queue_launch(world: World, due: float, destination: int) -> None:
 
 
 @inlined
-def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
+def _order(rule: RunRule, world: RunWorld, books: RunBooks, destination: int) -> None:
     direct, clock = destination < rule.planes, world.clock[0]
     launcher = world.launchers[rule.direct_launcher if direct else 0]
     wait = launcher.fixed - launcher.mean * math.log(1 - _uniform(world, destination) * launcher.kept)
@@ -46,7 +47,7 @@ def _order(rule: Rule, world: World, books: Books, destination: int) -> None:
 
 
 @inlined
-def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
+def _restock(rule: RunRule, world: RunWorld, books: RunBooks, index: int) -> None:
     clock, index = world.clock[0], 0 if rule.aimed else index
     orbit = world.orbits[index]
     free = clock.parked - clock.owed if rule.aimed else orbit.stock - orbit.owes
@@ -56,7 +57,7 @@ def _restock(rule: Rule, world: World, books: Books, index: int) -> None:
 
 
 @inlined
-def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
+def _change_orbit(world: RunWorld, index: int, stock: int, owes: int) -> None:
     clock, orbit = world.clock[0], world.orbits[index]
     clock.promised += min(orbit.stock + stock, orbit.owes + owes) - min(orbit.stock, orbit.owes)
     clock.parked += stock
@@ -66,7 +67,7 @@ def _change_orbit(world: World, index: int, stock: int, owes: int) -> None:
 
 
 @inlined
-def _neediest_orbit(world: World) -> int:
+def _neediest_orbit(world: RunWorld) -> int:
     orbits, best = world.orbits, 0
     for index in range(1, len(orbits)):
         if orbits[index].stock - orbits[index].owes < orbits[best].stock - orbits[best].owes:
@@ -75,12 +76,7 @@ def _neediest_orbit(world: World) -> int:
 
 
 @inlined
-def _bin(weeks: float) -> int:
-    return min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)
-
-
-@inlined
-def _park(world: World, index: int, satellites: int, arrived: float) -> None:
+def _park(world: RunWorld, index: int, satellites: int, arrived: float) -> None:
     """In a full ring they join the newest load, which can only overstate their stay."""
     _change_orbit(world, index, satellites, 0)
     orbit, room = world.orbits[index], world.loads.shape[1]
@@ -92,14 +88,14 @@ def _park(world: World, index: int, satellites: int, arrived: float) -> None:
 
 
 @inlined
-def _count_stays(world: World, books: Books, index: int, leaving: int) -> None:
+def _count_stays(world: RunWorld, books: RunBooks, index: int, leaving: int) -> None:
     """The longest held leave first."""
     clock, orbit = world.clock[0], world.orbits[index]
     while leaving and orbit.loads:
         load = world.loads[index, orbit.first_load]
         taken = min(leaving, load.satellites)
         if clock.row > 0 and not math.isnan(load.arrived):
-            books.stays[_bin(clock.now - load.arrived)] += taken
+            books.stays[outage_bin(clock.now - load.arrived)] += taken
         leaving -= taken
         load.satellites -= taken
         if load.satellites == 0:
@@ -108,14 +104,14 @@ def _count_stays(world: World, books: Books, index: int, leaving: int) -> None:
 
 
 @inlined
-def _expect_pass(rule: Rule, world: World, index: int) -> None:
+def _expect_pass(rule: RunRule, world: RunWorld, index: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     clock.pass_number, clock.pass_plane = plane.round * rule.planes + index, index
     clock.pass_due = (plane.offset + plane.round - clock.phase) * rule.interval
 
 
 @inlined
-def _change_need(rule: Rule, world: World, index: int, change: int) -> None:
+def _change_need(rule: RunRule, world: RunWorld, index: int, change: int) -> None:
     """Only planes in need await a pass, so passes at which nothing is needed take no time."""
     clock, plane = world.clock[0], world.planes[index]
     plane.need += change
@@ -130,16 +126,16 @@ def _change_need(rule: Rule, world: World, index: int, change: int) -> None:
 
 
 @inlined
-def _count_outage(world: World, books: Books, weeks: float) -> None:
+def _count_outage(world: RunWorld, books: RunBooks, weeks: float) -> None:
     clock = world.clock[0]
     books.ledger[clock.row, state.OUTAGES] += 1
     books.ledger[clock.row, state.OUTAGE_WEEKS] += weeks
     clock.longest_outage = max(clock.longest_outage, weeks)
-    books.outages[_bin(weeks)] += 1
+    books.outages[outage_bin(weeks)] += 1
 
 
 @inlined
-def _change_depth(world: World, books: Books, index: int, change: int) -> None:
+def _change_depth(world: RunWorld, books: RunBooks, index: int, change: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     before = plane.depth
     books.weeks_at[clock.row, min(before, books.weeks_at.shape[1] - 1)] += clock.now - plane.changed
@@ -155,7 +151,7 @@ def _change_depth(world: World, books: Books, index: int, change: int) -> None:
 
 
 @inlined
-def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -> None:
+def _trace(rule: RunRule, world: RunWorld, books: RunBooks, event: int, followed: bool) -> None:
     """The trace follows the first plane and the first parking orbit."""
     clock = world.clock[0]
     if clock.traced < len(books.trace) and followed and clock.row > 0:
@@ -166,7 +162,7 @@ def _trace(rule: Rule, world: World, books: Books, event: int, followed: bool) -
 
 
 @inlined
-def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
+def _fail(rule: RunRule, world: RunWorld, books: RunBooks, index: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
     books.ledger[clock.row, state.FAILURES] += 1
     if books.follow_planes:
@@ -182,7 +178,7 @@ def _fail(rule: Rule, world: World, books: Books, index: int) -> None:
 
 
 @inlined
-def _pass(rule: Rule, world: World, books: Books) -> None:
+def _pass(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
     clock = world.clock[0]
     index = clock.pass_plane
     plane = world.planes[index]
@@ -212,7 +208,7 @@ def _pass(rule: Rule, world: World, books: Books) -> None:
 
 
 @inlined
-def _find_next_pass(rule: Rule, world: World, index: int) -> None:
+def _find_next_pass(rule: RunRule, world: RunWorld, index: int) -> None:
     for _ in range(rule.planes):
         index = index + 1 if index + 1 < rule.planes else 0
         if world.planes[index].round != NEVER:
@@ -222,7 +218,7 @@ def _find_next_pass(rule: Rule, world: World, index: int) -> None:
 
 
 @inlined
-def _skip_laps(rule: Rule, world: World, books: Books, laps: int) -> None:
+def _skip_laps(rule: RunRule, world: RunWorld, books: RunBooks, laps: int) -> None:
     """With nothing parked or on order, an interval that led to no order repeats until the next failure."""
     for index in range(rule.planes):
         plane = world.planes[index]
@@ -235,7 +231,7 @@ def _skip_laps(rule: Rule, world: World, books: Books, laps: int) -> None:
 
 
 @inlined
-def _end_climb(rule: Rule, world: World, books: Books) -> None:
+def _end_climb(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
     clock = world.clock[0]
     climb = world.climbs[clock.first_climb]
     climb.due = math.inf
@@ -247,7 +243,7 @@ def _end_climb(rule: Rule, world: World, books: Books) -> None:
 
 
 @inlined
-def _launch(rule: Rule, world: World, books: Books) -> None:
+def _launch(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
     clock = world.clock[0]
     destination = world.launches[0].destination
     drop_first_launch(world.launches, clock.launches)
@@ -275,7 +271,7 @@ def _launch(rule: Rule, world: World, books: Books) -> None:
 
 
 @inlined
-def _elapse(world: World, books: Books, time: float) -> None:
+def _elapse(world: RunWorld, books: RunBooks, time: float) -> None:
     clock = world.clock[0]
     weeks, row = time - clock.now, clock.row
     books.ledger[row, state.PARKED_WEEKS] += clock.parked * weeks
@@ -286,7 +282,7 @@ def _elapse(world: World, books: Books, time: float) -> None:
 
 
 @inlined
-def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
+def _supply_until(rule: RunRule, world: RunWorld, books: RunBooks, time: float) -> None:
     clock = world.clock[0]
     idle_since = clock.now
     while True:
@@ -308,7 +304,7 @@ def _supply_until(rule: Rule, world: World, books: Books, time: float) -> None:
 
 
 @inlined
-def _start(rule: Rule, world: World, books: Books, key: Any) -> None:
+def _start(rule: RunRule, world: RunWorld, books: RunBooks, key: Any) -> None:
     """At a random point of each cycle."""
     clock = world.clock[0]
     for stream in range(len(world.streams)):
@@ -332,7 +328,7 @@ def _start(rule: Rule, world: World, books: Books, key: Any) -> None:
 
 @compiled(_nrt=False, error_model="numpy")
 def run(
-    rule: Rule, world: World, books: Books, times: Array, struck: Array, key: Any, period_ends: Array
+    rule: RunRule, world: RunWorld, books: RunBooks, times: Array, struck: Array, key: Any, period_ends: Array
 ) -> None:
     """Meet the failures at `times` in the planes `struck`, in a new world. `key` seeds the launches."""
     clock, at = world.clock[0], 0

@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.simulation.compiling import compiled
-from orbitspares.simulation.long_run.state import Array
-
-Seed = tuple[int, ...]
-"""The user's seed, then whatever tells one use of it from another."""
+from orbitspares.simulation.statistics import Seed
 
 
 class Schedule(NamedTuple):

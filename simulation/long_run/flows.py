@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from orbitspares.formulation.rows import Numbers
+from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.costs import Usage
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.run_setup import Setup
-from orbitspares.simulation.long_run.state import Array, Rule
+from orbitspares.simulation.long_run.state import RunRule
 from orbitspares.simulation.measurement import PROPELLANT_SHARE, strategy_in_use
 from orbitspares.simulation.outages import OUTAGE_BIN, SHORTEST_OUTAGE
 
@@ -84,7 +84,7 @@ def strategy_of(setup: Setup, usage: Usage, margin: float = 1.0) -> TopUpStrateg
     )
 
 
-def launches_by_launcher(rule: Rule, usage: Usage) -> tuple[Numbers, Numbers]:
+def launches_by_launcher(rule: RunRule, usage: Usage) -> tuple[Numbers, Numbers]:
     """Primary, then auxiliary."""
     auxiliary = usage.direct_launches * rule.direct_launcher
     return usage.parking_launches + usage.direct_launches - auxiliary, auxiliary

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import Tariff, Usage, running_costs
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.flows import balanced_usage, counted_usage, launches_by_launcher
 from orbitspares.simulation.long_run.sampling import ON_HAND_WEEKS, SHORT_WEEKS, UNFILLED, Experiment
-from orbitspares.simulation.long_run.state import Array
 from orbitspares.simulation.service import Share, cluster_size, served_share, stand_down_allowance
 from orbitspares.simulation.statistics import Estimate, ratio
 
@@ -19,7 +19,7 @@ def with_planes(usage: Usage, ledger: Array, years: Array | float) -> Usage:
 
 
 @dataclass(frozen=True)
-class Accounts:
+class LongRunAccounts:
     """A sample's ledger by run, period and column, with what is needed to read it."""
 
     scenario: Scenario

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Launcher
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.long_run import engine, state
 from orbitspares.simulation.long_run.failures import Hazard, Schedule
-from orbitspares.simulation.long_run.state import Array, Books, Rule, World
+from orbitspares.simulation.long_run.state import RunBooks, RunRule, RunWorld
 from orbitspares.simulation.outages import OUTAGE_BINS
 from orbitspares.simulation.waits import Wait, slow_lead_weeks
 
@@ -22,7 +23,7 @@ _SLOWEST_DRAIN = 20
 
 @dataclass(frozen=True)
 class Setup:
-    rule: Rule
+    rule: RunRule
     hazard: Hazard
     place: Place | None
     launchers: tuple[Launcher, Launcher]
@@ -33,7 +34,7 @@ class Setup:
 
     @classmethod
     def of(cls, scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> "Setup":
-        shell, rule = scenario.constellation, Rule(scenario.constellation.planes)
+        shell, rule = scenario.constellation, RunRule(scenario.constellation.planes)
         if place and policy.parking_orbits:
             rule = rule._replace(
                 orbits=policy.parking_orbits,
@@ -74,7 +75,7 @@ class Setup:
         """Only drag makes a stay matter."""
         return bool(self.place and self.place.station_keeping_kg_per_year)
 
-    def world(self, failures: int) -> World:
+    def world(self, failures: int) -> RunWorld:
         """With room for a run of so many failures."""
         rule = self.rule
         planes = np.zeros(rule.planes, state.PLANE)
@@ -90,7 +91,7 @@ class Setup:
         climbs["due"] = math.inf
         outstanding = self._most_outstanding()
         loads = max(rule.reorder_at, 0) // rule.parking_launch + outstanding if self.counts_stays else 0
-        return World(
+        return RunWorld(
             np.zeros(1, state.CLOCK),
             planes,
             np.zeros(max(rule.orbits, 1), state.ORBIT),
@@ -110,7 +111,7 @@ class Setup:
         owed_on = 4 * rule.orbits + 2 * hazard.per_week * rule.interval / max(rule.parking_launch, 1)
         return int(200 + to_planes + to_parking + owed_on)
 
-    def play(self, schedule: Schedule, period_ends: Array, books: Books) -> World:
+    def play(self, schedule: Schedule, period_ends: Array, books: RunBooks) -> RunWorld:
         """Add one run to `books`. The world returned is as the run left it."""
         world = self.world(len(schedule.times))
         engine.run(self.rule, world, books, *schedule, period_ends)
@@ -118,9 +119,9 @@ class Setup:
 
     def new_books(
         self, rows: int, depths: int, *, level: int = -1, follow_planes: bool = True, trace_rows: int = 0
-    ) -> Books:
+    ) -> RunBooks:
         weeks_at, failures_at, unmet_at = np.zeros((3, rows, depths))
-        return Books(
+        return RunBooks(
             np.zeros((rows, state.LEDGER_COLUMNS)),
             weeks_at,
             failures_at,

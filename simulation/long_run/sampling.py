@@ -4,24 +4,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.costs import year_ends
-from orbitspares.runtime.workers import run_tasks
+from orbitspares.runtime.workers import run_in_batches
 from orbitspares.simulation.long_run import state
-from orbitspares.simulation.long_run.failures import Seed
 from orbitspares.simulation.long_run.run_setup import Setup
-from orbitspares.simulation.long_run.state import Array, Books, World
+from orbitspares.simulation.long_run.state import RunBooks, RunWorld
 from orbitspares.simulation.measurement import PiledUp
+from orbitspares.simulation.statistics import Seed
 
 MAX_FAILURES, MAX_FAILURES_IN_A_RUN = 2 * 10**10, 2 * 10**7
 MAX_CELLS_IN_A_RUN = 2 * 10**7
 """Years times the level."""
-_FAILURES_PER_TASK, _MOST_RUNS_PER_TASK = 3e5, 256
+_FAILURES_PER_TASK = 3e5
 _SETTLINGS = 3
 
 # Columns that a sample adds to the ledger, once the level is known.
@@ -67,7 +68,7 @@ class Experiment:
                 f"runs: {self.runs:,} pass the limit of {MAX_FAILURES:.0e} failures; ask for fewer"
             )
 
-    def play(self, run: int, *, trace_rows: int = 0) -> tuple[Books, World]:
+    def play(self, run: int, *, trace_rows: int = 0) -> tuple[RunBooks, RunWorld]:
         weeks = self.warm_up_weeks + np.append(0, self.ends) * WEEKS_PER_YEAR
         books = self.setup.new_books(len(weeks), self.level + 2, level=self.level, trace_rows=trace_rows)
         world = self.setup.play(self.setup.hazard.schedule((*self.seed, run), weeks[-1]), weeks, books)
@@ -78,7 +79,7 @@ class Experiment:
             )
         return books, world
 
-    def ledger(self, books: Books) -> Array:
+    def ledger(self, books: RunBooks) -> Array:
         """The rows after the warm-up, with the columns that depend on the level."""
         spares = np.maximum(self.level - np.arange(self.level + 2), 0)
         added = books.weeks_at @ spares, books.weeks_at[:, -1], books.failures_at[:, self.level :].sum(axis=1)
@@ -86,7 +87,7 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Sample:
+class LongRunSample:
     ledger: Array
     """By run, period and column."""
     outages: Array
@@ -94,8 +95,8 @@ class Sample:
     stays: Array
 
 
-def _joined(parts: Sequence[Sample]) -> Sample:
-    return Sample(
+def _joined(parts: Sequence[LongRunSample]) -> LongRunSample:
+    return LongRunSample(
         np.concatenate([part.ledger for part in parts]),
         np.sum([part.outages for part in parts], axis=0),
         max(part.longest_outage for part in parts),
@@ -103,12 +104,12 @@ def _joined(parts: Sequence[Sample]) -> Sample:
     )
 
 
-def _play_runs(experiment: Experiment, runs: Sequence[int]) -> Sample:
+def _play_runs(experiment: Experiment, runs: Sequence[int]) -> LongRunSample:
     parts = []
     for run in runs:
         books, world = experiment.play(run)
         parts.append(
-            Sample(
+            LongRunSample(
                 experiment.ledger(books)[None],
                 books.outages,
                 float(world.clock["longest_outage"][0]),
@@ -118,18 +119,8 @@ def _play_runs(experiment: Experiment, runs: Sequence[int]) -> Sample:
     return _joined(parts)
 
 
-def take_sample(
-    experiment: Experiment,
-    *,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress = silent,
-) -> Sample:
+def take_sample(experiment: Experiment, **workers: Any) -> LongRunSample:
+    """Make the runs in parallel. `workers` are `jobs`, `scheduler` and `progress`."""
     experiment.refuse_if_too_long()
-    size = min(max(int(_FAILURES_PER_TASK / experiment.work_per_run), 1), _MOST_RUNS_PER_TASK)
-    tasks = [range(start, min(start + size, experiment.runs)) for start in range(0, experiment.runs, size)]
-    task = partial(_play_runs, experiment)
-    parts = run_tasks(
-        task, tasks, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress
-    )
-    return _joined(list(parts))
+    size = _FAILURES_PER_TASK / experiment.work_per_run
+    return _joined(run_in_batches(partial(_play_runs, experiment), experiment.runs, size, **workers))

@@ -1,45 +1,39 @@
-"""A top-up policy's performance in the long run, with confidence intervals."""
+"""A top-up policy's performance in the long run, and where the long run parts from the physical system."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
-from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import Tariff, Usage
 from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.long_run import flows, state
-from orbitspares.simulation.long_run.failures import Seed
-from orbitspares.simulation.long_run.measuring import Accounts
+from orbitspares.simulation.long_run.measuring import LongRunAccounts
 from orbitspares.simulation.long_run.run_setup import Setup
-from orbitspares.simulation.long_run.sampling import Experiment, Sample, take_sample
-from orbitspares.simulation.long_run.shortages import shortage_warnings
+from orbitspares.simulation.long_run.sampling import Experiment, LongRunSample, take_sample
 from orbitspares.simulation.measurement import LIMITED_METRICS, Parking, TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.outages import outage_percentiles, percentiles
+from orbitspares.simulation.statistics import Seed
 from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
 
 RUNS = 32
 """Of an experiment that is given by its work."""
+_LARGE_SHARE_OF_A_PLANE = 0.25
+_NOTICEABLE, _LARGE = 0.001, 0.01
+"""Shares of all failures that fall on empty slots. The first counts where a plane lacks a large share."""
 
 
 def simulate(
-    scenario: Scenario,
-    policy: TopUpPolicy,
-    years: float,
-    runs: int,
-    seed: int,
-    *,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress = silent,
+    scenario: Scenario, policy: TopUpPolicy, years: float, runs: int, seed: int, **workers: Any
 ) -> TopUpMeasurement:
     """Independent runs, each of `years` after its warm-up."""
     experiment = _yearly_experiment(scenario, policy, years, runs, seed)
-    sample = take_sample(experiment, jobs=jobs, scheduler=scheduler, progress=progress)
-    return measure(scenario, policy, experiment, sample)
+    return measure(scenario, policy, experiment, take_sample(experiment, **workers))
 
 
 def _yearly_experiment(
@@ -61,7 +55,7 @@ def experiment_of(scenario: Scenario, policy: TopUpPolicy, work: float, seed: Se
 
 
 def measure(
-    scenario: Scenario, policy: TopUpPolicy, experiment: Experiment, sample: Sample
+    scenario: Scenario, policy: TopUpPolicy, experiment: Experiment, sample: LongRunSample
 ) -> TopUpMeasurement:
     """A sample holds no prices, so it may be measured under any."""
     setup = experiment.setup
@@ -70,7 +64,7 @@ def measure(
             f"years, runs: no satellite failed in {experiment.years * experiment.runs:g} simulated years; "
             "ask for more"
         )
-    accounts = Accounts(scenario, Tariff.of(scenario, policy, setup.place), experiment, sample.ledger)
+    accounts = LongRunAccounts(scenario, Tariff.of(scenario, policy, setup.place), experiment, sample.ledger)
     found, usage = accounts.estimates(), Usage(*(accounts.mean(each).value for each in accounts.usage()))
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
     whole_years = sample.ledger[:, : int(experiment.years) * experiment.yearly]
@@ -95,7 +89,7 @@ def measure(
     )
 
 
-def _parking(scenario: Scenario, setup: Setup, usage: Usage, stays: state.Array) -> Parking | None:
+def _parking(scenario: Scenario, setup: Setup, usage: Usage, stays: Array) -> Parking | None:
     if (place := setup.place) is None:
         return None
     return Parking(
@@ -111,11 +105,6 @@ def _parking(scenario: Scenario, setup: Setup, usage: Usage, stays: state.Array)
     )
 
 
-def warnings_of(scenario: Scenario, measurement: TopUpMeasurement) -> list[str]:
-    """Why these figures may be off, beyond what their intervals show."""
-    return shortage_warnings(scenario, measurement)
-
-
 def trace(scenario: Scenario, policy: TopUpPolicy, years: float, seed: int) -> dict[str, Any]:
     """Columns for each event that touches the first plane or parking orbit, in the first run."""
     experiment = _yearly_experiment(scenario, policy, years, 1, seed)
@@ -128,3 +117,41 @@ def trace(scenario: Scenario, policy: TopUpPolicy, years: float, seed: int) -> d
         "plane_net_stock": rows[:, 2].astype(int),
         "parking_stock": rows[:, 3].astype(int),
     }
+
+
+def least_level(scenario: Scenario, orbits: int, reorder_at: int, aimed: bool, gap: int) -> int:
+    """The lowest level at which a rule orders before its planes lack more satellites than they have.
+
+    `gap` is the need at which a plane orders a direct launch, or 0. Such orders cap the need, so that a
+    parking trigger beyond it is as idle here as in reality.
+    """
+    shell = scenario.constellation
+    if gap:
+        return gap - shell.satellites_per_plane
+    in_a_lap = shell.planes * (1 if shell.pattern == "delta" else 2)  # a star's planes crowd into half of it
+    owed = shell.planes if aimed else min(math.ceil(in_a_lap / orbits), shell.planes)
+    return math.ceil(-reorder_at / owed) - shell.satellites_per_plane
+
+
+def warnings_of(scenario: Scenario, found: TopUpMeasurement) -> list[str]:
+    """Say why these figures may be off, beyond what their intervals show."""
+    policy, metrics, shell = found.policy, found.metrics, scenario.constellation
+    slots, aimed = shell.satellites_per_plane, policy.fleet_reorder_at is not None
+    reorder_at = policy.parking_reorder_at or policy.fleet_reorder_at or 0
+    gap = 0 if policy.direct_at is None else policy.level - policy.direct_at
+    if policy.level < least_level(scenario, policy.parking_orbits or 0, reorder_at, aimed, gap):
+        trigger = "direct_at" if gap else "fleet_reorder_at" if aimed else "parking_reorder_at"
+        return [
+            f"policy.{trigger} = {getattr(policy, trigger)} is never reached in reality, since a plane "
+            f"can lack no more than its {slots}. These figures rest on empty slots that go on failing; "
+            "raise it."
+        ]
+    empty = metrics.missing_satellites / (shell.planes * slots)
+    deep = empty >= _LARGE_SHARE_OF_A_PLANE * metrics.time_below_strength
+    if empty < (_NOTICEABLE if deep else _LARGE):
+        return []
+    return [
+        f"Shortages are a large share of a plane of {slots}: {100 * empty:.2g} % of all slots are empty on "
+        "average. The long run lets empty slots go on failing, so it overstates failures by about as much, "
+        "and with them cost and shortages. A [mission] follows each satellite."
+    ]

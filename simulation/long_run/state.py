@@ -1,11 +1,11 @@
 """What the event loop reads and writes. It allocates nothing, so all of this is made beforehand."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from orbitspares.formulation.rows import Array
+from orbitspares.simulation.compiling import record_type
 
 # Columns of the ledger. Orders include those placed again after a loss.
 FAILURES, PARKING_ORDERS, DIRECT_ORDERS, PARKING_LOST, DIRECT_LOST, SENT, PASSES = range(7)
@@ -18,13 +18,9 @@ NEVER = 2**62
 """For a pass that is not awaited, or a need that is never reached."""
 
 
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
 # A plane's depth is its level less its net stock, so no event depends on the level. Planes are numbered in
 # the order in which they are passed: in round k, at `offset` + k intervals, by orbit `first_orbit` - k.
-PLANE = _record(
+PLANE = record_type(
     depth=np.int64,
     need=np.int64,
     round=np.int64,
@@ -34,13 +30,13 @@ PLANE = _record(
     offset=np.float64,
     first_orbit=np.int64,
 )
-ORBIT = _record(stock=np.int64, owes=np.int64, on_order=np.int64, first_load=np.int64, loads=np.int64)
-LOAD = _record(arrived=np.float64, satellites=np.int64)
+ORBIT = record_type(stock=np.int64, owes=np.int64, on_order=np.int64, first_load=np.int64, loads=np.int64)
+LOAD = record_type(arrived=np.float64, satellites=np.int64)
 """What is left of one launch in a parking orbit. The first stock has no time of arrival: NaN."""
-CLIMB = _record(due=np.float64, plane=np.int64, satellites=np.int64)
-LAUNCH = _record(due=np.float64, destination=np.int64)
+CLIMB = record_type(due=np.float64, plane=np.int64, satellites=np.int64)
+LAUNCH = record_type(due=np.float64, destination=np.int64)
 """Destinations are the planes, then the parking orbits. A launch aimed late is booked to the first orbit."""
-LAUNCHER = _record(
+LAUNCHER = record_type(
     fixed=np.float64,
     mean=np.float64,
     kept=np.float64,
@@ -51,7 +47,7 @@ LAUNCHER = _record(
     grounded_until=np.float64,
 )
 """The pause is a stand-down imposed from outside, to test a plan."""
-CLOCK = _record(
+CLOCK = record_type(
     now=np.float64,
     phase=np.float64,
     row=np.int64,
@@ -73,7 +69,7 @@ CLOCK = _record(
 )
 
 
-class Rule(NamedTuple):
+class RunRule(NamedTuple):
     """A scenario and a policy as plain numbers. Time is in weeks."""
 
     planes: int
@@ -90,7 +86,7 @@ class Rule(NamedTuple):
     """Whether `reorder_at` is for all orbits together, and each launch is aimed when it flies."""
 
 
-class World(NamedTuple):
+class RunWorld(NamedTuple):
     clock: Array
     planes: Array
     orbits: Array
@@ -105,7 +101,7 @@ class World(NamedTuple):
     """For each parking orbit a ring, in order of arrival. It has no room unless stays are counted."""
 
 
-class Books(NamedTuple):
+class RunBooks(NamedTuple):
     """What is counted. A row is a period, from the warm-up on; the last depth stands for all beyond."""
 
     ledger: Array

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitspares.simulation.compiling import compiled
-from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
+from orbitspares.simulation.compiling import compiled, record_type
+from orbitspares.simulation.outages import OUTAGE_BINS, outage_bin
 from orbitspares.simulation.paper.rules import Rules, Wait
 
 Array = NDArray[Any]
@@ -32,32 +32,26 @@ EVENT_NAMES = (
     "start",
 )
 
-_PLANE = np.dtype(
-    [
-        ("net", np.int64),
-        ("changed", np.float64),
-        ("short_since", np.float64),
-        ("cycle_start", np.float64),
-        ("awaits_delivery", np.bool_),
-        ("awaits_auxiliary", np.bool_),
-        ("may_call_auxiliary", np.bool_),
-    ],
-    align=True,
+_PLANE = record_type(
+    net=np.int64,
+    changed=np.float64,
+    short_since=np.float64,
+    cycle_start=np.float64,
+    awaits_delivery=np.bool_,
+    awaits_auxiliary=np.bool_,
+    may_call_auxiliary=np.bool_,
 )
 
-_SHELL = np.dtype(
-    [
-        ("now", np.float64),
-        ("period", np.int64),
-        ("phase", np.float64),
-        ("on_hand", np.int64),
-        ("missing", np.int64),
-        ("parked", np.int64),
-        ("promised", np.int64),
-        ("queue_start", np.int64),
-        ("queued", np.int64),
-    ],
-    align=True,
+_SHELL = record_type(
+    now=np.float64,
+    period=np.int64,
+    phase=np.float64,
+    on_hand=np.int64,
+    missing=np.int64,
+    parked=np.int64,
+    promised=np.int64,
+    queue_start=np.int64,
+    queued=np.int64,
 )
 """The clock, the parking orbits' angle at time 0, and totals over all planes and orbits."""
 
@@ -150,7 +144,7 @@ def _log_outage(row: Array, outages: Array, weeks: float) -> None:
     row[OUTAGES] += 1
     row[OUTAGE_WEEKS] += weeks
     row[LONGEST_OUTAGE] = max(row[LONGEST_OUTAGE], weeks)
-    outages[min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)] += 1
+    outages[outage_bin(weeks)] += 1
 
 
 @_compiled

@@ -50,13 +50,13 @@ def plane_fill_rate(runs: Runs, shift: int = 0) -> Estimate:
 
 def time_below_strength(runs: Runs) -> Estimate:
     short_weeks = runs.weeks_at[:, runs.net_stocks < 0].sum(axis=1)
-    plane_weeks = runs.plan.years * WEEKS_PER_YEAR * runs.plan.rules.planes
+    plane_weeks = runs.setup.years * WEEKS_PER_YEAR * runs.setup.rules.planes
     return proportion(short_weeks, plane_weeks, runs.totals[:, engine.CYCLES].sum())
 
 
 def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate | None]:
     """Each metric of the equations, then those that only a simulation has. None where it does not apply."""
-    totals, rules, years = runs.totals, runs.plan.rules, runs.plan.years
+    totals, rules, years = runs.totals, runs.setup.rules, runs.setup.years
     weeks, cycles, misses = years * WEEKS_PER_YEAR, totals[:, engine.CYCLES], totals[:, engine.MISSES]
     primary, auxiliary = launches(policy, totals)
     return {
@@ -83,7 +83,7 @@ def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estim
 
 def physical_estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate]:
     """The metrics by which policies of different rules can be compared."""
-    totals, years = runs.totals, runs.plan.years
+    totals, years = runs.totals, runs.setup.years
     promised_years = policy.q1 * totals[:, engine.PROMISED_BATCH_WEEKS] / WEEKS_PER_YEAR
     cost = total_spending(scenario, policy, totals) + scenario.costs.holding_per_year * promised_years
     short = time_below_strength(runs)

@@ -18,6 +18,7 @@ from orbitspares.formulation.paper.lead_times import mean_launch_weeks
 from orbitspares.formulation.paper.policy import LAUNCHERS, Policy
 from orbitspares.formulation.rows import length, policy_at
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.search_ranges import geometric_subset, nearest
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import Grid
 from orbitspares.solve.shortlists import Cheapest
@@ -25,7 +26,7 @@ from orbitspares.solve.shortlists import Cheapest
 _GUIDE_ROWS = 12
 
 
-class Design(NamedTuple):
+class PaperDesign(NamedTuple):
     q1: int
     parking_orbits: int | None = None
     parking_altitude_km: float | None = None
@@ -38,7 +39,7 @@ class Design(NamedTuple):
     launcher: str | None = None
 
     @classmethod
-    def of(cls, policy: Policy) -> "Design":
+    def of(cls, policy: Policy) -> "PaperDesign":
         values = {name: value for name, value in policy.to_dict().items() if name in cls._fields}
         return cls(**values, gap=None if policy.r2 is None else policy.r1 - policy.r2)
 
@@ -47,7 +48,7 @@ class Design(NamedTuple):
         gap = values.pop("gap")
         return Policy(**values, r1=r1, r2=None if gap is None else r1 - gap)
 
-    def changed(self, **changes: Any) -> "Design":
+    def changed(self, **changes: Any) -> "PaperDesign":
         return self._replace(**changes)
 
 
@@ -64,31 +65,31 @@ class DesignSpace:
             values["gap"] = tuple(gaps.tolist()) if values["q2"] else ()
         self._values = values
 
-    def reorder_points(self, design: Design) -> list[int]:
+    def reorder_points(self, design: PaperDesign) -> list[int]:
         r2 = set(self._values.get("r2", ()))
         return [r1 for r1 in self._values["r1"] if design.gap is None or r1 - design.gap in r2]
 
-    def first_guesses(self, method: Method) -> list[Design]:
+    def first_guesses(self, method: Method) -> list[PaperDesign]:
         """What the equations like, with and without their parking rule, and then a coarse lattice."""
         values = self._values
         if self._grid.strategy == "direct":
             return [
-                Design(q1, launcher=LAUNCHERS[launcher])
+                PaperDesign(q1, launcher=LAUNCHERS[launcher])
                 for launcher in values["launcher"]
-                for q1 in _ladder(self._grid.direct_quantities(launcher).tolist(), 40)
+                for q1 in geometric_subset(self._grid.direct_quantities(launcher).tolist(), 40)
             ]
         designs = list(self._guided(method))
         altitudes = values["parking_altitude_km"]
         altitudes = altitudes[:: max(math.ceil(len(altitudes) / 3), 1)]
         for q1, orbits, altitude in product(
-            _ladder(values["q1"], 9), _ladder(values["parking_orbits"], 8), altitudes
+            geometric_subset(values["q1"], 9), geometric_subset(values["parking_orbits"], 8), altitudes
         ):
-            design = Design(q1, orbits, altitude, k_q=self._fullest_launch(q1))
+            design = PaperDesign(q1, orbits, altitude, k_q=self._fullest_launch(q1))
             demand = self._lead_time_batches(design)
             designs.append(design.changed(k_r=self._nearest("k_r", demand + math.sqrt(demand))))
         return list(dict.fromkeys(designs))
 
-    def neighbours(self, design: Design) -> Iterator[Design]:
+    def neighbours(self, design: PaperDesign) -> Iterator[PaperDesign]:
         if design.launcher:
             fitting = self._grid.direct_quantities(LAUNCHERS.index(design.launcher)).tolist()
             yield from (design.changed(q1=q1) for q1 in _around(fitting, design.q1))
@@ -109,7 +110,7 @@ class DesignSpace:
             }:
                 yield design.changed(gap=gap, q2=self._values["q2"][-1], alpha_w=self._nearest("alpha_w", 1))
 
-    def _guided(self, method: Method) -> Iterator[Design]:
+    def _guided(self, method: Method) -> Iterator[PaperDesign]:
         scenario, needs = self._scenario, Requirements.of(self._scenario)
         grids = [self._grid] + ([Grid.of(scenario, "indirect")] if self._grid.strategy == "dual" else [])
         relaxed = replace(needs, parking_fill_rate=min(needs.parking_fill_rate, 0.85), plane_cycle=False)
@@ -118,9 +119,9 @@ class DesignSpace:
         ):
             goal = Cheapest(requirements, Prices.of(scenario), _GUIDE_ROWS)
             explore(scenario, grid, goal, how if grid is self._grid else how.for_side_question())
-            yield from (Design.of(policy_at(goal.kept, index)) for index in range(length(goal.kept)))
+            yield from (PaperDesign.of(policy_at(goal.kept, index)) for index in range(length(goal.kept)))
 
-    def _rebalanced(self, before: Design, after: Design) -> Design:
+    def _rebalanced(self, before: PaperDesign, after: PaperDesign) -> PaperDesign:
         """`after` with about the same launch load and parking cover as `before`."""
         fullest = self._fullest_launch(after.q1)
         was_full = before.k_q == self._fullest_launch(before.q1)
@@ -132,7 +133,7 @@ class DesignSpace:
         cover = ((before.k_r or 0) + 0.5) * self._lead_time_batches(after) / self._lead_time_batches(before)
         return after.changed(k_q=k_q, k_r=self._nearest("k_r", cover - 0.5))
 
-    def _lead_time_batches(self, design: Design) -> float:
+    def _lead_time_batches(self, design: PaperDesign) -> float:
         weeks = max(mean_launch_weeks(self._scenario.primary), 1e-6)
         return (
             self._scenario.failures_per_year
@@ -145,7 +146,7 @@ class DesignSpace:
         return max(k_q for k_q in self._values["k_q"] if q1 * k_q <= self._grid.primary_capacity)
 
     def _nearest(self, name: str, wanted: float) -> Any:
-        return min(self._values[name], key=lambda value: abs(value - wanted))
+        return nearest(self._values[name], wanted)
 
 
 def _around(values: Sequence[Any], current: float) -> list[Any]:
@@ -157,10 +158,3 @@ def _around(values: Sequence[Any], current: float) -> list[Any]:
         for at in sorted({index - stride, index - 1, index + 1, index + stride})
         if 0 <= at < len(values)
     ]
-
-
-def _ladder(values: Sequence[int], rungs: int) -> list[int]:
-    """Up to `rungs` of the values, spaced geometrically."""
-    if len(values) <= rungs:
-        return list(values)
-    return [values[index - 1] for index in np.unique(np.geomspace(1, len(values), rungs).round().astype(int))]

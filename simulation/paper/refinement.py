@@ -19,15 +19,15 @@ from orbitspares.precompute.exploration import Method
 from orbitspares.precompute.grid import Grid
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.paper import measures
-from orbitspares.simulation.paper.proposals import Design, DesignSpace
+from orbitspares.simulation.paper.proposals import DesignSpace, PaperDesign
 from orbitspares.simulation.paper.rules import rules_for
-from orbitspares.simulation.paper.runs import Plan, run_many
+from orbitspares.simulation.paper.runs import RunSetup, run_many
 from orbitspares.simulation.paper.simulator import Measurement, measure
 from orbitspares.simulation.paper.trials import (
     SAFE,
     Entry,
-    Option,
-    Trial,
+    PaperTrial,
+    ReorderOption,
     mean_years,
     run_trials,
     within_limits,
@@ -64,13 +64,13 @@ def check_effort(effort: float) -> None:
 
 def refine_policy(scenario: Scenario, grid: Grid, effort: float, seed: int, method: Method) -> Refined:
     check_effort(effort)
-    search = _Search(scenario, DesignSpace(scenario, grid), effort, checked_seed(seed), method)
+    search = _Refiner(scenario, DesignSpace(scenario, grid), effort, checked_seed(seed), method)
     search.screen()
     search.race()
     return search.confirm()
 
 
-class _Search:
+class _Refiner:
     def __init__(
         self, scenario: Scenario, space: DesignSpace, effort: float, seed: int, method: Method
     ) -> None:
@@ -79,12 +79,12 @@ class _Search:
         self.budget, self.spent, self.years = effort * FAILURES_PER_EFFORT, 0.0, 0.0
         # A screening should see about a thousand unfilled failures.
         self.screening = min(max(1000 / (1 - self.target), 4e4), 5e5) * min(max(effort, 0.1), 4) ** 0.5
-        self.trials: dict[Design, Trial] = {}
+        self.trials: dict[PaperDesign, PaperTrial] = {}
 
     def screen(self) -> None:
         """Spread out from the best designs until the screening's share of the budget is spent."""
         self._try([(design, 0) for design in self.space.first_guesses(self.method)], _SCREENING_SHARE)
-        expanded: set[Design] = set()
+        expanded: set[PaperDesign] = set()
         while self.spent < _SCREENING_SHARE * self.budget:
             waiting = [trial for trial in self.trials.values() if trial.design not in expanded]
             if not waiting:
@@ -130,9 +130,9 @@ class _Search:
         """Each attempt takes half the risk left, so at most 5 % of failing policies pass in all."""
         for attempt, policy in enumerate(self._finalists()):
             runs = _LEVELS[-1][1]
-            plan = self._plan(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))
-            found = run_many(plan, runs, jobs=self.method.jobs)
-            self.years += plan.years * runs
+            setup = self._setup(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))
+            found = run_many(setup, runs, jobs=self.method.jobs)
+            self.years += setup.years * runs
             fill, measurement = measures.plane_fill_rate(found), measure(self.scenario, policy, found)
             allowed = within_limits(self.scenario, policy, mean_years(self.scenario, found, np.array([0])))[0]
             if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and allowed:
@@ -153,53 +153,53 @@ class _Search:
         pairs = raced[: _CONFIRMATIONS - 1] + widest or hopeful[:_CONFIRMATIONS]
         return list(dict.fromkeys(trial.design.at(option.r1) for trial, option in pairs))
 
-    def _is_settled(self, trial: Trial) -> bool:
+    def _is_settled(self, trial: PaperTrial) -> bool:
         return trial.level == len(_LEVELS) - 1 or (
             trial.level == len(_LEVELS) - 2 and trial.plausible == trial.safe
         )
 
-    def _noise(self, trial: Trial) -> float:
+    def _noise(self, trial: PaperTrial) -> float:
         """Roughly how far a trial's cost may be overstated."""
         failures = self.screening * _LEVELS[trial.level][0]
         return 0.3 * trial.plausible.cost / math.sqrt(failures) if trial.plausible else 0.0
 
     def _ranked(
-        self, option: Callable[[Trial], Option | None], trials: Sequence[Trial] | None = None
-    ) -> list[Trial]:
+        self, option: Callable[[PaperTrial], ReorderOption | None], trials: Sequence[PaperTrial] | None = None
+    ) -> list[PaperTrial]:
         costs = [(found.cost, trial) for trial in trials or self.trials.values() if (found := option(trial))]
         return [trial for _, trial in sorted(costs, key=lambda pair: pair[0])]
 
-    def _plan(self, policy: Policy, level: int, stream: tuple[int, ...]) -> Plan:
+    def _setup(self, policy: Policy, level: int, stream: tuple[int, ...]) -> RunSetup:
         length, runs = _LEVELS[level]
         years = self.screening * length / runs / self.scenario.failures_per_year
-        return Plan(rules_for(self.scenario, policy), years, (self.seed, *stream))
+        return RunSetup(rules_for(self.scenario, policy), years, (self.seed, *stream))
 
-    def _try(self, wanted: list[tuple[Design, int]], share: float) -> None:
+    def _try(self, wanted: list[tuple[PaperDesign, int]], share: float) -> None:
         """Simulate designs at their levels until `share` of the budget is spent, and at least one."""
         batches: list[list[Entry]] = []
         load = math.inf
         for design, level in wanted:
             heights, runs = self.space.reorder_points(design), _LEVELS[level][1]
-            plan = self._plan(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
-            failures = (plan.failures_per_run + _RUN_OVERHEAD) * runs
+            setup = self._setup(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
+            failures = (setup.failures_per_run + _RUN_OVERHEAD) * runs
             if failures > FAILURES_PER_EFFORT / 10 and level == 0:
                 continue  # its drift is so slow that the warm-up alone would eat the budget
             if batches and self.spent + failures > share * self.budget:
                 break
             if load > _FAILURES_PER_BATCH:
                 batches, load = [*batches, []], 0
-            batches[-1].append(Entry(design, heights, plan, runs, level))
+            batches[-1].append(Entry(design, heights, setup, runs, level))
             self.spent, load = self.spent + failures, load + failures
-            self.years += plan.years * runs
+            self.years += setup.years * runs
         task, small = partial(run_trials, self.scenario), self.budget < _SMALL_BUDGET
         for trials in run_tasks(task, batches, "", jobs=self.method.jobs, small=small):
             self.trials |= {trial.design: trial for trial in trials}
             self.method.progress("Refining by simulation", min(int(100 * self.spent / self.budget), 99), 100)
 
 
-def _varied(trials: list[Trial], count: int) -> list[Trial]:
+def _varied(trials: list[PaperTrial], count: int) -> list[PaperTrial]:
     """The first `count` that differ in orbits, batch or channel, so that the search does not huddle."""
-    kinds: dict[tuple[int | None, int, bool], Trial] = {}
+    kinds: dict[tuple[int | None, int, bool], PaperTrial] = {}
     for trial in trials:
         kinds.setdefault((trial.design.parking_orbits, trial.design.q1, trial.design.gap is None), trial)
         if len(kinds) == count:

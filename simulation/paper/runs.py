@@ -3,28 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.runtime.workers import run_tasks
+from orbitspares.runtime.workers import run_in_batches
 from orbitspares.simulation.paper import engine
 from orbitspares.simulation.paper.engine import Array
 from orbitspares.simulation.paper.rules import Rules
+from orbitspares.simulation.statistics import Seed
 
 MAX_FAILURES = 2 * 10**10
 """In all the runs of one simulation: about a quarter of an hour on one core."""
 MAX_FAILURES_IN_A_RUN = 10**9
 _FAILURES_PER_TASK = 1_000_000
 
-Seed = tuple[int, ...]
-"""The user's seed, then whatever tells one use of it from another."""
-
 
 @dataclass(frozen=True)
-class Plan:
+class RunSetup:
     rules: Rules
     years: float
     seed: Seed
@@ -54,69 +52,57 @@ class Plan:
 class Runs:
     """What happened after the warm-up. Each array but `outages` has a row for each run."""
 
-    plan: Plan
+    setup: RunSetup
     totals: Array
     """The ledger's columns."""
     failures_at: Array
-    """By net stock, from `plan.lowest` up."""
+    """By net stock, from `setup.lowest` up."""
     weeks_at: Array
     outages: Array
     years: Array
-    """The ledger of each whole year of each run, if the plan is yearly."""
+    """The ledger of each whole year of each run, if the setup is yearly."""
 
     @property
     def net_stocks(self) -> Array:
-        return self.plan.lowest + np.arange(self.failures_at.shape[1])
+        return self.setup.lowest + np.arange(self.failures_at.shape[1])
 
 
-def one_run(plan: Plan, number: int, trace_rows: int = 0) -> tuple[Array, Array, Array, Array, Array, Array]:
+def one_run(
+    setup: RunSetup, number: int, trace_rows: int = 0
+) -> tuple[Array, Array, Array, Array, Array, Array]:
     """`engine.run`'s results, with the trace in place of its length."""
     marks = (
-        np.unique(np.append(np.arange(plan.years), plan.years))
-        if plan.yearly
-        else np.array([0.0, plan.years])
+        np.unique(np.append(np.arange(setup.years), setup.years))
+        if setup.yearly
+        else np.array([0.0, setup.years])
     )
     failures, supply = (
-        np.random.default_rng([len(plan.seed), *plan.seed, number, stream]) for stream in (1, 2)
+        np.random.default_rng([len(setup.seed), *setup.seed, number, stream]) for stream in (1, 2)
     )
     trace = np.zeros((trace_rows, 4))
     *results, traced = engine.run(
-        plan.rules, plan.rules.warm_up_weeks + marks * WEEKS_PER_YEAR, plan.lowest, failures, supply, trace
+        setup.rules, setup.rules.warm_up_weeks + marks * WEEKS_PER_YEAR, setup.lowest, failures, supply, trace
     )
     ledger, failures_at, weeks_at, outages, census = results
     return ledger, failures_at, weeks_at, outages, census, trace[:traced]
 
 
-def run_here(plan: Plan, numbers: Sequence[int]) -> Runs:
+def run_here(setup: RunSetup, numbers: Sequence[int]) -> Runs:
     parts = []
     for number in numbers:
-        ledger, failures_at, weeks_at, outages, _, _ = one_run(plan, number)
+        ledger, failures_at, weeks_at, outages, _, _ = one_run(setup, number)
         totals = ledger[1:].sum(axis=0)
         totals[engine.LONGEST_OUTAGE] = ledger[1:, engine.LONGEST_OUTAGE].max()
-        whole_years = ledger[1 : 1 + int(plan.years) * plan.yearly]
-        parts.append(Runs(plan, totals[None], failures_at[None], weeks_at[None], outages, whole_years))
+        whole_years = ledger[1 : 1 + int(setup.years) * setup.yearly]
+        parts.append(Runs(setup, totals[None], failures_at[None], weeks_at[None], outages, whole_years))
     return _joined(parts)
 
 
-def run_many(
-    plan: Plan,
-    runs: int,
-    *,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress = silent,
-) -> Runs:
-    plan.refuse_if_too_long(runs)
-    size = min(max(int(_FAILURES_PER_TASK / plan.failures_per_run), 1), 256)
-    batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
-    task = partial(run_here, plan)
-    return _joined(
-        list(
-            run_tasks(
-                task, batches, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress
-            )
-        )
-    )
+def run_many(setup: RunSetup, runs: int, **workers: Any) -> Runs:
+    """Make the runs in parallel. `workers` are `jobs`, `scheduler` and `progress`."""
+    setup.refuse_if_too_long(runs)
+    size = _FAILURES_PER_TASK / setup.failures_per_run
+    return _joined(run_in_batches(partial(run_here, setup), runs, size, **workers))
 
 
 def _joined(parts: list[Runs]) -> Runs:
@@ -124,4 +110,4 @@ def _joined(parts: list[Runs]) -> Runs:
         name: np.concatenate([getattr(part, name) for part in parts])
         for name in ("totals", "failures_at", "weeks_at", "years")
     }
-    return Runs(parts[0].plan, outages=np.sum([part.outages for part in parts], axis=0), **stacked)
+    return Runs(parts[0].setup, outages=np.sum([part.outages for part in parts], axis=0), **stacked)

@@ -9,11 +9,10 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.paper.metric_fields import Metrics
 from orbitspares.formulation.paper.policy import Policy
-from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.rules import rules_for
-from orbitspares.simulation.paper.runs import Plan, Runs, one_run, run_many
+from orbitspares.simulation.paper.runs import Runs, RunSetup, one_run, run_many
 from orbitspares.simulation.traces import MAX_TRACE_ROWS
 
 MAX_RUNS = 100_000
@@ -65,20 +64,20 @@ class Measurement:
 def measure(scenario: Scenario, policy: Policy, runs: Runs) -> Measurement:
     found = measures.estimates(scenario, policy, runs)
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
-    plan, totals = runs.plan, runs.totals.sum(axis=0)
-    delivered = totals[engine.CYCLES] * plan.rules.q1 + totals[engine.AUXILIARY_ORDERS] * plan.rules.q2
+    setup, totals = runs.setup, runs.totals.sum(axis=0)
+    delivered = totals[engine.CYCLES] * setup.rules.q1 + totals[engine.AUXILIARY_ORDERS] * setup.rules.q2
     spending = measures.spending(scenario, policy, runs.totals)
     return Measurement(
         policy=policy,
         metrics=SimulatedMetrics(**values),
         intervals={name: estimate.interval() if estimate else None for name, estimate in found.items()},
-        costs={name: float(spent.mean()) / plan.years for name, spent in spending.items()},
+        costs={name: float(spent.mean()) / setup.years for name, spent in spending.items()},
         outage_weeks=measures.outage_percentiles(runs),
         yearly_cost=measures.yearly_cost_percentiles(scenario, policy, runs),
         backlog_grows=bool(values["plane_fill_rate"] < 0.5 and delivered < 0.98 * totals[engine.FAILURES]),
-        years=plan.years,
+        years=setup.years,
         runs=len(runs.totals),
-        warm_up_years=plan.rules.warm_up_weeks / WEEKS_PER_YEAR,
+        warm_up_years=setup.rules.warm_up_weeks / WEEKS_PER_YEAR,
     )
 
 
@@ -90,15 +89,13 @@ def run_simulation(
     seed: int,
     *,
     stream: tuple[int, ...] = (),
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress = silent,
+    **workers: Any,
 ) -> Measurement:
     """`stream` makes simulations of one seed independent of each other."""
-    plan = _plan(scenario, policy, years, runs, seed, *stream)
-    if plan.failures_per_run * runs > _LARGE_JOB_FAILURES:
-        log.info(f"Simulating {years * runs:,.0f} years, about {plan.failures_per_run * runs:.1e} failures.")
-    found = run_many(plan, runs, jobs=jobs, scheduler=scheduler, progress=progress)
+    setup = _setup(scenario, policy, years, runs, seed, *stream)
+    if setup.failures_per_run * runs > _LARGE_JOB_FAILURES:
+        log.info(f"Simulating {years * runs:,.0f} years, about {setup.failures_per_run * runs:.1e} failures.")
+    found = run_many(setup, runs, **workers)
     if not found.totals[:, engine.CYCLES].any():
         raise InputError(
             f"years, runs: no plane placed an order in {years * runs:g} simulated years; ask for more"
@@ -108,7 +105,7 @@ def run_simulation(
 
 def trace_columns(scenario: Scenario, policy: Policy, years: float, seed: int) -> dict[str, Any]:
     """Columns for each event that touches the first plane or parking orbit, in the first run of `seed`."""
-    trace = one_run(_plan(scenario, policy, years, 1, seed), 0, MAX_TRACE_ROWS)[-1]
+    trace = one_run(_setup(scenario, policy, years, 1, seed), 0, MAX_TRACE_ROWS)[-1]
     names = (*engine.EVENT_NAMES, "batch sent to another plane")
     return {
         "year": trace[:, 0] / WEEKS_PER_YEAR,
@@ -132,8 +129,8 @@ def check_length(years: float, runs: int, most_runs: int = MAX_RUNS, most_years:
         raise InputError(faults)
 
 
-def _plan(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int, *stream: int) -> Plan:
+def _setup(scenario: Scenario, policy: Policy, years: float, runs: int, seed: int, *stream: int) -> RunSetup:
     check_length(years, runs)
-    plan = Plan(rules_for(scenario, policy), float(years), (checked_seed(seed), 0, *stream), yearly=True)
-    plan.refuse_if_too_long(runs)
-    return plan
+    setup = RunSetup(rules_for(scenario, policy), float(years), (checked_seed(seed), 0, *stream), yearly=True)
+    setup.refuse_if_too_long(runs)
+    return setup

@@ -10,8 +10,8 @@ from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.engine import Array
-from orbitspares.simulation.paper.proposals import Design
-from orbitspares.simulation.paper.runs import Plan, Runs, run_here
+from orbitspares.simulation.paper.proposals import PaperDesign
+from orbitspares.simulation.paper.runs import Runs, RunSetup, run_here
 from orbitspares.simulation.statistics import Estimate
 
 PLAUSIBLE, SAFE = 0.95, 0.998
@@ -20,17 +20,17 @@ PLAUSIBLE, SAFE = 0.95, 0.998
 
 @dataclass(frozen=True)
 class Entry:
-    """A design to simulate. The plan is at the highest of its `heights`, the values that R1 may take."""
+    """A design to simulate. The setup is at the highest of its `heights`, the values that R1 may take."""
 
-    design: Design
+    design: PaperDesign
     heights: list[int]
-    plan: Plan
+    setup: RunSetup
     runs: int
     level: int
 
 
 @dataclass(frozen=True)
-class Option:
+class ReorderOption:
     """A design at one reorder point."""
 
     r1: int
@@ -39,24 +39,24 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Trial:
-    design: Design
+class PaperTrial:
+    design: PaperDesign
     level: int
-    plausible: Option | None
+    plausible: ReorderOption | None
     """The lowest reorder point that may meet the target."""
-    safe: Option | None
+    safe: ReorderOption | None
     """The lowest that very probably does."""
     smooth_cost: float
     """The cost if the reorder point could be fractional: it shows the way between whole steps."""
     best_fill: float
 
 
-def run_trials(scenario: Scenario, entries: list[Entry]) -> list[Trial]:
+def run_trials(scenario: Scenario, entries: list[Entry]) -> list[PaperTrial]:
     return [_trial(scenario, entry) for entry in entries]
 
 
-def _trial(scenario: Scenario, entry: Entry) -> Trial:
-    runs, target = run_here(entry.plan, range(entry.runs)), scenario.service.plane_fill_rate
+def _trial(scenario: Scenario, entry: Entry) -> PaperTrial:
+    runs, target = run_here(entry.setup, range(entry.runs)), scenario.service.plane_fill_rate
     policy = entry.design.at(entry.heights[-1])
     shifts = np.array(entry.heights) - policy.r1
     years = mean_years(scenario, runs, shifts)
@@ -65,7 +65,7 @@ def _trial(scenario: Scenario, entry: Entry) -> Trial:
     unfilled = (runs.net_stocks + shifts[:, None] <= 0) @ met / max(met.sum(), 1)
     plausible = safe = None
     for index in np.flatnonzero(allowed & (unfilled < 3 * (1 - target))):
-        option = Option(
+        option = ReorderOption(
             entry.heights[index], float(costs[index]), measures.plane_fill_rate(runs, shifts[index])
         )
         if option.fill.upper_bound(PLAUSIBLE) >= target:
@@ -75,14 +75,14 @@ def _trial(scenario: Scenario, entry: Entry) -> Trial:
             break
     rarity = -np.log(np.maximum(unfilled, 1e-12))
     smooth = float(np.interp(-math.log(1 - target), rarity, costs)) if plausible else math.inf
-    return Trial(
+    return PaperTrial(
         entry.design, entry.level, plausible, safe, smooth, float(1 - unfilled[allowed].min(initial=1))
     )
 
 
 def mean_years(scenario: Scenario, runs: Runs, shifts: Array) -> Array:
     """A mean year's ledger at each shift, its flows scaled to the known failure rate to cut the noise."""
-    rules, year = runs.plan.rules, runs.totals.mean(axis=0) / runs.plan.years
+    rules, year = runs.setup.rules, runs.totals.mean(axis=0) / runs.setup.years
     ordered = year[engine.CYCLES] * rules.q1 + year[engine.AUXILIARY_ORDERS] * rules.q2
     scale = scenario.failures_per_year / max(ordered, 1e-100)
     cycles = year[engine.CYCLES] * scale
@@ -94,7 +94,7 @@ def mean_years(scenario: Scenario, runs: Runs, shifts: Array) -> Array:
     )
     years = np.tile(year, (len(shifts), 1))
     on_hand = np.maximum(runs.net_stocks + shifts[:, None], 0)
-    years[:, engine.ON_HAND_WEEKS] = on_hand @ runs.weeks_at.mean(axis=0) / runs.plan.years
+    years[:, engine.ON_HAND_WEEKS] = on_hand @ runs.weeks_at.mean(axis=0) / runs.setup.years
     return years
 
 

@@ -57,7 +57,7 @@ def verify_policy(
     """Simulate until the fill rate is clearly on one side of the target, within a bounded effort."""
     from orbitspares.simulation.paper import measures
     from orbitspares.simulation.paper.rules import rules_for
-    from orbitspares.simulation.paper.runs import Plan, run_many
+    from orbitspares.simulation.paper.runs import RunSetup, run_many
 
     rules, target = rules_for(scenario, policy), scenario.service.plane_fill_rate
     if _RUNS * rules.warm_up_weeks * rules.failures_per_week > _MOST_WARM_UP_FAILURES:
@@ -65,10 +65,10 @@ def verify_policy(
             scenario, "Not checked: its cycles are too slow for a quick simulation. Run simulate."
         )
     for stage, (failures, confidence) in enumerate(_STAGES):
-        plan = Plan(
+        setup = RunSetup(
             rules, failures / _RUNS / scenario.failures_per_year, (checked_seed(seed), _STREAM, stage)
         )
-        runs = run_many(plan, _RUNS, jobs=jobs, progress=progress)
+        runs = run_many(setup, _RUNS, jobs=jobs, progress=progress)
         fill = measures.plane_fill_rate(runs)
         low, high = fill.interval(confidence) or (0.0, 1.0)
         holds = True if low >= target else False if high < target else None
@@ -76,7 +76,7 @@ def verify_policy(
             break
     explanation, advice = _VERDICTS[holds]
     explanation += f" {_cause(scenario, policy, rules.interval)}" if holds is False else ""
-    tessac = float(measures.total_spending(scenario, policy, runs.totals).mean()) / plan.years
+    tessac = float(measures.total_spending(scenario, policy, runs.totals).mean()) / setup.years
     physical = measures.physical_estimates(scenario, policy, runs)
     return Verification(
         holds,
@@ -85,7 +85,7 @@ def verify_policy(
         fill.value,
         fill.interval(),
         tessac,
-        plan.years * _RUNS,
+        setup.years * _RUNS,
         advice,
         **{name: each.value for name, each in physical.items()},
         intervals={name: each.interval() for name, each in physical.items()},

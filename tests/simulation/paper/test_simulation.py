@@ -10,7 +10,7 @@ from orbitspares.formulation.orbits import passes
 from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.simulation.paper import engine, measures
 from orbitspares.simulation.paper.rules import rules_for
-from orbitspares.simulation.paper.runs import Plan, one_run, run_here
+from orbitspares.simulation.paper.runs import RunSetup, one_run, run_here
 from orbitspares.simulation.paper.trials import mean_years
 from orbitspares.simulation.paper.verification import verify_policy
 from tests.scenarios import FIRST_SHIPPED, POLAR, SMALL, policy, random_scenario, reference
@@ -83,7 +83,7 @@ def test_intervals_cover_as_often_as_they_claim():
     trials, exact, scenario = 400, exact_single_source(), reference(FIXED_LEAD)
     covered = dict.fromkeys(exact, 0)
     for seed in range(trials):
-        runs = run_here(Plan(rules_for(scenario, DIRECT), 60, (seed,)), range(10))
+        runs = run_here(RunSetup(rules_for(scenario, DIRECT), 60, (seed,)), range(10))
         for name, estimate in measures.estimates(scenario, DIRECT, runs).items():
             if name in exact:
                 covered[name] += estimate.interval()[0] <= exact[name] <= estimate.interval()[1]
@@ -121,7 +121,9 @@ def test_satellites_are_conserved(seed):
     rules = rules_for(
         scenario, complete_policy(scenario, values | ({"r2": r1 - gap} if seed % 5 > 1 else {}))
     )
-    ledger, failures_at, weeks_at, _, (at_start, at_end, under_way), _ = one_run(Plan(rules, 40, (seed,)), 0)
+    ledger, failures_at, weeks_at, _, (at_start, at_end, under_way), _ = one_run(
+        RunSetup(rules, 40, (seed,)), 0
+    )
     totals = ledger.sum(axis=0)
     launched = (
         totals[engine.SUPPLY_LAUNCHES] * q1 * max(rules.k_q, 1) + totals[engine.AUXILIARY_ORDERS] * rules.q2
@@ -166,7 +168,9 @@ def test_a_seed_gives_the_same_result_on_any_number_of_cores():
 
 def test_one_run_prices_every_shift_of_the_reorder_points():
     high, low = policy(6, 750, 7, 1, 4, 2, 10, 10), BEST
-    runs = {each: run_here(Plan(rules_for(reference(), each), 50, (0,)), range(3)) for each in (high, low)}
+    runs = {
+        each: run_here(RunSetup(rules_for(reference(), each), 50, (0,)), range(3)) for each in (high, low)
+    }
     assert measures.plane_fill_rate(runs[high], -3) == measures.plane_fill_rate(runs[low])
     shifted, direct = (
         mean_years(reference(), runs[high], np.array([-3])),
