@@ -39,7 +39,7 @@ def exceeds(bound: Numbers, threshold: Numbers) -> Array:
 
 @dataclass(frozen=True)
 class Blocks:
-    """Blocks as a goal sees them."""
+    """These are blocks as a goal sees them."""
 
     scenario: Scenario
     grid: Grid
@@ -47,8 +47,9 @@ class Blocks:
     columns: Rows
 
     def least(self, prices: Prices) -> Array:
-        """A lower bound on `prices.total` in each block. Only the auxiliary price may be negative."""
-        columns, k_q = self.columns, self.grid.axis("k_q")
+        """Return a lower bound on `prices.total` in each block. Only the auxiliary price may be negative."""
+        columns = self.columns
+        k_q = self.grid.axis("k_q")
         best = self.with_orbits() | {"p2": np.stack([columns["p2_low"], columns["p2_high"]])}
         best["k_r"] = self.grid.axis("k_r")[columns["k_r_first"]]
         best["k_q"] = k_q[columns["k_q_last"]]
@@ -68,7 +69,7 @@ class Blocks:
 
 
 def bound_quantities(quantities: Rows, requirements: Requirements) -> Rows:
-    """Bounds that need only Q1 and Q2: a plane that fills its failures holds about half a batch."""
+    """Return bounds that need only Q1 and Q2: a plane that fills its failures holds about half a batch."""
     q1, q2 = quantities["q1"], quantities.get("q2", 0)
     half_batch = np.minimum(q1, (q1**2 + q2**2) / (q1 + q2)) / 2
     zeros = np.zeros(len(q1))
@@ -90,7 +91,7 @@ def longest_bearable_weeks(scenario: Scenario, policies: Rows, requirements: Req
 def bound_plane_policies(
     scenario: Scenario, timing: Passes, alpha_w: Array | None, policies: Rows, requirements: Requirements
 ) -> Rows:
-    """Bounds from the nearest parking orbit alone: Eq. 59 leaves the others little weight.
+    """Bound by the nearest parking orbit alone, since Eq. 59 leaves the others little weight.
 
     `timing` and `alpha_w` are columns with a row for each configuration; the bounds have a column for each
     policy too.
@@ -103,7 +104,8 @@ def bound_plane_policies(
         window_demand = scenario.plane_failures_per_week * timing.window_weeks(alpha_w)
         within_window = loss_and_tail(np.arange(gaps.max() + 1), window_demand)[1][:, gaps]
         p2_high = p2_low + miss * np.maximum(within_window - p2_low, 0)
-    longest, excess = mean_drift_weeks(timing, np.array([miss])), (1 - miss) * nearest.excess
+    longest = mean_drift_weeks(timing, np.array([miss]))
+    excess = (1 - miss) * nearest.excess
     stocks = [plane_stock(scenario, policies, p2, excess, longest) for p2 in (p2_low, p2_high)]
     return {
         "p2_low": p2_low,
@@ -127,13 +129,15 @@ def _nearest_terms(scenario: Scenario, timing: Passes, alpha_w: Array | None, po
 
 
 class ParkingBound:
-    """The least k_R that can meet Eq. 59, from ES_parking at demand rates rounded down to fixed steps."""
+    """This finds the least k_R that can meet Eq. 59, at demand rates rounded down to fixed steps."""
 
     _STEP = 0.004  # in the logarithm of the rate
     _BAND = 1000.0  # keeps each step's -log(ES) apart from the next step's in one sorted array
 
     def __init__(self, scenario: Scenario, grid: Grid) -> None:
-        self._scenario, self._k_r, self._k_q = scenario, grid.axis("k_r"), grid.axis("k_q")
+        self._scenario = scenario
+        self._k_r = grid.axis("k_r")
+        self._k_q = grid.axis("k_q")
         ends = {
             name: grid.axis(name)[[-1, 0]] for name in ("parking_orbits", "q1", "q2") if name in grid.values
         }
@@ -144,7 +148,7 @@ class ParkingBound:
         self._known = np.zeros(steps, dtype=bool)
 
     def first_k_r(self, blocks: Blocks, parking_fill_rate: float) -> Array:
-        """An index into the k_R axis for each block; its length where no value can do."""
+        """Return each block's index into the k_R axis, or the axis's length where no value can do."""
         columns = blocks.columns
         demand = parking_demand(self._scenario, blocks.with_orbits(), columns["p2_high"])
         steps = ((np.log(demand) - self._origin) / self._STEP).astype(int)
@@ -162,5 +166,5 @@ class ParkingBound:
 
     @staticmethod
     def _rank(shortage: Array) -> Array:
-        """Rises as the shortage falls, from 0 to below the band."""
+        """The rank rises as the shortage falls, from 0 to below the band."""
         return 100 - np.log(np.clip(shortage, 1e-300, 1e40))

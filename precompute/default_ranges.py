@@ -41,14 +41,14 @@ def _span(low: int, high: int) -> tuple[int, ...]:
 
 
 def _lap_weeks(scenario: Scenario, altitudes: tuple[float, ...]) -> float:
-    """How long the lowest parking orbit takes to drift once round the shell; 0 if it never does."""
+    """Return how long the lowest parking orbit takes to drift once round the shell; 0 if it never does."""
     if not altitudes or relative_drift(scenario, altitudes[0]) == 0:
         return 0.0
     return passes(scenario, 1, altitudes[0]).lead_time(0)[1]
 
 
 def _reorder_points(scenario: Scenario, lap_weeks: float, largest_delivery: int) -> tuple[int, ...]:
-    """Up to the demand of the slowest sensible lead time, and no further than Eq. 64 allows."""
+    """Reach the demand of the slowest sensible lead time, but go no further than Eq. 64 allows."""
     launch_weeks = scenario.primary.processing_weeks + 5 * scenario.primary.mean_wait_weeks
     demand = scenario.plane_failures_per_week * max(lap_weeks, launch_weeks)
     high = min(max(20, math.ceil(demand + 5 * math.sqrt(demand))), largest_delivery, _HIGHEST_REORDER_POINT)
@@ -58,7 +58,7 @@ def _reorder_points(scenario: Scenario, lap_weeks: float, largest_delivery: int)
 
 
 def _most_parking_orbits(scenario: Scenario, lap_weeks: float) -> int:
-    """Several times what each of three reasons to add parking orbits asks for."""
+    """Allow several times what each of three reasons to add parking orbits asks for."""
     capacity = scenario.primary.capacity
     lap_failures = scenario.plane_failures_per_week * lap_weeks
     launch_failures = scenario.failures_per_year / WEEKS_PER_YEAR * mean_launch_weeks(scenario.primary)

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Method:
-    """How to get at a grid's rows. The default discards blocks by bounds and evaluates the rest."""
+    """This says how to get at a grid's rows. The default discards blocks by bounds and evaluates the rest."""
 
     tables: Path | None = None
     exhaustive: bool = False
@@ -38,12 +38,12 @@ class Method:
         return "tables" if self.tables else "exhaustive" if self.exhaustive else "bounds"
 
     def for_side_question(self) -> "Method":
-        """By bounds: tables may not cover such a question, and it is not worth exhausting."""
+        """Use the bounds: tables may not cover such a question, and exhausting it would take too long."""
         return replace(self, tables=None, exhaustive=False)
 
 
 def can_drift(scenario: Scenario, grid: Grid) -> bool:
-    """False where the strategy needs parking orbits and none can ever reach another plane."""
+    """This is false where the strategy needs parking orbits and none can ever reach another plane."""
     altitudes = grid.values.get("parking_altitude_km")
     return altitudes is None or (bool(altitudes) and relative_drift(scenario, altitudes[0]) != 0)
 

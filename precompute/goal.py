@@ -15,9 +15,9 @@ class GridTally:
     """Each point of the box is counted once."""
 
     ruled_out: Counter[str] = field(default_factory=Counter)
-    """By the first constraint that the point breaks."""
+    """Each point is counted under the first constraint that it breaks."""
     bounded: Counter[str] = field(default_factory=Counter)
-    """By the bound that discarded the point's block, unevaluated."""
+    """Each point is counted under the bound that discarded its block, unevaluated."""
     feasible: int = 0
 
     def add(self, other: "GridTally") -> None:
@@ -27,14 +27,14 @@ class GridTally:
 
 
 class Goal:
-    """Receives the rows that meet its requirements. This one keeps them all; subclasses keep the best."""
+    """A goal receives the rows that meet its requirements. This one keeps all; subclasses keep the best."""
 
     bound_name = "cost"
 
     def __init__(self, requirements: Requirements) -> None:
         self.requirements = requirements
         self.revision = 0
-        """Rises whenever `promising` may have become stricter."""
+        """This rises whenever `promising` may have become stricter."""
         self._parts: list[Rows] = []
 
     @property
@@ -45,11 +45,11 @@ class Goal:
         self._parts.append(rows)
 
     def promising(self, blocks: Blocks) -> Array | None:
-        """Which blocks may hold a row worth keeping; None for all."""
+        """Tell which blocks may hold a row to keep. None stands for all."""
         return None
 
     def priority(self, blocks: Blocks) -> Array | None:
-        """Lowest first is the order that tightens `promising` soonest. It never affects the answer."""
+        """Blocks taken from the lowest up tighten `promising` soonest. It never affects the answer."""
         return None
 
     def judge(self, rows: Rows, tally: GridTally) -> None:

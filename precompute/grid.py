@@ -22,14 +22,14 @@ PLANE = ("r1", "r2", "q1", "q2")
 
 MAX_CONFIGURATIONS = 500_000
 MAX_PLANE_POLICIES = 10**11
-"""Plane policies times parking configurations: the most work that the bounds can be asked for."""
+"""The bounds can be asked for at most so many plane policies times parking configurations."""
 MAX_TABLE_CELLS = 50_000_000
 MAX_TABULATED = 2 * 10**10
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Sorted values for each variable of one strategy, with the capacities that cut the box."""
+    """This holds sorted values for each variable of one strategy, with the capacities that cut the box."""
 
     strategy: Strategy
     values: Mapping[str, tuple[Any, ...]]
@@ -39,7 +39,7 @@ class Grid:
 
     @classmethod
     def of(cls, scenario: Scenario, strategy: Strategy | None = None) -> "Grid":
-        """The scenario's search, with derived ranges where it gives none. One past the limits is refused."""
+        """Take the scenario's search, and derive the ranges that it leaves out. Refuse one too large."""
         require_paper_model(scenario)
         strategy = strategy or scenario.default_strategy
         if strategy not in STRATEGIES:
@@ -65,7 +65,7 @@ class Grid:
         return np.array(self.values[name])
 
     def count(self, *names: str) -> int:
-        """How many combinations the named variables have; one that the strategy lacks counts once."""
+        """Count the combinations of the named variables. One that the strategy lacks counts once."""
         return math.prod(len(self.values[name]) for name in names if name in self.values)
 
     @property
@@ -74,7 +74,7 @@ class Grid:
 
     @cached_property
     def levels(self) -> Rows:
-        """Each R1 with each R2 below it (Eq. 61), in order of R1."""
+        """Return each R1 with each R2 below it (Eq. 61), in order of R1."""
         if self.strategy != "dual":
             return {"r1": self.axis("r1")}
         pairs = self.product("r1", "r2")
@@ -82,12 +82,12 @@ class Grid:
 
     @cached_property
     def k_r_counts(self) -> Array:
-        """For each k_Q, how many values of k_R pass Eq. 65."""
+        """Count, for each k_Q, the values of k_R that pass Eq. 65."""
         return np.searchsorted(self.axis("k_r"), self.axis("k_q"), side="right")
 
     @cached_property
     def quantities(self) -> Rows:
-        """Each (Q1, Q2) of a parked strategy that leaves any policy, with how many of the others it admits.
+        """List each (Q1, Q2) that leaves any parked policy, with how many other values it admits.
 
         `levels` and `k_qs` count leading entries of `self.levels` and of the k_Q axis; `parkings` counts
         pairs of k_R and k_Q.
@@ -101,19 +101,19 @@ class Grid:
 
     @cached_property
     def ruled_out(self) -> dict[str, int]:
-        """Points that fail without being evaluated, each under the first constraint that it breaks."""
+        """Count the points that fail unevaluated, each under the first constraint that it breaks."""
         left = self._direct_survivors() if self.strategy == "direct" else self._parked_survivors()
         before = [self.box, *left.values()]
         return {name: earlier - later for (name, later), earlier in zip(left.items(), before, strict=False)}
 
     @property
     def admissible(self) -> int:
-        """Points that pass Eqs. 61, 62, 63 and 65 and have R1 <= Q1 + Q2."""
+        """Count the points that pass Eqs. 61, 62, 63 and 65 and have R1 <= Q1 + Q2."""
         return self.box - sum(self.ruled_out.values())
 
     @property
     def extent(self) -> Extent:
-        """What a plane table must cover for any point of the box with R1 > R2."""
+        """Return what a plane table must cover for any point of the box with R1 > R2."""
         ends = {name: (self.values[name][0], self.values[name][-1]) for name in PLANE if name in self.values}
         r1 = ends["r1"]
         if "r2" not in ends:
@@ -126,7 +126,7 @@ class Grid:
         return {name: column.ravel() for name, column in zip(names, mesh, strict=True)}
 
     def outside(self, policy: Policy) -> list[str]:
-        """The variables of `policy` whose values are not on the grid."""
+        """Return the variables of `policy` whose values are not on the grid."""
         if policy.strategy != self.strategy:
             return ["strategy"]
         chosen = policy.to_dict() | (
@@ -135,7 +135,7 @@ class Grid:
         return [name for name, value in chosen.items() if value not in self.values[name]]
 
     def chunks(self, most_rows: int) -> Iterator["Grid"]:
-        """Sub-grids that partition the admissible points, none with more than `most_rows`."""
+        """Yield sub-grids that partition the admissible points, none with more than `most_rows`."""
         if self.admissible <= most_rows:
             yield self
             return
@@ -147,7 +147,7 @@ class Grid:
                 yield from part.chunks(most_rows)
 
     def describe(self) -> dict[str, Any]:
-        """The ranges as `[search]` would give them."""
+        """Return the ranges as `[search]` would give them."""
         return {
             name: compact(values) for name, values in self.values.items() if name != "launcher" and values
         }
@@ -195,12 +195,14 @@ class Grid:
         return left
 
     def direct_quantities(self, launcher: int) -> Array:
-        """The values of Q that fit a launcher."""
+        """Return the values of Q that fit a launcher."""
         q1 = self.axis("q1")
         return q1[q1 <= (self.primary_capacity, self.auxiliary_capacity)[launcher]]
 
     def _direct_survivors(self) -> dict[str, int]:
-        left, remaining, cycling = {}, self.box, 0
+        left = {}
+        remaining = self.box
+        cycling = 0
         for launcher in self.values["launcher"]:
             fitting = self.direct_quantities(launcher)
             remaining -= (self.count("q1") - len(fitting)) * self.count("r1")

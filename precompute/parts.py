@@ -20,7 +20,7 @@ def metric_columns(strategy: Strategy) -> tuple[str, ...]:
 
 
 def encode(rows: Rows, strategy: Strategy) -> bytes:
-    """The bytes of a part."""
+    """Return the bytes of a part."""
     metrics = metric_columns(strategy)
     columns = {}
     for name in (*VARIABLES[strategy], *metrics):
@@ -39,7 +39,7 @@ def encode(rows: Rows, strategy: Strategy) -> bytes:
 
 
 def _arrow(values: Array) -> pa.Array:
-    """As `pa.array`, which would import pandas in every worker."""
+    """This does what `pa.array` does, without importing pandas in every worker."""
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
 
 
@@ -50,7 +50,7 @@ def _launcher_names() -> pa.Array:
 
 
 def decode(path: Path) -> Iterator[Rows]:
-    """A part's rows, one batch at a time."""
+    """Yield a part's rows, one batch at a time."""
     with pq.ParquetFile(path) as file:
         for batch in file.iter_batches(_BATCH_ROWS):
             rows = {name: batch[name].to_numpy(zero_copy_only=False) for name in batch.schema.names}

@@ -20,7 +20,7 @@ TABLES = Store("tables", "precompute", "--out", format_version=1, mend="run prec
 
 
 def physics(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
-    """The inputs that a strategy's tables depend on. No price and no target is among them."""
+    """Return the inputs that a strategy's tables depend on. No price and no target is among them."""
     keys = {
         "constellation": ["planes", "satellites_per_plane", "altitude_km", "inclination_deg"],
         "satellite": ["failure_rate_per_year", "dry_mass_kg", "exhaust_velocity_km_s", "mass_flow_kg_s"],
@@ -35,7 +35,7 @@ def physics(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
 
 
 def inputs(scenario: Scenario, grid: Grid) -> dict[str, Any]:
-    """All that determines one strategy's table, the floor aside."""
+    """Return all that determines one strategy's table, the floor aside."""
     return {
         "physics": physics(scenario, grid.strategy),
         "grid": {name: list(values) for name, values in grid.values.items()},
@@ -45,7 +45,7 @@ def inputs(scenario: Scenario, grid: Grid) -> dict[str, Any]:
 
 
 def mismatches(manifest: Manifest, scenario: Scenario, grid: Grid, requirements: Requirements) -> list[str]:
-    """Why the tables cannot stand in for tabulating `grid`; empty if they can."""
+    """Say why the tables cannot stand in for tabulating `grid`. The list is empty if they can."""
     table = manifest["tables"].get(grid.strategy)
     if table is None:
         return [f"strategy: there is no {grid.strategy} table; precompute with --strategy {grid.strategy}"]
@@ -84,7 +84,7 @@ def mismatches(manifest: Manifest, scenario: Scenario, grid: Grid, requirements:
 
 
 def _usable_values(grid: Grid) -> dict[str, list[float]]:
-    """Each range without the values that a capacity rules out anyway."""
+    """Return each range without the values that a capacity rules out anyway."""
     primary, auxiliary = grid.primary_capacity, grid.auxiliary_capacity
     q1 = max(primary, auxiliary) if grid.strategy == "direct" else primary
     caps = {"q1": q1, "q2": auxiliary, "k_q": primary, "k_r": primary}
@@ -108,7 +108,8 @@ def scan(folder: Path, scenario: Scenario, grid: Grid, goal: Goal, progress: Pro
     from orbitspares.precompute import parts  # pyarrow is slow to import
 
     paths = _checked_parts(folder, scenario, grid, goal.requirements)
-    tally, found = GridTally(), 0
+    tally = GridTally()
+    found = 0
     for done, path in enumerate(paths):
         progress("Reading tables", done, len(paths))
         for rows in parts.decode(path):

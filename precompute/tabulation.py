@@ -35,7 +35,7 @@ log = logging.getLogger(__name__)
 class _Part:
     grid: Grid
     path: str
-    """Within the folder. Only the first grid's parts are visible to pandas."""
+    """This is within the folder. Only the first grid's parts are visible to pandas."""
 
 
 def write_tables(
@@ -49,7 +49,7 @@ def write_tables(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> tuple[Manifest, int]:
-    """The finished manifest, and how many parts an earlier run had already made."""
+    """Write the tables. Return the manifest, and how many parts an earlier run had already made."""
     for grid in grids:
         grid.refuse_if_too_large_to_tabulate()
     check_scheduler(scheduler)
@@ -96,7 +96,7 @@ def write_tables(
 
 
 def _tabulate(scenario: Scenario, floor: float, grid: Grid) -> tuple[bytes, int]:
-    """A part's bytes and row count. Workers touch no disk, so a cluster needs none in common."""
+    """Return a part's bytes and row count. Workers touch no disk, so a cluster needs none in common."""
     from orbitspares.precompute import parts  # only workers need pyarrow
 
     least = floor if floor > 0 else -float("inf")
@@ -109,7 +109,7 @@ def _tabulate(scenario: Scenario, floor: float, grid: Grid) -> tuple[bytes, int]
 def _open_manifest(
     folder: Path, scenario: Scenario, grids: list[Grid], floor: float, force: bool
 ) -> Manifest:
-    """The folder's manifest if it is of this same job, else a new one."""
+    """Return the folder's manifest if it is of this same job, else a new one."""
     tables = {grid.strategy: {"inputs": inputs(scenario, grid), "parts": {}} for grid in grids}
     fresh = {"strategy": grids[0].strategy, "floor": floor, "tables": tables}
     if not (folder / MANIFEST).exists():

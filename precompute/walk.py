@@ -33,7 +33,7 @@ _TERM_CELLS = 1_000_000  # plane policies times parking orbits held at once
 
 Value = TypeVar("Value")
 _Setting = tuple[dict[str, float], Passes]
-"""An altitude and a time window, and the timing that they give."""
+"""This is an altitude and a time window, and the timing that they give."""
 
 
 def walk(
@@ -54,7 +54,7 @@ def walk(
 
 @dataclass
 class _Configuration:
-    """One parking configuration and its surviving plane policies, whose table is built on first need."""
+    """This is one parking configuration with its surviving plane policies. Its table is built on need."""
 
     scenario: Scenario
     timing: Passes
@@ -63,26 +63,31 @@ class _Configuration:
 
     @cached_property
     def terms(self) -> CycleTerms:
-        extent, alpha_w = Extent.of(self.plane_policies), self.variables.get("alpha_w")
+        extent = Extent.of(self.plane_policies)
+        alpha_w = self.variables.get("alpha_w")
         table = PlaneTable.for_every_orbit(self.scenario, self.timing, alpha_w, extent)
         return table.terms(self.plane_policies)
 
 
 class _Walk:
-    """Opens blocks in four steps: (Q1, Q2), then (R1, R2), then k_Q, then k_R."""
+    """The walk opens blocks in four steps: (Q1, Q2), then (R1, R2), then k_Q, then k_R."""
 
     def __init__(
         self, scenario: Scenario, grid: Grid, goal: Goal, use_bounds: bool, progress: Progress
     ) -> None:
         self.scenario, self.grid, self.goal = scenario, grid, goal
-        self.use_bounds, self.progress, self.tally = use_bounds, progress, GridTally()
+        self.use_bounds = use_bounds
+        self.progress = progress
+        self.tally = GridTally()
         self.parking_bound = ParkingBound(scenario, grid)
         names = [name for name in ("parking_altitude_km", "alpha_w") if name in grid.values]
         self.settings = [
             dict(zip(names, each, strict=True))
             for each in product(*(_spread(grid.values[name]) for name in names))
         ]
-        self.batch, self.done, self.orbits = _FIRST_BATCH, 0, 0
+        self.batch = _FIRST_BATCH
+        self.done = 0
+        self.orbits = 0
 
     def run(self) -> GridTally:
         grid = self.grid
@@ -109,7 +114,8 @@ class _Walk:
             )
             policies, level = _repeat(quantities, quantities["levels"])
             policies |= take(self.grid.levels, level) | {"size": policies.pop("parkings")}
-            step, revision = max(_SCREENED_BLOCKS // len(level), 1), self.goal.revision
+            step = max(_SCREENED_BLOCKS // len(level), 1)
+            revision = self.goal.revision
             settings, waiting = waiting[:step], waiting[step:]
             survivors = (
                 self._screen(policies, settings) if self.use_bounds else enumerate([policies] * len(settings))
@@ -126,7 +132,7 @@ class _Walk:
                 )
 
     def _within_reach(self, quantities: Rows) -> list[_Setting]:
-        """The settings whose drift is not too slow for every one of `quantities`."""
+        """Return the settings whose drift is not too slow for every one of `quantities`."""
         timings = {
             km: passes(self.scenario, self.orbits, km) for km in self.grid.values["parking_altitude_km"]
         }
@@ -146,11 +152,12 @@ class _Walk:
         return kept
 
     def _screen(self, policies: Rows, settings: list[_Setting]) -> Iterator[tuple[int, Rows]]:
-        """The plane policies that survive under each of `settings`, the most promising setting first."""
+        """Yield the plane policies that survive under each setting, the most promising setting first."""
         times = np.array([[timing.interval_weeks, timing.transfer_weeks] for _, timing in settings])
         values = {name: np.array([variables[name] for variables, _ in settings]) for name in settings[0][0]}
         alpha_w = values["alpha_w"][:, None] if "alpha_w" in values else None
-        timing, needs = Passes(self.orbits, times[:, :1], times[:, 1:]), self.goal.requirements
+        timing = Passes(self.orbits, times[:, :1], times[:, 1:])
+        needs = self.goal.requirements
         bounds = bound_plane_policies(self.scenario, timing, alpha_w, policies, needs)
         unfillable = exceeds(needs.plane_fill_rate, bounds["plane_fill_rate"])
         self.tally.bounded["plane_fill_rate"] += int(unfillable.sum(axis=0) @ policies["size"])
@@ -159,7 +166,8 @@ class _Walk:
         blocks = self._sift(
             blocks | {"setting": setting, "parking_altitude_km": values["parking_altitude_km"][setting]}
         )
-        blocks, revision = self._by_priority(blocks), self.goal.revision
+        blocks = self._by_priority(blocks)
+        revision = self.goal.revision
         for index in dict.fromkeys(blocks["setting"].tolist()):
             own = take(blocks, blocks["setting"] == index)
             if length(own := own if self.goal.revision == revision else self._sift(own)):
@@ -193,7 +201,7 @@ class _Walk:
         self.goal.judge(evaluated, self.tally)
 
     def _batches(self, blocks: Rows, children: str, most: int = 0, *, sifted: bool = False) -> Iterator[Rows]:
-        """Surviving blocks, best first, sifted again whenever the goal has become stricter.
+        """Yield surviving blocks, best first, sifted again whenever the goal has become stricter.
 
         Without `most`, batches start small, so that a good row is found before many are evaluated.
         """
@@ -254,7 +262,7 @@ class _Walk:
 
 
 def _loop_labels(policies: Rows) -> Array:
-    """One label for each fixed point of a configuration: R1 and R2 enter it only by their difference."""
+    """Label each fixed point of a configuration. R1 and R2 enter it only by their difference."""
     keys = [policies[name] for name in ("q1", "q2", "k_r", "k_q") if name in policies]
     if "r2" in policies:
         keys.insert(0, policies["r1"] - policies["r2"])
@@ -262,12 +270,12 @@ def _loop_labels(policies: Rows) -> Array:
 
 
 def _repeat(blocks: Rows, counts: Array) -> tuple[Rows, Array]:
-    """Each block `counts` times, and each copy's number within its block."""
+    """Return each block `counts` times, and each copy's number within its block."""
     parents = np.repeat(np.arange(len(counts)), counts)
     return take(blocks, parents), np.arange(len(parents)) - (np.cumsum(counts) - counts)[parents]
 
 
 def _spread(values: Sequence[Value]) -> list[Value]:
-    """Coarse to fine, so that something near the best is met early."""
+    """Order the values from coarse to fine, so that something near the best is met early."""
     order = sorted(range(len(values)), key=lambda index: -((index + 1) & -(index + 1)))
     return [values[index] for index in order]

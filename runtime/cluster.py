@@ -24,9 +24,10 @@ Result = TypeVar("Result")
 def run_on_cluster(
     function: Callable[[Task], Result], tasks: Sequence[Task], scheduler: str
 ) -> Generator[Result, None, None]:
-    """Results in the order of `tasks`."""
+    """Yield the results in the order of `tasks`."""
     with _client(scheduler) as client:
-        ahead, running = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1), deque[Any]()
+        ahead = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1)
+        running = deque[Any]()
         for task in tasks:
             running.append(client.submit(partial(function, task), key=f"orbitspares-{uuid.uuid4().hex}"))
             if len(running) > ahead:

@@ -17,12 +17,12 @@ from orbitspares.formulation.errors import InputError
 
 @dataclass
 class Traffic:
-    """The real paths of one call."""
+    """These are the real paths of one call."""
 
     read: list[str] = field(default_factory=list)
     outputs: list[Path] = field(default_factory=list)
     reserved: list[Path] = field(default_factory=list)
-    """For the result, which is saved after the call."""
+    """These are kept for the result, which is saved after the call."""
 
 
 _TRAFFIC: ContextVar[Traffic | None] = ContextVar("traffic", default=None)
@@ -42,7 +42,8 @@ def guarding(already_read: Iterable[str] = ()) -> Iterator[Traffic]:
 
 def note_read(path: Path) -> None:
     """`path` is an input: a file, or a folder of tables or trials."""
-    traffic, real = _TRAFFIC.get(), os.path.realpath(path)
+    traffic = _TRAFFIC.get()
+    real = os.path.realpath(path)
     if traffic is not None and real not in traffic.read:
         traffic.read.append(real)
         for output in traffic.outputs:
@@ -78,7 +79,7 @@ def reserving(path: Path) -> Iterator[None]:
 
 
 def check_writable(path: Path, *, in_place: bool = False) -> os.stat_result | None:
-    """The status of what stands at `path`, if anything does. Every write passes through here."""
+    """Return the status of what stands at `path`, if anything does. Every write passes through here."""
     try:
         found = os.stat(path)
     except (FileNotFoundError, NotADirectoryError):

@@ -21,19 +21,19 @@ Manifest = dict[str, Any]
 
 @dataclass(frozen=True)
 class Store:
-    """One kind of folder, and the words in which its faults are told."""
+    """This is one kind of folder, and the words in which its faults are told."""
 
     noun: str
-    """What it holds, in the plural: "tables"."""
+    """This is what it holds, in the plural: "tables"."""
     command: str
-    """The command that writes it: "precompute"."""
+    """This is the command that writes it: "precompute"."""
     option: str
-    """That command's option for the folder: "--out"."""
+    """This is that command's option for the folder: "--out"."""
     format_version: int
     mend: str
-    """What to do about a damaged manifest."""
+    """This is what to do about a damaged manifest."""
     kind: str | None = None
-    """Written into the manifest, so that one kind of folder is never taken for another. Tables have none."""
+    """The manifest holds this, so that one kind of folder is never taken for another. Tables have none."""
 
     @contextmanager
     def claimed(self, folder: Path) -> Iterator[None]:
@@ -61,7 +61,7 @@ class Store:
             yield
 
     def write_manifest(self, folder: Path, manifest: Manifest) -> None:
-        """With the format version, the kind and the checksum added."""
+        """Write the manifest, with the format version, the kind and the checksum added."""
         content = (
             {"format_version": self.format_version} | ({"kind": self.kind} if self.kind else {}) | manifest
         )
@@ -102,7 +102,7 @@ class Store:
 
 
 def checksum(path: Path) -> str | None:
-    """None if the file cannot be read."""
+    """Return the file's SHA-256, or None if it cannot be read."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -124,7 +124,7 @@ def _parsed(path: Path) -> Manifest | None:
 
 
 def _foreign_file(folder: Path) -> str | None:
-    """A file in a folder that has no manifest, other than those that a run leaves before it writes one."""
+    """Find a file in a folder with no manifest, other than those that a run leaves before it has one."""
     if not folder.exists() or (folder / MANIFEST).exists():
         return None
     names = [

@@ -38,7 +38,7 @@ def run_tasks(
     threads: bool = False,
     progress: Progress = silent,
 ) -> Iterator[Result]:
-    """Results in the order of `tasks`. `jobs` of None or -1 means every core; a `small` job starts no pool.
+    """Yield results in order. `jobs` of None or -1 means every core, and a `small` job starts no pool.
 
     `threads` suits a function that releases the interpreter lock.
     """
@@ -151,7 +151,7 @@ def _blas_libraries() -> Any:
 
 @contextmanager
 def single_blas_thread() -> Iterator[None]:
-    """A context in which BLAS starts no threads: our matrices are small, and each core has its own task.
+    """Let BLAS start no threads meanwhile: our matrices are small, and each core has its own task.
 
     A limit may be the whole process's, and only the thread that set it may be able to lift it. So a library
     that is on one thread already is left alone: restoring that count could outlast the call that set it.

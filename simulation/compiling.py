@@ -15,7 +15,7 @@ from numba import config, njit
 from numba.extending import register_jitable
 
 inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
-"""Marks a part of a loop that allocates nothing. Counting references would take most of its time."""
+"""This marks a part of a loop that allocates nothing. Counting references would take most of its time."""
 
 
 def record_type(**fields: type) -> np.dtype[Any]:
@@ -24,7 +24,7 @@ def record_type(**fields: type) -> np.dtype[Any]:
 
 
 def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """Numba's `njit`, without the interpreter lock, and cached where a folder can be written.
+    """Compile with Numba's `njit`, without the interpreter lock, and cache where a folder can be written.
 
     Use it as `@compiled` or as `@compiled(inline="always")`. Numba watches only the function's own file
     (https://numba.readthedocs.io/en/0.62.0/developer/caching.html), but it names the cache after the

@@ -18,7 +18,7 @@ def outage_bin(weeks: float) -> int:
 
 
 def outage_percentiles(outages: NDArray[Any], longest: float) -> dict[str, float]:
-    """Weeks for which a plane stays below strength, to about 1 %; empty if no outage ended."""
+    """Give the weeks for which a plane stays below strength, to about 1 %, if any outage ended."""
     if not outages.any():
         return {}
     bins = np.searchsorted(np.cumsum(outages), np.array(PERCENTILES) / 100 * outages.sum())

@@ -17,7 +17,7 @@ def cluster_size(*launch_sizes: int) -> int:
 
 
 def stand_down_allowance(failures_in_one: float, seen: float, expected: float) -> float:
-    """Failures that the stand-downs which a sample happened to miss may leave unfilled.
+    """Return failures that the stand-downs which a sample happened to miss may leave unfilled.
 
     With none seen it is all the failures during one, and it shrinks as the spread of the runs takes over.
     """
@@ -28,11 +28,11 @@ def stand_down_allowance(failures_in_one: float, seen: float, expected: float) -
 class Share(Estimate):
     least: float = 0.0
     most: float = 1.0
-    """What is certain without simulation."""
+    """The share lies between these two, whatever the simulation shows."""
     skew: float = 0.0
-    """Of the estimate of what is missed. Where shortages come in bursts, most samples flatter the service."""
+    """This is the skew of what is missed. Where shortages come in bursts, most samples flatter service."""
     allowance: float = 0.0
-    """Taken off the lower end, for events too rare to show in the spread of the runs."""
+    """This is taken off the lower end, for events too rare to show in the spread of the runs."""
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float] | None:
         if (ends := super().interval(confidence)) is None:
@@ -53,9 +53,10 @@ def served_share(
     most: float = 1.0,
     allowance: float = 0.0,
 ) -> Share:
-    """By group of runs. Where few groups missed any, the chances are worth `independent` trials at most."""
+    """Estimate from groups of runs. Where few missed any, they count as `independent` trials at most."""
     found = proportion(chances - missed, chances, independent)
     if np.count_nonzero(missed) < min(_FEW_GROUPS, len(missed)):
         found = replace(found, trials=min(found.trials or 0.0, max(independent, 1e-9)))
-    value, skew = min(max(found.value, least), most), max(skewness(missed - (1 - found.value) * chances), 0.0)
+    value = min(max(found.value, least), most)
+    skew = max(skewness(missed - (1 - found.value) * chances), 0.0)
     return Share(value, found.standard_error, found.runs, found.trials, least, most, skew, allowance)

@@ -17,10 +17,10 @@ class Estimate:
     standard_error: float
     runs: int
     trials: float | None = None
-    """For a proportion: how many independent trials the runs are worth."""
+    """For a proportion, the runs count as so many independent trials."""
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float] | None:
-        """Two-sided, by Student's t; Wilson's for a proportion, so rare events get an honest width."""
+        """Return both ends by Student's t, or for a proportion by Wilson, which suits rare events."""
         if self.runs < 2:
             return None
         quantile = t_quantile(self.runs, confidence)
@@ -33,7 +33,7 @@ class Estimate:
         return max(min(centre - half, self.value), 0.0), min(max(centre + half, self.value), 1.0)
 
     def lower_bound(self, confidence: float = 0.95) -> float:
-        """One-sided."""
+        """Return the one-sided lower bound."""
         return (self.interval(2 * confidence - 1) or (0.0, 1.0))[0]
 
     def upper_bound(self, confidence: float = 0.95) -> float:
@@ -41,21 +41,22 @@ class Estimate:
 
 
 def t_quantile(runs: int, confidence: float) -> float:
-    """Standard errors to each side of a two-sided interval."""
+    """Return standard errors to each side of a two-sided interval."""
     return float(stdtrit(runs - 1, (1 + confidence) / 2))
 
 
 def skewness(residuals: ArrayLike) -> float:
-    """Of the sum of independent residuals."""
+    """Return the skewness of the sum of independent residuals."""
     each = np.asarray(residuals, dtype=float)
     spread = math.sqrt(float(each @ each))
     return float(np.sum((each / spread) ** 3)) if spread else 0.0
 
 
 def ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
-    """The ratio of two sums over runs, with its standard error by the delta method. 0 / 0 is 0."""
+    """Return the ratio of two sums over runs, with its standard error by the delta method. 0 / 0 is 0."""
     top, bottom = np.broadcast_arrays(np.asarray(numerators, dtype=float), denominators)
-    runs, total = len(top), float(bottom.sum())
+    runs = len(top)
+    total = float(bottom.sum())
     if total == 0:
         return Estimate(0.0, 0.0, runs)
     value = float(top.sum()) / total
@@ -64,7 +65,7 @@ def ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
 
 
 def proportion(hits: ArrayLike, trials: ArrayLike, independent: float | None = None) -> Estimate:
-    """A share of trials that may be correlated within a run.
+    """Estimate a share of trials that may be correlated within a run.
 
     Their worth comes from the spread between runs. Where there is none, as with no miss at all, they are
     taken to be worth `independent` trials.

@@ -13,4 +13,4 @@ EVENT_NAMES = (
     "order",
     "spare lost",
 )
-"""Of the top-up rule, in the order of each loop's codes."""
+"""These are the events of the top-up rule, in the order of each loop's codes."""

@@ -7,12 +7,12 @@ from orbitspares.formulation.schema.sections import Launcher
 
 
 class Wait(NamedTuple):
-    """A launcher's lead time in weeks."""
+    """This is a launcher's lead time in weeks."""
 
     fixed: float = 0.0
     mean: float = 0.0
     kept: float = 1.0
-    """The share of the exponential distribution that lies before the cut."""
+    """This is the share of the exponential distribution that lies before the cut."""
 
     @classmethod
     def of(cls, launcher: Launcher) -> "Wait":
@@ -21,7 +21,7 @@ class Wait(NamedTuple):
 
 
 def slow_lead_weeks(launcher: Launcher) -> float:
-    """A lead time that few launches exceed."""
+    """Return a lead time that few launches exceed."""
     risk = launcher.failure_probability
     once = launcher.processing_weeks + 3 * launcher.mean_wait_weeks
     return (once + launcher.stand_down_weeks * (risk > 0)) / (1 - risk)

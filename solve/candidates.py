@@ -18,18 +18,18 @@ from orbitspares.solve.valuation import Terms
 @dataclass(frozen=True)
 class CertifiedPolicy(Assessment):
     gap: float | None
-    """How far it is behind the optimum, as a fraction. None if it is infeasible, or there is no optimum."""
+    """It is behind the optimum by this fraction. This is None if it is infeasible, or has no optimum."""
     gap_absolute: float | None
-    """The same in M$: a year for P_OR, a launch for P_VA."""
+    """This is the gap in M$ a year for P_OR, and in M$ a launch for P_VA."""
     outside_grid: list[str]
-    """Variables off the searched grid. The proof does not cover such a policy, so its gap may be negative."""
+    """These variables are off the grid. The proof does not cover that, so the gap may be negative."""
     auxiliary_price: float | None = None
 
 
 def compare_costs(
     scenario: Scenario, grid: Grid, policies: Sequence[Policy], least: float | None
 ) -> list[CertifiedPolicy]:
-    """As candidates for P_OR, whose optimum is `least`."""
+    """Judge the policies as answers to P_OR, whose optimum is `least`."""
     return [
         _candidate(
             grid, each, each.metrics.tessac - least if each.metrics and least is not None else None, least
@@ -41,13 +41,14 @@ def compare_costs(
 def compare_prices(
     scenario: Scenario, grid: Grid, policies: Sequence[Policy], terms: Terms, highest: float | None
 ) -> list[CertifiedPolicy]:
-    """As candidates for P_VA, whose optimum is `highest`. Each is shown at the best price that it bears."""
+    """Judge the policies as answers to P_VA, whose optimum is `highest`. Each is at its own best price."""
     candidates = []
     for each in assess(scenario, policies, terms.eta):
         if each.metrics is None:
             candidates.append(_candidate(grid, each, None, highest))
             continue
-        rows, prices = Evaluator(scenario)(rows_of([each.policy])), Prices.of(scenario)
+        rows = Evaluator(scenario)(rows_of([each.policy]))
+        prices = Prices.of(scenario)
         price = terms.capped(max(float(break_even_price(prices, terms.budget, rows)[0]), 0))
         price = price if each.metrics.auxiliary_launches_per_year > 0 else 0.0
         outcome = outcome_at(replace(prices, auxiliary=price), rows, 0)

@@ -21,23 +21,23 @@ CLAIMS = {
 
 @dataclass(frozen=True)
 class Accounting:
-    """Where every point of a grid went."""
+    """This says where every point of a grid went."""
 
     ranges: dict[str, Any]
     derived_ranges: list[str]
-    """Those that the scenario left out."""
+    """The scenario left these ranges out."""
     box: int
     ruled_out: dict[str, int]
-    """By the first constraint that the point breaks."""
+    """Each point is counted under the first constraint that it breaks."""
     bounded: dict[str, int]
-    """By the bound that showed, without evaluating it, that the point is infeasible or no better."""
+    """Each point is counted under the bound that showed it, unevaluated, to be infeasible or no better."""
     dominated: int
-    """Feasible, but no better than a row given to the solver."""
+    """These are feasible, but no better than a row given to the solver."""
     given_to_solver: int
 
 
 def account(grid: Grid, tally: GridTally, given: int) -> dict[str, Any]:
-    """The fields of an Accounting. It is a fault, never a result, if they do not sum to the box."""
+    """Return the fields of an Accounting. It is a fault, never a result, if they do not sum to the box."""
     counted = tally.ruled_out.total() + tally.bounded.total() + tally.feasible
     if counted != grid.box or given > tally.feasible:
         raise RuntimeError(f"the search accounted for {counted} of {grid.box} points")
@@ -55,13 +55,13 @@ def account(grid: Grid, tally: GridTally, given: int) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Edge:
-    """A variable whose value is at an end of its range."""
+    """This is a variable whose value is at an end of its range."""
 
     variable: str
     value: float
     end: Literal["min", "max"]
     can_widen: bool
-    """False where a capacity or the variable's own domain ends there too."""
+    """This is false where a capacity or the variable's own domain ends there too."""
 
 
 def edges_of(grid: Grid, policy: Policy) -> list[Edge]:
@@ -83,7 +83,7 @@ def edges_of(grid: Grid, policy: Policy) -> list[Edge]:
 class RunnerUp:
     policy: Policy
     objective: float
-    """Its TESSAC; in a valuation, its price."""
+    """This is its TESSAC or, in a valuation, its price."""
     behind_by: float
 
 
@@ -91,7 +91,7 @@ class RunnerUp:
 class Certificate(Accounting):
     proves: str
     method: str
-    """bounds, exhaustive or tables."""
+    """This is "bounds", "exhaustive" or "tables"."""
     solver: SolverReport | None
     slack: list[Check]
     runners_up: list[RunnerUp]

@@ -33,7 +33,7 @@ _MOST_RAISED = 40
 
 @dataclass(frozen=True)
 class Remedy:
-    """A requirement that cannot be met, and the nearest value of it that can."""
+    """This is a requirement that cannot be met, and the nearest value of it that can."""
 
     key: str
     required: float
@@ -50,7 +50,7 @@ class Diagnosis:
 
 
 def diagnose(scenario: Scenario, grid: Grid, method: Method) -> Diagnosis:
-    """For a grid on which P_OR is known to be infeasible."""
+    """Explain a grid on which P_OR is known to be infeasible."""
     if drift := drift_fault(scenario, grid):
         return Diagnosis("drift", drift)
     if not grid.admissible:
@@ -82,10 +82,11 @@ class _SideSearch:
 
 
 def drift_fault(scenario: Scenario, grid: Grid) -> str | None:
-    """Why parking orbits cannot serve the shell, if that is so."""
+    """Say why parking orbits cannot serve the shell, if that is so."""
     if grid.strategy == "direct":
         return None
-    shell, altitudes = scenario.constellation, grid.values["parking_altitude_km"]
+    shell = scenario.constellation
+    altitudes = grid.values["parking_altitude_km"]
     if not altitudes:
         return (
             f"A shell at {shell.altitude_km:g} km leaves no room for parking orbits above "
@@ -180,18 +181,17 @@ def _service_fault(search: _SideSearch, needs: Requirements) -> Diagnosis:
         return Diagnosis("service", explanation, plane + parking)
     return Diagnosis(
         "service",
-        (
-            "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane "
-            "(Eq. 64): a lead time loses more satellites than a delivery brings. Raise primary.capacity, or "
-            "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits. "
-            "Or run plan, which is free of Eq. 64."
-        ),
+        "No policy in the ranges fills any useful share of failures while keeping R1 at most Q_plane "
+        "(Eq. 64): a lead time loses more satellites than a delivery brings. Raise primary.capacity, or "
+        "widen search.r1, search.q1, search.k_r, search.k_q and search.parking_orbits. "
+        "Or run plan, which is free of Eq. 64.",
     )
 
 
 def _blockers(search: _SideSearch, remedy: Remedy) -> list[str]:
-    """The limits of the equations that alone stop the nearest policy from being raised to its target."""
-    scenario, policy = search.scenario, remedy.policy
+    """Name the limits of the equations that alone stop the nearest policy from being raised to its target."""
+    scenario = search.scenario
+    policy = remedy.policy
     assert policy is not None
     name = "r1" if remedy.key == "service.plane_fill_rate" else "k_r"
     allowed = getattr(scenario.search, name) or range(MAX_STOCK + 1)
@@ -211,7 +211,8 @@ def _best_fill(search: _SideSearch, needs: Requirements, rate: Rate) -> list[Rem
     rows = search.best(BestFill(needs, rate))
     if not length(rows):
         return []
-    policy, best = policy_at(rows, 0), math.floor(rows[rate][0] * 1e6) / 1e6
+    policy = policy_at(rows, 0)
+    best = math.floor(rows[rate][0] * 1e6) / 1e6
     advice = f"lower service.{rate} to {best:g}"
     narrow = [edge.variable for edge in edges_of(search.grid, policy) if edge.can_widen]
     narrow += [

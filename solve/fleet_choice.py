@@ -22,7 +22,7 @@ from orbitspares.solve.highs import SolverReport, run_highs
 
 Limits = Mapping[str, float]
 Choice = list[Rows]
-"""One row for each shell."""
+"""This is one row for each shell."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Solved:
 
     @property
     def bound(self) -> float:
-        """On any choice among the rows given."""
+        """No choice among the rows given is better than this."""
         if self.solver is None or self.solver.status == "infeasible":
             return math.inf
         return -math.inf if self.solver.bound is None else self.solver.bound
@@ -57,7 +57,7 @@ def broken(choice: Choice, limits: Limits) -> list[Constraint]:
 
 
 def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seconds: float) -> Solved:
-    """The best choice among `shells` that HiGHS finds in `seconds`."""
+    """Return the best choice among `shells` that HiGHS finds in `seconds`."""
     if not all(length(rows) for rows in shells):
         return Solved(None)
     picked, solver, model = pick(totals(objective, shells), shared_limits(shells, limits), seconds)
@@ -71,8 +71,9 @@ def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seco
 def pick(
     costs: Sequence[Array], limits: Mapping[str, SharedLimit], seconds: float = math.inf
 ) -> tuple[list[int] | None, SolverReport, Model]:
-    """The row of each shell in the best choice, if HiGHS finds one that meets the limits exactly."""
-    model, deadline = sharing_program(costs, limits), time.monotonic() + seconds
+    """Return the row of each shell in the best choice, if HiGHS finds one that meets the limits exactly."""
+    model = sharing_program(costs, limits)
+    deadline = time.monotonic() + seconds
     while True:
         solver = run_highs(model, max(deadline - time.monotonic(), 1e-3) if seconds < math.inf else None)
         if solver.objective is None:

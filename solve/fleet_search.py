@@ -31,7 +31,7 @@ _PRICING_ROUNDS = 25
 _PRICING_GAP = 2e-3  # relative; closer prices would cost more passes than they save in rows
 _PROOF_GAP = 1e-7  # relative
 _COLUMNS, _ROWS_OFFERED, _SECONDS = 2000, 100_000, 5.0
-"""The first effort: rows for HiGHS, rows that a shell's pass may look at, and seconds for HiGHS."""
+"""These are the first effort: rows for HiGHS, rows that a shell's pass may look at, and seconds for HiGHS."""
 _FEW_CONFIGURATIONS = 1500
 
 
@@ -49,7 +49,7 @@ class Selection:
     bound: float
     settled: bool = False
     solved: Solved = field(default_factory=lambda: Solved(None))
-    """The last program, with the tally of each shell's grid and how many of its rows were given."""
+    """This is the last program. Each shell's tally, and its count of rows given, follow."""
     tallies: list[GridTally] = field(default_factory=list)
     given: list[int] = field(default_factory=list)
 
@@ -61,13 +61,13 @@ class Selection:
 
 @dataclass(frozen=True)
 class _Question:
-    """To minimise `objective` under `limits`: TESSAC, or else the usage on the limit named `resource`."""
+    """It minimises `objective` under `limits`: TESSAC, or else the usage on the limit named `resource`."""
 
     objective: list[Prices]
     limits: Limits
     resource: str | None = None
     enough: float | None = None
-    """A value of that limit, if the question is only whether it can be met."""
+    """This is a value of that limit, if the question is only whether it can be met."""
 
     @property
     def most_effort(self) -> int:
@@ -79,11 +79,11 @@ class _Question:
         return MARGIN * (abs(value) + (self.resource is not None))
 
     def is_proven_by(self, solved: Solved, value: float) -> bool:
-        """Whether HiGHS's bound meets a cost that was recomputed from the tables."""
+        """Tell whether HiGHS's bound meets a cost that was recomputed from the tables."""
         return self.resource is not None or abs(value - solved.bound) <= _PROOF_GAP * abs(value)
 
     def is_answered(self, best: Selection) -> bool:
-        """Short of a proof by HiGHS, which only TESSAC needs."""
+        """Tell whether the search may stop without a proof by HiGHS, which only TESSAC needs."""
         if self.resource is None:
             return False
         if self.enough is not None:
@@ -95,7 +95,7 @@ class _Question:
 
 @dataclass(frozen=True)
 class _Pricing:
-    """Each shell's objective with the limits priced in, its least value, and the bound that they give."""
+    """This holds each shell's objective with the limits priced in, its minimum, and their bound."""
 
     priced: list[Prices]
     minima: list[float]
@@ -109,7 +109,7 @@ def _explore(task: tuple[FleetShell, Goal]) -> tuple[Rows, GridTally]:
 
 
 class FleetSearch:
-    """Questions about one set of shells. Rows found for one question seed the next."""
+    """This answers questions about one set of shells. Rows found for one question seed the next."""
 
     def __init__(self, shells: Sequence[FleetShell], method: Method, time_limit: float | None) -> None:
         self._shells, self._method = shells, method
@@ -118,19 +118,20 @@ class FleetSearch:
         self.costs = [Prices.of(shell.scenario) for shell in shells]
         goals = [Cheapest(needs, prices) for needs, prices in zip(self._needs, self.costs, strict=True)]
         self.shortlists, self._tallies = self._pass(goals, "Solving each shell")
-        """Each shell's cheapest rows with no shared limit; empty for an infeasible shell."""
+        """This holds each shell's cheapest rows with no shared limit; empty for an infeasible shell."""
         self._pools = list(self.shortlists)
 
     def unlimited(self) -> Selection:
-        """The optimum with no shared limit."""
+        """Return the optimum with no shared limit."""
         choice = [take(rows, slice(1)) for rows in self.shortlists]
-        value, solved = value_of(self.costs, choice), choose(self.shortlists, self.costs, {}, math.inf)
+        value = value_of(self.costs, choice)
+        solved = choose(self.shortlists, self.costs, {}, math.inf)
         return Selection(
             choice, value, value, True, solved, self._tallies, list(map(length, self.shortlists))
         )
 
     def meet(self, limits: Limits) -> tuple[Choice | None, bool]:
-        """Any choice within `limits`, or None; and whether that answer is certain."""
+        """Find any choice within `limits`, or None, and tell whether that answer is certain."""
         choice = choose(self._pools, self.costs, limits, _SECONDS).choice or self.unlimited().choice
         held: dict[str, float] = {}
         for name, limit in limits.items():
@@ -143,7 +144,7 @@ class FleetSearch:
         return choice, True
 
     def leanest(self, name: str, others: Limits, start: Choice, enough: float | None = None) -> Selection:
-        """The least usage on one limit while `others` hold, or as far as it takes to judge `enough`.
+        """Minimise the usage on one limit while `others` hold, or go far enough to judge `enough`.
 
         Launches of the two kinds trade one for one, so countless fleets can tie. Without `enough`, the
         search then stops after its first effort, unsettled, with its bound.
@@ -151,16 +152,14 @@ class FleetSearch:
         return self._minimise(_Question([RESOURCES[name].usage] * len(start), others, name, enough), start)
 
     def cheapest(self, limits: Limits, start: Choice) -> Selection:
-        """The least total TESSAC under `limits`, given a choice that meets them."""
+        """Return the least total TESSAC under `limits`, given a choice that meets them."""
         return self._minimise(_Question(self.costs, limits), start)
 
     def _minimise(self, question: _Question, start: Choice) -> Selection:
         self._absorb(start)
         objective = question.objective
-        best, pricing = (
-            Selection(start, value_of(objective, start), -math.inf),
-            _Pricing(objective, [], -math.inf),
-        )
+        best = Selection(start, value_of(objective, start), -math.inf)
+        pricing = _Pricing(objective, [], -math.inf)
         for _ in range(_PRICING_ROUNDS):
             trial, relaxed_value = self._price(question)
             pricing = max(pricing, trial, key=lambda each: each.bound)
@@ -176,7 +175,7 @@ class FleetSearch:
         return best
 
     def _price(self, question: _Question) -> tuple[_Pricing, float]:
-        """One round of column generation, and the value of the relaxed program that set its prices."""
+        """Do one round of column generation. Return also the value of the relaxed program that priced it."""
         limits, priced = question.limits, question.objective
         relaxed = fleet_program(self._pools, totals(priced, self._pools), limits, relaxed=True)
         allowance = 0.0
@@ -196,7 +195,9 @@ class FleetSearch:
     def _close_gap(self, question: _Question, pricing: _Pricing, best: Selection) -> Selection:
         """Give HiGHS the rows within a `width` of their shells' minima, widened until it spans the gap."""
         width = min(best.value - pricing.bound, 2 * _PRICING_GAP * max(abs(pricing.bound), abs(best.value)))
-        effort, whole, least_width = 1, False, question.rounding(best.value) or MARGIN
+        effort = 1
+        whole = False
+        least_width = question.rounding(best.value) or MARGIN
         while self._seconds_left() > 0:
             if not whole:
                 fronts, tallies = self._fronts(question, pricing, width, effort * _ROWS_OFFERED)
@@ -207,7 +208,8 @@ class FleetSearch:
                 self._seconds_left(), effort * _SECONDS if question.resource or covered < width else math.inf
             )
             solved = choose(given, question.objective, question.limits, seconds)
-            best, outside = best.improved(question.objective, solved.choice), pricing.bound + covered
+            best = best.improved(question.objective, solved.choice)
+            outside = pricing.bound + covered
             bound = max(best.bound, min(solved.bound, outside, best.value))
             best = replace(best, bound=bound, solved=solved, tallies=tallies, given=list(map(length, given)))
             finished = solved.solver is None or solved.solver.status != "time_limit"
@@ -216,14 +218,13 @@ class FleetSearch:
             if finished and solved.choice and best.value - outside <= question.rounding(best.value):
                 return replace(best, settled=question.is_proven_by(solved, best.value))
             if finished and covered == width:
-                width, whole = (
-                    max(min(best.value - pricing.bound, 3 * width), 1.5 * width, least_width),
-                    False,
-                )
+                width = max(min(best.value - pricing.bound, 3 * width), 1.5 * width, least_width)
+                whole = False
             elif effort >= question.most_effort and (question.resource or not whole):
                 break
             else:
-                effort, width = 4 * effort, min(width, best.value - pricing.bound)
+                effort = 4 * effort
+                width = min(width, best.value - pricing.bound)
         return best
 
     def _fronts(
@@ -239,7 +240,8 @@ class FleetSearch:
 
     def _pass(self, goals: Sequence[Goal], label: str) -> tuple[list[Rows], list[GridTally]]:
         small = sum(shell.grid.count(*CONFIGURATION) for shell in self._shells) < _FEW_CONFIGURATIONS
-        tasks, method = list(zip(self._shells, goals, strict=True)), self._method
+        tasks = list(zip(self._shells, goals, strict=True))
+        method = self._method
         results = list(
             run_tasks(_explore, tasks, label, jobs=method.jobs, small=small, progress=method.progress)
         )
@@ -255,7 +257,7 @@ class FleetSearch:
 def _lowest_priced(
     fronts: list[Rows], pricing: _Pricing, width: float, count: int
 ) -> tuple[list[Rows], float]:
-    """About `count` rows within `width` of their minima, and the excess below which none is left out."""
+    """Pick about `count` rows within `width` of their minima, and give the excess that they cover."""
     shells = zip(fronts, pricing.priced, pricing.minima, strict=True)
     excesses = [prices.total(rows) - least if length(rows) else np.zeros(0) for rows, prices, least in shells]
     ascending = np.sort(np.concatenate(excesses))

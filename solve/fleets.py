@@ -21,7 +21,7 @@ class FleetCertificate:
     bound: float | None = None
     """No fleet on these grids costs less."""
     gap: float | None = None
-    """(TESSAC - bound) / TESSAC."""
+    """This is (TESSAC - bound) / TESSAC."""
     solver: SolverReport | None = None
     shells: list[Accounting] = field(default_factory=list)
 
@@ -93,12 +93,13 @@ def find_fleet_optimum(
 def _cheapest_within(
     search: FleetSearch, unlimited: Selection, limits: Limits
 ) -> tuple[Selection | None, bool, dict[str, float]]:
-    """The optimum, whether its absence is certain, and the limits that had to be imposed.
+    """Return the optimum, whether its absence is certain, and the limits that had to be imposed.
 
     A limit is imposed only once an optimum breaks it: the optimum under fewer limits is the optimum under
     all if it meets them, and each limit imposed weakens dominance.
     """
-    best, active = unlimited, dict[str, float]()
+    best = unlimited
+    active = dict[str, float]()
     while misses := broken(best.choice, limits):
         active[misses[0].name] = limits[misses[0].name]
         if _contradictory(active):
@@ -134,7 +135,8 @@ def _conflict(search: FleetSearch, active: Limits, limits: Limits) -> Diagnosis:
         start = search.meet(others)[0]
         if start is None:
             return []
-        found, sign = search.leanest(name, others, start), RESOURCES[name].sign
+        found = search.leanest(name, others, start)
+        sign = RESOURCES[name].sign
         remedy = limit_remedy(name, limits[name], sign * found.value)
         doubt = (
             "" if found.settled else f" (a nearer value may exist, but none beyond {sign * found.bound:.6g})"
@@ -145,7 +147,8 @@ def _conflict(search: FleetSearch, active: Limits, limits: Limits) -> Diagnosis:
     conflict = " and the ".join(MEANINGS[name] for name in active)
     explanation = f"The {conflict} cannot be met{' together' if len(active) > 1 else ''}."
     if remedies:
-        return Diagnosis("limits", explanation + " Any one change will do." * (len(remedies) > 1), remedies)
+        choice = " Any one change will do." if len(remedies) > 1 else ""
+        return Diagnosis("limits", explanation + choice, remedies)
     held: dict[str, float] = {}
     for name, limit in limits.items():
         short = [] if search.meet(held | {name: limit})[0] else nearest(name, held)

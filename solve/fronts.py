@@ -18,7 +18,7 @@ FILL_RESOLUTION = 1e-9
 
 
 class Front(Goal):
-    """The rows that no other beats on every axis. The first axis is a cost; less is better on each Prices."""
+    """This keeps the rows that no other beats on every axis. The first is a cost; Prices are minimised."""
 
     bound_name = "dominance"
     _SAMPLE = 96  # front rows that a block is compared with, where there are more than two axes
@@ -32,7 +32,7 @@ class Front(Goal):
 
     @property
     def kept(self) -> Rows:
-        """In order of cost."""
+        """Return the rows in order of cost."""
         self._merge()
         return self._rows
 
@@ -59,13 +59,16 @@ class Front(Goal):
         order = np.lexsort([*policy_keys(rows), *points.T[::-1]])
         order = order[is_nondominated(points[order], keep_weakly=True)]
         order = order[np.r_[True, np.diff(points[order], axis=0).any(axis=1)]]
-        self._rows, self._points = take(rows, order), points[order]
-        self._parts, self._waiting = [], 0
+        self._rows = take(rows, order)
+        self._points = points[order]
+        self._parts = []
+        self._waiting = 0
         self.revision += 1
 
     def _beaten(self, points: Array) -> Array:
-        """Whether a row of the front is clearly cheaper, and no worse on the other axes."""
-        front, cost = self._points, points[:, 0] - MARGIN * (1 + np.abs(points[:, 0]))
+        """Tell whether a row of the front is clearly cheaper, and no worse on the other axes."""
+        front = self._points
+        cost = points[:, 0] - MARGIN * (1 + np.abs(points[:, 0]))
         beaten = np.zeros(len(points), dtype=bool)
         if len(front) and len(self._axes) == 2:
             cheaper = np.searchsorted(front[:, 0], cost)
@@ -90,7 +93,7 @@ def _coarse(fill_rate: Array) -> Array:
 
 
 class FrontWithin(Front):
-    """The front of the rows whose `prices.total` is at most `ceiling`.
+    """This is the front of the rows whose `prices.total` is at most `ceiling`.
 
     It gives up once it has been offered more than `most` rows, which the tally's feasible count then shows.
     """

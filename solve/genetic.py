@@ -34,7 +34,7 @@ def require_pymoo() -> None:
 def evolve(
     scenario: Scenario, grid: Grid, terms: Terms | None, settings: GeneticSettings, seed: int
 ) -> Policy:
-    """One run's best policy, feasible if it met any: for P_OR, or for P_VA given `terms`."""
+    """Return one run's best policy, feasible if it met any: for P_OR, or for P_VA given `terms`."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.config import Config
     from pymoo.core.problem import Problem
@@ -85,7 +85,8 @@ class _Fitness:
         return {name: self._grid.axis(name)[indices.get(name, first)] for name in self._grid.values}
 
     def __call__(self, genomes: Array) -> tuple[Array, Array]:
-        policies, prices = self.decode(genomes), Prices.of(self._scenario)
+        policies = self.decode(genomes)
+        prices = Prices.of(self._scenario)
         defined = policies["r1"] > policies.get("r2", -np.inf)
         objective = np.zeros(len(genomes))
         violation = _violation(structural_constraints(self._scenario, policies)) + _UNDEFINED * ~defined
@@ -104,6 +105,6 @@ class _Fitness:
 
 
 def _violation(constraints: list[Constraint]) -> Array:
-    """The sum of the misses, each relative to its limit."""
+    """Return the sum of the misses, each relative to its limit."""
     misses = [np.where(each.met, 0, -each.slack / np.maximum(np.abs(each.limit), 1)) for each in constraints]
     return np.sum(misses, axis=0)

@@ -41,7 +41,7 @@ def run_highs(model: Any, time_limit: float | None = None) -> SolverReport:
 
 
 def limit_prices(relaxed_model: Any) -> dict[str, float]:
-    """What one more unit of each limit is worth in a relaxed fleet program; never negative."""
+    """Return what one more unit of each limit is worth in a relaxed fleet program; never negative."""
     report, results = _run(relaxed_model, None)
     if report.status != "optimal":
         return dict.fromkeys(relaxed_model.limits, 0.0)
@@ -87,7 +87,8 @@ def _run(model: Any, time_limit: float | None) -> tuple[SolverReport, Any]:
 @contextmanager
 def _interrupt_deferred(solver: Any) -> Iterator[None]:
     """Ctrl-C cancels the solve and is raised after it. Inside HiGHS it would become a solver error."""
-    handler, pressed = signal.getsignal(signal.SIGINT), []
+    handler = signal.getsignal(signal.SIGINT)
+    pressed = []
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield
         return

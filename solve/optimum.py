@@ -20,7 +20,7 @@ from orbitspares.solve.shortlists import Cheapest
 @dataclass(frozen=True)
 class Optimum:
     outcome: Outcome | None
-    """None where no policy is feasible."""
+    """This is None where no policy is feasible."""
     certificate: Certificate
 
     @property

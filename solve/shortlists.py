@@ -13,13 +13,13 @@ from orbitspares.precompute.bounds import MARGIN, Blocks, exceeds
 from orbitspares.precompute.goal import Goal, GridTally
 
 SHORTLIST = 6
-"""Rows handed to HiGHS: the optimum and its runners-up."""
+"""HiGHS is handed so many rows: the optimum and its runners-up."""
 TIE = 1e-12
 """Scores this close, relatively, differ only by rounding."""
 
 
 def ranked(rows: Rows, scores: Array) -> Array:
-    """Indices from the lowest score up; among ties, in policy order, so that every method agrees."""
+    """Return indices from the lowest score up; among ties, in policy order, so that every method agrees."""
     order = np.argsort(scores, kind="stable")
     ascending = scores[order]
     tier = np.cumsum(np.diff(ascending, prepend=ascending[:1]) > TIE * np.abs(ascending))
@@ -27,7 +27,7 @@ def ranked(rows: Rows, scores: Array) -> Array:
 
 
 class Shortlist(Goal):
-    """The `size` rows of lowest score, best first."""
+    """This keeps the `size` rows of lowest score, best first."""
 
     def __init__(self, requirements: Requirements, size: int) -> None:
         super().__init__(requirements)
@@ -54,7 +54,7 @@ class Shortlist(Goal):
 
 
 class Cheapest(Shortlist):
-    """The rows of least `prices.total`."""
+    """This keeps the rows of least `prices.total`."""
 
     def __init__(self, requirements: Requirements, prices: Prices, size: int = SHORTLIST) -> None:
         super().__init__(requirements, size)
@@ -71,7 +71,7 @@ class Cheapest(Shortlist):
 
 
 class LeastUsage(Cheapest):
-    """The row that uses least of a resource, to within `resolution`: vast numbers of rows tie."""
+    """This keeps the row that uses least of a resource, to within `resolution`, as vast numbers tie."""
 
     def __init__(self, requirements: Requirements, usage: Prices) -> None:
         super().__init__(requirements, usage, 1)
@@ -87,7 +87,7 @@ class LeastUsage(Cheapest):
 
 
 class CheapestForEach(Goal):
-    """Several shortlists at the same prices, filled in one pass. `requirements` is the loosest of theirs."""
+    """This fills several shortlists at the same prices in one pass. `requirements` is their loosest."""
 
     def __init__(self, requirements: Requirements, prices: Prices, each: Sequence[Requirements]) -> None:
         super().__init__(requirements)
@@ -115,7 +115,7 @@ class CheapestForEach(Goal):
 
 
 class HighestBreakEven(Shortlist):
-    """The rows that bear the highest auxiliary price within a budget."""
+    """This keeps the rows that bear the highest auxiliary price within a budget."""
 
     bound_name = "price"
 
@@ -141,7 +141,7 @@ class HighestBreakEven(Shortlist):
 
 
 class BestFill(Shortlist):
-    """The row of highest fill rate, to within RESOLUTION. Each find raises the requirement on the next."""
+    """This keeps the row of highest fill rate, to within RESOLUTION. Each find raises the requirement."""
 
     RESOLUTION = 1e-7
 

@@ -45,7 +45,7 @@ _KEYS = (
 
 @dataclass(frozen=True)
 class Segment:
-    """A stretch of a price over which one policy is optimal."""
+    """This is a stretch of a price over which one policy is optimal."""
 
     from_: float
     to: float
@@ -62,7 +62,7 @@ class SweptOptimum:
     metrics: Metrics | None = None
     costs: Costs | None = None
     reason: str | None = None
-    """Why the scenario is invalid at this value."""
+    """This says why the scenario is invalid at this value."""
 
     @classmethod
     def of(cls, value: float, outcome: Outcome | None) -> "SweptOptimum":
@@ -80,14 +80,15 @@ def sweep_price(
     values: tuple[float, ...],
     method: Method,
 ) -> tuple[list[Segment], list[SweptOptimum]]:
-    """The lower envelope of every policy's cost line, and the optimum at each of `values`, from one pass.
+    """Find the lower envelope of all policies' cost lines, and the optimum at each value, in one pass.
 
     A line that another beats at both ends is beaten throughout, so the front of the two ends holds it all.
     """
     ends = [Prices.of(scenario.updated({key: value})) for value in (low, high)]
     front = Front(Requirements.of(scenario), ends)
     explore(scenario, grid, front, method)
-    rows, points = front.kept, []
+    rows = front.kept
+    points = []
     for value in values:
         goal = Cheapest(front.requirements, Prices.of(scenario.updated({key: value})))
         if length(rows):
@@ -98,7 +99,9 @@ def sweep_price(
 
 def _lower_envelope(rows: Rows, ends: list[Prices], low: float, high: float) -> list[Segment]:
     at_low, at_high = (prices.total(rows) for prices in ends)
-    current, start, segments = int(ranked(rows, at_low)[0]), 0.0, []
+    current = int(ranked(rows, at_low)[0])
+    start = 0.0
+    segments = []
     while True:
         overtaking = np.flatnonzero(at_high < at_high[current] - TIE * abs(at_high[current]))
         behind = np.maximum(at_low[overtaking] - at_low[current], 0)
@@ -124,7 +127,7 @@ def sweep_values(
     method: Method,
     scheduler: str | None = None,
 ) -> list[SweptOptimum]:
-    """The optimum at each value of any numeric key. Targets and limits share a pass over each grid."""
+    """Return the optimum at each value of any numeric key. Targets and limits share a pass over each grid."""
     valid: dict[float, Scenario] = {}
     points: dict[float, SweptOptimum] = {}
     for value in values:
@@ -149,7 +152,7 @@ def sweep_values(
 def optima(
     scenarios: list[Scenario], strategy: Strategy, method: Method, scheduler: str | None = None
 ) -> list[Outcome | None]:
-    """Each scenario's optimum, in parallel."""
+    """Return each scenario's optimum, in parallel."""
     results = run_tasks(
         partial(_solve, replace(method, jobs=1, progress=silent)),
         [(scenario, Grid.of(scenario, strategy)) for scenario in scenarios],
@@ -184,7 +187,7 @@ def _selected(goal: Cheapest) -> Outcome | None:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The optimum's TESSAC with one input a tenth lower and higher. None where nothing is then feasible."""
+    """This holds the least TESSAC with one input a tenth lower and higher, or None if none is feasible."""
 
     key: str
     low_value: float
@@ -195,7 +198,8 @@ class Sensitivity:
 
 def sensitivities(scenario: Scenario, strategy: Strategy, method: Method) -> list[Sensitivity]:
     """Each case is solved afresh. A fill rate moves by a tenth of its shortfall from 1."""
-    document, cases = scenario.to_dict(), {}
+    document = scenario.to_dict()
+    cases = {}
     for key in _KEYS:
         section, name = key.split(".")
         if (value := document.get(section, {}).get(name)) and (section, strategy) != (

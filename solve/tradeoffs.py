@@ -22,7 +22,7 @@ _FEW_CONFIGURATIONS = 200
 
 
 def efficient_policies(scenario: Scenario, grid: Grid, against: Against, method: Method) -> list[Outcome]:
-    """From the cheapest up: each policy that no other beats on both cost and the other axis."""
+    """List, from the cheapest up, each policy that no other beats on both cost and the other axis."""
     prices = Prices.of(scenario)
     axis: Axis = "plane_fill_rate" if against == "fill" else RESOURCES["total_spares"].usage
     front = Front(Requirements.of(scenario), [prices, axis])
@@ -37,8 +37,9 @@ def efficient_policies(scenario: Scenario, grid: Grid, against: Against, method:
 
 
 def least_costs(scenario: Scenario, grid: Grid, method: Method) -> list[list[float]]:
-    """The least TESSAC by number of parking orbits (rows) and altitude (columns); NaN where infeasible."""
-    task, counts = partial(_least_by_altitude, scenario, grid), grid.values["parking_orbits"]
+    """Return the least TESSAC by number of parking orbits (rows) and altitude (columns), or NaN."""
+    task = partial(_least_by_altitude, scenario, grid)
+    counts = grid.values["parking_orbits"]
     small = grid.count(*CONFIGURATION) < _FEW_CONFIGURATIONS
     return list(
         run_tasks(

@@ -25,12 +25,12 @@ _CURVE_ETAS = (0.5, 1.0, 2.0, 4.0, 8.0, 12.0, 16.0, 24.0, 32.0)
 
 @dataclass(frozen=True)
 class Terms:
-    """The operator's side of the bargain."""
+    """This is the operator's side of the bargain."""
 
     budget: float
-    """TESSAC_ref of Eq. 71, in M$ a year."""
+    """This is TESSAC_ref of Eq. 71, in M$ a year."""
     eta: float = DEFAULT_ETA
-    """The fewest auxiliary launches for each primary one, Eq. 72."""
+    """Eq. 72 asks for at least so many auxiliary launches for each primary one."""
     max_price: float | None = None
 
     def __post_init__(self) -> None:
@@ -49,7 +49,7 @@ class Terms:
 @dataclass(frozen=True)
 class HighestPrice:
     optimum: Optimum
-    """With its metrics and costs at the price found."""
+    """Its metrics and costs are at the price found."""
     price: float | None
     uncapped_price: float | None
 
@@ -64,7 +64,7 @@ class EtaPoint:
 
 
 def indirect_budget(scenario: Scenario, method: Method) -> tuple[float, str] | None:
-    """What the operator pays without the auxiliary launcher, and its name; None if it cannot do without."""
+    """Return what the operator pays without the auxiliary launcher, and its name, if it can do without."""
     cases = {"indirect optimum": scenario.updated({"limits.min_auxiliary_launches_per_year": None})}
     if scenario.limits.in_force():
         cases["indirect optimum without the limits"] = scenario.updated({"limits": None})
@@ -79,7 +79,8 @@ def find_highest_price(
 ) -> HighestPrice:
     from orbitspares.formulation.paper.programs import valuation_program
 
-    needs, prices = Requirements.of(scenario, terms.eta), Prices.of(scenario)
+    needs = Requirements.of(scenario, terms.eta)
+    prices = Prices.of(scenario)
     goal: Shortlist = HighestBreakEven(needs, prices, terms.budget)
     tally = explore(scenario, grid, goal, method)
     if not length(goal.kept):
@@ -108,7 +109,7 @@ def find_highest_price(
 
 
 def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> list[EtaPoint]:
-    """The exact price at a series of values of eta, up to the first that no price can meet."""
+    """Return the exact price at a series of values of eta, up to the first that no price can meet."""
     points: list[EtaPoint] = []
     for eta in sorted({terms.eta, *_CURVE_ETAS}):
         last = points[-1] if points else None
@@ -122,16 +123,14 @@ def price_by_eta(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -
         if not length(rows := goal.kept):
             points.append(EtaPoint(eta, None, None, None, None))
             continue
-        price, launches = (
-            terms.capped(float(-goal.score(rows)[0])),
-            float(rows["auxiliary_launches_per_year"][0]),
-        )
+        price = terms.capped(float(-goal.score(rows)[0]))
+        launches = float(rows["auxiliary_launches_per_year"][0])
         points.append(EtaPoint(eta, price, float(auxiliary_share(rows)[0]), launches, policy_at(rows, 0)))
     return points
 
 
 def diagnose_valuation(scenario: Scenario, grid: Grid, terms: Terms, method: Method) -> Diagnosis:
-    """For a grid on which no positive price works."""
+    """Explain a grid on which no positive price works."""
     free = replace(Prices.of(scenario), auxiliary=0.0)
     for eta in (terms.eta, 0.0):
         goal = Cheapest(Requirements.of(scenario, eta), free, 1)
@@ -141,18 +140,14 @@ def diagnose_valuation(scenario: Scenario, grid: Grid, terms: Terms, method: Met
         if eta < terms.eta:
             return Diagnosis(
                 "eta",
-                (
-                    f"No positive price works: no feasible policy flies {terms.eta:g} auxiliary launches "
-                    "for each primary one. Lower --eta, or widen search.r2 and search.k_q."
-                ),
+                f"No positive price works: no feasible policy flies {terms.eta:g} auxiliary launches "
+                "for each primary one. Lower --eta, or widen search.r2 and search.k_q.",
             )
         least = math.floor(float(goal.score(goal.kept)[0]) * 1e3 + 1) / 1e3
         return Diagnosis(
             "budget",
-            (
-                f"No positive price works: even with free auxiliary launches the operator pays {least:,.3f} "
-                f"M$ a year, over the budget of {terms.budget:,.3f}."
-            ),
+            f"No positive price works: even with free auxiliary launches the operator pays {least:,.3f} "
+            f"M$ a year, over the budget of {terms.budget:,.3f}.",
             [
                 Remedy(
                     "budget",

@@ -174,7 +174,8 @@ def _certified(
     search: dict[str, int] | None = None,
 ) -> Certification:
     if terms is None:
-        optimum, price = find_optimum(scenario, grid, method), None
+        optimum = find_optimum(scenario, grid, method)
+        price = None
         method.progress("Evaluating candidates", 0, 1)
         candidates = compare_costs(
             scenario, grid, policies, optimum.outcome.metrics.tessac if optimum.outcome else None

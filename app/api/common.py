@@ -28,7 +28,7 @@ def method_of(tables: Location | None, exhaustive: bool, jobs: int | None, progr
 
 @contextmanager
 def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
-    """The scenario; a fault in one of its sections that shows only later still names its file."""
+    """Yield the scenario. A fault in one of its sections that shows only later still names its file."""
     scenario = load_scenario(source, overrides)
     try:
         yield scenario
@@ -40,7 +40,7 @@ def opened(source: ScenarioSource, overrides: Overrides) -> Iterator[Scenario]:
 
 
 def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | None = None) -> Policy:
-    """A policy that can be flown in this scenario, and is of `strategy` if that is given."""
+    """Return a policy that can be flown in this scenario, and is of `strategy` if that is given."""
     require_paper_model(scenario)
     policy = load_policy(source, scenario)
     if strategy not in (None, policy.strategy):

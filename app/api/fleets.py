@@ -45,8 +45,11 @@ def fleet(
     """
     if time_limit is not None and not (math.isfinite(time_limit) and time_limit >= 0):
         raise InputError(f"time_limit: must be a number of seconds, 0 or more, not {time_limit}")
-    method, export = method_of(None, False, jobs, progress), export_path(export)
-    described, shells, warnings = load_fleet(source, overrides), [], []
+    method = method_of(None, False, jobs, progress)
+    export = export_path(export)
+    described = load_fleet(source, overrides)
+    shells = []
+    warnings = []
     for number, member in enumerate(described.members, 1):
         try:
             grid, notes = default_grid(member.scenario, member.strategy or strategy, method)
@@ -57,10 +60,8 @@ def fleet(
     found = find_fleet_optimum(shells, described.limits.in_force(), method, time_limit, export)
     plans = []
     for shell, outcome in zip(shells, found.outcomes, strict=False):
-        verification, edges = (
-            checked(shell.scenario, outcome, verify, seed, method),
-            edges_of(shell.grid, outcome.policy),
-        )
+        verification = checked(shell.scenario, outcome, verify, seed, method)
+        edges = edges_of(shell.grid, outcome.policy)
         plans.append(
             ShellPlan(
                 shell.name,

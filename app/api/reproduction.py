@@ -19,7 +19,7 @@ from orbitspares.solve.sweeps import sweep_price
 from orbitspares.solve.valuation import Terms, find_highest_price
 
 WAITS = {"full": None, "cut": 35}
-"""The primary launch wait: its full tail, and cut at the number of weeks that fits the printed fill rates."""
+"""The primary launch wait has its full tail, or is cut where that fits the printed fill rates."""
 _HOLDING = "costs.holding_per_year"
 _RELATIVE = {
     "parking_demand_percent": "parking_demand_per_week",
@@ -63,12 +63,14 @@ def reproduce(*, progress: Progress = silent) -> Reproduction:
 
 
 def _computed(case: dict[str, Any], wait: float | None) -> tuple[dict[str, float], dict[str, float]]:
-    """Every quantity of the printed policy, and of the optimum."""
-    policy, price = Policy(**case["policy"]), case["printed"].get("auxiliary_price")
+    """Return every quantity of the printed policy, and of the optimum."""
+    policy = Policy(**case["policy"])
+    price = case["printed"].get("auxiliary_price")
     scenario = paper_scenario(
         case["set"] | {"primary.max_wait_weeks": wait} | ({"auxiliary.price": price} if price else {})
     )
-    grid, terms = Grid.of(scenario, policy.strategy), Terms(**case["terms"]) if "terms" in case else None
+    grid = Grid.of(scenario, policy.strategy)
+    terms = Terms(**case["terms"]) if "terms" in case else None
     (assessed,) = assess(scenario, [policy], terms.eta if terms else 0.0)
     if terms is None:
         return _quantities(assessed, None), _quantities(find_optimum(scenario, grid, Method()).outcome, None)
@@ -91,7 +93,7 @@ def _quantities(found: Assessment | Outcome | None, price: float | None) -> dict
 def model_errors(
     scenario: Scenario, policy: Policy, equations: Metrics, simulated: SimulatedMetrics
 ) -> dict[str, float]:
-    """Table 3's seven errors, for a policy with parking orbits."""
+    """Return Table 3's seven errors, for a policy with parking orbits."""
     demand = float(parking_demand(scenario, rows_of([policy]), equations.p2)[0])
     said, seen = vars(equations) | {"parking_demand_per_week": demand}, vars(simulated)
     relative = {
@@ -116,7 +118,8 @@ def validate(
     Returns:
         A `Validation`: Table 3's errors beside the printed ones, in percent or points as each key says.
     """
-    cases, instances = validation_instances(), []
+    cases = validation_instances()
+    instances = []
     for number, (scenario, policy) in enumerate(cases, 1):
         progress("Simulating the paper's instances", number - 1, len(cases))
         equations = assess(scenario, [policy])[0].metrics

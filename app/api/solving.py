@@ -50,7 +50,7 @@ def checked(
 def solve_strategy(
     scenario: Scenario, strategy: Strategy | None, method: Method, export: Path | None = None
 ) -> tuple[Grid, Optimum, list[str]]:
-    """The optimum of `strategy`. Given none, of the default, or of direct if drift cannot serve the shell."""
+    """Solve `strategy`. Given none, solve the default, or direct if drift cannot serve the shell."""
     grid = Grid.of(scenario, strategy)
     optimum = find_optimum(scenario, grid, method, export)
     if strategy is None and optimum.outcome is None and (reason := drift_fault(scenario, grid)):
@@ -64,7 +64,7 @@ def solve_strategy(
 
 
 def default_grid(scenario: Scenario, strategy: Strategy | None, method: Method) -> tuple[Grid, list[str]]:
-    """The grid that `optimize` would answer on, and why if it is not the default strategy's."""
+    """Return the grid that `optimize` would answer on, and why if it is not the default strategy's."""
     grid = Grid.of(scenario, strategy)
     if strategy is None and drift_fault(scenario, grid):
         grid, _, notes = solve_strategy(scenario, None, method.for_side_question())
@@ -105,7 +105,8 @@ def optimize(
         A `Solution`: the policy, its metrics (rates are fractions), its costs in M$ a year, the certificate
         and the check. With no feasible policy, `diagnosis` says why.
     """
-    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
+    method = method_of(tables, exhaustive, jobs, progress)
+    export = export_path(export)
     with opened(scenario, overrides) as resolved:
         grid, optimum, notes = solve_strategy(resolved, strategy, method, export)
         compared = []

@@ -94,7 +94,8 @@ def sweep(
             return physical_sweep(study, key, (low, high), values)
     if is_top_up_only(key):
         raise InputError(f"vary: the paper's model leaves out {key}; add --model physical, or use plan")
-    method, values = method_of(tables, exhaustive, jobs, progress), _values(key, low, high, step, PRICE_KEYS)
+    method = method_of(tables, exhaustive, jobs, progress)
+    values = _values(key, low, high, step, PRICE_KEYS)
     with opened(scenario, overrides) as resolved:
         if key.startswith("auxiliary."):
             resolved.launcher("auxiliary")
@@ -105,13 +106,15 @@ def sweep(
             )
         if key in PRICE_KEYS:
             segments, points = sweep_price(resolved, grid, key, low, high, values, method)
-            notes += [
-                "A sweep of a price is one pass, made on this machine; the cluster was not needed."
-            ] * bool(scheduler)
+            if scheduler:
+                notes.append(
+                    "A sweep of a price is one pass, made on this machine; the cluster was not needed."
+                )
         else:
             if key.startswith("constellation."):  # whether drift serves differs from point to point
                 grid, notes = default_grid(resolved, strategy or resolved.default_strategy, method)
-            segments, points = [], sweep_values(resolved, grid.strategy, key, values, method, scheduler)
+            segments = []
+            points = sweep_values(resolved, grid.strategy, key, values, method, scheduler)
     feasible = bool(segments) or any(point.policy for point in points)
     return Sweep(
         status="optimal" if feasible else "infeasible",

@@ -37,7 +37,7 @@ NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; giv
 def terms_of(
     scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
 ) -> tuple[Terms, str] | None:
-    """The terms, and where their budget comes from; None if there is no default for it."""
+    """Return the terms, and where their budget comes from; None if there is no default for it."""
     terms = Terms(1.0 if budget is None else budget, eta, max_price)
     if budget is not None:
         return terms, "given"
@@ -106,7 +106,8 @@ def value(
         with opened(scenario, overrides) as resolved:
             study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_value(study, budget, eta, max_price)
-    method, export = method_of(tables, exhaustive, jobs, progress), export_path(export)
+    method = method_of(tables, exhaustive, jobs, progress)
+    export = export_path(export)
     with opened(scenario, overrides) as resolved:
         grid = dual_grid(resolved, strategy)
         terms, source = terms_of(resolved, budget, eta, max_price, method) or (None, None)

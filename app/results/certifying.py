@@ -21,7 +21,7 @@ class ProvenOptimum(StrategyOptimum):
 
 @dataclass(frozen=True)
 class Standing:
-    """Of the candidates. The gaps are of those that are feasible and on the grid."""
+    """This sums up the candidates. The gaps are of those that are feasible and on the grid."""
 
     count: int
     feasible: int
@@ -40,7 +40,7 @@ class Certification(Result):
     candidates: list[CertifiedPolicy]
     summary: Standing
     search: dict[str, int] | None = None
-    """The GA's settings, where it made the candidates."""
+    """These are the GA's settings, where it made the candidates."""
     scenario: Scenario
 
     def records(self) -> list[dict[str, Any]]:

@@ -13,7 +13,7 @@ from orbitspares.simulation.paper.simulator import SimulatedMetrics
 
 @dataclass(frozen=True, kw_only=True)
 class Refinement(Result):
-    """Verified by simulation, never proven optimal. The figures are from seeds that did not choose it."""
+    """Its policy holds in simulation, and is not proven optimal. The figures are from fresh seeds."""
 
     kind: ClassVar[str] = "refine"
     status: Literal["verified", "not_found"]
@@ -23,12 +23,12 @@ class Refinement(Result):
     costs: dict[str, float] | None = None
     outage_weeks: dict[str, float] | None = None
     lower_bound: float | None
-    """One-sided, 95 %, on the plane fill rate."""
+    """This is the one-sided 95 % bound on the plane fill rate."""
     best_fill_rate: float | None
-    """The highest seen, where no policy holds."""
+    """Where no policy holds, this is the highest seen."""
     equations_optimum: StrategyOptimum
     constraints_dropped: tuple[str, ...] = EQUATIONS_ONLY
-    """Those of `solve` that this policy need not meet."""
+    """This policy need not meet these constraints of `solve`."""
     designs_tried: int
     simulated_years: float
     effort: float

@@ -11,7 +11,7 @@ from orbitspares.simulation.paper.simulator import SimulatedMetrics
 
 @dataclass(frozen=True)
 class Figure:
-    """One quantity of one case. `evaluated` is the printed policy here; `full` and `cut` are the WAITS."""
+    """This is one quantity of one case. `evaluated` is of the printed policy; `full` and `cut` are WAITS."""
 
     case: str
     quantity: str
@@ -27,7 +27,7 @@ class Reproduction(Result):
     kind: ClassVar[str] = "reproduce"
     tables: dict[str, list[Figure]]
     first_switch: dict[str, float]
-    """Case Study 2's first switch in the holding cost: the printed bracket, and ours for each wait."""
+    """This holds Case Study 2's first switch in the holding cost: as printed, and ours for each wait."""
 
     def records(self) -> list[dict[str, Any]]:
         return [

@@ -33,7 +33,7 @@ class Solution(Result, StrategyOptimum):
     verification: Verification
     diagnosis: Diagnosis | None = None
     comparison: list[StrategyOptimum] = field(default_factory=list)
-    """Each strategy's optimum, by the equations alone."""
+    """This holds each strategy's optimum, by the equations alone."""
     scenario: Scenario
 
     def records(self) -> list[dict[str, Any]]:
@@ -65,7 +65,7 @@ class Tables(Result):
     folder: str
     strategy: Strategy
     rows: int
-    """Rows of the table that pandas sees."""
+    """These are rows of the table that pandas sees."""
     below_floor: int
     floor: float
     box: int
@@ -73,13 +73,13 @@ class Tables(Result):
     ranges: dict[str, Any]
     derived_ranges: list[str]
     baseline_rows: dict[str, int]
-    """Rows of the other strategies' tables, which stand in subfolders."""
+    """These are rows of the other strategies' tables, which stand in subfolders."""
     parts_reused: int
     scenario: Scenario
 
     @property
     def table(self) -> "DataFrame":
-        """The whole table, read into memory."""
+        """Return the whole table, read into memory."""
         import pandas as pd
 
         return pd.read_parquet(self.folder)

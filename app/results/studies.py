@@ -17,17 +17,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep(Result):
-    """By the equations; the policies are not checked by simulation."""
+    """A sweep is by the equations, and its policies are not checked by simulation."""
 
     kind: ClassVar[str] = "sweep"
     status: Literal["optimal", "infeasible"]
-    """Infeasible only where no value at all has a policy."""
+    """A sweep is infeasible only where no value at all has a policy."""
     key: str
     strategy: Strategy
     segments: list[Segment]
-    """For a price: each stretch with one optimal policy, between exact switch points."""
+    """For a price, these are the stretches with one optimal policy, between exact switch points."""
     points: list[SweptOptimum]
-    """With a step: the optimum at each value."""
+    """With a step, these are the optima at each value."""
     diagnosis: Diagnosis | None
     scenario: Scenario
 
@@ -45,7 +45,7 @@ class Sweep(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class Frontier(Result):
-    """By the equations; the policies are not checked by simulation."""
+    """A frontier is by the equations, and its policies are not checked by simulation."""
 
     kind: ClassVar[str] = "frontier"
     status: Literal["optimal", "infeasible"]
@@ -53,7 +53,7 @@ class Frontier(Result):
     strategy: Strategy
     floor: float | None
     points: list[Outcome]
-    """From the cheapest up; each is dearer than the last, and better on the other axis."""
+    """Each is dearer than the last, and better on the other axis."""
     diagnosis: Diagnosis | None
     scenario: Scenario
 
@@ -61,7 +61,7 @@ class Frontier(Result):
         return [flat_row(point) for point in self.points]
 
     def cheapest_reaching(self, plane_fill_rate: float) -> Outcome | None:
-        """On a frontier against the fill rate, the optimum for that target."""
+        """On a frontier against the fill rate, return the optimum for that target."""
         return next(
             (point for point in self.points if point.metrics.plane_fill_rate >= plane_fill_rate), None
         )
@@ -74,7 +74,7 @@ class CostMap(Result):
     parking_orbits: list[int]
     parking_altitude_km: list[float]
     tessac: list[list[float]]
-    """A row for each number of orbits and a column for each altitude; NaN where nothing is feasible."""
+    """This has a row for each number of orbits and a column for each altitude, with NaN if infeasible."""
     scenario: Scenario
 
     def records(self) -> list[dict[str, Any]]:
@@ -90,7 +90,7 @@ class Sensitivities(Result):
     kind: ClassVar[str] = "sensitivity"
     strategy: Strategy
     tessac: float | None
-    """Of the scenario as it is."""
+    """This is the least cost of the scenario as it is."""
     inputs: list[Sensitivity]
     scenario: Scenario
 

@@ -23,7 +23,7 @@ class Valuation(Solution):
     uncapped_price: float | None
     budget: float | None
     budget_source: str | None
-    """That it was given, or the optimum that it was taken from."""
+    """This is "given", or names the optimum that the budget was taken from."""
     eta: float
     max_price: float | None
     price_by_eta: list[EtaPoint]

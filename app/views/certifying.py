@@ -18,7 +18,9 @@ def _standing(candidate: CertifiedPolicy) -> str:
 
 @shows.register
 def certify(result: Certification) -> list[Block]:
-    best, summary, by_price = result.optimum, result.summary, result.problem == "value"
+    best = result.optimum
+    summary = result.summary
+    by_price = result.problem == "value"
     unit = "M$ a launch" if by_price else "M$ a year"
     blocks: list[Block] = [Heading(result.scenario.name)]
     if best.metrics:

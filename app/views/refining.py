@@ -17,19 +17,15 @@ def refined_text(result: Refinement) -> list[Block]:
             else ""
         )
         return [
-            (
-                f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the "
-                "ranges (search.r1 first), loosen any limits, raise --effort, "
-                "try --strategy direct, or run plan."
-            )
+            f"No policy was found that holds a plane fill rate of {goal} in simulation.{best} Widen the "
+            "ranges (search.r1 first), loosen any limits, raise --effort, "
+            "try --strategy direct, or run plan."
         ]
     return [
-        (
-            f"This policy costs {amount(result.metrics.tessac)} M$ a year and is verified by simulation: on "
-            f"fresh seeds its plane fill rate is {fill(result.metrics.plane_fill_rate)}, and at least "
-            f"{fill(result.lower_bound)} with 95 % confidence, against a target of {goal}. It is the best "
-            f"of {result.designs_tried:,} designs tried; a cheaper one may exist."
-        )
+        f"This policy costs {amount(result.metrics.tessac)} M$ a year and is verified by simulation: on "
+        f"fresh seeds its plane fill rate is {fill(result.metrics.plane_fill_rate)}, and at least "
+        f"{fill(result.lower_bound)} with 95 % confidence, against a target of {goal}. It is the best "
+        f"of {result.designs_tried:,} designs tried; a cheaper one may exist."
     ]
 
 

@@ -36,7 +36,8 @@ def checked_part(result: Solution) -> list[Block]:
 def solve(result: Solution) -> list[Block | Folded]:
     blocks: list[Block] = [Heading(result.scenario.name)]
     if result.metrics:
-        cost, verdict = amount(result.metrics.tessac), VERDICTS[result.verification.holds]
+        cost = amount(result.metrics.tessac)
+        verdict = VERDICTS[result.verification.holds]
         blocks.append(f"The cheapest {result.strategy} policy costs {cost} M$ a year. {verdict}")
     else:
         blocks += [f"No {result.strategy} policy is feasible.", *parts.diagnosis_part(result.diagnosis)]

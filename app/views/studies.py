@@ -55,7 +55,8 @@ def sweep(result: Sweep) -> list[Block]:
 
 def price_of_service(result: Frontier) -> list[Block]:
     own = result.scenario.service.plane_fill_rate
-    base, rows = result.cheapest_reaching(own) if own >= (result.floor or 0) else None, []
+    base = result.cheapest_reaching(own) if own >= (result.floor or 0) else None
+    rows = []
     for rate in sorted(rate for rate in {own, *_ROUND_TARGETS} if rate >= (result.floor or 0)):
         point = result.cheapest_reaching(rate)
         extra = f"{point.metrics.tessac - base.metrics.tessac:+,.2f}" if point and base else "-"

@@ -12,7 +12,7 @@ from orbitspares.formulation.rows import Array, Numbers, Rows
 from orbitspares.formulation.schema.scenario import Scenario
 
 ROUNDING = 1e-13
-"""Allowance for floating-point error, relative above 1: 320 / 40 launches meets a limit of 8."""
+"""This allows for floating-point error, so that 320 / 40 launches meet a limit of 8."""
 
 Sense = Literal[">=", "<="]
 
@@ -40,12 +40,12 @@ EQUATIONS_ONLY = ("parking_fill_rate", "plane_cycle", "parking_cycle")
 
 @dataclass(frozen=True)
 class Resource:
-    """What a key of [limits] restricts."""
+    """This is what a key of [limits] restricts."""
 
     metric: str
     sense: Sense
     usage: Prices
-    """The metric as a function of usage, negated for a minimum, so that less is always easier to meet."""
+    """This gives the metric from usage. It is negated for a minimum, so that less is always easier."""
 
     @property
     def sign(self) -> int:
@@ -62,7 +62,7 @@ RESOURCES = {
 
 @dataclass(frozen=True)
 class Constraint:
-    """One inequality, for one policy or many."""
+    """This is one inequality, for one policy or many."""
 
     name: str
     value: Numbers
@@ -80,7 +80,7 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Requirements:
-    """The constraints that depend on metrics. A search may be asked for others than its scenario's."""
+    """These constraints depend on metrics. A search may be asked for others than its scenario's."""
 
     plane_fill_rate: float
     parking_fill_rate: float
@@ -108,7 +108,7 @@ class Requirements:
 
 
 def auxiliary_share(rows: Rows) -> Array:
-    """k_Q p2 of Eq. 72: auxiliary launches for each primary one."""
+    """Return k_Q p2 of Eq. 72: auxiliary launches for each primary one."""
     return rows.get("k_q", 0) * rows["p2"]
 
 
@@ -120,7 +120,7 @@ def limit_constraints(limits: Mapping[str, Numbers], used: Mapping[str, Numbers]
 
 
 def structural_constraints(scenario: Scenario, policies: Rows) -> list[Constraint]:
-    """The constraints that need no metrics: Eqs. 61, 62, 63 and 65."""
+    """Return the constraints that need no metrics: Eqs. 61, 62, 63 and 65."""
     q1 = policies["q1"]
     primary = scenario.primary.capacity
     auxiliary = scenario.auxiliary.capacity if scenario.auxiliary else 0

@@ -11,12 +11,13 @@ from orbitspares.formulation.schema.scenario import Scenario
 
 
 def usage(scenario: Scenario, rows: Rows) -> Rows:
-    """The whole shell's launches (Eqs. 49, 50), fuel (Eqs. 52, 53) and spares (Eq. 54), free of prices."""
+    """Return the whole shell's launches (Eqs. 49, 50), fuel (Eqs. 52, 53) and spares (Eq. 54)."""
     cycles = scenario.failures_per_year / cycle_quantity(rows, rows["p2"])
     spares = rows["plane_stock"] * scenario.constellation.planes
     if "launcher" in rows:
         auxiliary = cycles * rows["launcher"]
-        primary, fuel = cycles - auxiliary, np.zeros_like(cycles)
+        primary = cycles - auxiliary
+        fuel = np.zeros_like(cycles)
     else:
         primary, auxiliary = cycles / rows["k_q"], cycles * rows["p2"]
         fuel = cycles * rows["q1"] * transfer_fuel_kg(scenario, rows["parking_altitude_km"])
@@ -31,7 +32,7 @@ def usage(scenario: Scenario, rows: Rows) -> Rows:
 
 @dataclass(frozen=True)
 class Prices:
-    """A linear function of usage. TESSAC is one, and so is any single resource."""
+    """This is a linear function of usage. TESSAC is one, and so is any single resource."""
 
     manufacturing: float = 0.0
     primary: float = 0.0
@@ -41,7 +42,7 @@ class Prices:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Prices":
-        """The prices of TESSAC, with manufacturing by Eq. 48."""
+        """Return the prices of TESSAC, with manufacturing by Eq. 48."""
         return cls(
             manufacturing=scenario.costs.satellite * scenario.failures_per_year,
             primary=scenario.primary.price,
@@ -56,7 +57,7 @@ class Prices:
         )
 
     def parts(self, rows: Rows) -> dict[str, Numbers]:
-        """Eqs. 48, 51, 53 and 54, in M$ a year."""
+        """Return Eqs. 48, 51, 53 and 54, in M$ a year."""
         return {
             "manufacturing": self.manufacturing,
             "launch": self.primary * rows["primary_launches_per_year"]
@@ -66,11 +67,11 @@ class Prices:
         }
 
     def total(self, rows: Rows) -> Array:
-        """Eq. 47."""
+        """Return the sum of the parts, Eq. 47."""
         return np.asarray(sum(self.parts(rows).values()))
 
 
 def break_even_price(prices: Prices, budget: float, rows: Rows) -> Array:
-    """The auxiliary price at which Eq. 71 binds, for rows that use the launcher."""
+    """Return the auxiliary price at which Eq. 71 binds, for rows that use the launcher."""
     launches = np.maximum(rows["auxiliary_launches_per_year"], 1e-200)
     return (budget - replace(prices, auxiliary=0.0).total(rows)) / launches

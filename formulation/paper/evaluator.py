@@ -21,7 +21,7 @@ _CACHE_CELLS = 20_000_000
 
 
 def completed(scenario: Scenario, rows: Rows) -> Rows:
-    """Rows with ES, SL and p2, plus what follows from them: fill rates and usage."""
+    """Add to rows with ES, SL and p2 what follows from them: fill rates and usage."""
     rows = rows | {"plane_fill_rate": fill_rate(rows["plane_shortage"], cycle_quantity(rows, rows["p2"]))}
     if "k_q" in rows:
         rows["parking_fill_rate"] = fill_rate(rows["parking_shortage_batches"], rows["k_q"])
@@ -31,7 +31,7 @@ def completed(scenario: Scenario, rows: Rows) -> Rows:
 def evaluate_parked(
     scenario: Scenario, policies: Rows, terms: CycleTerms, which: Array, timing: Passes, loops: Array
 ) -> Rows:
-    """Metrics of dual or indirect policies; `which` is each one's column in `terms`.
+    """Return the metrics of dual or indirect policies. `which` is each one's column in `terms`.
 
     Policies that differ only by a common shift of R1 and R2 share a fixed point. It is found once for
     each label in `loops`.
@@ -54,11 +54,12 @@ def evaluate_parked(
 
 
 def evaluate_direct(scenario: Scenario, policies: Rows) -> Rows:
-    """Metrics of direct policies: Eqs. 10 and 14 for each plane, over one launcher's lead time."""
+    """Return the metrics of direct policies: Eqs. 10 and 14, over one launcher's lead time."""
     rate = scenario.plane_failures_per_week
     metrics = {name: np.zeros(length(policies)) for name in ("plane_shortage", "plane_stock", "p2")}
     for index in np.unique(policies["launcher"]):
-        launcher, chosen = scenario.launcher(LAUNCHERS[index]), policies["launcher"] == index
+        launcher = scenario.launcher(LAUNCHERS[index])
+        chosen = policies["launcher"] == index
         r1, q1 = policies["r1"][chosen], policies["q1"][chosen]
         metrics["plane_shortage"][chosen] = launch_shortage(r1, rate, launcher)
         metrics["plane_stock"][chosen] = mean_stock(r1, q1, rate * mean_launch_weeks(launcher))
@@ -66,7 +67,7 @@ def evaluate_direct(scenario: Scenario, policies: Rows) -> Rows:
 
 
 class Evaluator:
-    """Metrics of any policies of one strategy; dual ones must have R1 > R2.
+    """This gives the metrics of any policies of one strategy. Dual ones must have R1 > R2.
 
     Given an `extent` that covers all it will be asked, it keeps each parking configuration's table.
     """
@@ -100,7 +101,7 @@ class Evaluator:
         )
 
     def _groups(self, policies: Rows) -> Iterator[tuple[tuple[int, float, float | None], Array, Extent]]:
-        """Policies that can share a table: their configuration, their indices and the table's extent."""
+        """Yield the configuration, indices and table's extent of policies that can share a table."""
         alphas = policies["alpha_w"].tolist() if "alpha_w" in policies else [None] * length(policies)
         keys = zip(
             policies["parking_orbits"].tolist(), policies["parking_altitude_km"].tolist(), alphas, strict=True

@@ -13,12 +13,12 @@ _NEEDED = ("parking_orbits", "q1", "q2", "k_r", "k_q")
 
 
 def miss_probability(shortage_batches: Array, k_q: Array) -> Array:
-    """1 - rho_parking, clipped to [0, 1] for the weights of Eq. 22."""
+    """Return 1 - rho_parking, clipped to [0, 1] for the weights of Eq. 22."""
     return np.minimum(shortage_batches / k_q, 1)
 
 
 def close_loop(scenario: Scenario, policies: Rows, p2_by_orbit: Array, which: Array) -> tuple[Array, Array]:
-    """Each policy's p2 and ES_parking at the fixed point; `which` is its column in `p2_by_orbit`.
+    """Find each policy's p2 and ES_parking at the fixed point. `which` is its column in `p2_by_orbit`.
 
     The map decreases in p2, so the fixed point is unique, lies between any guess and its image, and is no
     further from the guess than the image is.
@@ -34,7 +34,8 @@ def close_loop(scenario: Scenario, policies: Rows, p2_by_orbit: Array, which: Ar
         batches_short = parking_shortage(scenario, state, guess)
         miss = miss_probability(batches_short, state["k_q"])
         image = average_over_orbits(p2_by_orbit, state["which"], miss, state["parking_orbits"])
-        p2[state["row"]], shortage[state["row"]] = np.minimum(image, 1), batches_short
+        p2[state["row"]] = np.minimum(image, 1)
+        shortage[state["row"]] = batches_short
         state["low"] = np.maximum(state["low"], np.minimum(guess, image))
         state["high"] = np.minimum(state["high"], np.maximum(guess, image))
         state["residual"] = image - guess

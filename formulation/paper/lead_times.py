@@ -12,27 +12,28 @@ _NEGLIGIBLE_CUT = 60  # mean waits; a later cut removes less than 1e-26 of the d
 
 
 def wait_cut(launcher: Launcher) -> float | None:
-    """The cut on the launch wait in weeks, where it makes a difference."""
+    """Return the cut on the launch wait in weeks, where it makes a difference."""
     cut = launcher.wait_cut_weeks
     return cut if cut is not None and cut < _NEGLIGIBLE_CUT * launcher.mean_wait_weeks else None
 
 
 def mean_launch_weeks(launcher: Launcher) -> float:
-    """The mean of Eq. 24 or 44."""
-    wait, cut = launcher.mean_wait_weeks, wait_cut(launcher)
+    """Return the mean of Eq. 24 or 44."""
+    wait = launcher.mean_wait_weeks
+    cut = wait_cut(launcher)
     if cut is not None:
         wait -= cut / math.expm1(cut / wait)
     return launcher.processing_weeks + wait
 
 
 def launch_pending(launcher: Launcher, weeks: Array) -> Array:
-    """P(z > weeks) for Eq. 24, whose wait is never cut."""
+    """Return P(z > weeks) for Eq. 24, whose wait is never cut."""
     waited = np.maximum(weeks - launcher.processing_weeks, 0)
     return np.exp(-waited / max(launcher.mean_wait_weeks, 1e-200))
 
 
 def average_over_orbits(by_orbit: Array, which: Numbers, miss: Array, orbits: Numbers) -> Array:
-    """The mean of `by_orbit[j, which]` under the weights P_av,n(j) of Eqs. 22 and 23.
+    """Return the mean of `by_orbit[j, which]` under the weights P_av,n(j) of Eqs. 22 and 23.
 
     `miss` is 1 - rho_parking, within [0, 1]. Where `orbits` differs between policies, `by_orbit` is
     padded with zeros.
@@ -45,7 +46,7 @@ def average_over_orbits(by_orbit: Array, which: Numbers, miss: Array, orbits: Nu
 
 
 def mean_drift_weeks(passes: Passes, miss: Array) -> Array:
-    """E[y] under Eq. 23: half an interval, and a whole one for each empty parking orbit that passes first."""
+    """Return E[y] under Eq. 23: half an interval, and a whole one for each empty orbit that passes first."""
     total = np.zeros_like(miss)
     for skipped in range(int(np.max(passes.orbits)) - 1, 0, -1):
         total += skipped * (skipped < passes.orbits)

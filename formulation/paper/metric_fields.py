@@ -8,17 +8,17 @@ class Metrics:
     """Rates are fractions. Stocks and shortages are for one plane or one parking orbit."""
 
     tessac: float
-    """M$ a year, Eq. 47."""
+    """This is Eq. 47, in M$ a year."""
     plane_fill_rate: float
     parking_fill_rate: float | None
-    """None under the direct strategy."""
+    """This is None under the direct strategy."""
     plane_stock: float
     parking_stock_batches: float
     plane_shortage: float
-    """Satellites a cycle."""
+    """This is in satellites a cycle."""
     parking_shortage_batches: float
     p2: float
-    """The share of cycles with an auxiliary order."""
+    """This is the share of cycles with an auxiliary order."""
     total_spares: float
     primary_launches_per_year: float
     auxiliary_launches_per_year: float

@@ -25,7 +25,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 
 @dataclass(frozen=True)
 class Costs:
-    """M$ a year."""
+    """Each cost is in M$ a year."""
 
     manufacturing: float
     launch: float
@@ -42,7 +42,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Check:
-    """One constraint at one policy. The slack is negative by the amount that it is missed."""
+    """This is one constraint at one policy. The slack is negative by the amount that it is missed."""
 
     constraint: str
     meaning: str
@@ -65,13 +65,13 @@ class Check:
 @dataclass(frozen=True)
 class LimitReport(Check):
     cost: float | None
-    """M$ a year saved by lifting this limit alone. None where the time limit left it unproven."""
+    """Lifting this limit alone saves so many M$ a year. It is None if the time limit left it unproven."""
     binding: bool | None
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """Any policy at all. Metrics and costs are None where the equations do not define them."""
+    """This describes any policy. Metrics and costs are None where the equations do not define them."""
 
     policy: Policy
     metrics: Metrics | None
@@ -120,8 +120,9 @@ def assess(scenario: Scenario, policies: Sequence[Policy], eta: float = 0.0) -> 
 
 
 def _why_undefined(scenario: Scenario, policy: Policy) -> list[Check]:
-    """The violations of a policy that has no cycle to evaluate; empty for any other."""
-    altitude, shell = policy.parking_altitude_km, scenario.constellation.altitude_km
+    """Return the violations of a policy that has no cycle to evaluate, and none for any other."""
+    altitude = policy.parking_altitude_km
+    shell = scenario.constellation.altitude_km
     if altitude is None:
         return []
     fatal = []
@@ -146,13 +147,14 @@ def _why_undefined(scenario: Scenario, policy: Policy) -> list[Check]:
 
 
 def complete_policy(scenario: Scenario, values: Mapping[str, Any]) -> Policy:
-    """A policy from the variables that people give, with the customary ones filled in.
+    """Return a policy from the variables that people give, with the customary ones filled in.
 
     Q2 defaults to the scenario's fixed value or a full auxiliary launcher, alpha_w to its fixed value or 1,
     and a direct policy's launcher to the cheaper feasible one.
     """
     given = {name: value for name, value in values.items() if value is not None}
-    strategy, search = strategy_of(given), scenario.search
+    strategy = strategy_of(given)
+    search = scenario.search
     if strategy == "dual":
         capacity = scenario.launcher("auxiliary").capacity
         return parse_policy({"q2": _fixed(search.q2, capacity), "alpha_w": _fixed(search.alpha_w, 1)} | given)

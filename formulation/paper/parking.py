@@ -8,17 +8,17 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 
 
 def parking_demand(scenario: Scenario, policies: Rows, p2: Numbers) -> Array:
-    """lambda_parking in batches a week, Eq. 43."""
+    """Return lambda_parking of Eq. 43, in batches a week."""
     failures_per_week = scenario.failures_per_year / WEEKS_PER_YEAR
     return failures_per_week / (cycle_quantity(policies, p2) * policies["parking_orbits"])
 
 
 def parking_shortage(scenario: Scenario, policies: Rows, p2: Numbers) -> Array:
-    """ES_parking, Eq. 45."""
+    """Return ES_parking of Eq. 45, the batches short in a cycle."""
     return launch_shortage(policies["k_r"], parking_demand(scenario, policies, p2), scenario.primary)
 
 
 def parking_stock(scenario: Scenario, policies: Rows, p2: Numbers) -> Array:
-    """SL_parking, Eq. 46."""
+    """Return SL_parking of Eq. 46, the mean stock in batches."""
     demand = parking_demand(scenario, policies, p2) * mean_launch_weeks(scenario.primary)
     return mean_stock(policies["k_r"], policies["k_q"], demand)

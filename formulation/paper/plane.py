@@ -25,7 +25,7 @@ _BATCH_LEVELS = 600  # intervals times stock levels tabulated at once, to stay i
 
 
 class Extent(NamedTuple):
-    """The spans of R1, of R1 - R2 and of the stock levels that a table must cover."""
+    """These are the spans of R1, of R1 - R2 and of the stock levels that a table must cover."""
 
     r1_low: int
     r1_high: int
@@ -45,30 +45,30 @@ class Extent(NamedTuple):
 
     @property
     def cells(self) -> int:
-        """Roughly, the numbers that a table holds for each parking orbit."""
+        """Estimate how many numbers a table holds for each parking orbit."""
         gaps = self.gap_high - self.gap_low + 1
         return gaps * (self.stock_high + 1) + (self.r1_high - self.r1_low + 1) * self.gap_high
 
 
 @dataclass(frozen=True)
 class CycleTerms:
-    """What is linear in the weights P_av,n(j), with a row for each j and a column for each policy."""
+    """These terms are linear in the weights P_av,n(j). Rows are values of j, and columns are policies."""
 
     shortage: Array
-    """ES_plane, Eq. 31."""
+    """This is ES_plane of Eq. 31."""
     p2: Array
-    """Eq. 82."""
+    """This is the chance of an auxiliary order, Eq. 82."""
     excess: Array
-    """lambda (E[y; one order] + E[max(u, z); two orders]), the one integral that CS_plane needs."""
+    """CS_plane needs this one integral: lambda (E[y; one order] + E[max(u, z); two orders])."""
 
 
 class PlaneTable:
-    """The cycle's terms for every policy in an extent, over each of some intervals T_j."""
+    """This holds the cycle's terms for every policy in an extent, over each of some intervals T_j."""
 
     def __init__(
         self, scenario: Scenario, passes: Passes, index: Numbers, alpha_w: Numbers, extent: Extent
     ) -> None:
-        """A row for each `index` (j - 1), or for each of many `passes`. `alpha_w` is None if indirect."""
+        """Make a row for each `index` (j - 1), or each of many `passes`. `alpha_w` is None if indirect."""
         self._extent = extent
         rate = scenario.plane_failures_per_week
         auxiliary = None if alpha_w is None else scenario.launcher("auxiliary")
@@ -88,7 +88,8 @@ class PlaneTable:
         return cls(scenario, passes, np.arange(passes.orbits), alpha_w, extent)
 
     def terms(self, policies: Rows) -> CycleTerms:
-        tables, r1 = self._tables, policies["r1"]
+        tables = self._tables
+        r1 = policies["r1"]
         r1_index = r1 - self._extent.r1_low
         if "r2" not in policies:
             shortage = tables["one_order"][:, r1_index, 0]
@@ -109,21 +110,22 @@ class PlaneTable:
 def _tabulate(
     rate: float, start: Array, end: Array, window: Array, auxiliary: Launcher | None, extent: Extent
 ) -> dict[str, Array]:
-    """The tables for y uniform from `start` to `end`. These and `window` have a row for each interval.
+    """Tabulate for y uniform from `start` to `end`. These and `window` have a row for each interval.
 
     A failure at time v into a phase that began with stock s goes unfilled with chance P(X(v) >= s). Each
     shortage is the integral of that chance times the chance that the phase lasts past v.
     """
-    width, window = end - start, np.minimum(window, end)
+    width = end - start
+    window = np.minimum(window, end)
     times, weights = gauss_panels(_edges(rate, start, end, window, auxiliary, extent))
     unfilled = (poisson.tail_table(0, extent.stock_high, times) * weights).transpose(1, 2, 0)
 
     def late(since: Numbers) -> Array:
-        """P(y > t_w + since)."""
+        """Return P(y > t_w + since)."""
         return np.clip((end - window - since) / width, 0, 1)
 
     def still_drifting(low: int, high: int, since: Numbers) -> Array:
-        """P(d failures come before t_w, and more than `since` before y), for d from `low` to `high`."""
+        """Return P(d failures come before t_w, and over `since` before y), for d from `low` to `high`."""
         horizons = np.clip(np.stack([end - since, start - since]), 0, window)
         # Most horizons are clipped to one end or the other, where the loss is already known.
         losses = poisson.loss_table(low, high, window)[:, None] * (horizons > 0)
@@ -173,7 +175,7 @@ def _until_launch(rate: float, auxiliary: Launcher, stock_high: int) -> Array:
 def _edges(
     rate: float, start: Array, end: Array, window: Array, auxiliary: Launcher | None, extent: Extent
 ) -> Array:
-    """Panel edges at every kink of the integrands, and close enough wherever they bend. Rows are padded."""
+    """Put panel edges at every kink of the integrands, and closely wherever they bend. Rows are padded."""
     fixed, moving = [poisson_edges(extent.stock_high)], [start - window, end - window, start, end]
     if auxiliary is not None:
         fixed.append(rate * (auxiliary.processing_weeks + auxiliary.mean_wait_weeks * _WAIT_EDGES))
@@ -185,15 +187,17 @@ def _edges(
 
 
 def cycle_quantity(policies: Rows, p2: Numbers) -> Array:
-    """Q_plane, Eq. 41."""
+    """Return Q_plane of Eq. 41, the satellites that a cycle brings."""
     return policies["q1"] + policies.get("q2", 0) * p2
 
 
 def plane_stock(
     scenario: Scenario, policies: Rows, p2: Numbers, excess: Numbers, lead_weeks: Numbers
 ) -> Array:
-    """SL_plane: Eqs. 38 and 42 with the sums of Eqs. 78-80 done, or Eq. 14 for the indirect strategy."""
-    rate, r1, q1 = scenario.plane_failures_per_week, policies["r1"], policies["q1"]
+    """Return SL_plane: Eqs. 38 and 42 with the sums of Eqs. 78-80 done, or Eq. 14 if indirect."""
+    rate = scenario.plane_failures_per_week
+    r1 = policies["r1"]
+    q1 = policies["q1"]
     if "r2" not in policies:
         return mean_stock(r1, q1, rate * lead_weeks)
     q2 = policies["q2"]

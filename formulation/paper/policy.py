@@ -26,7 +26,7 @@ VARIABLES: dict[Strategy, tuple[str, ...]] = {
     "indirect": ("parking_orbits", "parking_altitude_km", "r1", "q1", "k_r", "k_q"),
     "direct": ("launcher", "r1", "q1"),
 }
-"""Each strategy's variables. Of two policies that cost the same, the first in this order wins."""
+"""Of two policies that cost the same, the first in this order of variables wins."""
 
 DOMAINS: dict[str, tuple[float, float]] = {
     "parking_orbits": (1, MAX_PARKING_ORBITS),
@@ -39,7 +39,7 @@ DOMAINS: dict[str, tuple[float, float]] = {
     "k_q": (1, MAX_STOCK),
     "alpha_w": (0, 1000),
 }
-"""The least and greatest value of each numeric variable."""
+"""Each numeric variable lies between these two values."""
 CONTINUOUS = ("parking_altitude_km", "alpha_w")
 
 
@@ -48,7 +48,7 @@ def _within(name: str) -> Any:
 
 
 class Policy(Table):
-    """With `r2` a policy is dual; without it, indirect; without parking orbits too, direct."""
+    """A policy with `r2` is dual. Without it, it is indirect, and without parking orbits too, direct."""
 
     parking_orbits: Annotated[Whole, _within("parking_orbits")] | None = None
     parking_altitude_km: Annotated[Number, _within("parking_altitude_km")] | None = None
@@ -67,7 +67,8 @@ class Policy(Table):
 
     @model_validator(mode="after")
     def _has_its_strategys_variables(self) -> Self:
-        given, needed = self.to_dict(), VARIABLES[self.strategy]
+        given = self.to_dict()
+        needed = VARIABLES[self.strategy]
         if missing := [name for name in needed if name not in given]:
             raise ValueError(f"the {self.strategy} strategy also needs {', '.join(missing)}")
         if extra := [name for name in given if name not in needed]:
@@ -75,16 +76,16 @@ class Policy(Table):
         return self
 
     def to_dict(self) -> dict[str, Any]:
-        """The variables that this policy's strategy has."""
+        """Return the variables that this policy's strategy has."""
         return {name: value for name, value in self.__dict__.items() if value is not None}
 
     def __str__(self) -> str:
-        """The form that `--policy` reads."""
+        """Return the form that `--policy` reads."""
         return as_assignments(self.to_dict())
 
 
 def strategy_of(variables: Mapping[str, Any]) -> Strategy:
-    """The strategy that a set of variable names belongs to."""
+    """Return the strategy that a set of variable names belongs to."""
     if "r2" in variables:
         return "dual"
     parks = any(name in variables for name in ("parking_orbits", "parking_altitude_km", "k_r", "k_q"))
@@ -92,7 +93,7 @@ def strategy_of(variables: Mapping[str, Any]) -> Strategy:
 
 
 def parse_policy(values: Mapping[str, Any]) -> Policy:
-    """A policy from exactly its strategy's variables, or an InputError with every fault."""
+    """Return a policy from exactly its strategy's variables, or an InputError with every fault."""
     try:
         return Policy.model_validate(dict(values))
     except ValidationError as error:

@@ -18,7 +18,7 @@ _LARGEST_EXPORTED = 1e15
 
 
 def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) -> Model:
-    """P_OR, Eqs. 58-69: the cheapest of `rows`."""
+    """Build P_OR of Eqs. 58-69, which picks the cheapest of `rows`."""
     model = _pick_one("P_OR", rows, requirements, costs)
     model.tessac = pyo.Objective(expr=_weighted(model.choices[0], costs / model.unit))
     return model
@@ -27,7 +27,7 @@ def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) 
 def valuation_program(
     rows: Rows, break_even: Array, requirements: Requirements, max_price: float | None
 ) -> Model:
-    """P_VA, Eqs. 70-73. Cost is linear in the price, so Eq. 71 caps it at the chosen row's break-even."""
+    """Build P_VA of Eqs. 70-73. Cost is linear in the price, so Eq. 71 caps it at the row's break-even."""
     ceilings = break_even if max_price is None else np.minimum(break_even, 2 * max_price)
     model = _pick_one("P_VA", rows, requirements, ceilings)
     model.price = pyo.Var(bounds=(0, None if max_price is None else max_price / model.unit))
@@ -38,7 +38,7 @@ def valuation_program(
 
 class SharedLimit(NamedTuple):
     usage: Sequence[Array]
-    """Of each row of each shell. A minimum is negated."""
+    """This holds what each row of each shell uses. A minimum is negated."""
     most: float
 
 
@@ -54,14 +54,14 @@ def shared_limits(shells: Sequence[Rows], limits: Mapping[str, float]) -> dict[s
 def fleet_program(
     shells: Sequence[Rows], costs: Sequence[Array], limits: Mapping[str, float], *, relaxed: bool = False
 ) -> Model:
-    """One row for each shell at the least total cost, under the keys of `[limits]`."""
+    """Build the choice of one row for each shell at the least total cost, under the keys of `[limits]`."""
     return sharing_program(costs, shared_limits(shells, limits), relaxed=relaxed)
 
 
 def sharing_program(
     costs: Sequence[Array], limits: Mapping[str, SharedLimit], *, relaxed: bool = False
 ) -> Model:
-    """One row for each shell at the least total cost, under any shared limits; `relaxed` allows mixtures."""
+    """Build the cheapest choice of one row for each shell under any limits. `relaxed` allows mixtures."""
     model = pyo.ConcreteModel("fleet")
     index = [(shell, row) for shell, rows in enumerate(costs) for row in range(len(rows))]
     model.choose = pyo.Var(index, domain=pyo.NonNegativeReals if relaxed else pyo.Binary)
@@ -90,12 +90,12 @@ def exclude(model: Model, at_least_as_bad: Sequence[Array]) -> None:
 
 
 def chosen_rows(model: Model) -> list[int]:
-    """For each shell of a solved program, the row that it picked."""
+    """Return the row that a solved program picked for each shell."""
     return [int(np.argmax([variable.value or 0 for variable in choices])) for choices in model.choices]
 
 
 def in_money(model: Model) -> Model:
-    """A copy whose objective is in M$ again, unless that would be more than a solver accepts."""
+    """Return a copy whose objective is in M$ again, unless that would be more than a solver accepts."""
     copy = model.clone()
     if model.unit * 2**_SCALED_BITS <= _LARGEST_EXPORTED:
         (objective,) = copy.component_objects(pyo.Objective)
@@ -117,7 +117,7 @@ def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Arra
 
 
 def _unit(objective: Array) -> float:
-    """The power of two that brings the largest coefficient near 1e4: HiGHS's tolerances are absolute."""
+    """Find the power of two that brings the largest coefficient near 1e4, as HiGHS's tolerances need."""
     largest = float(np.abs(objective).max())
     return 2.0 ** max(math.frexp(largest)[1] - _SCALED_BITS, -1000) if largest else 1.0
 

@@ -16,20 +16,22 @@ _WAIT_SPAN = 45  # mean waits that the quadrature covers
 
 
 def fill_rate(shortage: Numbers, quantity: Numbers) -> Array:
-    """rho, Eq. 7. It falls below zero where shortages exceed the order quantity."""
+    """Return rho of Eq. 7. It falls below zero where shortages exceed the order quantity."""
     return 1 - shortage / quantity
 
 
 def mean_stock(reorder_point: Numbers, quantity: Numbers, lead_time_demand: Numbers) -> Array:
-    """SL, Eq. 14. It is linear in the lead time, so its mean (Eq. 46) needs only the mean demand."""
+    """Return SL of Eq. 14. It is linear in the lead time, so its mean (Eq. 46) needs only mean demand."""
     return reorder_point - lead_time_demand + quantity / 2 + 0.5
 
 
 def launch_shortage(reorder_point: Numbers, demand_per_week: Numbers, launcher: Launcher) -> Array:
-    """ES per cycle: Eq. 10 averaged over the launcher's lead time, as in Eq. 45."""
+    """Return ES for a cycle: Eq. 10 averaged over the launcher's lead time, as in Eq. 45."""
     stock, rate = np.broadcast_arrays(np.atleast_1d(np.maximum(reorder_point, 0)), demand_per_week)
     backlog = np.maximum(-reorder_point, 0)
-    fixed, wait, cut = launcher.processing_weeks, launcher.mean_wait_weeks, wait_cut(launcher)
+    fixed = launcher.processing_weeks
+    wait = launcher.mean_wait_weeks
+    cut = wait_cut(launcher)
     if wait < 1e-100:
         return backlog + loss_and_tail(stock, rate * fixed)[0]
     if fixed > _OVERFLOW_RATIO * wait:

@@ -15,7 +15,7 @@ from orbitspares.simulation.outages import outage_bin
 
 @inlined
 def _mixed(word: Any) -> Any:
-    """SplitMix64 (Steele, Lea and Flood, 2014): NumPy's generators cannot be keyed from within the loop."""
+    """This is SplitMix64 (Steele, Lea and Flood, 2014). NumPy's generators cannot be keyed in the loop."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
@@ -39,7 +39,8 @@ def _queue_launch(world: RunWorld, due: float, destination: int) -> None:
 
 @inlined
 def _order(rule: RunRule, world: RunWorld, books: RunBooks, destination: int) -> None:
-    direct, clock = destination < rule.planes, world.clock[0]
+    direct = destination < rule.planes
+    clock = world.clock[0]
     launcher = world.launchers[rule.direct_launcher if direct else 0]
     wait = launcher.fixed - launcher.mean * math.log(1 - _uniform(world, destination) * launcher.kept)
     books.ledger[clock.row, state.DIRECT_ORDERS if direct else state.PARKING_ORDERS] += 1
@@ -48,7 +49,8 @@ def _order(rule: RunRule, world: RunWorld, books: RunBooks, destination: int) ->
 
 @inlined
 def _restock(rule: RunRule, world: RunWorld, books: RunBooks, index: int) -> None:
-    clock, index = world.clock[0], 0 if rule.aimed else index
+    clock = world.clock[0]
+    index = 0 if rule.aimed else index
     orbit = world.orbits[index]
     free = clock.parked - clock.owed if rule.aimed else orbit.stock - orbit.owes
     while free + orbit.on_order <= rule.reorder_at:
@@ -68,7 +70,8 @@ def _change_orbit(world: RunWorld, index: int, stock: int, owes: int) -> None:
 
 @inlined
 def _neediest_orbit(world: RunWorld) -> int:
-    orbits, best = world.orbits, 0
+    orbits = world.orbits
+    best = 0
     for index in range(1, len(orbits)):
         if orbits[index].stock - orbits[index].owes < orbits[best].stock - orbits[best].owes:
             best = index
@@ -77,7 +80,7 @@ def _neediest_orbit(world: RunWorld) -> int:
 
 @inlined
 def _park(world: RunWorld, index: int, satellites: int, arrived: float) -> None:
-    """In a full ring they join the newest load, which can only overstate their stay."""
+    """Add satellites to an orbit. In a full ring they join the newest load, which overstates their stay."""
     _change_orbit(world, index, satellites, 0)
     orbit, room = world.orbits[index], world.loads.shape[1]
     if orbit.loads < room:
@@ -89,7 +92,7 @@ def _park(world: RunWorld, index: int, satellites: int, arrived: float) -> None:
 
 @inlined
 def _count_stays(world: RunWorld, books: RunBooks, index: int, leaving: int) -> None:
-    """The longest held leave first."""
+    """Count the stays of those that leave. The longest held leave first."""
     clock, orbit = world.clock[0], world.orbits[index]
     while leaving and orbit.loads:
         load = world.loads[index, orbit.first_load]
@@ -106,7 +109,8 @@ def _count_stays(world: RunWorld, books: RunBooks, index: int, leaving: int) -> 
 @inlined
 def _expect_pass(rule: RunRule, world: RunWorld, index: int) -> None:
     clock, plane = world.clock[0], world.planes[index]
-    clock.pass_number, clock.pass_plane = plane.round * rule.planes + index, index
+    clock.pass_number = plane.round * rule.planes + index
+    clock.pass_plane = index
     clock.pass_due = (plane.offset + plane.round - clock.phase) * rule.interval
 
 
@@ -156,7 +160,9 @@ def _trace(rule: RunRule, world: RunWorld, books: RunBooks, event: int, followed
     clock = world.clock[0]
     if clock.traced < len(books.trace) and followed and clock.row > 0:
         line = books.trace[clock.traced]
-        line[0], line[1], line[2] = clock.now, event, books.level - world.planes[0].depth
+        line[0] = clock.now
+        line[1] = event
+        line[2] = books.level - world.planes[0].depth
         line[3] = world.orbits[0].stock if rule.orbits else 0
         clock.traced += 1
 
@@ -193,7 +199,9 @@ def _pass(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
         books.unmet_at[clock.row, min(plane.need, books.unmet_at.shape[1] - 1)] += 1
     elif sent:
         climb = world.climbs[(clock.first_climb + clock.climbs) & (len(world.climbs) - 1)]
-        climb.due, climb.plane, climb.satellites = clock.now + rule.transfer, index, sent
+        climb.due = clock.now + rule.transfer
+        climb.plane = index
+        climb.satellites = sent
         clock.climbs += 1
         clock.climbing += sent
         _trace(rule, world, books, state.PASS, index == 0 or passing == 0)
@@ -214,7 +222,8 @@ def _find_next_pass(rule: RunRule, world: RunWorld, index: int) -> None:
         if world.planes[index].round != NEVER:
             _expect_pass(rule, world, index)
             return
-    world.clock[0].pass_number, world.clock[0].pass_due = NEVER, math.inf
+    world.clock[0].pass_number = NEVER
+    world.clock[0].pass_due = math.inf
 
 
 @inlined
@@ -248,7 +257,8 @@ def _launch(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
     destination = world.launches[0].destination
     drop_first_launch(world.launches, clock.launches)
     clock.launches -= 1
-    direct, orbit = destination < rule.planes, destination - rule.planes
+    direct = destination < rule.planes
+    orbit = destination - rule.planes
     launcher = world.launchers[rule.direct_launcher if direct else 0]
     if launcher.pause_from <= clock.now < launcher.pause_until:
         launcher.grounded_until = max(launcher.grounded_until, launcher.pause_until)
@@ -259,7 +269,8 @@ def _launch(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
         orbit = _neediest_orbit(world)
     event = state.DIRECT_LAUNCH if direct else state.PARKING_LAUNCH
     if launcher.failure_probability > 0 and _uniform(world, destination) < launcher.failure_probability:
-        event, launcher.grounded_until = state.LOST_LAUNCH, clock.now + launcher.stand_down
+        event = state.LOST_LAUNCH
+        launcher.grounded_until = clock.now + launcher.stand_down
         books.ledger[clock.row, state.DIRECT_LOST if direct else state.PARKING_LOST] += 1
         _order(rule, world, books, destination)
     elif direct:
@@ -273,7 +284,8 @@ def _launch(rule: RunRule, world: RunWorld, books: RunBooks) -> None:
 @inlined
 def _elapse(world: RunWorld, books: RunBooks, time: float) -> None:
     clock = world.clock[0]
-    weeks, row = time - clock.now, clock.row
+    weeks = time - clock.now
+    row = clock.row
     books.ledger[row, state.PARKED_WEEKS] += clock.parked * weeks
     books.ledger[row, state.CLIMBING_WEEKS] += clock.climbing * weeks
     books.ledger[row, state.PROMISED_WEEKS] += clock.promised * weeks
@@ -305,13 +317,14 @@ def _supply_until(rule: RunRule, world: RunWorld, books: RunBooks, time: float) 
 
 @inlined
 def _start(rule: RunRule, world: RunWorld, books: RunBooks, key: Any) -> None:
-    """At a random point of each cycle."""
+    """Start the run at a random point of each cycle."""
     clock = world.clock[0]
     for stream in range(len(world.streams)):
         world.streams[stream] = _mixed(key + np.uint64(stream))
     world.launches[0].due = math.inf
     clock.phase = _uniform(world, len(world.streams) - 1)
-    clock.pass_number, clock.pass_due = NEVER, math.inf
+    clock.pass_number = NEVER
+    clock.pass_due = math.inf
     for index in range(rule.planes):
         plane = world.planes[index]
         plane.round = NEVER
@@ -331,7 +344,8 @@ def run(
     rule: RunRule, world: RunWorld, books: RunBooks, times: Array, struck: Array, key: Any, period_ends: Array
 ) -> None:
     """Meet the failures at `times` in the planes `struck`, in a new world. `key` seeds the launches."""
-    clock, at = world.clock[0], 0
+    clock = world.clock[0]
+    at = 0
     _start(rule, world, books, key)
     while clock.row < len(period_ends) and not clock.piled_up:
         fails = at < len(times) and times[at] < period_ends[clock.row]

@@ -14,7 +14,7 @@ from orbitspares.simulation.statistics import Seed
 
 
 class Schedule(NamedTuple):
-    """The failures of one run, as `engine.run` takes them."""
+    """These are the failures of one run, as `engine.run` takes them."""
 
     times: Array
     struck: Array
@@ -23,11 +23,11 @@ class Schedule(NamedTuple):
 
 @dataclass(frozen=True)
 class Hazard:
-    """How a shell's satellites fail: at a constant rate in each slot, even an empty one."""
+    """A shell's satellites fail at a constant rate in each slot, even an empty one."""
 
     planes: int
     per_week: float
-    """Mean failures of the whole shell."""
+    """This is the mean for the whole shell."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Hazard":
@@ -48,10 +48,12 @@ def _poisson_process(
 ) -> tuple[Array, Array]:
     expected = rate * weeks
     times = np.empty(int(expected + 12 * math.sqrt(expected) + 100))  # enough, but for a chance under 1e-30
-    struck, count = np.empty(len(times), np.int32), 0
+    struck = np.empty(len(times), np.int32)
+    count = 0
     time = timing.standard_exponential() / rate
     while time < weeks and count < len(times):
-        times[count], struck[count] = time, int(placing.random() * planes)
+        times[count] = time
+        struck[count] = int(placing.random() * planes)
         time += timing.standard_exponential() / rate
         count += 1
     return times[:count], struck[:count]

@@ -13,12 +13,12 @@ from orbitspares.simulation.measurement import PROPELLANT_SHARE, strategy_in_use
 from orbitspares.simulation.outages import OUTAGE_BIN, SHORTEST_OUTAGE
 
 LONG_STAY = 2.0
-"""The stay that PROPELLANT_SHARE of spares keep within, in mean stays, where none were counted. Stays spread
+"""Where no stays were counted, PROPELLANT_SHARE of spares keep within so many mean stays. Stays spread
 evenly from nothing give 1.9, and exponential ones 3."""
 
 
 def counted_usage(ledger: Array, years: Array | float) -> Usage:
-    """Event by event, for each row of a ledger that covers `years`. Spares in planes are still to add."""
+    """Count event by event, for each row of a ledger of `years`. Spares in planes are still to add."""
     parked, climbing = (
         ledger[..., at] / WEEKS_PER_YEAR / years for at in (state.PARKED_WEEKS, state.CLIMBING_WEEKS)
     )
@@ -33,11 +33,12 @@ def delivered_directly(setup: Setup, ledger: Array) -> Array:
 
 
 def balanced_usage(setup: Setup, ledger: Array, years: float) -> Usage:
-    """As `counted_usage` for runs of equal length, but far less noisy.
+    """Estimate what `counted_usage` does, for runs of equal length, with far less noise.
 
     In the long run every failure is replaced, so only the split between the two channels is counted.
     """
-    rule, counted = setup.rule, counted_usage(ledger, years)
+    rule = setup.rule
+    counted = counted_usage(ledger, years)
     share = np.full(len(ledger), float(not rule.orbits))
     direct = delivered_directly(setup, ledger)
     if rule.orbits and direct.any():
@@ -57,12 +58,12 @@ def balanced_usage(setup: Setup, ledger: Array, years: float) -> Usage:
 
 
 def mean_stay_years(usage: Usage) -> float:
-    """Of a satellite in parking, by Little's law."""
+    """Return a satellite's mean stay in parking, by Little's law."""
     return float(usage.parked / usage.sent) if usage.sent > 0 else 0.0
 
 
 def long_stay_years(usage: Usage, stays: Array) -> float:
-    """That PROPELLANT_SHARE of parked spares keep within, rounded up to the end of its bin."""
+    """Return the stay that PROPELLANT_SHARE of parked spares keep within, rounded up to its bin's end."""
     if not stays.any():
         return LONG_STAY * mean_stay_years(usage)
     at = np.searchsorted(np.cumsum(stays), PROPELLANT_SHARE * stays.sum())
@@ -70,7 +71,7 @@ def long_stay_years(usage: Usage, stays: Array) -> float:
 
 
 def propellant_kg(setup: Setup, stay_years: float) -> float:
-    """What a parked spare burns before it enters service: its stay, and the transfer."""
+    """Return what a parked spare burns before it enters service: its stay, and the transfer."""
     if setup.place is None:
         return 0.0
     return setup.place.transfer_fuel_kg + setup.place.station_keeping_kg_per_year * stay_years
@@ -85,6 +86,6 @@ def strategy_of(setup: Setup, usage: Usage, margin: float = 1.0) -> TopUpStrateg
 
 
 def launches_by_launcher(rule: RunRule, usage: Usage) -> tuple[Numbers, Numbers]:
-    """Primary, then auxiliary."""
+    """Return the primary launches, and then the auxiliary ones."""
     auxiliary = usage.direct_launches * rule.direct_launcher
     return usage.parking_launches + usage.direct_launches - auxiliary, auxiliary

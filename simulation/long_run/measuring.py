@@ -20,7 +20,7 @@ def with_planes(usage: Usage, ledger: Array, years: Array | float) -> Usage:
 
 @dataclass(frozen=True)
 class LongRunAccounts:
-    """A sample's ledger by run, period and column, with what is needed to read it."""
+    """This holds a sample's ledger by run, period and column, with what is needed to read it."""
 
     scenario: Scenario
     tariff: Tariff
@@ -33,7 +33,7 @@ class LongRunAccounts:
 
     @property
     def years(self) -> Array:
-        """Simulated in each run."""
+        """Return the years simulated in each run."""
         return np.full(self.experiment.runs, self.experiment.years)
 
     def mean(self, by_run: Array | float) -> Estimate:
@@ -41,17 +41,19 @@ class LongRunAccounts:
         return ratio(by_run * ones, ones)
 
     def usage(self) -> Usage:
-        """In a mean year of each run."""
-        experiment, totals = self.experiment, self.totals
+        """Return what a mean year of each run uses."""
+        experiment = self.experiment
+        totals = self.totals
         return with_planes(balanced_usage(experiment.setup, totals, experiment.years), totals, self.years)
 
     def costs(self) -> dict[str, Array]:
-        """The parts of the annual cost in each run."""
+        """Return the parts of the annual cost in each run."""
         return running_costs(self.scenario, self.tariff, self.usage())
 
     def service(self, totals: Array, years: Array) -> tuple[Share, Share]:
-        """The fill rate and the availability over a part of each run."""
-        experiment, failures = self.experiment, totals[:, state.FAILURES]
+        """Return the fill rate and the availability over a part of each run."""
+        experiment = self.experiment
+        failures = totals[:, state.FAILURES]
         rule = experiment.setup.rule
         independent = float(failures.sum()) / cluster_size(rule.parking_launch, rule.direct_launch)
         plane_weeks = years * WEEKS_PER_YEAR * rule.planes
@@ -66,7 +68,7 @@ class LongRunAccounts:
         )
 
     def _stand_down_allowance(self, sums: Array) -> float:
-        """As a share of failures. The share of time short is the smaller, so this serves for it too."""
+        """This is a share of failures. The share of time short is the smaller, so it serves for that too."""
         setup = self.experiment.setup
         columns = (state.PARKING_LOST, state.PARKING_ORDERS), (state.DIRECT_LOST, state.DIRECT_ORDERS)
         unfilled = sum(
@@ -80,10 +82,14 @@ class LongRunAccounts:
         return float(unfilled / max(sums[state.FAILURES], 1))
 
     def estimates(self) -> dict[str, Estimate | None]:
-        """Each of `TopUpMetrics`; None where it does not apply."""
-        rule, uncharged = self.experiment.setup.rule, self._uncharged()
-        totals, usage, weeks = self.totals, self.usage(), self.years * WEEKS_PER_YEAR
-        cost, (fill, availability) = sum(self.costs().values()), self.service(totals, self.years)
+        """Estimate each of `TopUpMetrics`, with None where it does not apply."""
+        rule = self.experiment.setup.rule
+        uncharged = self._uncharged()
+        totals = self.totals
+        usage = self.usage()
+        weeks = self.years * WEEKS_PER_YEAR
+        cost = sum(self.costs().values())
+        (fill, availability) = self.service(totals, self.years)
         primary, auxiliary = launches_by_launcher(rule, usage)
         lost = self._lost(usage)
         missing_weeks = (
@@ -122,8 +128,9 @@ class LongRunAccounts:
         return Usage(to_parking * usage.parking_launches, to_planes * usage.direct_launches, 0.0, 0.0, 0.0)
 
     def _uncharged(self) -> Array:
-        """The spares on which the paper charges no holding: climbing, or parked and owed."""
-        totals, experiment = self.totals, self.experiment
+        """Return the spares on which the paper charges no holding: climbing, or parked and owed."""
+        totals = self.totals
+        experiment = self.experiment
         moving = balanced_usage(experiment.setup, totals, experiment.years)
         return (
             totals[:, state.PROMISED_WEEKS] / WEEKS_PER_YEAR / experiment.years
@@ -132,6 +139,6 @@ class LongRunAccounts:
         )
 
     def spending(self, years: Array) -> Array:
-        """M$ in each row of a ledger of single years, charged event by event."""
+        """Return M$ in each row of a ledger of single years, charged event by event."""
         usage = with_planes(counted_usage(years, 1.0), years, 1.0)
         return np.asarray(sum(running_costs(self.scenario, self.tariff, usage).values()))

@@ -28,13 +28,14 @@ class Setup:
     place: Place | None
     launchers: tuple[Launcher, Launcher]
     plane_spacing: float
-    """The angle between neighbouring planes, in intervals. Mirroring the drift changes no statistic."""
+    """So many intervals lie between neighbouring planes. Mirroring the drift changes no statistic."""
     pauses: tuple[tuple[float, float], ...] = ((0.0, 0.0), (0.0, 0.0))
-    """For each launcher, the weeks between which it is made to stand down."""
+    """These are for each launcher, the weeks between which it is made to stand down."""
 
     @classmethod
     def of(cls, scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> "Setup":
-        shell, rule = scenario.constellation, RunRule(scenario.constellation.planes)
+        shell = scenario.constellation
+        rule = RunRule(scenario.constellation.planes)
         if place and policy.parking_orbits:
             rule = rule._replace(
                 orbits=policy.parking_orbits,
@@ -56,14 +57,15 @@ class Setup:
 
     @property
     def lead_weeks(self) -> float:
-        """A slow delivery by the slower launcher in use."""
+        """Return the weeks of a slow delivery by the slower launcher in use."""
         primary, direct = map(slow_lead_weeks, self.launchers)
         return max(primary * (self.rule.orbits > 0), direct * (self.rule.direct_launch > 0))
 
     @property
     def settling_weeks(self) -> float:
-        """For the long run to forget its start, which is already at a random point of each cycle."""
-        rule, rate = self.rule, self.hazard.per_week
+        """Return the weeks in which a run forgets its start, which is at a random point of each cycle."""
+        rule = self.rule
+        rate = self.hazard.per_week
         if not rule.orbits:
             return 1.5 * self.lead_weeks
         drain = min(max(rule.planes * (rule.gap - 1) / 2 / rule.interval, rate / _SLOWEST_DRAIN), rate)
@@ -76,12 +78,13 @@ class Setup:
         return bool(self.place and self.place.station_keeping_kg_per_year)
 
     def world(self, failures: int) -> RunWorld:
-        """With room for a run of so many failures."""
+        """Make a world with room for a run of so many failures."""
         rule = self.rule
         planes = np.zeros(rule.planes, state.PLANE)
         ahead = np.round(np.arange(rule.planes) * self.plane_spacing, 9)
         order = np.argsort(ahead % 1, kind="stable")
-        planes["offset"], planes["first_orbit"] = (ahead % 1)[order], np.floor(ahead)[order]
+        planes["offset"] = (ahead % 1)[order]
+        planes["first_orbit"] = np.floor(ahead)[order]
         launchers = [
             (*Wait.of(each), each.failure_probability, each.stand_down_weeks, *pause, 0.0)
             for each, pause in zip(self.launchers, self.pauses, strict=True)
@@ -104,7 +107,9 @@ class Setup:
 
     def _most_outstanding(self) -> int:
         """More launches than these on order means that they pile up between stand-downs."""
-        rule, hazard, paused = self.rule, self.hazard, max(end - start for start, end in self.pauses)
+        rule = self.rule
+        hazard = self.hazard
+        paused = max(end - start for start, end in self.pauses)
         satellites = 10 * hazard.per_week * (self.lead_weeks + paused)
         to_planes = satellites / rule.direct_launch + rule.planes if rule.direct_launch else 0
         to_parking = satellites / rule.parking_launch if rule.orbits else 0

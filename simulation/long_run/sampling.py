@@ -21,7 +21,7 @@ from orbitspares.simulation.statistics import Seed
 
 MAX_FAILURES, MAX_FAILURES_IN_A_RUN = 2 * 10**10, 2 * 10**7
 MAX_CELLS_IN_A_RUN = 2 * 10**7
-"""Years times the level."""
+"""This limits the years times the level."""
 _FAILURES_PER_TASK = 3e5
 _SETTLINGS = 3
 
@@ -34,7 +34,7 @@ class Experiment:
     setup: Setup
     level: int
     years: float
-    """Of a run, after its warm-up."""
+    """This is the length of a run, after its warm-up."""
     runs: int
     seed: Seed
     yearly: bool
@@ -46,7 +46,7 @@ class Experiment:
 
     @property
     def ends(self) -> Array:
-        """Of the periods after the warm-up, in years."""
+        """Return the ends of the periods after the warm-up, in years."""
         return year_ends(self.years) if self.yearly else np.array([self.years])
 
     @property
@@ -80,7 +80,7 @@ class Experiment:
         return books, world
 
     def ledger(self, books: RunBooks) -> Array:
-        """The rows after the warm-up, with the columns that depend on the level."""
+        """Return the rows after the warm-up, with the columns that depend on the level."""
         spares = np.maximum(self.level - np.arange(self.level + 2), 0)
         added = books.weeks_at @ spares, books.weeks_at[:, -1], books.failures_at[:, self.level :].sum(axis=1)
         return np.column_stack((books.ledger, *added))[1:]
@@ -89,7 +89,7 @@ class Experiment:
 @dataclass(frozen=True)
 class LongRunSample:
     ledger: Array
-    """By run, period and column."""
+    """Its axes are the run, the period and the column."""
     outages: Array
     longest_outage: float
     stays: Array

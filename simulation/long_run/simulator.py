@@ -22,16 +22,16 @@ from orbitspares.simulation.statistics import Seed
 from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
 
 RUNS = 32
-"""Of an experiment that is given by its work."""
+"""An experiment that is given by its work has so many runs."""
 _LARGE_SHARE_OF_A_PLANE = 0.25
 _NOTICEABLE, _LARGE = 0.001, 0.01
-"""Shares of all failures that fall on empty slots. The first counts where a plane lacks a large share."""
+"""These are shares of all failures that fall on empty slots. The first counts for deep shortages."""
 
 
 def simulate(
     scenario: Scenario, policy: TopUpPolicy, years: float, runs: int, seed: int, **workers: Any
 ) -> TopUpMeasurement:
-    """Independent runs, each of `years` after its warm-up."""
+    """Make independent runs, each of `years` after its warm-up."""
     experiment = _yearly_experiment(scenario, policy, years, runs, seed)
     return measure(scenario, policy, experiment, take_sample(experiment, **workers))
 
@@ -48,7 +48,7 @@ def setup_for(scenario: Scenario, policy: TopUpPolicy) -> Setup:
 
 
 def experiment_of(scenario: Scenario, policy: TopUpPolicy, work: float, seed: Seed) -> Experiment:
-    """Runs that meet about `work` failures in all."""
+    """Set up runs that meet about `work` failures in all."""
     setup = setup_for(scenario, policy)
     weeks = max(work / RUNS / setup.hazard.per_week, setup.settling_weeks)
     return Experiment(setup, policy.level, weeks / WEEKS_PER_YEAR, RUNS, seed, yearly=False)
@@ -65,7 +65,8 @@ def measure(
             "ask for more"
         )
     accounts = LongRunAccounts(scenario, Tariff.of(scenario, policy, setup.place), experiment, sample.ledger)
-    found, usage = accounts.estimates(), Usage(*(accounts.mean(each).value for each in accounts.usage()))
+    found = accounts.estimates()
+    usage = Usage(*(accounts.mean(each).value for each in accounts.usage()))
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
     whole_years = sample.ledger[:, : int(experiment.years) * experiment.yearly]
     intervals = {name: estimate.interval() if estimate else None for name, estimate in found.items()}
@@ -106,7 +107,7 @@ def _parking(scenario: Scenario, setup: Setup, usage: Usage, stays: Array) -> Pa
 
 
 def trace(scenario: Scenario, policy: TopUpPolicy, years: float, seed: int) -> dict[str, Any]:
-    """Columns for each event that touches the first plane or parking orbit, in the first run."""
+    """Return columns for each event that touches the first plane or parking orbit, in the first run."""
     experiment = _yearly_experiment(scenario, policy, years, 1, seed)
     experiment.refuse_if_too_long()
     books, world = experiment.play(0, trace_rows=MAX_TRACE_ROWS)
@@ -120,7 +121,7 @@ def trace(scenario: Scenario, policy: TopUpPolicy, years: float, seed: int) -> d
 
 
 def least_level(scenario: Scenario, orbits: int, reorder_at: int, aimed: bool, gap: int) -> int:
-    """The lowest level at which a rule orders before its planes lack more satellites than they have.
+    """Return the lowest level at which a rule orders before its planes lack more satellites than they have.
 
     `gap` is the need at which a plane orders a direct launch, or 0. Such orders cap the need, so that a
     parking trigger beyond it is as idle here as in reality.
@@ -135,8 +136,11 @@ def least_level(scenario: Scenario, orbits: int, reorder_at: int, aimed: bool, g
 
 def warnings_of(scenario: Scenario, found: TopUpMeasurement) -> list[str]:
     """Say why these figures may be off, beyond what their intervals show."""
-    policy, metrics, shell = found.policy, found.metrics, scenario.constellation
-    slots, aimed = shell.satellites_per_plane, policy.fleet_reorder_at is not None
+    policy = found.policy
+    metrics = found.metrics
+    shell = scenario.constellation
+    slots = shell.satellites_per_plane
+    aimed = policy.fleet_reorder_at is not None
     reorder_at = policy.parking_reorder_at or policy.fleet_reorder_at or 0
     gap = 0 if policy.direct_at is None else policy.level - policy.direct_at
     if policy.level < least_level(scenario, policy.parking_orbits or 0, reorder_at, aimed, gap):

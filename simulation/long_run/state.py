@@ -15,7 +15,7 @@ LEDGER_COLUMNS = 13
 FAILURE, PASS, TRANSFER, DIRECT_LAUNCH, PARKING_LAUNCH, LOST_LAUNCH, START = range(7)
 
 NEVER = 2**62
-"""For a pass that is not awaited, or a need that is never reached."""
+"""This stands for a pass that is not awaited, or a need that is never reached."""
 
 
 # A plane's depth is its level less its net stock, so no event depends on the level. Planes are numbered in
@@ -32,7 +32,7 @@ PLANE = record_type(
 )
 ORBIT = record_type(stock=np.int64, owes=np.int64, on_order=np.int64, first_load=np.int64, loads=np.int64)
 LOAD = record_type(arrived=np.float64, satellites=np.int64)
-"""What is left of one launch in a parking orbit. The first stock has no time of arrival: NaN."""
+"""This is what is left of one launch in a parking orbit. The first stock's time of arrival is NaN."""
 CLIMB = record_type(due=np.float64, plane=np.int64, satellites=np.int64)
 LAUNCH = record_type(due=np.float64, destination=np.int64)
 """Destinations are the planes, then the parking orbits. A launch aimed late is booked to the first orbit."""
@@ -70,7 +70,7 @@ CLOCK = record_type(
 
 
 class RunRule(NamedTuple):
-    """A scenario and a policy as plain numbers. Time is in weeks."""
+    """This is a scenario and a policy as plain numbers. Time is in weeks."""
 
     planes: int
     orbits: int = 0
@@ -79,11 +79,11 @@ class RunRule(NamedTuple):
     reorder_at: int = 0
     parking_launch: int = 0
     gap: int = NEVER
-    """The need at which a plane orders a direct launch: `top_up_to` less `direct_at`."""
+    """This is the need at which a plane orders a direct launch: `top_up_to` less `direct_at`."""
     direct_launch: int = 0
     direct_launcher: int = 0
     aimed: bool = False
-    """Whether `reorder_at` is for all orbits together, and each launch is aimed when it flies."""
+    """If so, `reorder_at` is for all orbits together, and each launch is aimed when it flies."""
 
 
 class RunWorld(NamedTuple):
@@ -92,29 +92,29 @@ class RunWorld(NamedTuple):
     orbits: Array
     launchers: Array
     climbs: Array
-    """A ring, in order of arrival."""
+    """This is a ring, in order of arrival."""
     launches: Array
-    """A heap, the first due on top."""
+    """This is a `launch_queue`."""
     streams: Array
-    """Each destination's random numbers, so that its n-th launch waits alike under every policy."""
+    """Each destination has its random numbers, so that its n-th launch waits alike under every policy."""
     loads: Array
-    """For each parking orbit a ring, in order of arrival. It has no room unless stays are counted."""
+    """Each parking orbit has a ring, in order of arrival. It has no room unless stays are counted."""
 
 
 class RunBooks(NamedTuple):
-    """What is counted. A row is a period, from the warm-up on; the last depth stands for all beyond."""
+    """A row of these counts is a period, from the warm-up on. The last depth stands for all beyond it."""
 
     ledger: Array
     weeks_at: Array
-    """Plane-weeks at each depth."""
+    """These are the plane-weeks at each depth."""
     failures_at: Array
     unmet_at: Array
-    """Passes, by the need that they left; the passes that nobody awaited are not counted."""
+    """This counts passes by the need that they left, without those that nobody awaited."""
     outages: Array
     stays: Array
-    """Satellites sent from parking, by their stay, in the bins of outages."""
+    """These are satellites sent from parking, by their stay, in the bins of outages."""
     trace: Array
     level: int
-    """For outages and the trace; negative to keep neither."""
+    """Outages and the trace are kept at this level, or not at all if it is negative."""
     follow_planes: bool
-    """False to follow only the parking orbits, and count `unmet_at`."""
+    """If not, only the parking orbits are followed, and `unmet_at` is counted."""

@@ -53,11 +53,11 @@ _SHELL = record_type(
     queue_start=np.int64,
     queued=np.int64,
 )
-"""The clock, the parking orbits' angle at time 0, and totals over all planes and orbits."""
+"""This holds the clock, the parking orbits' angle at time 0, and totals over all planes and orbits."""
 
 Record = Any
 Arrivals = list[tuple[float, int, int]]
-"""A heap of (time, event, the plane or orbit)."""
+"""This is a heap of (time, event, the plane or orbit)."""
 
 _compiled = compiled(error_model="numpy")
 
@@ -69,7 +69,7 @@ def _lead_time(wait: Wait, uniform: float) -> float:
 
 @_compiled
 def _next_stocked_orbit(rules: Rules, parked: Array, plane: int, drifted: float) -> tuple[int, int, float]:
-    """The next orbit to reach `plane` with a batch (-1 if none), how many pass first, and the weeks of drift.
+    """Find the next orbit to reach `plane` with a batch (or -1), how many pass first, and the weeks.
 
     Angles are in intervals along the direction of drift, so orbit k stands at k + `drifted`.
     """
@@ -121,7 +121,7 @@ def _log_stay(plane: Record, now: float, weeks_at: Array, lowest: int) -> None:
 
 @_compiled
 def _change_stock(rules: Rules, shell: Record, plane: Record, event: int) -> bool:
-    """Apply an event to a plane. True if that ends an outage."""
+    """Apply an event to a plane, and tell whether that ends an outage."""
     before = plane.net
     if event == FAILURE:
         plane.net -= 1
@@ -170,7 +170,7 @@ def _restock_orbit(
 def _order_batch(
     rules: Rules, shell: Record, plane: int, parked: Array, queue: Array, arrivals: Arrivals
 ) -> tuple[int, bool]:
-    """Promise a plane a batch, or queue it. Gives the orbit (-1 if none), and whether any was empty."""
+    """Promise a plane a batch, or queue it. Return the orbit (or -1), and whether any was empty."""
     orbit, skipped, drift = _next_stocked_orbit(
         rules, parked, plane, shell.phase + shell.now / rules.interval
     )
@@ -189,7 +189,9 @@ def _order_batch(
 def _starts_cycle(rules: Rules, plane: Record, now: float) -> bool:
     starts = plane.net <= rules.r1 and not (plane.awaits_delivery or plane.awaits_auxiliary)
     if starts:
-        plane.cycle_start, plane.awaits_delivery, plane.may_call_auxiliary = now, True, rules.q2 > 0
+        plane.cycle_start = now
+        plane.awaits_delivery = True
+        plane.may_call_auxiliary = rules.q2 > 0
     return starts
 
 
@@ -204,7 +206,8 @@ def _calls_auxiliary(rules: Rules, plane: Record, now: float) -> bool:
 @_compiled
 def _census(rules: Rules, at_start: int, planes: Any, parked: Array, arrivals: Arrivals) -> Array:
     census = np.zeros(3)
-    census[0], census[1] = at_start, parked.sum() * rules.q1
+    census[0] = at_start
+    census[1] = parked.sum() * rules.q1
     for plane in planes:
         census[1] += plane.net
     for _, event, _ in arrivals:
@@ -230,13 +233,18 @@ def run(
     """
     ledger = np.zeros((len(period_ends), LEDGER_COLUMNS))
     failures_at = np.zeros(rules.r1 + rules.q1 + rules.q2 - lowest + 1)
-    weeks_at, outages = np.zeros_like(failures_at), np.zeros(OUTAGE_BINS)
+    weeks_at = np.zeros_like(failures_at)
+    outages = np.zeros(OUTAGE_BINS)
     shells: Any = np.zeros(1, dtype=_SHELL)
     shell = shells[0]
     shell.phase = failure_random.random() * rules.orbits
-    planes, parked = _stock_planes(rules, shell, failure_random), _stock_orbits(rules, shell, supply_random)
-    position, at_start = parked.copy(), shell.on_hand - shell.missing + shell.parked * rules.q1
-    arrivals, queue, traced = [(math.inf, RETRY, 0)], np.zeros(rules.planes, dtype=np.int64), 0
+    planes = _stock_planes(rules, shell, failure_random)
+    parked = _stock_orbits(rules, shell, supply_random)
+    position = parked.copy()
+    at_start = shell.on_hand - shell.missing + shell.parked * rules.q1
+    arrivals = [(math.inf, RETRY, 0)]
+    queue = np.zeros(rules.planes, dtype=np.int64)
+    traced = 0
     next_failure = failure_random.standard_exponential() / rules.failures_per_week
     # A record does not keep its array alive, so the array is named in the loop.
     while shells[0].period < len(period_ends):
@@ -251,9 +259,11 @@ def run(
             if period > 0:
                 continue
             failures_at[:], weeks_at[:], outages[:] = 0, 0, 0
-            event, index = START, 0
+            event = START
+            index = 0
         elif now == next_failure:
-            event, index = FAILURE, int(failure_random.random() * rules.planes)
+            event = FAILURE
+            index = int(failure_random.random() * rules.planes)
             next_failure += failure_random.standard_exponential() / rules.failures_per_week
             ledger[period, FAILURES] += 1
             failures_at[max(planes[index].net - lowest, 0)] += 1
@@ -289,7 +299,9 @@ def run(
 
         # The trace follows the first plane and the first parking orbit.
         if traced < len(trace) and shell.period > 0 and (index == 0 or orbit == 0):
-            trace[traced, 0], trace[traced, 1] = now - period_ends[0], event if index == 0 else -1
-            trace[traced, 2], trace[traced, 3] = planes[0].net, parked[0] if rules.orbits else 0
+            trace[traced, 0] = now - period_ends[0]
+            trace[traced, 1] = event if index == 0 else -1
+            trace[traced, 2] = planes[0].net
+            trace[traced, 3] = parked[0] if rules.orbits else 0
             traced += 1
     return ledger, failures_at, weeks_at, outages, _census(rules, at_start, planes, parked, arrivals), traced

@@ -15,18 +15,18 @@ from orbitspares.simulation.statistics import Estimate, proportion, ratio
 
 
 def launches(policy: Policy, ledger: Array) -> tuple[Array, Array]:
-    """Primary and auxiliary launches ordered in each row of a ledger."""
+    """Return primary and auxiliary launches ordered in each row of a ledger."""
     supply, called = ledger[:, engine.SUPPLY_LAUNCHES], ledger[:, engine.AUXILIARY_ORDERS]
     return (called, supply) if policy.launcher == "auxiliary" else (supply, called)
 
 
 def spare_weeks(policy: Policy, ledger: Array) -> Array:
-    """Stock on hand in planes and uncommitted in parking."""
+    """Return stock on hand in planes and uncommitted in parking."""
     return ledger[:, engine.ON_HAND_WEEKS] + policy.q1 * ledger[:, engine.PARKED_BATCH_WEEKS]
 
 
 def spending(scenario: Scenario, policy: Policy, ledger: Array) -> dict[str, Array]:
-    """M$ in each row of a ledger, charged event by event."""
+    """Return M$ in each row of a ledger, charged event by event."""
     primary, auxiliary = launches(policy, ledger)
     fuel_kg = transfer_fuel_kg(scenario, policy.parking_altitude_km) if policy.parking_altitude_km else 0.0
     return {
@@ -43,7 +43,7 @@ def total_spending(scenario: Scenario, policy: Policy, ledger: Array) -> Array:
 
 
 def plane_fill_rate(runs: Runs, shift: int = 0) -> Estimate:
-    """The share of failures that found a spare, had both reorder points been `shift` higher."""
+    """Return the share of failures that found a spare, had both reorder points been `shift` higher."""
     filled = runs.failures_at[:, runs.net_stocks + shift > 0].sum(axis=1)
     return proportion(filled, runs.totals[:, engine.FAILURES], runs.totals[:, engine.CYCLES].sum())
 
@@ -55,9 +55,11 @@ def time_below_strength(runs: Runs) -> Estimate:
 
 
 def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate | None]:
-    """Each metric of the equations, then those that only a simulation has. None where it does not apply."""
+    """Estimate the equations' metrics, then those that only a simulation has. Some may not apply."""
     totals, rules, years = runs.totals, runs.setup.rules, runs.setup.years
-    weeks, cycles, misses = years * WEEKS_PER_YEAR, totals[:, engine.CYCLES], totals[:, engine.MISSES]
+    weeks = years * WEEKS_PER_YEAR
+    cycles = totals[:, engine.CYCLES]
+    misses = totals[:, engine.MISSES]
     primary, auxiliary = launches(policy, totals)
     return {
         "tessac": ratio(total_spending(scenario, policy, totals), years),
@@ -82,7 +84,7 @@ def estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estim
 
 
 def physical_estimates(scenario: Scenario, policy: Policy, runs: Runs) -> dict[str, Estimate]:
-    """The metrics by which policies of different rules can be compared."""
+    """Return the metrics by which policies of different rules can be compared."""
     totals, years = runs.totals, runs.setup.years
     promised_years = policy.q1 * totals[:, engine.PROMISED_BATCH_WEEKS] / WEEKS_PER_YEAR
     cost = total_spending(scenario, policy, totals) + scenario.costs.holding_per_year * promised_years

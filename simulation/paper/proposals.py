@@ -33,7 +33,7 @@ class PaperDesign(NamedTuple):
     k_r: int | None = None
     k_q: int | None = None
     gap: int | None = None
-    """R1 - R2; None leaves the auxiliary channel unused."""
+    """This is R1 - R2. None leaves the auxiliary channel unused."""
     q2: int | None = None
     alpha_w: float | None = None
     launcher: str | None = None
@@ -53,7 +53,7 @@ class PaperDesign(NamedTuple):
 
 
 class DesignSpace:
-    """Designs within the user's ranges and the launchers' capacities. Eqs. 59, 64 and 65 do not apply."""
+    """This holds the designs within the ranges and capacities. Eqs. 59, 64 and 65 do not apply."""
 
     def __init__(self, scenario: Scenario, grid: Grid) -> None:
         self._scenario, self._grid = scenario, grid
@@ -70,7 +70,7 @@ class DesignSpace:
         return [r1 for r1 in self._values["r1"] if design.gap is None or r1 - design.gap in r2]
 
     def first_guesses(self, method: Method) -> list[PaperDesign]:
-        """What the equations like, with and without their parking rule, and then a coarse lattice."""
+        """List the equations' best, with and without their parking rule, and then a coarse lattice."""
         values = self._values
         if self._grid.strategy == "direct":
             return [
@@ -111,7 +111,8 @@ class DesignSpace:
                 yield design.changed(gap=gap, q2=self._values["q2"][-1], alpha_w=self._nearest("alpha_w", 1))
 
     def _guided(self, method: Method) -> Iterator[PaperDesign]:
-        scenario, needs = self._scenario, Requirements.of(self._scenario)
+        scenario = self._scenario
+        needs = Requirements.of(self._scenario)
         grids = [self._grid] + ([Grid.of(scenario, "indirect")] if self._grid.strategy == "dual" else [])
         relaxed = replace(needs, parking_fill_rate=min(needs.parking_fill_rate, 0.85), plane_cycle=False)
         for grid, (requirements, how) in product(
@@ -122,7 +123,7 @@ class DesignSpace:
             yield from (PaperDesign.of(policy_at(goal.kept, index)) for index in range(length(goal.kept)))
 
     def _rebalanced(self, before: PaperDesign, after: PaperDesign) -> PaperDesign:
-        """`after` with about the same launch load and parking cover as `before`."""
+        """Return `after` with about the same launch load and parking cover as `before`."""
         fullest = self._fullest_launch(after.q1)
         was_full = before.k_q == self._fullest_launch(before.q1)
         k_q = (
@@ -150,7 +151,7 @@ class DesignSpace:
 
 
 def _around(values: Sequence[Any], current: float) -> list[Any]:
-    """The next value each way, and a longer stride each way where the range is long."""
+    """Return the next value each way, and a longer stride each way where the range is long."""
     index = bisect_left(values, current)
     stride = max(index // 5, len(values) // 20, 1)
     return [

@@ -37,7 +37,7 @@ FAILURES_PER_EFFORT = 6e8
 MAX_EFFORT = 100
 _SCREENING_SHARE = 0.55
 _LEVELS = ((1, 6), (4, 12), (16, 24), (64, 32), (192, 48))
-"""Each level's length, as a multiple of a screening, and its number of runs."""
+"""This holds each level's length, as a multiple of a screening, and its number of runs."""
 _FAILURES_PER_BATCH, _SMALL_BUDGET = 4e5, 8e7
 _RUN_OVERHEAD = 8000  # starting a run takes as long as this many failures
 _BEAM, _RIVALS_AT_ONCE = 6, 4
@@ -48,11 +48,11 @@ _SEARCH_STREAM, _CONFIRM_STREAM = 2, 3
 @dataclass(frozen=True)
 class Refined:
     measurement: Measurement | None = None
-    """Of the confirmation. None if no policy was found that holds."""
+    """This is the confirmation, or None if no policy was found that holds."""
     lower_bound: float | None = None
-    """One-sided, 95 %, on the plane fill rate."""
+    """This is the one-sided 95 % bound on the plane fill rate."""
     best_fill_rate: float | None = None
-    """The highest seen in screening, where nothing holds."""
+    """Where nothing holds, this is the highest seen in screening."""
     designs_tried: int = 0
     simulated_years: float = 0.0
 
@@ -76,7 +76,9 @@ class _Refiner:
     ) -> None:
         self.scenario, self.space, self.seed, self.method = scenario, space, seed, method
         self.target = scenario.service.plane_fill_rate
-        self.budget, self.spent, self.years = effort * FAILURES_PER_EFFORT, 0.0, 0.0
+        self.budget = effort * FAILURES_PER_EFFORT
+        self.spent = 0.0
+        self.years = 0.0
         # A screening should see about a thousand unfilled failures.
         self.screening = min(max(1000 / (1 - self.target), 4e4), 5e5) * min(max(effort, 0.1), 4) ** 0.5
         self.trials: dict[PaperDesign, PaperTrial] = {}
@@ -133,7 +135,8 @@ class _Refiner:
             setup = self._setup(policy, len(_LEVELS) - 1, (_CONFIRM_STREAM, attempt))
             found = run_many(setup, runs, jobs=self.method.jobs)
             self.years += setup.years * runs
-            fill, measurement = measures.plane_fill_rate(found), measure(self.scenario, policy, found)
+            fill = measures.plane_fill_rate(found)
+            measurement = measure(self.scenario, policy, found)
             allowed = within_limits(self.scenario, policy, mean_years(self.scenario, found, np.array([0])))[0]
             if fill.lower_bound(1 - 0.05 / 2 ** (attempt + 1)) >= self.target and allowed:
                 return Refined(measurement, fill.lower_bound(), None, len(self.trials), self.years)
@@ -141,7 +144,7 @@ class _Refiner:
         return Refined(None, None, best, len(self.trials), self.years)
 
     def _finalists(self) -> list[Policy]:
-        """The cheapest safe bets, those raced longest first, and last the one with the widest margin."""
+        """List the cheapest safe bets, those raced longest first, and last the one of widest margin."""
         safe = [(trial, trial.safe) for trial in self._ranked(lambda trial: trial.safe) if trial.safe]
         raced = [pair for pair in safe if pair[0].level >= 2] or safe
         widest = sorted(safe, key=lambda pair: -pair[1].fill.lower_bound(SAFE))[:1]
@@ -159,7 +162,7 @@ class _Refiner:
         )
 
     def _noise(self, trial: PaperTrial) -> float:
-        """Roughly how far a trial's cost may be overstated."""
+        """Estimate roughly how far a trial's cost may be overstated."""
         failures = self.screening * _LEVELS[trial.level][0]
         return 0.3 * trial.plausible.cost / math.sqrt(failures) if trial.plausible else 0.0
 
@@ -179,7 +182,8 @@ class _Refiner:
         batches: list[list[Entry]] = []
         load = math.inf
         for design, level in wanted:
-            heights, runs = self.space.reorder_points(design), _LEVELS[level][1]
+            heights = self.space.reorder_points(design)
+            runs = _LEVELS[level][1]
             setup = self._setup(design.at(heights[-1]), level, (_SEARCH_STREAM, level))
             failures = (setup.failures_per_run + _RUN_OVERHEAD) * runs
             if failures > FAILURES_PER_EFFORT / 10 and level == 0:
@@ -187,18 +191,21 @@ class _Refiner:
             if batches and self.spent + failures > share * self.budget:
                 break
             if load > _FAILURES_PER_BATCH:
-                batches, load = [*batches, []], 0
+                batches = [*batches, []]
+                load = 0
             batches[-1].append(Entry(design, heights, setup, runs, level))
-            self.spent, load = self.spent + failures, load + failures
+            self.spent = self.spent + failures
+            load = load + failures
             self.years += setup.years * runs
-        task, small = partial(run_trials, self.scenario), self.budget < _SMALL_BUDGET
+        task = partial(run_trials, self.scenario)
+        small = self.budget < _SMALL_BUDGET
         for trials in run_tasks(task, batches, "", jobs=self.method.jobs, small=small):
             self.trials |= {trial.design: trial for trial in trials}
             self.method.progress("Refining by simulation", min(int(100 * self.spent / self.budget), 99), 100)
 
 
 def _varied(trials: list[PaperTrial], count: int) -> list[PaperTrial]:
-    """The first `count` that differ in orbits, batch or channel, so that the search does not huddle."""
+    """Pick the first `count` that differ in orbits, batch or channel, so that the search spreads out."""
     kinds: dict[tuple[int | None, int, bool], PaperTrial] = {}
     for trial in trials:
         kinds.setdefault((trial.design.parking_orbits, trial.design.q1, trial.design.gap is None), trial)

@@ -15,28 +15,28 @@ WARM_UP_CYCLES = 5
 class Rules(NamedTuple):
     planes: int
     failures_per_week: float
-    """Of the whole shell."""
+    """This is for the whole shell."""
     r1: int
     q1: int
     supply: Wait
-    """Of the launcher that feeds the parking orbits or, with none, the planes."""
+    """This launcher feeds the parking orbits or, with none, the planes."""
     orbits: int = 0
     k_r: int = 0
     k_q: int = 0
     interval: float = 0.0
-    """Weeks between one parking orbit's pass of a plane and the next orbit's."""
+    """So many weeks lie between one parking orbit's pass of a plane and the next orbit's."""
     plane_spacing: float = 0.0
-    """The angle between neighbouring planes in such intervals, signed by the direction of drift."""
+    """This is the angle between neighbouring planes in such intervals, signed by the direction of drift."""
     transfer: float = 0.0
     r2: int = 0
     q2: int = 0
-    """0 without the auxiliary channel."""
+    """This is 0 without the auxiliary channel."""
     window: float = 0.0
     auxiliary: Wait = Wait()
 
     @property
     def warm_up_weeks(self) -> float:
-        """Several of the slowest cycle: a plane's, a parking orbit's, or one lap of drift."""
+        """Allow several of the slowest cycle: a plane's, a parking orbit's, or one lap of drift."""
         launch = max(wait.fixed + 2 * wait.mean for wait in (self.supply, self.auxiliary))
         plane_cycle = (self.q1 + self.q2) * self.planes / self.failures_per_week
         parking_cycle = self.k_q * self.q1 * self.orbits / self.failures_per_week
@@ -66,5 +66,6 @@ def rules_for(scenario: Scenario, policy: Policy) -> Rules:
         return rules
     if policy.r2 >= policy.r1:
         raise InputError(f"policy.r2: must be below r1 (Eq. 61), but {policy.r2} is not below {policy.r1}")
-    window, auxiliary = timing.window_weeks(policy.alpha_w or 0.0), Wait.of(scenario.launcher("auxiliary"))
+    window = timing.window_weeks(policy.alpha_w or 0.0)
+    auxiliary = Wait.of(scenario.launcher("auxiliary"))
     return rules._replace(r2=policy.r2, q2=policy.q2 or 0, window=window, auxiliary=auxiliary)

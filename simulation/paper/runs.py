@@ -16,7 +16,7 @@ from orbitspares.simulation.paper.rules import Rules
 from orbitspares.simulation.statistics import Seed
 
 MAX_FAILURES = 2 * 10**10
-"""In all the runs of one simulation: about a quarter of an hour on one core."""
+"""This limits all the runs of one simulation, to about a quarter of an hour on one core."""
 MAX_FAILURES_IN_A_RUN = 10**9
 _FAILURES_PER_TASK = 1_000_000
 
@@ -50,17 +50,17 @@ class RunSetup:
 
 @dataclass(frozen=True)
 class Runs:
-    """What happened after the warm-up. Each array but `outages` has a row for each run."""
+    """This holds what happened after the warm-up. Each array but `outages` has a row for each run."""
 
     setup: RunSetup
     totals: Array
-    """The ledger's columns."""
+    """These are the ledger's columns."""
     failures_at: Array
-    """By net stock, from `setup.lowest` up."""
+    """This is by net stock, from `setup.lowest` up."""
     weeks_at: Array
     outages: Array
     years: Array
-    """The ledger of each whole year of each run, if the setup is yearly."""
+    """This is the ledger of each whole year of each run, if the setup is yearly."""
 
     @property
     def net_stocks(self) -> Array:
@@ -70,7 +70,7 @@ class Runs:
 def one_run(
     setup: RunSetup, number: int, trace_rows: int = 0
 ) -> tuple[Array, Array, Array, Array, Array, Array]:
-    """`engine.run`'s results, with the trace in place of its length."""
+    """Return the results of `engine.run`, with the trace in place of its length."""
     marks = (
         np.unique(np.append(np.arange(setup.years), setup.years))
         if setup.yearly

@@ -17,7 +17,7 @@ from orbitspares.simulation.traces import MAX_TRACE_ROWS
 
 MAX_RUNS = 100_000
 MAX_YEARS = 5_000_000
-"""Over all runs; each year keeps a row of the ledger."""
+"""This limits all runs together, since each year keeps a row of the ledger."""
 _LARGE_JOB_FAILURES = 1e8
 
 log = logging.getLogger(__name__)
@@ -25,22 +25,22 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class SimulatedMetrics(Metrics):
-    """The equations' metrics as measured, then what the equations cannot give."""
+    """This holds the equations' metrics as measured, then what the equations cannot give."""
 
     parking_demand_per_week: float
-    """Batches, for one parking orbit."""
+    """This is in batches, for one parking orbit."""
     time_below_strength: float
-    """The share of time for which a given plane lacks a satellite."""
+    """This is the share of time for which a given plane lacks a satellite."""
     missing_satellites: float
-    """In the whole shell, on average."""
+    """This is the mean for the whole shell."""
     outages_per_year: float
     mean_outage_weeks: float | None
     annual_cost: float
-    """M$ a year: TESSAC, plus holding on the spares that are promised to a plane and have yet to reach it."""
+    """This is TESSAC, plus holding on the spares that are promised to a plane and have yet to reach it."""
     spares_in_orbit: float
-    """Every satellite in orbit and not in service: in a plane, parked, promised or climbing."""
+    """This is every satellite in orbit and not in service: in a plane, parked, promised or climbing."""
     availability: float
-    """The share of time for which a given plane is at full strength."""
+    """This is the share of time for which a given plane is at full strength."""
     failures_per_year: float
 
 
@@ -49,11 +49,11 @@ class Measurement:
     policy: Policy
     metrics: SimulatedMetrics
     intervals: dict[str, tuple[float, float] | None]
-    """95 %, for each metric. None where it does not apply, or after a single run."""
+    """Each metric has a 95 % interval, or None where it does not apply or after a single run."""
     costs: dict[str, float]
     outage_weeks: dict[str, float]
     yearly_cost: dict[str, float]
-    """Percentiles of one year's spending, in M$."""
+    """These are percentiles of one year's spending, in M$."""
     backlog_grows: bool
     """Supply never catches up with failures, so the means depend on the length of a run."""
     years: float
@@ -104,7 +104,7 @@ def run_simulation(
 
 
 def trace_columns(scenario: Scenario, policy: Policy, years: float, seed: int) -> dict[str, Any]:
-    """Columns for each event that touches the first plane or parking orbit, in the first run of `seed`."""
+    """List the events that touch the first plane or parking orbit, in the first run of `seed`."""
     trace = one_run(_setup(scenario, policy, years, 1, seed), 0, MAX_TRACE_ROWS)[-1]
     names = (*engine.EVENT_NAMES, "batch sent to another plane")
     return {

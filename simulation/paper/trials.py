@@ -15,12 +15,12 @@ from orbitspares.simulation.paper.runs import Runs, RunSetup, run_here
 from orbitspares.simulation.statistics import Estimate
 
 PLAUSIBLE, SAFE = 0.95, 0.998
-"""The one-sided confidence that keeps a reorder point in the race, and that wins it."""
+"""These one-sided confidences keep a reorder point in the race, and let it win."""
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A design to simulate. The setup is at the highest of its `heights`, the values that R1 may take."""
+    """This is a design to simulate, set up at the highest of `heights`, the values that R1 may take."""
 
     design: PaperDesign
     heights: list[int]
@@ -31,7 +31,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class ReorderOption:
-    """A design at one reorder point."""
+    """This is a design at one reorder point."""
 
     r1: int
     cost: float
@@ -43,11 +43,11 @@ class PaperTrial:
     design: PaperDesign
     level: int
     plausible: ReorderOption | None
-    """The lowest reorder point that may meet the target."""
+    """This is the lowest reorder point that may meet the target."""
     safe: ReorderOption | None
-    """The lowest that very probably does."""
+    """This is the lowest that very probably does."""
     smooth_cost: float
-    """The cost if the reorder point could be fractional: it shows the way between whole steps."""
+    """This is the cost if the reorder point could be fractional. It shows the way between whole steps."""
     best_fill: float
 
 
@@ -56,11 +56,13 @@ def run_trials(scenario: Scenario, entries: list[Entry]) -> list[PaperTrial]:
 
 
 def _trial(scenario: Scenario, entry: Entry) -> PaperTrial:
-    runs, target = run_here(entry.setup, range(entry.runs)), scenario.service.plane_fill_rate
+    runs = run_here(entry.setup, range(entry.runs))
+    target = scenario.service.plane_fill_rate
     policy = entry.design.at(entry.heights[-1])
     shifts = np.array(entry.heights) - policy.r1
     years = mean_years(scenario, runs, shifts)
-    costs, allowed = measures.total_spending(scenario, policy, years), within_limits(scenario, policy, years)
+    costs = measures.total_spending(scenario, policy, years)
+    allowed = within_limits(scenario, policy, years)
     met = runs.failures_at.sum(axis=0)
     unfilled = (runs.net_stocks + shifts[:, None] <= 0) @ met / max(met.sum(), 1)
     plausible = safe = None
@@ -81,17 +83,15 @@ def _trial(scenario: Scenario, entry: Entry) -> PaperTrial:
 
 
 def mean_years(scenario: Scenario, runs: Runs, shifts: Array) -> Array:
-    """A mean year's ledger at each shift, its flows scaled to the known failure rate to cut the noise."""
+    """Make a mean year's ledger at each shift. Flows are scaled to the known failure rate, to cut noise."""
     rules, year = runs.setup.rules, runs.totals.mean(axis=0) / runs.setup.years
     ordered = year[engine.CYCLES] * rules.q1 + year[engine.AUXILIARY_ORDERS] * rules.q2
     scale = scenario.failures_per_year / max(ordered, 1e-100)
     cycles = year[engine.CYCLES] * scale
     year[engine.FAILURES] = scenario.failures_per_year
     year[engine.AUXILIARY_ORDERS] *= scale
-    year[engine.BATCHES], year[engine.SUPPLY_LAUNCHES] = (
-        cycles * (rules.orbits > 0),
-        cycles / max(rules.k_q, 1),
-    )
+    year[engine.BATCHES] = cycles * (rules.orbits > 0)
+    year[engine.SUPPLY_LAUNCHES] = cycles / max(rules.k_q, 1)
     years = np.tile(year, (len(shifts), 1))
     on_hand = np.maximum(runs.net_stocks + shifts[:, None], 0)
     years[:, engine.ON_HAND_WEEKS] = on_hand @ runs.weeks_at.mean(axis=0) / runs.setup.years

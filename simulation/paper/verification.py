@@ -8,7 +8,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import Scenario
 
 _STAGES = ((1e6, 0.999), (4e6, 0.999), (2e7, 0.95))
-"""Failures to simulate, and the confidence needed to stop there. Early looks must be near certain."""
+"""Each stage has its failures, and the confidence needed to stop. Early looks must be near certain."""
 _RUNS = 32
 _MOST_WARM_UP_FAILURES = 1e8
 _STREAM = 1
@@ -31,7 +31,7 @@ _VERDICTS = {
 @dataclass(frozen=True)
 class Verification:
     holds: bool | None
-    """None if it was skipped, or the interval still straddles the target."""
+    """This is None if the check was skipped, or the interval still straddles the target."""
     explanation: str
     target: float
     plane_fill_rate: float | None = None
@@ -44,7 +44,7 @@ class Verification:
     availability: float | None = None
     failures_per_year: float | None = None
     intervals: dict[str, tuple[float, float] | None] = field(default_factory=dict, hash=False)
-    """95 %, for the four metrics above."""
+    """These are at 95 %, for the four metrics above."""
 
 
 def unverified(scenario: Scenario, why: str = "Not checked by simulation.") -> Verification:
@@ -59,7 +59,8 @@ def verify_policy(
     from orbitspares.simulation.paper.rules import rules_for
     from orbitspares.simulation.paper.runs import RunSetup, run_many
 
-    rules, target = rules_for(scenario, policy), scenario.service.plane_fill_rate
+    rules = rules_for(scenario, policy)
+    target = scenario.service.plane_fill_rate
     if _RUNS * rules.warm_up_weeks * rules.failures_per_week > _MOST_WARM_UP_FAILURES:
         return unverified(
             scenario, "Not checked: its cycles are too slow for a quick simulation. Run simulate."
