@@ -63,14 +63,14 @@ def write_scenario(
 ) -> None:
     """With `write_sheet`, both files are written or neither is."""
     check_scenario_destination(path, force, write_sheet is not None)
-    with _undone_on_failure(sheet_beside(path)) if write_sheet else nullcontext():
+    with undone_on_failure(sheet_beside(path)) if write_sheet else nullcontext():
         if write_sheet:
             write_sheet(sheet_beside(path))
         write_atomically(path, text.encode(errors="replace"))
 
 
 @contextmanager
-def _undone_on_failure(path: Path) -> Iterator[None]:
+def undone_on_failure(path: Path, in_place: bool = False) -> Iterator[None]:
     try:
         before = path.read_bytes() if path.is_file() else None
     except OSError as error:
@@ -79,7 +79,9 @@ def _undone_on_failure(path: Path) -> Iterator[None]:
         yield
     except BaseException:
         with suppress(OSError, InputError):
-            path.unlink(missing_ok=True) if before is None else write_atomically(path, before)
+            path.unlink(missing_ok=True) if before is None else write_atomically(
+                path, before, in_place=in_place
+            )
         raise
 
 

@@ -27,6 +27,7 @@ def init(
     DESCRIBE,
     "import oneweb.tle --out oneweb.toml --today --records fleet.csv",
     "import active.csv --name iridium",
+    "import newer.tle --today --into oneweb.toml",
     name="import",
 )
 def import_elements(
@@ -35,13 +36,25 @@ def import_elements(
     ],
     out: o.ScenarioOut = None,
     name: Annotated[
-        str | None,
-        Option("--name", "--filter", metavar="TEXT", help="Keep objects whose names contain this."),
+        list[str] | None,
+        Option(
+            "--name", "--filter", metavar="TEXT", help="Keep objects whose names contain this. Repeatable."
+        ),
     ] = None,
     shell: Annotated[int, Option(metavar="N", help="Which shell to write; 1 is the largest.")] = 1,
     today: Annotated[
         bool, Option("--today", help="Start from the fleet as it is, and write its sheet beside --out.")
     ] = False,
+    into: Annotated[
+        Path | None,
+        Option(metavar="SCENARIO", help="Roll this scenario and its sheet forward to the elements."),
+    ] = None,
+    assume: Annotated[
+        str | None,
+        Option(
+            metavar="KIND", help="cubesat, rideshare, small, broadband, medium, navigation or geostationary."
+        ),
+    ] = None,
     records: Annotated[
         Path | None, Option(metavar="FILE", help="Launch dates and endings: any file that fit reads.")
     ] = None,

@@ -12,7 +12,7 @@ import numpy as np
 from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.lifetimes import Life, catalogue_number
 
-Basis = Literal["records", "same launch", "designator (approximate)", "assumed"]
+Basis = Literal["records", "same launch", "designator (approximate)", "assumed", "sheet"]
 
 _DESIGNATOR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}|(?<=\d{4}-)\d\d?)[- ]?([A-Z]{0,3})")
 _FIRST_YEAR = 1957

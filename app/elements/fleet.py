@@ -1,20 +1,22 @@
-"""One shell's fleet on the day of its element sets: the rows of its sheet, and what is doubtful in them."""
+"""A summary of one fleet on the day of its element sets."""
 
 import datetime
-import math
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from statistics import median
-from typing import Any
 
-from orbitspares.elements.dating import Dated, join, launch_dates, plain_name
-from orbitspares.elements.placing import LEFT_OUT, Layout, family, main_parking_orbit, neighbours
-from orbitspares.elements.survey import FoundShell, Survey
+from orbitspares.elements.clusters import has_node, local_time, node_of
+from orbitspares.elements.dating import plain_name
+from orbitspares.elements.fleet_places import Dates, Placement, name_of
+from orbitspares.elements.placing import (
+    LEFT_OUT,
+    family,
+    lap_years,
+    main_parking_orbit,
+)
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.orbits import nodal_rate
-from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.schema.today import DAYS_PER_YEAR
-from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
+from orbitspares.formulation.schema.sections import Constellation
+from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.record_sheets import SetAside
 from orbitspares.readers.rosters import Roster
@@ -47,13 +49,27 @@ class RecordsUsed:
 
 
 @dataclass(frozen=True)
+class PlaneToday:
+    """Its orbit is the median of its satellites'. An empty plane has none."""
+
+    satellites: int
+    node_deg: float | None = None
+    """A ring at the equator has none."""
+    local_time: str | None = None
+    """At the ascending node, if it is sun-synchronous."""
+    altitude_km: float | None = None
+    inclination_deg: float | None = None
+    last_launch: datetime.date | None = None
+
+
+@dataclass(frozen=True)
 class FleetToday:
     date: datetime.date
     satellites: int
     """In the sheet: in planes and parked."""
     satellites_per_plane: int
     plane_counts: list[int]
-    plane_nodes_deg: list[float]
+    plane_nodes_deg: list[float | None]
     under_planes: int
     """Of those in planes, the spares that keep with one from outside the shell."""
     parked: int
@@ -67,80 +83,66 @@ class FleetToday:
     """Names, by a key of LEFT_OUT."""
     records: RecordsUsed | None
     sheet: str | None = None
+    clustered: bool = False
+    """Whether no lattice explains its planes."""
+    planes: list[PlaneToday] = field(default_factory=list)
+    adrift: list[str] = field(default_factory=list)
+    """After rolling forward: those that count in a plane from which they have drifted far."""
+    names: dict[str, int] = field(default_factory=dict)
+    """How many names begin with each word."""
 
 
-def fleet_today(
-    found: Survey, index: int, everything: list[ElementSet], roster: Roster | None, per_plane: int | None
-) -> tuple[FleetToday, list[dict[str, Any]]]:
-    """The fleet of one shell, and its sheet's rows. `everything` is the whole file, whatever the names."""
-    shell, date = found.shells[index], datetime.date.fromisoformat(str(found.epoch)[:10])
-    layout = Layout.of(shell, found.members[index], (date - SGP4_EPOCH.date()).days)
-    places: dict[ElementSet, int | str] = {
-        each: number for number, plane in enumerate(layout.members) for each in plane
-    }
-    around = neighbours(found, index)
-    started = [life for life in (roster.lives if roster else ()) if life.start.date() <= date]
-    joined = join(everything, started)
-    dated = launch_dates([*places, *around], joined, date)
-    usual = _usual_date([dated[each] for each in places if each in dated])
-    dated = {each: dated.get(each, usual) for each in (*places, *around)}
-    ages = {each: (date - when.launched).days / DAYS_PER_YEAR for each, when in dated.items()}
-    places |= {each: layout.place(each, ages[each]) for each in around}
-    places |= {each: "ended" for each in places if each in joined and not works_on(joined[each], date)}
-    kept = {each: place for each, place in places.items() if place not in LEFT_OUT}
+def fleet_today(placed: Placement, roster: Roster | None, per_plane: int | None = None) -> FleetToday:
+    dates, kept, members = placed.dates, placed.kept, placed.members
     if not kept:
         raise InputError("records: by these, every satellite of the shell has ended; check the file")
-    counts, parked = Counter(kept.values()), [each for each in kept if kept[each] == "parking"]
-    fleet = FleetToday(
-        date=date,
+    planes = [_plane(members[number], dates) for number in range(placed.shell.planes)]
+    left_out = {reason: sorted(map(name_of, members[reason])) for reason in LEFT_OUT if members[reason]}
+    own = [each for each, place in placed.places.items() if place != "elsewhere"]
+    return FleetToday(
+        date=dates.date,
         satellites=len(kept),
-        satellites_per_plane=per_plane or shell.satellites_per_plane,
-        plane_counts=[counts[number] for number in range(shell.planes)],
-        plane_nodes_deg=[round(node, 2) for node in layout.nodes_deg],
-        under_planes=sum(isinstance(places[each], int) for each in around),
-        parked=len(parked),
-        parking=_parking(parked, shell) if parked else None,
-        oldest_years=round(max(ages[each] for each in kept), 2),
-        median_years=round(median(ages[each] for each in kept), 2),
-        dated_by=dict(Counter(str(dated[each].basis) for each in kept).most_common()),
-        undated=[_name(each) for each in kept if dated[each] is usual],
-        left_out=_left_out(places),
-        records=_records_used(roster, joined, list(places), date) if roster else None,
+        satellites_per_plane=per_plane or placed.shell.satellites_per_plane,
+        plane_counts=[plane.satellites for plane in planes],
+        plane_nodes_deg=[plane.node_deg for plane in planes],
+        under_planes=placed.under_planes,
+        parked=len(members["parking"]),
+        parking=_parking(members["parking"], placed.shell) if members["parking"] else None,
+        oldest_years=round(max(dates.ages[each] for each in kept), 2),
+        median_years=round(median(dates.ages[each] for each in kept), 2),
+        dated_by=dict(Counter(str(dates.launches[each].basis) for each in kept).most_common()),
+        undated=[name_of(each) for each in kept if dates.launches[each].basis == "assumed"],
+        left_out=left_out,
+        records=_records_used(roster, dates.joined, own, dates.date) if roster else None,
+        clustered=placed.clustered,
+        planes=planes,
+        adrift=sorted(map(name_of, placed.adrift)),
+        names=dict(Counter(family(each.name).upper() for each in kept).most_common()),
     )
-    return fleet, _rows(kept, dated, layout)
 
 
-def _usual_date(dated: list[Dated]) -> Dated:
-    if not dated:
-        raise InputError(
-            "today: no satellite of the shell has a designator or a record, so none has an age; give "
-            "--records with their names and launch dates, or leave out --today and set today.age_years"
-        )
-    return Dated(sorted(each.launched for each in dated)[len(dated) // 2], "assumed")
-
-
-def _name(each: ElementSet) -> str:
-    return " ".join(each.name.split()).lstrip("#% ") or each.identity
-
-
-def _left_out(places: dict[ElementSet, int | str]) -> dict[str, list[str]]:
-    names = defaultdict(list)
-    for each, place in places.items():
-        names[place].append(_name(each))
-    return {reason: sorted(names[reason]) for reason in LEFT_OUT if reason in names}
-
-
-def _parking(parked: list[ElementSet], shell: FoundShell) -> Parking:
-    main, heights = main_parking_orbit(parked, shell), [each.altitude_km for each in parked]
-    tilt = median(each.inclination_deg for each in main) - shell.inclination_deg
-    altitude, tilt = round(median(each.altitude_km for each in main), 1), round(tilt, 2) + 0.0  # never -0.0
-    drift = nodal_rate(altitude, shell.inclination_deg + tilt) - nodal_rate(
-        shell.altitude_km, shell.inclination_deg
+def _plane(members: list[ElementSet], dates: Dates) -> PlaneToday:
+    if not members:
+        return PlaneToday(0)
+    return PlaneToday(
+        satellites=len(members),
+        node_deg=round(node_of(members, dates.epoch), 2) if any(map(has_node, members)) else None,
+        local_time=local_time(members, dates.epoch),
+        altitude_km=round(median(each.altitude_km for each in members), 1),
+        inclination_deg=round(median(each.inclination_deg for each in members), 2),
+        last_launch=max(dates.launches[each].launched for each in members),
     )
+
+
+def _parking(parked: list[ElementSet], shell: Constellation) -> Parking:
+    main = main_parking_orbit(parked, shell)
+    heights = [each.altitude_km for each in parked]
+    altitude = round(median(each.altitude_km for each in main), 1)
+    tilt = round(median(each.inclination_deg for each in main) - shell.inclination_deg, 2) + 0.0  # never -0.0
     return Parking(
         altitude_km=altitude,
         tilt_deg=tilt,
-        lap_years=round(math.tau / abs(drift) / WEEKS_PER_YEAR, 1) if drift else math.inf,
+        lap_years=round(lap_years(altitude, shell.inclination_deg + tilt, shell), 1),
         elsewhere=len(parked) - len(main),
         lowest_km=round(min(heights), 1),
         highest_km=round(max(heights), 1),
@@ -164,27 +166,3 @@ def _records_used(
         set_aside=[row for row in roster.set_aside if plain_name(row.name) in unjoined],
         programs=programs if {life.group for life in lives} - {"", *programs} else [],
     )
-
-
-def _rows(
-    kept: dict[ElementSet, int | str], dated: dict[ElementSet, Dated], layout: Layout
-) -> list[dict[str, Any]]:
-    def order(each: ElementSet) -> tuple[Any, ...]:
-        return kept[each] == "parking", kept[each], dated[each].launched, _name(each)
-
-    rows, named = [], Counter[str]()
-    for each in sorted(kept, key=order):
-        place, name = kept[each], _name(each)
-        named[name] += 1  # rows that are alike would be read as one
-        rows.append(
-            {
-                "name": name if named[name] == 1 else f"{name} ({named[name]})",
-                "plane": place + 1 if isinstance(place, int) else place,
-                "launched": dated[each].launched,
-                "node_deg": round(each.node_at(layout.epoch), 2) % 360,
-                "age_from": dated[each].basis,
-                "altitude_km": round(each.altitude_km, 1),
-                "catalogue_number": each.catalogue_number,
-            }
-        )
-    return rows

@@ -1,29 +1,99 @@
 """What an operator should know before planning from an imported fleet."""
 
+import datetime
+
+from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday, RecordsUsed
 from orbitspares.formulation.errors import some_of
+from orbitspares.formulation.schema.today import Today
 
 _FRESH_DAYS = 31
+_ONE_INCLINATION_DEG = 5
+_ONE_HEIGHT_KM = 100
+_SHORT_LIVED_KM = 480
 
 
 def fleet_notes(fleet: FleetToday) -> list[str]:
-    return _on_strength(fleet) + _on_spares(fleet) + _on_records(fleet, fleet.records) + _on_ages(fleet)
+    return _on_planes(fleet) + _on_spares(fleet) + _on_records(fleet, fleet.records) + _on_ages(fleet)
 
 
-def _on_strength(fleet: FleetToday) -> list[str]:
+def change_notes(changes: FleetChanges, before: Today, date: datetime.date) -> list[str]:
+    """Say what elements cannot settle about a scenario that was rolled forward."""
+    notes = [
+        f"The launch booked for {each.date} shows in no new element set, so it is moved to {date}. Give its "
+        "new date in [[today.booked]], or remove it if it failed."
+        for each in changes.overdue
+    ]
+    notes += [
+        f"Only {each.seen:,} of the {each.satellites:,} booked for {each.date} are seen. The rest are not "
+        "counted until a later import finds them under their names."
+        for each in changes.flown
+        if each.seen < each.satellites
+    ]
+    if changes.unbooked and before.ground_spares + changes.finished:
+        notes.append(
+            f"New, but on no booking: {changes.unbooked:,}. If they were ground spares, lower "
+            "today.ground_spares."
+        )
+    return notes
+
+
+def _on_planes(fleet: FleetToday) -> list[str]:
+    if not fleet.clustered:
+        return []
+    notes = []
+    if len(fleet.names) > 1:
+        kinds = some_of([f"{word or 'no word'} ({count:,})" for word, count in fleet.names.items()])
+        notes.append(
+            f"Names begin with {kinds}. All count as one kind of satellite; --name chooses among them."
+        )
+    tilts = [plane.inclination_deg for plane in fleet.planes if plane.inclination_deg is not None]
+    if len(tilts) > 1 and max(tilts) - min(tilts) > _ONE_INCLINATION_DEG:
+        notes.append(
+            f"The planes are inclined at {min(tilts):g} to {max(tilts):g} degrees, and the scenario has one "
+            "inclination. No parking orbit could serve them all, so plan with --strategy direct."
+        )
+    heights = [plane.altitude_km for plane in fleet.planes if plane.altitude_km and not plane.local_time]
+    if heights and max(heights) - min(heights) > _ONE_HEIGHT_KM:
+        notes.append(
+            f"Planes stand at {min(heights):.0f} to {max(heights):.0f} km, and so drift past each other. If "
+            "they are still climbing to a regular shell, enter its planned geometry in a file from init."
+        )
+    if low := sum(
+        plane.satellites for plane in fleet.planes if 0 < (plane.altitude_km or 0) < _SHORT_LIVED_KM
+    ):
+        notes.append(
+            f"In planes below {_SHORT_LIVED_KM} km: {low:,}. A plan knows their ages, but not that drag "
+            "may bring them down first; give those that cannot hold their height a date under retires in "
+            "the sheet."
+        )
+    return notes
+
+
+def strength_notes(fleet: FleetToday) -> list[str]:
+    """Warn of what follows where every plane must hold `satellites_per_plane`."""
     needed = fleet.satellites_per_plane
     lacks = [needed - count for count in fleet.plane_counts if count < needed]
+    if not lacks:
+        return []
     return [
         f"With {needed} in service in each plane, {len(lacks)} of {len(fleet.plane_counts)} planes are "
         f"short, by {sum(lacks):,} in all, and a plan will pay to fill them. Elements do not tell spares "
-        "from satellites in service: if a plane needs fewer, lower constellation.satellites_per_plane."
-    ] * bool(lacks)
+        "from satellites in service: if a plane needs fewer, give that as --per-plane."
+    ]
 
 
 def _on_spares(fleet: FleetToday) -> list[str]:
-    notes = [
-        f"Spares counted in a plane, since they stay under it and drift with it: {fleet.under_planes:,}."
-    ] * bool(fleet.under_planes)
+    notes = []
+    if fleet.under_planes:
+        notes.append(
+            f"Spares counted in a plane, since they stay under it and drift with it: {fleet.under_planes:,}."
+        )
+    if fleet.adrift:
+        notes.append(
+            "Far from their plane, but still counted in it, with no node in the sheet: "
+            f"{some_of(fleet.adrift)}."
+        )
     if parking := fleet.parking:
         notes.append(
             f"Parked, or still climbing: {fleet.parked:,}. They fix the plan's parking orbits at "
@@ -79,7 +149,7 @@ def _on_ages(fleet: FleetToday) -> list[str]:
         )
     if fleet.undated:
         notes.append(
-            f"Not dated, having neither record nor designator, and given the median age: "
+            f"Not dated, having neither record nor designator, and given a likely date: "
             f"{some_of(fleet.undated)}. Mend their launch dates in the sheet."
         )
     return notes

@@ -1,112 +1,134 @@
-"""A commented scenario for a shell found in element sets."""
+"""A commented scenario for a shell, or a fleet, that was found in element sets."""
 
 import json
+import re
 import textwrap
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+from orbitspares.elements.assumptions import KINDS, Assumed, values_text
 from orbitspares.elements.fleet import FleetToday
-from orbitspares.elements.fleet_notes import fleet_notes
+from orbitspares.elements.placing import MISSION_YEARS
 from orbitspares.elements.survey import FoundShell
 from orbitspares.formulation.schema.scenario import SCENARIO_FORMAT
+from orbitspares.formulation.schema.sections import Constellation
+from orbitspares.formulation.schema.today_parsing import IMPORTED
 
-_COMMENT_WIDTH = 110
-_DEDICATED = "aimed_at_launch = true  # assumed: a dedicated launch, whose node is set when it flies\n"
-_LONG_RUN = "[mission]  # leave it out for the long-run average\nyears = 10  # assumed\n"
+_COMMENT_WIDTH = 108
+_FILL_RATE = "[service]\nplane_fill_rate = 0.98  # assumed\n"
 
 
-def quoted(text: str) -> str:
-    """As a TOML string."""
+def quoted(text: str | list[str] | bool) -> str:
+    """As a TOML value."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
+def inline_table(values: Mapping[str, Any]) -> str:
+    """Write texts, lists of texts and switches as TOML."""
+    return "{ " + ", ".join(f"{key} = {quoted(value)}" for key, value in values.items()) + " }"
 
 
-def scenario_text(
-    shell: FoundShell,
-    name: str,
-    source: str,
-    epoch: str | None,
-    per_plane: int | None,
-    fleet: FleetToday | None,
-) -> str:
-    """With a `fleet`, whose sheet stands beside the scenario, it starts from today."""
-    origin, title = _printable(source), quoted(f"{name} (prices and rates assumed)")
-    notes = "".join(f"# Note: {note}.\n" for note in shell.notes)
-    vacant = f"  # those occupied; {shell.slots} would fill every slot" if shell.slots > shell.planes else ""
-    span = f"{min(shell.plane_counts)} to {max(shell.plane_counts)}"
-    in_service = (
-        f"{shell.satellites_per_plane}  # the median of {span}; assumed all in service, though some may be "
-        "spares"
-        if per_plane is None
-        else f"{per_plane}  # in service, as given; the planes hold {span}"
+def _comment(text: str) -> str:
+    printable = "".join(character if character.isprintable() else " " for character in text)
+    return "".join(f"# {line}\n" for line in textwrap.wrap(printable, _COMMENT_WIDTH))
+
+
+def heading(name: str, source: str, epoch: str | None, kind: str, notes: list[str]) -> str:
+    about = (
+        f"The geometry is measured from {source}, at {epoch}. Element sets tell nothing else, so the other "
+        f"values are those of typical {KINDS[kind]}, and the prices are made up. Replace each that is marked "
+        '"assumed" before you rely on a result, then give this file to `orbitspares plan`. '
+        "`orbitspares fit` gives lives from records."
     )
-    return f"""\
-# The geometry is measured from {origin}, at {epoch}.
-# Element sets tell nothing else: replace each value marked "assumed" before you rely on a result,
-# then give this file to `orbitspares plan`. `orbitspares fit` gives failure rates from records.
-{notes}format_version = {SCENARIO_FORMAT}
-name = {title}
+    comments = "".join(map(_comment, [about, *(f"Note: {note}." for note in notes)]))
+    title = quoted(f"{name} (prices and rates assumed)")
+    return f"{comments}format_version = {SCENARIO_FORMAT}\nname = {title}\n"
 
+
+def regular_planes(shell: FoundShell, planes: int, per_plane: int | None) -> str:
+    vacant = f"  # those occupied; {shell.slots} would fill every slot" if shell.slots > planes else ""
+    span = f"{min(shell.plane_counts)} to {max(shell.plane_counts)}"
+    if per_plane is None:
+        note = f"the median of {span}; assumed all in service, though some may be spares"
+    else:
+        note = f"in service, as given; the planes hold {span}"
+    return f"""\
 [constellation]
-planes = {shell.planes}{vacant}
-satellites_per_plane = {in_service}
+planes = {planes}{vacant}
+satellites_per_plane = {per_plane or shell.satellites_per_plane}  # {note}
 altitude_km = {shell.altitude_km}
 inclination_deg = {shell.inclination_deg}
 pattern = "{shell.pattern}"
-
-[satellite]
-failure_rate_per_year = 0.05  # assumed
-dry_mass_kg = 150  # assumed
-specific_impulse_s = 1200  # assumed
-thrust_n = 0.015  # assumed
-drag_area_m2 = 4  # assumed
-
-[costs]  # M$
-satellite = 1.0  # assumed
-holding_per_year = 0.5  # assumed, for each spare in orbit
-fuel_per_kg = 0.01  # assumed
-
-# Launchers' records are from GCAT (J. McDowell, planet4589.org/space/gcat, CC-BY), to November 2025.
-[primary]
-price = 67  # assumed, M$ a launch
-capacity = 40  # assumed, satellites
-processing_weeks = 12  # assumed
-mean_wait_weeks = 8  # assumed
-failure_probability = 0.0035  # assumed, as Falcon 9: 2 lost of 568
-stand_down_weeks = 13.6  # assumed, as Falcon 9: the mean of 176 and 15 days
-{_DEDICATED if fleet else ""}
-[auxiliary]
-price = 7.5  # assumed, M$ a launch
-capacity = 2  # assumed, satellites
-processing_weeks = 2  # assumed
-mean_wait_weeks = 2  # assumed
-failure_probability = 0.057  # assumed, as Electron: 4 lost of 70
-stand_down_weeks = 16.4  # assumed, as Electron: the mean of 241, 57, 75 and 87 days
-
-[service]
-plane_fill_rate = 0.98  # assumed
-
-{_from_today(fleet) if fleet else _LONG_RUN}"""
+"""
 
 
-def _from_today(fleet: FleetToday) -> str:
-    notes = (textwrap.wrap(_printable(note), _COMMENT_WIDTH) for note in fleet_notes(fleet))
-    comments = "".join(f"# {line}\n" for lines in notes for line in lines)
-    parking = (
-        f"parking_altitude_km = {fleet.parking.altitude_km}\nparking_tilt_deg = {fleet.parking.tilt_deg}\n"
-        if fleet.parking
-        else ""
-    )
+def clustered_planes(shell: Constellation, fleet: FleetToday, per_plane: int | None) -> str:
+    strengths = [per_plane or count for count in fleet.plane_counts]
+    times = [
+        f"{number} at {plane.local_time}" for number, plane in enumerate(fleet.planes, 1) if plane.local_time
+    ]
+    named = _comment(f"Local times of the planes' ascending nodes on {fleet.date}: {', '.join(times)}.")
+    source = "as given" if per_plane else "assumed: what each plane held"
+    return f"""\
+[constellation]  # no regular shell: each plane is a cluster of satellites that drift together
+{named if times else ""}plane_strengths = {strengths}  # {source}
+altitude_km = {shell.altitude_km}  # the median
+inclination_deg = {shell.inclination_deg}  # the median
+"""
+
+
+def new_mission(kind: str) -> str:
+    """The paper's commands can use it too, so lives are a constant rate where the kind has one."""
+    values = _without(values_text(kind), "aimed_at_launch")
+    if "failure_rate_per_year" in values:
+        values = _without(values, "design_life_years")
+    mission = f"[mission]  # leave it out for the long-run average\nyears = {MISSION_YEARS}  # assumed\n"
+    return f"{values}\n{_FILL_RATE}\n{mission}"
+
+
+def _without(text: str, key: str) -> str:
+    return re.sub(rf"(?m)^{key} = .*\n", "", text)
+
+
+def values_today(assumed: Assumed) -> str:
+    values = _without(values_text(assumed.kind), "failure_rate_per_year")
+    values = re.sub(r"(?<=design_life_years = )\d+", str(assumed.design_life_years), values)
+    if assumed.first_flight:
+        which = "those of the latest launches" if assumed.satellites_at_least else "every plane"
+        values += (
+            f"first_flight = {assumed.first_flight}  # assumed\n"
+            f"flight_planes = {assumed.flight_planes}  # assumed: flights go in turn to {which}\n"
+        )
+    if assumed.satellites_at_least is None:
+        per_plane = (
+            _FILL_RATE if assumed.kind == "broadband" else "[service]\navailability = 0.9  # assumed\n"
+        )
+        return f"{values}\n{per_plane}"
+    return f"""\
+{values}
+[service]  # one target for the whole fleet; add availability = 0.9 to hold each plane at its strength too
+satellites_at_least = {assumed.satellites_at_least}  # assumed
+probability = 0.95  # assumed: the share of each year for which so many must work
+spares_count = true  # assumed: every working satellite counts, whatever its plane
+"""
+
+
+def from_today(fleet: FleetToday, notes: list[str], options: Mapping[str, Any]) -> str:
+    comments = "".join(map(_comment, [f"As first imported, on {fleet.date}:", *notes])) if notes else ""
+    parking = ""
+    if fleet.parking:
+        parking = f"parking_altitude_km = {fleet.parking.altitude_km}\n"
+        parking += f"parking_tilt_deg = {fleet.parking.tilt_deg}\n"
     return f"""\
 [mission]
-years = 10  # assumed, from today.date
+years = {MISSION_YEARS}  # assumed, from today.date
 continues = true  # assumed: the constellation goes on afterwards
 
 {comments}[today]
-date = {fleet.date}  # the sheet's nodes are for this day; for a later one, import again
+date = {fleet.date}  # the day of the sheet's nodes; `import NEW_ELEMENTS --today --into` moves both on
 satellites = {quoted(Path(fleet.sheet or "").name)}
+{IMPORTED} = {inline_table(options)}  # what --into uses again
 ground_spares = 0  # assumed: built and paid for, but not launched
 {parking}
 # Enter each launch that is already ordered like this:

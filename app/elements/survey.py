@@ -26,9 +26,9 @@ from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
 _LOWEST_PERIGEE_KM = 150
 _MOST_ECCENTRIC = 0.02
 _STALE_DAYS = 30
-_HIGH_ORBIT_KM = 10_000
+HIGH_ORBIT_KM = 10_000
 _MOST_ECCENTRIC_WHEN_HIGH = 0.05
-_EQUATORIAL_DEG = 3  # nearer the equator than this, a node says little about a plane
+EQUATORIAL_DEG = 3  # nearer the equator than this, a node says little about a plane
 _CELLS_PER_REACH = 4
 _LEAST_GROUP = 10
 
@@ -116,7 +116,7 @@ def _usable(element_sets: list[ElementSet], set_aside: Counter[str]) -> list[Ele
     set_aside["duplicate"] = len(element_sets) - len(newest)
     usable = []
     for each in newest:
-        high = each.altitude_km > _HIGH_ORBIT_KM
+        high = each.altitude_km > HIGH_ORBIT_KM
         if each.debris:
             set_aside["debris"] += 1
         elif each.decayed or each.perigee_km < _LOWEST_PERIGEE_KM:
@@ -147,7 +147,7 @@ def _find_shells(objects: Rows) -> tuple[list[tuple[FoundShell, list[Array]]], R
     Returns each shell with the indices of the objects in each of its planes, and the objects left over.
     """
     crowding = _crowding(objects)
-    untried = (crowding >= LEAST_IN_A_PLANE) & (np.abs(objects["inclination"] - 90) < 90 - _EQUATORIAL_DEG)
+    untried = (crowding >= LEAST_IN_A_PLANE) & (np.abs(objects["inclination"] - 90) < 90 - EQUATORIAL_DEG)
     free, shells = np.ones(length(objects), dtype=bool), []
     for seed in np.argsort(-crowding, kind="stable"):
         if not (untried[seed] and free[seed]):

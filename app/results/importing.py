@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from orbitspares.elements.assumptions import Assumed
+from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.survey import FoundShell, IrregularGroup
 from orbitspares.results.base import Result, flat_row
@@ -22,6 +24,10 @@ class ElementSurvey(Result):
     written: str | None
     today: FleetToday | None = None
     """The chosen shell's fleet, if it was asked for. What is doubtful in it is among the warnings."""
+    assumed: Assumed | None = None
+    """What a new scenario for that fleet takes it to be."""
+    changes: FleetChanges | None = None
+    """What was new, where a scenario was rolled forward."""
 
     @property
     def succeeded(self) -> bool:

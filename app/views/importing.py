@@ -1,24 +1,49 @@
 """In words: the shells found in published element sets."""
 
+from collections import defaultdict
+
+from orbitspares.elements.assumptions import KINDS, Assumed
+from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.placing import LEFT_OUT
-from orbitspares.elements.survey import SET_ASIDE
+from orbitspares.elements.survey import EQUATORIAL_DEG, SET_ASIDE
 from orbitspares.formulation.errors import some_of
 from orbitspares.results.importing import ElementSurvey
 from orbitspares.views.blocks import Block, Bullets, Heading, Table
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import counted
 
+_MOST_PLANES_SHOWN = 12
+
 
 @shows.register
 def import_elements(result: ElementSurvey) -> list[Block]:
+    fleet = result.today
+    if fleet and result.changes:
+        done = f"Updated {result.written} and {fleet.sheet}. Now plan again, with --start-from."
+        return [*_changes(result.changes, fleet), *_fleet(fleet), "", done]
     found = counted(len(result.shells), "regular shell") if result.shells else "No regular shell"
-    blocks: list[Block] = [
-        Heading(
-            f"{found} among {counted(result.objects, 'element set')}"
-            + (f", at {result.epoch}" if result.epoch else "")
-        )
-    ]
+    when = f", at {result.epoch}" if result.epoch else ""
+    blocks: list[Block] = [Heading(f"{found} among {counted(result.objects, 'element set')}{when}")]
+    set_aside = result.set_aside
+    if fleet and fleet.clustered:
+        blocks.append("The satellites are clustered instead, into planes that drift together.")
+        set_aside = {why: count for why, count in set_aside.items() if why not in ("irregular", "other")}
+    else:
+        blocks += _shells(result)
+    if set_aside:
+        rows = [[f"{count:,}", SET_ASIDE[why]] for why, count in set_aside.items()]
+        blocks += [
+            Heading("In no shell" if fleet and result.shells else "Set aside"),
+            Table(("", ""), rows, "><"),
+        ]
+    if fleet and result.assumed:
+        blocks += [*_fleet(fleet), "", _assumed(result.assumed)]
+    return [*blocks, "", _next_step(result)]
+
+
+def _shells(result: ElementSurvey) -> list[Block]:
+    blocks: list[Block] = []
     rows = [
         [
             str(n),
@@ -31,68 +56,109 @@ def import_elements(result: ElementSurvey) -> list[Block]:
         ]
         for n, s in enumerate(result.shells, 1)
     ]
-    blocks += (
-        [Table(("Shell", "Planes", "In each", "Satellites", "km", "deg", "Pattern"), rows, ">>>>>><")]
-        if rows
-        else []
-    )
+    if rows:
+        blocks.append(
+            Table(("Shell", "Planes", "In each", "Satellites", "km", "deg", "Pattern"), rows, ">>>>>><")
+        )
     notes = [
         f"Shell {number}: {note}." for number, shell in enumerate(result.shells, 1) for note in shell.notes
     ]
-    notes += [
-        (
+    for group in result.irregular_groups[:5]:
+        why = "share an orbit, but too few stand in evenly spaced planes to give a geometry"
+        if abs(group.inclination_deg - 90) >= 90 - EQUATORIAL_DEG:
+            why = "form one ring at the equator, which has no planes to space"
+        notes.append(
             f"{group.satellites:,} objects at {group.altitude_km:g} km and {group.inclination_deg:g} deg "
-            "share an orbit, but too few stand in evenly spaced planes to give a geometry."
+            f"{why}."
         )
-        for group in result.irregular_groups[:5]
-    ]
-    blocks += [Bullets(notes)] if notes else []
-    if result.set_aside:
-        blocks += [
-            Heading("In no shell" if result.today else "Set aside"),
-            Table(
-                ("", ""), [[f"{count:,}", SET_ASIDE[why]] for why, count in result.set_aside.items()], "><"
-            ),
-        ]
-    blocks += _fleet(result.today) if result.today else []
+    return [*blocks, Bullets(notes)] if notes else blocks
+
+
+def _next_step(result: ElementSurvey) -> str:
     if result.written:
         sheet = f" and its fleet, {result.today.sheet}" if result.today else ""
-        return [
-            *blocks,
-            "",
-            f'Wrote {result.written}{sheet}. Replace the values marked "assumed" (fit gives the failure rate '
-            "from your records), then give it to plan.",
-        ]
-    if result.shells:
-        return [
-            *blocks,
-            "",
-            "Add --out FILE.toml to write a scenario, and --shell N for any but the largest.",
-        ]
-    return [
-        *blocks,
-        "",
-        (
-            "No scenario is written. For a shell still being deployed, enter its planned geometry in a file "
-            "from init."
-        ),
-    ]
+        return (
+            f'Wrote {result.written}{sheet}. Replace the values marked "assumed" (fit gives the lives from '
+            "your records), then give it to plan."
+        )
+    if result.shells or result.today:
+        return "Add --out FILE.toml to write a scenario, and --shell N for any but the largest."
+    return (
+        "No scenario is written. With --today and one owner's satellites, any fleet gives one. For a shell "
+        "still being deployed, enter its planned geometry in a file from init."
+    )
 
 
 def _fleet(fleet: FleetToday) -> list[Block]:
     counts = fleet.plane_counts
     sources = ", ".join(f"{count:,} {basis}" for basis, count in fleet.dated_by.items())
-    rows = [
-        [f"{sum(counts):,}", f"in {len(counts)} planes, {min(counts)} to {max(counts)} in each"],
-        [f"{fleet.parked:,}", "parked" + (f", at {fleet.parking.altitude_km:g} km" if fleet.parking else "")],
-        *(
-            [f"{len(names):,}", f"left out, {LEFT_OUT[reason]} ({some_of(names)})"]
-            for reason, names in fleet.left_out.items()
-        ),
+    span = f", {min(counts)} to {max(counts)} in each" if len(counts) > 1 else ""
+    rows = [[f"{sum(counts):,}", f"in {counted(len(counts), 'plane')}{span}"]]
+    if fleet.parking:
+        rows.append([f"{fleet.parked:,}", f"parked, at {fleet.parking.altitude_km:g} km"])
+    rows += [
+        [f"{len(names):,}", f"left out, {LEFT_OUT[reason]} ({some_of(names)})"]
+        for reason, names in fleet.left_out.items()
     ]
-    return [
+    blocks: list[Block] = [
         Heading(f"The fleet on {fleet.date}: {counted(fleet.satellites, 'satellite')}"),
         Table(("", ""), rows, "><"),
         f"The median age is {fleet.median_years:.1f} years, and the oldest {fleet.oldest_years:.1f}. "
         f"Launch dates: {sources}.",
     ]
+    if fleet.clustered or (
+        len(counts) <= _MOST_PLANES_SHOWN and any(plane.local_time for plane in fleet.planes)
+    ):
+        blocks += ["", *_planes(fleet)]
+    return blocks
+
+
+def _planes(fleet: FleetToday) -> list[Block]:
+    columns = ("Plane", "Satellites", "Node, deg", "Local time", "km", "deg", "Last launch")
+    rows = []
+    for number, plane in enumerate(fleet.planes, 1):
+        node = "ring" if plane.satellites and plane.node_deg is None else plane.node_deg
+        cells = (node, plane.local_time, plane.altitude_km, plane.inclination_deg, plane.last_launch)
+        rows.append(
+            [str(number), f"{plane.satellites:,}", *("" if cell is None else str(cell) for cell in cells)]
+        )
+    blocks: list[Block] = [Table(columns, rows, ">>>>>>>")]
+    if any(plane.local_time for plane in fleet.planes):
+        blocks.append(
+            "Local times are at the ascending node; at the descending node they differ by 12 hours."
+        )
+    return blocks
+
+
+def _assumed(assumed: Assumed) -> str:
+    target = "a target for each plane"
+    if assumed.satellites_at_least:
+        target = f"a target of {assumed.satellites_at_least:,} working in the whole fleet"
+    return (
+        f"Assumed: {KINDS[assumed.kind]} (--assume chooses another kind), a design life of "
+        f"{assumed.design_life_years} years, and {target}."
+    )
+
+
+def _changes(changes: FleetChanges, fleet: FleetToday) -> list[Block]:
+    def place(where: int | str | None) -> str:
+        return f"plane {where}" if isinstance(where, int) else str(where)
+
+    names = defaultdict(list)
+    for each in changes.lost:
+        names[f"Lost from {place(each.before)}, {LEFT_OUT[str(each.now)]}"].append(each.name)
+    for each in changes.new:
+        names[
+            f"New in {place(each.now)}" + (", a new plane" if each.now in changes.new_planes else "")
+        ].append(each.name)
+    for each in changes.moved:
+        names[f"Moved from {place(each.before)} to {place(each.now)}"].append(each.name)
+    items = [f"{what}: {len(some):,} ({some_of(some)})." for what, some in names.items()]
+    items += [
+        f"Flown: the {each.satellites:,} booked for {place(each.to)} on {each.date}."
+        for each in changes.flown
+    ]
+    if changes.finished:
+        items.append(f"Finished, and added to the ground spares: {changes.finished:,}.")
+    heading = f"From {changes.since} to {fleet.date}: {len(changes.lost):,} lost, {len(changes.new):,} new"
+    return [Heading(heading), Bullets(items) if items else "Only the date and the nodes have changed."]

@@ -11,7 +11,7 @@ from orbitspares.formulation.angles import angle_between, median_angle
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.satellite import Satellite
-from orbitspares.formulation.schema.sections import Constellation
+from orbitspares.formulation.schema.sections import Constellation, Service
 from orbitspares.formulation.schema.today import Today
 from orbitspares.formulation.schema.today_parsing import booking_label, first_few, row_label
 
@@ -19,6 +19,8 @@ _MISMATCH_FACTOR, _MISMATCH_SATELLITES = 2, 10
 """A sheet is of another shell if its count is out by more than both of these."""
 _PLANE_WIDTH_DEG = 2.0
 """Nodes this close may be of one plane, however near the planes stand."""
+WIDEST_PLANE_DEG = 45.0
+"""Of node, among unequal planes: drag fans those out, and they drift through each other."""
 
 Label = Callable[[int], str]
 
@@ -45,7 +47,7 @@ def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
         if (fault := _no_such_plane(each.plane, shell))
     ]
     return faults + first_few(
-        astray or _count_faults(today, shell, rows) or _node_faults(today, shell, label)
+        astray or _count_faults(today, shell, sections["service"], rows) or _node_faults(today, shell, label)
     )
 
 
@@ -96,24 +98,30 @@ def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
             )
 
 
-def _count_faults(today: Today, shell: Constellation, rows: Sequence[Any]) -> list[str]:
+def _count_faults(today: Today, shell: Constellation, service: Service, rows: Sequence[Any]) -> list[str]:
     counts = Counter(each.plane for each in today.satellites or ())
     parked, slots = counts.pop("parking", 0), shell.slots
     in_planes = counts.total()
     at_hand = in_planes + parked + today.ground_spares + sum(each.satellites for each in today.booked)
+    if shell.plane_strengths:
+        needs, mend = f"its planes need {slots:,}", "mend constellation.plane_strengths"
+    else:
+        needs = f"the shell is {shell.planes} planes of {shell.satellites_per_plane}"
+        mend = "mend constellation.planes and satellites_per_plane"
     has = (
         f"today.satellites: {getattr(rows, 'source', 'the list')} has {in_planes:,} working in planes, but "
-        f"the shell is {shell.planes} planes of {shell.satellites_per_plane}"
+        f"{needs}"
     )
-    mend = "mend constellation.planes and satellites_per_plane"
-    if _far_above(slots, at_hand):
+    # Under a target for the whole fleet alone, its count is free to move away from the planes' strengths.
+    is_free = service.spares_count and not (service.availability or service.plane_fill_rate)
+    if _far_above((service.satellites_at_least or 0) if is_free else slots, at_hand):
         return [f"{has}; list every satellite, book the launches that will fill it, or {mend}"]
-    if _far_above(in_planes, slots):
+    if _far_above(in_planes, slots) and not is_free:
         return [f"{has}; list this shell alone, with end dates for those that have ended, or {mend}"]
     return [
         f"today.satellites: plane {plane} has {count:,}, past the limit of {MAX_STOCK:,} spares; {mend}"
         for plane, count in counts.items()
-        if count > shell.satellites_per_plane + MAX_STOCK
+        if count > shell.strengths[int(plane) - 1] + MAX_STOCK
     ]
 
 
@@ -128,20 +136,23 @@ def _node_faults(today: Today, shell: Constellation, label: Label) -> list[str]:
             found[each.plane][index] = each.node_deg
     planes = sorted(found)
     middles = np.array([median_angle(found[plane].values()) for plane in planes])
-    half_spacing, faults = (90 if shell.pattern == "star" else 180) / shell.planes, []
+    half_spacing = (90 if shell.pattern == "star" else 180) / shell.planes
+    faults = []
     for plane, middle in zip(planes, middles.tolist(), strict=True):
         offsets = np.abs(angle_between(np.array([*found[plane].values()]), middle)).tolist()
         for (index, node), offset in zip(found[plane].items(), offsets, strict=True):
-            if offset <= _PLANE_WIDTH_DEG:
+            if offset <= (WIDEST_PLANE_DEG if shell.plane_strengths else _PLANE_WIDTH_DEG):
                 continue
             others = np.abs(angle_between(middles, node))
             fits_another = others.min() < min(offset / 2, _PLANE_WIDTH_DEG)
-            if fits_another or offset > half_spacing:
+            if fits_another or offset > half_spacing or shell.plane_strengths:
                 hint = f", and plane {planes[others.argmin()]} is there" if fits_another else ""
                 faults.append(
                     f"{label(index)}: its node is {node:g} degrees, but plane {plane} is at {middle:.1f}"
                     f"{hint}; mend its plane or its node_deg, and give every node on one date"
                 )
+    if shell.plane_strengths:
+        return faults  # unequal planes keep their numbers as they drift past each other
     labels = [label(min(found[plane])) for plane in planes]
     return faults or _order_faults(planes, middles, labels, min(_PLANE_WIDTH_DEG, half_spacing / 2))
 
@@ -151,6 +162,7 @@ def _order_faults(planes: list[int], middles: Array, labels: list[str], slack_de
     along = (middles - middles[:1] + slack_deg) % 360
     return [
         f"{labels[index + 1]}: plane {planes[index + 1]} is at {middles[index + 1]:.1f} degrees, which comes "
-        f"before plane {planes[index]} at {middles[index]:.1f}; number the planes in order of rising node"
+        f"before plane {planes[index]} at {middles[index]:.1f}; number the planes in order of rising node, "
+        "or give constellation.plane_strengths if they are uneven"
         for index in np.flatnonzero(np.diff(along) < -slack_deg)[:1]
     ]

@@ -12,6 +12,8 @@ from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction,
 MAX_SATELLITES, MAX_BOOKINGS = 20_000, 1000
 SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired", "not_launched")
 """These say how to read a sheet, so they go when its rows take its place."""
+IMPORTED = "imported"
+"""The options that `import --into` uses again. Nothing else reads them."""
 _MOST_SHOWN = 5
 _SHORTHAND = ("age_years", "spares_per_plane")
 
@@ -57,7 +59,7 @@ def without_other_form(table: Mapping[str, Any], overridden: Collection[str]) ->
 
 def parse_today(table: Mapping[str, Any]) -> Today:
     """Checked in itself. `today_faults` checks it against the rest of the scenario."""
-    values = {key: value for key, value in table.items() if value is not None}
+    values = {key: value for key, value in table.items() if value is not None and key != IMPORTED}
     faults = _form_faults(values)
     for key, parse in (("satellites", _satellites), ("booked", _bookings), ("in_production", _in_production)):
         try:

@@ -162,10 +162,10 @@ def test_nothing_is_written_for_a_fleet_that_cannot_be_planned(tmp_path, objects
 
 @pytest.mark.parametrize("before", [None, "mine"])
 def test_neither_file_is_written_unless_both_can_be(tmp_path, monkeypatch, before):
-    def disk_fills(path, content, write=starting.write_atomically):
+    def disk_fills(path, content, write=starting.write_atomically, **options):
         if path.suffix == ".toml":
             raise InputError("cannot be written")
-        write(path, content)
+        write(path, content, **options)
 
     sheet = tmp_path / "s-fleet.csv"
     if before:
