@@ -16,7 +16,7 @@ _LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
 _LEAD_TIMES = ("processing_weeks", "mean_wait_weeks", "max_wait_weeks")
 _SATELLITE = {
     "failure_rate_per_year": ("Random failure rate", "a year"),
-    "wear_out_years": ("Design life", "years"),
+    "wear_out_years": ("Wear-out scale", "years"),
     "wear_out_shape": ("Sharpness of wear-out", ""),
     "retire_at_years": ("Retirement age", "years"),
 }
@@ -24,7 +24,11 @@ _SATELLITE_IN_A_MISSION = {
     "early_loss_probability": ("Share dead on launch", "%"),
     "build_weeks": ("Build time", "weeks"),
 }
-_SPREADS = {"failure_rate_spread": "Doubt about the failure rate", "wear_out_spread": "Doubt about the life"}
+_SPREADS = {
+    "failure_rate_spread": "Doubt about the failure rate",
+    "wear_out_spread": "Doubt about the wear-out scale",
+    "wear_out_shape_spread": "Doubt about the sharpness",
+}
 _LIMITS = {
     "total_spares": ("Limit on spares", ""),
     "primary_launches_per_year": ("Limit on primary launches", "a year"),
@@ -55,7 +59,8 @@ class Input:
 
     def shown(self, value: float, *, unit: bool = True) -> str:
         number = float(f"{value * (100 if self.unit == '%' else 1):.{_DIGITS}g}")
-        return f"{number:,.10g} {self.unit * (unit or self.unit == '%')}".strip()
+        suffix = self.unit if unit or self.unit == "%" else ""
+        return f"{number:,.10g} {suffix}".strip()
 
     def changes(self, value: float) -> dict[str, Any]:
         return {
@@ -105,12 +110,37 @@ def _single(name: str, unit: str, key: str, value: float | None, **more: Any) ->
 
 
 def _of_lives(scenario: Scenario) -> Iterator[Input]:
+    """A median moves all the laws that are in doubt, whether they come from spreads or from a sheet."""
     satellite = scenario.satellite
     for key, (name, unit) in (_SATELLITE | (_SATELLITE_IN_A_MISSION if scenario.mission else {})).items():
-        yield _single(name, unit, f"satellite.{key}", getattr(satellite, key))
+        if key == "wear_out_years" and _rests_on_the_design_life(scenario):
+            yield _single("Design life", unit, "satellite.design_life_years", satellite.design_life_years)
+        else:
+            yield _single(name, unit, f"satellite.{key}", getattr(satellite, key))
+    if scenario.mission is None:
+        return
+
+    def doubt(name: str, unit: str, key: str, least: float) -> Input:
+        """One that the user did not give is a lesser input."""
+        group = None if key in satellite.model_fields_set else "doubt"
+        return _single(name, unit, f"satellite.{key}", getattr(satellite, key), least=least, group=group)
+
     for key, name in _SPREADS.items():
-        if scenario.mission and getattr(satellite, key) > 1:
-            yield _single(name, "times", f"satellite.{key}", getattr(satellite, key), least=1.0)
+        if getattr(satellite, key) > 1 and satellite.lives is None:
+            yield doubt(name, "times", key, least=1.0)
+    yield doubt("Variation between years", "%", "yearly_variation", least=0.0)
+
+
+def _rests_on_the_design_life(scenario: Scenario) -> bool:
+    """Whether a change of the design life stretches the life of every satellite."""
+    satellite = scenario.satellite
+    in_orbit = (scenario.today and scenario.today.satellites) or ()
+    return (
+        satellite.design_life_years is not None
+        and satellite.lives is None
+        and "wear_out_years" not in satellite.model_fields_set
+        and not any(each.design_life_years for each in in_orbit)
+    )
 
 
 def _of_prices(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[Input]:
@@ -126,7 +156,8 @@ def _of_prices(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[Input]:
 
 
 def _of_launcher(scenario: Scenario, name: LauncherName) -> Iterator[Input]:
-    launcher, title = scenario.launcher(name), name.title()
+    launcher = scenario.launcher(name)
+    title = name.title()
     yield Input(
         f"{title} lead time", "weeks", round(launcher.mean_lead_weeks, 1), _given(scenario, name, _LEAD_TIMES)
     )

@@ -17,6 +17,7 @@ LAUNCH_RISK = 0.05
 _FACTORS = {
     "satellite.failure_rate_per_year": (2, 0.5),
     "satellite.wear_out_years": (0.75, 1.25),
+    "satellite.design_life_years": (0.75, 1.25),
     "satellite.retire_at_years": (0.75,),
     "satellite.early_loss_probability": (2,),
     "satellite.build_weeks": (1.5,),

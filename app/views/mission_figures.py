@@ -145,7 +145,11 @@ def fleet_ages(scenario: Scenario) -> go.Figure:
     serving = [age for plane in planes for age in plane[:slots]]
     spares = [age for plane in planes for age in plane[slots:]]
     spares += [-today.years_until(each.launched) for each in today.parked]
-    lives = {"Design life": satellite.wear_out_years, "Retirement": satellite.retire_at_years}
+    lives = {
+        "Design life": satellite.design_life_years,
+        "Wear-out scale": satellite.wear_out_years,
+        "Retirement": satellite.retire_at_years,
+    }
     oldest = max([*serving, *spares], default=0.0)
     marks = {name: age for name, age in lives.items() if age and age < 3 * (oldest + 1)}
     span = max([oldest, *marks.values()])

@@ -92,7 +92,7 @@ def test_a_report_from_today_puts_the_decision_on_one_printed_page(browser, tmp_
     assert made.recommendation.startswith(f"Order now: {len(made.plan.orders_now)} launches")
     assert "The fleet's ages" in sections["Budget and service"]
     assert sections["The largest risks"].count("\t") == 3 * (1 + 3)
-    assert "Design life" in sections["Which inputs matter"]
+    assert "Wear-out scale" in sections["Which inputs matter"]
     assert PAPER not in sections
     assert ("The parking orbits" in sections) == bool(made.plan.parking)
     for year in made.plan.by_year:

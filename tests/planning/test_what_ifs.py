@@ -41,21 +41,21 @@ def test_a_stress_names_its_input_and_counts_the_failures_that_follow():
     cases = {each.case: each for each in stresses(wearing())}
     for case, rate, scale in (
         ("Random failure rate is 0.025 a year, not 0.05", 0.025, 7),
-        ("Design life is 5.25 years, not 7", 0.05, 5.25),
+        ("Wear-out scale is 5.25 years, not 7", 0.05, 5.25),
     ):
         assert cases[case].failures_per_year.value == pytest.approx(
             588 * failures_in_a_slot(rate, scale), rel=0.005
         )
-    assert cases["Design life is 5.25 years, not 7"].service_lost > 0
+    assert cases["Wear-out scale is 5.25 years, not 7"].service_lost > 0
 
 
 @pytest.mark.slow
-def test_the_design_life_moves_the_cost_as_it_moves_the_failures():
+def test_the_wear_out_scale_moves_the_cost_as_it_moves_the_failures():
     found = wearing()
     rows = {row.input.name: row for row in influences(found, 0.05).rows}
     holding = found.best.measurement.costs["holding"] / found.best.cost
     more = failures_in_a_slot(0.05, 5.25) / failures_in_a_slot(0.05, 7) - 1
-    assert rows["Design life"].lower.change == pytest.approx(more * (1 - holding), abs=0.03)
+    assert rows["Wear-out scale"].lower.change == pytest.approx(more * (1 - holding), abs=0.03)
     assert rows["Holding cost"].higher.change == pytest.approx(0.25 * holding, abs=0.002)
 
 

@@ -32,7 +32,8 @@ _TERMS = (
 )
 _TERMS_OF_A_MISSION = (
     "A mission's cost a year is the level payment with the same present value as its spending.",
-    "The design life is the age by which wear-out alone has ended 63 % of satellites.",
+    "The wear-out scale is the age by which wear-out alone has ended 63 % of satellites. The design life "
+    "is the life that a satellite was built for, and in real fleets is typically under half of that.",
 )
 
 
