@@ -199,6 +199,7 @@ class Sensitivity:
 def sensitivities(scenario: Scenario, strategy: Strategy, method: Method) -> list[Sensitivity]:
     """Each case is solved afresh. A fill rate moves by a tenth of its shortfall from 1."""
     document = scenario.to_dict()
+    document["satellite"]["failure_rate_per_year"] = scenario.satellite.failure_rate_per_year  # if derived
     cases = {}
     for key in _KEYS:
         section, name = key.split(".")

@@ -1,12 +1,15 @@
 """Made-up records of satellites, with known rates."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from orbitspares.api.fitting import fit
+from orbitspares.readers.dates import Period
+from orbitspares.readers.lifetimes import Life
 
 TODAY = date(2025, 6, 30)
+LAST_DAY = datetime(2025, 6, 30)
 
 
 def drawn_lives(seed, satellites, rate=0.0, shape=None, scale=None, longest=8):
@@ -55,6 +58,29 @@ def fleet_sheet(seed, satellites, rate, shape=None, scale=None, early=0.0):
         end = start + timedelta(days=round(min(life, 100) * 365.25))
         rows.append(f"SAT-{number},{start},{end if end <= TODAY else ''}\n")
     return f"# Updated {TODAY}\nName,Launch date,End date\n" + "".join(rows)
+
+
+def fleet_from_the_prior(seed):
+    """A law drawn from the published prior, and 10 to 300 satellites that end by it, with bad years."""
+    draw = np.random.default_rng(seed)
+    design_life = float(draw.integers(3, 16))
+    rate, shape, scale = [0.025, 3.0, 2.35] * np.array([9.5, 3.3, 3.7]) ** (draw.normal(size=3) / 1.96)
+    rate, shape, scale = law = rate / design_life, max(shape, 1), scale * design_life
+    days = int(365.25 * (3 + design_life * draw.uniform(0.3, 2.5)))
+    years = draw.gamma(1 / 0.7**2, 0.7**2, days // 365 + 1)
+    by_day = years[(np.arange(days)[::-1] / 365.25).astype(int)]
+    ages = np.arange(days + 1) / 365.25
+    by_age = np.diff(rate * ages + (ages / scale) ** shape)
+    lives = []
+    for launch in draw.integers(0, days - 3 * 365, int(10 * 30 ** draw.random())).tolist():
+        lived = (
+            int(np.searchsorted(np.cumsum(by_age[: days - launch] * by_day[launch:]), draw.exponential())) + 1
+        )
+        start = LAST_DAY - timedelta(days=days - launch)
+        end = start + timedelta(days=lived)
+        fate = ("lost", Period(end, end)) if end <= LAST_DAY else ("working", None)
+        lives.append(Life(0, "", "", start, *fate, "", design_life_years=design_life))
+    return law, lives
 
 
 def fitted(folder, content, **options):

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import finite_number
+from orbitspares.formulation.schema.satellite import LONGEST_DESIGN_LIFE, SHORTEST_DESIGN_LIFE
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.dates import parse_date
 from orbitspares.readers.launches import read_flights
 from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.record_sheets import CREDITS, RecordSheet, read_record_sheet
 from orbitspares.readers.scenarios import Location
-from orbitspares.records.fitted_keys import updated_scenario
+from orbitspares.records.fitted_keys import Update, editable_scenario, updated_scenario
 from orbitspares.records.launchers import fit_launcher
 from orbitspares.records.record_fits import Choice, fit_satellites
 from orbitspares.results.fitting import Fit, LauncherFit
@@ -41,6 +44,7 @@ def fit(
     success: Patterns = None,
     failure: Patterns = None,
     not_launched: Patterns = None,
+    design_life: float | None = None,
 ) -> Fit | LauncherFit:
     """Fit a failure rate to records of satellites, or a launcher's risks to a log of launches.
 
@@ -67,6 +71,8 @@ def fit(
         success: Words of a launch's outcome that mean success.
         failure: Words of a launch's outcome that mean failure.
         not_launched: Words of a status that mean not launched yet.
+        design_life: The years that a new satellite is built for. The fit then starts from what real fleets
+            have done, and weighs that by the records. By default it is that of `into`, if that has one.
 
     Returns:
         A `Fit`, with rates a satellite-year and ages in years; or for launches a `LauncherFit`.
@@ -86,7 +92,8 @@ def fit(
         retired=retired,
         not_launched=not_launched,
     )
-    choice = Choice(names, excluded, _day("records_from", records_from), _day("back_test", back_test))
+    first_day = _day("records_from", records_from)
+    cut_off = _day("back_test", back_test)
     given_day = _day("as_of", as_of)
     if back_test is not None:
         _refuse("would write a fit that leaves out all since the day of --back-test", into=into)
@@ -94,6 +101,8 @@ def fit(
         if Path(figure).suffix.lower() not in (".html", ".htm"):
             raise InputError("the figure is a web page; end the name in .html", os.fspath(figure))
         check_destination(Path(figure))
+    before = None if into is None else editable_scenario(Path(into))
+    choice = Choice(names, excluded, first_day, cut_off, _design_life(design_life, before))
     result: Fit | LauncherFit
     try:
         table = read_record_sheet(path, options, launches_wanted=bool(launchers))
@@ -106,6 +115,7 @@ def fit(
                 figure=figure,
                 back_test=back_test,
                 records_from=records_from,
+                design_life=design_life,
             )
             log = read_flights(table, launchers, excluded, successes, failures)
             result = LauncherFit(**vars(fit_launcher(table, log, launchers, common)))
@@ -122,7 +132,21 @@ def fit(
         raise error.within(str(path)) from None
     if into is None:
         _refuse("says where --into writes, and that is not given", section=section)
-    return _with_files(result, into, section, figure)
+    update = updated_scenario(Path(into), before, result, section) if into is not None and before else None
+    return _with_files(result, into, update, figure)
+
+
+def _design_life(years: float | None, scenario: Scenario | None) -> float | None:
+    if years is None:
+        return scenario.satellite.design_life_years if scenario else None
+    try:
+        if SHORTEST_DESIGN_LIFE <= finite_number(years) <= LONGEST_DESIGN_LIFE:
+            return float(years)
+    except ValueError as error:
+        raise InputError(f"design_life: {error}") from None
+    raise InputError(
+        f"design_life: must be from {SHORTEST_DESIGN_LIFE:g} to {LONGEST_DESIGN_LIFE:g} years, not {years:g}"
+    )
 
 
 def _refuse(why: str, **options: object) -> None:
@@ -164,10 +188,9 @@ def _provenance(
 
 
 def _with_files(
-    result: Fit | LauncherFit, into: Location | None, section: str | None, figure: Location | None
+    result: Fit | LauncherFit, into: Location | None, update: Update | None, figure: Location | None
 ) -> Fit | LauncherFit:
     """Everything is made before anything is written, and the scenario is written last."""
-    update = None if into is None else updated_scenario(Path(into), result, section)
     if figure is not None and isinstance(result, Fit):
         from orbitspares.views.survival_figure import survival_page
 
@@ -175,7 +198,8 @@ def _with_files(
         result = replace(result, figure=os.fspath(figure))
     if into is None or update is None:
         return result
-    write_atomically(Path(into), update.content, in_place=True)
+    for path, content in update.files.items():
+        write_atomically(path, content, in_place=True)
     return replace(
         result, into=os.fspath(into), written=update.written, warnings=result.warnings + update.warnings
     )

@@ -20,7 +20,7 @@ def _words(kind: str, meaning: str) -> Any:
 
 @command(
     DESCRIBE,
-    "fit fleet.csv --into mine.toml",
+    "fit fleet.csv --design-life 5 --into mine.toml",
     "fit psatcat.tsv --name oneweb --figure survival.html",
     "fit fleet.xlsx --back-test 2023-01-01",
     "fit launchlog.tsv --launcher electron",
@@ -37,6 +37,10 @@ def fit(
         list[str] | None, _patterns("Keep satellites whose name or program has this; * is a wildcard.")
     ] = None,
     exclude: Annotated[list[str] | None, _patterns("Set aside those that have this.")] = None,
+    design_life: Annotated[
+        float | None,
+        Option(metavar="YEARS", help="Start from what real fleets of this design life have done."),
+    ] = None,
     as_of: Annotated[
         str | None, Option(metavar="DATE", help="Count to this day. By default the file's own, or today.")
     ] = None,

@@ -22,14 +22,15 @@ from orbitspares.formulation.schema.scenario import (
 from orbitspares.formulation.schema.today_parsing import MAX_SATELLITES
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.documents import read_document
-from orbitspares.readers.lives import read_laws
+from orbitspares.readers.lives import STALE_DESIGN_LIFE, read_laws
 from orbitspares.readers.policies import AnyResult
 from orbitspares.readers.results import is_result, result_scenario
 from orbitspares.readers.today_sheets import names_a_sheet, with_rows
 
 FLEET_FORMAT = 1
 MAX_SHELLS = 50
-_OF_LIVES = ("satellite", "satellite.lives", "satellite.design_life_years")
+_DESIGN_LIFE = "satellite.design_life_years"
+_OF_LIVES = ("satellite", "satellite.lives", _DESIGN_LIFE)
 
 Location = str | os.PathLike[str]
 ScenarioSource = Scenario | AnyResult | Mapping[str, Any] | Location
@@ -133,13 +134,11 @@ def scenario_in(
         tables["today"] = with_rows(today, path, _planes(tables.get("constellation")))
     satellite = tables.get("satellite")
     if isinstance(satellite, Mapping) and names_a_sheet(satellite.get("lives")):
-        tables["satellite"] = {**satellite, "lives": read_laws(sheet("satellite.lives", satellite["lives"]))}
+        laws = read_laws(sheet("satellite.lives", satellite["lives"]), satellite.get("design_life_years"))
+        tables["satellite"] = {**satellite, "lives": laws}
+    elif isinstance(satellite, Mapping) and satellite.get("lives") and (overrides or {}).get(_DESIGN_LIFE):
+        log.warning(STALE_DESIGN_LIFE)
     scenario = parse_scenario(tables)
-    if scenario.satellite.lives and (overrides or {}).get("satellite.design_life_years"):
-        log.warning(
-            "satellite.design_life_years: does not move the lives of new satellites, which come from "
-            "satellite.lives; change satellite.wear_out_years, or fit the records again."
-        )
     require_parking_place(scenario)
     only_the_date_moves = "today.date" in (overrides or {}) and not _replaces_the_sheet(overrides or {})
     if (

@@ -68,14 +68,16 @@ def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, win
     last = ends.max().item() if unwatched.any() and not watched.any() else window.as_of
     edges = _anniversaries(date, last)
     spans = np.array([(edge - date) / YEAR for edge in edges])
-    surviving = [np.exp(life.hazard(ages) - life.hazard(ages + span)).sum() for span in spans]
-    drawn, years = _drawn_losses(ages, laws, spans), []
+    drawn, means = _drawn_losses(ages, known.paces(laws.design_life_years)[known.watched], laws, spans)
+    if laws.design_life_years is None:  # the forecast is that of the one fitted law
+        means = list(-np.diff([np.exp(life.hazard(ages) - life.hazard(ages + span)).sum() for span in spans]))
+    years = []
     year_of = np.searchsorted(np.array([edge + DAY for edge in edges[1:]], "datetime64[s]"), ends, "right")
     left = ~lost & ~watched & (ends < np.datetime64(last))
     for index, edge in enumerate(edges[1:]):
         years.append(
             ForecastYear(
-                float(surviving[index] - surviving[index + 1]),
+                float(means[index]),
                 *_ends(drawn[index]),
                 actual=int(np.sum(lost & (year_of == index))),
                 year=index + 1,
@@ -107,18 +109,31 @@ def _years_after(date: datetime, years: int) -> datetime:
     return date.replace(year=date.year + years, day=1) + (date.day - 1) * DAY
 
 
-def _drawn_losses(ages: Array, laws: Laws, spans: Array) -> list[Array]:
-    """For each year, under each law: so both the fit's error and chance are in them."""
-    weeks, sizes = np.unique(np.round(ages * _COHORTS_A_YEAR), return_counts=True)
-    cohorts, working = weeks / _COHORTS_A_YEAR, np.tile(sizes, (DRAWS, 1))
-    random, drawn = np.random.default_rng(_SEED), []
-    for first, last in pairwise(spans):
-        losses = random.binomial(
-            working, -np.expm1(laws.hazard(cohorts + first) - laws.hazard(cohorts + last))
-        )
+def _drawn_losses(ages: Array, paces: Array, laws: Laws, spans: Array) -> tuple[list[Array], list[float]]:
+    """Draw each year's losses under each law, so that both the fit's error and chance are in them.
+
+    Their means are returned too, and are free of most of the draws' noise.
+    """
+    cohorts = np.column_stack([np.round(ages * _COHORTS_A_YEAR) / _COHORTS_A_YEAR, paces])
+    cohorts, sizes = np.unique(cohorts, axis=0, return_counts=True)
+    working = np.tile(sizes, (DRAWS, 1))
+    expected = working.astype(float)
+    random = np.random.default_rng(_SEED)
+    drawn = []
+    means = []
+    for first, last in pairwise(laws.hazard((cohorts[:, 0] + span) * cohorts[:, 1]) for span in spans):
+        hazard = last - first
+        lasting = np.exp(-hazard)
+        if laws.yearly_variation:
+            kappa = laws.yearly_variation**-2
+            lasting = (1 + hazard / kappa) ** -kappa
+            hazard *= random.gamma(kappa, 1 / kappa, (DRAWS, 1))
+        losses = random.binomial(working, -np.expm1(-hazard))
         working -= losses
         drawn.append(losses.sum(axis=1))
-    return drawn
+        means.append(float(np.sum(expected * (1 - lasting)) / DRAWS))
+        expected *= lasting
+    return drawn, means
 
 
 def _ends(drawn: Array) -> tuple[int, int]:

@@ -5,14 +5,19 @@ from datetime import datetime
 
 import numpy as np
 
+from orbitspares.formulation.rows import Array
 from orbitspares.readers.row_cautions import some_rows
 from orbitspares.records.back_tests import BackTest
 from orbitspares.records.bursts import Burst
+from orbitspares.records.design_life import DesignLifeFit
 from orbitspares.records.exposure import BEFORE_THE_RECORDS, YEAR, Exposure
-from orbitspares.records.life import EARLY_DAYS, FittedLife, fit_life
+from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife, fit_life
 
-_CHANCE_AT_ONE_RATE, _CHANCE_AS_FITTED = 0.001, 0.05
-"""Of so long a wait for the first loss. The second is lax, since false wear-out explains most of the wait."""
+# These are chances of so long a wait for the first loss.
+_CHANCE_AT_ONE_RATE = 0.001
+_CHANCE_AS_FITTED = 0.05  # lax, since false wear-out explains most of the wait
+_CHANCE_OF_LATE_LOSSES = 0.01
+_LATE_LOSSES = range(3, 20)  # more are enough for the test of wear-out
 _MOST_OF_THE_FLEET = 0.75  # so that the fit without the first launch is a fair test
 
 
@@ -41,13 +46,13 @@ def about_the_watch(seen: Exposure) -> list[str]:
     return cautions
 
 
-def about_a_quiet_start(seen: Exposure, life: FittedLife) -> list[str]:
+def about_a_quiet_start(seen: Exposure, life: FittedLife, paces: Array) -> list[str]:
     """Records that began late list no loss in the years before, and pass for a low rate with wear-out."""
     if not seen.lost.any() or seen.undated:
         return []
     first = seen.ends[seen.lost].min()
     ages = np.clip((first - seen.starts) / np.timedelta64(YEAR), seen.entries, seen.ages)
-    expected = float(np.sum(life.hazard(ages) - life.hazard(seen.entries)))
+    expected = float(np.sum(life.hazard(ages * paces) - life.hazard(seen.entries * paces)))
     at_one_rate = np.sum(ages - seen.entries) * seen.lost.sum() / seen.years
     if math.exp(-at_one_rate) > _CHANCE_AT_ONE_RATE or math.exp(-expected) > _CHANCE_AS_FITTED:
         return []
@@ -70,6 +75,45 @@ def about_the_first_launch(seen: Exposure, life: FittedLife) -> list[str]:
         f"The wear-out rests on the first launch ({np.sum(~rest):,} of {len(rest):,} satellites, on "
         f"{days.min()}): without it the records show none. If that batch was unlike the rest, the fit "
         "expects far too many losses: --exclude it."
+    ]
+
+
+def about_late_losses(seen: Exposure, life: FittedLife) -> list[str]:
+    """Warn where a constant rate is fitted to losses that all came late.
+
+    At a constant rate, the share of the satellite-years that were served at ages below a loss's is uniform.
+    Fisher's method combines those shares.
+    """
+    from scipy.special import gammainc
+
+    if life.wear_out_years:
+        return []
+    ages = seen.ages[seen.lost & seen.dated & (seen.ages > EARLY_YEARS)]
+    if len(ages) not in _LATE_LOSSES:
+        return []
+    settled = np.clip(EARLY_YEARS, seen.entries, seen.ages)
+    served = np.array([np.sum(np.clip(age, settled, seen.ages) - settled) for age in ages])
+    shares = served / np.sum(seen.ages - settled)
+    if gammainc(len(ages), max(-np.sum(np.log(shares)), 0)) >= _CHANCE_OF_LATE_LOSSES:
+        return []
+    return [
+        f"The {len(ages)} losses came late in life, at {ages.min():.1f} to {ages.max():.1f} years. That "
+        "looks like wear-out, but they are too few to fit it, and a constant rate understates the risk to "
+        "old satellites. Give --design-life YEARS, which starts from what other fleets have done."
+    ]
+
+
+def about_design_lives(seen: Exposure, fitted: DesignLifeFit | None) -> list[str]:
+    if fitted is None:
+        if not any(life.design_life_years for life in seen.lives):
+            return []
+        return ["The sheet's design lives are not used; give --design-life YEARS, that of a new satellite."]
+    low, high = fitted.prior.interval
+    if low <= fitted.posterior.median_life_years <= high:
+        return []
+    return [
+        f"These lives are unlike those of 95 % of fleets with a design life of {fitted.years:g} years. "
+        "Check that it is in years, and that every loss and survivor is listed."
     ]
 
 
@@ -97,7 +141,8 @@ def about_a_back_test(test: BackTest) -> list[str]:
 def about_bursts(quarters: list[Burst], launches: list[Burst], losses: int) -> list[str]:
     cautions = []
     if quarters:
-        worst, others = quarters[0], ", ".join(sorted(each.when for each in quarters[1:]))
+        worst = quarters[0]
+        others = ", ".join(sorted(each.when for each in quarters[1:]))
         cautions.append(
             f"A burst of endings: {worst.losses:,} of the {losses:,} losses fell in {worst.when}, where "
             f"the rate gives {worst.expected:.1f}{f' (also {others})' if others else ''}. Retirement looks "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitspares.formulation.rows import Array
+from orbitspares.formulation.top_up.lifetimes import ageing_pace
 from orbitspares.readers.dates import Period
 from orbitspares.readers.fates import Fate
 from orbitspares.readers.lifetimes import NOT_STARTED, Life
@@ -65,6 +66,11 @@ class Exposure:
     def years(self) -> float:
         return float(np.sum(self.ages - self.entries))
 
+    def paces(self, design_life: float | None) -> Array:
+        """Return how fast each satellite ages beside one of this design life."""
+        paces = [ageing_pace(design_life, life.design_life_years) for life in self.lives]
+        return np.repeat(paces, [life.count for life in self.lives])
+
 
 class _Span(NamedTuple):
     life: Life
@@ -78,7 +84,9 @@ def exposure(lives: list[Life], window: Window) -> Exposure:
     """The records as they stood on the day `window.as_of`."""
     # Launches on the day that the records were written count. An earlier day is cut at its start.
     cut = window.as_of + DAY if window.as_of == window.written else window.as_of
-    spans, set_aside, endings = [], [], Counter[tuple[str, Fate]]()
+    spans = []
+    set_aside = []
+    endings = Counter[tuple[str, Fate]]()
     for life in lives:
         span = _span(life, window)
         if span.entry >= cut:

@@ -8,10 +8,11 @@ from typing import Any
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
-from orbitspares.readers.scenarios import load_scenario, scenario_in
+from orbitspares.readers.lives import MAX_SHEET_BYTES, SHEET_MARK, laws_in
+from orbitspares.readers.scenarios import Overrides, load_scenario, scenario_in
 from orbitspares.readers.text import read_text
 from orbitspares.records.launchers import FittedLauncher
-from orbitspares.records.life_keys import satellite_edits
+from orbitspares.records.life_keys import satellite_edits, sheet_of_laws
 from orbitspares.records.rates import span
 from orbitspares.records.record_fits import FittedSatellites
 from orbitspares.records.scenario_edits import Edit, edited, fitted_before, saved_like
@@ -22,41 +23,65 @@ _LAUNCHERS = ("primary", "auxiliary")
 
 @dataclass(frozen=True)
 class Update:
-    content: bytes
-    written: dict[str, float | None]
+    files: dict[Path, bytes]
+    """They are in the order in which to write them, with the scenario last."""
+    written: dict[str, float | str | None]
     warnings: list[str]
 
 
-def updated_scenario(path: Path, result: FittedSatellites | FittedLauncher, section: str | None) -> Update:
-    """Checked to be a valid scenario that differs in the fitted keys alone. Nothing is written here."""
+def editable_scenario(path: Path) -> Scenario:
+    """Read the scenario that a fit is to update, and refuse one that cannot be."""
     if not path.is_file():
         raise InputError(
             f"no such file; make one with `orbitspares init NAME --out {path.stem}.toml`", str(path)
         )
     check_destination(path, in_place=True)
+    if is_json(read_text(path, MAX_DOCUMENT_BYTES), path):
+        raise InputError("is JSON, which has no room for a value's source; give a TOML scenario", str(path))
+    return load_scenario(path)
+
+
+def updated_scenario(
+    path: Path, before: Scenario, result: FittedSatellites | FittedLauncher, section: str | None
+) -> Update:
+    """Make a valid scenario that differs from `before` in the fitted keys alone. Nothing is written here."""
     text = read_text(path, MAX_DOCUMENT_BYTES)
+    sheet = path.with_name(f"{path.stem}-lives.csv")
+    files = {}
+    rows = {}
     try:
-        if is_json(text, path):
-            raise InputError("is JSON, which has no room for a value's source; give a TOML scenario")
-        before = load_scenario(path)
         if isinstance(result, FittedSatellites):
             section = "satellite"
-            edits, warnings = satellite_edits(result, before, fitted_before(text, section))
+            edits, warnings = satellite_edits(result, before, fitted_before(text, section), sheet.name)
+            if result.design_life:
+                _check_sheet(sheet)
+                files[sheet] = sheet_of_laws(result).encode(errors="replace")
+                rows["satellite.lives"] = laws_in(files[sheet].decode())
         else:
-            section, edits, warnings = _launcher_section(section, before), *_launcher_edits(result)
+            section = _launcher_section(section, before)
+            edits, warnings = _launcher_edits(result)
         written = {
             f"{section}.{key}": edit.rounded
             for key, edit in edits.items()
             if edit.value is not None or f"{section}.{key}" in before.given_keys()
         }
         changed = edited(text, section, edits)
-        _check_edit(changed, path.parent, before.updated(written))
+        _check_edit(changed, path.parent, rows, before.updated(written | rows))
     except InputError as error:
         raise error.within(str(path)) from None
-    return Update(saved_like(path.read_bytes(), text, changed), written, warnings)
+    return Update(files | {path: saved_like(path.read_bytes(), text, changed)}, written, warnings)
 
 
-def _check_edit(text: str, folder: Path, expected: Scenario) -> None:
+def _check_sheet(path: Path) -> None:
+    """Only a sheet that a fit wrote may be replaced."""
+    check_destination(path, in_place=True)
+    if path.exists() and not read_text(path, MAX_SHEET_BYTES).startswith(SHEET_MARK):
+        raise InputError("was not written by fit, and would be lost; rename it, or the scenario", str(path))
+
+
+def _check_edit(text: str, folder: Path, rows: Overrides, expected: Scenario) -> None:
+    """`rows` stand in for the sheet that is not written yet."""
+
     def folded(table: Any) -> Any:
         return (
             {key.strip().lower(): folded(each) for key, each in table.items()}
@@ -65,7 +90,7 @@ def _check_edit(text: str, folder: Path, expected: Scenario) -> None:
         )
 
     try:
-        sound = scenario_in(folded(tomllib.loads(text)), [folder]) == expected
+        sound = scenario_in(folded(tomllib.loads(text)), [folder], rows) == expected
     except ValueError:
         sound = False
     if not sound:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitspares.formulation.rows import Array
+from orbitspares.formulation.top_up.lifetimes import law_hazard
 from orbitspares.records.ageing import (
     SIGNIFICANCE,
     WEAR_OUT_SHAPES,
@@ -15,14 +16,15 @@ from orbitspares.records.ageing import (
     fit_wear_out,
 )
 from orbitspares.records.exposure import DAY, YEAR
-from orbitspares.records.rates import CONFIDENCE, Interval, rate_interval
+from orbitspares.records.rates import Interval, central_interval, rate_interval
 
 EARLY_DAYS = 90
 EARLY_YEARS = EARLY_DAYS * DAY / YEAR
 DRAWS = 4000
 _LEAST_EARLY_LOSSES = 3
 _YOUNG = 0.5  # of the wear-out's scale: the ages with which the first days are compared
-_SHAPE_STEPS, _SHARE_STEPS = 60, 200
+_SHAPE_STEPS = 60
+_SHARE_STEPS = 200
 _WIDENING = 3  # the grid of shapes spans so many times their interval, to hold its tails
 _JEFFREYS = 0.5  # the losses that his prior adds to a count
 _SEED = 0
@@ -56,9 +58,12 @@ class Laws(NamedTuple):
     rate: Array | float
     shape: Array | float
     scale: Array | float
+    design_life_years: float | None = None
+    """The design life for which they hold, if they came from one."""
+    yearly_variation: float = 0.0
 
     def hazard(self, ages: Array) -> Array:
-        return self.rate * ages + (ages / self.scale) ** self.shape
+        return law_hazard(self.rate, self.shape, self.scale, ages)
 
 
 def fit_life(ages: Array, lost: Array, entries: Array, by_age: bool = True) -> tuple[FittedLife, Laws]:
@@ -92,19 +97,19 @@ def _chance_of_so_many(
 
 
 def _fit_law(ages: Array, lost: Array, entries: Array, by_age: bool) -> tuple[FittedLife, Laws]:
-    tally, random = Tally(ages, lost, entries), np.random.default_rng(_SEED)
+    tally = Tally(ages, lost, entries)
+    random = np.random.default_rng(_SEED)
     counted = tally.losses, tally.years
     wear = fit_wear_out(ages, lost, entries) if by_age and can_show_ageing(ages, lost) else None
     if wear is None or wear.scale_years is None:
         rates = random.gamma(tally.losses + _JEFFREYS, 1 / tally.years, (DRAWS, 1))
-        return FittedLife(tally.losses / tally.years, rate_interval(*counted), *counted), Laws(
-            rates, 1.0, np.inf
-        )
-    laws, rate, scale = _draw_laws(tally, wear, random), wear.constant_rate_per_year, wear.scale_years
+        life = FittedLife(tally.losses / tally.years, rate_interval(*counted), *counted)
+        return life, Laws(rates, 1.0, np.inf)
+    laws = _draw_laws(tally, wear, random)
+    rate = wear.constant_rate_per_year
     shape = wear.shape, wear.shape_interval
-    return FittedLife(
-        rate, _interval(laws.rate, rate), *counted, *shape, scale, _interval(laws.scale, scale)
-    ), laws
+    scale = wear.scale_years, _interval(laws.scale, wear.scale_years)
+    return FittedLife(rate, _interval(laws.rate, rate), *counted, *shape, *scale), laws
 
 
 def _draw_laws(tally: Tally, wear: WearOut, random: np.random.Generator) -> Laws:
@@ -116,9 +121,8 @@ def _draw_laws(tally: Tally, wear: WearOut, random: np.random.Generator) -> Laws
     reach = wear.shape * (np.array(wear.shape_interval) / wear.shape) ** _WIDENING
     low, high = np.clip(reach, *WEAR_OUT_SHAPES)
     shapes = np.geomspace(low, high, _SHAPE_STEPS)
-    shares = (
-        np.sin((np.arange(_SHARE_STEPS) + 0.5) * np.pi / 2 / _SHARE_STEPS) ** 2
-    )  # equal steps of the prior
+    # These are equal steps of the prior.
+    shares = np.sin((np.arange(_SHARE_STEPS) + 0.5) * np.pi / 2 / _SHARE_STEPS) ** 2
     gains = np.array(
         [
             np.sum(tally.counts * np.log1p(np.outer(shares, tally.excess_hazards(each))), axis=1)
@@ -127,16 +131,14 @@ def _draw_laws(tally: Tally, wear: WearOut, random: np.random.Generator) -> Laws
     )
     weights = np.exp(gains - gains.max()).ravel()
     row, column = np.divmod(random.choice(len(weights), DRAWS, p=weights / weights.sum()), _SHARE_STEPS)
-    expected, share, shape = (
-        random.gamma(tally.losses + 2 * _JEFFREYS, size=DRAWS),
-        shares[column],
-        shapes[row],
-    )
+    expected = random.gamma(tally.losses + 2 * _JEFFREYS, size=DRAWS)
+    share = shares[column]
+    shape = shapes[row]
     scale = np.array([tally.scale(each, 1) for each in shapes])[row] / (share * expected) ** (1 / shape)
     return Laws(((1 - share) * expected / tally.years)[:, None], shape[:, None], scale[:, None])
 
 
 def _interval(draws: Array | float, estimate: float) -> Interval:
     """It holds the estimate even where that is at a bound, as a rate of 0 is."""
-    low, high = np.quantile(draws, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
-    return min(float(low), estimate), max(float(high), estimate)
+    low, high = central_interval(draws)
+    return min(low, estimate), max(high, estimate)

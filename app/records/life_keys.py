@@ -2,8 +2,9 @@
 
 from math import inf
 
-from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE, Satellite
+from orbitspares.formulation.schema.satellite import LAW_KEYS, LEAST_FAILURE_RATE, SPREAD_KEYS, Satellite
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.readers.lives import SHEET_MARK
 from orbitspares.readers.record_columns import heading_key
 from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife
 from orbitspares.records.rates import span
@@ -12,28 +13,61 @@ from orbitspares.records.scenario_edits import Edit
 
 _WIDEST_SPREAD = 10.0  # about a rate near 0, a wider log-normal would have a tail that the records rule out
 _REMOVED = Edit(None)
-_WEAR_OUT_KEYS = ("wear_out_shape", "wear_out_years", "wear_out_spread")
+_WEAR_OUT_KEYS = ("wear_out_shape", "wear_out_years", "wear_out_spread", "wear_out_shape_spread")
 
 
 def satellite_edits(
-    result: FittedSatellites, scenario: Scenario, fitted: set[str]
+    result: FittedSatellites, scenario: Scenario, fitted: set[str], sheet_name: str
 ) -> tuple[dict[str, Edit], list[str]]:
-    """Every key that a fit can set is set or removed. `fitted` are those that an earlier one wrote."""
-    life, oldest = result.life, result.survival[-1].age_years
-    edits = _rate(life, _evidence(result)) | _wear_out(life)
+    """Set or remove every key that a fit can set. `fitted` are those that an earlier one wrote."""
+    life = result.life
+    if result.design_life:
+        edits = _medians(result, scenario.satellite, sheet_name)
+    else:
+        edits = _rate(life, _evidence(result)) | _wear_out(life) | {"lives": _REMOVED}
     if life.early_loss_probability:
         source = f"{result.losses - life.losses} lost in the first {EARLY_DAYS} days, less the rate's share"
         edits["early_loss_probability"] = Edit(life.early_loss_probability, source)
     elif _sees_launches(result) or "early_loss_probability" in fitted:
         edits["early_loss_probability"] = _REMOVED
-    edits["records_reach_years"] = Edit(oldest, "the oldest age on record")
+    if result.design_life:  # other fleets speak for the ages that the records do not reach
+        edits["records_reach_years"] = _REMOVED
+        return edits, _about_other_keys(result, scenario.satellite, edits)
+    edits["records_reach_years"] = Edit(result.survival[-1].age_years, "the oldest age on record")
     return edits, [*_about_the_law(result, scenario), *_about_other_keys(result, scenario.satellite, edits)]
+
+
+def sheet_of_laws(result: FittedSatellites) -> str:
+    assert result.design_life and result.laws is not None
+    source = "".join(each if each.isprintable() and each not in ',;"' else " " for each in _evidence(result))
+    lines = [
+        f"{SHEET_MARK} {result.design_life.years:.4g} years: {' '.join(source.split())}",
+        ",".join(LAW_KEYS),
+    ]
+    lines += [",".join(f"{value:.5g}" for value in law) for law in result.laws]
+    return "\n".join(lines) + "\n"
+
+
+def _medians(result: FittedSatellites, before: Satellite, sheet_name: str) -> dict[str, Edit]:
+    life = result.life
+    assert result.design_life and life.shape_interval and life.years_interval
+    edits = {}
+    if result.design_life.years != before.design_life_years:
+        edits["design_life_years"] = Edit(result.design_life.years, "as given to fit")
+    for key, interval in zip(
+        LAW_KEYS, (life.rate_interval, life.shape_interval, life.years_interval), strict=True
+    ):
+        edits[key] = Edit(getattr(life, key), f"the median of lives; 95 % interval {span(interval)}")
+    edits["lives"] = Edit(sheet_name, f"from the design life, and {_evidence(result)}")
+    return edits | dict.fromkeys(SPREAD_KEYS, _REMOVED)
 
 
 def _evidence(result: FittedSatellites) -> str:
     life = result.life
     evidence = f"{life.losses} lost of {result.satellites} in {life.satellite_years:.0f} satellite-years"
-    evidence += f" after the first {EARLY_DAYS} days," if life.early_loss_probability else ""
+    evidence += (
+        f" after the first {EARLY_DAYS} days," if life.losses < result.losses or result.design_life else ""
+    )
     evidence += f" to {result.as_of}"
     evidence += ", by decay dates" if "decay" in result.columns and "end" not in result.columns else ""
     evidence += f", with a burst in {result.bursts[0].when}" if result.bursts else ""
@@ -68,6 +102,7 @@ def _wear_out(life: FittedLife) -> dict[str, Edit]:
             life.wear_out_years, f"with that rate; 95 % interval {span(life.years_interval)}"
         ),
         "wear_out_spread": Edit(spread, "that scale, over the lower end of its interval"),
+        "wear_out_shape_spread": _REMOVED,
     }
 
 
@@ -78,7 +113,9 @@ def _sees_launches(result: FittedSatellites) -> bool:
 
 
 def _about_the_law(result: FittedSatellites, scenario: Scenario) -> list[str]:
-    life, youngest, oldest = result.life, result.survival[0].age_years, result.survival[-1].age_years
+    life = result.life
+    youngest = result.survival[0].age_years
+    oldest = result.survival[-1].age_years
     warnings = []
     if scenario.mission and min(scenario.mission.years, scenario.satellite.retire_at_years or inf) > oldest:
         warnings.append(
@@ -100,16 +137,18 @@ def _about_the_law(result: FittedSatellites, scenario: Scenario) -> list[str]:
             + ("cannot run with one of 0." if is_zero else "will understate the losses.")
         )
     if not life.losses:
+        when = " after the first days" if result.losses else ""
         warnings.append(
-            f"With no losses{' after the first days' * bool(result.losses)}, the rate written is the upper "
-            "bound, and has no spread. The true rate may be far lower."
+            f"With no losses{when}, the rate written is the upper bound, and has no spread. The true rate "
+            "may be far lower, and wear-out is left out: give --design-life YEARS for a likelier law."
         )
     return warnings
 
 
 def _about_other_keys(result: FittedSatellites, before: Satellite, edits: dict[str, Edit]) -> list[str]:
     """Those that would count a loss twice, or leave an ending out."""
-    warnings, oldest = [], result.survival[-1].age_years
+    warnings = []
+    oldest = result.survival[-1].age_years
     if before.early_loss_probability and edits.get("early_loss_probability") == _REMOVED:
         warnings.append(
             "The scenario's early_loss_probability is removed: the records show no more losses in the first "

@@ -24,6 +24,11 @@ def span(interval: Interval) -> str:
     return f"{interval[0]:.3g} to {interval[1]:.3g}"
 
 
+def central_interval(draws: Array | float) -> Interval:
+    low, high = np.quantile(draws, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    return float(low), float(high)
+
+
 def rate_interval(losses: int, satellite_years: float) -> Interval:
     """Garwood's, from the Poisson law."""
     from scipy.special import gammaincinv

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.rows import Array
 from orbitspares.readers.lifetimes import Life, choose_rows, read_lives
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
 from orbitspares.readers.row_cautions import about_survivors, about_the_rows
@@ -15,8 +16,15 @@ from orbitspares.records import cautions
 from orbitspares.records.ageing import WearOut, Weibull, can_show_ageing, fit_wear_out, fit_weibull
 from orbitspares.records.back_tests import BackTest, back_test
 from orbitspares.records.bursts import Burst, launch_bursts, quarterly_bursts
+from orbitspares.records.design_life import (
+    DesignLifeFit,
+    compare_with_prior,
+    fit_design_life,
+    forecasting_laws,
+)
 from orbitspares.records.exposure import Ending, Exposure, Window, exposure
 from orbitspares.records.life import FittedLife, fit_life
+from orbitspares.records.posterior import Prior
 from orbitspares.records.rates import (
     Interval,
     SurvivalPoint,
@@ -35,7 +43,8 @@ class Choice:
     excluded: list[str]
     records_from: datetime | None
     cut_off: datetime | None
-    """Of a back-test."""
+    """The day of a back-test."""
+    design_life: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +64,7 @@ class FromRecords:
     not_matching: int
     set_aside: list[SetAside]
     into: str | None = None
-    written: dict[str, float | None] = field(default_factory=dict)
+    written: dict[str, float | str | None] = field(default_factory=dict)
     """By dotted key; None for one that was removed."""
     warnings: list[str] = field(default_factory=list)
 
@@ -82,6 +91,9 @@ class FittedSatellites(FromRecords):
     launch_bursts: list[Burst]
     survival: list[SurvivalPoint]
     back_test: BackTest | None = None
+    design_life: DesignLifeFit | None = None
+    laws: Array | None = field(default=None, repr=False, compare=False)
+    """With a design life, these are equally likely rows of a rate, a shape and a scale."""
 
 
 def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -> FittedSatellites:
@@ -95,12 +107,25 @@ def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -
         common = common | {"as_of": choice.cut_off.date().isoformat(), "as_of_from": "back_test"}
     seen = _exposure(lives, replace(window, as_of=choice.cut_off or last), set_aside)
     set_aside += [row.aside("excluded") for row in dropped] + seen.set_aside
-    sample, losses = (seen.ages, seen.lost, seen.entries), int(seen.lost.sum())
+    sample = seen.ages, seen.lost, seen.entries
+    losses = int(seen.lost.sum())
     by_age = bool(np.sum(seen.lost & ~seen.dated) <= _MOST_UNDATED * losses)
     enough = by_age and can_show_ageing(seen.ages, seen.lost)
-    life, laws = fit_life(*sample, by_age)
+    drawn = None
+    moved = None
+    if choice.design_life is None:
+        life, laws = fit_life(*sample, by_age)
+        doubts = cautions.about_the_first_launch(seen, life) + cautions.about_late_losses(seen, life)
+    else:
+        life, drawn = fit_design_life(seen, choice.design_life, Prior())
+        laws = forecasting_laws(drawn, choice.design_life, Prior())
+        moved = compare_with_prior(seen, choice.design_life, drawn)
+        doubts = []
+    paces = seen.paces(choice.design_life)
     test = back_test(seen, life, laws, choice.cut_off, window) if choice.cut_off else None
-    quarters, launches, groups = quarterly_bursts(seen), launch_bursts(seen), Counter[str]()
+    quarters = quarterly_bursts(seen)
+    launches = launch_bursts(seen)
+    groups = Counter[str]()
     for each in seen.lives:
         groups[each.group] += each.count
     retirements = seen.ages[seen.retired & seen.dated]
@@ -122,14 +147,17 @@ def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -
         endings=seen.endings,
         bursts=quarters,
         launch_bursts=launches,
-        survival=survival_curve(*sample),
+        survival=survival_curve(seen.ages * paces, seen.lost, seen.entries * paces),
         back_test=test,
+        design_life=moved,
+        laws=drawn,
         warnings=[
             *about_the_rows(sheet, seen.lives, set_aside),
             *about_survivors(sheet, lives, last, window.begun),
             *cautions.about_the_watch(seen),
-            *(cautions.about_a_quiet_start(seen, life) if sheet.origin == "sheet" else []),
-            *cautions.about_the_first_launch(seen, life),
+            *(cautions.about_a_quiet_start(seen, life, paces) if sheet.origin == "sheet" else []),
+            *doubts,
+            *cautions.about_design_lives(seen, moved),
             *cautions.about_bursts(quarters, launches, losses),
             *(cautions.about_a_back_test(test) if test else []),
             *stale,

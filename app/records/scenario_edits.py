@@ -17,13 +17,13 @@ _MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (codec
 
 @dataclass(frozen=True)
 class Edit:
-    value: float | None
+    value: float | str | None
     """None removes the key."""
     source: str = ""
 
     @property
-    def rounded(self) -> float | None:
-        return None if self.value is None else float(f"{self.value:.4g}")
+    def rounded(self) -> float | str | None:
+        return self.value if self.value is None or isinstance(self.value, str) else float(f"{self.value:.4g}")
 
 
 def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
@@ -42,7 +42,9 @@ def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
         source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
         if key not in table:  # tomlkit would put it last, under the comment that heads the next section
             above.trail = above.trail or "\n"
-            above.trail += f"{above.indent}{key} = {edit.rounded}  # fitted: {source}\n"
+            above.trail += (
+                f"{above.indent}{key} = {tomlkit.item(edit.rounded).as_string()}  # fitted: {source}\n"
+            )
             continue
         kept = _OWN_COMMENT.sub("", _comment(table, key))
         table[key] = edit.rounded

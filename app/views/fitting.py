@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
 from orbitspares.records.back_tests import PREDICTION, BackTest, Forecast
+from orbitspares.records.design_life import DesignLifeFit
 from orbitspares.records.life import EARLY_DAYS, FittedLife
 from orbitspares.records.rates import span
 from orbitspares.records.record_fits import FromRecords
@@ -43,12 +44,16 @@ def findings(result: Fit) -> list[Block]:
         if result.losses
         else f"Failure rate: under {result.interval[1]:.3g} a year, the upper end of its 95 % interval."
     )
+    if result.design_life:
+        lines = [*_with_a_design_life(result, result.design_life), *_late_entry(result)]
+    else:
+        lines = [rate, *_late_entry(result), *_ageing(result)]
     blocks: list[Block] = [
         Heading(
             f"{result.losses:,} of {counted(result.satellites, 'satellite')} lost in {years} satellite-years"
             + (f", as known on {result.as_of}" if result.back_test else "")
         ),
-        Bullets([rate, *_late_entry(result), *_ageing(result)]),
+        Bullets(lines),
         *(_back_test(result.back_test, result) if result.back_test else []),
         *_survival(result),
     ]
@@ -71,31 +76,62 @@ def _late_entry(result: Fit) -> list[str]:
     ]
 
 
-def _ageing(result: Fit) -> list[str]:
-    weibull, wear, life = result.weibull, result.wear_out, result.life
-    lines = []
-    if weibull:
-        early = " Losses come early, so the rate overstates that of satellites which have settled in."
-        lines.append(
-            f"One Weibull life for all losses: shape {weibull.shape:.3g} ({span(weibull.shape_interval)}), "
-            f"scale {amount(weibull.scale_years, 1)} years." + early * (weibull.shape_interval[1] < 1)
-        )
+def _with_a_design_life(result: Fit, fitted: DesignLifeFit) -> list[str]:
+    life = result.life
+    lines = [
+        f"The records move the median life from {fitted.prior.median_life_years:.3g} years (95 % interval "
+        f"{span(fitted.prior.interval)}), which a design life of {fitted.years:g} alone suggests, to "
+        f"{fitted.posterior.median_life_years:.3g} years ({span(fitted.posterior.interval)}).",
+        f"That life comes from {_law(life)}. The scale is the age by which wear-out alone would end 63 %.",
+    ]
     if life.early_loss_probability:
         lines.append(_early_losses(life, result.losses))
-    if life.shape_interval and life.years_interval:
-        steep = " The shape may be steeper still, as when a fleet is retired at one age."
-        return [
-            *lines,
-            f"The records show wear-out, so one rate misleads. Fitted together: a constant "
-            f"{life.failure_rate_per_year:.3g} a year ({span(life.rate_interval)}), and wear-out of shape "
-            f"{life.wear_out_shape:.3g} ({span(life.shape_interval)}) and scale {life.wear_out_years:.3g} "
-            f"years ({span(life.years_interval)})." + steep * (life.shape_interval[1] >= WEAR_OUT_SHAPES[1]),
-        ]
+    if fitted.other_designs:
+        lines.append(
+            f"{fitted.other_designs:,} had a design life of their own. Their ages are scaled to a design "
+            f"life of {fitted.years:g}, so that a year of one built for half as long counts as two."
+        )
+    return [
+        *lines,
+        "What a design life suggests comes from 55 fleets of GCAT (J. McDowell, CC-BY), whose design lives "
+        "are model-labelled and unchecked.",
+    ]
+
+
+def _law(life: FittedLife) -> str:
+    assert life.shape_interval and life.years_interval
+    return (
+        f"a constant {life.failure_rate_per_year:.3g} a year ({span(life.rate_interval)}), and wear-out of "
+        f"shape {life.wear_out_shape:.3g} ({span(life.shape_interval)}) and scale {life.wear_out_years:.3g} "
+        f"years ({span(life.years_interval)})"
+    )
+
+
+def _ageing(result: Fit) -> list[str]:
+    wear = result.wear_out
+    life = result.life
+    lines = []
+    if weibull := result.weibull:
+        lines.append(
+            f"One Weibull life for all losses: shape {weibull.shape:.3g} ({span(weibull.shape_interval)}), "
+            f"scale {amount(weibull.scale_years, 1)} years."
+        )
+        if weibull.shape_interval[1] < 1:
+            lines[-1] += (
+                " Losses come early, so the rate overstates that of satellites which have settled in."
+            )
+    if life.early_loss_probability:
+        lines.append(_early_losses(life, result.losses))
+    if life.shape_interval:
+        lines.append(f"The records show wear-out, so one rate misleads. Fitted together: {_law(life)}.")
+        if life.shape_interval[1] >= WEAR_OUT_SHAPES[1]:
+            lines[-1] += " The shape may be steeper still, as when a fleet is retired at one age."
+        return lines
     if wear is None:
         return [
             *lines,
             f"Too few losses to tell whether satellites wear out: that takes {LEAST_LOSSES}, at several ages "
-            "and nearly all dated.",
+            "and nearly all dated. With --design-life YEARS, other fleets make up for that.",
         ]
     hint = " A few losses among the oldest hint at it." if wear.p_value < _HINT else ""
     return [*lines, f"The records do not establish wear-out beside a constant rate.{hint}"]
@@ -129,17 +165,32 @@ def _back_test(test: BackTest, result: Fit) -> list[Block]:
 
     rows = [row(f"{each.year}{'' if each.whole else ' (part)'}", each.to, each) for each in test.years]
     rows += [row("All", "", test.total)] if test.years[1:] else []
-    held, oldest = sum(each.held for each in test.years), result.survival[-1].age_years
-    law = "the constant rate and wear-out" if result.life.wear_out_years else "a constant rate"
-    missed = " More were lost than a plan made then would have allowed for."
+    verdict = (
+        f"The interval held in {sum(each.held for each in test.years)} of {counted(len(test.years), 'year')}."
+    )
+    if test.total.actual > test.total.high:
+        verdict += " More were lost than a plan made then would have allowed for."
+    if result.design_life:
+        method = (
+            "The forecast used the design life and the records to that day. Its interval allows for chance, "
+            "for bad years and for the doubt about the law."
+        )
+    else:
+        oldest = result.survival[-1].age_years
+        law = "the constant rate and wear-out" if result.life.wear_out_years else "a constant rate"
+        method = (
+            f"The forecast used {law}, from records that reached an age of {oldest:.1f} years. Its "
+            "interval allows for chance and for the fit's error, but not for a change of law."
+        )
     return [
         Heading(f"Back-test: losses among the {test.working:,} working on {test.date}"),
         Table(("Year", "To", "Forecast", f"{100 * PREDICTION:.0f} % interval", "Lost", ""), rows, "<<>>><"),
-        f"The interval held in {held} of {counted(len(test.years), 'year')}."
-        + missed * (test.total.actual > test.total.high)
-        + f" The forecast used {law}, from records that reached an age of {oldest:.1f} years. Its interval "
-        "allows for chance and for the fit's error, but not for a change of law.",
+        f"{verdict} {method}",
     ]
+
+
+def age_name(result: Fit) -> str:
+    return "Scaled age" if result.design_life and result.design_life.other_designs else "Age"
 
 
 def _survival(result: Fit) -> list[Block]:
@@ -157,7 +208,7 @@ def _survival(result: Fit) -> list[Block]:
     among = f" of those that reach {ages[0]:.1f} years, the youngest age on record" if ages[0] else ""
     return [
         Heading(f"Survival{among or ', as far as the records reach'}"),
-        Table(("Age, years", "Working", "95 % interval"), rows, ">>>"),
+        Table((f"{age_name(result)}, years", "Working", "95 % interval"), rows, ">>>"),
     ]
 
 
@@ -219,6 +270,7 @@ def _written(result: FromRecords, how: str) -> list[Block]:
     if result.into is None:
         return [f"Add {how} to write this into a scenario."]
     changes = [
-        f"{key} removed" if value is None else f"{key} = {value:g}" for key, value in result.written.items()
+        f"{key} removed" if value is None else f"{key} = {value:{'' if isinstance(value, str) else 'g'}}"
+        for key, value in result.written.items()
     ]
     return [f"Updated {result.into}, which is ready for plan:", Bullets(changes)]

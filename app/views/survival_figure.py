@@ -5,13 +5,16 @@ import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.records.back_tests import PREDICTION, BackTest
+from orbitspares.records.design_life import DesignLifeFit
 from orbitspares.records.life import EARLY_YEARS
 from orbitspares.results.fitting import Fit
 from orbitspares.views.figure_style import BLUE, GREEN, GREY, VERMILION, new_figure
-from orbitspares.views.fitting import findings
+from orbitspares.views.fitting import age_name, findings
 from orbitspares.views.rendering import html_blocks
 
 _BAND = "rgba(0, 114, 178, 0.15)"
+_PRIOR_BAND = "rgba(128, 128, 128, 0.12)"
+_POSTERIOR_BAND = "rgba(213, 94, 0, 0.15)"
 _HEIGHT = 420
 
 
@@ -22,17 +25,20 @@ def survival(result: Fit) -> go.Figure:
         result: What `fit` gave for records of satellites.
 
     Returns:
-        A Plotly figure of the Kaplan-Meier curve, its 95 % band and the fitted laws. With a back-test, a
-        second panel has each later year's forecast, its interval and the losses that came.
+        A Plotly figure of the Kaplan-Meier curve, its 95 % band and the fitted laws. With a design life, the
+        laws are the prior and the posterior, each with its band. With a back-test, a second panel
+        has each later year's forecast, its interval and the losses that came.
     """
     if not isinstance(result, Fit):
         raise InputError("there is nothing to draw: only a fit to satellites' records has a survival curve")
     points = result.survival
-    ages, step = [point.age_years for point in points], {"shape": "hv", "width": 0}
+    ages = [point.age_years for point in points]
     among = f", of those that reach {ages[0]:.1f} years" if ages[0] else ""
-    figure = new_figure("Age (years)", f"Still working{among}", _HEIGHT, legend=True)
-    if result.losses:
-        band = {"x": ages, "mode": "lines", "line": step, "name": "95 % interval"}
+    figure = new_figure(f"{age_name(result)} (years)", f"Still working{among}", _HEIGHT, legend=True)
+    if result.design_life:
+        _add_prior_and_posterior(figure, result, result.design_life)
+    elif result.losses:
+        band = {"x": ages, "mode": "lines", "line": {"shape": "hv", "width": 0}, "name": "95 % interval"}
         figure.add_scatter(y=[each.high for each in points], showlegend=False, **band)
         figure.add_scatter(y=[each.low for each in points], fill="tonexty", fillcolor=_BAND, **band)
     figure.add_scatter(
@@ -43,7 +49,7 @@ def survival(result: Fit) -> go.Figure:
         name="Records (Kaplan-Meier)",
     )
     grid = np.linspace(ages[0], ages[-1], 200)
-    for name, hazard, colour, dash in _laws(result, grid):
+    for name, hazard, colour, dash in [] if result.design_life else _laws(result, grid):
         figure.add_scatter(
             x=grid,
             y=np.exp(hazard[0] - hazard),
@@ -67,18 +73,45 @@ def survival_page(result: Fit) -> str:
     )
 
 
+def _add_prior_and_posterior(figure: go.Figure, result: Fit, fitted: DesignLifeFit) -> None:
+    """Both are drawn as the records are: with early losses, and among those that reach the first age."""
+    youngest = result.survival[0].age_years
+    ages = np.array([youngest, *(age for age in fitted.ages_years if age > youngest)])
+    early = np.exp(_early_hazard(result, ages[:1]) - _early_hazard(result, ages))
+    for outlook, name, colour, fill, dash in (
+        (fitted.prior, f"From a design life of {fitted.years:g} alone", GREY, _PRIOR_BAND, "dot"),
+        (fitted.posterior, "With the records", VERMILION, _POSTERIOR_BAND, "dash"),
+    ):
+        curves = [
+            np.interp(ages, fitted.ages_years, each)
+            for each in (outlook.high, outlook.low, outlook.surviving)
+        ]
+        high, low, middle = (early * each / max(each[0], np.finfo(float).tiny) for each in curves)
+        band = {"x": ages, "mode": "lines", "line": {"width": 0}, "legendgroup": name, "showlegend": False}
+        figure.add_scatter(y=high, name="Upper end", **band)
+        figure.add_scatter(y=low, name="Lower end", fill="tonexty", fillcolor=fill, **band)
+        line = {"color": colour, "dash": dash}
+        figure.add_scatter(
+            x=ages, y=middle, mode="lines", line=line, name=f"{name}, with its 95 % band", legendgroup=name
+        )
+
+
+def _early_hazard(result: Fit, ages: np.ndarray) -> np.ndarray:
+    return -np.log1p(-result.life.early_loss_probability * np.minimum(ages / EARLY_YEARS, 1))
+
+
 def _laws(result: Fit, ages: np.ndarray) -> list[tuple[str, np.ndarray, str, str]]:
     """Each with its cumulative hazard, colour and dash."""
     if not result.losses:
         return [("Constant rate, at its upper bound", result.interval[1] * ages, GREY, "dot")]
-    laws, life = [("Constant rate", result.failure_rate_per_year * ages, GREY, "dot")], result.life
+    life = result.life
+    laws = [("Constant rate", result.failure_rate_per_year * ages, GREY, "dot")]
     if weibull := result.weibull:
         laws.append(("Weibull", (ages / weibull.scale_years) ** weibull.shape, GREEN, "dashdot"))
     if life.wear_out_years or life.early_loss_probability:
         name = "Early losses and constant rate" if life.early_loss_probability else "Constant rate"
         name = f"{name.replace(' and', ',')} and wear-out" if life.wear_out_years else name
-        early = -np.log1p(-life.early_loss_probability * np.minimum(ages / EARLY_YEARS, 1))
-        laws.append((name, early + life.hazard(ages), VERMILION, "dash"))
+        laws.append((name, _early_hazard(result, ages) + life.hazard(ages), VERMILION, "dash"))
     return laws
 
 

@@ -6,6 +6,7 @@ from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import CALENDAR_KEYS, Mission
 from orbitspares.formulation.schema.today import Today
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 _LAUNCHER_KEYS = ("seat_price", "price_per_kg", "minimum_price", "failure_probability", "stand_down_weeks")
@@ -13,9 +14,10 @@ _SATELLITE_KEYS = (
     *("wear_out_shape", "wear_out_years", "retire_at_years", "records_reach_years"),
     *("drag_area_m2", "drag_coefficient", "propellant_kg"),
 )
+_SOURCES_OF_LIVES = ("satellite.design_life_years", "satellite.lives")
 _MISSION_ONLY = {
     *(f"satellite.{key}" for key in ("spares_age", "build_weeks", "early_loss_probability")),
-    *(f"satellite.{key}" for key in ("builds_per_year", "minimum_build", "yearly_variation", "lives")),
+    *(f"satellite.{key}" for key in ("builds_per_year", "minimum_build", "yearly_variation")),
     *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in CALENDAR_KEYS),
     "costs.ground_holding_per_year",
     *(f"satellite.{key}_spread" for key in ("failure_rate", "wear_out", "wear_out_shape")),
@@ -42,7 +44,7 @@ _PAPER_ONLY = {
 
 
 def is_top_up_only(key: str) -> bool:
-    return key in _TOP_UP_ONLY
+    return key in _TOP_UP_ONLY or key in _SOURCES_OF_LIVES
 
 
 def is_paper_only(key: str) -> bool:
@@ -55,7 +57,8 @@ def unused_by_plan(scenario: Scenario) -> list[str]:
 
 def require_long_run(scenario: Scenario) -> None:
     """Refuse what the long run of the top-up rule cannot give."""
-    faults, mend = [], "add [mission] with its years"
+    faults = []
+    mend = "add [mission] with its years"
     if scenario.satellite.spares_age and "spares_age" in scenario.satellite.model_fields_set:
         faults.append(f"satellite.spares_age: the long run cannot age its spares; {mend}, or remove it")
     if scenario.service.satellites_at_least:
@@ -78,7 +81,15 @@ def left_out_of_the_long_run(scenario: Scenario) -> list[str]:
     if scenario.mission:
         return []
     keys = [key for key in scenario.given_keys() if key in _MISSION_ONLY and key != "satellite.spares_age"]
-    found = [f"The long run leaves out {', '.join(keys)}; a [mission] takes them in."] * bool(keys)
+    found = [f"The long run leaves out {', '.join(keys)}; a [mission] takes them in."] if keys else []
+    satellite = scenario.satellite
+    if source := _source_of_lives(scenario):
+        found.append(
+            f"{source}: the long run takes the medians as known: a constant "
+            f"{satellite.failure_rate_per_year:.3g} a year, and wear-out of shape "
+            f"{satellite.wear_out_shape:.3g} and scale {satellite.wear_out_years:.3g} years. A [mission] "
+            "takes in the doubt about them."
+        )
     if scenario.satellite.ages:
         found.append(
             "Without [mission], wear-out and retirement are averaged into a constant rate, and spares do not "
@@ -86,6 +97,12 @@ def left_out_of_the_long_run(scenario: Scenario) -> list[str]:
             "years. Set mission.years, and for a fleet in orbit today.age_years or today.satellites."
         )
     return found
+
+
+def _source_of_lives(scenario: Scenario) -> str | None:
+    """Name the key that stands for many laws of life. A sheet outranks a design life."""
+    given = scenario.given_keys()
+    return next((key for key in reversed(_SOURCES_OF_LIVES) if key in given), None)
 
 
 def require_paper_model(scenario: Scenario) -> None:
@@ -114,8 +131,15 @@ def require_paper_model(scenario: Scenario) -> None:
 def left_out(scenario: Scenario) -> list[str]:
     """Warnings of the keys that the paper's model lacks, and of what it assumes in their place."""
     given = scenario.given_keys()
-    keys = [key for key in given if is_top_up_only(key)]
+    keys = [key for key in given if key in _TOP_UP_ONLY]
     found = [f"The paper's model leaves out {', '.join(keys)}; plan takes them in."] if keys else []
+    if source := _source_of_lives(scenario):
+        found.append(
+            f"{source}: the paper's model takes only the median constant rate, "
+            f"{scenario.satellite.failure_rate_per_year:.3g} a year, and has no wear-out. With wear-out, "
+            f"satellites end at {long_run_rate(scenario.satellite):.3g} a year: give that as "
+            f"satellite.failure_rate_per_year in place of {source}, or use plan."
+        )
     found += [
         f"{name}.price: not given, so the paper's model charges every launch as a full one, at "
         f"{scenario.launcher(name).price:g} M$."

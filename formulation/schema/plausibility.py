@@ -4,6 +4,7 @@ from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, transfer_weeks
 from orbitspares.formulation.paper.outcome import Metrics
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.paper_scope import left_out
+from orbitspares.formulation.schema.satellite import SPREAD_KEYS
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today_plausibility import today_warnings
 from orbitspares.formulation.top_up.policy import TopUpPolicy
@@ -62,6 +63,8 @@ def _satellite_warnings(scenario: Scenario) -> list[str]:
             f"satellite.failure_rate_per_year: {satellite.failure_rate_per_year:g} means that a satellite "
             "lasts under a year; it is a rate for one satellite, not a percentage."
         )
+    if satellite.lives and (idle := [key for key in SPREAD_KEYS if getattr(satellite, key) > 1]):
+        found.append(f"satellite.{idle[0]}: has no effect, as satellite.lives gives the doubt; remove one.")
     if min(shell.inclination_deg, 180 - shell.inclination_deg) < 1 and shell.planes > 1:
         found.append(
             "constellation.inclination_deg: near the equator all planes coincide, but the model keeps them "

@@ -21,6 +21,8 @@ SPREAD_KEYS = ("failure_rate_spread", "wear_out_shape_spread", "wear_out_spread"
 LOWEST_LAW = (0.0, 0.2, 0.01)
 HIGHEST_LAW = (100, 50, 1e6)
 MAX_LAWS = 20_000
+SHORTEST_DESIGN_LIFE = 0.01
+LONGEST_DESIGN_LIFE = 1000
 
 Spread = Annotated[Number, Field(ge=1, le=100)]
 """A factor within which 95 % of a log-normal lies."""
@@ -92,7 +94,7 @@ class Satellite(Table):
     wear_out_spread: Spread = 1.0
     wear_out_shape_spread: Spread = 1.0
     yearly_variation: Number = Field(default=0.0, ge=0, le=3)
-    design_life_years: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+    design_life_years: Annotated[Number, Field(ge=SHORTEST_DESIGN_LIFE, le=LONGEST_DESIGN_LIFE)] | None = None
     lives: Annotated[tuple[LifeLaw, ...], BeforeValidator(_parse_laws)] | None = None
     early_loss_probability: Fraction = 0.0
     records_reach_years: Annotated[Number, Field(gt=0, le=1e6)] | None = None

@@ -5,13 +5,16 @@ import math
 import numpy as np
 
 from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
 from orbitspares.formulation.schema.today_parsing import booking_label
-from orbitspares.formulation.top_up.lifetimes import cumulative_hazard
+from orbitspares.formulation.top_up.lifetimes import ageing_pace, law_hazard, life_laws
 from orbitspares.formulation.top_up.parking_place import Place
 
 _LEAST_SURVIVAL = 1e-3
+_LAWS = 256
 _OLD_YEARS = 5
 _USUAL_STRENGTH = (0.8, 1.5)
 """Satellites in planes, over the shell's slots."""
@@ -34,6 +37,13 @@ def today_warnings(scenario: Scenario) -> list[str]:
     found = _age_warnings(scenario, today) + _money_and_time_warnings(scenario, today)
     if today.satellites is not None:
         found += _strength_warnings(scenario, today) + _row_warnings(today.satellites)
+        if not scenario.satellite.design_life_years and any(
+            row.design_life_years for row in today.satellites
+        ):
+            found.append(
+                "today.satellites: their own design lives have no effect without that of a new satellite; "
+                "give satellite.design_life_years, and fit any records again."
+            )
     return found + _parking_warnings(scenario, today)
 
 
@@ -45,28 +55,41 @@ def _place(scenario: Scenario) -> Place | None:
 
 
 def _age_warnings(scenario: Scenario, today: Today) -> list[str]:
-    satellite, key = scenario.satellite, "today.age_years" if today.satellites is None else "today.satellites"
-    ages = np.array([-today.years_until(each.launched) for each in today.satellites or ()] or [0.0])
-    ages += today.age_years or 0.0
-    unlikely = int(np.sum(cumulative_hazard(satellite, ages) > -math.log(_LEAST_SURVIVAL)))
-    if unlikely and satellite.wear_out_years:
-        who = f"{unlikely:,} of them, up to" if today.satellites else "a fleet"
+    satellite = scenario.satellite
+    key = "today.age_years" if today.satellites is None else "today.satellites"
+    rows = today.satellites or ()
+    ages = np.array([-today.years_until(each.launched) for each in rows] or [today.age_years or 0.0])
+    paces = np.array(
+        [ageing_pace(satellite.design_life_years, each.design_life_years) for each in rows] or [1.0]
+    )
+    unlikely = _chance_of_reaching(satellite, ages * paces) < _LEAST_SURVIVAL
+    if unlikely.any() and satellite.wear_out_years:
+        who = f"{unlikely.sum():,} of them, up to" if rows else "a fleet"
         return [
-            f"{key}: {who} {ages.max():.3g} years old, would hardly be working: with "
+            f"{key}: {who} {ages[unlikely].max():.3g} years old, would hardly be working: with "
             f"satellite.wear_out_years = {satellite.wear_out_years:g}, under 1 in {1 / _LEAST_SURVIVAL:,.0f} "
             "lasts so long. They are expected to end very soon; check the ages, or fit the wear-out again."
         ]
-    if ages.max() >= _OLD_YEARS and not (satellite.ages or satellite.records_reach_years):
+    oldest = ages[[each.retires is None for each in rows] or [True]].max(initial=0)
+    if oldest >= _OLD_YEARS and not satellite.ages:
         return [
-            f"{key}: satellites are up to {ages.max():.3g} years old, but with no wear-out or retirement "
-            "they are taken to be as good as new; give satellite.wear_out_shape and wear_out_years, or "
-            "retire_at_years."
+            f"{key}: satellites are up to {oldest:.3g} years old, but with no wear-out or retirement they "
+            "are taken to be as good as new, so the plan may order far too few. Give "
+            "satellite.design_life_years and fit any records again; or give wear_out_shape and "
+            "wear_out_years, or retire_at_years."
         ]
     return []
 
 
+def _chance_of_reaching(satellite: Satellite, ages: Array) -> Array:
+    """Return it as a mean over the laws that are in doubt."""
+    rate, shape, scale = life_laws(satellite, _LAWS).T
+    return np.exp(-law_hazard(rate, shape, scale, ages[:, np.newaxis])).mean(axis=1)
+
+
 def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
-    mission, found = scenario.mission, []
+    mission = scenario.mission
+    found = []
     if mission and mission.ride_along_price is not None:
         found.append("mission.ride_along_price: has no effect from [today], as nothing rides up; remove it.")
     for index, booking in enumerate(today.booked):
@@ -83,7 +106,8 @@ def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
 
 
 def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
-    shell, found = scenario.constellation, []
+    shell = scenario.constellation
+    found = []
     counts = [len(ages) for ages in today.ages_by_plane(shell.planes, shell.strengths)]
     strength = sum(counts) / shell.slots
     if not _USUAL_STRENGTH[0] <= strength <= _USUAL_STRENGTH[1]:
@@ -101,7 +125,8 @@ def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
 
 
 def _row_warnings(satellites: tuple[InOrbit, ...]) -> list[str]:
-    nodes, found = [each.node_deg for each in satellites if each.node_deg is not None], []
+    found = []
+    nodes = [each.node_deg for each in satellites if each.node_deg is not None]
     with_node = {each.plane for each in satellites if each.node_deg is not None}
     lacking = {each.plane for each in satellites if each.node_deg is None}
     if nodes and (planes := sorted(lacking - with_node - {"parking"})):
@@ -117,10 +142,11 @@ def _row_warnings(satellites: tuple[InOrbit, ...]) -> list[str]:
 
 def _parking_warnings(scenario: Scenario, today: Today) -> list[str]:
     if place := _place(scenario):
-        reason = place.obstacle(scenario)
-        return [
-            f"today.parking_altitude_km: at {place.altitude_km:g} km {reason}; check it, and [satellite]."
-        ] * bool(reason)
+        if reason := place.obstacle(scenario):
+            return [
+                f"today.parking_altitude_km: at {place.altitude_km:g} km {reason}; check it, and [satellite]."
+            ]
+        return []
     return [
         f"today.{key}: has no effect, as no satellite is parked; search.{key} fixes it for a plan."
         for key in ("parking_altitude_km", "parking_tilt_deg")

@@ -41,6 +41,11 @@ def cumulative_hazard(satellite: Satellite, years: Array) -> Array:
     return law_hazard(rate, shape, scale, years)
 
 
+def ageing_pace(design_life: float | None, own_design_life: float | None) -> float:
+    """Return how fast a satellite ages under the law for `design_life`: twice as fast if its own is half."""
+    return design_life / own_design_life if design_life and own_design_life else 1.0
+
+
 def lives_in_doubt(satellite: Satellite) -> bool:
     return satellite.lives is not None or any(getattr(satellite, key) > 1 for key in SPREAD_KEYS)
 
@@ -51,13 +56,16 @@ def life_laws(satellite: Satellite, count: int) -> Array:
 
     They are always the same. A count that is a power of two covers the log-normals most evenly.
     """
-    if not lives_in_doubt(satellite):
-        laws = stated_law(satellite)[np.newaxis]
+    if satellite.lives:
+        laws = _sheet_laws(satellite, count)
     else:
-        laws = _sheet_laws(satellite, count) if satellite.lives else _spread_laws(satellite, count)
-        laws = np.clip(laws, LOWEST_LAW, HIGHEST_LAW)
-        if satellite.wear_out_shape is None:
-            laws[:, 1] = 0.0
+        spreads = [getattr(satellite, key) for key in SPREAD_KEYS]
+        laws = laws_at(
+            stated_law(satellite), spreads, normal_points(count if lives_in_doubt(satellite) else 1)
+        )
+    laws = np.clip(laws, LOWEST_LAW, HIGHEST_LAW)
+    if satellite.wear_out_shape is None:
+        laws[:, 1] = 0.0
     laws.setflags(write=False)
     return laws
 
@@ -72,15 +80,19 @@ def _sheet_laws(satellite: Satellite, count: int) -> Array:
     return np.where(scalable, picked * (stated / np.where(scalable, medians, 1.0)), picked + stated)
 
 
-def _spread_laws(satellite: Satellite, count: int) -> Array:
-    medians = stated_law(satellite)
-    deviations = np.log([getattr(satellite, key) for key in SPREAD_KEYS]) / SPREAD_DEVIATIONS
-    laws = medians * np.exp(deviations * np.vectorize(NormalDist().inv_cdf)(_sobol_points(count)))
-    laws[:, 1] = np.maximum(laws[:, 1], min(medians[1], 1.0))  # doubt never turns wear-out into its opposite
+def laws_at(medians: Numbers, spreads: Numbers, deviations: Array) -> Array:
+    """Return the laws that lie so many standard deviations from the medians of their log-normals."""
+    laws = medians * np.array(spreads) ** (deviations / SPREAD_DEVIATIONS)
+    # Doubt never turns wear-out into its opposite, which a shape under 1 would be.
+    laws[:, 1] = np.clip(laws[:, 1], min(medians[1], 1.0), HIGHEST_LAW[1])
     return laws
 
 
-def _sobol_points(count: int) -> Array:
+def normal_points(count: int) -> Array:
+    return np.vectorize(NormalDist().inv_cdf)(sobol_points(count))
+
+
+def sobol_points(count: int) -> Array:
     """Return digitally shifted Sobol points in the unit cube, without the slow import of scipy.stats."""
     bits = max((count - 1).bit_length(), 1)
     directions = [(1, 1, 1), (1, 3, 3)]
@@ -155,7 +167,9 @@ def long_run_failures_per_year(scenario: Scenario) -> float:
 
 def first_year_past_the_records(scenario: Scenario) -> int | None:
     """The year of a mission, from 1, in which its first satellites grow older than any on record."""
-    satellite, shell, today = scenario.satellite, scenario.constellation, scenario.today
+    satellite = scenario.satellite
+    shell = scenario.constellation
+    today = scenario.today
     reach = satellite.records_reach_years
     if scenario.mission is None or reach is None or (satellite.retire_at_years or math.inf) <= reach:
         return None

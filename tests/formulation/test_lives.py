@@ -5,8 +5,11 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 from orbitspares import InputError, load_scenario
+from orbitspares.formulation.schema.paper_scope import left_out, left_out_of_the_long_run
+from orbitspares.formulation.schema.plausibility import implausible_values
 from orbitspares.formulation.schema.satellite import LAW_KEYS, SPREAD_KEYS
 from orbitspares.formulation.top_up.lifetimes import (
     law_at_percentile,
@@ -17,6 +20,7 @@ from orbitspares.formulation.top_up.lifetimes import (
     with_law,
     without_doubt,
 )
+from orbitspares.planning.inputs import _of_lives
 from tests.scenarios import reference
 
 NO_RATE = {"satellite.failure_rate_per_year": None}
@@ -154,3 +158,58 @@ def test_a_bad_sheet_is_refused_by_its_line(tmp_path, text, fault):
 def test_a_new_design_life_beside_a_sheet_is_not_passed_over_in_silence(caplog):
     load_scenario(from_rows(design_life_years=5), {"satellite.design_life_years": 7})
     assert "does not move the lives of new satellites" in caplog.text
+
+
+def test_the_long_run_and_the_paper_say_that_they_take_the_medians():
+    scenario = reference(DESIGNED)
+    assert "0.005 a year, and wear-out of shape 3 and scale 11.8" in left_out_of_the_long_run(scenario)[0]
+    mean_life = quad(lambda age: math.exp(-0.005 * age - (age / 11.75) ** 3), 0, 60)[0]
+    (warning,) = left_out(scenario)
+    assert "median constant rate, 0.005 a year" in warning
+    assert f"end at {1 / mean_life:.3g} a year" in warning
+    assert left_out(from_rows(design_life_years=5))[0].startswith("satellite.lives")
+
+
+def test_a_spread_beside_a_sheet_is_named():
+    (warning,) = implausible_values(from_rows(wear_out_spread=2))
+    assert warning.startswith("satellite.wear_out_spread: has no effect")
+
+
+@pytest.mark.parametrize(
+    ("scenario", "name"),
+    [
+        (reference(DESIGNED), "Design life"),
+        (reference(DESIGNED, {"satellite.wear_out_years": 9}), "Wear-out scale"),
+        (from_rows(design_life_years=5), "Wear-out scale"),
+    ],
+)
+def test_every_input_on_lives_moves_them(scenario, name):
+    scenario = scenario.updated({"mission.years": 5})
+    inputs = {each.name: each for each in _of_lives(scenario) if each.value}
+    assert inputs.keys() & {"Design life", "Wear-out scale"} == {name}
+    before = life_laws(scenario.satellite, 128)
+    for each in inputs.values():
+        changed = scenario.updated(each.changes(each.times(0.75))).satellite
+        after = life_laws(changed, 128)
+        assert not np.allclose(after, before) or changed.yearly_variation == pytest.approx(0.525)
+        assert each.name != name or after[:, 2] == pytest.approx(0.75 * before[:, 2])
+
+
+def fleet_warnings(changes, **row):
+    rows = [{"plane": 1, "launched": "2007-01-01", **row}]
+    shell = {"constellation.planes": 1, "constellation.satellites_per_plane": 1, "mission.years": 5}
+    today = {"today": {"date": "2027-01-01", "satellites": rows}}
+    return " ".join(implausible_values(reference(shell, today, changes)))
+
+
+def test_old_satellites_without_wear_out_are_named_even_after_a_fit():
+    assert "as good as new" in fleet_warnings({"satellite.records_reach_years": 23})
+    assert fleet_warnings({}, retires="2028-01-01") == ""
+
+
+def test_an_age_is_judged_by_its_own_clock_and_with_the_doubt():
+    assert fleet_warnings(DESIGNED | {"satellite.design_life_years": 3}) == ""
+    known = DESIGNED | {"satellite.wear_out_spread": 1, "satellite.wear_out_shape_spread": 1}
+    assert fleet_warnings(known) == ""
+    assert "hardly be working" in fleet_warnings(known, design_life_years=2.5)
+    assert "no effect" in fleet_warnings({}, design_life_years=2.5)
