@@ -51,7 +51,8 @@ def sheet_among(
     for place, (_, header) in enumerate(lines[:_HEADER_WITHIN]):
         joined = join(header, lines[place + 1][1]) if join and place + 1 < len(lines) else None
         if joined and is_header(joined):
-            header, rest = joined, lines[place + 2 :]
+            header = joined
+            rest = lines[place + 2 :]
         elif is_header(header):
             rest = lines[place + 1 :]
         else:

@@ -93,7 +93,8 @@ class Judge:
     def claims(self, row: Row, has_end: bool) -> Claims:
         """A word that is not known is kept for `refuse_unknown_words`."""
         codes = _CATALOGUE_CODES.get(self._sheet.origin, {})
-        meanings, remarks = {}, []
+        meanings = {}
+        remarks = []
         for role in self._roles:
             cell = row.cells[role]
             text = (codes.get(cell.removesuffix("?") or cell, cell) if role == "status" else cell).casefold()
@@ -166,7 +167,8 @@ class Judge:
             return RowFate("retired", dates[role] if role else None)
         if role is None or (role != "end" and dates[role].earliest > self._complete_to):
             return RowFate("working")
-        heading, end = self._sheet.columns[role], dates[role]
+        heading = self._sheet.columns[role]
+        end = dates[role]
         doubt = f"Rows marked as working have a past date under {heading!r:.40} ({{rows}}). "
         past = not is_censored and end.latest < self._day - _DAY
         if role != "end":
@@ -178,14 +180,16 @@ class Judge:
         return RowFate("working", last_seen=end.middle, doubt=doubt if past else None)
 
     def _ended(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> RowFate:
-        meanings, said = claims.meanings, set(claims.meanings.values())
+        meanings = claims.meanings
+        said = set(claims.meanings.values())
         flagged = "lost" in (meanings.get("event"), meanings.get("censored"))
         faulty = "lost" in said or FAULT.search(claims.remarks)
         by_choice = role == "retired" or "retired" in said or RETIRED.search(claims.remarks)
         fate: Fate = "retired" if claims.told or (by_choice and not flagged and not faulty) else "lost"
         if role is None:
             return RowFate(fate)
-        heading, end = self._sheet.columns[role], dates[role]
+        heading = self._sheet.columns[role]
+        end = dates[role]
         if end.earliest > self._complete_to + _DAY:
             doubt = f"{heading!r:.40} holds dates after {self._complete_to:%Y-%m-%d} ({{rows}})"
             if said & _OVER and not (role == "retired" and fate == "retired" and "status" not in meanings):

@@ -43,7 +43,8 @@ def read_flights(
     """Those of the launchers that match. `success` and `failure` are the user's words for each."""
     rows = _of_launchers(sheet, launchers)
     outcomes = _outcomes(sheet, rows, exclude, success, failure)
-    launches, set_aside = defaultdict(list), {}
+    launches = defaultdict(list)
+    set_aside = {}
     for row in rows:
         if outcomes[row.line] in _FLOWN:
             launches[_identity(sheet, row)].append(row)
@@ -88,9 +89,11 @@ def _outcomes(
 ) -> dict[int, str]:
     """By line: one of _FLOWN, or why the row is set aside."""
     check_settled((row.cells["outcome"] for row in rows), success=success, failure=failure)
-    unwanted, unwanted_word = matcher(exclude).match, whole_matcher(exclude).match
+    unwanted = matcher(exclude).match
+    unwanted_word = whole_matcher(exclude).match
     told = {"success": whole_matcher(success).match, "failure": whole_matcher(failure).match}
-    outcomes, unknown = {}, defaultdict(list)
+    outcomes = {}
+    unknown = defaultdict(list)
     for row in rows:
         cell = row.cells["outcome"]
         if unwanted(row.name) or unwanted(row.cells["launcher"]) or unwanted_word(cell):

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
 from sgp4.alpha5 import from_alpha5
 
@@ -90,7 +91,10 @@ def choose_rows(
 
 def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list[Life], list[SetAside]]:
     """All that the rows say. `day` is the one counted to, by which a date is past or not."""
-    lives, set_aside, seen, judge = [], [], set(), Judge(sheet, day)
+    lives = []
+    set_aside = []
+    seen = set()
+    judge = Judge(sheet, day)
     for row in rows:
         try:
             life = REPEATED if row.cells["name"] and row.whole in seen else _life(sheet, row, judge)
@@ -117,25 +121,33 @@ def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list
 def _joined_up(sheet: RecordSheet, lives: list[Life]) -> tuple[list[Life], list[SetAside]]:
     """Make one life of a satellite's rows that follow on, as when it moves from slot to slot."""
     by_name: dict[str, list[Life]] = defaultdict(list)
-    continued = []
     for life in sorted(lives, key=lambda life: life.start):
-        earlier = by_name[life.name.casefold()]
-        if earlier and _follows_on(sheet, earlier[-1], life):
-            first = earlier.pop()
-            continued.append(SetAside(first.line, first.name, CONTINUED))
-            life = replace(
-                life,
-                start=first.start,
-                entry=first.entry,
-                design_life_years=life.design_life_years or first.design_life_years,
-            )
-        earlier.append(life)
-    return sorted((life for each in by_name.values() for life in each), key=lambda life: life.line), continued
+        by_name[life.name.casefold()].append(life)
+    kept = []
+    continued = []
+    for current, *later in by_name.values():
+        # Rows that overlap show that the name is shared, as by a whole batch.
+        is_one = not any(_overlap(*pair) for pair in pairwise([current, *later]))
+        for life in later:
+            if is_one and _follows_on(sheet, current, life):
+                continued.append(SetAside(current.line, current.name, CONTINUED))
+                design = life.design_life_years or current.design_life_years
+                current = replace(life, start=current.start, entry=current.entry, design_life_years=design)
+            else:
+                kept.append(current)
+                current = life
+        kept.append(current)
+    return sorted(kept, key=lambda life: life.line), continued
+
+
+def _overlap(first: Life, second: Life) -> bool:
+    until = first.end.earliest if first.end else first.last_seen
+    return until is None or (until - second.start).days > 1 or first.start == second.start
 
 
 def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
     """A replacement may take the name of one that is said to have failed, or that has another number."""
-    until = first.end or (first.last_seen and Period(first.last_seen, first.last_seen))
+    until = first.end.latest if first.end else first.last_seen
     is_flagged = first.fate == "lost" and bool(sheet.columns.keys() & {"event", "censored"})
     has_ended = (
         is_flagged
@@ -144,9 +156,9 @@ def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
         or meaning_of(first.reason) in ("lost", "ended")
     )
     are_two = first.designator and second.designator and first.designator != second.designator
-    if not until or has_ended or are_two or "count" in sheet.columns or first.start == second.start:
+    if not until or has_ended or are_two or "count" in sheet.columns:
         return False
-    return until.earliest - timedelta(days=1) <= second.start <= until.latest + _LONGEST_MOVE
+    return second.start <= until + _LONGEST_MOVE
 
 
 def _refuse_if_much_is_unread(lives: list[Life], set_aside: list[SetAside]) -> None:
@@ -213,7 +225,8 @@ def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
 
 def _not_a_satellite(sheet: RecordSheet, row: Row) -> str | None:
     """A stated type outranks the name, as of a payload that stays on its stage."""
-    kind, name = row.cells["type"].casefold(), row.cells["name"]
+    kind = row.cells["type"].casefold()
+    name = row.cells["name"]
     is_gcat = sheet.origin == "gcat" and bool(kind)
     is_payload = kind.startswith("p") if is_gcat else kind in ("pay", "payload", "satellite")
     if DUMMY.search(f"{kind} {name}") or (

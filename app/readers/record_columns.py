@@ -111,19 +111,22 @@ def two_row_heading(upper: list[str], lower: list[str]) -> list[str] | None:
         or re.search(r"\d{4}|\d[-/.]\d", " ".join(upper + lower))
     ):
         return None
-    headings, span = [], ""
+    headings = []
+    span = ""
     for above, below in pairs:
         span = (above or span) if below and below != above else ""
         both = f"{span} {below}".strip() if span else above or below
         stands_alone = heading_key(below) in _KNOWN and heading_key(both) not in _KNOWN
         headings.append(below if stands_alone and not PLANNED.search(span) else both)
-    # A satellite's row without dates, but with a note beside the table, is no heading.
-    return headings if titled[0][1] in ("", titled[0][0]) or not is_header(upper, {}) else None
+    # A title above a whole heading, or a row with a note beside it, fills the first column of both lines.
+    is_whole = any(is_header(line, {}, needs_endings=False) for line in (upper, lower))
+    return headings if titled[0][1] in ("", titled[0][0]) or not is_whole else None
 
 
 def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[int]]:
     """The columns that might play each role, the likeliest first."""
-    exact, keys = [_exact(cell) for cell in header], [heading_key(cell) for cell in header]
+    exact = [_exact(cell) for cell in header]
+    keys = [heading_key(cell) for cell in header]
     named = {
         role: [n for n, cell in enumerate(exact) if cell and cell == _exact(heading)]
         for role, heading in given.items()
@@ -147,7 +150,8 @@ def candidates(header: list[str], given: Mapping[str, str]) -> dict[str, list[in
 
 def assign_roles(sheet: Sheet, options: RecordOptions, launches_wanted: bool) -> dict[str, int]:
     """One column for each role. There is an `outcome` only in a log of launches."""
-    header, given = sheet.header, options.columns
+    header = sheet.header
+    given = options.columns
     places = candidates(header, given)
     for role, heading in given.items():
         if heading.strip() and role not in places:

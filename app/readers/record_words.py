@@ -118,7 +118,8 @@ def unknown_words(heading: str, lines: Mapping[str, list[int]], mend: str) -> In
 
 def check_settled(words: Iterable[str], **patterns: Sequence[str]) -> None:
     """Each pattern, by its flag, must match some word, and no word may be given two meanings."""
-    distinct, flags = sorted(set(words) - {""}), dict[str, str]()
+    distinct = sorted(set(words) - {""})
+    flags = dict[str, str]()
     for flag, given in patterns.items():
         for pattern in given:
             matched = list(filter(whole_matcher([pattern]).match, distinct))

@@ -1,11 +1,12 @@
 """The satellites in any file that `fit` reads."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.lifetimes import Life, read_lives
+from orbitspares.readers.lifetimes import Life, holds_a_value, read_lives
 from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.record_sheets import SetAside, read_record_sheet
 from orbitspares.readers.row_cautions import about_the_rows, some_rows
@@ -45,4 +46,18 @@ def read_roster(
             f"Some were last seen working before {day:%Y-%m-%d} ({some_rows(stale)}). They count as working "
             "still; mark any that were retired."
         )
+    if "number" in sheet.columns and sheet.origin == "sheet" and not extra_roles:  # to be joined to elements
+        unread = [
+            life for life in lives if not life.catalogue_number and _is_garbled(cells[life.line]["number"])
+        ]
+        if unread:
+            warnings.append(
+                f"Some cells under {sheet.columns['number']!r:.40} are no catalogue numbers "
+                f"({some_rows(unread)}), so their rows may join no element set. Write digits alone, as 25544."
+            )
     return Roster(lives, set_aside, warnings, sheet.columns, [each.heading for each in sheet.unread])
+
+
+def _is_garbled(number: str) -> bool:
+    """A designator in its place will join as well."""
+    return holds_a_value(number) and not re.fullmatch(r"(\d{4}-\d+|\d{5})[A-Za-z]{1,3}", number)

@@ -22,7 +22,10 @@ from orbitspares.readers.text import BLANK
 
 _NAMED = 5
 _LONG_BEFORE = timedelta(days=15 * 365)  # few fleets wait so long for their second launch
-_GREAT_AGE_YEARS, _GREAT_AGE_IN_DESIGN_LIVES, _MANY_OLD = 15, 2, 3
+_GREAT_AGE_YEARS = 15
+_GREAT_AGE_IN_DESIGN_LIVES = 2
+_MANY_OLD = 3
+"""So many seldom reach either age without one ending."""
 _MANY_SATELLITE_YEARS = 1500
 """Even at 0.002 losses a year, as in the best large fleets, one in twenty would go so long without one."""
 
@@ -54,7 +57,9 @@ def about_survivors(
     """Warn of records with no ending where some would be expected. They run from `begun` to `day`."""
     if sheet.origin != "sheet" or any(life.fate != "working" for life in lives):
         return []
-    old, oldest, satellite_years = 0, 0.0, 0.0
+    old = 0
+    oldest = 0.0
+    satellite_years = 0.0
     for life in lives:
         entry = max(each for each in (life.start, life.entry, begun) if each)
         years = (min(life.last_seen or day, day) - entry).days / DAYS_PER_YEAR
@@ -165,9 +170,12 @@ def _about_counts(sheet: RecordSheet, lives: list[Life]) -> list[str]:
             if rows
             else []
         )
-    names = Counter(life.name.casefold() for life in lives if sheet.origin == "sheet")
+    # Rows of one name are different satellites if their designators or numbers say so.
+    names = Counter((life.name.casefold(), life.designator) for life in lives if sheet.origin == "sheet")
     numbers = Counter(life.catalogue_number for life in lives if life.catalogue_number)
     for life in lives:
-        if (count := max(names[life.name.casefold()], numbers[life.catalogue_number or 0])) > 1:
+        if (
+            count := max(names[life.name.casefold(), life.designator], numbers[life.catalogue_number or 0])
+        ) > 1:
             return [f"{life.name!r:.40} has {count} different rows. Each row is counted as one satellite."]
     return []

@@ -51,7 +51,8 @@ def shipped(kind: str) -> dict[str, Path]:
 
 def locate(source: Location, kind: str, base: Path = Path()) -> Path:
     """A file relative to `base` if there is one, else the shipped file of that name."""
-    name, names = os.fspath(source), shipped(kind)
+    name = os.fspath(source)
+    names = shipped(kind)
     for path in _spellings(name, base):
         if os.path.exists(path) and not (path.is_dir() and name.lower() in names):
             return path

@@ -46,7 +46,7 @@ def with_rows(table: Mapping[str, Any], path: Path, planes: int) -> dict[str, An
     """Give `[today]` the rows of the sheet at `path`, and drop the keys that said how to read it."""
     kept = {key: value for key, value in table.items() if key not in SHEET_KEYS}
     day = parse_today(kept | {"satellites": (), "booked": ()}).date
-    options = RecordOptions.of("today", **{key: table.get(key) for key in SHEET_KEYS})
+    options = RecordOptions.of("today", **{key: table.get(key) or None for key in SHEET_KEYS})
     try:
         roster = read_roster(path, options, extra_roles=("plane", "node_deg", "end", "retired"))
         working = [life for life in roster.lives if works_on(life, day)]
@@ -95,11 +95,13 @@ def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
 
 def _rows(working: list[Life], planes: int) -> tuple[list[dict[str, Any]], dict[str, int]]:
     """Give a row for each life, and the numbers of the planes that have names."""
-    rows, faults = [], []
+    rows: list[dict[str, Any]] = []
+    faults = []
     nodes: dict[int | str, list[float]] = {}
     for life in working:
-        row = {"name": life.name, "plane": plane_label(life.extra["plane"]), "launched": life.start.date()}
-        found = nodes.setdefault(plane_label(life.extra["plane"]), [])
+        label = plane_label(life.extra["plane"])
+        row: dict[str, Any] = {"name": life.name, "plane": label, "launched": life.start.date()}
+        found = nodes.setdefault(label, [])
         node = _DEGREES.sub("", life.extra["node_deg"].casefold())
         try:
             if node not in BLANK:

@@ -64,8 +64,8 @@ class _Workbook:
         self._index = fromstring(self._part("workbook.xml"))
         settings = self._index.find("{*}calcPr")
         self._is_stale = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
-        shared = fromstring(self._part("sharedStrings.xml")) if "xl/sharedstrings.xml" in self._parts else []
-        self._shared_sizes = [sum(map(len, text.itertext())) for text in shared]
+        shared = self._part("sharedStrings.xml") if "xl/sharedstrings.xml" in self._parts else b"<none/>"
+        self._shared_sizes = [sum(map(len, text.itertext())) for text in fromstring(shared)]
 
     def worksheets(self, title: str | None) -> list[Worksheet]:
         from python_calamine import CalamineWorkbook
@@ -108,7 +108,9 @@ class _Workbook:
 
     def _survey(self, sheet: Worksheet, markup: bytes) -> dict[tuple[int, int], str]:
         """Hold a sheet to the limits, and return by row and column the texts that calamine does not give."""
-        rows, columns, unseen = set(), set(), {}
+        rows = set()
+        columns = set()
+        unseen = {}
         row = 0
         for _, element in iterparse(io.BytesIO(markup)):
             if element.tag.rpartition("}")[2] != "row":
@@ -135,7 +137,8 @@ class _Workbook:
 
     def _unseen_text(self, cell: Any, name: str) -> str | None:
         parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
-        kind, value = cell.get("t"), parts.get("v")
+        kind = cell.get("t")
+        value = parts.get("v")
         if kind == "s" and value:
             self._spend(size=self._shared_sizes[int(value)])  # calamine copies it for each cell
         # Programs that write formulas without calculating them store nothing, or else 0.

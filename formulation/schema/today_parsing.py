@@ -52,8 +52,9 @@ def first_few(faults: list[str]) -> list[str]:
 
 def without_other_form(table: Mapping[str, Any], overridden: Collection[str]) -> dict[str, Any]:
     """An override of the sheet replaces the shorthand, and one of the shorthand replaces the sheet."""
-    gone = [*_SHORTHAND] * ("satellites" in overridden)
-    gone += ["satellites", *SHEET_KEYS] * ("age_years" in overridden)
+    gone = list(_SHORTHAND) if "satellites" in overridden else []
+    if "age_years" in overridden:
+        gone += ["satellites", *SHEET_KEYS]
     return {key: value for key, value in table.items() if key not in gone}
 
 

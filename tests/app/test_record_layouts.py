@@ -119,6 +119,16 @@ def test_a_replacement_of_the_same_name_is_another_satellite(fit, text):
     assert counts(fit(text))[:2] == (1, 2)
 
 
+def test_a_name_that_a_batch_shares_joins_no_rows(fit):
+    text = "Name,Start,End\nDove,2018-01-01,\nDove,2018-03-14,2020-01-01\nDove,2020-01-02,\n"
+    assert counts(fit(text))[:2] == (1, 3)
+
+
+def test_a_title_of_two_cells_is_no_part_of_the_heading(fit):
+    text = "Our fleet,,,,Draft\nName,Launch,End,Why,\nA,2018-03-14,,,\nB,2018-03-14,2021-11-23,battery,\n"
+    assert counts(fit(text, columns="reason=Why")) == RIGHT
+
+
 @pytest.mark.parametrize(
     ("end", "status", "losses", "satellites"),
     [

@@ -20,3 +20,12 @@ def test_a_roster_is_read_as_records_are(tmp_path):
     roster = read_roster(path)
     assert [(life.fate, life.count) for life in roster.lives] == [("working", 3), ("lost", 1), ("working", 1)]
     assert (len(roster.warnings), roster.unread_columns) == (3, ["notes"])
+
+
+def test_a_catalogue_number_that_cannot_be_read_is_named(tmp_path):
+    path = tmp_path / "fleet.csv"
+    numbers = ("45001", "TBD", "22041A", "4500x")
+    path.write_text(
+        "name,launched,NORAD\n" + "".join(f"S{n},2020-01-15,{each}\n" for n, each in enumerate(numbers))
+    )
+    assert ["no catalogue numbers (1, such as S3)" in each for each in read_roster(path).warnings] == [True]
