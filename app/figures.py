@@ -173,5 +173,5 @@ def fan_chart(plan: Any) -> go.Figure:
 
     found = _one_of(plan, _FLOWN, "plan or simulate for a mission")
     mission_figures.years_of(found)
-    fans = (satellites_in_service(found.scenario, policy, found.seed) for policy in (found.policy, None))
+    fans = satellites_in_service(found.scenario, found.policy, found.seed)
     return mission_figures.fan_chart(found.scenario, *fans)

@@ -115,10 +115,15 @@ def folded(value: Any) -> Any:
 
 def as_assignments(variables: Mapping[str, Any]) -> str:
     """A policy's variables in the form that `--policy` reads."""
-    return ",".join(
-        f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
-        for name, value in variables.items()
-    )
+    return ",".join(f"{name}={_as_text(value)}" for name, value in variables.items())
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{','.join(map(_as_text, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 Number = Annotated[float, BeforeValidator(finite_number)]

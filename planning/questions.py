@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, get_args
 
 import numpy as np
 
@@ -10,11 +9,10 @@ from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpStrategy
+from orbitspares.formulation.top_up.policy import RULES, TOP_UP_STRATEGIES, RuleName, TopUpStrategy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 
-RuleName = Literal["fixed", "look-ahead"]
-RULES: tuple[RuleName, ...] = get_args(RuleName)
+DEFAULT_RULES: tuple[RuleName, ...] = ("risk", "fixed")
 
 _ROUNDING = 1000 * ROUNDING  # sums over many runs gather more error than one equation does
 
@@ -30,7 +28,7 @@ class Question:
     """Limits by year, by their key in `[limits]`, on top of the scenario's: what other shells leave."""
     eta: float = 0.0
     """The fewest auxiliary launches for each primary one."""
-    rules: tuple[RuleName, ...] = RULES
+    rules: tuple[RuleName, ...] = ("look-ahead", "fixed")
 
     @property
     def targets(self) -> dict[str, float]:

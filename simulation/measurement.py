@@ -113,10 +113,13 @@ class Year:
     spending: float
     """M$, undiscounted."""
     spending_p10: float
+    spending_p70: float
     spending_p90: float
     failures: float
     spares_lost: float
     spares_in_orbit: float
+    ground_spares: float
+    """Finished satellites for which no launch is ordered yet."""
     plane_fill_rate: float | None
     """None if failures are too rare in this year for it to have one."""
     availability: float
@@ -134,9 +137,51 @@ class Order:
     cost: float
     """M$: the launch, and the satellites that must be built."""
     from_ground: int
-    """Of its satellites, those that are built already."""
+    """Of its satellites, those that are built already, or in production and paid for."""
     parking_orbit: int | None
     """From 1. None for a plane, or where the launch is aimed when it flies."""
+    date: datetime.date | None = None
+    """On which to order it, from today."""
+    flight: int | None = None
+    """Its number on the launcher's calendar, from 0."""
+
+
+@dataclass(frozen=True)
+class Build:
+    """An order to the factory, apart from the satellites that a launch orders for itself."""
+
+    satellites: int
+    cost: float
+    """M$."""
+    date: datetime.date | None
+    """On which to order them, from today."""
+    ready_week: float
+    ready_date: datetime.date | None
+    """When the last of them is finished."""
+
+
+@dataclass(frozen=True)
+class FlightToBook:
+    """A flight of a launcher's calendar. Weeks are from day one, and there are dates only from today."""
+
+    launcher: LauncherName
+    flight: int
+    """From 0, at `first_flight`."""
+    plane: int
+    seats: int
+    seats_range: tuple[int, int]
+    """The median and the 10th to 90th percentile, among missions that book it. Day one's are certain."""
+    launch_cost: float
+    """M$ for those seats, without the satellites."""
+    chance: float
+    """That it is booked at all."""
+    book_week: float
+    """The review that decides on it. With a week of 0 it is among `orders_now`."""
+    closes_week: float
+    flies_week: float
+    book_date: datetime.date | None
+    closes_date: datetime.date | None
+    flies_date: datetime.date | None
 
 
 @dataclass(frozen=True)
@@ -157,6 +202,21 @@ class NextOrder:
     date: datetime.date | None
     date_range: tuple[datetime.date, datetime.date] | None
     """The same, from today."""
+    chance_this_quarter: float = 0.0
+    """That it is ordered within the first 13 weeks."""
+
+
+@dataclass(frozen=True)
+class NextBuild:
+    """The n-th order to the factory after those of `builds_now`. Its fields are as in `NextOrder`."""
+
+    satellites: int
+    chance: float
+    year: float
+    year_range: tuple[float, float]
+    date: datetime.date | None
+    date_range: tuple[datetime.date, datetime.date] | None
+    chance_this_quarter: float
 
 
 @dataclass(frozen=True)
@@ -198,7 +258,10 @@ class TopUpMeasurement:
     orders_now: list[Order] | None = None
     next_orders: list[NextOrder] | None = None
     next_passes: list[NextPass] | None = None
-    """These four are a mission's."""
+    builds_now: list[Build] | None = None
+    next_builds: list[NextBuild] | None = None
+    flights_to_book: list[FlightToBook] | None = None
+    """These, from `by_year` on, are a mission's."""
 
 
 def strategy_in_use(failures: float, parked: float, direct: float) -> TopUpStrategy:

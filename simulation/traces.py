@@ -12,5 +12,6 @@ EVENT_NAMES = (
     "start",
     "order",
     "spare lost",
+    "build",
 )
 """These are the events of the top-up rule, in the order of each loop's codes."""

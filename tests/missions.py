@@ -54,6 +54,37 @@ def navigation(changes=None):
     return mission((6, 4, 20200, 55), (0.01, 5, 17), (1, 52, 13), (250, 2), (15, 0.05), own | (changes or {}))
 
 
+def old(changes=None):
+    """Eight planes of three, all 14 years old, with 17 on the ground and three years to build."""
+    own = {"primary.price": 60, "primary.aimed_at_launch": True, "auxiliary": None, "mission.continues": True}
+    own |= {"satellite.dry_mass_kg": 400, "satellite.specific_impulse_s": 1200, "satellite.thrust_n": 0.08}
+    own |= {"satellite.build_weeks": 156, "costs.fuel_per_kg": 0.001, "service": {"availability": 0.95}}
+    own |= {"today": {"date": TODAY, "age_years": 14, "ground_spares": 17}}
+    return mission((8, 3, 1300, 50), (0.01, 6, 19), (9, 52, 12), (20, 0.2), (10, 0), own | (changes or {}))
+
+
+def factory(changes=None):
+    """Navigation, with four years to build."""
+    due = [{"date": launched(-weeks / 52), "satellites": 1} for weeks in (52, 78, 104, 130)]
+    own = {"satellite.build_weeks": 208, "satellite.builds_per_year": 3, "costs.ground_holding_per_year": 1}
+    return navigation(own | {"today.ground_spares": 2, "today.in_production": due} | (changes or {}))
+
+
+def relay(changes=None):
+    """Only its design life is known."""
+    own = {
+        "satellite.failure_rate_per_year": None,
+        "satellite.design_life_years": 5,
+        "mission.continues": True,
+    }
+    own |= {"primary.price": 30, "primary.seat_price": 2.5, "primary.minimum_price": 5}
+    own |= {
+        "service": {"availability": 0.95},
+        "today": {"date": TODAY, "age_years": 1, "spares_per_plane": 2},
+    }
+    return mission((6, 11, 780, 86), (), (12, 39, 9), (5, 0.3), (12, 0.06), own | (changes or {}))
+
+
 def small(changes=None):
     """Three planes of four that wear out within the mission."""
     own = {"primary.price": 12, "primary.seat_price": 3, "satellite.mass_flow_kg_s": 4e-6}
@@ -102,6 +133,69 @@ ROWS = {
         DIRECT | {"direct_at": -2, "direct_look_ahead_weeks": 112, "caution": 1.5},
         (762.4, 0.8618, 0.9704, 0.958, 32.1, 5.20),
     ),
+}
+
+PARKED = {"parking_altitude_km": 450, "parking_launch": 30, "start_spares": 3}
+WHOLE_SHELL = {"service": {"satellites_at_least": 24, "probability": 0.95, "spares_count": True}}
+CALENDAR = {"primary.flies_every_weeks": 13, "primary.first_flight": 42}
+RELAY = DIRECT | {"direct_launch": 2, "direct_risk": 0.12}
+
+# World, its changes, the policy; then annual cost, service, the worst year's, built, launches and spares.
+RISK_ROWS = {
+    "I": (navigation, {}, DIRECT | {"direct_risk": 0.12}, (724.7, 0.9588, 0.952, 31.0, 31.0, 4.23)),
+    "J": (
+        imaging,
+        {},
+        DIRECT | {"direct_risk": 0.15, "early_weeks": 8, "start_spares": 1},
+        (33.70, 0.9570, 0.946, 85.8, 26.4, 3.88),
+    ),
+    "K": (
+        broadband,
+        {},
+        PARKED | {"parking_orbits": 2, "top_up_risk": 0.02, "parking_risk": 0.2},
+        (454.7, 0.9948, 0.993, 1192.0, 39.7, 132.6),
+    ),
+    "L": (
+        broadband,
+        {"primary.aimed_at_launch": True},
+        PARKED | {"parking_orbits": 3, "top_up_risk": 0.02, "parking_risk": 0.02},
+        (422.6, 0.9900, 0.987, 1126.8, 37.6, 103.5),
+    ),
+    "M": (
+        broadband,
+        {},
+        PARKED
+        | {"parking_orbits": 2, "top_up_risk": 0.03, "parking_risk": 0.9}
+        | {"direct_launch": 2, "direct_risk": 0.2},
+        (437.6, 0.9973, 0.996, 1136.5, 77.2, 110.4),
+    ),
+    "N": (
+        old,
+        {},
+        {"parking_orbits": 4, "parking_altitude_km": 550, "parking_launch": 6}
+        | {"top_up_risk": 0.08, "parking_risk": 0.5, "build_risk": 0.8},
+        (49.36, 0.9105, 0.805, 12.2, 4.0, 4.93),
+    ),
+    "O": (
+        factory,
+        {},
+        DIRECT | {"direct_risk": 0.12, "build_risk": 0.4},
+        (721.3, 0.9464, 0.929, 30.3, 30.5, 3.97),
+    ),
+    "P": (
+        factory,
+        WHOLE_SHELL,
+        DIRECT | {"direct_risk": 0.05, "build_risk": 0.2},
+        (680.0, 0.9629, 0.949, 28.7, 28.4, 3.12),
+    ),
+    "Q": (
+        imaging,
+        CALENDAR,
+        DIRECT | {"direct_risk": 0.15, "start_spares": 1},
+        (37.28, 0.9596, 0.932, 90.6, 29.2, 7.51),
+    ),
+    "R": (relay, {}, RELAY | {"learns": True}, (65.9, 0.9573, 0.949, 101.1, 50.0, 13.3)),
+    "S": (relay, {}, RELAY, (83.3, 0.9365, 0.928, 125.2, 62.6, 24.5)),
 }
 
 

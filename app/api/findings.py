@@ -62,7 +62,7 @@ def studies_of(found: Recommendation) -> Studies | None:
     )
     fans, yearly_cost = None, None
     if scenario.mission:
-        fans = tuple(satellites_in_service(scenario, policy, workers.seed) for policy in (plan.policy, None))
+        fans = satellites_in_service(scenario, plan.policy, workers.seed)
     else:
         yearly_cost = simulate(
             scenario,
@@ -80,7 +80,7 @@ def studies_of(found: Recommendation) -> Studies | None:
         worth=worth,
         cheaper=rival.performance if clearly_cheaper(rival, found.best, scenario) else None,
         trace=_trace(scenario, plan, workers.seed),
-        fans=(fans[0], fans[1]) if fans else None,
+        fans=fans,
         yearly_cost=yearly_cost,
     )
 

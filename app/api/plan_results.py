@@ -7,12 +7,17 @@ from orbitspares.formulation.schema.plausibility import implausible_values, park
 from orbitspares.formulation.schema.search_ranges import compact
 from orbitspares.formulation.top_up.costs import unavoidable_cost
 from orbitspares.formulation.top_up.lifetimes import first_year_past_the_records
+from orbitspares.planning.doubts import lives_cases, without_spreads
 from orbitspares.planning.planner import OutOfReach, Recommendation
-from orbitspares.planning.spreads import without_spreads
 from orbitspares.planning.verdicts import RISK
 from orbitspares.results.planning import Plan, SpreadCost, WorstYear
 from orbitspares.simulation.measurement import TopUpMeasurement, Year
 
+_CARRIED = (
+    *("orders_now", "builds_now", "next_orders", "next_builds", "flights_to_book", "next_passes"),
+    *("day_one", "by_year", "parking", "outage_weeks"),
+)
+"""From the measurement of the plan."""
 _WELL_UNDER = 2
 """Times the shortfall that a target allows."""
 
@@ -31,15 +36,18 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
             "--effort, or ease the target, the limits or the ranges."
         )
     beyond = [each.year for each in out_of_reach]
-    held = [year for year in (best.by_year if best else None) or () if year.year not in beyond]
+    waived = list(range(1, scenario.service.from_year)) if scenario.mission else []
+    held = [year for year in (best.by_year if best else None) or () if year.year not in beyond + waived]
     exact = without_spreads(found)
-    carried = ("orders_now", "next_orders", "next_passes", "day_one", "by_year", "parking", "outage_weeks")
     return Plan(
         **vars(found.best.performance),
-        **{key: getattr(best, key) if best else None for key in carried},  # type: ignore[arg-type]
+        **{key: getattr(best, key) if best else None for key in _CARRIED},  # type: ignore[arg-type]
         name=name or scenario.name,
         years_out_of_reach=beyond,
         out_of_reach=out_of_reach,
+        years_waived=waived,
+        first_year_cost=None,
+        lives_cases=lives_cases(found),
         worst_year=_worst_year(held, question.targets) if held else None,
         unavoidable_cost=unavoidable_cost(scenario),
         spread_cost=SpreadCost(exact.performance, found.best.cost - exact.cost) if exact else None,

@@ -13,7 +13,7 @@ from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.completion import complete_top_up_policy
-from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result
@@ -117,7 +117,9 @@ def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpP
         )
     if "=" in os.fspath(source) and not os.path.exists(source):
         pairs = [
-            pair.partition("=") for pair in re.split(r"[,;](?![^{]*\})", os.fspath(source)) if pair.strip()
+            pair.partition("=")
+            for pair in re.split(r"[,;](?![^{\[]*[}\]])", os.fspath(source))
+            if pair.strip()
         ]
         if stray := [key for key, equals, _ in pairs if not equals]:
             raise InputError(
@@ -255,7 +257,7 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[Record]:
 
 def _is_header(cells: list[str]) -> bool:
     names = {variable_named(cell) for cell in cells}
-    return {"r1", "q1"} <= names or bool({"top_up_to", "direct_at"} & names)
+    return {"r1", "q1"} <= names or bool({"top_up_to", "direct_at", "top_up_risk", "direct_risk"} & names)
 
 
 def _from_sheet(text: str, columns: Sequence[str] | None) -> list[Record]:
@@ -313,6 +315,8 @@ def _cell(name: str, cell: Any, delimiter: str) -> Any:
         return None if isinstance(cell, list) and not cell else cell
     if cell.strip().lower() in BLANK - {"nan"}:  # a calculation that failed is no absent value
         return None
+    if name == "learns" or (name in RISKS and cell.lstrip().startswith("[")):
+        return parse_value(cell.lower())
     try:
         return cell if name.endswith("launcher") else parse_number(cell.strip(), delimiter)
     except ValueError as error:

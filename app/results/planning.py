@@ -4,11 +4,22 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.planning.doubts import LivesCase
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row
-from orbitspares.simulation.measurement import DayOne, NextOrder, NextPass, Order, Parking, Year
+from orbitspares.simulation.measurement import (
+    Build,
+    DayOne,
+    FlightToBook,
+    NextBuild,
+    NextOrder,
+    NextPass,
+    Order,
+    Parking,
+    Year,
+)
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 
@@ -35,6 +46,18 @@ class SpreadCost:
     """M$ a year."""
 
 
+@dataclass(frozen=True)
+class FirstYearCost:
+    """What it costs to hold the first year that is within reach."""
+
+    year: int
+    """From 1."""
+    waived: Performance
+    """The best plan found with `service.from_year` set to the year after."""
+    added_cost: float
+    """M$ a year."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result, Performance):
     """Simulated, never proven the cheapest. The figures are from seeds that played no part in choosing it.
@@ -46,11 +69,20 @@ class Plan(Result, Performance):
     name: str
     orders_now: list[Order] | None
     """In a mission: what its rule orders on the first day."""
+    builds_now: list[Build] | None
+    """What it orders from the factory on that day, apart from the satellites that those launches order."""
     next_orders: list[NextOrder] | None
+    next_builds: list[NextBuild] | None
+    flights_to_book: list[FlightToBook] | None
+    """Where the direct launcher has a calendar."""
     next_passes: list[NextPass] | None
     years_out_of_reach: list[int]
-    """From 1: those that miss a target whatever is ordered today. The plan holds in the others."""
+    """From 1: those in which no plan tried meets the targets. The plan holds in the others."""
     out_of_reach: list[OutOfReach]
+    years_waived: list[int]
+    """Those before `service.from_year`, in which no target applies."""
+    first_year_cost: FirstYearCost | None
+    """Where holding the first year within reach adds over 10 % to the cost."""
     day_one: DayOne | None
     """Of a new mission."""
     by_year: list[Year] | None
@@ -60,7 +92,8 @@ class Plan(Result, Performance):
     unavoidable_cost: float
     """M$ a year that no policy avoids: satellites, and the cheapest seats. 0 where no bound is known."""
     spread_cost: SpreadCost | None
-    """Where the scenario's rates have spreads."""
+    lives_cases: list[LivesCase]
+    """These two are given where lives are in doubt."""
     extrapolates_from_year: int | None
     """The first year in which satellites pass `satellite.records_reach_years`."""
     alternatives: list[Performance]

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from orbitspares.formulation.errors import InputError, describe_faults, suggest
-from orbitspares.formulation.fields import Table
+from orbitspares.formulation.fields import MAX_STOCK, Table
 from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName, Strategy
 from orbitspares.formulation.schema import engineering_terms
 from orbitspares.formulation.schema.satellite import Satellite
@@ -177,7 +177,9 @@ def parse_section(section: str, table: Any) -> Any:
 
 def _service_faults(service: Service, shell: Constellation) -> list[str]:
     slots = shell.slots
-    if (service.satellites_at_least or 0) <= slots:
+    if (service.satellites_at_least or 0) <= slots + (
+        MAX_STOCK * shell.planes if service.spares_count else 0
+    ):
         return []
     return [f"service.satellites_at_least: the shell has {slots:,} in service at most; ask for no more"]
 

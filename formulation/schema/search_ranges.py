@@ -10,9 +10,9 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from orbitspares.formulation.errors import suggest
-from orbitspares.formulation.fields import Table, finite_number, folded, whole_number
+from orbitspares.formulation.fields import Table, finite_number, folded, switch, whole_number
 from orbitspares.formulation.paper.policy import DOMAINS, LAUNCHERS, LauncherName
-from orbitspares.formulation.top_up.policy import TOP_UP_DOMAINS
+from orbitspares.formulation.top_up.policy import RISKS, TOP_UP_DOMAINS
 
 MAX_VALUES = 5000
 """Most values in one range."""
@@ -25,6 +25,8 @@ _CONTINUOUS_STEPS = {
     "caution": 0.05,
     "parking_look_ahead_weeks": 2,
     "direct_look_ahead_weeks": 2,
+    "early_weeks": 4,
+    **dict.fromkeys(RISKS, 0.01),
 }
 """The variables that need not be whole, and their default steps."""
 
@@ -97,11 +99,18 @@ def _launchers(entry: Any) -> tuple[LauncherName, ...] | None:
     return tuple(name for name in LAUNCHERS if name in names)
 
 
+def _switches(entry: Any) -> tuple[bool, ...] | None:
+    if entry is None:
+        return None
+    listed = entry if isinstance(entry, list | tuple) and entry else [entry]
+    return tuple(sorted(set(map(switch, listed))))
+
+
 def compact(values: tuple[Any, ...]) -> Any:
     """The shortest `[search]` entry that stands for `values`."""
     if len(values) == 1:
         return values[0]
-    if isinstance(values[0], str):
+    if isinstance(values[0], str | bool):
         return list(values)
     step = round(values[1] - values[0], 12)
     evenly_spaced = 2 < len(values) == round((values[-1] - values[0]) / max(step, 1e-12)) + 1
@@ -144,3 +153,9 @@ class SearchRanges(Table):
     start_spares: Annotated[Counts, _range("start_spares")] = None
     parking_look_ahead_weeks: Annotated[Amounts, _range("parking_look_ahead_weeks")] = None
     direct_look_ahead_weeks: Annotated[Amounts, _range("direct_look_ahead_weeks")] = None
+    top_up_risk: Annotated[Amounts, _range("top_up_risk")] = None
+    direct_risk: Annotated[Amounts, _range("direct_risk")] = None
+    parking_risk: Annotated[Amounts, _range("parking_risk")] = None
+    build_risk: Annotated[Amounts, _range("build_risk")] = None
+    early_weeks: Annotated[Amounts, _range("early_weeks")] = None
+    learns: Annotated[tuple[bool, ...] | None, BeforeValidator(_switches)] = None

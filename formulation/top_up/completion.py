@@ -13,11 +13,14 @@ from orbitspares.formulation.top_up.policy import (
     TopUpPolicy,
     parse_top_up_policy,
 )
+from orbitspares.formulation.top_up.supply_times import weeks_between_flights_to_a_plane
 
 _NEEDS_A_MISSION = "belongs to a mission; add [mission] with its years"
 
 
 def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> TopUpPolicy:
+    if values.get("direct_risk") is not None and scenario.auxiliary is None:
+        values = {"direct_launcher": "primary", **values}
     policy = parse_top_up_policy(values)
     if faults := _parking_faults(policy, scenario) + ([] if scenario.mission else _long_run_faults(policy)):
         raise InputError(faults)
@@ -34,7 +37,13 @@ def _parking_faults(policy: TopUpPolicy, scenario: Scenario) -> list[str]:
             "or use parking_reorder_at"
         )
     if policy.parking_orbits and not policy.parking_launch and not (today and today.has_parking):
-        faults.append("policy: the indirect strategy also needs parking_reorder_at, parking_launch")
+        trigger = "parking_risk" if policy.rule == "risk" else "parking_reorder_at"
+        faults.append(f"policy: the indirect strategy also needs {trigger}, parking_launch")
+    if policy.parking_launch and scenario.mission and scenario.primary.flies_every_weeks:
+        faults.append(
+            "policy.parking_launch: a launcher with a calendar never flies to parking; launch direct, or "
+            "remove primary.flies_every_weeks"
+        )
     if policy.parking_orbits and today and today.parked:
         faults += [
             f"policy.{name}: spares are parked at today.{name} = {getattr(today, name):g}; use that"
@@ -63,6 +72,8 @@ def _mission_defaults(policy: TopUpPolicy, scenario: Scenario) -> dict[str, Any]
     """Under the fixed rule, parking starts at the top of its cycle. A forecast spans the time to supply."""
     assert scenario.mission
     defaults: dict[str, Any] = {}
+    if policy.rule == "risk":
+        return defaults
     if policy.parking_orbits and policy.parking_launch:
         point = policy.parking_reorder_at or (policy.fleet_reorder_at or 0) // policy.parking_orbits
         starts_full = not (policy.looks_ahead or scenario.today)
@@ -76,6 +87,7 @@ def _mission_defaults(policy: TopUpPolicy, scenario: Scenario) -> dict[str, Any]
         )
         defaults["parking_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
     if policy.direct_launcher:
-        weeks = scenario.launcher(policy.direct_launcher).mean_lead_weeks
+        launcher = scenario.launcher(policy.direct_launcher)
+        weeks = launcher.mean_lead_weeks + weeks_between_flights_to_a_plane(scenario, launcher)
         defaults["direct_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
     return defaults

@@ -1,4 +1,4 @@
-"""A policy of the top-up rule: each passing parking orbit sends a plane all that it lacks."""
+"""A policy of the top-up rules: each passing parking orbit sends a plane all that it lacks."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, get_args
@@ -10,16 +10,23 @@ from orbitspares.formulation.fields import (
     MAX_MISSION_YEARS,
     MAX_STOCK,
     Number,
+    Switch,
     Table,
     Whole,
     as_assignments,
     folded,
+    fraction,
 )
 from orbitspares.formulation.paper.policy import DOMAINS, LauncherName
 
 TopUpStrategy = Literal["indirect", "dual", "direct", "none"]
 TOP_UP_STRATEGIES: tuple[TopUpStrategy, ...] = get_args(TopUpStrategy)
 
+RuleName = Literal["risk", "fixed", "look-ahead"]
+RULES: tuple[RuleName, ...] = get_args(RuleName)
+
+RISKS = ("top_up_risk", "direct_risk", "parking_risk", "build_risk")
+LEAST_RISK, MOST_RISK = 1e-06, 0.9999
 MAX_PARKED = 20_000
 """Largest reorder point or starting stock of a parking orbit."""
 MAX_LOOK_AHEAD_WEEKS, MAX_CAUTION = 5200, 20
@@ -40,15 +47,40 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "start_spares": (0, MAX_STOCK),
     "parking_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
     "direct_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
+    "early_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
+    **dict.fromkeys(RISKS, (LEAST_RISK, MOST_RISK)),
 }
 """The least and greatest value of each numeric variable."""
 
 LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
-MISSION_VARIABLES = ("parking_start", "last_order_years", "start_spares", *LOOK_AHEAD_VARIABLES)
+RISK_VARIABLES = (*RISKS, "early_weeks", "learns")
+MISSION_VARIABLES = (
+    "parking_start",
+    "last_order_years",
+    "start_spares",
+    *LOOK_AHEAD_VARIABLES,
+    *RISK_VARIABLES,
+)
+LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direct_at", "parking_start")
+"""The stock levels of the fixed rule, and of the one that looks ahead."""
 
-_ORBITS = ("parking_orbits", "parking_altitude_km", "top_up_to")
-_REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at")
-_DIRECT = ("direct_at", "direct_launch")
+_ORBITS = ("parking_orbits", "parking_altitude_km")
+_REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk")
+
+
+def _risk(value: Any) -> float | tuple[float, ...]:
+    """Accept one number, or a list by year."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    is_list = isinstance(value, list | tuple)
+    if is_list and not 0 < len(value) <= 2 * MAX_MISSION_YEARS:
+        raise ValueError("must be one risk, or a list with one for each year, as in [0.1, 0.2]")
+    risks = tuple(map(fraction, value if is_list else [value]))
+    if not LEAST_RISK <= min(risks) <= max(risks) <= MOST_RISK:
+        raise ValueError(f"must be a chance from {LEAST_RISK:g} to {MOST_RISK:g}, not {value!r:.60}")
+    return risks if is_list else risks[0]
+
+
+Risk = Annotated[float | tuple[float, ...], BeforeValidator(_risk)]
 
 
 def _within(name: str) -> Any:
@@ -60,7 +92,8 @@ class TopUpPolicy(Table):
 
     With launches to parking a policy is indirect, with `direct_*` direct, and with both dual. With
     `top_up_to` alone it carries spares and never resupplies. Parking orbits without launches use up what is
-    parked today. With `caution` it looks ahead. MISSION_VARIABLES belong to a mission.
+    parked today. With risks it orders by risk, with `caution` it looks ahead, and with neither its stock
+    levels are fixed. MISSION_VARIABLES belong to a mission.
     """
 
     parking_orbits: Annotated[Whole, _within("parking_orbits")] | None = None
@@ -79,6 +112,12 @@ class TopUpPolicy(Table):
     start_spares: Annotated[Whole, _within("start_spares")] | None = None
     parking_look_ahead_weeks: Annotated[Number, _within("parking_look_ahead_weeks")] | None = None
     direct_look_ahead_weeks: Annotated[Number, _within("direct_look_ahead_weeks")] | None = None
+    top_up_risk: Risk | None = None
+    direct_risk: Risk | None = None
+    parking_risk: Risk | None = None
+    build_risk: Risk | None = None
+    early_weeks: Annotated[Number, _within("early_weeks")] | None = None
+    learns: Switch | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -87,11 +126,30 @@ class TopUpPolicy(Table):
             return values
         given = {name: value for name, value in values.items() if value is not None}
         defaults: dict[str, Any] = {"parking_tilt_deg": 0.0} if "parking_orbits" in given else {}
-        return defaults | ({"direct_launcher": "auxiliary"} if "direct_at" in given else {}) | given
+        if given.keys() & RISKS and given.get("parking_start") == 0:  # this rule has no first stock
+            del given["parking_start"]
+        return (
+            defaults
+            | ({"direct_launcher": "auxiliary"} if given.keys() & {"direct_at", "direct_risk"} else {})
+            | given
+        )
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         given, strategy = self.to_dict(), self.strategy
+        if self.rule == "risk":
+            if stray := [name for name in (*LEVEL_VARIABLES, *LOOK_AHEAD_VARIABLES) if name in given]:
+                raise ValueError(
+                    f"{stray[0]} belongs to a rule with stock levels, not with risks; leave it out"
+                )
+            if self.builds_ahead and strategy == "none":
+                raise ValueError(
+                    "build_risk needs launches; add direct_risk or parking_risk, or leave it out"
+                )
+        elif stray := [name for name in RISK_VARIABLES if name in given]:
+            raise ValueError(
+                f"{stray[0]} belongs to a policy that orders by risk; add its risks, or leave it out"
+            )
         if missing := [name for name in self._needed() if name not in given]:
             raise ValueError(f"the {strategy} strategy also needs {', '.join(missing)}")
         if self.parking_reorder_at is not None and self.fleet_reorder_at is not None:
@@ -112,15 +170,19 @@ class TopUpPolicy(Table):
         return self
 
     def _needed(self) -> list[str]:
-        strategy, needed = self.strategy, list[str]()
+        strategy, by_risk = self.strategy, self.rule == "risk"
+        top_up = "top_up_risk" if by_risk else "top_up_to"
+        needed: list[str] = []
         if strategy in ("indirect", "dual"):
             trigger = "parking_reorder_at" if self.fleet_reorder_at is None else "fleet_reorder_at"
-            needed += [*_ORBITS, trigger, "parking_launch"]
-        elif any(name.startswith("parking_") for name in self.to_dict()):
-            needed += _ORBITS
+            needed += [*_ORBITS, top_up, "parking_risk" if by_risk else trigger, "parking_launch"]
+        elif self.top_up_risk or any(name.startswith("parking_") for name in self.to_dict()):
+            needed += [*_ORBITS, top_up]
         elif strategy == "none" and self.start_spares is None:
-            needed.append("top_up_to")
-        return needed + list(_DIRECT) * (strategy in ("direct", "dual"))
+            needed.append(top_up)
+        if strategy in ("direct", "dual"):
+            needed += ["direct_risk" if by_risk else "direct_at", "direct_launch"]
+        return needed
 
     @property
     def strategy(self) -> TopUpStrategy:
@@ -129,12 +191,25 @@ class TopUpPolicy(Table):
         return ("dual" if direct else "indirect") if parks else "direct" if direct else "none"
 
     @property
+    def rule(self) -> RuleName:
+        if self.top_up_risk or self.direct_risk or self.parking_risk or self.build_risk:
+            return "risk"
+        return "look-ahead" if self.looks_ahead else "fixed"
+
+    @property
+    def builds_ahead(self) -> bool:
+        """Whether satellites are ordered before their launches."""
+        return self.build_risk is not None
+
+    @property
     def looks_ahead(self) -> bool:
         return self.caution is not None
 
     @property
     def level(self) -> int:
         """The spares that the rule keeps in a plane, beyond those that a forecast adds."""
+        if self.rule == "risk":
+            return 0
         if self.top_up_to is not None:
             return self.top_up_to
         return (self.direct_at or 0) + (self.direct_launch or 0)
@@ -146,7 +221,8 @@ class TopUpPolicy(Table):
 
     def to_dict(self) -> dict[str, Any]:
         """The variables that this policy has."""
-        return {name: value for name, value in self.__dict__.items() if value is not None}
+        given = {name: value for name, value in self.__dict__.items() if value is not None}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
 
     def __str__(self) -> str:
         """The form that `--policy` reads."""

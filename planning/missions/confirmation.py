@@ -11,8 +11,9 @@ from orbitspares.planning.planner import Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Verdict, judged
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
-from orbitspares.simulation.missions.flights import Flight, Seed, Shell
 from orbitspares.simulation.missions.measuring import Accounts
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 from orbitspares.simulation.missions.sampling import GROUPS, Sample, take_sample
 from orbitspares.simulation.missions.simulator import measure
 
@@ -24,9 +25,9 @@ _AMPLE_ROOM = 0.85
 class Confirmations:
     """Samples on seeds that no trial uses. They hold no prices, and are kept."""
 
-    def __init__(self, shell: Shell, workers: Workers) -> None:
+    def __init__(self, shell: PreparedMission, workers: Workers) -> None:
         self._shell, self._workers = shell, workers
-        self._samples: dict[tuple[TopUpPolicy, int], tuple[Flight, Sample]] = {}
+        self._samples: dict[tuple[TopUpPolicy, int], tuple[PreparedPolicy, Sample]] = {}
 
     def _seed(self, attempt: int) -> Seed:
         return self._workers.seed, _STREAM, attempt
@@ -42,10 +43,10 @@ class Confirmations:
     ) -> Verdict:
         workers, known = self._workers, self._samples.get((policy, attempt))
         if known is None or known[1].runs.sum() < runs:
-            flight = Flight.of(self._shell, policy)
+            prepared = PreparedPolicy.of(self._shell, policy)
             try:
                 sample = take_sample(
-                    flight,
+                    prepared,
                     max(runs, GROUPS),
                     self._seed(attempt),
                     jobs=workers.jobs,
@@ -53,7 +54,7 @@ class Confirmations:
                 )
             except PiledUp:
                 return Verdict(policy.strategy, "infeasible")
-            self._samples[policy, attempt] = flight, sample
+            self._samples[policy, attempt] = prepared, sample
         goals = self.accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
         return judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
 

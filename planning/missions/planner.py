@@ -38,8 +38,9 @@ from orbitspares.planning.sizes import refuse_if_too_large
 from orbitspares.planning.trial_folders import Physics, TrialFolder
 from orbitspares.planning.verdicts import Candidate, Verdict
 from orbitspares.simulation.measurement import TopUpMeasurement
-from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.measuring import Accounts
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import runs_for, take_sample
 from orbitspares.simulation.missions.simulator import measure, warnings_of
 from orbitspares.simulation.missions.years import year_label
@@ -64,7 +65,7 @@ class MissionPlanner(Planner):
         self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
     ) -> None:
         super().__init__(scenario, workers)
-        self._shell = Shell(scenario)
+        self._shell = PreparedMission(scenario)
         self._table, self._confirmations = (
             TrialTable(self._shell, workers, folder),
             Confirmations(self._shell, workers),
@@ -222,26 +223,26 @@ class MissionPlanner(Planner):
     def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
         return self._confirmations.accounts(scenario, policy, attempt).annual_cost()
 
-    def _under_stress(self, flight: Flight) -> Accounts:
+    def _under_stress(self, prepared: PreparedPolicy) -> Accounts:
         workers, runs = self.workers, runs_for(self._shell, _STRESS_WORK)
         seed = workers.seed, _STRESS_STREAM
-        sample = take_sample(flight, runs, seed, jobs=workers.jobs, scheduler=workers.scheduler)
-        return Accounts(flight.shell.scenario, flight, sample)
+        sample = take_sample(prepared, runs, seed, jobs=workers.jobs, scheduler=workers.scheduler)
+        return Accounts(prepared.mission.scenario, prepared, sample)
 
     def try_out(self, scenario: Scenario, policy: TopUpPolicy) -> TopUpMeasurement:
         refuse_if_too_large(scenario)
-        flight = Flight.of(Shell(scenario, believed=self.scenario.satellite), policy)
-        return measure(self._under_stress(flight), (self.workers.seed, _STRESS_STREAM))
+        prepared = PreparedPolicy.of(PreparedMission(scenario, believed=self.scenario.satellite), policy)
+        return measure(self._under_stress(prepared), (self.workers.seed, _STRESS_STREAM))
 
     def stand_down(self, plan: TopUpMeasurement, launcher: LauncherName, weeks: float) -> StandDown:
         """It strikes when the orders of the launcher's busiest year fall due."""
-        flight, index = Flight.of(self._shell, plan.policy), LAUNCHERS.index(launcher)
-        usual = self._under_stress(flight)
+        prepared, index = PreparedPolicy.of(self._shell, plan.policy), LAUNCHERS.index(launcher)
+        usual = self._under_stress(prepared)
         busiest = int(usual.orders[:, :, index].sum(axis=(0, 2)).argmax())
         due = (busiest + 0.5) * WEEKS_PER_YEAR + self.scenario.launcher(launcher).mean_lead_weeks
         start = max(min(due - weeks / 2, self._shell.weeks - weeks), 0)
         struck, years = (
-            self._under_stress(flight.paused(index, start, weeks)),
+            self._under_stress(prepared.paused(index, start, weeks)),
             range(len(self._shell.year_ends)),
         )
         before, after = ([accounts.service([year]) for year in years] for accounts in (usual, struck))

@@ -14,8 +14,9 @@ from orbitspares.planning.missions.space import Family, Space
 from orbitspares.planning.missions.table import search_groups
 from orbitspares.planning.planner import OutOfReach, Workers
 from orbitspares.planning.verdicts import RISK
-from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.measuring import Accounts
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample, play_groups, runs_for, take_sample
 from orbitspares.simulation.missions.service import misses
 from orbitspares.simulation.statistics import Estimate
@@ -39,15 +40,19 @@ class Reach:
         years = math.ceil((lead + scenario.satellite.build_weeks) / WEEKS_PER_YEAR) + 1
         short = {"years": min(years, scenario.mission.years), "continues": True}
         mission = scenario.mission.model_copy(update=short)
-        self._shell = Shell(scenario.model_copy(update={"mission": mission}))
+        self._shell = PreparedMission(scenario.model_copy(update={"mission": mission}))
         self._ample = [self._run(policy) for policy in _ample_orders(self._shell)]
 
     def _run(self, policy: TopUpPolicy) -> Accounts:
-        flight, workers, runs = Flight.of(self._shell, policy), self._workers, runs_for(self._shell, _WORK)
-        sample = take_sample(
-            flight, runs, (workers.seed, _STREAM), jobs=workers.jobs, scheduler=workers.scheduler
+        prepared, workers, runs = (
+            PreparedPolicy.of(self._shell, policy),
+            self._workers,
+            runs_for(self._shell, _WORK),
         )
-        return Accounts(self._shell.scenario, flight, sample)
+        sample = take_sample(
+            prepared, runs, (workers.seed, _STREAM), jobs=workers.jobs, scheduler=workers.scheduler
+        )
+        return Accounts(self._shell.scenario, prepared, sample)
 
     @cached_property
     def _from_what_is_at_hand(self) -> list[Accounts]:
@@ -82,24 +87,24 @@ class Reach:
         """
         if self._ample and runs not in self._luck:
             fastest = self._ample[0]
-            drawn = play_groups(fastest.flight, *search_groups(self._workers.seed, runs))
-            usual, found = (_shares(fastest.flight.shell, each) for each in (fastest.sample, drawn))
+            drawn = play_groups(fastest.prepared, *search_groups(self._workers.seed, runs))
+            usual, found = (_shares(fastest.prepared.mission, each) for each in (fastest.sample, drawn))
             self._luck[runs] = {name: (usual[name], found[name] - usual[name]) for name in usual}
         return self._luck.get(runs, {})
 
 
-def _shares(shell: Shell, sample: Sample) -> dict[str, Array]:
+def _shares(shell: PreparedMission, sample: Sample) -> dict[str, Array]:
     found = misses(shell, sample.ledger, sample.runs).items()
     return {
         name: missed.sum(axis=0) / np.maximum(chances.sum(axis=0), 1e-9) for name, (missed, chances) in found
     }
 
 
-def _ample_orders(shell: Shell) -> list[TopUpPolicy]:
+def _ample_orders(shell: PreparedMission) -> list[TopUpPolicy]:
     """Ample satellites to every plane on each launcher, the fastest first."""
     scenario = shell.scenario
-    ample = min(shell.slots + _AMPLE, MAX_STOCK // 3)
-    at = min(max(ample, max(map(len, shell.ages)) - shell.slots), MAX_STOCK // 3)
+    ample = min(max(shell.strengths) + _AMPLE, MAX_STOCK // 3)
+    at = min(max(ample, max(map(len, shell.in_planes)) - max(shell.strengths)), MAX_STOCK // 3)
     launchers = sorted(scenario.launcher_names, key=lambda name: scenario.launcher(name).mean_lead_weeks)
     return [
         TopUpPolicy(direct_at=at, direct_launch=at + ample + 1, direct_launcher=name) for name in launchers

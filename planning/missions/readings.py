@@ -10,8 +10,8 @@ from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.trials import Trial
 from orbitspares.planning.questions import Question
 from orbitspares.simulation.missions import costs, service
-from orbitspares.simulation.missions.flights import Shell
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.service import cluster_size
 
 _GUESS_GROUPS = 3
@@ -42,7 +42,7 @@ class Reading:
 
 
 class Reader:
-    def __init__(self, shell: Shell, space: Space, question: Question, reach: Reach) -> None:
+    def __init__(self, shell: PreparedMission, space: Space, question: Question, reach: Reach) -> None:
         self._shell, self._space, self.question = shell, space, question
         self._reach, self.out_of_reach = reach, [each.year for each in reach.out_of_reach(question.targets)]
         periods = service.held_periods(question.scenario, shell.year_ends, self.out_of_reach)

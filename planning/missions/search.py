@@ -45,7 +45,7 @@ class Search:
         self.first_runs = max(2 ** round(math.log2(work / work_per_mission(shell))), SETTINGS.fewest_runs)
         self._breadth = effort * work / math.sqrt(effort) / (self.first_runs * work_per_mission(shell))
         each = scenario.costs.satellite + ride_along_price(scenario)
-        scale = max((shell.ends_expected + shell.planes) * each / shell.mission.years, 1e-6)
+        scale = max((shell.ends_expected + shell.planes) * each / shell.terms.years, 1e-6)
         self.families = {
             family: FamilySearch(family, self.reader, self._guesses, seed, scale)
             for family in self.space.axes

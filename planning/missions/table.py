@@ -11,12 +11,13 @@ from orbitspares.planning.planner import Workers
 from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.measurement import PiledUp
-from orbitspares.simulation.missions.flights import Flight, Seed, Shell
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 from orbitspares.simulation.missions.sampling import Sample, joined, play_groups, work_per_mission
 
 Request = tuple[TopUpPolicy, int]
 """A policy, and the missions for which to try it."""
-Task = tuple[Flight, Seed, Sequence[tuple[int, int]]]
+Task = tuple[PreparedPolicy, Seed, Sequence[tuple[int, int]]]
 
 _SEARCH_STREAM = 4
 _WORK_PER_TASK = 4e5
@@ -36,7 +37,9 @@ def _play(task: Task) -> Sample | None:
 
 
 class TrialTable:
-    def __init__(self, shell: Shell, workers: Workers, folder: TrialFolder[Trial] | None = None) -> None:
+    def __init__(
+        self, shell: PreparedMission, workers: Workers, folder: TrialFolder[Trial] | None = None
+    ) -> None:
         self.shell, self._workers, self._folder = shell, workers, folder
         earlier, later = (self._usable(folder.earlier), self._usable(folder.later)) if folder else ({}, {})
         self.trials: dict[Request, Trial] = earlier
@@ -61,22 +64,22 @@ class TrialTable:
     def _simulate(self, requests: list[Request]) -> dict[Request, Trial]:
         """Trials of one length meet the same draws. The longest go first, so that the cores end together."""
         requests = sorted(requests, key=lambda request: -request[1])
-        flights = [Flight.of(self.shell, policy) for policy, _ in requests]
-        tasks = [self._tasks(flight, runs) for flight, (_, runs) in zip(flights, requests, strict=True)]
+        flights = [PreparedPolicy.of(self.shell, policy) for policy, _ in requests]
+        tasks = [self._tasks(prepared, runs) for prepared, (_, runs) in zip(flights, requests, strict=True)]
         workers, made, every = self._workers, {}, [task for each in tasks for task in each]
         if not every:
             return {}
         samples = run_tasks(_play, every, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True)
-        for request, flight, own in zip(requests, flights, tasks, strict=True):
+        for request, prepared, own in zip(requests, flights, tasks, strict=True):
             parts = [part for part in islice(samples, len(own)) if part]
             made[request] = trial_of(
-                flight, request[1], workers.seed, joined(parts) if parts[len(own) - 1 :] else None
+                prepared, request[1], workers.seed, joined(parts) if parts[len(own) - 1 :] else None
             )
         next(samples, None)  # so that the workers are released
         return made
 
-    def _tasks(self, flight: Flight, runs: int) -> list[Task]:
+    def _tasks(self, prepared: PreparedPolicy, runs: int) -> list[Task]:
         seed, groups = search_groups(self._workers.seed, runs)
         count = len(groups)
         size = math.ceil(_WORK_PER_TASK / (work_per_mission(self.shell) * runs / count))
-        return [(flight, seed, groups[start : start + size]) for start in range(0, count, size)]
+        return [(prepared, seed, groups[start : start + size]) for start in range(0, count, size)]

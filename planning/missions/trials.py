@@ -12,9 +12,9 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.trial_folders import Codec
 from orbitspares.simulation.missions.costs import Purchases, discounted
-from orbitspares.simulation.missions.flights import Flight
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.measuring import most_propellant_kg, strategy_of
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample
 
 TRIALS_FORMAT = 2
@@ -56,17 +56,17 @@ def direct_capacity(scenario: Scenario, policy: TopUpPolicy) -> int:
     return launcher.capacity if launcher else 0
 
 
-def trial_of(flight: Flight, runs: int, seed: int, sample: Sample | None) -> Trial:
+def trial_of(prepared: PreparedPolicy, runs: int, seed: int, sample: Sample | None) -> Trial:
     """There is no sample where launches pile up."""
-    scenario, years = flight.shell.scenario, len(flight.shell.year_ends)
-    known = flight.policy, runs, seed, direct_capacity(scenario, flight.policy)
+    scenario, years = prepared.mission.scenario, len(prepared.mission.year_ends)
+    known = prepared.policy, runs, seed, direct_capacity(scenario, prepared.policy)
     if sample is None:
         ledger, orders = np.zeros((1, years, state.LEDGER_COLUMNS)), np.zeros((1, years, len(LAUNCHERS), 1))
         return Trial(*known, None, 0.0, ledger, orders[..., 0], discounted(scenario, ledger[0], orders[0]))
     return Trial(
         *known,
-        strategy_of(flight, sample, SETTINGS.use_margin),
-        most_propellant_kg(flight, sample),
+        strategy_of(prepared, sample, SETTINGS.use_margin),
+        most_propellant_kg(prepared, sample),
         sample.ledger,
         sample.orders.sum(axis=-1),
         discounted(scenario, sample.ledger.sum(axis=0) / runs, sample.orders.sum(axis=0) / runs),
@@ -103,11 +103,11 @@ def _from_row(row: dict[str, Any]) -> Trial:
     for name, column in _LEDGER.items():
         ledger[..., column] = row[name]
     return Trial(
-        TopUpPolicy(**{name: row[name] for name in TopUpPolicy.model_fields}),
+        TopUpPolicy(**{name: row.get(name) for name in TopUpPolicy.model_fields}),
         **{name: row[name] for name in _SCALARS},
         ledger=ledger,
         launches=launches,
-        worth=Purchases(*(np.array(row[f"discounted_{name}"]) for name in Purchases._fields)),
+        worth=Purchases(*(np.array(row.get(f"discounted_{name}", 0)) for name in Purchases._fields)),
     )
 
 

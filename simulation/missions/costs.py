@@ -28,11 +28,16 @@ class Purchases(NamedTuple):
     parked_years: Array
     spare_years: Array
     """In orbit and not in service."""
+    ground_years: Array
+    """Finished, and waiting for a launch to be ordered."""
 
     @classmethod
     def of(cls, ledger: Array, orders: Array) -> "Purchases":
         parked = ledger[..., state.PARKED] / WEEKS_PER_YEAR
-        return cls(ledger[..., state.BUILT], orders, ledger[..., state.SENT], parked, spare_years(ledger))
+        ground = ledger[..., state.ON_GROUND] / WEEKS_PER_YEAR
+        return cls(
+            ledger[..., state.BUILT], orders, ledger[..., state.SENT], parked, spare_years(ledger), ground
+        )
 
 
 def spare_years(ledger: Array) -> Array:
@@ -56,7 +61,8 @@ class FirstStock(NamedTuple):
             return cls()
         in_planes, orbits = scenario.constellation.planes * policy.carried_spares, policy.parking_orbits or 0
         full, rest = divmod(policy.parking_start or 0, scenario.primary.capacity)
-        filling = full * scenario.primary.price + (scenario.launch_price("primary", rest) if rest else 0.0)
+        filling = full * scenario.launch_price("primary", scenario.primary.capacity)
+        filling += scenario.launch_price("primary", rest) if rest else 0.0
         cost = ride_along_price(scenario) * in_planes + orbits * filling
         return cls(in_planes, orbits * (policy.parking_start or 0), orbits * (full + (rest > 0)), cost)
 
@@ -78,9 +84,12 @@ def spending(scenario: Scenario, place: Place | None, bought: Purchases) -> dict
         if place
         else 0 * bought.sent
     )
-    return cost_parts(
+    parts = cost_parts(
         scenario, bought.built, launch_costs(scenario, bought.orders), fuel_kg, bought.spare_years
     )
+    return parts | {
+        "holding": parts["holding"] + scenario.costs.ground_holding_per_year * bought.ground_years
+    }
 
 
 def booked_costs(scenario: Scenario) -> Array:
@@ -100,19 +109,20 @@ def year_weights(scenario: Scenario) -> Array:
 
 
 def discounted(scenario: Scenario, ledger: Array, orders: Array) -> Purchases:
-    """Summed over the years, which are the axis before the ledger's columns."""
+    """Sum over the years, which are the axis before the ledger's columns. Those past the end cost nothing."""
     weights = year_weights(scenario)
+    weights = np.append(weights, np.zeros(ledger.shape[-2] - len(weights)))
     return Purchases.of(
         np.einsum("...yc,y->...c", ledger, weights), np.einsum("...yls,y->...ls", orders, weights)
     )
 
 
 def annual_costs(
-    scenario: Scenario, policy: TopUpPolicy, place: Place | None, worth: Purchases
+    scenario: Scenario, policy: TopUpPolicy, place: Place | None, bought: Purchases
 ) -> dict[str, Numbers]:
-    """The parts of the level payment with the same present value. `worth` is `discounted`."""
+    """The parts of the level payment with the same present value. `bought` is `discounted`."""
     assert scenario.mission
     first, years = FirstStock.of(scenario, policy).costs(scenario), annuity_years(scenario.mission)
     if scenario.today:
         first["launch"] = float(booked_costs(scenario) @ year_weights(scenario))
-    return {name: (cost + first[name]) / years for name, cost in spending(scenario, place, worth).items()}
+    return {name: (cost + first[name]) / years for name, cost in spending(scenario, place, bought).items()}

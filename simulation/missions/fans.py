@@ -1,5 +1,6 @@
 """The range of how many satellites are in service as a mission goes on."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import runs_for
 
 _STREAM, _WORK, _MOST_RUNS = 7, 1e6, 1024
@@ -26,12 +28,22 @@ class Fan:
     """The 95th."""
 
 
-def satellites_in_service(scenario: Scenario, policy: TopUpPolicy | None, seed: int) -> Fan:
-    """With no policy nothing is carried up, ordered or sent from parking; booked launches still fly."""
-    shell = Shell(scenario)
-    flight = Flight.of(shell, policy or TopUpPolicy(top_up_to=0))
-    missing = flight.play((seed, _STREAM), min(runs_for(shell, _WORK), _MOST_RUNS), apart=True).books.missing
-    low, median, high = np.percentile(
-        shell.planes * shell.slots - missing, (5, 50, 95), axis=0, method="nearest"
-    )
+def satellites_in_service(scenario: Scenario, policy: TopUpPolicy, seed: int) -> tuple[Fan, Fan]:
+    """Return the fan under a policy, and the fan with no more orders. Spares count if they do for the target.
+
+    With no orders nothing is carried up. What is booked or parked today still reaches the planes.
+    """
+    mission = PreparedMission(scenario)
+    planned = PreparedPolicy.of(mission, policy)
+    if scenario.today:
+        unplanned = planned.with_rule(last_order=-math.inf)
+    else:
+        unplanned = PreparedPolicy.of(mission, TopUpPolicy(top_up_to=0))
+    return _fan(planned, seed), _fan(unplanned, seed)
+
+
+def _fan(prepared: PreparedPolicy, seed: int) -> Fan:
+    runs = min(runs_for(prepared.mission, _WORK), _MOST_RUNS)
+    missing = prepared.play((seed, _STREAM), runs, apart=True).books.missing
+    low, median, high = np.percentile(prepared.mission.slots - missing, (5, 50, 95), axis=0, method="nearest")
     return Fan(np.arange(missing.shape[1]) * REVIEW_WEEKS / WEEKS_PER_YEAR, low, median, high)

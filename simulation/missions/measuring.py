@@ -13,8 +13,8 @@ from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.simulation.measurement import PROPELLANT_SHARE, Parking, strategy_in_use
 from orbitspares.simulation.missions import costs, service
-from orbitspares.simulation.missions.flights import Flight
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample
 from orbitspares.simulation.service import cluster_size, served_share, stand_down_allowance
 from orbitspares.simulation.statistics import Estimate, ratio
@@ -25,7 +25,7 @@ class Accounts:
     """A sample, read at the prices of `scenario`."""
 
     scenario: Scenario
-    flight: Flight
+    prepared: PreparedPolicy
     sample: Sample
 
     @property
@@ -42,15 +42,15 @@ class Accounts:
 
     def costs(self) -> dict[str, Numbers]:
         """The parts of the annual cost in each group."""
-        worth = costs.discounted(self.scenario, self.ledger, self.orders)
-        return costs.annual_costs(self.scenario, self.flight.policy, self.flight.place, worth)
+        bought = costs.discounted(self.scenario, self.ledger, self.orders)
+        return costs.annual_costs(self.scenario, self.prepared.policy, self.prepared.place, bought)
 
     def annual_cost(self) -> Estimate:
         return self.mean(sum(self.costs().values()))
 
     @cached_property
     def _misses(self) -> dict[str, tuple[Array, Array]]:
-        return service.misses(self.flight.shell, self.sample.ledger, self.sample.runs)
+        return service.misses(self.prepared.mission, self.sample.ledger, self.sample.runs)
 
     @cached_property
     def _has_fill_rate(self) -> Array:
@@ -59,19 +59,21 @@ class Accounts:
     @cached_property
     def _stand_down_allowance(self) -> float:
         """As a share of the failures in any period: stand-downs are taken to fall evenly among them."""
-        sample, launchers = self.sample, self.flight.launchers
+        sample, launchers = self.sample, self.prepared.launchers
         expected = sample.orders.sum(axis=(0, 1, 3)) * launchers["failure_probability"]
         weeks = sum(map(stand_down_allowance, launchers["stand_down"], expected, expected))
-        return float(weeks / (sample.runs.sum() * self.flight.shell.weeks))
+        return float(weeks / (sample.runs.sum() * self.prepared.mission.weeks))
 
     def service(self, years: Sequence[int]) -> dict[str, Estimate]:
         """Over those years, from 0. With next to no failures in them there is no fill rate."""
-        flight, rule, years = self.flight, self.flight.rule, list(years)
+        prepared, rule, years = self.prepared, self.prepared.rule, list(years)
         failures = float(self.sample.ledger[:, years, state.FAILURES].sum())
         in_one_mission = 1 + failures / float(self.sample.runs.sum())
         independent = failures / min(cluster_size(rule.parking_launch, rule.direct_launch), in_one_mission)
-        certain = service.certain_shortfalls(flight.shell, flight.policy.carried_spares)
-        has_spares = flight.policy.strategy != "none" or flight.policy.carried_spares or self.scenario.today
+        certain = service.certain_shortfalls(prepared.mission, prepared.policy.carried_spares)
+        has_spares = (
+            prepared.policy.strategy != "none" or prepared.policy.carried_spares or self.scenario.today
+        )
         allowance = self._stand_down_allowance
         found: dict[str, Estimate] = {}
         for name, both in self._misses.items():
@@ -90,8 +92,8 @@ class Accounts:
         self, targets: Mapping[str, float], out_of_reach: Collection[int]
     ) -> list[tuple[Estimate, float]]:
         """Each estimate of service that must meet a target, with that target."""
-        shell = self.flight.shell
-        by_period = map(self.service, service.held_periods(self.scenario, shell.year_ends, out_of_reach))
+        mission = self.prepared.mission
+        by_period = map(self.service, service.held_periods(self.scenario, mission.year_ends, out_of_reach))
         return [
             (each[name], target) for each in by_period for name, target in targets.items() if name in each
         ]
@@ -100,19 +102,21 @@ class Accounts:
         usage = (
             service.usage_by_year(self.sample.ledger, self.sample.orders).sum(axis=0) / self.sample.runs.sum()
         )
-        used = service.limited_usage(self.scenario, self.flight.policy, self.flight.shell.year_ends, usage)
+        used = service.limited_usage(
+            self.scenario, self.prepared.policy, self.prepared.mission.year_ends, usage
+        )
         return {name: tuple(values.tolist()) for name, values in used.items()}
 
     def estimates(self) -> dict[str, Estimate | None]:
         """Each of `TopUpMetrics`; None where it does not apply."""
-        scenario, shell, rule = self.scenario, self.flight.shell, self.flight.rule
-        years, annuity = shell.mission.years, annuity_years(shell.mission)
+        scenario, mission, rule = self.scenario, self.prepared.mission, self.prepared.rule
+        years, annuity = mission.terms.years, annuity_years(mission.terms)
         yearly, orders = self.ledger.sum(axis=1) / years, self.orders.sum(axis=1) / years
         totals, counts = self.sample.ledger.sum(axis=1), yearly / WEEKS_PER_YEAR
-        cost, served = sum(self.costs().values()), self.service(range(len(shell.year_ends)))
+        cost, served = sum(self.costs().values()), self.service(range(len(mission.year_ends)))
         uncharged = (self.ledger[..., state.PROMISED] + self.ledger[..., state.CLIMBING]) / WEEKS_PER_YEAR
-        spares, first = costs.spare_years(yearly), costs.FirstStock.of(scenario, self.flight.policy)
-        risks = self.flight.launchers["failure_probability"][:, None]
+        spares, first = costs.spare_years(yearly), costs.FirstStock.of(scenario, self.prepared.policy)
+        risks = self.prepared.launchers["failure_probability"][:, None]
         short = self.mean(counts[:, state.SHORT_PLANES] / rule.planes)
         by_group = {
             "annual_cost": cost,
@@ -141,12 +145,12 @@ class Accounts:
         }
 
     def parking(self) -> Parking | None:
-        if (place := self.flight.place) is None:
+        if (place := self.prepared.place) is None:
             return None
         totals, satellite = self.sample.ledger.sum(axis=(0, 1)), self.scenario.satellite
         stay = float(totals[state.STAY_WEEKS] / max(totals[state.SENT], 1) / WEEKS_PER_YEAR)
         return Parking(
-            self.flight.rule.interval,
+            self.prepared.rule.interval,
             place.transfer_weeks,
             place.transfer_fuel_kg,
             place.station_keeping_m_s_per_year,
@@ -154,7 +158,7 @@ class Accounts:
             _burned_kg(place, stay),
             satellite.propellant_limit_kg,
             satellite.propellant_kg is None,
-            most_propellant_kg(self.flight, self.sample),
+            most_propellant_kg(self.prepared, self.sample),
         )
 
 
@@ -162,21 +166,21 @@ def _burned_kg(place: Place, stay_years: float) -> float:
     return place.transfer_fuel_kg + place.station_keeping_kg_per_year * stay_years
 
 
-def most_propellant_kg(flight: Flight, sample: Sample) -> float:
+def most_propellant_kg(prepared: PreparedPolicy, sample: Sample) -> float:
     """What PROPELLANT_SHARE of the spares that are sent burn at most, counted from the mission's start."""
-    if flight.place is None:
+    if prepared.place is None:
         return 0.0
     bins = (
         np.searchsorted(np.cumsum(sample.stays), PROPELLANT_SHARE * sample.stays.sum()) + sample.stays.any()
     )
-    return _burned_kg(flight.place, float(bins) / state.STAY_BINS * flight.shell.mission.years)
+    return _burned_kg(prepared.place, float(bins) / state.STAY_BINS * prepared.mission.weeks / WEEKS_PER_YEAR)
 
 
-def strategy_of(flight: Flight, sample: Sample, margin: float = 1.0) -> TopUpStrategy:
+def strategy_of(prepared: PreparedPolicy, sample: Sample, margin: float = 1.0) -> TopUpStrategy:
     """A channel counts if it replaces `margin` times its least share of the failures."""
     totals = sample.ledger.sum(axis=(0, 1))
-    parked = totals[state.SENT] if flight.rule.parking_launch else 0.0
-    if flight.shell.scenario.today:  # sending what is parked already takes no launch
+    parked = totals[state.SENT] if prepared.rule.parking_launch else 0.0
+    if prepared.mission.scenario.today:  # sending what is parked already takes no launch
         parked = min(parked, totals[state.TO_PARKING])
-    direct = totals[state.TO_PLANES] if flight.rule.direct_launch else 0.0
+    direct = totals[state.TO_PLANES] if prepared.rule.direct_launch else 0.0
     return strategy_in_use(margin * totals[state.FAILURES], parked, direct)

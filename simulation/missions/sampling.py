@@ -11,8 +11,9 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import Array
 from orbitspares.runtime.workers import run_tasks
-from orbitspares.simulation.missions.flights import Flight, Seed, Shell
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 
 GROUPS = 32
 MAX_WORK = 5e9
@@ -21,15 +22,15 @@ _SETTING_UP, _REVIEW_SHARE = 20, 0.4
 """Of a mission, and of one plane at a review, in the time that one satellite takes."""
 
 
-def work_per_mission(shell: Shell) -> float:
+def work_per_mission(mission: PreparedMission) -> float:
     """Roughly, in the time that one satellite takes to simulate."""
-    satellites = shell.planes * shell.slots + 1.3 * shell.ends_expected
-    return _SETTING_UP + satellites + _REVIEW_SHARE * shell.planes * shell.weeks / REVIEW_WEEKS
+    satellites = mission.slots + 1.3 * mission.ends_expected
+    return _SETTING_UP + satellites + _REVIEW_SHARE * mission.planes * mission.weeks / REVIEW_WEEKS
 
 
-def runs_for(shell: Shell, work: float, fewest: int = GROUPS) -> int:
+def runs_for(mission: PreparedMission, work: float, fewest: int = GROUPS) -> int:
     """A power of two, so that each group fills its strata."""
-    return max(2 ** round(math.log2(max(work / work_per_mission(shell), 1))), fewest)
+    return max(2 ** round(math.log2(max(work / work_per_mission(mission), 1))), fewest)
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ def joined(parts: Sequence[Sample]) -> Sample:
     )
 
 
-def play_groups(flight: Flight, seed: Seed, groups: Sequence[tuple[int, int]]) -> Sample:
+def play_groups(prepared: PreparedPolicy, seed: Seed, groups: Sequence[tuple[int, int]]) -> Sample:
     """`groups` holds the number of each, and its runs."""
     parts = []
     for group, runs in groups:
-        books, longest = flight.play((*seed, group), runs)
+        books, longest = prepared.play((*seed, group), runs)
         ledger = np.maximum(books.ledger, 0)  # an integral of nothing may round below it
         parts.append(
             Sample(np.array([runs]), ledger[None], books.orders[None], books.outages, books.stays, longest)
@@ -71,7 +72,7 @@ def play_groups(flight: Flight, seed: Seed, groups: Sequence[tuple[int, int]]) -
 
 
 def take_sample(
-    flight: Flight,
+    prepared: PreparedPolicy,
     runs: int,
     seed: Seed,
     *,
@@ -79,13 +80,13 @@ def take_sample(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Sample:
-    if runs * work_per_mission(flight.shell) > MAX_WORK:
+    if runs * work_per_mission(prepared.mission) > MAX_WORK:
         raise InputError(f"runs: {runs:,} pass the limit of {MAX_WORK:.0e} satellites in all; ask for fewer")
     count = min(runs, GROUPS)
     groups = [(group, runs // count + (group < runs % count)) for group in range(count)]
     size = math.ceil(count / _TASKS)
     tasks = [groups[start : start + size] for start in range(0, count, size)]
-    task = partial(play_groups, flight, seed)
+    task = partial(play_groups, prepared, seed)
     parts = run_tasks(
         task, tasks, "Simulating", jobs=jobs, scheduler=scheduler, threads=True, progress=progress
     )

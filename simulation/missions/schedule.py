@@ -1,5 +1,6 @@
-"""What a mission's rule does first: its orders now, the next ones, the next passes, and one traced run."""
+"""What a mission's rule does first: its orders and builds, its flights and passes, and one traced run."""
 
+import datetime
 import math
 from dataclasses import replace
 from typing import Any
@@ -10,93 +11,193 @@ from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Destination
-from orbitspares.simulation.measurement import NextOrder, NextPass, Order
-from orbitspares.simulation.missions.flights import Flight, Seed
+from orbitspares.simulation.measurement import Build, FlightToBook, NextBuild, NextOrder, NextPass, Order
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
 
-NEXT_ORDERS = 5
-_LEAST_CHANCE = 0.1
-"""Of an order that is listed."""
+ORDERS_LOGGED = 24
+"""So many orders, and so many builds, are followed after the first day."""
+QUARTER_WEEKS = WEEKS_PER_YEAR / 4
+_NEXT_LISTED = 5
+"""More are listed only if they are likely within the first quarter."""
+_LEAST_CHANCE, _LIKELY = 0.1, 0.5
+_FLIGHTS_LISTED = 8
 _TYPICAL_PHASE = 0.5
 
 
-def _events(flight: Flight, seed: Seed) -> Array:
-    """Of one mission. Passes whose phase is not known take a typical one, so that its first day is set."""
-    if math.isnan(flight.rule.phase):
-        flight = replace(flight, rule=flight.rule._replace(phase=_TYPICAL_PHASE))
-    return flight.play(seed, 1, log_rows=MAX_TRACE_ROWS).books.log
+def _events(prepared: PreparedPolicy, seed: Seed) -> Array:
+    """Log one mission. Passes whose phase is not known take a typical one, so that its first day is set."""
+    if math.isnan(prepared.rule.phase):
+        prepared = prepared.with_rule(phase=_TYPICAL_PHASE)
+    return prepared.play(seed, 1, log_rows=MAX_TRACE_ROWS).books.log
 
 
-def uneventful_events(flight: Flight) -> Array:
-    """If nothing fails, and every launch takes its mean time. Satellites still retire."""
-    launchers = flight.launchers.copy()
-    launchers["fixed"], launchers["mean"], launchers["failure_probability"] = launchers["mean_lead"], 0, 0
-    lives = flight.lives._replace(rate=0.0, shape=0.0, early_loss=0.0)
-    return _events(replace(flight, lives=lives, launchers=launchers), (0,))
+def uneventful_events(prepared: PreparedPolicy) -> Array:
+    """Log a mission in which nothing fails, and every launch takes its mean time. Satellites still retire."""
+    launchers = prepared.launchers.copy()
+    launchers["mean"] = launchers["failure_probability"] = 0
+    if not prepared.rule.builds_ahead:  # else a longer processing would change which satellites are ready
+        launchers["fixed"] = np.where(launchers["has_calendar"], launchers["fixed"], launchers["mean_lead"])
+    lives = prepared.lives._replace(rate=0.0, shape=0.0, early_loss=0.0, laws=prepared.lives.laws[:0])
+    return _events(replace(prepared, lives=lives, launchers=launchers), (0,))
 
 
-def _destination(flight: Flight, place: int) -> Destination:
-    return place + 1 if place < flight.rule.planes else "parking"
+def _date(scenario: Scenario, weeks: float) -> datetime.date | None:
+    return scenario.today.date_after(weeks / WEEKS_PER_YEAR) if scenario.today else None
 
 
-def orders_now(scenario: Scenario, flight: Flight, events: Array) -> list[Order]:
-    orders, rule = [], flight.rule
-    first = events[(events["kind"] == state.ORDER) & (events["time"] == 0)]
-    for place, by, satellites, from_ground in first[["place", "by", "satellites", "at_hand"]].tolist():
-        cost = scenario.launch_price(LAUNCHERS[by], satellites)
-        cost += scenario.costs.satellite * (satellites - from_ground)
-        orbit = place - rule.planes + 1 if 0 <= place - rule.planes < rule.orbits else None
-        orders.append(Order(LAUNCHERS[by], _destination(flight, place), satellites, cost, from_ground, orbit))
+def _destination(prepared: PreparedPolicy, place: int) -> Destination:
+    return place + 1 if place < prepared.rule.planes else "parking"
+
+
+def _on_day_one(events: Array, kind: int) -> Array:
+    return events[(events["kind"] == kind) & (events["time"] == 0)]
+
+
+def orders_now(scenario: Scenario, prepared: PreparedPolicy, events: Array) -> list[Order]:
+    rule, orders = prepared.rule, []
+    columns = _on_day_one(events, state.ORDER)[["place", "by", "satellites", "at_hand", "flight"]]
+    for place, by, satellites, at_hand, flight in columns.tolist():
+        launch = scenario.launch_price(LAUNCHERS[by], satellites)
+        order = Order(
+            launcher=LAUNCHERS[by],
+            to=_destination(prepared, place),
+            satellites=satellites,
+            cost=launch + scenario.costs.satellite * (satellites - at_hand),
+            from_ground=at_hand,
+            parking_orbit=place - rule.planes + 1 if 0 <= place - rule.planes < rule.orbits else None,
+            date=_date(scenario, 0),
+            flight=None if flight == state.NONE else int(rule.flights[flight]["number"]),
+        )
+        orders.append(order)
     return orders
 
 
-def next_passes(flight: Flight, events: Array) -> list[NextPass]:
-    """For each plane, the first pass that finds spares in its orbit."""
-    today, rule, found = flight.shell.scenario.today, flight.rule, dict[int, NextPass]()
-    if today is None or not flight.geometry.dated:
+def builds_now(scenario: Scenario, events: Array) -> list[Build]:
+    return [
+        Build(
+            satellites,
+            scenario.costs.satellite * satellites,
+            _date(scenario, 0),
+            ready,
+            _date(scenario, ready),
+        )
+        for satellites, ready in _on_day_one(events, state.BUILD)[["satellites", "ready"]].tolist()
+    ]
+
+
+def next_passes(prepared: PreparedPolicy, events: Array) -> list[NextPass]:
+    """List, for each plane, the first pass that finds spares in its orbit."""
+    today, rule = prepared.mission.scenario.today, prepared.rule
+    if today is None or not prepared.geometry.dated:
         return []
+    found: dict[int, NextPass] = {}
     passes = events[(events["kind"] == state.PASS) & (events["time"] <= WEEKS_PER_YEAR + rule.interval)]
     for weeks, plane, place, sent, had in passes[["time", "place", "by", "satellites", "at_hand"]].tolist():
         if had and plane not in found:
-            orbit, date = place - rule.planes, today.date_after(weeks / WEEKS_PER_YEAR)
-            node = round(float(flight.geometry.orbit_nodes_deg[orbit]), 1)
-            found[plane] = NextPass(date, plane + 1, orbit + 1, node, sent)
+            orbit = place - rule.planes
+            node = round(float(prepared.geometry.orbit_nodes_deg[orbit]), 1)
+            found[plane] = NextPass(
+                today.date_after(weeks / WEEKS_PER_YEAR), plane + 1, orbit + 1, node, sent
+            )
     return list(found.values())
 
 
-def next_orders(flight: Flight, log: Array, runs: int) -> list[NextOrder]:
-    """`log` holds each run's first orders after its first day."""
-    found, today = [], flight.shell.scenario.today
-    numbers = np.arange(len(log)) - np.searchsorted(log["run"], log["run"])
-    for number in range(NEXT_ORDERS):
-        placed = log[numbers == number]
-        if len(placed) < _LEAST_CHANCE * runs:
+def _in_turn(scenario: Scenario, log: Array, kind: int, runs: int) -> list[tuple[Array, dict[str, Any]]]:
+    """Return the first, second and later events of a kind over many runs, each with its size and timing."""
+    log = log[log["kind"] == kind]
+    turns = np.arange(len(log)) - np.searchsorted(log["run"], log["run"])
+    found = []
+    for turn in range(ORDERS_LOGGED):
+        placed = log[turns == turn]
+        this_quarter = float(np.sum(placed["time"] < QUARTER_WEEKS)) / runs
+        if len(placed) < _LEAST_CHANCE * runs or (turn >= _NEXT_LISTED and this_quarter < _LIKELY):
             break
-        low, median, high = (np.percentile(placed["time"], (10, 50, 90)) / WEEKS_PER_YEAR).tolist()
-        kinds = 2 * placed["by"] + (placed["place"] >= flight.rule.planes)
-        usual = placed[kinds == np.bincount(kinds).argmax()]
-        found.append(
-            NextOrder(
-                LAUNCHERS[usual["by"][0]],
-                "parking" if usual["place"][0] >= flight.rule.planes else "a plane",
-                round(float(np.median(usual["satellites"]))),
-                len(placed) / runs,
-                median,
-                (low, high),
-                today.date_after(median) if today else None,
-                (today.date_after(low), today.date_after(high)) if today else None,
-            )
-        )
+        low, median, high = np.percentile(placed["time"], (10, 50, 90)).tolist()
+        timing = {
+            "chance": len(placed) / runs,
+            "chance_this_quarter": this_quarter,
+            "year": median / WEEKS_PER_YEAR,
+            "year_range": (low / WEEKS_PER_YEAR, high / WEEKS_PER_YEAR),
+            "date": _date(scenario, median),
+            "date_range": (_date(scenario, low), _date(scenario, high)) if scenario.today else None,
+        }
+        found.append((placed, timing))
     return found
 
 
-def trace_columns(flight: Flight, seed: Seed) -> dict[str, Any]:
-    """A row for each order, and for each other event that touches the first plane or parking orbit."""
-    events, first_orbit = _events(flight, seed), flight.rule.planes
-    kind, sends = events["kind"], events["kind"] == state.PASS
+def _usual_size(events: Array) -> int:
+    return round(float(np.median(events["satellites"])))
+
+
+def next_orders(scenario: Scenario, prepared: PreparedPolicy, log: Array, runs: int) -> list[NextOrder]:
+    """`log` holds each run's first orders and builds after its first day."""
+    found, planes = [], prepared.rule.planes
+    for placed, timing in _in_turn(scenario, log, state.ORDER, runs):
+        kinds = 2 * placed["by"] + (placed["place"] >= planes)
+        usual = placed[kinds == np.bincount(kinds).argmax()]
+        to = "parking" if usual["place"][0] >= planes else "a plane"
+        found.append(NextOrder(LAUNCHERS[usual["by"][0]], to, _usual_size(usual), **timing))
+    return found
+
+
+def next_builds(scenario: Scenario, log: Array, runs: int) -> list[NextBuild]:
+    return [
+        NextBuild(_usual_size(placed), **timing)
+        for placed, timing in _in_turn(scenario, log, state.BUILD, runs)
+    ]
+
+
+def flights_to_book(
+    scenario: Scenario, prepared: PreparedPolicy, events: Array, log: Array, runs: int
+) -> list[FlightToBook]:
+    """List the flights that are booked on day one, and the next ones that may be."""
+    found: list[FlightToBook] = []
+    name = LAUNCHERS[prepared.rule.direct_launcher]
+    now, later = _on_day_one(events, state.ORDER), log[log["kind"] == state.ORDER]
+    # A run's log may be full before its last flights, which would then look less likely than they are.
+    full = np.bincount(later["run"], minlength=runs) == ORDERS_LOGGED
+    last_known = min(
+        (later["time"][later["run"] == run].max() for run in np.flatnonzero(full)), default=math.inf
+    )
+    for index, flight in enumerate(prepared.rule.flights):
+        is_now = flight["review"] == 0
+        booked = now[now["flight"] == index] if is_now else later[later["flight"] == index]
+        chance = len(booked) / (1 if is_now else runs)
+        if flight["review"] >= last_known or (len(found) >= _FLIGHTS_LISTED and not is_now):
+            break
+        if chance < _LEAST_CHANCE:
+            continue
+        weeks = float(flight["date"])
+        closes = weeks - scenario.launcher(name).processing_weeks
+        low, high = np.percentile(booked["satellites"], (10, 90), method="nearest").tolist()
+        to_book = FlightToBook(
+            launcher=name,
+            flight=int(flight["number"]),
+            plane=int(flight["plane"]) + 1,
+            seats=_usual_size(booked),
+            seats_range=(low, high),
+            launch_cost=scenario.launch_price(name, _usual_size(booked)),
+            chance=chance,
+            book_week=float(flight["review"]),
+            closes_week=closes,
+            flies_week=weeks,
+            book_date=_date(scenario, float(flight["review"])),
+            closes_date=_date(scenario, closes),
+            flies_date=_date(scenario, weeks),
+        )
+        found.append(to_book)
+    return found
+
+
+def trace_columns(prepared: PreparedPolicy, seed: Seed) -> dict[str, Any]:
+    """Give a row to each order, and to each other event that touches the first plane or parking orbit."""
+    events, first_orbit = _events(prepared, seed), prepared.rule.planes
+    sends = events["kind"] == state.PASS
     touches = np.isin(events["place"], (0, first_orbit)) | (sends & (events["by"] == first_orbit))
-    events = events[(kind == state.ORDER) | (touches & ~(sends & (events["satellites"] == 0)))]
+    is_order = np.isin(events["kind"], (state.ORDER, state.BUILD))
+    events = events[is_order | (touches & ~(sends & (events["satellites"] == 0)))]
     orders = events[["kind", "place", "by"]].tolist()
     return {
         "year": events["time"] / WEEKS_PER_YEAR,
@@ -105,5 +206,5 @@ def trace_columns(flight: Flight, seed: Seed) -> dict[str, Any]:
         "parking_stock": events["parked"],
         "satellites": events["satellites"],
         "launcher": [LAUNCHERS[by] if code == state.ORDER else None for code, _, by in orders],
-        "to": [str(_destination(flight, at)) if code == state.ORDER else None for code, at, _ in orders],
+        "to": [str(_destination(prepared, at)) if code == state.ORDER else None for code, at, _ in orders],
     }

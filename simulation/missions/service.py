@@ -12,8 +12,8 @@ from orbitspares.formulation.top_up.lifetimes import chance_of_ending
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 from orbitspares.simulation.missions.costs import FirstStock, spare_years
-from orbitspares.simulation.missions.flights import Shell
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
 
 SERVICES = ("plane_fill_rate", "availability", "chance_at_least")
 NEGLIGIBLE_FAILURES = 1e-3
@@ -22,12 +22,12 @@ _FAR_TAIL = 3
 """A spread to this power is nearly six deviations."""
 
 
-def misses(shell: Shell, ledger: Array, runs: Array) -> dict[str, tuple[Array, Array]]:
+def misses(mission: PreparedMission, ledger: Array, runs: Array) -> dict[str, tuple[Array, Array]]:
     """For each of SERVICES, by group and year: what was missed, and out of how much."""
-    weeks = np.outer(runs, np.diff(shell.year_ends, prepend=0) * WEEKS_PER_YEAR)
+    weeks = np.outer(runs, np.diff(mission.year_ends, prepend=0) * WEEKS_PER_YEAR)
     return {
         "plane_fill_rate": (ledger[..., state.UNFILLED], ledger[..., state.FAILURES]),
-        "availability": (ledger[..., state.SHORT_PLANES], weeks * shell.planes),
+        "availability": (ledger[..., state.SHORT_PLANES], weeks * mission.planes),
         "chance_at_least": (ledger[..., state.UNDER_LEAST], weeks),
     }
 
@@ -39,32 +39,41 @@ def has_fill_rate(failures: Array) -> Array:
 
 def held_periods(scenario: Scenario, ends: Array, out_of_reach: Collection[int]) -> list[list[int]]:
     """The years, from 0, of each period in which the targets hold."""
-    within = [year for year in range(len(ends)) if year + 1 not in out_of_reach]
+    first = scenario.service.from_year - 1
+    within = [year for year in range(first, len(ends)) if year + 1 not in out_of_reach]
     return [[year] for year in within] if scenario.service.over == "year" or not within else [within]
 
 
 @lru_cache(maxsize=256)
-def certain_shortfalls(shell: Shell, carried_spares: int) -> dict[str, Array]:
+def certain_shortfalls(mission: PreparedMission, carried_spares: int) -> dict[str, Array]:
     """Bounds on the share missed in each year, which hold even with no resupply.
 
     A plane that starts with s spares falls short only after over s of its first satellites have ended. The
     bounds matter where failures are too rare to simulate.
     """
-    satellite, today = shell.scenario.satellite, shell.scenario.today
+    satellite, today = mission.scenario.satellite, mission.scenario.today
+    if mission.has_own_lives or len(mission.lives.laws) or satellite.yearly_variation:
+        return dict.fromkeys(SERVICES, np.ones(len(mission.year_ends)))
     worst = {
         "failure_rate_per_year": satellite.failure_rate_per_year * satellite.failure_rate_spread**_FAR_TAIL
     }
     if satellite.wear_out_years:
         worst["wear_out_years"] = satellite.wear_out_years / satellite.wear_out_spread**_FAR_TAIL
-    ages = np.unique(np.concatenate([[0.0], *shell.ages]))[:, None]
-    chance = chance_of_ending(satellite.model_copy(update=worst), ages, shell.year_ends).max(axis=0)
+    ages = (
+        np.unique([0.0, *(start[0] for plane in mission.in_planes for start in plane)])[:, None]
+        / WEEKS_PER_YEAR
+    )
+    chance = chance_of_ending(satellite.model_copy(update=worst), ages, mission.year_ends).max(axis=0)
     chance += (1 - chance) * satellite.early_loss_probability * (today is None)
-    spares = min(map(len, shell.ages)) - shell.slots if today else carried_spares
+    held = (len(plane) - needed for plane, needed in zip(mission.in_planes, mission.strengths, strict=False))
+    spares = min(held, default=carried_spares)
     unfilled, short = (
-        bdtrc(most, shell.slots + spares, chance) if most >= 0 else np.ones(len(chance))
+        bdtrc(most, max(mission.strengths) + spares, chance) if most >= 0 else np.ones(len(chance))
         for most in (spares - 1, spares)
     )
-    return dict(zip(SERVICES, (unfilled, short, np.minimum(shell.planes * short, 1)), strict=True))
+    needs_spares = (mission.scenario.service.satellites_at_least or 0) > mission.slots
+    under_least = np.minimum(mission.planes * short + needs_spares, 1)
+    return dict(zip(SERVICES, (unfilled, short, under_least), strict=True))
 
 
 def usage_by_year(ledger: Array, orders: Array) -> Array:

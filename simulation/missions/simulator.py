@@ -7,9 +7,10 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.missions import schedule
-from orbitspares.simulation.missions.flights import Flight, Seed, Shell
 from orbitspares.simulation.missions.loop.state import LEDGER_COLUMNS, REVIEW_WEEKS
 from orbitspares.simulation.missions.measuring import Accounts, strategy_of
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 from orbitspares.simulation.missions.sampling import runs_for, take_sample
 from orbitspares.simulation.missions.years import by_year, day_one
 from orbitspares.simulation.outages import outage_percentiles
@@ -22,36 +23,43 @@ _FAR_FROM_ORBIT_DEG = 10
 
 
 def measure(accounts: Accounts, seed: Seed) -> TopUpMeasurement:
-    flight, sample, found = accounts.flight, accounts.sample, accounts.estimates()
-    shell, runs = flight.shell, int(sample.runs.sum())
-    cells = len(shell.year_ends) * (LEDGER_COLUMNS + 2 * flight.largest_launch) + shell.weeks / REVIEW_WEEKS
+    prepared, sample, found = accounts.prepared, accounts.sample, accounts.estimates()
+    mission, runs = prepared.mission, int(sample.runs.sum())
+    cells = (
+        len(mission.year_ends) * (LEDGER_COLUMNS + 2 * prepared.largest_launch) + mission.weeks / REVIEW_WEEKS
+    )
     count = min(
-        runs, _MOST_APART, runs_for(shell, _WORK_APART), max(int(_CELLS_APART / cells), _FEWEST_APART)
+        runs, _MOST_APART, runs_for(mission, _WORK_APART), max(int(_CELLS_APART / cells), _FEWEST_APART)
     )
-    logged = schedule.NEXT_ORDERS
-    apart = flight.play(
-        (*seed, _APART_STREAM), count, apart=True, log_rows=count * logged, orders_logged=logged
+    logged = schedule.ORDERS_LOGGED
+    apart = prepared.play(
+        (*seed, _APART_STREAM), count, apart=True, log_rows=2 * count * logged, orders_logged=logged
     )
-    events = schedule.uneventful_events(flight)
-    orders_now = schedule.orders_now(accounts.scenario, flight, events)
+    events = schedule.uneventful_events(prepared)
+    scenario = accounts.scenario
+    orders_now = schedule.orders_now(scenario, prepared, events)
+    builds_now = schedule.builds_now(scenario, events)
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}
     return TopUpMeasurement(
-        policy=flight.policy,
-        strategy=strategy_of(flight, sample),
+        policy=prepared.policy,
+        strategy=strategy_of(prepared, sample),
         metrics=TopUpMetrics(**values),
         intervals={name: estimate.interval() if estimate else None for name, estimate in found.items()},
         costs={name: accounts.mean(cost).value for name, cost in accounts.costs().items()},
         parking=accounts.parking(),
         outage_weeks=outage_percentiles(sample.outages, sample.longest_outage),
-        years=shell.mission.years,
+        years=mission.terms.years,
         runs=runs,
         estimates={name: estimate for name, estimate in found.items() if estimate},
         used=accounts.used(),
-        day_one=day_one(accounts, orders_now),
+        day_one=day_one(accounts, orders_now, builds_now),
         by_year=by_year(accounts, apart.books),
         orders_now=orders_now,
-        next_orders=schedule.next_orders(flight, apart.books.log, count),
-        next_passes=schedule.next_passes(flight, events),
+        builds_now=builds_now,
+        next_orders=schedule.next_orders(scenario, prepared, apart.books.log, count),
+        next_builds=schedule.next_builds(scenario, apart.books.log, count),
+        flights_to_book=schedule.flights_to_book(scenario, prepared, events, apart.books.log, count),
+        next_passes=schedule.next_passes(prepared, events),
     )
 
 
@@ -66,16 +74,19 @@ def simulate(
     progress: Progress,
 ) -> TopUpMeasurement:
     """Without `runs`, as many missions as the targets need."""
-    flight, target = Flight.of(Shell(scenario), policy), max(scenario.service.targets.values(), default=0)
-    runs = runs or runs_for(
-        flight.shell, min(max(_SHORTFALLS_WANTED / (1 - target), _LEAST_WORK), _MOST_WORK)
+    prepared, target = (
+        PreparedPolicy.of(PreparedMission(scenario), policy),
+        max(scenario.service.targets.values(), default=0),
     )
-    sample = take_sample(flight, runs, (seed, 0), jobs=jobs, scheduler=scheduler, progress=progress)
-    return measure(Accounts(scenario, flight, sample), (seed, 0))
+    runs = runs or runs_for(
+        prepared.mission, min(max(_SHORTFALLS_WANTED / (1 - target), _LEAST_WORK), _MOST_WORK)
+    )
+    sample = take_sample(prepared, runs, (seed, 0), jobs=jobs, scheduler=scheduler, progress=progress)
+    return measure(Accounts(scenario, prepared, sample), (seed, 0))
 
 
 def trace(scenario: Scenario, policy: TopUpPolicy, seed: int) -> dict[str, Any]:
-    return schedule.trace_columns(Flight.of(Shell(scenario), policy), (seed, 0, 0))
+    return schedule.trace_columns(PreparedPolicy.of(PreparedMission(scenario), policy), (seed, 0, 0))
 
 
 def warnings_of(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
@@ -89,7 +100,9 @@ def warnings_of(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     ]
     if today.has_parking and not policy.parking_orbits:
         found.append("This policy has no parking orbits, so it never uses the spares that are parked.")
-    if (far := Flight.of(Shell(scenario), policy).geometry.farthest_deg) > _FAR_FROM_ORBIT_DEG:
+    if (
+        far := PreparedPolicy.of(PreparedMission(scenario), policy).geometry.farthest_deg
+    ) > _FAR_FROM_ORBIT_DEG:
         found.append(
             f"Parked spares lie up to {far:.0f} degrees of node from the evenly spaced parking orbits that "
             "they are taken to join, so the dates of their passes are rough; search.parking_orbits can set "

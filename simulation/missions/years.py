@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.simulation.measurement import DayOne, Order, Year
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.simulation.measurement import Build, DayOne, Order, Year
 from orbitspares.simulation.missions import costs, service
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.state import Books
@@ -27,11 +27,11 @@ def year_label(scenario: Scenario, year: int) -> str:
     return f"{first}-{(first + 1) % 100:02}"
 
 
-def day_one(accounts: Accounts, orders_now: Sequence[Order]) -> DayOne | None:
+def day_one(accounts: Accounts, orders_now: Sequence[Order], builds_now: Sequence[Build]) -> DayOne | None:
     scenario = accounts.scenario
     if scenario.today:
         return None
-    first = costs.FirstStock.of(scenario, accounts.flight.policy)
+    first = costs.FirstStock.of(scenario, accounts.prepared.policy)
     return DayOne(
         first.in_planes + first.parked,
         first.in_planes,
@@ -40,16 +40,16 @@ def day_one(accounts: Accounts, orders_now: Sequence[Order]) -> DayOne | None:
         float(sum(first.costs(scenario).values())),
         len(orders_now),
         sum(order.satellites for order in orders_now),
-        float(sum(order.cost for order in orders_now)),
+        float(sum(order.cost for order in orders_now) + sum(build.cost for build in builds_now)),
         first.in_planes / scenario.primary.capacity,
     )
 
 
 def _purchases(accounts: Accounts, ledger: Array, orders: Array) -> dict[str, Array]:
     """Of one mission, by group and year."""
-    scenario, flight = accounts.scenario, accounts.flight
-    first, at_start = costs.FirstStock.of(scenario, flight.policy), np.arange(ledger.shape[1]) == 0
-    spent = sum(costs.spending(scenario, flight.place, costs.Purchases.of(ledger, orders)).values())
+    scenario, prepared = accounts.scenario, accounts.prepared
+    first, at_start = costs.FirstStock.of(scenario, prepared.policy), np.arange(ledger.shape[1]) == 0
+    spent = sum(costs.spending(scenario, prepared.place, costs.Purchases.of(ledger, orders)).values())
     return {
         "satellites": ledger[..., state.BUILT] + at_start * (first.in_planes + first.parked),
         "primary_launches": orders[:, :, 0].sum(axis=-1) + at_start * first.launches,
@@ -60,11 +60,12 @@ def _purchases(accounts: Accounts, ledger: Array, orders: Array) -> dict[str, Ar
 
 def by_year(accounts: Accounts, apart: Books) -> list[Year]:
     """`apart` holds missions one by one, for the percentiles."""
-    ledger, lengths = accounts.ledger, np.diff(accounts.flight.shell.year_ends, prepend=0)
+    ledger, lengths = accounts.ledger, np.diff(accounts.prepared.mission.year_ends, prepend=0)
     means = _purchases(accounts, ledger, accounts.orders) | {
         "failures": ledger[..., state.FAILURES],
         "spares_lost": ledger[..., state.SPARES_LOST],
         "spares_in_orbit": costs.spare_years(ledger) / lengths,
+        "ground_spares": ledger[..., state.ON_GROUND] / WEEKS_PER_YEAR / lengths,
     }
     singles = _purchases(
         accounts, *(each.reshape(-1, len(lengths), *each.shape[1:]) for each in (apart.ledger, apart.orders))
@@ -73,6 +74,7 @@ def by_year(accounts: Accounts, apart: Books) -> list[Year]:
         f"{name}_p90": np.percentile(each, 90, axis=0, method="higher") for name, each in singles.items()
     }
     percentiles["spending_p10"] = np.percentile(singles["spending"], 10, axis=0, method="lower")
+    percentiles["spending_p70"] = np.percentile(singles["spending"], 70, axis=0, method="higher")
     years = []
     for index in range(len(lengths)):
         found: dict[str, Estimate] = {name: accounts.mean(each[:, index]) for name, each in means.items()}

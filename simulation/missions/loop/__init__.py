@@ -1,5 +1,5 @@
-"""The compiled event loop of a mission. docs/guides/missions.md states the world and the rule.
+"""The compiled event loop of a mission. docs/reference/rules.md states the world and the rules.
 
-Each part imports only from those before it: `state`, `draws`, `queues`, `books`, `outlooks`, `satellites`,
-`ordering`, `supply`, `engine`.
+Each part imports only from those before it: `state`, `draws`, `katz`, `queues`, `books`, `outlooks`,
+`learning`, `satellites`, `factory`, `orders`, `level_rules`, `risk_rule`, `ordering`, `supply`, `engine`.
 """

@@ -2,8 +2,9 @@
 
 import math
 
+from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import state
-from orbitspares.simulation.missions.loop.state import Books, Rule, World, inlined
+from orbitspares.simulation.missions.loop.state import Books, Rule, World
 from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
 
 
@@ -31,19 +32,48 @@ def count_outage(world: World, books: Books, plane: int) -> None:
 
 
 @inlined
+def _write(
+    rule: Rule, world: World, books: Books, kind: int, place: int, by: int, satellites: int, at_hand: int
+) -> None:
+    clock, plane = world.clock[0], world.places[0]
+    event = books.log[clock.logged]
+    event.run, event.time = clock.run, clock.now
+    event.kind, event.place, event.by = kind, place, by
+    event.satellites, event.at_hand = satellites, at_hand
+    event.net_stock = plane.serving + plane.waiting - plane.strength
+    event.parked = world.places[rule.planes].waiting
+    clock.logged += 1
+
+
+@inlined
 def log(
     rule: Rule, world: World, books: Books, kind: int, place: int, by: int, satellites: int, at_hand: int
 ) -> None:
+    if world.clock[0].logged < len(books.log) and not books.orders_logged:
+        _write(rule, world, books, kind, place, by, satellites, at_hand)
+
+
+@inlined
+def log_order(
+    rule: Rule,
+    world: World,
+    books: Books,
+    kind: int,
+    place: int,
+    by: int,
+    satellites: int,
+    at_hand: int,
+    flight: int,
+) -> None:
+    """Log an order for a launch, or for a build."""
     clock = world.clock[0]
     if clock.logged == len(books.log):
         return
     if books.orders_logged:
-        if kind != state.ORDER or clock.now == 0 or clock.orders == books.orders_logged:
+        if clock.now == 0 or (clock.orders if kind == state.ORDER else clock.builds) == books.orders_logged:
             return
-        clock.orders += 1
-    event, plane = books.log[clock.logged], world.places[0]
-    event.run, event.time, event.kind, event.place, event.by = clock.run, clock.now, kind, place, by
-    event.satellites, event.at_hand = satellites, at_hand
-    event.net_stock = plane.serving + plane.waiting - rule.slots
-    event.parked = world.places[rule.planes].waiting
-    clock.logged += 1
+        clock.orders += kind == state.ORDER
+        clock.builds += kind == state.BUILD
+    books.log[clock.logged].flight = flight
+    books.log[clock.logged].ready = clock.last_built
+    _write(rule, world, books, kind, place, by, satellites, at_hand)

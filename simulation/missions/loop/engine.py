@@ -3,34 +3,40 @@
 import math
 
 from orbitspares.formulation.rows import Array
-from orbitspares.simulation.compiling import compiled
-from orbitspares.simulation.missions.loop import draws, state, supply
+from orbitspares.simulation.compiling import compiled, inlined
+from orbitspares.simulation.missions.loop import draws, factory, learning, state, supply
 from orbitspares.simulation.missions.loop.books import count_outage, log, tally
 from orbitspares.simulation.missions.loop.ordering import after_loss, review
 from orbitspares.simulation.missions.loop.queues import next_end, queue_launch, take_end
-from orbitspares.simulation.missions.loop.satellites import end_life, put_in_orbit
-from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, inlined
+from orbitspares.simulation.missions.loop.satellites import end_life, missing_from_shell, put_in_orbit
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, called
+from orbitspares.simulation.references import by_reference
 
 
 @inlined
 def _clear(rule: Rule, lives: Lives, world: World) -> None:
     """An empty shell, and this mission's draws of what is not known."""
     clock = world.clock[0]
-    clock.now, clock.ground, clock.first_climber = 0.0, rule.ground_spares, NONE
-    clock.satellites = clock.bucket = clock.launches = clock.owed = clock.orders = 0
-    clock.rate = lives.rate * draws.log_normal(world, draws.RATE, lives.rate_sigma)
-    clock.scale = lives.scale * draws.log_normal(world, draws.SCALE, lives.scale_sigma)
-    clock.outlives = math.exp(-clock.rate * rule.weeks)
+    clock.now = 0.0
+    clock.first_climber = NONE
+    clock.satellites = clock.bucket = clock.launches = clock.owed = 0
+    clock.orders = clock.builds = clock.flight = 0
+    draws.draw_lives(lives, world, rule.weeks)
+    learning.forget(world)
+    factory.open_line(rule, world)
     world.launches[0].due = math.inf
     world.launchers[0].grounded_until = world.launchers[1].grounded_until = 0.0
     for place in world.places:
-        place.working = place.ageing = place.serving = place.waiting = place.cohorts = 0
-        place.ordered = place.need = place.launches = place.launched = 0
-        place.first, place.short_since = NONE, 0.0
+        place.working = place.serving = place.waiting = place.cohorts = 0
+        place.ordered = place.booked = place.need = place.lack = place.launches = place.launched = 0
+        place.sure = place.losses = place.variance = place.doubt = place.short_since = 0
+        place.first = NONE
     for column in range(state.INTEGRALS):
         world.counts[column] = 0
-    world.counts[state.SHORT_PLANES], world.counts[state.MISSING] = rule.planes, rule.planes * rule.slots
-    world.counts[state.UNDER_LEAST] = rule.planes * rule.slots > rule.may_miss
+    world.counts[state.SHORT_PLANES] = rule.planes
+    world.counts[state.MISSING] = rule.slots
+    world.counts[state.UNDER_LEAST] = rule.at_least > 0
+    world.counts[state.ON_GROUND] = rule.ground_spares
 
 
 @inlined
@@ -56,33 +62,39 @@ def _open_year(world: World, books: Books, row: int, ends: float) -> None:
         tally(world, books, column, world.counts[column] * (ends - clock.now))
 
 
-@inlined
+@called
 def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> None:
-    """A review comes after any other event of its instant. The fixed rule needs only the first."""
+    """A review comes after any other event of its instant."""
     clock = world.clock[0]
     reviews = math.ceil(clock.now / state.REVIEW_WEEKS)
     while not clock.out_of_room:
         launch, arrival, end = world.launches[0].due, supply.next_arrival(rule, world), next_end(world)
         due = min(launch, arrival, end, clock.pass_due, reviews * state.REVIEW_WEEKS)
         clock.now = min(due, clock.year_ends)
+        changed = NONE
         if due >= clock.year_ends:
+            factory.finish_builds(world, books)
             return
         if due == launch:
-            supply.fly(rule, lives, forecast, world, books)
+            changed = supply.fly(rule, lives, forecast, world, books)
         elif due == arrival:
             supply.end_climbs(rule, lives, forecast, world, books)
         elif due == end:
             index = take_end(world)
             end_life(rule, lives, forecast, world, books, index)
-            after_loss(rule, forecast, world, books, int(world.satellites[index].place))
+            changed = world.satellites[index].place
         elif due == clock.pass_due:
             supply.pass_plane(rule, lives, forecast, world, books)
         else:
-            if rule.looks_ahead or reviews == 0:
+            if learning.learns(world):
+                learning.learn(forecast, world, reviews)
+            if rule.kind != state.FIXED or reviews == 0 or len(rule.flights):
                 review(rule, forecast, world, books)
             if len(books.missing):
-                books.missing[clock.run, reviews] = world.counts[state.MISSING]
+                books.missing[clock.run, reviews] = missing_from_shell(rule, world)
             reviews += 1
+        if changed != NONE:
+            after_loss(rule, forecast, world, books, changed)
 
 
 @compiled(_nrt=False, error_model="numpy")
@@ -93,11 +105,12 @@ def run(
     world: World,
     books: Books,
     starters: Array,
-    booked: Array,
     year_ends: Array,
     runs: int,
 ) -> None:
     """Add missions to `books`: each to rows of its own, if there are enough."""
+    rule, lives, forecast = by_reference(rule), by_reference(lives), by_reference(forecast)
+    world, books = by_reference(world), by_reference(books)
     clock, years = world.clock[0], len(year_ends)
     for number in range(runs):
         clock.run, first_row = number, number * years % len(books.ledger)
@@ -106,11 +119,23 @@ def run(
         _open_year(world, books, first_row, year_ends[0])
         for each in starters:
             put_in_orbit(
-                rule, lives, forecast, world, books, each.place, each.key, each.age, lives.starts_new
+                rule,
+                lives,
+                forecast,
+                world,
+                books,
+                each.place,
+                each.key,
+                each.age,
+                each.pace,
+                each.retires,
+                lives.starts_new,
             )
-        for each in booked:
-            queue_launch(world, each.due, each.key, int(each.place), int(each.satellites), int(each.launcher))
-            world.places[each.place].ordered += each.satellites
+        for at in range(len(rule.booked)):
+            booking = rule.booked[at]
+            queue_launch(world, booking.due, booking.key, booking.place, booking.satellites, booking.launcher)
+            world.places[booking.place].booked += booking.satellites
+            world.has_flown[at] = False
         log(rule, world, books, state.START, 0, 0, 0, 0)
         for year in range(years):
             if year:
@@ -119,5 +144,5 @@ def run(
         if clock.out_of_room:
             return
         for plane in range(rule.planes):  # the end of a mission ends its outages too
-            if world.places[plane].serving < rule.slots:
+            if world.places[plane].serving < world.places[plane].strength:
                 count_outage(world, books, plane)

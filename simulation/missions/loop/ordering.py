@@ -1,148 +1,153 @@
-"""The rule: what a plane needs, and when to order. Under the fixed rule every outlook is today's count."""
+"""When each rule looks at the fleet, and how a lack becomes a direct launch."""
 
-import math
+import numpy as np
 
-from orbitspares.simulation.missions.loop import draws, state
-from orbitspares.simulation.missions.loop.books import log, tally
-from orbitspares.simulation.missions.loop.outlooks import Outlook, outlook, outlooks
-from orbitspares.simulation.missions.loop.queues import queue_launch
+from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.missions.loop import factory, level_rules, risk_rule, state
+from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order
+from orbitspares.simulation.missions.loop.outlooks import outlook, outlook_over
 from orbitspares.simulation.missions.loop.satellites import change_orbit
-from orbitspares.simulation.missions.loop.state import Books, Forecast, Rule, World, called, inlined
-
-_ROUNDING = 1e-9
-_KEYS_PER_PLACE = 2**32
-
-
-@inlined
-def key_of(rule: Rule, place: int, number: int) -> int:
-    """All parking orbits draw from one stream, however many they are."""
-    return (min(place, rule.planes) + 1) * _KEYS_PER_PLACE + number
-
-
-@inlined
-def _delay_to_build(rule: Rule, world: World, launcher: int, satellites: int) -> float:
-    """A launch is ready when it is processed and its satellites are built; its wait follows."""
-    must_build = satellites > world.clock[0].ground
-    return max(rule.build_weeks - world.launchers[launcher].fixed, 0.0) * must_build
-
-
-@inlined
-def _is_in_time(rule: Rule, world: World, launcher: int, then: float, satellites: int) -> bool:
-    """Whether an order placed now would, on average and after `then` more weeks, arrive before the end."""
-    clock = world.clock[0]
-    lead = world.launchers[launcher].mean_lead + _delay_to_build(rule, world, launcher, satellites)
-    return clock.now <= rule.last_order and clock.now + lead + then <= rule.end
-
-
-@called
-def order(rule: Rule, world: World, books: Books, place: int, satellites: int, launcher: int) -> bool:
-    """False if it is too late to order."""
-    clock, direct = world.clock[0], place < rule.planes
-    if clock.out_of_room or not _is_in_time(
-        rule, world, launcher, 0.0 if direct else rule.transfer, satellites
-    ):
-        return False
-    counter, wait = world.places[min(place, rule.planes)], world.launchers[launcher]
-    key = key_of(rule, place, counter.launches)
-    counter.launches += 1
-    weeks = wait.fixed - wait.mean * math.log(1 - draws.uniform(world, key, draws.WAIT) * wait.kept)
-    weeks += _delay_to_build(rule, world, launcher, satellites)
-    from_ground = min(clock.ground, satellites)
-    clock.ground -= from_ground
-    queue_launch(world, clock.now + weeks, key, place, satellites, launcher)
-    world.places[place].ordered += satellites
-    books.orders[clock.row, launcher, satellites] += 1
-    tally(world, books, state.BUILT, satellites - from_ground)
-    tally(world, books, state.TO_PLANES if direct else state.TO_PARKING, satellites)
-    log(rule, world, books, state.ORDER, place, launcher, satellites, from_ground)
-    return True
-
-
-@inlined
-def _shortfall(rule: Rule, world: World, index: int, spares: int, expected: Outlook) -> int:
-    """What a plane lacks to have so many spares then, with caution."""
-    cautious = expected[0] + world.places[index].ordered - rule.caution * math.sqrt(expected[1])
-    return math.ceil(rule.slots + spares - cautious - _ROUNDING)
-
-
-@inlined
-def _set_need(rule: Rule, world: World, books: Books, index: int, expected: Outlook) -> None:
-    plane, need = world.places[index], max(_shortfall(rule, world, index, rule.top_up_to, expected), 0)
-    change_orbit(world, books, plane.orbit, 0, need - plane.need)
-    plane.need = need
+from orbitspares.simulation.missions.loop.state import BY_RISK, NONE, Books, Forecast, Rule, World, called
 
 
 @inlined
 def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
-    _set_need(rule, world, books, index, outlook(rule, forecast, world, index, state.AT_A_PASS))
+    """Work out what a passing parking orbit should send the plane."""
+    plane, weeks = world.places[index], forecast.spans[state.AT_A_PASS]
+    sums = outlook(rule, forecast, world, index, state.AT_A_PASS)
+    coming = on_order(rule, world, index, weeks)
+    if rule.kind == BY_RISK:
+        empty = plane.strength - plane.working
+        need = risk_rule.lack(rule, forecast, world, empty, sums, state.AT_A_PASS, weeks) - coming
+    else:
+        need = level_rules.shortfall(rule, world, index, rule.top_up_to, sums, coming)
+    change_orbit(world, books, plane.orbit, 0, max(need, 0) - plane.need)
+    plane.need = max(need, 0)
 
 
-@inlined
-def order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
-    expected = outlook(rule, forecast, world, index, state.FOR_DIRECT)
-    lack = _shortfall(rule, world, index, rule.direct_at + 1, expected)
-    while lack > 0:
-        satellites = max(min(lack, rule.direct_capacity), rule.direct_launch)
-        if not order(rule, world, books, index, satellites, rule.direct_launcher):
-            return
-        lack -= satellites
-
-
-@inlined
-def _order_while_low(rule: Rule, world: World, books: Books, place: int, margin: float) -> None:
-    while margin <= rule.reorder_at and order(rule, world, books, place, rule.parking_launch, 0):
-        margin += rule.parking_launch
-
-
-@inlined
-def _needs_beyond_now(rule: Rule, forecast: Forecast, world: World, books: Books) -> float:
-    """Update each plane's need, and sum what its later need adds to that."""
-    soon, later = forecast.spans[state.AT_A_PASS], forecast.spans[state.FOR_PARKING]
-    beyond, share = 0.0, soon / max(min(later, rule.end - world.clock[0].now), soon)
+@called
+def update_needs(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
     for index in range(rule.planes):
-        first, (mean, variance) = outlooks(rule, forecast, world, index, state.AT_A_PASS, state.FOR_PARKING)
-        _set_need(rule, world, books, index, first)
-        wanted = rule.slots + rule.top_up_to + 0.5 + rule.caution * math.sqrt(share * variance)
-        beyond += max(wanted - mean - world.places[index].ordered - world.places[index].need, 0.0)
-    return beyond if rule.looks_ahead else 0.0
+        update_need(rule, forecast, world, books, index)
 
 
 @inlined
+def _update_lack(rule: Rule, forecast: Forecast, world: World, index: int, weeks: float) -> None:
+    """Work out what a direct launch should bring the plane."""
+    plane = world.places[index]
+    sums = outlook_over(rule, forecast, world, index, state.FOR_DIRECT, weeks)
+    plane.sure, plane.losses, plane.variance, plane.doubt = sums
+    coming = on_order(rule, world, index, weeks)
+    if rule.kind != BY_RISK:
+        plane.lack = level_rules.shortfall(rule, world, index, rule.direct_at + 1, sums, coming)
+    elif rule.watches_planes:
+        empty = plane.strength - plane.working
+        plane.lack = risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
+
+
+@inlined
+def _shell_lack(rule: Rule, forecast: Forecast, world: World, weeks: float) -> int:
+    """It is taken from the planes' latest outlooks."""
+    empty, coming = rule.at_least, 0
+    sums = 0, 0.0, 0.0, 0.0
+    for index in range(rule.planes):
+        plane = world.places[index]
+        empty -= plane.working
+        coming += on_order(rule, world, index, weeks)
+        sums = sums[0] + plane.sure, sums[1] + plane.losses, sums[2] + plane.variance, sums[3] + plane.doubt
+    return risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
+
+
+@inlined
+def _neediest_plane(rule: Rule, world: World, first: int, last: int, weeks: float) -> int:
+    """Return the plane that lacks most; of equals, the one that expects to have fewest to spare."""
+    neediest, best = first, (0, np.inf, 0)
+    for index in range(first, last):
+        plane = world.places[index]
+        expected = plane.working + on_order(rule, world, index, weeks) - plane.sure - plane.losses
+        standing = -max(plane.lack, 0), expected - plane.strength, plane.rank
+        if standing < best:
+            neediest, best = index, standing
+    return neediest
+
+
+@inlined
+def _order_to(rule: Rule, world: World, books: Books, index: int, lack: int, flight: int) -> int:
+    most = max(min(lack, rule.direct_capacity), rule.direct_launch)
+    return order(rule, world, books, index, rule.direct_launch, most, rule.direct_launcher, flight)
+
+
+@called
+def _order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, first: int, last: int) -> None:
+    """Order one launch at a time for those planes, and then for the shell as a whole."""
+    weeks, any_lack = forecast.spans[state.FOR_DIRECT], False
+    for index in range(first, last):
+        _update_lack(rule, forecast, world, index, weeks)
+        any_lack |= world.places[index].lack > 0
+    while any_lack:
+        index = _neediest_plane(rule, world, first, last, weeks)
+        plane = world.places[index]
+        if plane.lack <= 0:
+            break
+        ordered = _order_to(rule, world, books, index, plane.lack, NONE)
+        if not ordered:
+            return
+        plane.lack -= ordered
+    while rule.watches_shell and _shell_lack(rule, forecast, world, weeks) > 0:
+        index = _neediest_plane(rule, world, 0, rule.planes, weeks)
+        if not _order_to(rule, world, books, index, 1, NONE):
+            return
+
+
+@called
+def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, number: int) -> None:
+    """Book the lack of the flight's plane, or the shell's, as one order."""
+    flight, lack = rule.flights[number], 0
+    for index in range(rule.planes):
+        if rule.watches_shell or index == flight.plane:
+            for_plane = index == flight.plane and rule.watches_planes
+            _update_lack(rule, forecast, world, index, flight.plane_span if for_plane else flight.shell_span)
+    if rule.watches_shell:
+        lack = _shell_lack(rule, forecast, world, flight.shell_span)
+    lack = max(lack, world.places[flight.plane].lack)
+    if lack > 0:
+        _order_to(rule, world, books, flight.plane, lack, number)
+
+
+@called
 def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    for index in range(rule.planes if rule.direct_launch else 0):
-        order_direct(rule, forecast, world, books, index)
-    if not rule.orbits or (rule.looks_ahead and not _is_in_time(rule, world, 0, rule.transfer, 0)):
+    """The fixed rule orders after events, so it needs a review only on day one and for a calendar."""
+    clock = world.clock[0]
+    while clock.flight < len(rule.flights) and rule.flights[clock.flight].review <= clock.now:
+        _book_flight(rule, forecast, world, books, clock.flight)
+        clock.flight += 1
+    if rule.kind == state.FIXED and clock.now > 0:
         return
-    beyond, total, unaimed = _needs_beyond_now(rule, forecast, world, books), 0.0, len(world.places) - 1
-    for index in range(rule.planes, rule.planes + (rule.orbits if rule.parking_launch else 0)):
-        orbit, stock = world.places[index], outlook(rule, forecast, world, index, state.FOR_PARKING)[0]
-        margin = stock + orbit.ordered - orbit.need - beyond / rule.orbits
-        total += margin
-        if not rule.aimed:
-            _order_while_low(rule, world, books, index, margin)
-    if rule.aimed:
-        _order_while_low(rule, world, books, unaimed, total + world.places[unaimed].ordered)
-
-
-@inlined
-def restock(rule: Rule, world: World, books: Books, index: int) -> None:
-    """The fixed rule, after a change to an orbit's stock or to what it owes."""
-    if rule.looks_ahead or not rule.parking_launch:
-        return
-    index = len(world.places) - 1 if rule.aimed else index
-    orbit = world.places[index]
-    spare = world.counts[state.PARKED] - world.clock[0].owed if rule.aimed else orbit.waiting - orbit.need
-    _order_while_low(rule, world, books, index, spare + orbit.ordered)
+    if rule.direct_launch and not world.launchers[rule.direct_launcher].has_calendar:
+        ready = factory.ready_by(world, clock.now + world.launchers[rule.direct_launcher].fixed)
+        if ready >= rule.direct_launch or not rule.builds_ahead:
+            _order_direct(rule, forecast, world, books, 0, rule.planes)
+    in_time = is_in_time(rule, world, 0, clock.now + world.launchers[0].fixed, rule.transfer)
+    if rule.orbits and (in_time or rule.kind == state.FIXED):
+        if rule.kind != BY_RISK or rule.tracks_needs:
+            update_needs(rule, forecast, world, books)
+        if rule.parking_launch and rule.kind == BY_RISK:
+            risk_rule.review_parking(rule, forecast, world, books)
+        elif rule.parking_launch:
+            level_rules.review_parking(rule, forecast, world, books)
+    if rule.builds_ahead:
+        risk_rule.review_factory(rule, forecast, world, books)
 
 
 @inlined
 def after_loss(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
-    """A place has lost a satellite, or a launch has brought it fewer than were ordered."""
+    """A place has lost a satellite, or a launch has brought it other than the rule counted on."""
     if index < rule.planes:
-        if rule.direct_launch:
-            order_direct(rule, forecast, world, books, index)
-        if rule.looks_ahead or not rule.orbits:
+        waits_for_review = rule.builds_ahead or world.launchers[rule.direct_launcher].has_calendar
+        if rule.direct_launch and not waits_for_review:
+            _order_direct(rule, forecast, world, books, index, index + 1)
+        if rule.kind != state.FIXED or not rule.orbits:
             return
         update_need(rule, forecast, world, books, index)
         index = world.places[index].orbit
-    restock(rule, world, books, index)
+    level_rules.restock(rule, forecast, world, books, index)

@@ -1,26 +1,33 @@
-"""How many of a place's satellites the rule expects to last. Those of one age are counted together."""
+"""How many of a place's satellites the rule expects to lose. Those of one age are counted together."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from orbitspares.simulation.missions.loop.state import Forecast, Rule, World, called, inlined
+from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.missions.loop.state import DOUBT, FIXED, LOSS, Forecast, Rule, World
 
-Outlook = tuple[float, float]
-"""The mean and variance of how many will still work."""
-Sums = tuple[float, float, float, float]
-"""Of the chances and of their squares, for each of two spans."""
+Outlook = tuple[int, float, float, float]
+"""Those sure to retire; and the other losses' mean, independent variance and common deviation."""
+
+_ROUNDING = 1e-9
+_TINY = 1e-300
 
 
 @inlined
-def join_cohort(forecast: Forecast, world: World, index: int, born: float, count: int) -> None:
-    """A negative `count` leaves it."""
-    place, cohorts = world.places[index], world.cohorts
-    place.ageing += count
-    if not forecast.by_age:
+def join_cohort(rule: Rule, forecast: Forecast, world: World, index: int, satellite: Any, count: int) -> None:
+    """A negative `count` leaves it. The fixed rule makes no forecasts, and keeps no cohorts."""
+    if rule.kind == FIXED:
         return
+    place, cohorts = world.places[index], world.cohorts
+    born = satellite.born if forecast.rows_per_week else 0.0
     at = place.cohorts - 1
-    while at >= 0 and cohorts[index, at].born != born:
+    while at >= 0 and (
+        cohorts[index, at].born != born
+        or cohorts[index, at].pace != satellite.pace
+        or cohorts[index, at].retires != satellite.retires
+    ):
         at -= 1
     if at >= 0:
         cohorts[index, at].count += count
@@ -30,63 +37,133 @@ def join_cohort(forecast: Forecast, world: World, index: int, born: float, count
     elif place.cohorts == cohorts.shape[1]:
         world.clock[0].out_of_room = True
     else:
-        cohorts[index, place.cohorts].born, cohorts[index, place.cohorts].count = born, count
+        cohort = cohorts[index, place.cohorts]
+        cohort.born, cohort.pace, cohort.retires = born, satellite.pace, satellite.retires
+        cohort.count = count
         place.cohorts += 1
 
 
-@called
-def _chance(rule: Rule, forecast: Forecast, now: float, born: float, span: int) -> float:
-    """Of lasting the span, or until the mission's end if that is sooner."""
-    left, last = rule.end - now, len(forecast.hazards) - 1
-    row = max(min(int((now - born) * forecast.rows_per_week), last - 1), 0)
-    if left >= forecast.spans[span]:
-        return forecast.chances[row, span]
-    if not forecast.by_age:
-        return math.exp(-forecast.rate * left)
-    then = min(int((rule.end - born) * forecast.rows_per_week), last)
-    return math.exp(forecast.hazards[row] - forecast.hazards[then])
+@inlined
+def row_of(forecast: Forecast, age: float) -> Any:
+    return np.uint64(min(int(age * forecast.rows_per_week), len(forecast.chances) - 1))
 
 
 @inlined
-def _with_cohort(sums: Sums, count: float, chance: float, other_chance: float) -> Sums:
-    lasting, other = count * chance, count * other_chance
-    return sums[0] + lasting, sums[1] + lasting * chance, sums[2] + other, sums[3] + other * other_chance
+def _wear(forecast: Forecast, age: float) -> float:
+    at = age * forecast.wear_rows_per_week
+    row = min(int(at), len(forecast.wear) - 2)
+    return forecast.wear[row] + (at - row) * (forecast.wear[row + 1] - forecast.wear[row])
 
 
 @inlined
-def outlooks(
-    rule: Rule, forecast: Forecast, world: World, index: int, one: int, other: int
-) -> tuple[Outlook, Outlook]:
-    """Over two spans, in one pass over the cohorts: much of a mission's time goes here."""
-    place, now, sums = world.places[index], world.clock[0].now, (0.0, 0.0, 0.0, 0.0)
-    if not rule.looks_ahead:
-        return (float(place.working), 0.0), (float(place.working), 0.0)
-    cohorts, chances, whole = (
-        world.cohorts[index],
-        forecast.chances,
-        rule.end - now >= max(forecast.spans[one], forecast.spans[other]),
-    )
-    if forecast.by_age and whole:
-        for at in range(np.uint64(place.cohorts)):
-            row = np.uint64(min(int((now - cohorts[at].born) * forecast.rows_per_week), len(chances) - 2))
-            sums = _with_cohort(sums, cohorts[at].count, chances[row, one], chances[row, other])
-    elif whole:
-        sums = _with_cohort(sums, place.ageing, chances[0, one], chances[0, other])
-    else:
-        for number in range(place.cohorts if forecast.by_age else 1):
-            born, count = (
-                (cohorts[number].born, cohorts[number].count)
-                if forecast.by_age
-                else (now, float(place.ageing))
-            )
-            first = _chance(rule, forecast, now, born, one)
-            sums = _with_cohort(
-                sums, count, first, first if one == other else _chance(rule, forecast, now, born, other)
-            )
-    sure = place.working - place.ageing
-    return (sure + sums[0], max(sums[0] - sums[1], 0.0)), (sure + sums[2], max(sums[2] - sums[3], 0.0))
+def _over_other_span(forecast: Forecast, age: float, span: int, weeks: float) -> tuple[float, float]:
+    """Return LOSS and DOUBT over `weeks`. In doubt, the span's own are scaled by the stated law's hazard."""
+    worn = _wear(forecast, age)
+    hazard = forecast.rate * weeks + _wear(forecast, age + weeks) - worn
+    if not forecast.in_doubt:
+        return 1 - math.exp(-hazard), 0.0
+    tabulated = forecast.rate * forecast.spans[span] + _wear(forecast, age + forecast.spans[span]) - worn
+    row, column = row_of(forecast, age), forecast.columns[span]
+    ratio = hazard / max(tabulated, _TINY)
+    lasting = max(1 - forecast.chances[row, column, LOSS], _TINY)
+    lasts = lasting**ratio
+    doubt = forecast.chances[row, column, DOUBT] * ratio * lasts / lasting
+    return 1 - lasts, min(doubt, math.sqrt(lasts * (1 - lasts)))
+
+
+@inlined
+def _with(sums: Outlook, count: float, loss: float, doubt: float) -> Outlook:
+    independent = loss * (1 - loss) - doubt * doubt
+    return sums[0], sums[1] + count * loss, sums[2] + count * independent, sums[3] + count * doubt
+
+
+@inlined
+def _with_sure(sums: Outlook, count: float) -> Outlook:
+    return sums[0] + int(count), sums[1], sums[2], sums[3]
+
+
+@inlined
+def outlook_over(
+    rule: Rule, forecast: Forecast, world: World, index: int, span: int, weeks: float
+) -> Outlook:
+    """Look so many weeks ahead, or to the mission's end. Much of a mission's time goes here."""
+    now = world.clock[0].now
+    weeks = min(weeks, rule.end - now)
+    horizon = min(now + weeks + _ROUNDING, rule.end - _ROUNDING)
+    is_tabulated = weeks == forecast.spans[span]
+    column = np.uint64(forecast.columns[span])
+    sums = 0, 0.0, 0.0, 0.0
+    for at in range(np.uint64(world.places[index].cohorts)):
+        cohort = world.cohorts[np.uint64(index), at]
+        if cohort.retires <= horizon:
+            sums = _with_sure(sums, cohort.count)
+        elif is_tabulated and cohort.pace == 1:
+            row = row_of(forecast, now - cohort.born)
+            loss, doubt = forecast.chances[row, column, LOSS], forecast.chances[row, column, DOUBT]
+            sums = _with(sums, cohort.count, loss, doubt)
+        else:
+            age = (now - cohort.born) * cohort.pace
+            loss, doubt = _over_other_span(forecast, age, span, weeks * cohort.pace)
+            sums = _with(sums, cohort.count, loss, doubt)
+    return sums
 
 
 @inlined
 def outlook(rule: Rule, forecast: Forecast, world: World, index: int, span: int) -> Outlook:
-    return outlooks(rule, forecast, world, index, span, span)[0]
+    return outlook_over(rule, forecast, world, index, span, forecast.spans[span])
+
+
+@inlined
+def two_outlooks(
+    rule: Rule, forecast: Forecast, world: World, index: int, first_span: int, later_span: int
+) -> tuple[Outlook, Outlook]:
+    """Take both in one pass over the cohorts, where the tables hold all that is needed."""
+    now = world.clock[0].now
+    first_ends = now + forecast.spans[first_span] + _ROUNDING
+    later_ends = now + forecast.spans[later_span] + _ROUNDING
+    first_column, later_column = (
+        np.uint64(forecast.columns[first_span]),
+        np.uint64(forecast.columns[later_span]),
+    )
+    first = later = 0, 0.0, 0.0, 0.0
+    is_plain = later_ends < rule.end
+    for at in range(np.uint64(world.places[index].cohorts if is_plain else 0)):
+        cohort = world.cohorts[np.uint64(index), at]
+        is_plain &= cohort.pace == 1
+        chances = forecast.chances[row_of(forecast, now - cohort.born)]
+        if cohort.retires <= first_ends:
+            first = _with_sure(first, cohort.count)
+        else:
+            first = _with(first, cohort.count, chances[first_column, LOSS], chances[first_column, DOUBT])
+        if cohort.retires <= later_ends:
+            later = _with_sure(later, cohort.count)
+        else:
+            later = _with(later, cohort.count, chances[later_column, LOSS], chances[later_column, DOUBT])
+    if is_plain:
+        return first, later
+    return outlook(rule, forecast, world, index, first_span), outlook(
+        rule, forecast, world, index, later_span
+    )
+
+
+@inlined
+def with_new(
+    rule: Rule, forecast: Forecast, world: World, sums: Outlook, count: int, span: int, weeks: float
+) -> Outlook:
+    """Add so many new satellites to an outlook."""
+    weeks = min(weeks, rule.end - world.clock[0].now)
+    column = forecast.columns[span]
+    loss, doubt = forecast.chances[0, column, LOSS], forecast.chances[0, column, DOUBT]
+    if weeks != forecast.spans[span]:
+        loss, doubt = _over_other_span(forecast, 0.0, span, weeks)
+    return _with(sums, count, loss, doubt)
+
+
+@inlined
+def variance_of(sums: Outlook) -> float:
+    return max(sums[2], 0.0) + sums[3] * sums[3]
+
+
+@inlined
+def survivors(world: World, index: int, sums: Outlook) -> float:
+    return world.places[index].working - sums[0] - sums[1]

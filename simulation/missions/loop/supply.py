@@ -1,25 +1,32 @@
 """How satellites arrive: launches, passes of the parking orbits, and climbs."""
 
 import math
+from typing import Any
 
+import numpy as np
+
+from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.launch_queue import drop_first_launch
 from orbitspares.simulation.missions.loop import draws, state
 from orbitspares.simulation.missions.loop.books import change, log, tally
-from orbitspares.simulation.missions.loop.ordering import after_loss, key_of, order, restock, update_need
+from orbitspares.simulation.missions.loop.level_rules import restock
+from orbitspares.simulation.missions.loop.ordering import update_need, update_needs
+from orbitspares.simulation.missions.loop.orders import key_of, order
 from orbitspares.simulation.missions.loop.outlooks import join_cohort
-from orbitspares.simulation.missions.loop.queues import drop_first_launch, queue_launch
+from orbitspares.simulation.missions.loop.queues import queue_launch
 from orbitspares.simulation.missions.loop.satellites import (
     change_orbit,
     put_in_orbit,
     settle,
     take_longest_held,
 )
-from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, inlined
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, called
 
 
 @inlined
 def _neediest_orbit(rule: Rule, forecast: Forecast, world: World, books: Books) -> int:
-    for index in range(rule.planes if rule.looks_ahead and rule.orbits else 0):
-        update_need(rule, forecast, world, books, index)
+    if rule.kind != state.FIXED and rule.orbits > 1:
+        update_needs(rule, forecast, world, books)
     best, places = rule.planes, world.places
     for index in range(rule.planes + 1, rule.planes + rule.orbits):
         if places[index].waiting - places[index].need < places[best].waiting - places[best].need:
@@ -27,41 +34,48 @@ def _neediest_orbit(rule: Rule, forecast: Forecast, world: World, books: Books) 
     return best
 
 
-@inlined
-def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> None:
-    """The launch that is due."""
-    now, launch = world.clock[0].now, world.launches[0]
-    key, place, satellites, by = launch.key, int(launch.place), int(launch.satellites), int(launch.launcher)
-    drop_first_launch(world)
+@called
+def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> Any:
+    """Fly the launch that is due. Return the place that the rule should look at again, if any."""
+    clock, launch = world.clock[0], world.launches[0]
+    key, place = launch.key, np.int64(launch.place)
+    satellites, by = np.int64(launch.satellites), np.int64(launch.launcher)
+    drop_first_launch(world.launches, clock.launches)
+    clock.launches -= 1
     launcher = world.launchers[by]
-    if launcher.pause_from <= now < launcher.pause_until:
+    if launcher.pause_from <= clock.now < launcher.pause_until:
         launcher.grounded_until = max(launcher.grounded_until, launcher.pause_until)
-    if now < launcher.grounded_until:
+    if clock.now < launcher.grounded_until:
         queue_launch(world, launcher.grounded_until, key, place, satellites, by)
-        return
-    lost, before = (
-        draws.uniform(world, key, draws.LOSS) < launcher.failure_probability,
-        world.clock[0].satellites,
-    )
+        return NONE
     to = _neediest_orbit(rule, forecast, world, books) if place == len(world.places) - 1 else place
-    world.places[place].ordered -= satellites
-    if lost:
-        launcher.grounded_until = now + launcher.stand_down
+    was_booked = state.BOOKED_KEY <= key < state.FLIGHT_KEY
+    if was_booked:
+        world.places[place].booked -= satellites
+        world.has_flown[key - state.BOOKED_KEY] = True
+    else:
+        world.places[place].ordered -= satellites
+    if key >= state.FLIGHT_KEY and rule.flights[key - state.FLIGHT_KEY].delay == math.inf:
+        change(world, books, state.ON_GROUND, satellites)  # the flight is cancelled
+        return to
+    if draws.uniform(world, key, draws.LOSS) < launcher.failure_probability:
+        launcher.grounded_until = clock.now + launcher.stand_down
         tally(world, books, state.LOST_LAUNCHES, 1)
         tally(world, books, state.LOST_ON_LAUNCHES, satellites)
         log(rule, world, books, state.LOST_LAUNCH, to, by, satellites, 0)
-        order(rule, world, books, place, satellites, by)
-    else:
-        counter = world.places[min(to, rule.planes)]
-        for _ in range(satellites):
-            counter.launched += 1
-            put_in_orbit(
-                rule, lives, forecast, world, books, to, key_of(rule, to, counter.launched), 0.0, True
-            )
-        kind = state.DIRECT_LAUNCH if to < rule.planes else state.PARKING_LAUNCH
-        log(rule, world, books, kind, to, by, satellites, 0)
-    if world.clock[0].satellites - before < satellites:
-        after_loss(rule, forecast, world, books, to)
+        if rule.kind == state.BY_RISK:  # the next review sees the lack
+            return NONE
+        if not launcher.has_calendar:
+            order(rule, world, books, place, satellites, satellites, by, NONE)
+        return to
+    counter, before = world.places[min(to, rule.planes)], clock.satellites
+    for _ in range(satellites):
+        counter.launched += 1
+        own_key = key_of(rule, world, to, counter.launched)
+        put_in_orbit(rule, lives, forecast, world, books, to, own_key, 0.0, 1.0, math.inf, True)
+    kind = state.DIRECT_LAUNCH if to < rule.planes else state.PARKING_LAUNCH
+    log(rule, world, books, kind, to, by, satellites, 0)
+    return to if clock.satellites - before < satellites or (was_booked and rule.kind == state.FIXED) else NONE
 
 
 @inlined
@@ -86,8 +100,8 @@ def _send(
     world.places[orbit].working -= 1
     world.places[to].working += 1
     if lives.spares_age:
-        join_cohort(forecast, world, orbit, satellite.born, -1)
-        join_cohort(forecast, world, to, satellite.born, 1)
+        join_cohort(rule, forecast, world, orbit, satellite, -1)
+        join_cohort(rule, forecast, world, to, satellite, 1)
     satellite.place, satellite.role, satellite.moved, satellite.behind = to, state.CLIMBS, clock.now, NONE
     if clock.first_climber == NONE:
         clock.first_climber = index
@@ -103,7 +117,7 @@ def pass_plane(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
     index = world.passes[clock.pass_number].plane
     plane = world.places[index]
     passing = plane.orbit
-    if rule.looks_ahead and world.places[passing].waiting:
+    if (rule.kind != state.FIXED or plane.booked) and world.places[passing].waiting:
         update_need(rule, forecast, world, books, index)
     stock = world.places[passing].waiting
     sent = min(plane.need, stock)
@@ -114,7 +128,7 @@ def pass_plane(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
         change_orbit(world, books, passing, 0, -plane.need)
         plane.need -= sent
         change_orbit(world, books, plane.orbit, 0, plane.need)
-        restock(rule, world, books, plane.orbit)
+        restock(rule, forecast, world, books, plane.orbit)
     log(rule, world, books, state.PASS, index, passing, sent, stock)
     clock.pass_number += 1
     if clock.pass_number == rule.planes:

@@ -10,8 +10,9 @@ from scipy.stats import binom, norm
 from orbitspares import InputError, TopUpPolicy, simulate
 from orbitspares.formulation.top_up.completion import complete_top_up_policy
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
-from orbitspares.simulation.missions.flights import Flight, Shell
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.service import certain_shortfalls
 from tests.missions import ROWS, agrees, small
 from tests.scenarios import STAR, reference, top_up
@@ -107,8 +108,8 @@ def test_every_satellite_is_accounted_for(seed):
     values |= {"caution": float(draw.uniform(0, 2))} if seed < 8 else {}
     values |= {"parking_reorder_at": None, "fleet_reorder_at": 1} if seed % 2 else {}
     scenario = small(changes)
-    flight = Flight.of(Shell(scenario), complete_top_up_policy(values, scenario))
-    books = flight.play((seed,), 1, log_rows=5000).books
+    prepared = PreparedPolicy.of(PreparedMission(scenario), complete_top_up_policy(values, scenario))
+    books = prepared.play((seed,), 1, log_rows=5000).books
     totals, log = books.ledger.sum(axis=0), books.log
     flown = log["satellites"][np.isin(log["kind"], (state.DIRECT_LAUNCH, state.PARKING_LAUNCH))].sum()
     assert totals[state.BUILT] == (books.orders * np.arange(books.orders.shape[-1])).sum()
@@ -119,7 +120,7 @@ def test_every_satellite_is_accounted_for(seed):
         [log["satellites"]],
         -1 * np.isin(log["kind"], (state.FAILURE, state.SPARE_LOST)),
     )
-    in_orbit = gains @ (260 - log["time"]) + len(flight.starters) * 260
+    in_orbit = gains @ (260 - log["time"]) + len(prepared.starters) * 260
     spares = totals[state.HELD] + totals[state.PARKED] + totals[state.CLIMBING]
     assert 12 * 260 - totals[state.MISSING] + spares == pytest.approx(in_orbit)
     assert totals[state.FAILURES] + totals[state.SPARES_LOST] == (gains < 0).sum()
@@ -193,7 +194,7 @@ def test_where_hardly_anything_fails_the_service_is_bounded_by_what_is_certain()
     assert 0.9999 < one.intervals["plane_fill_rate"][0] <= 1 - 49e-6 / 2
     assert (none.metrics.plane_fill_rate, none.intervals["plane_fill_rate"]) == (0, (0, 0))
     for spares in range(1, 4):
-        bounds = certain_shortfalls(Shell(small()), spares)
+        bounds = certain_shortfalls(PreparedMission(small()), spares)
         for year in simulate(small(), f"top_up_to={spares}", runs=2048).by_year:
             for name in ("plane_fill_rate", "availability"):
                 assert year.estimates[name].standard_error > 0 or spares > 1

@@ -1,0 +1,102 @@
+"""How long supply takes under a policy, and the flights of a launcher's calendar. Time is in weeks."""
+
+import datetime
+import math
+from typing import NamedTuple
+
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.sections import Launcher
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpPolicy
+
+
+class Spans(NamedTuple):
+    """How far ahead each decision looks. A decision that a policy does not make has 0."""
+
+    at_a_pass: float = 0.0
+    direct: float = 0.0
+    parking_first: float = 0.0
+    parking_later: float = 0.0
+    factory_first: float = 0.0
+    factory_later: float = 0.0
+
+
+class CalendarFlight(NamedTuple):
+    number: int
+    """From 0, at `first_flight`."""
+    weeks: float
+    plane: int
+    """From 1."""
+    weeks_to_next: float
+    """Until the next flight to the same plane."""
+
+
+def wait_to_build(scenario: Scenario, launcher: Launcher) -> float:
+    """Return how much later a launch is ready if it must wait for its satellites."""
+    return max(scenario.satellite.build_weeks - launcher.processing_weeks, 0.0)
+
+
+def lead_weeks(scenario: Scenario, policy: TopUpPolicy, launcher: Launcher) -> float:
+    """Return the mean time from an order to its launch, and the weeks by which the policy orders early."""
+    weeks = launcher.mean_lead_weeks + (policy.early_weeks or 0.0)
+    return weeks if policy.builds_ahead else weeks + wait_to_build(scenario, launcher)
+
+
+def flight_cycle(scenario: Scenario, launcher: Launcher) -> tuple[int, ...]:
+    return launcher.flight_planes or tuple(range(1, scenario.constellation.planes + 1))
+
+
+def weeks_between_flights_to_a_plane(scenario: Scenario, launcher: Launcher) -> float:
+    """Return their mean, or 0 without a calendar."""
+    return (launcher.flies_every_weeks or 0.0) * len(set(flight_cycle(scenario, launcher)))
+
+
+def spans_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Spans:
+    """The fixed rule forecasts nothing: its spans only say which booked launches it counts on."""
+    at_a_pass = direct = parking = 0.0
+    if place and policy.parking_orbits:
+        at_a_pass = place.transfer_weeks + place.lap_weeks / policy.parking_orbits
+    if policy.parking_launch:
+        parking = lead_weeks(scenario, policy, scenario.primary)
+    launcher = scenario.launcher(policy.direct_launcher or "primary")
+    if policy.direct_launch:
+        direct = lead_weeks(scenario, policy, launcher)
+        direct += weeks_between_flights_to_a_plane(scenario, launcher)
+    if policy.rule == "look-ahead":
+        direct, parking = policy.direct_look_ahead_weeks or 0.0, policy.parking_look_ahead_weeks or 0.0
+    if policy.rule != "risk":
+        return Spans(at_a_pass, float(direct), 0.0, float(parking))
+    spans = Spans(at_a_pass, direct, parking, parking + at_a_pass if policy.parking_launch else 0.0)
+    if not policy.builds_ahead:
+        return spans
+    if policy.parking_launch:
+        first = wait_to_build(scenario, scenario.primary) + parking
+        return spans._replace(factory_first=first, factory_later=first + at_a_pass)
+    first = wait_to_build(scenario, launcher)
+    return spans._replace(factory_first=first, factory_later=first + direct)
+
+
+def first_flight_weeks(scenario: Scenario, launcher: Launcher) -> float:
+    """Return the weeks from day one. By default it is the first flight that can still be booked."""
+    first = launcher.first_flight
+    if isinstance(first, datetime.date):
+        assert scenario.today
+        return scenario.today.years_until(first) * WEEKS_PER_YEAR
+    return launcher.processing_weeks if first is None else first
+
+
+def open_flights(scenario: Scenario, launcher: Launcher, until_weeks: float) -> list[CalendarFlight]:
+    """List the flights before then whose booking has not closed by day one."""
+    interval = launcher.flies_every_weeks
+    if interval is None:
+        return []
+    first, cycle = first_flight_weeks(scenario, launcher), flight_cycle(scenario, launcher)
+    earliest = max(math.ceil(round((launcher.processing_weeks - first) / interval, 9)), 0)
+    flights = []
+    for number in range(earliest, math.ceil((until_weeks - first) / interval)):
+        at = number % len(cycle)
+        flights_to_next = (cycle + cycle).index(cycle[at], at + 1) - at
+        flights.append(
+            CalendarFlight(number, first + number * interval, cycle[at], flights_to_next * interval)
+        )
+    return flights

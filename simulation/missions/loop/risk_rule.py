@@ -1,0 +1,140 @@
+"""The rule by risk: order when the chance of being short, by the time that supply could come, is too high."""
+
+import math
+
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.missions.loop import factory, katz, state
+from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order
+from orbitspares.simulation.missions.loop.outlooks import (
+    Outlook,
+    outlook,
+    survivors,
+    two_outlooks,
+    variance_of,
+    with_new,
+)
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Rule, World, called
+
+_MOMENT = 1e-6
+
+
+@inlined
+def risk_at(rule: Rule, world: World, kind: int, weeks: float) -> float:
+    """A decision takes the risk of the year in which its span ends."""
+    ends = min(world.clock[0].now + weeks, rule.end - _MOMENT)
+    return rule.risks[kind, min(int(ends / WEEKS_PER_YEAR), rule.risks.shape[1] - 1)]
+
+
+@inlined
+def lack(
+    rule: Rule, forecast: Forecast, world: World, empty: int, sums: Outlook, span: int, weeks: float
+) -> int:
+    """Return what a plane or the shell lacks, before what is on order. `empty` is negative with spares."""
+    gap = empty + sums[0]
+    if gap > 0:  # those that fill the gap can fail too
+        sums = with_new(rule, forecast, world, sums, gap, span, weeks)
+    risk = risk_at(rule, world, state.TOP_UP_RISK if span == state.AT_A_PASS else state.DIRECT_RISK, weeks)
+    return gap + katz.cover(sums[1], variance_of(sums), risk)
+
+
+@inlined
+def _call(gap: int, first: Outlook, later: Outlook, risk: float, launch: int) -> tuple[float, float, float]:
+    """Return a call's mean, its independent variance, and the deviation that it shares with other calls."""
+    between = max(later[1] - first[1], 0.0)
+    reserve = katz.cover(between, between + (later[3] - first[3]) ** 2, risk)
+    whole = variance_of(first)
+    mean, variance = katz.call(gap + later[0] + reserve, first[1], whole, launch)
+    if first[3] == 0:
+        return mean, variance, 0.0
+    common = variance * first[3] ** 2 / whole
+    return mean, variance - common, math.sqrt(common)
+
+
+@inlined
+def _summed(one: Outlook, other: Outlook) -> Outlook:
+    return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
+
+
+@called
+def _demand(
+    rule: Rule, forecast: Forecast, world: World, first_span: int, later_span: int
+) -> tuple[float, float]:
+    """Return the mean and variance of what the planes will call for. The shell's counts if it is more."""
+    weeks, parks = forecast.spans[later_span], rule.parking_launch > 0
+    risk = risk_at(rule, world, state.TOP_UP_RISK if parks else state.DIRECT_RISK, weeks)
+    launch = 1 if parks else rule.direct_launch
+    mean = variance = deviation = 0.0
+    shell_gap = rule.at_least
+    shell_first = shell_later = 0, 0.0, 0.0, 0.0
+    for index in range(rule.planes):
+        first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
+        position = world.places[index].working + on_order(rule, world, index, weeks)
+        if parks or rule.watches_planes:
+            call = _call(world.places[index].strength - position, first, later, risk, launch)
+            mean += call[0]
+            variance += call[1]
+            deviation += call[2]
+        if rule.watches_shell:
+            shell_gap -= position
+            shell_first = _summed(shell_first, first)
+            shell_later = _summed(shell_later, later)
+    if rule.watches_shell and not parks:
+        call = _call(shell_gap, shell_first, shell_later, risk, launch)
+        if call[0] > mean:
+            mean, variance, deviation = call
+    return mean, max(variance, 0.0) + deviation**2
+
+
+@inlined
+def _parked_then(rule: Rule, forecast: Forecast, world: World, first: int, last: int, span: int) -> float:
+    """Count those places' expected survivors over the span, and their launches on order."""
+    total = 0.0
+    for index in range(first, last):
+        total += survivors(world, index, outlook(rule, forecast, world, index, span))
+        total += on_order(rule, world, index, forecast.spans[span])
+    return total
+
+
+@called
+def review_parking(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
+    """Aimed late, the orbits are one pool. A launch that builds ahead takes all that will be ready."""
+    size = rule.parking_launch
+    if rule.builds_ahead and factory.ready_by(world, world.clock[0].now + world.launchers[0].fixed) < size:
+        return
+    mean, variance = _demand(rule, forecast, world, state.PARKING_FIRST, state.PARKING_LATER)
+    pools = 1 if rule.aimed else rule.orbits
+    risk = risk_at(rule, world, state.PARKING_RISK, forecast.spans[state.PARKING_LATER])
+    wanted = katz.cover(mean / pools, variance / pools, risk)
+    most = rule.parking_capacity if rule.builds_ahead else size
+    while True:
+        emptiest, least = NONE, wanted - 0.5
+        for first in range(rule.planes, rule.planes + pools):
+            last = len(world.places) if rule.aimed else first + 1
+            stock = _parked_then(rule, forecast, world, first, last, state.PARKING_FIRST)
+            if stock < least:
+                emptiest, least = last - 1, stock
+        if emptiest == NONE or not order(rule, world, books, emptiest, size, most, 0, NONE):
+            return
+
+
+@called
+def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
+    """Nothing is built that could not, on average, reach its plane before the end."""
+    parks = rule.parking_launch > 0
+    launcher = 0 if parks else rule.direct_launcher
+    climb = rule.transfer if parks else 0.0
+    ready = max(factory.when_built(rule, world, 1), world.clock[0].now + world.launchers[launcher].fixed)
+    if not is_in_time(rule, world, launcher, ready, climb):
+        return
+    mean, variance = _demand(rule, forecast, world, state.FACTORY_FIRST, state.FACTORY_LATER)
+    risk = risk_at(rule, world, state.BUILD_RISK, forecast.spans[state.FACTORY_LATER])
+    last = len(world.places) if rule.orbits else rule.planes
+    parked = _parked_then(rule, forecast, world, rule.planes, last, state.FACTORY_FIRST)
+    size = rule.parking_launch if parks else rule.direct_launch
+    launches = math.ceil(math.floor(katz.cover(mean, variance, risk) - parked + 0.5) / size)
+    lacking = launches * size - factory.in_stock(world)
+    if lacking > 0:
+        wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
+        lacking = factory.buildable_by(rule, world, rule.end - wait - climb, lacking)
+        factory.build(rule, world, books, lacking, False)
