@@ -38,8 +38,8 @@ def certify(result: Certification) -> list[Block]:
     blocks.append(f"Of {what}: {summary.feasible} feasible, {summary.optimal} optimal.")
     if summary.median_gap is not None:
         blocks.append(
-            f"Among the feasible ones on the grid, the median gap is {percent(summary.median_gap)} and the "
-            f"worst {percent(summary.worst_gap)}."
+            "A policy's gap is how far it falls behind the optimum. Among the feasible ones on the grid, the "
+            f"median gap is {percent(summary.median_gap)} and the worst {percent(summary.worst_gap)}."
         )
     rows = [
         [

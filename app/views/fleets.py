@@ -66,8 +66,8 @@ def fleet(result: FleetPlan) -> list[Block]:
     blocks += [Heading("Certificate"), certificate.proves]
     if certificate.solver and result.status == "optimal":
         blocks.append(
-            f"{certificate.solver.name} at zero gap: bound {amount(certificate.solver.bound)}. The "
-            "limits were rechecked exactly."
+            f"{certificate.solver.name} proved that no fleet costs less than "
+            f"{amount(certificate.solver.bound)}. The limits were rechecked exactly."
         )
     counts = [
         (

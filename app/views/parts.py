@@ -38,8 +38,8 @@ _GOAL_BOUNDS = {
     "cost_or_dominance": "cost or dominance",
 }
 _EDGE_COMMENTS: dict[tuple[str, str], str] = {
-    ("r2", "min"): "A lower one may do better. A very low one never calls the launcher, as under indirect.",
-    ("parking_altitude_km", "min"): "Lower may do better, but only plan counts drag.",
+    ("r2", "min"): "A lower one may do better. A very low one never calls the auxiliary launcher.",
+    ("parking_altitude_km", "min"): "A lower one may do better, but only plan counts drag.",
 }
 _METRICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "annual_cost": ("Annual cost, M$ a year", amount),
@@ -52,7 +52,7 @@ _METRICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "spares_in_orbit": ("Spares in orbit", partial(amount, decimals=1)),
     "total_spares": ("Of those, charged in TESSAC", partial(amount, decimals=1)),
     "failures_per_year": ("Failures a year", partial(amount, decimals=1)),
-    "p2": ("Cycles with an auxiliary order", percent),
+    "p2": ("Orders with an auxiliary launch", percent),
     "primary_launches_per_year": ("Primary launches a year", partial(amount, decimals=3)),
     "auxiliary_launches_per_year": ("Auxiliary launches a year", partial(amount, decimals=3)),
     "missing_satellites": ("Satellites missing, on average", partial(amount, decimals=3)),
@@ -86,7 +86,7 @@ def service_part(scenario: Scenario, policy: Policy, metrics: Metrics) -> list[B
             ]
         )
         stock += f", {amount(metrics.parking_stock_batches * policy.q1, 1)} a parking orbit"
-    called = f"in {percent(metrics.p2)} of cycles" if policy.strategy == "dual" else ""
+    called = f"for {percent(metrics.p2)} of orders" if policy.strategy == "dual" else ""
     rows += [
         ["Spares in orbit", amount(metrics.total_spares, 1), stock],
         ["Primary launches a year", amount(metrics.primary_launches_per_year), ""],
@@ -128,7 +128,7 @@ def comparison_part(options: Sequence[StrategyOptimum], chosen: str) -> list[Blo
     if best != chosen:
         own = costs.get(chosen)
         gain = "is feasible" if own is None else f"saves {amount(own - costs[best])} M$ a year"
-        blocks.append(f"By the equations {best} {gain}; try --strategy {best}.")
+        blocks.append(f"By the equations, the {best} strategy {gain}; try --strategy {best}.")
     return blocks
 
 
@@ -159,14 +159,14 @@ def ranges_text(ranges: Mapping[str, Any], derived: Sequence[str]) -> str:
 
 
 def accounting_table(count: Accounting) -> Table:
-    rows = [[f"Ruled out by: {MEANINGS[name]}", f"{points:,}"] for name, points in count.ruled_out.items()]
+    rows = [[f"Fails: {MEANINGS[name]}", f"{points:,}"] for name, points in count.ruled_out.items()]
     rows += [
         [f"Excluded by a bound on: {(MEANINGS | _GOAL_BOUNDS)[name]}", f"{points:,}"]
         for name, points in count.bounded.items()
     ]
     rows += [
-        ["Feasible, but dominated", f"{count.dominated:,}"],
-        ["Given to HiGHS", f"{count.given_to_solver:,}"],
+        ["Feasible, but no better than those below", f"{count.dominated:,}"],
+        ["The best, given to the solver (HiGHS)", f"{count.given_to_solver:,}"],
     ]
     return Table(("Where each point of the grid went", "Points"), [*rows, ["All", f"{count.box:,}"]], "<>")
 
@@ -188,10 +188,10 @@ def certificate_part(certificate: Certificate, unit: str = "M$ a year") -> list[
     blocks: list[Block] = [certificate.proves, ranges_text(certificate.ranges, certificate.derived_ranges)]
     blocks += ["", accounting_table(certificate), ""]
     if solver := certificate.solver:
-        rows = counted(certificate.given_to_solver, "row")
+        rows = counted(certificate.given_to_solver, "policy", "policies")
         blocks.append(
-            f"{solver.name} at zero gap on {rows}: objective {solver.objective:.6f}, bound "
-            f"{solver.bound:.6f}."
+            f"Given {rows}, {solver.name} reached the objective {solver.objective:.6f}, and proved that none "
+            f"is better than {solver.bound:.6f}."
         )
         blocks += [*edges_text(certificate.edges), "", checks_table(certificate.slack)]
     if certificate.runners_up:

@@ -12,7 +12,7 @@ _ERRORS = {
     "tessac_percent": "TESSAC, %",
     "plane_fill_rate_points": "Plane fill rate, points",
     "parking_fill_rate_points": "Parking fill rate, points",
-    "p2_points": "p2, points",
+    "p2_points": "Orders with an auxiliary launch (p2), points",
 }
 
 
@@ -82,7 +82,7 @@ def validate(result: Validation) -> list[Block]:
             f"Mean errors over the {len(result.instances)} instances of arXiv 2408.09696, each with "
             f"{counted(result.runs, 'run')} of {result.years:g} years."
         ),
-        Table(("Error", "Here", "Table 3", "Smaller"), rows, "<>>>"),
+        Table(("Error", "Here", "In the paper", "Smaller"), rows, "<>>>"),
         (
             "These instances are easy, with fill rates near 100 %. At an optimum the equations can be far "
             "out, which is why solve simulates its answer."

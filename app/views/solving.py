@@ -74,10 +74,10 @@ def evaluate(result: Evaluation) -> list[Block]:
 
 @shows.register
 def precompute(result: Tables) -> list[Block]:
-    rows = [["Ruled out without evaluation", f"{sum(result.ruled_out.values()):,}"]]
+    rows = [["Break a constraint that needs no evaluation", f"{sum(result.ruled_out.values()):,}"]]
     rows += [
-        [f"Below the floor of {target(result.floor)}", f"{result.below_floor:,}"],
-        ["Stored", f"{result.rows:,}"],
+        [f"Have a fill rate below {target(result.floor)}", f"{result.below_floor:,}"],
+        ["Are stored", f"{result.rows:,}"],
     ]
     blocks: list[Block] = [
         Heading(result.scenario.name),
@@ -93,8 +93,6 @@ def precompute(result: Tables) -> list[Block]:
         for name, count in result.baseline_rows.items()
     ]
     blocks += (
-        [f"{counted(result.parts_reused, 'part')} of an earlier run were kept."]
-        if result.parts_reused
-        else []
+        [f"It kept {counted(result.parts_reused, 'file')} of an earlier run."] if result.parts_reused else []
     )
     return [*blocks, f"Use them with --tables {result.folder}, or open the folder with pandas.read_parquet."]

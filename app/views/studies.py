@@ -31,10 +31,7 @@ def sweep(result: Sweep) -> list[Block]:
     blocks += parts.diagnosis_part(result.diagnosis)
     if result.segments:
         blocks += [
-            (
-                f"There {'is' if len(result.segments) == 2 else 'are'} "
-                f"{counted(len(result.segments) - 1, 'switch point')}."
-            ),
+            f"The optimal policy changes at {counted(len(result.segments) - 1, 'switch point')}.",
             *segments_table(result),
         ]
     if result.points:

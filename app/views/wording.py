@@ -9,19 +9,10 @@ from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 
 _NEGLIGIBLE = 1e-4
-SYMBOLS = {
-    "parking_orbits": "N",
-    "parking_altitude_km": "km",
-    "r1": "R1",
-    "r2": "R2",
-    "q1": "Q1",
-    "q2": "Q2",
-    "k_r": "kR",
-    "k_q": "kQ",
-    "alpha_w": "aw",
-    "launcher": "launcher",
-}
-POLICY_KEY = "Policies read " + "/".join(list(SYMBOLS.values())[:-1]) + ", less what a strategy lacks."
+POLICY_KEY = (
+    "Policies read orbits/km/R1/R2/Q1/Q2/kR/kQ/window: R is a reorder point, Q an order size, and k counts "
+    "batches. A strategy skips those that it lacks."
+)
 
 
 def amount(value: float | None, decimals: int = 2) -> str:

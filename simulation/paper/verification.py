@@ -15,7 +15,7 @@ _STREAM = 1
 _VERDICTS = {
     True: (
         "The plane fill rate holds in simulation.",
-        "Run plan for a cheaper one.",
+        "Run plan to look for a cheaper policy.",
     ),
     False: (
         "The plane fill rate does not hold in simulation.",
