@@ -45,7 +45,7 @@ class Search:
         self.first_rung = rarity + (effort >= SETTINGS.deep_effort)
         self.settled_rung = self.first_rung + len(SETTINGS.stage_work) - 1
         """That of the last stage. Its trials are long enough to choose a plan by."""
-        top_rung = SETTINGS.top_rung + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
+        top_rung = SETTINGS.top_length + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
         self._top_rung = max(top_rung, self.settled_rung)
         self._scale = effort * SETTINGS.rare_work**rarity
 
@@ -187,7 +187,7 @@ class Search:
             design = each.trial.design
             if len(designs) >= count:
                 break
-            if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + SETTINGS.worth_tuning * abs(bar):
+            if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + SETTINGS.tuning_reach * abs(bar):
                 continue
             if (design, rung) not in self._asked:
                 designs[design] = None
