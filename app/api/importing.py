@@ -59,7 +59,7 @@ def import_elements(
         out: A TOML file for a commented scenario, written if there is any shell or fleet.
         name: Keep only the objects whose names contain this, or any of these.
         shell: Which shell to write; 1 is the largest.
-        force: Replace a file that is already at `out`.
+        force: Replace a file that is already at `out`. With `into`, accept the loss of most of the fleet.
         today: Start the scenario from the fleet as it is, and write its sheet beside `out`. Where there is
             no regular shell, its planes are clusters of satellites that drift together.
         records: With `today`, any file that `fit` reads: it gives launch dates, and removes the dead.
@@ -122,7 +122,7 @@ def import_elements(
     if last is not None:
         if found.epoch is None:
             raise InputError("holds no satellite in a near-circular orbit; check the download", str(path))
-        fleet, changes = roll_forward(last, found, newest_of_each(sound), roster, kept)
+        fleet, changes = roll_forward(last, found, newest_of_each(sound), roster, kept, force)
         warnings = result.warnings + fleet_notes(fleet) + change_notes(changes, last.today, fleet.date)
         return replace(result, written=destination, today=fleet, changes=changes, warnings=warnings)
     request = _Request(", ".join(names) or path.stem, path.name, shell - 1, per_plane, assume, force, kept)

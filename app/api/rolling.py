@@ -105,6 +105,7 @@ def roll_forward(
     everything: list[ElementSet],
     roster: Roster | None,
     options: Mapping[str, Any],
+    force: bool,
 ) -> tuple[FleetToday, FleetChanges]:
     """Update both files, or neither. `options` are kept in the scenario for the next time."""
     lines = {each: life.line for each, life in join(everything, last.lives).items()}
@@ -114,7 +115,7 @@ def roll_forward(
         own = {family(each.name) for each in known}
         others = [each for each in others if family(each.name) in own]
     dates = Dates.of([*known, *others], found.epoch, everything, roster)
-    _refuse_other_elements(last, len(known), dates)
+    _refuse_other_elements(last, len(known), dates, force)
     shell = last.scenario.constellation
     placed = place_again(shell, last.today, known, others, dates, last.clustered)
     fleet = replace(fleet_today(placed, roster), sheet=str(last.sheet))
@@ -140,16 +141,16 @@ def roll_forward(
     return fleet, changes
 
 
-def _refuse_other_elements(last: LastImport, known: int, dates: Dates) -> None:
+def _refuse_other_elements(last: LastImport, known: int, dates: Dates, force: bool) -> None:
     if dates.date < last.today.date:
         raise InputError(
             f"today.date: {last.today.date} is after the elements, which are of {dates.date}; get newer ones",
             str(last.path),
         )
-    if 2 * known < len(last.rows):
+    if 2 * known < len(last.rows) and not (force and known):
         raise InputError(
             f"only {known:,} of its {len(last.rows):,} working satellites are in these elements; check the "
-            "download, give the sheet a column catalogue_number, or give those that are gone an end date",
+            "download, give the sheet a column catalogue_number, or add --force if the rest are gone",
             str(last.sheet),
         )
 

@@ -38,15 +38,21 @@ def orbits_of(objects: Sequence[ElementSet], epoch: float, ages: Mapping[Element
     tilts = np.radians([each.inclination_deg for each in objects])
     nodes = np.radians([each.node_at(epoch) for each in objects])
     designators = [parse_designator(each.designator) for each in objects]
+    launches = np.array([1000 * parts[0] + parts[1] if parts else np.nan for parts in designators])
+    drifts = np.array([each.node_deg_per_day for each in objects]) * DAYS_PER_YEAR
+    launch_drifts = drifts.copy()
+    for launch in np.unique(launches[~np.isnan(launches)]):
+        launch_drifts[launches == launch] = np.median(drifts[launches == launch])
     return {
         "pole": np.column_stack(
             [np.sin(tilts) * np.sin(nodes), np.sin(tilts) * np.cos(nodes), np.cos(tilts)]
         ),
-        "drift": np.array([each.node_deg_per_day for each in objects]) * DAYS_PER_YEAR,
+        "drift": drifts,
+        "launch_drift": launch_drifts,
         "node": np.degrees(nodes),
         "sine": np.sin(tilts),
         "altitude": np.array([each.altitude_km for each in objects]),
-        "launch": np.array([1000 * parts[0] + parts[1] if parts else np.nan for parts in designators]),
+        "launch": launches,
         "age": np.array([ages[each] for each in objects]),
     }
 
@@ -55,16 +61,20 @@ def nearness(orbits: Rows, index: int) -> Array:
     """How far each orbit is from one of them, as a share of the most that neighbours in a plane may be."""
     one = {key: values[index] for key, values in orbits.items()}
     angle = np.degrees(np.arccos(np.clip(orbits["pole"] @ one["pole"], -1, 1)))
-    parting = (orbits["drift"] - one["drift"]) * np.minimum(orbits["sine"], one["sine"])
+    sine = np.minimum(orbits["sine"], one["sine"])
+    parting = np.abs(orbits["drift"] - one["drift"]) * sine
     is_high = np.minimum(orbits["altitude"], one["altitude"]) > HIGH_ORBIT_KM
     reach = np.where(is_high, _TOGETHER_WHEN_HIGH_DEG, _TOGETHER_DEG)
     # Drag fans a plane out: two that are still parting were nearer when the younger was launched.
+    # Their launches must be parting too, or one sinking satellite would bridge two planes.
     siblings = orbits["launch"] == one["launch"]
-    widening = np.maximum(parting * np.sign(angle_between(orbits["node"], one["node"])), 0)
-    gained = np.where(siblings, np.abs(parting), widening) * np.minimum(orbits["age"], one["age"])
+    ahead = np.sign(angle_between(orbits["node"], one["node"]))
+    rates = [(orbits[key] - one[key]) * sine * ahead for key in ("drift", "launch_drift")]
+    widening = np.maximum(np.minimum(*rates), 0)
+    gained = np.where(siblings, parting, widening) * np.minimum(orbits["age"], one["age"])
     reach = np.minimum(reach + gained, np.where(siblings, _ONE_LAUNCH_DEG, _FANNED_DEG))
     most_parting = np.where(siblings, _ONE_LAUNCH_DEG_PER_YEAR, _TOGETHER_DEG_PER_YEAR)
-    return np.maximum(angle / reach, np.abs(parting) / most_parting)
+    return np.maximum(angle / reach, parting / most_parting)
 
 
 def clusters(

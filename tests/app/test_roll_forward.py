@@ -229,6 +229,11 @@ def test_a_refusal_changes_nothing(sky, days, gone, options, words):
     assert sky.files() == before
 
 
+def test_the_loss_of_most_of_a_fleet_is_accepted_when_forced(sky):
+    sky.orbits = {name: orbit for name, orbit in sky.orbits.items() if name[5] != "B"}
+    assert sky.roll(91, force=True).today.plane_counts == [4, 0, 2]
+
+
 def test_a_calendar_counted_from_day_one_keeps_its_dates(sky):
     sky.scenario.write_text(
         sky.scenario.read_text().replace("first_flight = 2027-01-01", "first_flight = 30")
