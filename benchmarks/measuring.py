@@ -4,8 +4,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
 
 import psutil
@@ -84,3 +86,21 @@ class Scoreboard:
 
     def finish(self) -> None:
         sys.exit(int(self._missed))
+
+
+def add_scaling(
+    board: Scoreboard,
+    work: str,
+    read: Callable[[Path], object],
+    path: Path,
+    rows: int,
+    make: Callable[[int], str],
+) -> None:
+    """Time a reader on ten times the rows. The least of three runs leaves out imports and other programs."""
+    seconds = []
+    for count in (rows, 10 * rows):
+        path.write_text(make(count))
+        seconds.append(min(timeit.repeat(lambda: read(path), timer=time.process_time, repeat=3, number=1)))
+    small, large = seconds
+    source = f"{small:.2f} s for {rows:,}, {large:.2f} s for {10 * rows:,}"
+    board.add(f"{work}, ten times the rows", large / small, "times as long", source, most=13)

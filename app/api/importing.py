@@ -78,7 +78,7 @@ def import_elements(
         An `ElementSurvey`: the shells, largest first, with altitudes in km and inclinations in degrees.
     """
     path = Path(elements)
-    given = {
+    given: dict[str, Any] = {
         "name": listed("name", name or None),
         "records": None if records is None else os.fspath(records),
         "columns": columns,
@@ -98,7 +98,8 @@ def import_elements(
         given = _as_last_time(last, given)
     elif out is not None:
         check_scenario_destination(Path(out), force, today)
-    names, options = listed("name", given.get("name")), RecordOptions.of(**given)
+    names = listed("name", given.get("name"))
+    options = RecordOptions.of(**given)
     roster = _roster(given.get("records"), options, today or last is not None)
     sound, damaged = read_element_sets(path)
     chosen = _named(sound, names, path)

@@ -86,7 +86,9 @@ def clusters(
     orbits = orbits_of(objects, epoch, ages)
     links = coo_array(np.array([nearness(orbits, index) <= 1 for index in range(len(objects))]))
     count, labels = connected_components(links, directed=False)
-    chains = [[objects[index] for index in np.flatnonzero(labels == label)] for label in range(count)]
+    chains = [
+        [objects[index] for index in np.flatnonzero(labels == label).tolist()] for label in range(count)
+    ]
     planes = [plane for chain in chains for plane in _cut(chain, epoch)]
     return sorted(planes, key=lambda plane: node_of(plane, epoch))
 

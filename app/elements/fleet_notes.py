@@ -30,6 +30,8 @@ def change_notes(changes: FleetChanges, before: Today, date: datetime.date) -> l
         for each in changes.flown
         if each.seen < each.satellites
     ]
+    if changes.new_planes:
+        notes.append("Check the strength of each new plane, and add it to flight_planes if flights go there.")
     if changes.unbooked and before.ground_spares + changes.finished:
         notes.append(
             f"New, but on no booking: {changes.unbooked:,}. If they were ground spares, lower "

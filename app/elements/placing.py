@@ -47,7 +47,7 @@ LEFT_OUT = {
     "reentering": "about to re-enter",
     "graveyard": "in the graveyard above the geostationary ring",
     "elsewhere": "in a far different orbit, as another fleet would be",
-    "earlier": "launched over a year before the last import, and not in the sheet then",
+    "earlier": "not new, but not in the sheet either: add any that serve",
     "retired": "past the date on which the sheet retires them",
     "absent": "no longer in the elements",
 }

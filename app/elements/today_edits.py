@@ -27,10 +27,10 @@ def new_values(
         values["today.ground_spares"] = today.ground_spares + changes.finished
     flown = {each.table for each in changes.flown}
     is_booked = any(each.to == "parking" for table, each in enumerate(today.booked, 1) if table not in flown)
-    if fleet.parking and (today.parking_altitude_km is None or not today.parked):
+    if fleet.parking:
         values["today.parking_altitude_km"] = fleet.parking.altitude_km
         values["today.parking_tilt_deg"] = fleet.parking.tilt_deg
-    elif today.parked and not (fleet.parking or is_booked):
+    elif today.parked and not is_booked:
         values |= dict.fromkeys(("today.parking_altitude_km", "today.parking_tilt_deg"))
     if shell.plane_strengths != before.constellation.plane_strengths:
         values["constellation.plane_strengths"] = list(shell.strengths)

@@ -1,6 +1,7 @@
 """In words: the shells found in published element sets."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from orbitspares.elements.assumptions import KINDS, Assumed
 from orbitspares.elements.changes import FleetChanges
@@ -21,7 +22,9 @@ def import_elements(result: ElementSurvey) -> list[Block]:
     fleet = result.today
     if fleet and result.changes:
         done = f"Updated {result.written} and {fleet.sheet}. Now plan again, with --start-from."
-        return [*_changes(result.changes, fleet), *_fleet(fleet), "", done]
+        lost = {each.name for each in result.changes.lost}
+        left_out = {why: names for why, names in fleet.left_out.items() if not lost.issuperset(names)}
+        return [*_changes(result.changes, fleet), *_fleet(replace(fleet, left_out=left_out)), "", done]
     found = counted(len(result.shells), "regular shell") if result.shells else "No regular shell"
     when = f", at {result.epoch}" if result.epoch else ""
     blocks: list[Block] = [Heading(f"{found} among {counted(result.objects, 'element set')}{when}")]
@@ -146,13 +149,13 @@ def _changes(changes: FleetChanges, fleet: FleetToday) -> list[Block]:
 
     names = defaultdict(list)
     for each in changes.lost:
-        names[f"Lost from {place(each.before)}, {LEFT_OUT[str(each.now)]}"].append(each.name)
+        names[f"Lost, {LEFT_OUT[str(each.now)]}"].append(f"{each.name} from {place(each.before)}")
     for each in changes.new:
-        names[
-            f"New in {place(each.now)}" + (", a new plane" if each.now in changes.new_planes else "")
-        ].append(each.name)
+        names["New"].append(f"{each.name} in {place(each.now)}")
     for each in changes.moved:
-        names[f"Moved from {place(each.before)} to {place(each.now)}"].append(each.name)
+        names["Moved"].append(f"{each.name} from {place(each.before)} to {place(each.now)}")
+    for number in changes.new_planes:
+        names["Planes added to constellation.plane_strengths"].append(f"plane {number}")
     items = [f"{what}: {len(some):,} ({some_of(some)})." for what, some in names.items()]
     items += [
         f"Flown: the {each.satellites:,} booked for {place(each.to)} on {each.date}."
