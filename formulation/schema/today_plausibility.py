@@ -9,6 +9,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
+from orbitspares.formulation.schema.today_checks import planes_are_free
 from orbitspares.formulation.schema.today_parsing import booking_label
 from orbitspares.formulation.top_up.lifetimes import ageing_pace, law_hazard, life_laws
 from orbitspares.formulation.top_up.parking_place import Place
@@ -106,6 +107,8 @@ def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
 
 
 def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
+    if planes_are_free(scenario.service):
+        return []
     shell = scenario.constellation
     found = []
     counts = [len(ages) for ages in today.ages_by_plane(shell.planes, shell.strengths)]
@@ -113,8 +116,8 @@ def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
     if not _USUAL_STRENGTH[0] <= strength <= _USUAL_STRENGTH[1]:
         taken = "the rest are taken to be missing" if strength < 1 else "the rest are taken to be spares"
         found.append(
-            f"today.satellites: {sum(counts):,} work in the planes of a shell of {shell.planes} x "
-            f"{shell.satellites_per_plane}, and {taken}; check the sheet and [constellation]."
+            f"today.satellites: {sum(counts):,} work in planes that need "
+            f"{shell.slots:,}, and {taken}; check the sheet and [constellation]."
         )
     if empty := [plane for plane, count in enumerate(counts, 1) if not count]:
         found.append(

@@ -10,6 +10,7 @@ import pytest
 from orbitspares import InputError, import_elements, load_scenario
 from orbitspares.api import rolling
 from orbitspares.formulation.orbits import nodal_rate
+from orbitspares.formulation.schema.plausibility import implausible_values
 from tests.element_files import EPOCH, satellite
 from tests.irregular_fleets import sun_synchronous
 
@@ -232,6 +233,9 @@ def test_a_refusal_changes_nothing(sky, days, gone, options, words):
 def test_the_loss_of_most_of_a_fleet_is_accepted_when_forced(sky):
     sky.orbits = {name: orbit for name, orbit in sky.orbits.items() if name[5] != "B"}
     assert sky.roll(91, force=True).today.plane_counts == [4, 0, 2]
+    assert (
+        implausible_values(sky.loaded) == []
+    )  # the target is for the whole fleet, so no plane must be filled
 
 
 def test_a_calendar_counted_from_day_one_keeps_its_dates(sky):
