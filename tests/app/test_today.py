@@ -201,12 +201,12 @@ def test_a_row_may_stand_for_several_and_a_status_must_be_known(folder):
 
 
 def test_unequal_planes_may_stand_in_any_order_and_be_wide_but_not_of_any_width(folder):
-    uneven = {"constellation.plane_strengths": [3, 1, 2]}
+    uneven = {"constellation.satellites_per_plane": None, "constellation.plane_strengths": [3, 1, 2]}
     assert load(folder, SHEET.replace("110", "290").replace("350.4", "20"), changes=uneven).today
     with pytest.raises(InputError, match=r"line 2.*its node is 350"):
         load(folder, SHEET.replace("350.4", "50"), changes=uneven)
     with pytest.raises(InputError, match=r"has 5 working.*need 63.*plane_strengths"):
-        load(folder, changes={"constellation.plane_strengths": [60, 1, 2]})
+        load(folder, changes=uneven | {"constellation.plane_strengths": [60, 1, 2]})
 
 
 def test_many_close_planes_are_in_order(folder):
