@@ -138,7 +138,7 @@ def left_out(scenario: Scenario) -> list[str]:
             f"{source}: the paper's model takes only the median constant rate, "
             f"{scenario.satellite.failure_rate_per_year:.3g} a year, and has no wear-out. With wear-out, "
             f"satellites end at {long_run_rate(scenario.satellite):.3g} a year: give that as "
-            f"satellite.failure_rate_per_year in place of {source}, or use plan."
+            "satellite.failure_rate_per_year, with no other key on lives, or use plan."
         )
     found += [
         f"{name}.price: not given, so the paper's model charges every launch as a full one, at "

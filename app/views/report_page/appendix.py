@@ -114,8 +114,8 @@ def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
 
     missions = [each.mission for each in scenarios]
     return [
-        "Satellites fail independently of each other: there is no common cause, such as a bad batch or a "
-        "solar storm.",
+        "Satellites fail independently of each other, given their lives and any bad years that the inputs "
+        "allow for. No launch carries a bad batch.",
         "A spare in its plane replaces a failure at once. Revenue lost in an outage is not counted.",
         "Orbits are circular, and drift only by the Earth's flattening. A launch can go to any plane on any "
         "date, which a rideshare cannot.",
