@@ -93,6 +93,7 @@ def _as_shown(scenario: Scenario) -> dict[str, Any]:
 
 
 def _labelled(key: str) -> str:
+    key = key.replace("wear_out_years", "wear_out_scale_years").replace("wear_out", "wear-out")
     for suffix, unit in _UNITS.items():
         if key.endswith(suffix) and not key.endswith("per_kg"):
             return f"{key.removesuffix(suffix).replace('_', ' ')} ({unit})"
