@@ -1,5 +1,6 @@
 """Warnings about input that is valid but probably mistaken, or outside what the equations describe well."""
 
+from orbitspares.formulation.errors import some_of
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, transfer_weeks
 from orbitspares.formulation.paper.outcome import Metrics
 from orbitspares.formulation.paper.policy import Policy
@@ -8,6 +9,7 @@ from orbitspares.formulation.schema.satellite import SPREAD_KEYS
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today_plausibility import today_warnings
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.supply_times import flight_cycle, open_flights
 
 _HIGHEST_LOW_THRUST_M_S2 = 0.02
 _LEAST_WELL_MODELLED_FILL = 0.9
@@ -34,6 +36,7 @@ def implausible_values(scenario: Scenario) -> list[str]:
         + _drag_warnings(scenario)
         + _price_warnings(scenario)
         + _risk_warnings(scenario)
+        + _calendar_warnings(scenario)
         + today_warnings(scenario)
     )
 
@@ -126,6 +129,33 @@ def _risk_warnings(scenario: Scenario) -> list[str]:
         found.append(
             f"mission.discount_rate: {rate:g} is a fraction, so {100 * rate:g} % a year; check the unit."
         )
+    return found
+
+
+def _calendar_warnings(scenario: Scenario) -> list[str]:
+    """Name the planes that a calendar never reaches, unless any plane serves the target as well."""
+    service, planes = scenario.service, range(1, scenario.constellation.planes + 1)
+    any_plane_serves = service.spares_count and not service.has_plane_targets
+    found = []
+    for name in scenario.launcher_names:
+        launcher = scenario.launcher(name)
+        if not launcher.flies_every_weeks:
+            continue
+        listed = reached = set(flight_cycle(scenario, launcher))
+        if scenario.mission:
+            flights = open_flights(scenario, launcher, scenario.mission.years * WEEKS_PER_YEAR)
+            reached = {flight.plane for flight in flights}
+        if not reached:
+            found.append(
+                f"{name}.first_flight: no flight that can still be booked flies within the mission; check "
+                f"it, {name}.processing_weeks and mission.years."
+            )
+        elif not any_plane_serves and (missed := [plane for plane in planes if plane not in reached]):
+            mend = "add it to the list" if set(missed) - listed else f"check {name}.flies_every_weeks"
+            found.append(
+                f"{name}.flight_planes: no flight goes to plane {some_of(missed)} in time, so this launcher "
+                f"cannot replace its losses; {mend}."
+            )
     return found
 
 

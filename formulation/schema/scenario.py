@@ -6,12 +6,14 @@ from typing import Any
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from orbitspares.formulation.errors import InputError, describe_faults, suggest
-from orbitspares.formulation.fields import MAX_STOCK, Table
+from orbitspares.formulation.fields import Table
 from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName, Strategy
 from orbitspares.formulation.schema import engineering_terms
+from orbitspares.formulation.schema.mission_checks import mission_faults
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.search_ranges import SearchRanges, compact
 from orbitspares.formulation.schema.sections import (
+    WEEKS_PER_YEAR,
     Constellation,
     CostRates,
     Environment,
@@ -27,7 +29,6 @@ from orbitspares.formulation.schema.today_checks import today_faults
 from orbitspares.formulation.schema.today_parsing import parse_today, without_other_form
 
 SCENARIO_FORMAT = 1
-WEEKS_PER_YEAR = 52
 SECONDS_PER_WEEK = 604_800
 
 
@@ -152,7 +153,7 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
     if not faults:
-        faults = _service_faults(sections["service"], sections["constellation"])
+        faults = mission_faults(sections)
         faults += today_faults(sections, tables["today"].get("satellites")) if "today" in sections else []
     if faults:
         raise InputError(faults)
@@ -173,15 +174,6 @@ def parse_section(section: str, table: Any) -> Any:
     if faults:
         raise InputError(faults)
     return parsed
-
-
-def _service_faults(service: Service, shell: Constellation) -> list[str]:
-    slots = shell.slots
-    if (service.satellites_at_least or 0) <= slots + (
-        MAX_STOCK * shell.planes if service.spares_count else 0
-    ):
-        return []
-    return [f"service.satellites_at_least: the shell has {slots:,} in service at most; ask for no more"]
 
 
 def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:

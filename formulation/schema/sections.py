@@ -32,6 +32,9 @@ TARGET_KEYS = {
 """The key of `[service]` that sets the target of each metric."""
 
 CALENDAR_KEYS = ("flies_every_weeks", "first_flight", "flight_planes")
+WEEKS_PER_YEAR = 52
+LEAST_WEEKS_BETWEEN_FLIGHTS = 4
+_FURTHEST_FIRST_FLIGHT_WEEKS = 5200
 
 SolarActivity = Literal["low", "mean", "high"]
 
@@ -91,7 +94,25 @@ class CostRates(Table):
 def _date_or_weeks(value: Any) -> datetime.date | float | None:
     if value is None:
         return None
-    return calendar_day(value) if isinstance(value, str | datetime.date) else finite_number(value)
+    if isinstance(value, str | datetime.date):
+        return calendar_day(value)
+    if abs(weeks := finite_number(value)) > _FURTHEST_FIRST_FLIGHT_WEEKS:
+        raise ValueError(
+            f"must be a date, or within {_FURTHEST_FIRST_FLIGHT_WEEKS} weeks of day one, not {weeks:g}"
+        )
+    return weeks
+
+
+def _flight_interval(value: Any) -> float:
+    if (weeks := finite_number(value)) < LEAST_WEEKS_BETWEEN_FLIGHTS:
+        raise ValueError(
+            f"must be at least {LEAST_WEEKS_BETWEEN_FLIGHTS} weeks, not {weeks:g}; for a launcher that flies "
+            "more often, remove its calendar and give the wait for a flight as mean_wait_weeks"
+        )
+    return weeks
+
+
+FlightInterval = Annotated[Weeks, Field(ge=LEAST_WEEKS_BETWEEN_FLIGHTS), BeforeValidator(_flight_interval)]
 
 
 class Launcher(Table):
@@ -107,7 +128,7 @@ class Launcher(Table):
     minimum_price: Money = 0.0
     failure_probability: Fraction = 0.0
     stand_down_weeks: Weeks = 0.0
-    flies_every_weeks: Annotated[Weeks, Field(gt=0)] | None = None
+    flies_every_weeks: FlightInterval | None = None
     first_flight: Annotated[datetime.date | float | None, BeforeValidator(_date_or_weeks)] = None
     flight_planes: Annotated[tuple[int, ...] | None, BeforeValidator(counts_from_one)] = None
 
@@ -176,6 +197,11 @@ class Service(Table):
         """Those that a plan must meet, by the name of their metric."""
         return {metric: goal for metric, key in TARGET_KEYS.items() if (goal := getattr(self, key))}
 
+    @property
+    def has_plane_targets(self) -> bool:
+        """Whether each plane has a target of its own, as against one for the whole shell."""
+        return bool(self.availability or self.plane_fill_rate)
+
 
 class Environment(Table):
     solar_activity: Annotated[SolarActivity, BeforeValidator(folded)] = "mean"
@@ -212,9 +238,19 @@ def missing_keys(section: str, table: Mapping[str, Any]) -> list[str]:
         "failure_rate_per_year" in table or given & {"design_life_years", "lives"}
     ):
         return ["satellite.failure_rate_per_year: missing; add it, or satellite.design_life_years"]
-    if section not in ("primary", "auxiliary") or given & {"seat_price", "price_per_kg"}:
-        return []
-    faults = [] if "price" in given else [f"{section}.price: missing; add it, or seat_price or price_per_kg"]
+    return _missing_launcher_keys(section, given) if section in ("primary", "auxiliary") else []
+
+
+def _missing_launcher_keys(section: str, given: set[str]) -> list[str]:
+    faults = [
+        f"{section}.{key}: applies to a calendar of flights; add {section}.flies_every_weeks, or remove it"
+        for key in CALENDAR_KEYS
+        if key in given and "flies_every_weeks" not in given
+    ]
+    if given & {"seat_price", "price_per_kg"}:
+        return faults
+    if "price" not in given:
+        faults.append(f"{section}.price: missing; add it, or seat_price or price_per_kg")
     if "minimum_price" in given:
         faults.append(
             f"{section}.minimum_price: applies to seats; add seat_price or price_per_kg, or remove it"

@@ -39,6 +39,7 @@ def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
         )
     faults += first_few(list(_age_faults(today, sections["satellite"], label)))
     faults += first_few(list(_booking_faults(today, sections)))
+    faults += first_few(list(_production_faults(today)))
     if today.satellites is None:
         return faults
     astray = [
@@ -76,6 +77,21 @@ def _age_faults(today: Today, satellite: Satellite, label: Label) -> Iterator[st
             yield (
                 f"{label(index)}: is {age:.2f} years old, but satellite.retire_at_years is {limit:g}; raise "
                 "that, or give this satellite an end date"
+            )
+        elif each.retires and each.retires <= today.date:
+            yield (
+                f"{label(index)}: retires on {each.retires}, which is not after today.date ({today.date}); "
+                "give it an end date if it has retired, or else a later date"
+            )
+
+
+def _production_faults(today: Today) -> Iterator[str]:
+    for index, delivery in enumerate(today.in_production):
+        if delivery.date < today.date:
+            yield (
+                f"{booking_label(index, 'in_production')}: {delivery.date} is before today.date "
+                f"({today.date}); if they are finished, add them to today.ground_spares and remove it, or "
+                "else give their new date"
             )
 
 
@@ -126,7 +142,7 @@ def _count_faults(today: Today, shell: Constellation, service: Service, rows: Se
 
 def planes_are_free(service: Service) -> bool:
     """Tell whether only the whole fleet's count matters, so that no plane need keep its strength."""
-    return service.spares_count and not (service.availability or service.plane_fill_rate)
+    return service.spares_count and not service.has_plane_targets
 
 
 def _far_above(many: int, few: int) -> bool:

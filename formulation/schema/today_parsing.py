@@ -9,7 +9,9 @@ from orbitspares.formulation.errors import InputError, describe_faults
 from orbitspares.formulation.fields import Table
 from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction, Today
 
-MAX_SATELLITES, MAX_BOOKINGS = 20_000, 1000
+MAX_SATELLITES = 20_000
+MAX_BOOKINGS = 1000
+MAX_IN_PRODUCTION = 10_000
 SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired", "not_launched")
 """These say how to read a sheet, so they go when its rows take its place."""
 IMPORTED = "imported"
@@ -121,7 +123,13 @@ def _bookings(tables: Any) -> tuple[Booking, ...]:
 
 
 def _in_production(tables: Any) -> tuple[InProduction, ...]:
-    return _listed(tables, "in_production", InProduction, "deliveries", "date and satellites")
+    deliveries = _listed(tables, "in_production", InProduction, "deliveries", "date and satellites")
+    if (count := sum(each.satellites for each in deliveries)) > MAX_IN_PRODUCTION:
+        raise InputError(
+            f"today.in_production: {count:,} satellites are past the limit of {MAX_IN_PRODUCTION:,}; keep "
+            "the nearest"
+        )
+    return deliveries
 
 
 def _listed(tables: Any, key: str, model: type[Table], what: str, needs: str) -> tuple[Any, ...]:
