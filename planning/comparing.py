@@ -26,11 +26,11 @@ def policies_of(verdicts: Iterable[Verdict]) -> list[TopUpPolicy]:
 def narrowed(found: Recommendation, times: float) -> Recommendation:
     """For studies near a plan: only the strategies whose best costs at most so many times as much.
 
-    Fixed levels are a special case of looking ahead, so they are left out where the plan looks ahead.
+    Fixed levels seldom beat a rule that forecasts, so they are left out where the plan has one.
     """
     close = [each for each in found.alternatives if each.cost <= times * found.best.cost]
     policies = policies_of([found.best, *close])
-    rules = ("look-ahead",) if policies[0].looks_ahead else found.question.rules
+    rules = found.question.rules if policies[0].rule == "fixed" else (policies[0].rule,)
     return replace(
         found,
         question=replace(found.question, rules=rules),
@@ -58,7 +58,7 @@ def cheapest_at(planner: Planner, verdicts: Sequence[Verdict], scenario: Scenari
     usable = [each for each in verdicts if each.status == best and each.measurement]
     if not usable:
         return best_verdict([])
-    return planner.repriced(usable[int(costs_at(planner, usable, [scenario])[0].argmin())], scenario)
+    return planner.samples.repriced(usable[int(costs_at(planner, usable, [scenario])[0].argmin())], scenario)
 
 
 def costs_at(
@@ -66,7 +66,10 @@ def costs_at(
 ) -> tuple[Array, Array]:
     """Annual costs and their standard errors, by verdict and scenario."""
     found = [
-        [planner.annual_cost(scenario, each.measurement.policy, each.attempt) for scenario in scenarios]
+        [
+            planner.samples.annual_cost(scenario, each.measurement.policy, each.attempt)
+            for scenario in scenarios
+        ]
         for each in verdicts
         if each.measurement
     ]

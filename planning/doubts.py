@@ -61,7 +61,7 @@ def lives_cases(found: Recommendation) -> list[LivesCase]:
     for name, percentile in _PERCENTILES.items():
         law = law_at_percentile(scenario.satellite, percentile / 100)
         try:
-            tried = found.planner.try_out(with_law(scenario, law), plan.policy)
+            tried = found.planner.stress_tests.try_out(with_law(scenario, law), plan.policy)
         except PiledUp:
             continue
         case = LivesCase(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -12,11 +12,14 @@ from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, orbital_speed
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.search_ranges import round_altitudes, steps
 from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 Ranges = dict[str, Sequence[Any]]
 
 MAX_PLACES = 20_000
 LOWEST_WITH_DRAG_KM = 250
+RADIATION_BELTS_KM = 2000
+"""Derived parking altitudes stay below this."""
 _MOST_TILT_DEG, _MOST_TILTS_EACH_WAY = 30, 16
 _NAMES = ("parking_altitude_km", "parking_tilt_deg")
 
@@ -45,15 +48,35 @@ class Places:
 
     @cached_property
     def efficient(self) -> list[Place]:
-        """From the fastest drift down, without any that another matches in drift, transfer and drag."""
-        kept: list[Place] = []
-        least_fuel: dict[float, float] = {}  # so far, by station-keeping
-        for place in sorted(self.usable.values(), key=lambda each: (each.lap_weeks, each.transfer_fuel_kg)):
-            keeping, fuel = place.station_keeping_kg_per_year, place.transfer_fuel_kg
-            if not any(other <= keeping and least <= fuel for other, least in least_fuel.items()):
-                kept.append(place)
-                least_fuel[keeping] = fuel
-        return kept
+        return _efficient(self.usable.values())
+
+    @cached_property
+    def _least_tilted(self) -> list[Place]:
+        least = min(abs(tilt) for _, tilt in self.usable)
+        return _efficient(each for each in self.usable.values() if abs(each.tilt_deg) == least)
+
+    def of(self, policy: TopUpPolicy) -> Place | None:
+        """Return where a policy parks, if it does and that place is usable."""
+        return self.usable.get((policy.parking_altitude_km or 0.0, policy.parking_tilt_deg or 0.0))
+
+    def nearest(self, altitude_km: float, tilt_deg: float) -> Place:
+        """Return the usable place that is nearest in altitude, and then in tilt."""
+        return self.usable.get((altitude_km, tilt_deg)) or min(
+            self.usable.values(),
+            key=lambda each: (abs(each.altitude_km - altitude_km), abs(each.tilt_deg - tilt_deg)),
+        )
+
+    def quickest(self, orbits: int) -> Place:
+        """Return the place from which so many orbits reach a plane soonest."""
+        return min(self.efficient, key=lambda each: each.transfer_weeks + each.lap_weeks / orbits)
+
+    def beside(self, place: Place, factor: float) -> Place:
+        """Return an efficient place whose lap is about so many times as long; the same if there is none."""
+        beyond = [each for each in self.efficient if (each.lap_weeks - place.lap_weeks) * (factor - 1) > 0]
+        return _nearest_lap(beyond or [place], factor * place.lap_weeks)
+
+    def without_tilt(self, place: Place) -> Place:
+        return _nearest_lap(self._least_tilted, place.lap_weeks)
 
     def why_none(self) -> str | None:
         """Why no parking orbit can be used, if none can."""
@@ -70,6 +93,22 @@ class Places:
         return None
 
 
+def _efficient(places: Iterable[Place]) -> list[Place]:
+    """List them from the fastest drift down, without any that another matches in drift, transfer and drag."""
+    kept: list[Place] = []
+    least_fuel: dict[float, float] = {}  # so far, by station-keeping
+    for place in sorted(places, key=lambda each: (each.lap_weeks, each.transfer_fuel_kg)):
+        keeping, fuel = place.station_keeping_kg_per_year, place.transfer_fuel_kg
+        if not any(other <= keeping and least <= fuel for other, least in least_fuel.items()):
+            kept.append(place)
+            least_fuel[keeping] = fuel
+    return kept
+
+
+def _nearest_lap(places: Sequence[Place], weeks: float) -> Place:
+    return min(places, key=lambda each: abs(math.log(each.lap_weeks / weeks)))
+
+
 def _derived_ranges(scenario: Scenario) -> Ranges:
     satellite, shell = scenario.satellite, scenario.constellation
     lowest = LOWEST_WITH_DRAG_KM if satellite.drag_area_m2 else LOWEST_DRAG_FREE_KM
@@ -82,6 +121,6 @@ def _derived_ranges(scenario: Scenario) -> Ranges:
     step = next(step for step in (0.1, 0.25, 0.5, 1, 2) if most / step < _MOST_TILTS_EACH_WAY + 1)
     reach = step * math.floor(most / step)
     return {
-        "parking_altitude_km": round_altitudes(lowest, shell.altitude_km),
+        "parking_altitude_km": round_altitudes(lowest, min(shell.altitude_km, RADIATION_BELTS_KM)),
         "parking_tilt_deg": steps(-reach, reach, step),
     }

@@ -44,16 +44,16 @@ class Coverage:
 
 @dataclass(frozen=True)
 class OutOfReach:
-    """A year that misses a target even if ample satellites are ordered on day one."""
+    """A year in which no plan tried meets the targets, however bold."""
 
     year: int
     at_best: dict[str, float]
-    """Each target's metric, with those satellites or with what is at hand."""
+    """Each target's metric under the plan that does best in that year."""
 
 
 @dataclass(frozen=True)
-class StandDown:
-    """Service, by the name of its metric, in the year that a stand-down hurts most."""
+class Disruption:
+    """Service, by the name of its metric, in the year that a stand-down or a late flight hurts most."""
 
     struck: dict[str, Estimate]
     as_planned: dict[str, Estimate] | None = None
@@ -76,16 +76,59 @@ class Recommendation:
     notes: list[str] = field(default_factory=list)
 
 
+class Samples(ABC):
+    """The samples on which policies were confirmed. They hold no prices, so they serve at any."""
+
+    @abstractmethod
+    def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
+        """Measure a confirmed policy at the prices of `scenario`."""
+
+    @abstractmethod
+    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
+        """Give only its cost, quickly enough to ask at hundreds of prices."""
+
+    def repriced(self, verdict: Verdict, scenario: Scenario) -> Verdict:
+        if verdict.measurement is None:
+            return verdict
+        return replace(
+            verdict, measurement=self.measurement(scenario, verdict.measurement.policy, verdict.attempt)
+        )
+
+
+class StressTests(ABC):
+    """Short runs of a policy, unchanged, in a world that it was not planned for. Each may raise PiledUp."""
+
+    @abstractmethod
+    def try_out(self, scenario: Scenario, policy: TopUpPolicy) -> TopUpMeasurement:
+        """Run it under other physics. Its rule still forecasts with the lives that it was planned for."""
+
+    @abstractmethod
+    def stand_down(self, policy: TopUpPolicy, launcher: LauncherName, weeks: float) -> Disruption:
+        """Run it with that launcher unable to fly for so long."""
+
+    def flight_delayed(self, policy: TopUpPolicy, flight: int, weeks: float) -> Disruption:
+        """Run it with that flight of a calendar late, or cancelled if `weeks` is infinite."""
+        raise NotImplementedError("only a mission has a calendar")
+
+
 class Planner(ABC):
     """One shell's physics and its table of trials. Questions may differ in all but the physics."""
 
     physics: ClassVar[Physics]
     """All that its trials depend on."""
 
-    def __init__(self, scenario: Scenario, workers: Workers) -> None:
-        self.scenario, self.workers = scenario, workers
-        self.simulated = self.reused = 0
-        """Trials: made here, and read from a folder."""
+    def __init__(
+        self, scenario: Scenario, workers: Workers, samples: Samples, stress_tests: StressTests
+    ) -> None:
+        self.scenario = scenario
+        self.workers = workers
+        self.samples = samples
+        self.stress_tests = stress_tests
+
+    @property
+    @abstractmethod
+    def trial_counts(self) -> tuple[int, int]:
+        """Count the trials that were made here, and those that were read from a folder."""
 
     def serves(self, scenario: Scenario) -> bool:
         """Whether its trials hold for `scenario` too."""
@@ -115,15 +158,22 @@ class Planner(ABC):
             self, question, effort, strategies, verdict, [], notes=self.notes_on(question, verdict)
         )
 
-    def _replanned_as(
+    def _without_a_plan(
         self,
-        in_practice: Strategies,
-        named: TopUpStrategy,
         question: Question,
         effort: float,
+        strategies: Strategies,
         exhaustive: bool,
+        in_practice: Strategies,
+        notes: list[str],
     ) -> Recommendation:
-        """Where the one strategy asked for works out as another."""
+        """Say why a search found nothing, or plan again if the one strategy asked for works out as another."""
+        named = strategies[0] if len(strategies) == 1 else None
+        if not (named and in_practice):
+            diagnosis = self.diagnose(question, strategies)
+            return Recommendation(
+                self, question, effort, strategies, Verdict(named, "infeasible"), [], diagnosis, notes
+            )
         found = self.recommend(question, effort, in_practice, exhaustive=exhaustive)
         found.notes.append(
             f"Every {named} policy tried leaves a channel all but unused, so it is the "
@@ -173,31 +223,6 @@ class Planner(ABC):
     @abstractmethod
     def coverage(self, question: Question, policy: TopUpPolicy | None) -> Coverage: ...
 
-    @abstractmethod
-    def remeasure(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
-        """The sample on which a policy was confirmed, at the prices of `scenario`."""
-
-    @abstractmethod
-    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
-        """As in `remeasure`, but quick enough to ask at hundreds of prices."""
-
-    @abstractmethod
-    def try_out(self, scenario: Scenario, policy: TopUpPolicy) -> TopUpMeasurement:
-        """A short run of a policy, unchanged, in a world with other physics. It may raise PiledUp.
-
-        A rule that looks ahead still forecasts with the lives that it was planned for.
-        """
-
-    @abstractmethod
-    def stand_down(self, plan: TopUpMeasurement, launcher: LauncherName, weeks: float) -> StandDown:
-        """What it does to a plan if that launcher cannot fly for so long. It may raise PiledUp."""
-
     def out_of_reach(self, question: Question) -> list[OutOfReach]:
         """The years in which no target is held. Only a mission from today can have any."""
         return []
-
-    def repriced(self, verdict: Verdict, scenario: Scenario) -> Verdict:
-        if verdict.measurement is None:
-            return verdict
-        measurement = self.remeasure(scenario, verdict.measurement.policy, verdict.attempt)
-        return replace(verdict, measurement=measurement)

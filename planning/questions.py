@@ -9,7 +9,15 @@ from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import RULES, TOP_UP_STRATEGIES, RuleName, TopUpStrategy
+from orbitspares.formulation.top_up.policy import (
+    LEVEL_VARIABLES,
+    LOOK_AHEAD_VARIABLES,
+    RISK_VARIABLES,
+    RULES,
+    TOP_UP_STRATEGIES,
+    RuleName,
+    TopUpStrategy,
+)
 from orbitspares.simulation.measurement import LIMITED_METRICS
 
 DEFAULT_RULES: tuple[RuleName, ...] = ("risk", "fixed")
@@ -28,7 +36,7 @@ class Question:
     """Limits by year, by their key in `[limits]`, on top of the scenario's: what other shells leave."""
     eta: float = 0.0
     """The fewest auxiliary launches for each primary one."""
-    rules: tuple[RuleName, ...] = ("look-ahead", "fixed")
+    rules: tuple[RuleName, ...] = DEFAULT_RULES
 
     @property
     def targets(self) -> dict[str, float]:
@@ -95,9 +103,14 @@ def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrat
 
 
 def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
-    """Both, or the one that was asked for."""
+    """Return the one that was asked for. Ranges of stock levels or of a caution ask for the rules that have them."""
     if rule not in (None, *RULES):
         raise InputError(f"rule: {rule!r:.30} is unknown; {suggest(str(rule), RULES)}")
-    if rule == "look-ahead" and scenario.mission is None:
-        raise InputError("rule: only a mission can look ahead; add [mission] with its years")
-    return tuple(each for each in RULES if rule in (None, each))
+    if rule in ("risk", "look-ahead") and scenario.mission is None:
+        raise InputError("rule: only a mission can look ahead or order by risk; add [mission] with its years")
+    if rule is not None:
+        return tuple(each for each in RULES if each == rule)
+    given = scenario.search.model_dump(exclude_none=True).keys()
+    if given & {*LOOK_AHEAD_VARIABLES, *LEVEL_VARIABLES} and not given & set(RISK_VARIABLES):
+        return "look-ahead", "fixed"
+    return (*DEFAULT_RULES, "look-ahead") if given & set(LOOK_AHEAD_VARIABLES) else DEFAULT_RULES

@@ -1,17 +1,19 @@
 """How a plan fares, unchanged, when one of its inputs turns out wrong."""
 
-from collections.abc import Collection, Iterator, Mapping
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.inputs import changed_scenario, inputs_in_play, launchers_in_use
-from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.planner import Disruption, Recommendation
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement, Year
 from orbitspares.simulation.statistics import Estimate
 
-STAND_DOWN_WEEKS = 26
+STAND_DOWN_WEEKS = SLIP_WEEKS = 26
 LAUNCH_RISK = 0.05
 """Tried for a launcher that the scenario says never fails."""
 _FACTORS = {
@@ -71,14 +73,18 @@ def stresses(found: Recommendation) -> list[Stress]:
             continue
         try:
             if planner.serves(changed):
-                tried = planner.remeasure(changed, plan.policy, found.best.attempt)
+                tried = planner.samples.measurement(changed, plan.policy, found.best.attempt)
             else:
-                tried = planner.try_out(changed, plan.policy)
+                tried = planner.stress_tests.try_out(changed, plan.policy)
         except PiledUp:
             results.append(Stress(case))
         else:
             results.append(outcome(case, scenario, plan, tried, lost_years))
-    return results + [_stand_down(found, plan, launcher) for launcher in launchers_in_use(plan)]
+    return (
+        results
+        + [_stand_down(found, plan, launcher) for launcher in launchers_in_use(plan)]
+        + _flights(found, plan)
+    )
 
 
 def outcome(
@@ -135,14 +141,44 @@ def _cases(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[tuple[str, di
 
 def _stand_down(found: Recommendation, plan: TopUpMeasurement, launcher: LauncherName) -> Stress:
     case = f"The {launcher} launcher stands down once for {STAND_DOWN_WEEKS} weeks"
+    run = partial(found.planner.stress_tests.stand_down, plan.policy, launcher, STAND_DOWN_WEEKS)
+    return _disrupted(found, plan, case, run)
+
+
+def _flights(found: Recommendation, plan: TopUpMeasurement) -> list[Stress]:
+    """Strike the flight on which the plan expects to book most seats, of those that it lists."""
+    if not plan.flights_to_book:
+        return []
+    flight = max(plan.flights_to_book, key=lambda each: each.chance * each.seats)
+    when = flight.flies_date or f"week {flight.flies_week:.0f}"
+    return [
+        _disrupted(
+            found,
+            plan,
+            f"The flight of {when} to plane {flight.plane} {what}",
+            partial(found.planner.stress_tests.flight_delayed, plan.policy, flight.flight, weeks),
+            is_dated=True,
+        )
+        for what, weeks in (("is cancelled", math.inf), ("slips by six months", SLIP_WEEKS))
+    ]
+
+
+def _disrupted(
+    found: Recommendation,
+    plan: TopUpMeasurement,
+    case: str,
+    run: Callable[[], Disruption],
+    *,
+    is_dated: bool = False,
+) -> Stress:
     try:
-        result = found.planner.stand_down(plan, launcher, STAND_DOWN_WEEKS)
+        result = run()
     except PiledUp:
         return Stress(case)
     service = _picked(result.struck, _service_names(found.question.scenario)) or result.struck
     # The plan's own sample stands for the year as planned, so that a page gives that year one figure.
     usual = next((year for year in plan.by_year or () if year.label == result.hurts_in), plan).estimates
-    if result.starts_in:
+    if result.starts_in and not is_dated:
         case += f", in {year_name(result.starts_in)}"
     return Stress(case, service, _picked(usual, service), result.hurts_in)
 

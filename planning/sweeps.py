@@ -170,7 +170,7 @@ def _segments(
         )
     return [
         SweepSegment(
-            **vars(planner.repriced(verdicts[policy], scenarios[(first + last) // 2]).performance),
+            **vars(planner.samples.repriced(verdicts[policy], scenarios[(first + last) // 2]).performance),
             from_=low,
             to=high,
             to_interval=interval,

@@ -1,6 +1,7 @@
 """A folder of trials: parquet that pandas opens, and a manifest of the physics that they were made under."""
 
 import hashlib
+import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +9,10 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.paper.policy import LAUNCHERS
+from orbitspares.formulation.schema.paper_scope import is_mission_only
+from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
+from orbitspares.formulation.schema.sections import TARGET_KEYS
 from orbitspares.runtime.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.runtime.destinations import note_read
 from orbitspares.runtime.folders import MANIFEST, Manifest, Store, checksum
@@ -18,28 +22,52 @@ Physics = Callable[[Scenario], dict[str, Any]]
 
 AFRESH = "give another folder, or delete this one to start afresh"
 
-_LEAD_TIME = ("processing_weeks", "mean_wait_weeks", "failure_probability", "stand_down_weeks")
-_SHARED_PHYSICS = {
-    "constellation": ("planes", "satellites_per_plane", "altitude_km", "inclination_deg", "pattern"),
-    "satellite": (
-        *("failure_rate_per_year", "wear_out_shape", "wear_out_years", "retire_at_years", "dry_mass_kg"),
-        *("exhaust_velocity_km_s", "mass_flow_kg_s", "drag_area_m2", "drag_coefficient"),
-    ),
-    "primary": (*_LEAD_TIME, "max_wait_weeks"),
-    "auxiliary": _LEAD_TIME,
-    "environment": ("solar_activity",),
-    "mission": ("years", "discount_rate"),
+_LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
+NOT_PHYSICS = {
+    # Prices, which are applied to a trial afterwards. So is the cost of a booked launch.
+    *(f"costs.{key}" for key in SECTIONS["costs"].model_fields),
+    *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in _LAUNCH_PRICES),
+    "mission.ride_along_price",
+    # Targets, limits and ranges, by which a trial is judged afterwards.
+    *(f"service.{key}" for key in (*TARGET_KEYS.values(), "parking_fill_rate", "over", "from_year")),
+    *(f"{section}.{key}" for section in ("limits", "search") for key in SECTIONS[section].model_fields),
+    "satellite.propellant_kg",
+    "satellite.records_reach_years",
+    # Terms that a trial's policy states, or that the trial itself records.
+    *(f"{launcher}.capacity" for launcher in LAUNCHERS),
+    "primary.aimed_at_launch",
+    # Other forms of keys that are covered.
+    "constellation.code",
+    "satellite.specific_impulse_s",
+    "satellite.thrust_n",
 }
+_DIGEST_LENGTH, _LONGEST_SHOWN = 16, 80
 
 
-def physics_of(scenario: Scenario, more: Mapping[str, Sequence[str]] | None = None) -> dict[str, Any]:
-    """The keys on which any trial depends, and `more` by section. No price, target or range is among them."""
-    return {
-        f"{section}.{key}": getattr(getattr(scenario, section), key, None)
-        for section, keys in _SHARED_PHYSICS.items()
-        for key in (*keys, *(more or {}).get(section, ()))
-        if section != "auxiliary" or scenario.auxiliary
-    }
+def physics_of(scenario: Scenario) -> dict[str, Any]:
+    """Return every key on which a trial may depend: all but NOT_PHYSICS, and what the long run leaves out."""
+    physics = {}
+    for section, model in SECTIONS.items():
+        table = getattr(scenario, section)
+        if table is None and section == "auxiliary":
+            continue
+        keys = {key for key in model.model_fields if f"{section}.{key}" not in NOT_PHYSICS}
+        if scenario.mission is None and section != "mission":
+            keys = {key for key in keys if not is_mission_only(f"{section}.{key}")}
+        values = (
+            table.model_dump(mode="json", include=keys, exclude={"booked": {"__all__": {"cost"}}})
+            if table
+            else {}
+        )
+        physics |= {f"{section}.{key}": _short(values.get(key)) for key in sorted(keys)}
+    return physics
+
+
+def _short(value: Any) -> Any:
+    """A long list, such as a fleet's sheet, is replaced by a digest."""
+    if not isinstance(value, list) or len(text := json.dumps(value)) <= _LONGEST_SHOWN:
+        return value
+    return f"{len(value):,} rows, {hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_LENGTH]}"
 
 
 def other_physics(made_under: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
@@ -74,7 +102,9 @@ class TrialFolder(Generic[Trial]):
         # A question asked again sees only what it first saw, so that it takes the same path and gives the
         # same answer; the later trials spare it the simulation.
         seen = manifest["questions"].setdefault(question, len(manifest["parts"]))
-        parts = [self._read(name) for name in sorted(manifest["parts"])]
+        parts = [
+            list(map(codec.from_row, read_rows(folder, manifest, name))) for name in sorted(manifest["parts"])
+        ]
         self.earlier = [trial for part in parts[:seen] for trial in part]
         self.later = [trial for part in parts[seen:] for trial in part]
         self.save_manifest()
@@ -93,14 +123,15 @@ class TrialFolder(Generic[Trial]):
     def save_manifest(self) -> None:
         self._codec.store.write_manifest(self._folder, self.manifest)
 
-    def _read(self, name: str) -> list[Trial]:
-        import pyarrow.parquet as pq
 
-        if (found := checksum(self._folder / name)) != self.manifest["parts"][name]["sha256"]:
-            state = "missing" if found is None else "damaged (its checksum fails)"
-            raise InputError(f"{name} is {state}; {AFRESH}", str(self._folder))
-        with pq.ParquetFile(self._folder / name) as file:
-            return list(map(self._codec.from_row, file.read().to_pylist()))
+def read_rows(folder: Path, manifest: Manifest, name: str) -> list[dict[str, Any]]:
+    import pyarrow.parquet as pq
+
+    if (found := checksum(folder / name)) != manifest["parts"][name]["sha256"]:
+        state = "missing" if found is None else "damaged (its checksum fails)"
+        raise InputError(f"{name} is {state}; {AFRESH}", str(folder))
+    with pq.ParquetFile(folder / name) as file:
+        return list(file.read().to_pylist())
 
 
 @contextmanager

@@ -102,7 +102,7 @@ def break_even(
     policy = verdict.measurement.policy
 
     def cost(price: float) -> Estimate:
-        return planner.annual_cost(at_price(scenario, price), policy, verdict.attempt)
+        return planner.samples.annual_cost(at_price(scenario, price), policy, verdict.attempt)
 
     free = cost(0).value
     launches = cost(1).value - free
@@ -112,4 +112,4 @@ def break_even(
     half = (noise + search_gap(at_price(scenario, uncapped), budget.value)) / launches
     price = uncapped if max_price is None else min(uncapped, max_price)
     interval = max(uncapped - half, 0.0), uncapped + half
-    return Worth(planner.repriced(verdict, at_price(scenario, price)), price, uncapped, interval)
+    return Worth(planner.samples.repriced(verdict, at_price(scenario, price)), price, uncapped, interval)

@@ -47,6 +47,10 @@ def is_top_up_only(key: str) -> bool:
     return key in _TOP_UP_ONLY or key in _SOURCES_OF_LIVES
 
 
+def is_mission_only(key: str) -> bool:
+    return key in _MISSION_ONLY
+
+
 def is_paper_only(key: str) -> bool:
     return key in _PAPER_ONLY
 

@@ -8,19 +8,19 @@ from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
-from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.paper_scope import require_long_run
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.edges import edges_of
-from orbitspares.planning.long_run import confirmation, diagnosis, stresses
+from orbitspares.planning.long_run import confirmation, diagnosis
 from orbitspares.planning.long_run.appraisal import LIKELY, SAFE, PricedTrials
 from orbitspares.planning.long_run.design import Design
 from orbitspares.planning.long_run.search import Search
 from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.table import Rounds, TrialTable
+from orbitspares.planning.long_run.stresses import LongRunStressTests
+from orbitspares.planning.long_run.table import TrialTable
 from orbitspares.planning.long_run.trials import CODEC, Trial
-from orbitspares.planning.planner import Coverage, Planner, Recommendation, StandDown, Strategies, Workers
+from orbitspares.planning.planner import Coverage, Planner, Recommendation, Samples, Strategies, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
 from orbitspares.planning.trial_folders import Physics, TrialFolder, opened_folder, physics_of
@@ -34,15 +34,30 @@ Step = TypeVar("Step")
 _SEARCHING, _CONFIRMING = "Searching", "Confirming on fresh seeds"
 
 
+class LongRunSamples(Samples):
+    def __init__(self, table: TrialTable) -> None:
+        self._table = table
+
+    def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
+        return self._table.measure(scenario, policy, 0, attempt)
+
+    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
+        return self._table.annual_cost(scenario, policy, attempt)
+
+
 class LongRunPlanner(Planner):
     physics: ClassVar[Physics] = staticmethod(physics_of)
 
     def __init__(
         self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
     ) -> None:
-        super().__init__(scenario, workers)
         self.table = TrialTable(scenario, workers, folder)
-        self.reused = self.table.reused
+        super().__init__(scenario, workers, LongRunSamples(self.table), LongRunStressTests(self.table))
+        self._has_other_seeds = any(trial.seed != workers.seed for trial in self.table.trials.values())
+
+    @property
+    def trial_counts(self) -> tuple[int, int]:
+        return self.table.simulated, self.table.reused
 
     @classmethod
     @contextmanager
@@ -64,23 +79,30 @@ class LongRunPlanner(Planner):
     ) -> Recommendation:
         search = Search(self.table, question, effort, strategies, for_each_strategy=True)
         if exhaustive:
-            self._drive("Trying every design", search.every_design())
-            self._drive("Racing the best", search.race(0, math.inf))
+            self.table.drive("Trying every design", search.every_design())
+            self.table.drive("Racing the best", search.race(0, math.inf))
         else:
-            self._drive(_SEARCHING, search.rounds())
+            self.table.drive(_SEARCHING, search.rounds())
         verdicts = [confirmation.confirm(search, each) for each in self._confirming(search.strategies)]
         verdicts.sort(key=lambda verdict: verdict.rank)
-        asked, notes = (self, question, effort, search.strategies), _parking_notes(search, strategies)
-        if verdicts and verdicts[0].measurement:
-            notes += self.notes_on(question, verdicts[0])
-            return Recommendation(*asked, verdicts[0], verdicts[1:], notes=notes)
-        if len(strategies) == 1 and (in_practice := _strategies_in_practice(search)):
-            return self._replanned_as(in_practice, strategies[0], question, effort, exhaustive)
-        nothing = Verdict(strategies[0] if len(strategies) == 1 else None, "infeasible")
-        return Recommendation(*asked, nothing, [], diagnosis.diagnose(search), notes)
+        notes = _parking_notes(search, strategies)
+        if not (verdicts and verdicts[0].measurement):
+            return self._without_a_plan(
+                question, effort, strategies, exhaustive, _strategies_in_practice(search), notes
+            )
+        notes += self.notes_on(question, verdicts[0])
+        return Recommendation(
+            self, question, effort, search.strategies, verdicts[0], verdicts[1:], notes=notes
+        )
 
     def notes_on(self, question: Question, verdict: Verdict) -> list[str]:
-        return warnings_of(question.scenario, verdict.measurement) if verdict.measurement else []
+        notes = warnings_of(question.scenario, verdict.measurement) if verdict.measurement else []
+        if self._has_other_seeds:
+            notes.append(
+                "The folder's trials from other seeds steered this search, so it is no independent check of "
+                "their plans. For that, leave out --trials."
+            )
+        return notes
 
     def answer_all(
         self,
@@ -90,7 +112,7 @@ class LongRunPlanner(Planner):
         hints: Sequence[TopUpPolicy] = (),
     ) -> list[Verdict]:
         searches = self._searches(questions, effort, strategies, hints)
-        self._drive(_SEARCHING, *(search.rounds() for search in searches))
+        self.table.drive(_SEARCHING, *(search.rounds() for search in searches))
         return [confirmation.best_of(search) for search in self._confirming(searches)]
 
     def sketch_all(
@@ -103,7 +125,7 @@ class LongRunPlanner(Planner):
         searches = self._searches(questions, effort, strategies, hints)
         # A fleet's questions go a stage further, since it chooses among `candidates`, which take long trials.
         stages = [3 if each.surcharges or each.allowances else 2 for each in questions]
-        self._drive(
+        self.table.drive(
             _SEARCHING, *(search.rounds(count) for search, count in zip(searches, stages, strict=True))
         )
         return [next(iter(_candidates(each, each.first_rung + 1, LIKELY, 0.0)), None) for each in searches]
@@ -115,7 +137,6 @@ class LongRunPlanner(Planner):
     def confirm(self, question: Question, policy: TopUpPolicy, effort: float, attempt: int = 0) -> Verdict:
         search, design = Search(self.table, question, effort), Design.of(policy)
         self.table.run([(design, search.first_rung)])  # a trial tells how long a sample is needed
-        self._count()
         return confirmation.confirm_one(search, self.table.trials[design], policy.level, attempt)
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:
@@ -129,18 +150,6 @@ class LongRunPlanner(Planner):
         edges = [each for each in edges if (each.variable, each.value) != whole_plane or each.end == "max"]
         return Coverage(sum(design in space for design in self.table.trials), ranges, edges)
 
-    def remeasure(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
-        return self.table.measure(scenario, policy, 0, attempt)
-
-    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
-        return self.table.annual_cost(scenario, policy, attempt)
-
-    def try_out(self, scenario: Scenario, policy: TopUpPolicy) -> TopUpMeasurement:
-        return stresses.try_out(self.table, scenario, policy)
-
-    def stand_down(self, plan: TopUpMeasurement, launcher: LauncherName, weeks: float) -> StandDown:
-        return stresses.stand_down(self.table, plan.policy, launcher, weeks)
-
     def _searches(
         self,
         questions: Sequence[Question],
@@ -150,13 +159,6 @@ class LongRunPlanner(Planner):
     ) -> list[Search]:
         designs = [Design.of(policy) for policy in hints]
         return [Search(self.table, question, effort, strategies, hints=designs) for question in questions]
-
-    def _drive(self, task: str, *searches: Rounds) -> None:
-        self.table.drive(task, *searches)
-        self._count()
-
-    def _count(self) -> None:
-        self.simulated, self.reused = self.table.simulated, self.table.reused
 
     def _confirming(self, steps: Sequence[Step]) -> Iterator[Step]:
         for done, step in enumerate(steps):

@@ -1,49 +1,57 @@
 """Confirming every year on fresh seeds, since the winner of many noisy trials is flattered."""
 
+import math
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.planning.missions.families import FamilySearch
 from orbitspares.planning.missions.search import Search
-from orbitspares.planning.missions.settings import SETTINGS
-from orbitspares.planning.planner import Workers
+from orbitspares.planning.missions.settings import SETTINGS, Schedule
+from orbitspares.planning.missions.solving import Attempt, Solver
+from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.questions import Question
-from orbitspares.planning.verdicts import Verdict, judged
+from orbitspares.planning.verdicts import RISK, Verdict, complexity, judged
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
 from orbitspares.simulation.missions.sampling import GROUPS, Sample, take_sample
 from orbitspares.simulation.missions.simulator import measure
+from orbitspares.simulation.statistics import Estimate
 
 _STREAM = 5
-_AMPLE_ROOM = 0.85
-"""A policy whose every shortfall is under this share of its allowance lacks only more missions."""
+_AMPLE_ROOM = 0.75
+"""A period that fails with a shortfall under this share of its allowance lacks only more missions."""
+_RETRY_ERRORS = 2.0
+"""The standard errors that a period is given to spare, beyond the margin of the next confirmation."""
 
 
-class Confirmations:
-    """Samples on seeds that no trial uses. They hold no prices, and are kept."""
-
-    def __init__(self, shell: PreparedMission, workers: Workers) -> None:
-        self._shell, self._workers = shell, workers
+class MissionSamples(Samples):
+    def __init__(self, mission: PreparedMission, workers: Workers) -> None:
+        self._mission, self._workers = mission, workers
         self._samples: dict[tuple[TopUpPolicy, int], tuple[PreparedPolicy, Sample]] = {}
 
     def _seed(self, attempt: int) -> Seed:
         return self._workers.seed, _STREAM, attempt
 
-    def accounts(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Accounts:
+    def _accounts(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Accounts:
         return Accounts(scenario, *self._samples[policy, attempt])
 
     def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
-        return measure(self.accounts(scenario, policy, attempt), self._seed(attempt))
+        return measure(self._accounts(scenario, policy, attempt), self._seed(attempt))
 
-    def of_policy(
+    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
+        return self._accounts(scenario, policy, attempt).annual_cost()
+
+    def confirm(
         self, question: Question, policy: TopUpPolicy, runs: int, attempt: int, out_of_reach: Collection[int]
     ) -> Verdict:
         workers, known = self._workers, self._samples.get((policy, attempt))
         if known is None or known[1].runs.sum() < runs:
-            prepared = PreparedPolicy.of(self._shell, policy)
+            prepared = PreparedPolicy.of(self._mission, policy)
             try:
                 sample = take_sample(
                     prepared,
@@ -55,54 +63,80 @@ class Confirmations:
             except PiledUp:
                 return Verdict(policy.strategy, "infeasible")
             self._samples[policy, attempt] = prepared, sample
-        goals = self.accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
+        goals = self._accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
         return judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
 
-    def of_family(self, search: Search, family: FamilySearch) -> Verdict:
-        """Try the cheapest safe bet; then, as its figures suggest, more missions or a safer policy."""
-        question, runs = search.question, family.runs << SETTINGS.confirming_rungs
-        out_of_reach = search.reader.out_of_reach
-        fallback, tried = Verdict(family.family.strategy, "infeasible"), list[TopUpPolicy]()
-        policy, most_runs = search.finalist(family, 0, tried), runs * SETTINGS.more_runs**2
-        for attempt in range(SETTINGS.attempts):
-            if policy is None:
+    def confirm_solved(self, search: Search, solver: Solver, schedule: Schedule) -> Verdict:
+        """Try the cheapest policy that passed; then, as its figures suggest, more missions or a safer one."""
+        runs = search.first_runs * schedule.confirming_length
+        most_runs = runs * SETTINGS.more_runs**2
+        fallback = Verdict(solver.design.family.strategy, "infeasible")
+        for number in range(SETTINGS.attempts):
+            tried = solver.cheapest_passing or solver.nearest_to_passing
+            if tried is None:
                 break
-            verdict = self.of_policy(question, policy, runs, attempt, out_of_reach)
+            policy = tried.score.trial.policy
+            verdict = self.confirm(search.question, policy, runs, number, search.scorer.out_of_reach)
             if verdict.status == "holds":
                 return verdict
             fallback = verdict if verdict.measurement else fallback
-            if verdict.measurement and runs < most_runs and self._has_room(question, verdict, out_of_reach):
+            if (policy, number) not in self._samples or number + 1 == SETTINGS.attempts:
+                break
+            ceilings, lacks_runs = self._lessons(search, tried, number)
+            if not lacks_runs:
+                solver.tighten(tried, ceilings)
+                search.drive(solver.finish())
+            if lacks_runs or solver.cheapest_passing in (None, tried):
+                if verdict.status == "infeasible" or runs >= most_runs:
+                    break
                 runs *= SETTINGS.more_runs
-            elif attempt + 1 < SETTINGS.attempts:
-                tried.append(policy)
-                policy = search.finalist(family, len(tried), tried)
         return fallback
 
-    def _has_room(self, question: Question, verdict: Verdict, out_of_reach: Collection[int]) -> bool:
-        assert verdict.measurement
-        accounts = self.accounts(question.scenario, verdict.measurement.policy, verdict.attempt)
-        goals = accounts.goals(question.targets, out_of_reach)
-        return all(1 - estimate.value < _AMPLE_ROOM * (1 - target) for estimate, target in goals)
+    def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool]:
+        """Return how low the trial's shortfalls must go for the next attempt, and whether it lacks only runs."""
+        question, scorer = search.question, search.scorer
+        accounts = self._accounts(question.scenario, tried.score.trial.policy, number)
+        ceilings = np.full(tried.score.shortfalls.shape, math.inf)
+        lacks_runs = False
+        for column in np.flatnonzero(scorer.is_own):
+            served = accounts.service(scorer.periods[column])
+            for row, (name, target) in enumerate(question.targets.items()):
+                if name not in served:
+                    continue
+                lowest = served[name].lower_bound(1 - RISK / 2 ** (number + 2))
+                worst = (1 - lowest + _RETRY_ERRORS * served[name].standard_error) / (1 - target)
+                room = 1 - scorer.unavoidable[row, column]
+                if lowest < target and (
+                    (1 - served[name].value) / (1 - target) < _AMPLE_ROOM or worst - 1 > room / 2
+                ):
+                    lacks_runs |= served[name].value > target
+                if worst > 1:
+                    shortfall, floor = tried.score.shortfalls[row, column], scorer.unavoidable[row, column]
+                    ceilings[row, column] = max(shortfall / worst, min(floor + room / 10, shortfall))
+        return ceilings, lacks_runs
 
 
 def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:
-    """The plan, then the best of each other strategy and rule. A fixed plan wins a tie, as simpler to fly."""
+    """Return the plan, then the best of each other strategy and rule. The simplest wins a near tie."""
 
-    def rank(verdict: Verdict) -> tuple[bool, bool, float]:
+    def cost(verdict: Verdict) -> float:
         if (found := verdict.measurement) is None:
-            return verdict.rank
+            return math.inf
         prices = question.prices(len(found.used["total_spares"]))
-        cost = verdict.cost + sum(float(price @ found.used[name]) for name, price in prices.items())
-        return *verdict.rank[:2], cost + SETTINGS.tie * abs(cost) * found.policy.looks_ahead
+        return verdict.cost + sum(float(price @ found.used[name]) for name, price in prices.items())
 
+    ranked = sorted(verdicts, key=lambda each: (*each.rank[:2], cost(each)))
+    if ranked and ranked[0].measurement:
+        most = cost(ranked[0]) + SETTINGS.tie * abs(cost(ranked[0]))
+        tied = [each for each in ranked if each.status == ranked[0].status and cost(each) <= most]
+        simplest = min(tied, key=lambda each: complexity(each.measurement.policy) if each.measurement else ())
+        ranked.sort(key=lambda each: each is not simplest)
     kept: list[Verdict] = []
-    for verdict in sorted(verdicts, key=rank):
+    for verdict in ranked:
         rules = {
-            each.measurement.policy.looks_ahead
-            for each in kept
-            if each.measurement and each.strategy != "none"
+            each.measurement.policy.rule for each in kept if each.measurement and each.strategy != "none"
         }
-        new_rule = verdict.measurement and verdict.measurement.policy.looks_ahead not in rules
-        if new_rule or all(each.strategy != verdict.strategy for each in kept):
+        has_new_rule = verdict.measurement and verdict.measurement.policy.rule not in rules
+        if has_new_rule or all(each.strategy != verdict.strategy for each in kept):
             kept.append(verdict)
     return kept

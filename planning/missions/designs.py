@@ -1,170 +1,182 @@
-"""A design: a policy up to its dial, the one variable that is solved for so that the targets are just met.
+"""A design is a policy without its safety, which is solved for. These are its policies and its neighbours.
 
-The worst year's service rises with the dial, but each year at a rate of its own, and the first years not
-at all. So each year's log shortfall is taken as a line in the dial, through the design's nearest trials.
+Under the rule by risk, a year's safety u makes its first risk the chance that a normal variable exceeds u.
+The other rules have one safety for all years: the caution, or a stock level in standard deviations of demand.
 """
 
+import math
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import ValidationError
+from scipy.special import ndtr, ndtri
 
 from orbitspares.formulation.rows import Array
-from orbitspares.planning.missions.readings import Reader, Reading
-from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
+from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
+from orbitspares.planning.missions.space import Family, Space, nearest
 
-_FLATTEST = 0.02
-"""Of the guessed slope: a year that the dial does not help."""
-_FLATTEST_GUESS, _MEASURED_SLOPES = 0.1, 7
-_FLAT, _FLAT_WITNESSES, _MOSTLY = 0.3, 2, 0.7
-"""A year is flat if so many designs, and most of them, show under this share of the usual slope."""
-_LEAST_COST_SLOPE = 0.25
-_FAR_MISS = 0.1
-"""Of the cost, for the square of the log shortfall: the lines cannot be trusted far out."""
-_ROOM_TO_SPARE, _TELLING = 0.2, 0.8
-"""Log shortfalls: one well under its target, and those near enough to it to show a slope."""
-_SAME_SETTING = 0.12
-"""Steps within which another trial would show nothing new."""
+Values = dict[str, Any]
 
-
-class Slopes(NamedTuple):
-    """For a step of the dial."""
-
-    service: Array
-    """The fall in each log shortfall; where measured, NaN for one too small to tell."""
-    cost: float
+PLACE = ("parking_altitude_km", "parking_tilt_deg")
+LEAST_RISK, MOST_RISK = 0.0001, 0.995
+SAFETIES = (-2.6, 6.0)
+"""Past that of LEAST_RISK, safety still lowers the other risks and those of the years beside."""
+_RISK_DIGITS = 3
+_PROPORTIONAL_STEP, _LAP_STEP, _OFFSET_STEP = 0.3, 1.35, 0.75
+_LEAST_WEEKS_STEP = 4
 
 
-class Point(NamedTuple):
-    setting: float
-    cost: float
-    logs: Array
-    """Of the shortfall of each target in each period: 0 or less where it is met."""
-    worst: float
-    excess: float
-    beyond: float
-    """The largest share of service by which a target is missed."""
-    reading: Reading
-    values: dict[str, Any]
-
-
-def point_of(reader: Reader, reading: Reading, dial: str, margin: float, usage_margin: float) -> Point:
-    shortfalls = reading.shortfalls + margin * reading.errors
-    logs = np.log((np.append(shortfalls, 0) + SETTINGS.floor) / (1 + SETTINGS.floor))
-    beyond = float(((shortfalls - 1) * reader.allowed).max(initial=0))
-    setting, excess = getattr(reading.trial.policy, dial), reader.excess(reading, usage_margin)
-    return Point(
-        setting,
-        reading.cost,
-        logs,
-        float(logs.max()),
-        excess,
-        beyond,
-        reading,
-        reading.trial.policy.to_dict(),
-    )
-
-
-@dataclass
-class Design:
-    """Its trials of one length, and what they suggest."""
-
-    points: list[Point] = field(default_factory=list)
-    merit: float = np.inf
-    """The cost at the setting that just meets the targets, raised for doubt and for what is past a limit."""
-    doubt: float = 0.0
-    untested: float = 0.0
-    """The saving within `merit` that no trial has shown."""
-    setting: Any = None
-    settled: bool = False
-    """Whether that setting needs no further trial."""
-    slopes: Slopes | None = None
-    """As measured, where two trials lie far enough apart."""
+class Design(NamedTuple):
+    family: Family
+    variables: tuple[tuple[str, Any], ...]
 
     @property
-    def values(self) -> dict[str, Any]:
-        return self.points[0].values
+    def values(self) -> Values:
+        return dict(self.variables)
 
-    def solve(self, settings: Sequence[Any], step: float, guess: Slopes, scale: float) -> None:
-        """`scale` is a typical cost, in which penalties are counted."""
-        anchor = min(self.points, key=lambda point: (abs(point.worst), point.setting * np.sign(-point.worst)))
-        falls, cost_slope = self._slopes(anchor, step, guess)
-        turn = max(float((anchor.logs / falls).max()), -SETTINGS.longest_turn)
-        self.setting = _at_least(settings, anchor.setting + min(turn, SETTINGS.longest_turn) * step)
-        reached = (_at_least(settings, anchor.setting + turn * step) - anchor.setting) / step
-        self.setting = self._lower_if_in_doubt(settings, step)
-        tried = any(
-            abs(point.setting - self.setting) <= _SAME_SETTING * step * (point.worst <= 0)
-            for point in self.points
+
+class Designs:
+    def __init__(self, space: Space, years: int) -> None:
+        self.space = space
+        self.years = years
+        scenario = space.scenario
+        self.weekly_losses = long_run_failures_per_year(scenario) / WEEKS_PER_YEAR
+        """Of the whole shell, in the long run."""
+
+    def solved_variable(self, family: Family) -> str | None:
+        """Return the variable that the safety sets; None if every risk is given."""
+        axes = self.space.axes[family]
+        if family.rule == "risk":
+            return next((name for name in axes if name in RISKS and name not in self.space.given), None)
+        names = ("caution", self.space.trigger, "direct_at", "start_spares", "top_up_to")
+        return next(name for name in names if name in axes)
+
+    def _unit(self, design: Design) -> float:
+        """Return what one unit of safety adds to the solved variable of a rule with stock levels."""
+        scenario, family = self.space.scenario, design.family
+        assert scenario.mission
+        if family.rule == "look-ahead":
+            return 1.0
+        weeks = scenario.launcher(
+            "primary" if family.refills else family.launcher or "primary"
+        ).mean_lead_weeks
+        sharing = scenario.constellation.planes
+        if family.refills:
+            sharing = 1 if self.space.trigger == "fleet_reorder_at" else design.values["parking_orbits"]
+        elif family.strategy == "none":
+            weeks = scenario.mission.years * WEEKS_PER_YEAR
+        return max(2 * math.sqrt(self.weekly_losses * weeks / sharing), 1.0)
+
+    def safety_range(self, design: Design) -> tuple[float, float]:
+        name = self.solved_variable(design.family)
+        if design.family.rule == "risk" or name is None:
+            return SAFETIES
+        axis, unit = self.space.axes[design.family][name], self._unit(design)
+        return axis[0] / unit, axis[-1] / unit
+
+    def nearest(self, family: Family, values: Mapping[str, Any]) -> Design:
+        solved = self.solved_variable(family)
+        found = {
+            name: nearest(axis, values[name])
+            for name, axis in self.space.axes[family].items()
+            if name != solved
+        }
+        if "parking_orbits" in found:
+            place = self.space.places.nearest(*(values[name] for name in PLACE))
+            found |= zip(PLACE, (place.altitude_km, place.tilt_deg), strict=True)
+        return Design(family, tuple(found.items()))
+
+    def safety_of(self, design: Design, value: Any) -> Array:
+        """Return the safety of each year, from a value of the solved variable."""
+        if design.family.rule != "risk":
+            return np.full(self.years, np.clip(value / self._unit(design), *self.safety_range(design)))
+        risks = np.atleast_1d(value)
+        return -ndtri(risks[np.minimum(np.arange(self.years), len(risks) - 1)])
+
+    def variables_of(self, policy: TopUpPolicy) -> Values:
+        """Return its variables as a design has them, with offsets for the risks that are not given."""
+        values = policy.to_dict()
+        if policy.rule != "risk":
+            return values
+        solved = self.solved_variable(Family.of(policy))
+        typical = {name: float(np.median(values[name])) for name in RISKS if name in values}
+        for name, risk in typical.items():
+            if name in self.space.given or solved not in typical:
+                values[name] = risk
+            elif name != solved:
+                values[name] = float(ndtri(typical[solved]) - ndtri(risk))
+        values.pop("learns", None)
+        return {"early_weeks": 0} | values | {"builds_ahead": policy.builds_ahead}
+
+    def policy(self, design: Design, safety: Array) -> TopUpPolicy | None:
+        """Return None where the variables contradict each other."""
+        family, values = design.family, design.values
+        axes, solved = self.space.axes[family], self.solved_variable(family)
+        if family.rule == "risk":
+            values |= {solved: 0.0} if solved else {}
+            if not values.pop("builds_ahead", True):
+                del values["build_risk"]
+            for name in set(RISKS) & values.keys() - self.space.given.keys():
+                values[name] = _risks(safety + values[name])
+            values |= {name: values[name] or None for name in ("early_weeks", "learns")}
+        elif solved:
+            values[solved] = nearest(axes[solved], safety[0] * self._unit(design))
+        if family.rule == "fixed" and family.launcher and "top_up_to" in values:
+            least = values["direct_at"] + values["direct_launch"]
+            values["top_up_to"] = nearest(axes["top_up_to"], max(values["top_up_to"], least))
+        try:
+            return TopUpPolicy(**values, direct_launcher=family.launcher)
+        except ValidationError:
+            return None
+
+    def movable(self, design: Design) -> list[str]:
+        """List the variables that a descent may move. The altitude stands for the whole place."""
+        values, axes = design.values, self.space.axes[design.family]
+        idle = (
+            {"parking_tilt_deg"} if values.get("builds_ahead", True) else {"parking_tilt_deg", "build_risk"}
         )
-        spent = len(self.points) >= SETTINGS.most_tunings
-        missed = max(
-            anchor.worst if spent and reached > 1 else float((anchor.logs - falls * reached).max()), 0
+        return [name for name in values if name not in idle and (len(axes[name]) > 1 or name in PLACE)]
+
+    def moved(self, design: Design, name: str, direction: int, stride: float) -> Design | None:
+        """Move one variable up or down, by at least one value. Return None at the end of its range."""
+        values = design.values
+        if name in PLACE:
+            place = self.space.places.nearest(*(values[each] for each in PLACE))
+            other = self.space.places.beside(place, _LAP_STEP ** (direction * stride))
+            changes = dict(zip(PLACE, (other.altitude_km, other.tilt_deg), strict=True))
+        else:
+            axis, value = self.space.axes[design.family][name], values[name]
+            beside = axis[min(max(bisect_left(axis, value) + direction, 0), len(axis) - 1)]
+            farther = nearest(axis, value + direction * stride * self._step(design, name))
+            changes = {name: max(beside, farther) if direction > 0 else min(beside, farther)}
+        found = Design(design.family, tuple((values | changes).items()))
+        return found if found != design else None
+
+    def _step(self, design: Design, name: str) -> float:
+        scenario, value = self.space.scenario, design.values[name]
+        launcher = scenario.launcher(
+            "primary" if design.family.refills else design.family.launcher or "primary"
         )
-        change = reached * (max(cost_slope, _LEAST_COST_SLOPE * guess.cost) if reached > 0 else cost_slope)
-        past = SETTINGS.penalty * (anchor.excess + anchor.beyond * (anchor.worst > 1 or missed > 0))
-        penalties = past + missed + _FAR_MISS * max(anchor.worst, 0) ** 2
-        self.doubt = SETTINGS.doubt * abs(change)
-        self.merit = anchor.cost + change + self.doubt + scale * penalties
-        self.settled, self.untested = tried or spent, max(anchor.cost - self.merit, 0)
-        for point in self.points:
-            if (
-                point.worst <= 0
-                and (merit := point.cost + scale * SETTINGS.penalty * point.excess) <= self.merit
-            ):
-                self.merit, self.untested = merit, 0.0
-                self.setting = point.setting if self.settled else self.setting
-
-    def _lower_if_in_doubt(self, settings: Sequence[Any], step: float) -> Any:
-        """Service may jump with the dial. Where a safe trial has much to spare, try one below it."""
-        safe = min(
-            (point for point in self.points if point.worst <= 0),
-            key=lambda point: point.setting,
-            default=None,
-        )
-        if safe is None or safe.worst > -_ROOM_TO_SPARE or safe.setting - self.setting > _SAME_SETTING * step:
-            return self.setting
-        if below := [point.setting for point in self.points if point.setting < safe.setting]:
-            return _at_least(settings, (max(below) + safe.setting) / 2)
-        return settings[max(bisect_left(settings, safe.setting - step / 2) - 1, 0)]
-
-    def _slopes(self, anchor: Point, step: float, guess: Slopes) -> tuple[Array, float]:
-        others = [point for point in self.points if point is not anchor]
-        if not others:
-            return guess.service + np.zeros(len(anchor.logs)), guess.cost
-        across = [point for point in others if (point.worst > 0) != (anchor.worst > 0)]
-        other = min(across or others, key=lambda point: abs(point.setting - anchor.setting))
-        span = (other.setting - anchor.setting) / step
-        falls, cost = (anchor.logs - other.logs) / span, (other.cost - anchor.cost) / span
-        if abs(span) >= SETTINGS.guess_weight:
-            telling = (np.maximum(anchor.logs, other.logs) > -_TELLING) & (
-                np.minimum(anchor.logs, other.logs) < _TELLING
-            )
-            self.slopes = Slopes(np.where(telling, falls, np.nan), cost)
-        trust = 1.0 if across else span**2 / (span**2 + SETTINGS.guess_weight**2)
-        falls = np.maximum(trust * falls + (1 - trust) * guess.service, _FLATTEST * SETTINGS.service_per_step)
-        return falls, max(trust * cost + (1 - trust) * guess.cost, 0.0)
+        if name in RISKS:
+            return 0.0 if name in self.space.given else _OFFSET_STEP
+        if name == "early_weeks":
+            return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * value)
+        if name.endswith("_weeks"):
+            return max(_PROPORTIONAL_STEP * value / 2, _LEAST_WEEKS_STEP)
+        if name == "last_order_years":
+            return _PROPORTIONAL_STEP * 2
+        if name in ("parking_start", self.space.trigger):
+            return _PROPORTIONAL_STEP * max(design.values["parking_launch"], abs(value))
+        return _PROPORTIONAL_STEP * abs(value)
 
 
-def typical_slopes(measured: Sequence[Slopes], before: Slopes) -> Slopes:
-    """From the first few designs that tell of each shortfall. None is taken as quite flat."""
-    falls = np.array([each.service for each in measured])
-    told = [column[~np.isnan(column)][:_MEASURED_SLOPES] for column in falls.T]
-    usual = float(np.median(every)) if len(every := np.concatenate(told)) else SETTINGS.service_per_step
-    service = np.array([_believed(each, usual) for each in told])
-    cost = float(np.median([each.cost for each in measured[:_MEASURED_SLOPES]]))
-    return Slopes(
-        np.maximum(service, _FLATTEST_GUESS * SETTINGS.service_per_step), cost if cost > 0 else before.cost
-    )
-
-
-def _believed(falls: Array, usual: float) -> float:
-    """Most of the differences between years are noise; a year that never answers to the dial is not."""
-    is_flat = len(falls) >= _FLAT_WITNESSES and (np.abs(falls) < _FLAT * usual).mean() > _MOSTLY
-    return float(np.median(falls)) if is_flat else usual
-
-
-def _at_least(settings: Sequence[Any], wanted: float) -> Any:
-    return settings[min(bisect_left(settings, wanted - 1e-9), len(settings) - 1)]
+def _risks(safety: Array) -> float | list[float]:
+    """Give one number if every year has the same, and else a list without the repeats at its end."""
+    risks = [float(f"{risk:.{_RISK_DIGITS}g}") for risk in np.clip(ndtr(-safety), LEAST_RISK, MOST_RISK)]
+    while len(risks) > 1 and risks[-1] == risks[-2]:
+        risks.pop()
+    return risks if len(risks) > 1 else risks[0]

@@ -1,125 +1,178 @@
-"""The first years of a mission from today, in which what is ordered comes too late to help much."""
+"""The years of a mission from today that no plan tried can meet, found by trying the boldest ones."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.search_ranges import SearchRanges
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.planning.missions.designs import Designs, Values
+from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.space import Family, Space
-from orbitspares.planning.missions.table import search_groups
+from orbitspares.planning.missions.table import play_all, search_groups
 from orbitspares.planning.planner import OutOfReach, Workers
 from orbitspares.planning.verdicts import RISK
 from orbitspares.simulation.missions.measuring import Accounts
-from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_mission import PreparedMission, years_beyond
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
-from orbitspares.simulation.missions.sampling import Sample, play_groups, runs_for, take_sample
-from orbitspares.simulation.missions.service import misses
+from orbitspares.simulation.missions.sampling import GROUPS, runs_for
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.simulation.waits import slow_lead_weeks
 
-_STREAM, _WORK = 8, 2e6
-_AMPLE = 5
-"""Spares that a plane is sent, on top of a whole new set."""
-_LEVELS = (0, 1, 2)
+Targets = Mapping[str, float]
+
+_STREAM = 8
+_SCREENING_WORK, _MEASURING_WORK = 5e4, 2e6
+_SAFETIES = (3.7, 2.4, 1.4)
+"""The boldest may waste ground and parked spares, so milder ones are tried too."""
+_AMPLE_SPARES, _AMPLE_CAUTION = 5, 5
+_EASY, _HARD = 0.1, 0.3
+"""Shares of the allowed shortfall. Under the first nothing more is tried; over the second a year is hard."""
 
 
 class Reach:
-    """Service in those years under each way of hurrying supply. A new mission has none."""
+    """A new mission has no such years, since its spares ride up."""
 
     def __init__(self, scenario: Scenario, workers: Workers) -> None:
-        self._workers, self._ample = workers, list[Accounts]()
-        self._luck: dict[int, dict[str, tuple[Array, Array]]] = {}
-        if scenario.today is None or scenario.mission is None:
-            return
-        lead = min(slow_lead_weeks(scenario.launcher(name)) for name in scenario.launcher_names)
-        years = math.ceil((lead + scenario.satellite.build_weeks) / WEEKS_PER_YEAR) + 1
-        short = {"years": min(years, scenario.mission.years), "continues": True}
-        mission = scenario.mission.model_copy(update=short)
-        self._shell = PreparedMission(scenario.model_copy(update={"mission": mission}))
-        self._ample = [self._run(policy) for policy in _ample_orders(self._shell)]
-
-    def _run(self, policy: TopUpPolicy) -> Accounts:
-        prepared, workers, runs = (
-            PreparedPolicy.of(self._shell, policy),
-            self._workers,
-            runs_for(self._shell, _WORK),
-        )
-        sample = take_sample(
-            prepared, runs, (workers.seed, _STREAM), jobs=workers.jobs, scheduler=workers.scheduler
-        )
-        return Accounts(self._shell.scenario, prepared, sample)
+        self._workers = workers
+        self._scenario = scenario.model_copy(update={"search": SearchRanges()})
+        self._samples: dict[tuple[TopUpPolicy, int, bool], Accounts | None] = {}
+        self._best: dict[tuple[tuple[str, float], ...], list[Accounts]] = {}
 
     @cached_property
-    def _from_what_is_at_hand(self) -> list[Accounts]:
-        return [self._run(policy) for policy in _orders_at_hand(self._shell.scenario)]
+    def _mission(self) -> PreparedMission:
+        """Once supply has had time to arrive, only the factory's rate or a calendar can keep it short."""
+        scenario = self._scenario
+        assert scenario.mission
+        launchers = [scenario.launcher(name) for name in scenario.launcher_names]
+        weeks = min(map(slow_lead_weeks, launchers)) + scenario.satellite.build_weeks
+        years = math.ceil(weeks / WEEKS_PER_YEAR) + 1
+        is_capped = scenario.satellite.builds_per_year or any(each.flies_every_weeks for each in launchers)
+        if is_capped or years >= scenario.mission.years:
+            return PreparedMission(scenario, beyond=years_beyond(scenario))
+        first_years = scenario.mission.model_copy(update={"years": years, "continues": True})
+        return PreparedMission(scenario.model_copy(update={"mission": first_years}))
 
-    def out_of_reach(self, targets: dict[str, float]) -> list[OutOfReach]:
-        """A year that even these cannot be shown to meet could not be confirmed under any plan."""
+    @cached_property
+    def _bold_policies(self) -> list[TopUpPolicy]:
+        """The first is by risk, and direct on the quickest launcher."""
+        scenario = self._scenario
+        designs = Designs(Space(scenario), 1)
+        guesses, found = Guesses(designs), []
 
-        def room(served: dict[str, Estimate]) -> float:
-            goals = ((served[name], goal) for name, goal in targets.items() if name in served)
-            return min(
-                ((each.lower_bound(1 - RISK / 2) - goal) / (1 - goal) for each, goal in goals), default=1.0
-            )
+        def lead(family: Family) -> tuple[bool, bool, float]:
+            launcher = scenario.launcher(family.launcher or "primary")
+            return family.rule != "risk", family.refills, launcher.mean_lead_weeks
 
-        def best_of(ways: list[Accounts]) -> list[dict[str, Estimate]]:
-            years = range(len(self._shell.year_ends)) if ways else ()
-            return [max((each.service([year]) for each in ways), key=room) for year in years]
+        for family in sorted(designs.space.axes, key=lead):
+            for known, safety in _bold_designs(scenario, family, designs.space):
+                design, usual = guesses.completed(family, known)
+                found.append(designs.policy(design, usual if safety is None else np.array([safety])))
+        return [policy for policy in dict.fromkeys(found) if policy]
 
-        best = best_of(self._ample)
-        if any(room(served) < 0 for served in best):
-            best = best_of(self._ample + self._from_what_is_at_hand)
-        return [
-            OutOfReach(year, {name: served[name].value for name in targets if name in served})
-            for year, served in enumerate(best, 1)
-            if room(served) < 0
+    def _run(self, policies: list[TopUpPolicy], runs: int, *, as_a_trial: bool = False) -> list[Accounts]:
+        """Leave out any whose launches pile up."""
+        seed, groups = (
+            (self._workers.seed, _STREAM, runs),
+            [(group, runs // GROUPS) for group in range(GROUPS)],
+        )
+        draws = search_groups(self._workers.seed, runs) if as_a_trial else (seed, groups)
+        new = [
+            PreparedPolicy.of(self._mission, each)
+            for each in policies
+            if (each, runs, as_a_trial) not in self._samples
         ]
+        for prepared, sample in zip(
+            new, play_all([(each, *draws) for each in new], self._workers), strict=True
+        ):
+            accounts = sample and Accounts(self._mission.scenario, prepared, sample)
+            self._samples[prepared.policy, runs, as_a_trial] = accounts
+        return [accounts for each in policies if (accounts := self._samples[each, runs, as_a_trial])]
 
-    def luck(self, runs: int) -> dict[str, tuple[Array, Array]]:
-        """By service and first year: the share missed with ample orders, and what a trial's draws add to it.
+    def _best_by_year(self, targets: Targets) -> list[Accounts]:
+        """Return, for each of the first years, a long run of the policy that did best in it. It may be none."""
+        if self._scenario.today is None or not targets:
+            return []
+        if (key := tuple(targets.items())) not in self._best:
+            runs = runs_for(self._mission, _SCREENING_WORK)
+            tried = self._run(self._bold_policies[:1], runs, as_a_trial=True)
+            if not tried or _shortfalls(tried[0], targets).max() > _EASY:
+                tried = self._run(self._bold_policies, runs, as_a_trial=True)
+                shortfalls = np.maximum([_shortfalls(each, targets) for each in tried], _EASY)
+                winners = [tried[at].prepared.policy for at in shortfalls.argmin(axis=0)] if tried else []
+                tried = self._run(list(dict.fromkeys(winners)), runs_for(self._mission, _MEASURING_WORK))
+                best = np.argmin([_shortfalls(each, targets) for each in tried], axis=0) if tried else ()
+                self._best[key] = [tried[at] for at in best]
+        return self._best.setdefault(key, [])
+
+    def out_of_reach(self, targets: Targets) -> list[OutOfReach]:
+        """A year that even the best of them cannot be shown to meet could not be confirmed under any plan."""
+        found = []
+        for year, accounts in enumerate(self._best_by_year(targets)):
+            served: dict[str, Estimate] = {k: v for k, v in accounts.service([year]).items() if k in targets}
+            if any(estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()):
+                found.append(OutOfReach(year + 1, {name: each.value for name, each in served.items()}))
+        return found
+
+    def hard_years(self, targets: Targets) -> dict[int, TopUpPolicy]:
+        """Return the policy that did best in each year, from 0, that is only just within reach."""
+        lost = {each.year - 1 for each in self.out_of_reach(targets)}
+        return {
+            year: accounts.prepared.policy
+            for year, accounts in enumerate(self._best_by_year(targets))
+            if year not in lost and _shortfalls(accounts, targets)[year] > _HARD
+        }
+
+    def unavoidable(self, targets: Targets, name: str, years: int) -> Array:
+        """Return the share of a service that the best of them still misses, by year."""
+        shares = np.zeros(years)
+        for year, accounts in enumerate(self._best_by_year(targets)[:years]):
+            shares[year] = _missed(accounts, name)[year]
+        return shares
+
+    def excess_of_draws(self, targets: Targets, name: str, runs: int, years: int) -> Array:
+        """Return what the draws of a short trial add to that share.
 
         Every trial of that length meets the same draws, so taking this off leaves it far less noisy.
         """
-        if self._ample and runs not in self._luck:
-            fastest = self._ample[0]
-            drawn = play_groups(fastest.prepared, *search_groups(self._workers.seed, runs))
-            usual, found = (_shares(fastest.prepared.mission, each) for each in (fastest.sample, drawn))
-            self._luck[runs] = {name: (usual[name], found[name] - usual[name]) for name in usual}
-        return self._luck.get(runs, {})
+        excess = np.zeros(years)
+        for year, accounts in enumerate(self._best_by_year(targets)[:years]):
+            usual = _missed(accounts, name)[year]
+            if _HARD < usual / (1 - targets[name]) < 1 and runs < accounts.sample.runs.sum() / 2:
+                for drawn in self._run([accounts.prepared.policy], runs, as_a_trial=True):
+                    excess[year] = _missed(drawn, name)[year] - usual
+        return excess
 
 
-def _shares(shell: PreparedMission, sample: Sample) -> dict[str, Array]:
-    found = misses(shell, sample.ledger, sample.runs).items()
-    return {
-        name: missed.sum(axis=0) / np.maximum(chances.sum(axis=0), 1e-9) for name, (missed, chances) in found
-    }
+def _missed(accounts: Accounts, name: str) -> Array:
+    missed, chances = accounts.misses[name]
+    return missed.sum(axis=0) / np.maximum(chances.sum(axis=0), 1e-9)
 
 
-def _ample_orders(shell: PreparedMission) -> list[TopUpPolicy]:
-    """Ample satellites to every plane on each launcher, the fastest first."""
-    scenario = shell.scenario
-    ample = min(max(shell.strengths) + _AMPLE, MAX_STOCK // 3)
-    at = min(max(ample, max(map(len, shell.in_planes)) - max(shell.strengths)), MAX_STOCK // 3)
-    launchers = sorted(scenario.launcher_names, key=lambda name: scenario.launcher(name).mean_lead_weeks)
+def _shortfalls(accounts: Accounts, targets: Targets) -> Array:
+    """Return each year's worst, as a share of what its target allows."""
+    return np.max([_missed(accounts, name) / (1 - target) for name, target in targets.items()], axis=0)
+
+
+def _bold_designs(scenario: Scenario, family: Family, space: Space) -> list[tuple[Values, float | None]]:
+    """Each has its safety under the rule by risk."""
+    ample = scenario.constellation.satellites_per_plane + _AMPLE_SPARES
+    planes = scenario.constellation.planes
+    known: Values = {"parking_orbits": planes, "direct_launch": 1}
+    if family.rule != "risk":
+        known |= {"top_up_to": ample, "direct_at": ample, "caution": _AMPLE_CAUTION, space.trigger: planes}
+        levels = (ample, 2, 1, 0) if family.rule == "fixed" and not family.refills else (ample,)
+        return [(known | {"top_up_to": level, "direct_at": level - 1}, None) for level in levels]
+    known |= dict.fromkeys(("top_up_risk", "direct_risk", "parking_risk", "build_risk"), 0.0)
+    del known["top_up_risk" if family.refills else "direct_risk"]
+    orbits = sorted({planes, max(planes // 2, 1)}) if family.refills else [planes]
+    ahead = space.axes[family].get("builds_ahead", [False])
     return [
-        TopUpPolicy(direct_at=at, direct_launch=at + ample + 1, direct_launcher=name) for name in launchers
+        (known | {"parking_orbits": count, "builds_ahead": builds_ahead}, safety)
+        for safety, count, builds_ahead in product(_SAFETIES, orbits, ahead)
     ]
-
-
-def _orders_at_hand(scenario: Scenario) -> list[TopUpPolicy]:
-    """Ample orders wait for their satellites to be built. Parked and ground spares may come sooner."""
-    assert scenario.today
-    if not (scenario.today.has_parking or (scenario.today.ground_spares and scenario.satellite.build_weeks)):
-        return []
-    space, found = Space(scenario), []
-    launcher = min(scenario.launcher_names, key=lambda name: scenario.launcher(name).mean_lead_weeks)
-    for family, level in product((Family("none", "fixed"), Family("direct", "fixed", launcher)), _LEVELS):
-        if family in space.axes:
-            first = {name: values[0] for name, values in space.axes[family].items()}
-            found.append(space.nearest(family, first | {"top_up_to": level, "direct_at": level - 1}))
-    return [policy for policy in dict.fromkeys(found) if policy]

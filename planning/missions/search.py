@@ -1,245 +1,326 @@
-"""The search for one question: every family starts, and those that may win go on to longer trials."""
+"""The search for one question: a descent over designs, one variable at a time, on ever longer trials."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, product
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up.costs import ride_along_price
-from orbitspares.formulation.top_up.policy import LOOK_AHEAD_VARIABLES, TopUpPolicy
-from orbitspares.planning.missions.families import FamilySearch
-from orbitspares.planning.missions.guesses import Guesses
+from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.planning.missions.designs import PLACE, Design, Designs
+from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.reach import Reach
-from orbitspares.planning.missions.readings import Reader
-from orbitspares.planning.missions.settings import SETTINGS, Stage
+from orbitspares.planning.missions.scores import Score, Scorer
+from orbitspares.planning.missions.settings import SETTINGS, Schedule, Stage
+from orbitspares.planning.missions.solving import Solver, Steps, Yardstick, together
 from orbitspares.planning.missions.space import Family, Space
-from orbitspares.planning.missions.table import Request, TrialTable
+from orbitspares.planning.missions.table import TrialTable
 from orbitspares.planning.planner import Strategies
 from orbitspares.planning.questions import Question
+from orbitspares.planning.verdicts import complexity
 from orbitspares.simulation.missions.sampling import work_per_mission
 
-_FEWEST_NEW, _NARROWING = 4, 3
-_SEARCHED_NOT_LISTED = (*LOOK_AHEAD_VARIABLES, "start_spares")
-"""Their derived ranges are too fine to list, so an exhaustive search takes them only where they are given."""
+_LEAST_COST_SHARE = 0.3
+"""Of what it would cost to replace every satellite that ends."""
+_PROBE = 0.4
+"""The safety that is added to measure what service costs."""
+_LEAST_PROBED_MISS = 0.1
+_MOST_MOVES = 12
+_OTHER_VALLEY = 2
+"""Times the orbits or the launch size at which a start is descended from too."""
+_REPAIRS = ("start_spares", "top_up_to", "early_weeks", "parking_start", "last_order_years", "direct_at")
+_FINALISTS, _MOST_REPAIRS = 3, 3
 
 
 class Search:
     def __init__(
-        self,
-        table: TrialTable,
-        question: Question,
-        effort: float,
-        strategies: Strategies,
-        seed: int,
-        reach: Reach,
+        self, table: TrialTable, question: Question, effort: float, strategies: Strategies, reach: Reach
     ) -> None:
         """`effort` goes half to longer trials and half to more of them."""
-        self.table, self.question, self.space = table, question, Space(question.scenario)
-        shell, scenario = table.shell, question.scenario
-        self.reader, self._guesses = Reader(shell, self.space, question, reach), Guesses(self.space)
-        work = SETTINGS.first_work * math.sqrt(effort)
-        work *= 2 if self.reader.allowed.min(initial=1) < SETTINGS.tight_shortfall else 1
-        self.first_runs = max(2 ** round(math.log2(work / work_per_mission(shell))), SETTINGS.fewest_runs)
-        self._breadth = effort * work / math.sqrt(effort) / (self.first_runs * work_per_mission(shell))
-        each = scenario.costs.satellite + ride_along_price(scenario)
-        scale = max((shell.ends_expected + shell.planes) * each / shell.terms.years, 1e-6)
-        self.families = {
-            family: FamilySearch(family, self.reader, self._guesses, seed, scale)
+        mission, scenario = table.mission, question.scenario
+        self.table, self.question, self.space = table, question, Space(scenario)
+        self.scorer = Scorer(mission, self.space, question, reach)
+        self._designs = Designs(self.space, len(mission.year_ends))
+        self._guesses = Guesses(self._designs)
+        self._hard_years = reach.hard_years(question.targets)
+        self.families = [
+            family
             for family in self.space.axes
             if family.strategy in strategies and (family.rule in question.rules or family.strategy == "none")
-        }
-        self.finished: list[FamilySearch] = []
-        """Those that went through their last stage."""
-        self._read, self._done, self._total = 0, 0.0, 1.0
+        ]
+        runs = SETTINGS.first_work * math.sqrt(effort) / work_per_mission(mission)
+        self.first_runs = max(2 ** round(math.log2(runs)), SETTINGS.fewest_runs)
+        self._breadth = max(math.sqrt(effort), SETTINGS.least_breadth)
+        replacing = scenario.costs.satellite + ride_along_price(scenario)
+        self._least_cost = max(
+            _LEAST_COST_SHARE * mission.ends_expected * replacing / mission.terms.years, 1e-6
+        )
+        self._slope = SETTINGS.first_slope
+        self._solvers: dict[Design, Solver] = {}
+        """Those of the stage at hand."""
+        self.leaders: dict[Family, Solver] = {}
+        """The best of each family, from the last stage that it reached."""
+        self._trials = 0
+        self._done, self._total = 0.0, 1.0
         self._progress: Progress = silent
-        self._fulfil([])
 
     def run(
         self,
-        hints: Sequence[TopUpPolicy] = (),
+        schedule: Schedule,
+        hints: Sequence[TopUpPolicy],
+        found_before: Sequence[TopUpPolicy],
         *,
-        stages: Sequence[Stage] = SETTINGS.stages,
-        alternatives: bool = False,
         exhaustive: bool = False,
         progress: Progress = silent,
     ) -> None:
-        """With `alternatives`, the best of each strategy and rule is finished too, on shorter trials."""
+        """It starts from guesses and from those policies. At a low effort, `hints` replace the guesses."""
         self._progress = progress
-        self._total = sum(self._work(stage) * (stage.rounds + 1) for stage in stages)
-        leading = self._open(stages, hints, exhaustive)
-        for number, stage in enumerate(stages[1:], 1):
-            self._run_stage(leading, stage, stages[-1], hints)
-            self.finished += leading if stage is stages[-1] else []
-            leading = self._close_to_the_lead(leading, SETTINGS.behind_at_last / _NARROWING**number)
-        if alternatives:
-            trailing, last = self._wanted_as_alternatives(self.finished), SETTINGS.trailing_stages[-1]
-            leaders = [policy for each in self.finished for policy in each.leaders(1)]
-            for stage in SETTINGS.trailing_stages:
-                self._run_stage(
-                    [each for each in trailing if each.runs <= self._runs(stage)],
-                    stage,
-                    last,
-                    (),
-                    leaders * (stage is not last),
-                )
-            self.finished += trailing
+        self._total = sum(
+            each.length * (each.trials * self._breadth + 3 * each.kept) for each in schedule.stages
+        )
+        for stage in schedule.stages:
+            yardstick = self._yardstick(schedule, stage.length, stage.stiffness)
+            promoted = self._promoted(stage)
+            self._solvers, self._trials = {}, 0
+            if stage is schedule.stages[0]:
+                self.drive(self._open(yardstick, hints, found_before, exhaustive))
+            else:
+                self.drive(together(self._solved(yardstick, start, SETTINGS.rounds) for start in promoted))
+            self.drive(self._measure_slope(yardstick))
+            self.drive(self._descend(yardstick, stage, is_first=stage is schedule.stages[0]))
+            for solver in reversed(self.ranked()):
+                self.leaders[solver.design.family] = solver
+        progress("Searching", round(self._total), round(self._total))
 
-    def finalist(
-        self, search: FamilySearch, attempt: int, tried: Sequence[TopUpPolicy]
-    ) -> TopUpPolicy | None:
-        """The cheapest safe bet, safer with each attempt. Until one is near the best, the search goes on."""
-        margin, stage = SETTINGS.safe_margin + SETTINGS.added_margin * attempt, SETTINGS.last_resort
-        search.hold_to(margin)
-        for number in range(stage.rounds):
-            safe = search.safest(margin - SETTINGS.near_margin, tried)
-            if search.is_hopeless or (
-                safe and safe.cost - search.merit <= SETTINGS.near_cost * abs(safe.cost)
+    def drive(self, steps: Steps) -> None:
+        for requests in steps:
+            self.table.fulfil(requests)
+            self._trials += len(requests)
+            self._done += sum(runs for _, runs in requests) / self.first_runs
+            if self._done < self._total:
+                self._progress("Searching", int(self._done), round(self._total))
+
+    def ranked(self, family: Family | None = None) -> list[Solver]:
+        """List the designs of the stage at hand, the best first."""
+        solvers = (
+            each for each in self._solvers.values() if each.attempts and family in (None, each.design.family)
+        )
+        return sorted(solvers, key=lambda each: each.merit)
+
+    def scores(self) -> list[Score]:
+        """Score every trial in the table that the question allows."""
+        allowed = (each for each in self.table.trials.values() if Family.of(each.policy) in self.families)
+        return [self.scorer.score(each) for each in allowed if each.policy in self.space]
+
+    def finalists(self, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
+        """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
+        waiting, done = self.preferred()[:_FINALISTS], list[Solver]()
+        while waiting or done:
+            if waiting and all(
+                _final_cost(each) > (1 + 2 * SETTINGS.tie) * waiting[0].merit for each in done
             ):
+                done.append(self.finished(waiting.pop(0), schedule, margin))
+                done.sort(key=lambda each: (_final_cost(each), each.merit))
+            else:
+                yield done.pop(0)
+
+    def finished(self, solver: Solver, schedule: Schedule, margin: float | None = None) -> Solver:
+        """Solve a design on its last trials. If no safety makes it pass, raise its stocks."""
+        yardstick = self._yardstick(schedule, schedule.final_length, SETTINGS.penalty)
+        yardstick.margin = yardstick.margin if margin is None else margin
+        self.drive(solver.settle())
+        best = Solver(yardstick, solver.design, solver.best.safety)
+        self.drive(best.finish())
+        for _ in range(_MOST_REPAIRS):
+            if best.cheapest_passing or not best.attempts:
                 break
-            self._fulfil(search.round(stage, stage.variations * (number > 0 and not safe)))
-        self._fulfil(search.without_negative_caution(search.safest(margin - SETTINGS.near_margin, tried)))
-        found = search.safest(margin - SETTINGS.near_margin, tried) or search.safest(0, tried, by_margin=True)
-        return found.trial.policy if found else None
+            names = [name for name in self._designs.movable(best.design) if name in _REPAIRS]
+            raised = filter(None, (self._designs.moved(best.design, name, 1, 1) for name in names))
+            rivals = [Solver(yardstick, design, solver.best.safety) for design in raised]
+            self.drive(together(each.solve(1) for each in rivals))
+            if (rival := min(rivals, key=lambda each: each.merit, default=best)).merit >= best.merit:
+                break
+            best = rival
+            self.drive(best.finish())
+        return best
 
-    def _runs(self, stage: Stage) -> int:
-        return self.first_runs << stage.rung
+    def _yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
+        ratio = schedule.final_length / schedule.confirming_length
+        margin = SETTINGS.confirming_errors * math.sqrt(ratio) + SETTINGS.aiming_errors * math.sqrt(1 + ratio)
+        spread = math.sqrt(1 + ratio) / margin
+        margin *= math.sqrt(length / schedule.final_length)
+        runs = self.first_runs * length
+        return Yardstick(
+            self.table,
+            self._designs,
+            self.scorer,
+            runs,
+            margin,
+            spread,
+            stiffness,
+            self._slope,
+            self._least_cost,
+        )
 
-    def _count(self, at_effort_one: int) -> int:
-        return at_effort_one and max(round(at_effort_one * self._breadth), min(at_effort_one, _FEWEST_NEW))
+    def _solved(self, yardstick: Yardstick, start: Start, rounds: int, bar: float = math.inf) -> Steps:
+        if start[0] not in self._solvers:
+            self._solvers[start[0]] = Solver(yardstick, *start)
+            yield from self._solvers[start[0]].solve(rounds, bar)
 
-    def _work(self, stage: Stage) -> float:
-        """Planned for one round."""
-        return (stage.tunings + self._count(stage.variations)) * 2.0**stage.rung
-
-    def _fulfil(self, requests: Iterable[Request], stage: Stage | None = None) -> None:
-        self.table.fulfil(requests)
-        for trial in islice(self.table.trials.values(), self._read, None):
-            family = self.families.get(Family.of(trial.policy))
-            if family and trial.policy in self.space:
-                family.enter(self.reader.read(trial))
-        self._read = len(self.table.trials)
-        if stage and stage not in SETTINGS.trailing_stages:
-            self._done = min(self._done + self._work(stage), self._total)
-            self._progress("Searching", round(self._done), round(self._total))
+    def _raced(self, yardstick: Yardstick, family: Family, starts: Iterable[Start]) -> Steps:
+        """Solve a family's starts side by side, and drop each one that cannot beat the best of them."""
+        going = [self._solvers.setdefault(each[0], Solver(yardstick, *each)) for each in starts]
+        going = [each for each in dict.fromkeys(going) if not each.attempts]
+        for _ in range(SETTINGS.first_rounds):
+            yield from together(each.solve(1) for each in going)
+            bar = min((each.merit for each in self.ranked(family)), default=math.inf)
+            going = [each for each in going if each.attempts and each.may_beat(bar)]
 
     def _open(
-        self, stages: Sequence[Stage], hints: Sequence[TopUpPolicy], exhaustive: bool
-    ) -> list[FamilySearch]:
-        """The first stage. The bar that a family must keep within comes down as it goes."""
-        stage, going, requests = stages[0], list(self.families.values()), []
-        for each in going:
-            guesses = self._guesses.first(each.family)
-            spread = np.random.default_rng(0).permutation(len(guesses))[: self._count(stage.promoted)]
-            policies = [*self._hinted(each, hints), *(guesses[at] for at in spread)]
-            policies += self._every_policy(each.family) if exhaustive else []
-            requests += each.begin(self._runs(stage), self._runs(stages[-1]), policies)
-        self._fulfil(requests, stage)
-        bars = np.geomspace(
-            SETTINGS.behind_at_first, SETTINGS.behind_at_last, stage.rounds - SETTINGS.opening_rounds
-        )
-        for number in range(-SETTINGS.opening_rounds, len(bars)):
-            variations = self._count(stage.variations) * (number >= 0)
-            requests = [request for each in going for request in each.round(stage, variations)]
-            if (number + 1) % SETTINGS.rounds_between_seedings == 0:
-                for each in going:
-                    requests += self._from_indirect(each)
-            self._fulfil(requests, stage)
-            going = (
-                self._close_to_the_lead(going, bars[number + 1]) if -1 <= number < len(bars) - 1 else going
-            )
-        return going
-
-    def _run_stage(
         self,
-        going: Sequence[FamilySearch],
-        stage: Stage,
-        last: Stage,
+        yardstick: Yardstick,
         hints: Sequence[TopUpPolicy],
-        borrowing_from: Sequence[TopUpPolicy] = (),
-    ) -> None:
-        """Luck in a short trial must not lose a known good design, so hints are promoted too."""
-        requests = []
-        for each in going:
-            known = [hint for hint in hints if Family.of(hint) == each.family and hint in self.space]
-            promoted = each.leaders(self._count(stage.promoted)) + known[: stage.tunings]
-            promoted += each.neighbouring_stocks() if stage.variations else []
-            promoted += [
-                policy for other in borrowing_from for policy in self._guesses.like(each.family, other)
-            ]
-            requests += each.begin(self._runs(stage), self._runs(last), promoted)
-        self._fulfil(requests, stage)
-        for number in range(stage.rounds):
-            variations = self._count(stage.variations) * (number < stage.rounds - 1)
-            self._fulfil([request for each in going for request in each.round(stage, variations)], stage)
+        found_before: Sequence[TopUpPolicy],
+        exhaustive: bool,
+    ) -> Steps:
+        def starts(family: Family) -> list[Start]:
+            hinted = [start for hint in hints for start in self._guesses.from_policy(family, hint)]
+            guessed = self._guesses.first(family)
+            if hinted and self._breadth <= SETTINGS.least_breadth:
+                guessed = []
+            hinted += [start for each in found_before for start in self._guesses.from_policy(family, each)]
+            for year, policy in self._hard_years.items():
+                if Family.of(policy) == family:
+                    ((design, bold),) = self._guesses.from_policy(family, policy)
+                    usual = self._guesses.completed(family, {})[1] if family.rule == "risk" else bold
+                    guessed.append((design, np.where(np.arange(len(bold)) <= year, bold, usual)))
+            return hinted + guessed + (self._guesses.every(family) if exhaustive else [])
 
-    def _hinted(self, search: FamilySearch, hints: Sequence[TopUpPolicy]) -> list[TopUpPolicy]:
-        own = (hint for hint in hints if Family.of(hint) == search.family)
-        return [policy for hint in own for policy in search.moved_in(hint, self._guesses)]
+        yield from together([self._raced(yardstick, family, starts(family)) for family in self.families])
+        yield from self._lend_parking(yardstick, math.inf)
 
-    def _from_indirect(self, dual: FamilySearch) -> list[Request]:
-        indirect = self.families.get(Family("indirect", dual.family.rule))
-        if dual.family.strategy != "dual" or indirect is None:
-            return []
-        policies = (
-            each for leader in indirect.leaders(1) for each in self._guesses.with_direct(dual.family, leader)
-        )
-        return [(policy, dual.runs) for policy in policies]
-
-    def _close_to_the_lead(self, going: Sequence[FamilySearch], bar: float) -> list[FamilySearch]:
-        merits = {each.family: each.merit for each in going}
-        if not merits or (lead := min(merits.values())) == math.inf:
-            return []
-        leader = min(merits, key=lambda family: merits[family])
-        return [
-            each
-            for each in going
-            if merits[each.family] <= lead + _allowed(each.family, leader, bar) * abs(lead)
-            and not self._all_but_indirect(each, merits, bar)
-        ]
-
-    def _all_but_indirect(self, search: FamilySearch, merits: Mapping[Family, float], bar: float) -> bool:
-        """Such a dual family always stays close, and would only repeat the indirect one's search."""
-        indirect = merits.get(Family("indirect", search.family.rule))
-        if search.family.strategy != "dual" or indirect is None or bar > SETTINGS.behind_at_first / 4:
-            return False
-        worth = search.best(1)[0].points[0].reading.trial.worth
-        direct = worth.orders[1] @ np.arange(worth.orders.shape[1])
-        return bool(direct < SETTINGS.slight_direct_share * worth.sent) and search.merit > indirect * (
-            1 - SETTINGS.tie
-        )
-
-    def _wanted_as_alternatives(self, leading: Sequence[FamilySearch]) -> list[FamilySearch]:
-        """The best of each strategy, and of each rule, that no leader stands for."""
-        chosen = list(leading)
-        for each in sorted(self.families.values(), key=lambda search: search.merit):
-            new_strategy = all(other.family.strategy != each.family.strategy for other in chosen)
-            if each.merit < math.inf and (
-                new_strategy or all(other.family.rule != each.family.rule for other in chosen)
-            ):
-                chosen.append(each)
-        return chosen[len(leading) :]
-
-    def _every_policy(self, family: Family) -> list[TopUpPolicy]:
-        axes = {
-            name: values
-            for name, values in self.space.axes[family].items()
-            if name in self.space.given or name not in _SEARCHED_NOT_LISTED
-        }
-        if (count := math.prod(map(len, axes.values()))) > SETTINGS.most_exhaustive:
-            raise InputError(
-                f"search: --exhaustive would try {count:,} {family.strategy} policies, past the limit of "
-                f"{SETTINGS.most_exhaustive:,}; give narrower ranges in [search], or leave it out"
+    def _lend_parking(self, yardstick: Yardstick, within: float) -> Steps:
+        """Give the best parking so far to every other family that parks, and is near enough to the lead."""
+        lender = next((each for each in self.ranked() if each.design.family.refills), None)
+        if lender is None:
+            return
+        policy = lender.best.score.trial.policy
+        borrowers = [
+            family
+            for family in self.families
+            if family != lender.design.family
+            and any(
+                self._is_close(each, within) or family.rule == policy.rule for each in self.ranked(family)[:1]
             )
-        return self._guesses.completed(
-            family, [dict(zip(axes, each, strict=True)) for each in product(*axes.values())]
+        ]
+        yield from together(
+            self._raced(yardstick, each, self._guesses.from_policy(each, policy)) for each in borrowers
         )
 
+    def _measure_slope(self, yardstick: Yardstick) -> Steps:
+        if not (ranked := self.ranked()) or ranked[0].design.family.rule == "fixed":
+            return
+        best = ranked[0].best
+        probe = Solver(yardstick, ranked[0].design, best.safety + _PROBE)
+        yield from probe.solve(1)
+        for safer in probe.attempts:
+            gained = float(np.mean(np.maximum(best.misses, -1) - np.maximum(safer.misses, -1)))
+            if gained > _LEAST_PROBED_MISS:
+                slope = (
+                    (safer.score.cost - best.score.cost)
+                    / max(abs(best.score.cost), self._least_cost)
+                    / gained
+                )
+                self._slope = yardstick.slope = float(np.clip(slope, *SETTINGS.slopes))
 
-def _allowed(family: Family, leader: Family, bar: float) -> float:
-    """The share by which a family may be behind."""
-    if leader.strategy == "direct" and family == leader._replace(rule="fixed"):
-        return max(bar, SETTINGS.plain_behind)
-    return bar * (SETTINGS.dual_allowance if family.strategy == "dual" else 1)
+    def _is_close(self, solver: Solver, within: float) -> bool:
+        lead = self.ranked()[0]
+        if solver.design.family.strategy == "dual":
+            within *= SETTINGS.dual_allowance
+        return solver.merit <= lead.merit + within * abs(lead.merit)
+
+    def _descend(self, yardstick: Yardstick, stage: Stage, *, is_first: bool) -> Steps:
+        swept: set[Design] = set()
+        for sweep, within in enumerate(stage.within):
+            if sweep and self._trials > stage.trials * self._breadth:
+                return
+            going = [
+                each for family in self.families for each in self._valleys(family, is_first and sweep < 2)
+            ]
+            going = [each for each in going if self._is_close(each, within) and each.design not in swept]
+            swept |= {each.design for each in going}
+            stride = 1.0 if is_first else 0.5
+            yield from together(self._sweep(each, stride) for each in going)
+            if is_first and sweep < 2 and going:
+                yield from self._lend_parking(yardstick, within)
+        yield from self._simplify(yardstick)
+
+    def _valleys(self, family: Family, wants_second: bool) -> list[Solver]:
+        """Return the family's best design, and perhaps the best that is unlike it."""
+        ranked = self.ranked(family)
+
+        def is_unlike(solver: Solver) -> bool:
+            one, other = solver.design.values, ranked[0].design.values
+            sizes = (one[name] / other[name] for name in ("parking_orbits", "direct_launch") if name in one)
+            return any(max(ratio, 1 / ratio) > _OTHER_VALLEY for ratio in sizes)
+
+        is_leading = bool(ranked) and ranked[0] is self.ranked()[0]
+        return ranked[:1] + (
+            [each for each in ranked if is_unlike(each)][:1] if wants_second and is_leading else []
+        )
+
+    def _sweep(self, best: Solver, stride: float) -> Steps:
+        """Try each variable both ways, and go on in a direction for as long as it pays."""
+        for name in self._designs.movable(best.design):
+            directions = [-1, 1]
+            for _ in range(_MOST_MOVES):
+                moved = {
+                    way: design
+                    for way in directions
+                    if (design := self._designs.moved(best.design, name, way, stride))
+                }
+                starts = [(design, best.best.safety) for design in moved.values()]
+                yield from together(
+                    self._solved(best.yardstick, each, SETTINGS.rounds, best.merit) for each in starts
+                )
+                merits = {way: self._solvers[design].merit for way, design in moved.items()}
+                directions = sorted(merits, key=merits.__getitem__)[:1]
+                if not directions or merits[directions[0]] >= best.merit - SETTINGS.least_gain * abs(
+                    best.merit
+                ):
+                    break
+                best = self._solvers[moved[directions[0]]]
+
+    def _simplify(self, yardstick: Yardstick) -> Steps:
+        """Try the best design without its tilt, and with one parking orbit fewer."""
+        if not (ranked := self.ranked()) or "parking_orbits" not in (values := ranked[0].design.values):
+            return
+        best = ranked[0]
+        level = self.space.places.without_tilt(self.space.places.nearest(*(values[name] for name in PLACE)))
+        simpler = [
+            values | dict(zip(PLACE, (level.altitude_km, level.tilt_deg), strict=True)),
+            values | {"parking_orbits": values["parking_orbits"] - 1},
+        ]
+        starts = [(self._designs.nearest(best.design.family, each), best.best.safety) for each in simpler]
+        bar = best.merit + SETTINGS.tie * abs(best.merit)
+        yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
+
+    def _promoted(self, stage: Stage) -> list[Start]:
+        """Take the best designs, the simplest near them, and the best of each family that is near the lead."""
+        ranked = self.ranked()
+        leaders = [each for family in self.families for each in self.ranked(family)[:1]]
+        within = 2 * max(stage.within, default=SETTINGS.tie)
+        chosen = [*ranked[: stage.kept // 2 + 1], *(each for each in leaders if self._is_close(each, within))]
+        chosen += self.preferred(within / 2)[:1]
+        return [(each.design, each.best.safety) for each in dict.fromkeys(chosen)]
+
+    def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
+        """List the designs in the order in which to finish them: of those that tie, the simplest first."""
+        ranked = self.ranked()
+        tied = [each for each in ranked if each.merit <= ranked[0].merit + tie * abs(ranked[0].merit)]
+        return sorted(tied, key=lambda each: complexity(each.best.score.trial.policy)) + ranked[len(tied) :]
+
+
+def _final_cost(solver: Solver) -> float:
+    return solver.cheapest_passing.score.cost if solver.cheapest_passing else math.inf

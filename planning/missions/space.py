@@ -2,28 +2,34 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
-
-from pydantic import ValidationError
 
 from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.search_ranges import steps
-from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
-from orbitspares.formulation.top_up.parking_place import Place
-from orbitspares.formulation.top_up.policy import MAX_LOOK_AHEAD_WEEKS, MAX_PARKED, TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.top_up.lifetimes import lives_in_doubt, long_run_failures_per_year
+from orbitspares.formulation.top_up.policy import (
+    MAX_LOOK_AHEAD_WEEKS,
+    MAX_PARKED,
+    RISKS,
+    RULES,
+    RuleName,
+    TopUpPolicy,
+    TopUpStrategy,
+)
+from orbitspares.formulation.top_up.supply_times import wait_to_build
 from orbitspares.planning.places import Places, Ranges
-from orbitspares.planning.questions import RuleName
 from orbitspares.simulation.missions.geometry import geometry_of, plane_nodes
 
-Values = dict[str, Any]
-
+OFFSETS = steps(-5, 3, 0.25)
+"""Of a risk's safety from the first risk's."""
 _CAUTIONS = steps(-3, 8, 0.02)
 """Below 0 it undoes the rounding up of a direct order. With parking the reorder point does that."""
+_EARLY_WEEKS = range(0, 157, 2)
 _MOST_ORDER_TIMES, _FEWEST_ORBITS_TRIED = 50, 30
 _NEAR_ORBIT_DEG = 5
 
@@ -35,7 +41,7 @@ class Family(NamedTuple):
 
     @classmethod
     def of(cls, policy: TopUpPolicy) -> "Family":
-        return cls(policy.strategy, "look-ahead" if policy.looks_ahead else "fixed", policy.direct_launcher)
+        return cls(policy.strategy, policy.rule, policy.direct_launcher)
 
     @property
     def refills(self) -> bool:
@@ -44,107 +50,113 @@ class Family(NamedTuple):
 
 class Space:
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.places = scenario, Places(scenario)
+        self.scenario = scenario
+        self.places = Places(scenario)
         self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
         self.ranges = _derived_ranges(scenario) | self.given | self.places.ranges
-        given = self.given.keys() & {"parking_reorder_at", "fleet_reorder_at"}
-        aimed = scenario.primary.aimed_at_launch and given != {"parking_reorder_at"}
+        triggers = self.given.keys() & {"parking_reorder_at", "fleet_reorder_at"}
+        aimed = scenario.primary.aimed_at_launch and triggers != {"parking_reorder_at"}
         self.trigger = "fleet_reorder_at" if aimed else "parking_reorder_at"
         """Aiming late loses nothing, so it is used wherever it is allowed."""
         self.ranges.pop("parking_reorder_at" if aimed else "fleet_reorder_at")
         self.axes = {
             family: axes for family in self._families() if all((axes := self._axes(family)).values())
         }
-        """The values of each family's variables. Altitude and tilt must also make a usable place."""
+        """The values of each family's variables. A risk that is not given has OFFSETS."""
 
     def _families(self) -> list[Family]:
         launchers = [name for name in self.scenario.launcher_names if name in self.ranges["direct_launcher"]]
         kinds: list[tuple[TopUpStrategy, LauncherName | None]] = [("direct", name) for name in launchers]
-        if self.places.usable:
-            kinds = [
-                ("indirect", None),
-                *[("dual", name) for name in launchers if name == "auxiliary"],
-                *kinds,
-            ]
-        rules: tuple[RuleName, ...] = ("look-ahead", "fixed")
-        families = [Family(strategy, rule, launcher) for rule, (strategy, launcher) in product(rules, kinds)]
+        if self.places.usable and not self.scenario.primary.flies_every_weeks:
+            kinds.append(("indirect", None))
+            kinds += [("dual", name) for name in launchers if name == "auxiliary"]
+        families = [Family(strategy, rule, launcher) for rule, (strategy, launcher) in product(RULES, kinds)]
         return [*families, Family("none", "fixed")]
 
     def _axes(self, family: Family) -> Ranges:
         scenario, ranges, today = self.scenario, dict(self.ranges), self.scenario.today
-        looks_ahead, names = family.rule == "look-ahead", list[str]()
-        if family.refills or (today and today.has_parking and self.places.usable):
-            names += ["parking_orbits", "parking_altitude_km", "parking_tilt_deg", "top_up_to"]
+        parks = family.refills or bool(today and today.has_parking and self.places.usable)
+        names = ["parking_orbits", "parking_altitude_km", "parking_tilt_deg"] if parks else []
         if family.refills:
-            names += [self.trigger, "parking_launch", *["parking_start"] * (today is None)]
-            names += ["parking_look_ahead_weeks"] * looks_ahead
+            names.append("parking_launch")
             ranges["parking_launch"] = _up_to(ranges["parking_launch"], scenario.primary.capacity)
             ranges["caution"] = self.given.get("caution", _CAUTIONS[_CAUTIONS.index(0) :])
-        elif names:
+        elif parks:
             ranges["parking_orbits"] = self._orbits_that_fit
         if family.launcher:
-            names += ["direct_at", "direct_launch", *["direct_look_ahead_weeks"] * looks_ahead]
+            names.append("direct_launch")
             ranges["direct_launch"] = _up_to(
                 ranges["direct_launch"], scenario.launcher(family.launcher).capacity
             )
             lowest = bisect_left(ranges["direct_at"], -scenario.constellation.satellites_per_plane)
             ranges["direct_at"] = ranges["direct_at"][lowest:]
-        ends = not (looks_ahead or (scenario.mission and scenario.mission.continues))
-        if family.strategy != "none":
-            names += ["caution"] * looks_ahead + ["last_order_years"] * (
-                ends or "last_order_years" in self.given
-            )
+        if family.rule == "risk":
+            names += self._risk_variables(family, parks)
+            ranges |= {name: OFFSETS for name in RISKS if name not in self.given}
+            ranges["builds_ahead"] = (True,) if "build_risk" in self.given else (False, True)
+        else:
+            names += self._level_variables(family, parks)
+        if family.strategy != "none" and "last_order_years" in self.given:
+            names.append("last_order_years")
         if today is None:
-            alone = family.strategy == "none" and "start_spares" not in self.given
-            names.append("top_up_to" if alone else "start_spares")
+            is_alone = family.strategy == "none" and "start_spares" not in self.given
+            names.append("top_up_to" if is_alone else "start_spares")
             if not family.refills and "start_spares" not in self.given:  # there top_up_to is the first stock
                 ranges["start_spares"] = ranges["top_up_to"]
         elif not names:
-            names, ranges["top_up_to"] = ["top_up_to"], ranges["top_up_to"][:1]
+            return {"top_up_to": ranges["top_up_to"][:1]}
         return {name: ranges[name] for name in names}
+
+    def _risk_variables(self, family: Family, parks: bool) -> list[str]:
+        """The first risk that is listed is the one from which the others are offset."""
+        satellite = self.scenario.satellite
+        names = ["top_up_risk", "parking_risk"] if family.refills else []
+        if family.launcher:
+            names.append("direct_risk")
+        if parks and not family.refills:
+            names.append("top_up_risk")
+        waits = wait_to_build(self.scenario, self.scenario.launcher(family.launcher or "primary"))
+        if waits or satellite.builds_per_year or "build_risk" in self.given:
+            names += ["builds_ahead", "build_risk"]
+        return [*names, "early_weeks", "learns"]
+
+    def _level_variables(self, family: Family, parks: bool) -> list[str]:
+        assert self.scenario.mission
+        names = ["top_up_to"] if parks else []
+        if family.refills:
+            names += [self.trigger] if self.scenario.today else [self.trigger, "parking_start"]
+        if family.launcher:
+            names.append("direct_at")
+        if family.rule == "look-ahead":
+            names += ["caution", "parking_look_ahead_weeks"] if family.refills else ["caution"]
+            names += ["direct_look_ahead_weeks"] if family.launcher else []
+        elif family.strategy != "none" and not self.scenario.mission.continues:
+            names.append("last_order_years")
+        return names
 
     @cached_property
     def _orbits_that_fit(self) -> Sequence[int]:
-        """To use up parked spares: the fewest orbits that lie near their nodes, where those are known."""
-        counts, today = self.ranges["parking_orbits"], self.scenario.today
+        """To use up parked spares, take the fewest orbits that lie near their nodes, where those are known."""
+        today = self.scenario.today
         if "parking_orbits" in self.given or today is None or not today.parked:
-            return counts
+            return self.ranges["parking_orbits"]
         place, nodes = next(iter(self.places.usable.values())), plane_nodes(self.scenario)
         counts = range(1, math.ceil(180 / _NEAR_ORBIT_DEG) + 1)
-        fits = (
-            geometry_of(self.scenario, place, count, nodes).farthest_deg <= _NEAR_ORBIT_DEG
-            for count in counts
+        near = (
+            n for n in counts if geometry_of(self.scenario, place, n, nodes).farthest_deg <= _NEAR_ORBIT_DEG
         )
-        return [next((count for count, fit in zip(counts, fits, strict=True) if fit), counts[-1])]
-
-    def place(self, values: Mapping[str, Any]) -> Place:
-        """The usable place nearest to that of `values`: in altitude first, then in tilt."""
-        altitude, tilt = values["parking_altitude_km"], values["parking_tilt_deg"]
-        usable = self.places.usable
-        return usable.get((altitude, tilt)) or min(
-            usable.values(), key=lambda each: (abs(each.altitude_km - altitude), abs(each.tilt_deg - tilt))
-        )
-
-    def nearest(self, family: Family, values: Mapping[str, Any]) -> TopUpPolicy | None:
-        """The family's policy nearest to `values`; None if they contradict each other."""
-        found = {name: nearest(axis, values[name]) for name, axis in self.axes[family].items()}
-        if "parking_orbits" in found:
-            place = self.place(found)
-            found |= {"parking_altitude_km": place.altitude_km, "parking_tilt_deg": place.tilt_deg}
-        try:
-            return TopUpPolicy(**found, direct_launcher=family.launcher)
-        except ValidationError:
-            return None
+        return [next(near, counts[-1])]
 
     def __contains__(self, policy: TopUpPolicy) -> bool:
-        values = policy.to_dict()
-        values.pop("direct_launcher", None)
-        axes = self.axes.get(Family.of(policy), {})
-        place = policy.parking_altitude_km, policy.parking_tilt_deg
-        return (
-            values.keys() == axes.keys()
-            and all(nearest(axes[name], value) == value for name, value in values.items())
-            and (policy.parking_orbits is None or place in self.places.usable)
+        axes = self.axes.get(Family.of(policy))
+        if axes is None or (policy.parking_orbits and self.places.of(policy) is None):
+            return False
+        solved = set(RISKS) - self.given.keys()
+        values = {"early_weeks": 0, "learns": False, "builds_ahead": policy.builds_ahead} | policy.to_dict()
+        return all(
+            isinstance(values.get(name), int | float) and nearest(axis, values[name]) == values[name]
+            for name, axis in axes.items()
+            if name not in solved
         )
 
 
@@ -182,4 +194,6 @@ def _derived_ranges(scenario: Scenario) -> Ranges:
         "start_spares": range(stock + 1),
         "parking_look_ahead_weeks": range(MAX_LOOK_AHEAD_WEEKS + 1),
         "direct_look_ahead_weeks": range(MAX_LOOK_AHEAD_WEEKS + 1),
+        "early_weeks": _EARLY_WEEKS,
+        "learns": (lives_in_doubt(scenario.satellite),),
     }

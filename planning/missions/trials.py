@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from orbitspares.formulation.fields import as_assignments
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.trial_folders import Codec
 from orbitspares.simulation.missions.costs import Purchases, discounted
@@ -17,7 +18,7 @@ from orbitspares.simulation.missions.measuring import most_propellant_kg, strate
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample
 
-TRIALS_FORMAT = 2
+TRIALS_FORMAT = 3
 
 _LEDGER = {
     "short_plane_weeks": state.SHORT_PLANES,
@@ -28,8 +29,8 @@ _LEDGER = {
     "failures": state.FAILURES,
     "unfilled": state.UNFILLED,
 }
-_TOTALS = ("built", "sent", "parked_years", "spare_years")
-_SCALARS = ("runs", "seed", "direct_capacity", "strategy", "propellant_kg")
+_TOTALS = ("built", "sent", "parked_years", "spare_years", "ground_years")
+_SCALARS = ("runs", "seed", "launcher_terms", "strategy", "propellant_kg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,29 +38,34 @@ class Trial:
     policy: TopUpPolicy
     runs: int
     seed: int
-    direct_capacity: int
-    """Of its direct launcher, which bounds what the rule orders at once."""
+    launcher_terms: str
     strategy: TopUpStrategy | None
-    """In practice. None where launches pile up."""
+    """In practice. It is None where launches pile up."""
     propellant_kg: float
     """What 95 % of its parked spares burn at most."""
     ledger: Array
     """By group, year and column, summed over the group's missions."""
     launches: Array
-    """Likewise, by launcher."""
-    worth: Purchases
+    """By group, year and launcher, summed in the same way."""
+    bought: Purchases
     """Of a mean mission, discounted."""
 
 
-def direct_capacity(scenario: Scenario, policy: TopUpPolicy) -> int:
-    launcher = getattr(scenario, policy.direct_launcher or "", None)
-    return launcher.capacity if launcher else 0
+def launcher_terms(scenario: Scenario, policy: TopUpPolicy) -> str:
+    """Name the capacities and the aiming on which this policy's trials depend. A folder may mix them."""
+    terms = {}
+    if launcher := getattr(scenario, policy.direct_launcher or "", None):
+        terms[f"{policy.direct_launcher}.capacity"] = launcher.capacity
+    if policy.parking_risk:
+        terms["primary.aimed_at_launch"] = scenario.primary.aimed_at_launch
+        terms["primary.capacity"] = scenario.primary.capacity
+    return as_assignments(terms)
 
 
 def trial_of(prepared: PreparedPolicy, runs: int, seed: int, sample: Sample | None) -> Trial:
     """There is no sample where launches pile up."""
     scenario, years = prepared.mission.scenario, len(prepared.mission.year_ends)
-    known = prepared.policy, runs, seed, direct_capacity(scenario, prepared.policy)
+    known = prepared.policy, runs, seed, launcher_terms(scenario, prepared.policy)
     if sample is None:
         ledger, orders = np.zeros((1, years, state.LEDGER_COLUMNS)), np.zeros((1, years, len(LAUNCHERS), 1))
         return Trial(*known, None, 0.0, ledger, orders[..., 0], discounted(scenario, ledger[0], orders[0]))
@@ -80,7 +86,8 @@ def _schema() -> Any:
     table = pa.list_(pa.list_(number))
     continuous = ("_km", "_deg", "_years", "_weeks", "caution")
     types = {name: number if name.endswith(continuous) else whole for name in TopUpPolicy.model_fields}
-    types |= {"direct_launcher": text} | dict(zip(_SCALARS, (whole, whole, whole, text, number), strict=True))
+    types |= {"direct_launcher": text, "learns": pa.bool_()} | dict.fromkeys(RISKS, pa.list_(number))
+    types |= dict(zip(_SCALARS, (whole, whole, text, text, number), strict=True))
     types |= dict.fromkeys((*_LEDGER, *(f"{name}_launches" for name in LAUNCHERS)), table)
     return pa.schema(
         types | {f"discounted_{name}": number for name in _TOTALS} | {"discounted_orders": table}
@@ -90,10 +97,19 @@ def _schema() -> Any:
 def _to_row(trial: Trial) -> dict[str, Any]:
     return (
         trial.policy.to_dict()
+        | {name: np.atleast_1d(risk).tolist() for name in RISKS if (risk := getattr(trial.policy, name))}
         | {name: getattr(trial, name) for name in _SCALARS}
         | {name: trial.ledger[..., column].tolist() for name, column in _LEDGER.items()}
         | {f"{name}_launches": trial.launches[..., at].tolist() for at, name in enumerate(LAUNCHERS)}
-        | {f"discounted_{name}": np.asarray(value).tolist() for name, value in trial.worth._asdict().items()}
+        | {f"discounted_{name}": np.asarray(value).tolist() for name, value in trial.bought._asdict().items()}
+    )
+
+
+def policy_of_row(row: dict[str, Any]) -> TopUpPolicy:
+    """It reads the rows of version 2 too."""
+    values = {name: row.get(name) for name in TopUpPolicy.model_fields}
+    return TopUpPolicy(
+        **values | {name: risks[0] for name in RISKS if len(risks := row.get(name) or ()) == 1}
     )
 
 
@@ -103,11 +119,11 @@ def _from_row(row: dict[str, Any]) -> Trial:
     for name, column in _LEDGER.items():
         ledger[..., column] = row[name]
     return Trial(
-        TopUpPolicy(**{name: row.get(name) for name in TopUpPolicy.model_fields}),
+        policy_of_row(row),
         **{name: row[name] for name in _SCALARS},
         ledger=ledger,
         launches=launches,
-        worth=Purchases(*(np.array(row.get(f"discounted_{name}", 0)) for name in Purchases._fields)),
+        bought=Purchases(*(np.array(row[f"discounted_{name}"]) for name in Purchases._fields)),
     )
 
 

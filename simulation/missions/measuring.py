@@ -49,7 +49,7 @@ class Accounts:
         return self.mean(sum(self.costs().values()))
 
     @cached_property
-    def _misses(self) -> dict[str, tuple[Array, Array]]:
+    def misses(self) -> dict[str, tuple[Array, Array]]:
         return service.misses(self.prepared.mission, self.sample.ledger, self.sample.runs)
 
     @cached_property
@@ -76,7 +76,7 @@ class Accounts:
         )
         allowance = self._stand_down_allowance
         found: dict[str, Estimate] = {}
-        for name, both in self._misses.items():
+        for name, both in self.misses.items():
             missed, chances = (each[:, years].sum(axis=1) for each in both)
             is_fill, least = name == "plane_fill_rate", 1 - float(certain[name][years].max())
             trials = independent if is_fill else max(independent, float(self.sample.runs.sum()))

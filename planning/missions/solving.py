@@ -1,0 +1,233 @@
+"""Solving for a design's safety, year by year, so that each year just meets its targets.
+
+A period's miss is the log of its shortfall over the one aimed at, so it is below 0 with service to spare.
+"""
+
+import math
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.supply_times import spans_of
+from orbitspares.planning.missions.designs import Design, Designs
+from orbitspares.planning.missions.scores import Score, Scorer
+from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.table import Request, TrialTable
+
+Steps = Generator[list[Request], None, None]
+"""Part of a search. The trials that it asks for are in the table by the time that it goes on."""
+
+_MOST_FREE_STEPS = 30
+"""A step that changes no variable of the policy needs no trial."""
+_SURE_ERRORS, _HOPELESS = 2, 1.5
+"""A shortfall that is surely past this share of its allowance is charged in full."""
+_TINY = 1e-9
+_LOOSE_MISS = 0.2
+"""A year past the end is held to within this."""
+
+
+def together(parts: Iterable[Iterator[list[Request]]]) -> Steps:
+    """Run parts side by side, so that their trials fill the cores."""
+    going = list(parts)
+    while asked := [(part, requests) for part in going if (requests := next(part, None)) is not None]:
+        going = [part for part, _ in asked]
+        yield [request for _, requests in asked for request in requests]
+
+
+@dataclass
+class Yardstick:
+    """How the trials of one stage are run and judged."""
+
+    table: TrialTable
+    designs: Designs
+    scorer: Scorer
+    runs: int
+    margin: float
+    """In standard errors of such a trial: what the last one must have to spare if it is to be confirmed."""
+    spread: float
+    """The standard error of a confirmation's difference from the last trial, as a share of that margin."""
+    stiffness: float
+    slope: float
+    """The share of the cost that it takes to lower every miss by 1."""
+    least_cost: float
+    """Penalties are in proportion to the cost, but to no less than this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    score: Score
+    safety: Array
+    misses: Array
+    """By period."""
+    passes: bool
+    """Whether it is likely to be confirmed."""
+    correction: float
+    """The mean miss, as far as a change of safety could mend it or cash it in."""
+    breach: float
+    """The share of the cost that is charged for large misses, and for passing limits."""
+
+
+class Solver:
+    def __init__(self, yardstick: Yardstick, design: Design, safety: Array) -> None:
+        self.yardstick, self.design = yardstick, design
+        self._by_year = (
+            design.family.rule == "risk" and yardstick.scorer.question.scenario.service.over == "year"
+        )
+        self._safety = np.clip(safety, *yardstick.designs.safety_range(design))
+        self._gains = np.full(len(safety), SETTINGS.first_gain)
+        self._last_steps = np.zeros(len(safety))
+        self.attempts: list[Attempt] = []
+        self.ceilings = np.full(yardstick.scorer.unavoidable.shape, np.inf)
+        """Shortfalls not to be exceeded, after a confirmation has failed."""
+
+    def merit_of(self, attempt: Attempt) -> float:
+        """Estimate the cost at which the design would just meet every target."""
+        cost, yardstick = attempt.score.cost, self.yardstick
+        return cost + max(abs(cost), yardstick.least_cost) * (
+            yardstick.slope * attempt.correction + attempt.breach
+        )
+
+    @property
+    def best(self) -> Attempt:
+        return min(self.attempts, key=self.merit_of)
+
+    @property
+    def merit(self) -> float:
+        return min(map(self.merit_of, self.attempts), default=math.inf)
+
+    @property
+    def cheapest_passing(self) -> Attempt | None:
+        return min(
+            (each for each in self.attempts if each.passes), key=lambda each: each.score.cost, default=None
+        )
+
+    @property
+    def nearest_to_passing(self) -> Attempt | None:
+        """Return the best of those that keep the limits and that may well meet the mission's own years."""
+        scorer = self.yardstick.scorer
+        possible = [each for each in self.attempts if scorer.holds(each.score, -1)]
+        return min(possible, key=lambda each: each.misses[scorer.is_own].max(initial=0), default=None)
+
+    def settle(self) -> Steps:
+        """Solve closely, so that the longer trials that follow need few rounds."""
+        for _ in range(SETTINGS.rounds):
+            if self.attempts[-1].passes:
+                return
+            yield from self._try_next()
+
+    def solve(self, rounds: int, bar: float = math.inf) -> Steps:
+        """Stop sooner once it is settled, or once it cannot come under `bar`."""
+        for _ in range(rounds):
+            yield from self._try_next()
+            if not (self.attempts and self.may_beat(bar)):
+                return
+
+    def finish(self) -> Steps:
+        """Solve until every year passes with little to spare. After some rounds, no year's safety falls."""
+        for done in range(SETTINGS.final_rounds):
+            passing = self.cheapest_passing
+            if passing and (
+                self.yardstick.slope * passing.correction > -SETTINGS.worthwhile or done >= SETTINGS.rounds
+            ):
+                return
+            yield from self._try_next(only_up=done >= SETTINGS.rounds - 1)
+
+    def tighten(self, attempt: Attempt, ceilings: Array) -> None:
+        """Go on from that attempt, towards lower shortfalls."""
+        self.ceilings = np.minimum(self.ceilings, ceilings)
+        self.attempts = [
+            self._judged(each.score, each.safety) for each in self.attempts if each is not attempt
+        ]
+        self.attempts.append(self._judged(attempt.score, attempt.safety))
+        self._gains = np.maximum(self._gains, SETTINGS.first_gain)
+        self._safety = self._stepped(self.attempts[-1], only_up=True)
+
+    def may_beat(self, bar: float) -> bool:
+        """Whether more rounds could help, if mending a miss cost half as much and service to spare saved twice."""
+        last = self.attempts[-1]
+        if abs(last.correction) < SETTINGS.settled and last.misses.max(initial=0) < 2 * SETTINGS.settled:
+            return False
+        mean = last.correction if last.correction > 0 else float(np.maximum(last.misses, -1).mean())
+        hope = last.score.cost + abs(last.score.cost) * self.yardstick.slope * min(mean / 2, 2 * mean)
+        return min(self.merit, hope) <= bar + SETTINGS.racing * abs(bar)
+
+    def _try_next(self, *, only_up: bool = False) -> Steps:
+        yardstick = self.yardstick
+        for _ in range(_MOST_FREE_STEPS):
+            if (policy := yardstick.designs.policy(self.design, self._safety)) is None:
+                return
+            known = next((each for each in self.attempts if each.score.trial.policy == policy), None)
+            if known is None:
+                yield [(policy, yardstick.runs)]
+            attempt = self._judged(
+                yardstick.scorer.score(yardstick.table.trials[policy, yardstick.runs]), self._safety
+            )
+            self._safety = self._stepped(attempt, only_up)
+            if known is None:
+                self.attempts.append(attempt)
+                return
+            if np.array_equal(self._safety, attempt.safety):
+                return
+
+    def _judged(self, score: Score, safety: Array) -> Attempt:
+        yardstick, scorer = self.yardstick, self.yardstick.scorer
+        margins = yardstick.margin * score.errors * scorer.is_own
+        lowest = scorer.unavoidable + SETTINGS.least_aim * (1 - scorer.unavoidable)
+        aims = np.minimum(np.maximum(1 - margins, lowest), self.ceilings)
+        misses = np.log((score.shortfalls + SETTINGS.floor) / (aims + SETTINGS.floor)).max(axis=0, initial=-9)
+        excess = scorer.excess(score, yardstick.margin * SETTINGS.limits_share)
+        if self._by_year and len(misses):
+            controls = self._controls(score.trial.policy)
+            is_own_control = controls == [period[0] for period in scorer.periods]
+            can_fall = is_own_control & (safety > self._lowest(safety, controls) + _TINY)[controls]
+            mendable = np.maximum(misses, -SETTINGS.most_credit * can_fall)
+            correction = float(np.mean(mendable + mendable**2))
+            large = np.maximum(misses - SETTINGS.mendable_miss, 0)
+        else:
+            is_smooth = self.design.family.rule != "fixed" or self.design.family.refills
+            correction = max(misses.max(initial=-1), -SETTINGS.most_credit / 2 if is_smooth else 0)
+            large = np.maximum([correction + SETTINGS.mendable_miss * (correction > 0 and not is_smooth)], 0)
+        breach = yardstick.stiffness * float(np.sum(np.expm1(large) ** 2)) + SETTINGS.penalty * excess
+        breach += max(float(np.max(score.shortfalls - _SURE_ERRORS * score.errors, initial=0)) - _HOPELESS, 0)
+        # The chance of being confirmed, if a period that is just at its aim has `aiming_errors` to spare.
+        spread = np.maximum(np.minimum(margins, 1 - np.minimum(aims, 1)) * yardstick.spread, _TINY)
+        chances = ndtr(SETTINGS.aiming_errors + (aims - score.shortfalls) / spread)[:, scorer.is_own]
+        passes = chances.prod() >= SETTINGS.least_chance and (misses[~scorer.is_own] < _LOOSE_MISS).all()
+        return Attempt(score, safety, misses, bool(passes) and excess == 0, correction, breach)
+
+    def _controls(self, policy: TopUpPolicy) -> Array:
+        """Return the year whose safety serves each period. No decision's span ends in the very first years."""
+        designs = self.yardstick.designs
+        spans = spans_of(designs.space.scenario, policy, designs.space.places.of(policy))
+        shortest = min((span for span in (spans.at_a_pass, spans.direct) if span), default=0.0)
+        first = min(int(shortest / WEEKS_PER_YEAR), designs.years - 1)
+        return np.maximum([period[0] for period in self.yardstick.scorer.periods], first)
+
+    def _lowest(self, safety: Array, controls: Array) -> Array:
+        beside = np.maximum(np.append(safety[1:], -np.inf), np.append(-np.inf, safety[:-1]))
+        lowest = np.maximum(beside, safety[np.unique(controls)].mean()) - SETTINGS.widest_gap
+        return np.maximum(lowest, self.yardstick.designs.safety_range(self.design)[0])
+
+    def _stepped(self, attempt: Attempt, only_up: bool) -> Array:
+        misses = np.full(len(attempt.safety), attempt.misses.max(initial=-9))
+        is_by_year = self._by_year and len(attempt.misses) > 0
+        if is_by_year:
+            controls = self._controls(attempt.score.trial.policy)
+            misses[:] = -np.inf
+            np.maximum.at(misses, controls, attempt.misses)
+            # A year that is not held takes the risks of the next that is.
+            held = np.unique(controls)
+            leader = held[np.minimum(np.searchsorted(held, np.arange(len(misses))), len(held) - 1)]
+            misses = misses[leader]
+        turned = misses * self._last_steps
+        self._gains *= np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
+        self._last_steps = np.clip(
+            self._gains * misses, 0 if only_up else SETTINGS.steps[0], SETTINGS.steps[1]
+        )
+        safety = np.clip(attempt.safety + self._last_steps, *self.yardstick.designs.safety_range(self.design))
+        return np.maximum(safety, self._lowest(safety, controls))[leader] if is_by_year else safety
