@@ -4,7 +4,6 @@ Where a study has two models, one function draws both.
 """
 
 from collections.abc import Mapping
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import plotly.graph_objects as go
@@ -22,8 +21,8 @@ from orbitspares.results.solving import Evaluation, Solution
 from orbitspares.results.stored import restored
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation
-from orbitspares.views import figures as paper_figures
-from orbitspares.views import mission_figures, plan_figures, survival_figure
+from orbitspares.views import figures as study_figures
+from orbitspares.views import fleet_figures, mission_figures, survival_figure
 from orbitspares.views.figure_style import worth_by_eta
 from orbitspares.views.fleet_plans import budget_of, fleet_budget
 
@@ -37,6 +36,7 @@ __all__ = [
     "cost_map",
     "fan_chart",
     "fleet_ages",
+    "flyout",
     "frontier",
     "mission_years",
     "price_by_eta",
@@ -50,7 +50,6 @@ __all__ = [
 
 _FLOWN = (Plan, TopUpSimulation)
 _WITH_POLICY = (*_FLOWN, PhysicalValuation, Solution, Evaluation, Refinement, Simulation)
-_OF_THE_TOP_UP_RULE = (*_FLOWN, PhysicalFrontier, PhysicalSweep, PhysicalValuation, TopUpPolicy)
 
 
 def _typed(result: Any) -> Any:
@@ -67,40 +66,34 @@ def _one_of(result: Any, kinds: tuple[type, ...], source: str) -> Any:
     raise InputError(f"there is nothing to draw in this; {mend}")
 
 
-def _drawing(subject: Any) -> ModuleType:
-    return plan_figures if isinstance(subject, _OF_THE_TOP_UP_RULE) else paper_figures
-
-
 def strategies(solution: Any) -> go.Figure:
     """Each strategy's least cost in M$ a year, from the result of `plan` or `optimize`."""
     found = _one_of(solution, (Plan, Solution), "plan or optimize")
-    return _drawing(found).strategies(found)
+    return study_figures.strategies(found)
 
 
 def cost_breakdown(result: Any) -> go.Figure:
     """The four parts of the cost in M$ a year, from any result that has `costs`."""
     found = result if hasattr(result, "costs") else _one_of(result, _WITH_POLICY, "a command that has costs")
-    return _drawing(found).cost_breakdown(found)
+    return study_figures.cost_breakdown(found)
 
 
 def frontier(result: Any) -> go.Figure:
     """The least cost in M$ a year at each level of service or of spares, from the result of `frontier`."""
     found = _one_of(result, (Frontier, PhysicalFrontier), "frontier")
-    return _drawing(found).frontier(found)
+    return study_figures.frontier(found)
 
 
 def switch_points(result: Any) -> go.Figure:
     """The least cost in M$ a year along a price, and where the policy changes, from the result of `sweep`."""
     found = _one_of(result, (Sweep, PhysicalSweep), "sweep")
-    return _drawing(found).switch_points(found)
+    return study_figures.switch_points(found)
 
 
 def price_by_eta(result: Any) -> go.Figure:
     """The auxiliary launcher's worth in M$ a launch by its share of launches, from the result of `value`."""
-    found, title = (
-        _one_of(result, (Valuation, PhysicalValuation), "value"),
-        "eta (launches per primary launch)",
-    )
+    found = _one_of(result, (Valuation, PhysicalValuation), "value")
+    title = "eta (launches per primary launch)"
     if isinstance(found, PhysicalValuation):
         title = "Fewest auxiliary launches for each primary one"
     return worth_by_eta(found.price_by_eta, title)
@@ -108,12 +101,12 @@ def price_by_eta(result: Any) -> go.Figure:
 
 def cost_map(result: Any) -> go.Figure:
     """The least cost in M$ a year by number and altitude of parking orbits, from the result of `cost_map`."""
-    return paper_figures.cost_map(_one_of(result, (CostMap,), "cost_map"))
+    return study_figures.cost_map(_one_of(result, (CostMap,), "cost_map"))
 
 
 def sensitivity(result: Any) -> go.Figure:
     """How far each input moves the least cost, in M$ a year, from the result of `sensitivity`."""
-    return paper_figures.sensitivity(_one_of(result, (Sensitivities,), "sensitivity"))
+    return study_figures.sensitivity(_one_of(result, (Sensitivities,), "sensitivity"))
 
 
 def survival(result: Any) -> go.Figure:
@@ -130,12 +123,12 @@ def stock_trace(trace: "DataFrame", policy: Any) -> go.Figure:
         policy = getattr(_typed(policy), "policy", None)
     if policy is None:
         raise InputError("there is nothing to draw in this; give a policy, or a result that has one")
-    return _drawing(policy).stock_trace(trace, policy)
+    return study_figures.stock_trace(trace, policy)
 
 
 def constellation(plan: Any) -> go.Figure:
     """The planes and parking orbits from above the pole, from the result of `plan` or `simulate`."""
-    return plan_figures.constellation(_one_of(plan, _WITH_POLICY, "plan or simulate"))
+    return fleet_figures.constellation(_one_of(plan, _WITH_POLICY, "plan or simulate"))
 
 
 def mission_years(plan: Any) -> go.Figure:
@@ -161,7 +154,18 @@ def service_by_year(plan: Any) -> go.Figure:
 def fleet_ages(plan: Any) -> go.Figure:
     """The satellites in orbit by their age in years, from a `Scenario` with `[today]` or its plan."""
     scenario = plan if isinstance(plan, Scenario) else _one_of(plan, _FLOWN, "plan from today").scenario
-    return mission_figures.fleet_ages(scenario)
+    return fleet_figures.fleet_ages(scenario)
+
+
+def flyout(plan: Any) -> go.Figure:
+    """Each satellite or launch cohort from its launch to its likely end, by plane, and the next launches.
+
+    It takes the result of `plan` or `simulate` for a mission, or a `Scenario`, which gives no launches.
+    """
+    if isinstance(plan, Scenario):
+        return fleet_figures.flyout(plan)
+    found = _one_of(plan, _FLOWN, "plan or simulate for a mission")
+    return fleet_figures.flyout(found.scenario, found)
 
 
 def fan_chart(plan: Any) -> go.Figure:

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -63,7 +64,10 @@ def planned_fleet(
                 return
         unlimited = math.fsum(each.best.cost for each in alone)
         choice = choose_fleet(alone, limits, effort)
-        shells = [plan_of(found, name) for found, name in zip(choice.shells, names, strict=False)]
+        shells = [
+            replace(plan_of(found, member.name), assumed_keys=member.assumed_keys)
+            for found, member in zip(choice.shells, described.members, strict=False)
+        ]
         yield _fleet_of(described.name, shells, unlimited, choice.limits, choice.diagnosis), choice.shells
 
 

@@ -1,23 +1,51 @@
 """The plan to act on, for a shell or a fleet."""
 
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from orbitspares.api.common import as_path, opened
+from orbitspares.api.order_changes import last_plan, since_last_plan
 from orbitspares.api.plan_results import plan_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
-from orbitspares.planning.planner import Workers
+from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
+from orbitspares.readers.assumed_keys import assumed_keys, without
 from orbitspares.readers.policies import PolicySource, load_any_policy
-from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource, load_scenario
+from orbitspares.readers.scenarios import (
+    FleetGiven,
+    Location,
+    Overrides,
+    ScenarioSource,
+    load_scenario,
+    locate,
+)
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.runtime.cluster import check_scheduler
 from orbitspares.runtime.workers import check_jobs
 from orbitspares.simulation.paper.refinement import check_effort
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    """The arguments that `plan` and `report` share."""
+
+    source: ScenarioSource
+    overrides: Overrides
+    strategy: TopUpStrategy | None
+    rule: RuleName | None
+    effort: float
+    trials: Path | None
+    start_from: PolicySource | None
+    workers: Workers
 
 
 def plan(
@@ -42,11 +70,11 @@ def plan(
             file or shipped name.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         strategy: indirect, dual, direct or, in a mission, none. By default all are searched.
-        rule: fixed or, in a mission, look-ahead. By default both are searched.
+        rule: In a mission: risk, fixed or look-ahead. By default the first two are searched.
         effort: Scales the simulation that the search may spend, and so its time.
         trials: A folder in which to keep the trials, and from which to start.
         start_from: The last plan, or a policy: the first guess of a shorter search, which gives no
-            alternatives. For one shell.
+            alternatives. The result says what changed in the orders. For one shell.
         exhaustive: Race every policy in the ranges.
         seed: Of the random numbers. It gives the same plan on any number of cores.
         jobs: Cores to use. By default all.
@@ -57,25 +85,61 @@ def plan(
         A `Plan`, or for a fleet a `PlannedFleet`. Costs are in M$ a year and rates are fractions, each with
         its 95 % interval.
     """
-    workers, folder = workers_of(effort, seed, jobs, scheduler, progress), as_path(trials)
-    try:
-        with opened(scenario, overrides) as resolved:
-            strategies = strategies_for(resolved, strategy)
-            question = Question(resolved, rules=rules_for(resolved, rule))
-            last = None if start_from is None else _last_policy(start_from, resolved, exhaustive)
-            asked = effort, strategy, exhaustive, *(each for each in (rule, last) if each)
-            with opened_planner(resolved, workers, folder, *asked) as planner:
-                if last:
-                    return plan_of(planner.revise(question, effort, strategies, last))
-                return plan_of(planner.recommend(question, effort, strategies, exhaustive=exhaustive))
-    except FleetGiven as given:
-        source = given.source or ""
-    if start_from is not None:
-        raise InputError("start_from: serves one shell, not a fleet; leave out --start-from")
-    from orbitspares.api.fleet_planning import planned_fleet  # it loads the solver
+    workers = workers_of(effort, seed, jobs, scheduler, progress)
+    request = PlanRequest(scenario, overrides, strategy, rule, effort, as_path(trials), start_from, workers)
+    with shell_or_fleet(request) as subject, planned(subject, request, exhaustive) as (found, _):
+        return found
 
-    with planned_fleet(source, overrides, strategy, effort, folder, workers, exhaustive, rule) as (fleet, _):
-        return fleet
+
+@contextmanager
+def shell_or_fleet(request: PlanRequest) -> Iterator[Scenario | str]:
+    """Yield the scenario, or where a fleet was given its file or name."""
+    with ExitStack() as stack:
+        subject: Scenario | str
+        try:
+            subject = stack.enter_context(opened(request.source, request.overrides))
+        except FleetGiven as given:
+            subject = given.source or ""
+        yield subject
+
+
+@contextmanager
+def planned(
+    subject: Scenario | str, request: PlanRequest, exhaustive: bool = False
+) -> Iterator[tuple[Plan | PlannedFleet, list[Recommendation]]]:
+    """Yield the plan and each shell's recommendation, with their trials still open for studies."""
+    strategy, rule, effort = request.strategy, request.rule, request.effort
+    start_from = request.start_from
+    if isinstance(subject, str):
+        if start_from is not None:
+            raise InputError("start_from: serves one shell, not a fleet; leave out --start-from")
+        from orbitspares.api.fleet_planning import planned_fleet  # it loads the solver
+
+        with planned_fleet(
+            subject, request.overrides, strategy, effort, request.trials, request.workers, exhaustive, rule
+        ) as fleet:
+            yield fleet
+        return
+    strategies = strategies_for(subject, strategy)
+    question = Question(subject, rules=rules_for(subject, rule))
+    last = None if start_from is None else _last_policy(start_from, subject, exhaustive)
+    before = last_plan(start_from)
+    asked = effort, strategy, exhaustive, *(each for each in (rule, last) if each)
+    with opened_planner(subject, request.workers, request.trials, *asked) as planner:
+        if last:
+            found = planner.revise(question, effort, strategies, last)
+        else:
+            found = planner.recommend(question, effort, strategies, exhaustive=exhaustive)
+        made = plan_of(found)
+        since = since_last_plan(before, made)
+        yield replace(made, assumed_keys=_assumed_keys(request), since_last_plan=since), [found]
+
+
+def _assumed_keys(request: PlanRequest) -> list[str]:
+    overridden = request.overrides or {}
+    if isinstance(request.source, str | os.PathLike):
+        return assumed_keys(locate(request.source, "scenarios"), overridden)
+    return without(getattr(request.source, "assumed_keys", ()), overridden)
 
 
 def _last_policy(source: Any, scenario: Scenario, exhaustive: bool) -> TopUpPolicy:

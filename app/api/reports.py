@@ -3,17 +3,16 @@
 import os
 from pathlib import Path
 
-from orbitspares.api.common import as_path, opened
+from orbitspares.api.common import as_path
 from orbitspares.api.findings import paper_optimum, studies_of
-from orbitspares.api.fleet_planning import planned_fleet
-from orbitspares.api.plan_results import plan_of
-from orbitspares.api.planning import workers_of
+from orbitspares.api.planning import PlanRequest, planned, shell_or_fleet, workers_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
-from orbitspares.planning.planners import opened_planner
-from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
-from orbitspares.readers.scenarios import FleetGiven, Location, Overrides, ScenarioSource
+from orbitspares.planning.questions import RuleName
+from orbitspares.readers.policies import PolicySource
+from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.reports import Report
@@ -33,6 +32,7 @@ def report(
     rule: RuleName | None = None,
     tables: Location | None = None,
     trials: Location | None = None,
+    start_from: PolicySource | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -46,9 +46,10 @@ def report(
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         effort: Scales the simulation that the searches may spend, and so their time.
         strategy: indirect, dual, direct or, in a mission, none. By default all are searched.
-        rule: fixed or, in a mission, look-ahead. By default both are searched.
+        rule: In a mission: risk, fixed or look-ahead. By default the first two are searched.
         tables: A folder from `tabulate`, read for the section on the paper's optimum.
         trials: A folder in which to keep the trials, and from which to start.
+        start_from: The last plan, as for `plan`. The report says what changed in the orders.
         seed: Of the random numbers.
         jobs: Cores to use. By default all.
         scheduler: The address of a Dask scheduler to run on.
@@ -62,27 +63,19 @@ def report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError("a report is an HTML file; end the name in .html", str(path))
     check_destination(path)
-    workers, folder = workers_of(effort, seed, jobs, scheduler, progress), as_path(trials)
-    plan: Plan | PlannedFleet
-    try:
-        with opened(scenario, overrides) as resolved:
-            strategies = strategies_for(resolved, strategy)
-            question = Question(resolved, rules=rules_for(resolved, rule))
-            # As `plan` asks it, so that both see the same trials of a folder.
-            asked = effort, strategy, False, *([rule] if rule else [])
-            with opened_planner(resolved, workers, folder, *asked) as planner:
-                paper = paper_optimum(resolved, strategy, as_path(tables), workers)
-                found = planner.recommend(question, effort, strategies)
-                plan = plan_of(found)
-                shells = [Findings(plan, studies_of(found), paper)]
-    except FleetGiven as given:
-        if tables is not None:
-            raise InputError("tables: serve one scenario, not a fleet; leave out --tables") from None
-        planning = planned_fleet(
-            given.source or "", overrides, strategy, effort, folder, workers, False, rule
-        )
-        with planning as (plan, parts):
-            shells = [Findings(each, studies_of(part)) for each, part in zip(plan.shells, parts, strict=True)]
+    workers = workers_of(effort, seed, jobs, scheduler, progress)
+    request = PlanRequest(scenario, overrides, strategy, rule, effort, as_path(trials), start_from, workers)
+    with shell_or_fleet(request) as subject:
+        paper = None
+        if isinstance(subject, Scenario):
+            paper = paper_optimum(subject, strategy, as_path(tables), workers)
+        elif tables is not None:
+            raise InputError("tables: serve one scenario, not a fleet; leave out --tables")
+        with planned(subject, request) as (plan, parts):
+            plans = plan.shells if isinstance(plan, PlannedFleet) else [plan]
+            shells = [
+                Findings(each, studies_of(part), paper) for each, part in zip(plans, parts, strict=True)
+            ]
     warnings = plan.warnings + cheaper_text(shells)
     if tables is not None and shells[0].paper is None:
         warnings.append("tables: not used, as the paper's equations give no optimum to set beside this plan.")

@@ -85,6 +85,18 @@ AnyStrategy = Annotated[
         help="Keep to one: indirect, dual, direct or, for a mission's top-up plan, none.",
     ),
 ]
+Rule = Annotated[
+    str | None,
+    Option(
+        "--rule",
+        metavar="NAME",
+        help="How a mission orders: risk, fixed or look-ahead. By default risk and fixed are searched.",
+    ),
+]
+StartFrom = Annotated[
+    str | None,
+    Option(metavar="PLAN", help="The last plan: start a shorter search from it, and say what changed."),
+]
 Model = Annotated[
     ModelName,
     Option(

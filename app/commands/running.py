@@ -57,7 +57,7 @@ def execute(
                 given["overrides"] = parse_assignments(given["overrides"], "--set")
             if "progress" in inspect.signature(call).parameters:
                 given["progress"] = progress
-            with _reserved(save):
+            with _reserved(save, has_workbook=function == "plan"):
                 result = call(*arguments, **given)
             if save:
                 result.save(save)
@@ -78,13 +78,13 @@ def execute(
     raise typer.Exit(0 if result.succeeded else INFEASIBLE)
 
 
-def _reserved(path: Path | None) -> AbstractContextManager[None]:
+def _reserved(path: Path | None, *, has_workbook: bool) -> AbstractContextManager[None]:
     from orbitspares.results.base import result_format
     from orbitspares.runtime.destinations import reserving
 
     if path is None:
         return nullcontext()
-    result_format(path)
+    result_format(path, has_workbook=has_workbook)
     return reserving(path)
 
 

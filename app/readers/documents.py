@@ -14,7 +14,7 @@ from orbitspares.readers.text import MEGABYTE, plain, read_text
 MAX_DOCUMENT_BYTES = 10 * MEGABYTE
 MAX_TOML_CHARACTERS = MEGABYTE
 
-_QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
+QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
 _DECIMAL_COMMA = re.compile(r"(=\s*[-+]?\d+),(\d+(?:[eE][-+]?\d+)?)(?=\s*(?:$|[,}]))")
 _BARE_DECIMAL = re.compile(r"(=\s*[-+]?)(\.\d)")
 
@@ -112,7 +112,7 @@ def _repaired(lines: list[str]) -> list[str]:
         line = re.sub(r"^([^=\"'#]*=\s*)[\u201c\u201e](.*)[\u201c\u201d]", r'\1"\2"', line)
         line = re.sub(r"^([^=\"'#]*=\s*)\u2018(.*)\u2019", r'\1"\2"', line)
         begun = begun or bool(re.match(r"\s*(\[|[\w.\"' -]+=)", plain(line)))
-        pieces = _QUOTED_OR_COMMENT.split(line if begun else "")
+        pieces = QUOTED_OR_COMMENT.split(line if begun else "")
         for index in range(0, len(pieces), 2):
             code = re.sub(r";+\s*$", "", plain(pieces[index]))
             for match in _DECIMAL_COMMA.finditer(code):

@@ -21,6 +21,7 @@ from orbitspares.formulation.schema.scenario import (
 )
 from orbitspares.formulation.schema.today_parsing import MAX_SATELLITES
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
+from orbitspares.readers.assumed_keys import assumed_keys
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.lives import STALE_DESIGN_LIFE, read_laws
 from orbitspares.readers.policies import AnyResult
@@ -178,6 +179,7 @@ class Member:
     name: str
     scenario: Scenario
     strategy: Strategy | None
+    assumed_keys: list[str]
 
 
 @dataclass(frozen=True)
@@ -244,14 +246,16 @@ def _member(entry: Any, base: Path, overrides: Mapping[str, Any]) -> Member:
         faults.append("set: must be a table, as in set = { costs.satellite = 1.2 }")
     if faults:
         raise InputError(faults)
+    path = locate(entry["scenario"].strip(), "scenarios", base)
+    changes = _dotted(entry.get("set", {})) | dict(overrides)
     scenario = _read_scenario(
-        locate(entry["scenario"].strip(), "scenarios", base),
-        _dotted(entry.get("set", {})) | dict(overrides),
+        path,
+        changes,
         Path()
         if _replaces_the_sheet(overrides) or _replaces_the_sheet(overrides, "satellite.lives")
         else base,
     )
-    return Member(str(entry.get("name", scenario.name)), scenario, strategy)
+    return Member(str(entry.get("name", scenario.name)), scenario, strategy, assumed_keys(path, changes))
 
 
 def _dotted(table: dict[str, Any]) -> dict[str, Any]:

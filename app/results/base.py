@@ -14,7 +14,7 @@ from orbitspares import __version__
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
 from orbitspares.readers.results import RESULT_FORMAT
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination, guarding
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _RENDERER = "orbitspares.views.rendering"  # found by name when needed, as views stand on results
+_WORKBOOK = "orbitspares.views.workbook"
 _FORMATS = ("", ".json", ".csv", ".parquet")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _COUNTS = (
@@ -35,6 +36,7 @@ _FLATTENED = ("policy", "metrics", "costs")
 @dataclass(frozen=True, kw_only=True)
 class Result:
     kind: ClassVar[str]
+    has_workbook: ClassVar[bool] = False
     warnings: list[str] = field(default_factory=list)
     paths_read: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """The files that it was computed from, over which it will not be saved."""
@@ -66,13 +68,15 @@ class Result:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """All of it as JSON, or its table as .csv or .parquet."""
+        """Save all of it as JSON, its table as .csv or .parquet, or a plan as an .xlsx workbook."""
         destination = Path(path)
-        is_table = result_format(destination) in (".csv", ".parquet")
+        suffix = result_format(destination, has_workbook=self.has_workbook)
         with guarding(self.paths_read):
             check_destination(destination)
-            if is_table:
+            if suffix in (".csv", ".parquet"):
                 save_table(self.table, destination)
+            elif suffix == ".xlsx":
+                write_atomically(destination, resolve_name(f"{_WORKBOOK}:as_workbook")(self))
             else:
                 write_atomically(destination, (self.to_json() + "\n").encode())
 
@@ -123,12 +127,16 @@ def as_frame(rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> "DataFram
     return frame.astype({name: "Int64" for name in counts if frame[name].isna().any()})
 
 
-def result_format(path: Path) -> str:
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(
-            "a result is saved as JSON, CSV or parquet; end the name in .json, .csv or .parquet", str(path)
+def result_format(path: Path, *, has_workbook: bool = False) -> str:
+    suffix = path.suffix.lower()
+    if suffix in _FORMATS or (has_workbook and suffix == ".xlsx"):
+        return suffix
+    fault = "a result is saved as JSON, CSV or parquet; end the name in .json, .csv or .parquet"
+    if has_workbook:
+        fault = (
+            "a plan is saved as JSON, a workbook or a table; end the name in .json, .xlsx, .csv or .parquet"
         )
-    return path.suffix.lower()
+    raise InputError(fault, str(path))
 
 
 def table_format(path: Path) -> str:
@@ -139,9 +147,18 @@ def table_format(path: Path) -> str:
 
 def save_table(frame: "DataFrame", path: Path) -> None:
     if table_format(path) == ".parquet":
+        # A risk is one number or a list by year, and a column cannot hold both.
+        lists = [name for name in RISKS if name in frame and frame[name].dtype == object]
+        frame = frame.assign(**{name: frame[name].map(_as_list) for name in lists})
         write_atomically(path, frame.to_parquet(index=False))
     else:
         write_atomically(path, frame.astype(object).map(_inert).to_csv(index=False).encode())
+
+
+def _as_list(risk: Any) -> list[float] | None:
+    if isinstance(risk, list):
+        return risk
+    return None if risk is None or math.isnan(risk) else [risk]
 
 
 def _inert(cell: Any) -> Any:

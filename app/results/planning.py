@@ -1,8 +1,10 @@
 """Results: the plan for a shell, and for a fleet."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+import datetime
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.doubts import LivesCase
 from orbitspares.planning.fleet_usage import FleetLimit
@@ -58,6 +60,32 @@ class FirstYearCost:
     """M$ a year."""
 
 
+@dataclass(frozen=True)
+class OrderChange:
+    """An order as the last plan had it, and as this one has. Weeks are counted from this plan's day one."""
+
+    change: Literal["placed", "unchanged", "earlier", "later", "resized", "new", "dropped"]
+    launcher: LauncherName | None
+    """It is None for an order to the factory, and so is `to`."""
+    to: int | str | None
+    satellites_before: int | None
+    week_before: float | None
+    date_before: datetime.date | None
+    satellites: int | None
+    week: float | None
+    date: datetime.date | None
+
+
+@dataclass(frozen=True)
+class SinceLastPlan:
+    """The plan that this one started from, and what became of its orders."""
+
+    date: datetime.date | None
+    annual_cost: float
+    orders: list[OrderChange] | None
+    """Those that either plan places by the end of this quarter. None if the last plan lists no orders."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result, Performance):
     """Simulated, never proven the cheapest. The figures are from seeds that played no part in choosing it.
@@ -66,6 +94,7 @@ class Plan(Result, Performance):
     """
 
     kind: ClassVar[str] = "plan"
+    has_workbook: ClassVar[bool] = True
     name: str
     orders_now: list[Order] | None
     """In a mission: what its rule orders on the first day."""
@@ -110,6 +139,9 @@ class Plan(Result, Performance):
     derived_ranges: list[str]
     unused_keys: list[str]
     """Those of the scenario that belong to the paper's model."""
+    assumed_keys: list[str] = field(default_factory=list)
+    """The keys that a comment in the scenario's file marks as assumed."""
+    since_last_plan: SinceLastPlan | None = None
     effort: float
     seed: int
     scenario: Scenario
@@ -138,6 +170,7 @@ class PlannedFleet(Result):
     """One plan for each shell. The limits hold for the confirmed means, in each year of a mission."""
 
     kind: ClassVar[str] = "plan"
+    has_workbook: ClassVar[bool] = True
     name: str
     status: Status
     annual_cost: float | None

@@ -1,13 +1,20 @@
-"""Plotly figures of the paper's results."""
+"""Plotly figures of costs, studies and stocks, under the paper's model and the physical one."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
+from orbitspares.results.planning import Plan
+from orbitspares.views import plan_wording as words
 from orbitspares.views.figure_style import (
     BLUE,
     COST,
@@ -23,16 +30,18 @@ from orbitspares.views.figure_style import (
     two_panels,
     with_service_axis,
 )
+from orbitspares.views.plan_parts import COST_NAMES
 from orbitspares.views.wording import brief
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from orbitspares.formulation.paper.policy import Policy
-    from orbitspares.results.refining import Refinement
-    from orbitspares.results.solving import Evaluation, Solution
+    from orbitspares.planning.parking_maps import ParkingMap
+    from orbitspares.planning.what_ifs import Influence
+    from orbitspares.results.solving import Solution
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 
+_MOST_WHOLE_TICKS = 8
 _INPUTS = {
     "costs.satellite": ("Satellite price", "M$"),
     "costs.holding_per_year": ("Holding cost", "M$ a spare a year"),
@@ -47,16 +56,32 @@ _INPUTS = {
 }
 
 
-def strategies(solution: Solution) -> go.Figure:
-    """Each feasible strategy's least cost."""
-    options = solution.comparison or [solution]
-    return cost_bars({each.strategy.title(): each.metrics.tessac for each in options if each.metrics})
+def strategies(result: Solution | Plan) -> go.Figure:
+    """Draw each feasible strategy's least cost."""
+    if not isinstance(result, Plan):
+        optima = result.comparison or [result]
+        return cost_bars({each.strategy.title(): each.metrics.tessac for each in optima if each.metrics})
+    options = [each for each in (result, *result.alternatives) if each.metrics]
+    rules = {each.policy.rule for each in options if each.policy}
+    costs: dict[str, float] = {}
+    for each in options:
+        assert each.metrics and each.policy
+        name = words.STRATEGY_NAMES[each.strategy or "none"]
+        if len(rules) > 1 and each.strategy != "none":
+            name += f", {words.RULE_NAMES[each.policy.rule]}"
+        if name in costs:
+            name += ", without the fleet's limits"
+        costs[name] = each.metrics.annual_cost
+    return cost_bars(costs, [words.figure(each, "annual_cost") for each in options])
 
 
-def cost_breakdown(result: Solution | Evaluation | Refinement) -> go.Figure:
-    """The four parts of a policy's cost."""
+def cost_breakdown(result: Any) -> go.Figure:
+    """Draw the four parts of a policy's cost."""
     costs = result.costs if isinstance(result.costs, dict) else vars(result.costs) if result.costs else {}
-    return cost_bars({name.title(): cost for name, cost in costs.items()})
+    if not isinstance(getattr(result, "policy", None), TopUpPolicy):
+        return cost_bars({name.title(): cost for name, cost in costs.items()})
+    named = {COST_NAMES[name].capitalize(): cost for name, cost in costs.items()}
+    return cost_bars(named, [words.money(result, cost) for cost in costs.values()])
 
 
 def cost_map(result: CostMap) -> go.Figure:
@@ -84,16 +109,51 @@ def cost_map(result: CostMap) -> go.Figure:
     return figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False)
 
 
-def frontier(result: Frontier) -> go.Figure:
-    """The least cost at each level of service (up to 99.99 %), or of spares."""
+def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
+    """Costs are in whole per cent above the plan, which is as fine as short searches can tell."""
+    assert plan.metrics and plan.policy
+    extra = np.maximum(100 * (np.array(cells.annual_cost) / (plan.metrics.annual_cost or 1) - 1), 0)
+    labels = [
+        ["" if math.isnan(each) else f"+{each:.0f} %" if each >= 1 else "under<br>+1 %" for each in row]
+        for row in extra
+    ]
+    x, y = [f"{km:g}" for km in cells.parking_altitude_km], [str(count) for count in cells.parking_orbits]
+    own = f"{plan.policy.parking_altitude_km or 0:g}", str(plan.policy.parking_orbits)
+    figure = new_figure("Parking altitude (km)", "Parking orbits", 110 + 44 * len(y))
+    labels[y.index(own[1])][x.index(own[0])] = "<b>the<br>plan</b>"
+    shade = np.log1p(extra)
+    figure.add_heatmap(
+        x=x,
+        y=y,
+        z=[[None if math.isnan(each) else each for each in row] for row in shade.tolist()],
+        text=labels,
+        texttemplate="%{text}",
+        textfont={"size": 11, "color": "#222"},
+        colorscale=[[0, "#f3f8fb"], [1, ORANGE]],
+        zmin=0,
+        zmax=math.log1p(max(float(np.nanmax(extra)), 10)),
+        showscale=False,
+        xgap=2,
+        ygap=2,
+        hoverinfo="skip",
+    )
+    axis = {"type": "category", "showgrid": False, "ticks": "", "showline": False}
+    return figure.update_xaxes(axis).update_yaxes(axis)
+
+
+def frontier(result: Frontier | PhysicalFrontier) -> go.Figure:
+    return _confirmed_frontier(result) if isinstance(result, PhysicalFrontier) else _proven_frontier(result)
+
+
+def _proven_frontier(result: Frontier) -> go.Figure:
+    """Draw the least cost at each level of service (up to 99.99 %), or of spares."""
     points = result.points
     if result.against == "spares":
-        figure, places = (
-            new_figure("Spares in orbit (satellites)", COST),
-            [point.metrics.total_spares for point in points],
-        )
+        figure = new_figure("Spares in orbit (satellites)", COST)
+        places = [point.metrics.total_spares for point in points]
     else:
-        figure, goal = new_figure("Plane fill rate (%)", COST), result.scenario.service.plane_fill_rate
+        figure = new_figure("Plane fill rate (%)", COST)
+        goal = result.scenario.service.plane_fill_rate
         points = points[: 1 + sum(point.metrics.plane_fill_rate < max(0.9999, goal) for point in points)]
         places = [nines(point.metrics.plane_fill_rate) for point in points]
         with_service_axis(figure, goal)
@@ -108,75 +168,140 @@ def frontier(result: Frontier) -> go.Figure:
     )
 
 
-def switch_points(result: Sweep) -> go.Figure:
-    """The least cost along a sweep of a price, with a mark wherever the optimal policy changes."""
+def _confirmed_frontier(result: PhysicalFrontier) -> go.Figure:
+    points = [(point.target, point.metrics.annual_cost) for point in result.points if point.metrics]
+    costs = [cost for _, cost in points]
+    own = result.scenario.service.targets.get(result.metric)
+    if result.against == "spares":
+        when = (
+            " in the fullest year"
+            if result.scenario.mission and result.scenario.service.over == "year"
+            else ""
+        )
+        figure = new_figure(f"Spares in orbit{when} (satellites)", COST)
+        places = [target for target, _ in points]
+    else:
+        figure = new_figure(f"{words.SERVICE_NAMES[result.metric].capitalize()} confirmed (%)", COST)
+        with_service_axis(figure, own)
+        places = [nines(target) for target, _ in points]
+    labels = [f"{words.figure(point, 'annual_cost')} M$ a year" for point in result.points]
+    return figure.add_scatter(
+        x=places,
+        y=costs,
+        mode="lines+markers",
+        line={"color": BLUE, "dash": "dot", "width": 1},
+        marker_size=9,
+        text=labels,
+        hoverinfo="text",
+    )
+
+
+def switch_points(result: Sweep | PhysicalSweep) -> go.Figure:
+    """Draw the least cost along a sweep of a price, with a mark wherever the best policy changes."""
     if not result.segments:
         raise InputError("there is nothing to draw: only a feasible sweep of a price has switch points")
-    segments, (name, unit) = result.segments, _INPUTS[result.key]
+    marks: dict[str, Any]
+    if isinstance(result, PhysicalSweep):
+        costs = [result.segments[0].annual_cost_from, *(each.annual_cost_to for each in result.segments)]
+        spans = [(each.to, *each.to_interval) for each in result.segments if each.to_interval]
+        errors = {
+            "arrayminus": [at - low for at, low, _ in spans],
+            "array": [high - at for at, _, high in spans],
+        }
+        marks = {"name": "Switch of plan", "error_x": errors | {"symmetric": False}}
+    else:
+        costs = [result.segments[0].tessac_from, *(each.tessac_to for each in result.segments)]
+        marks = {
+            "name": "Switch of policy",
+            "text": [f"then {brief(each.policy)}" for each in result.segments[1:]],
+        }
+    name, unit = _INPUTS.get(result.key, (result.key, "M$"))
+    prices = [result.segments[0].from_, *(each.to for each in result.segments)]
     figure = new_figure(f"{name} ({unit})", COST, legend=True)
-    prices, costs = (
-        [segments[0].from_, *(s.to for s in segments)],
-        [segments[0].tessac_from, *(s.tessac_to for s in segments)],
-    )
     figure.add_scatter(x=prices, y=costs, mode="lines", line_color=BLUE, name="Least cost")
-    switches = [f"then {brief(segment.policy)}" for segment in segments[1:]]
     marker = {"symbol": "diamond", "size": 9, "color": VERMILION}
-    figure.add_scatter(
-        x=prices[1:-1], y=costs[1:-1], mode="markers", marker=marker, name="Switch of policy", text=switches
-    )
+    figure.add_scatter(x=prices[1:-1], y=costs[1:-1], mode="markers", marker=marker, **marks)
     section, key = result.key.split(".")
-    assumed = result.scenario.to_dict()[section][key]
-    return figure.add_vline(assumed, line=DASHED, annotation_text="Scenario")
+    if (own := result.scenario.to_dict().get(section, {}).get(key)) is not None:
+        figure.add_vline(own, line=DASHED, annotation_text="Scenario")
+    return figure
 
 
-def sensitivity(result: Sensitivities) -> go.Figure:
-    """How far the least cost moves when each input is a tenth lower or higher; the largest first."""
-    base = result.tessac or 0.0
-    changes = {
-        _INPUTS[e.key][0]: [cost and cost - base for cost in (e.low_tessac, e.high_tessac)]
-        for e in result.inputs
-    }
-    names = sorted(changes, key=lambda name: -max(abs(change or 0) for change in changes[name]))
-    figure = new_figure("Change in cost (M$ a year)", "", 110 + 32 * len(names), legend=True)
+def _tornado(x_title: str, changes: dict[str, list[float | None]]) -> go.Figure:
+    """Draw, for each input, the change when it is lower and when it is higher."""
+    figure = new_figure(x_title, "", 110 + 32 * len(changes), legend=True)
     for side, (label, colour, shape) in enumerate((("Input lower", BLUE, ""), ("Input higher", ORANGE, "/"))):
         marker = {"color": colour, "pattern": {"shape": shape, "size": 5}}
-        figure.add_bar(
-            y=names, x=[changes[name][side] for name in names], orientation="h", name=label, marker=marker
-        )
+        sizes = [both[side] for both in changes.values()]
+        figure.add_bar(y=list(changes), x=sizes, orientation="h", name=label, marker=marker)
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY)
     return figure.update_yaxes(autorange="reversed", showgrid=False, ticks="", ticksuffix=" ")
 
 
-def stock_trace(trace: DataFrame, policy: Policy) -> go.Figure:
-    """A plane's and a parking orbit's stock, from `orbitspares.stock_trace`, with their reorder points."""
-    parks = policy.k_r is not None
-    figure = new_figure("Time (years)", "Plane (spares)", 420 if parks else 300, legend=True)
-    years = trace["year"].tolist()
+def sensitivity(result: Sensitivities) -> go.Figure:
+    """Draw how far the least cost moves when each input is a tenth lower or higher, the largest first."""
+    base = result.tessac or 0.0
+    changes = {
+        _INPUTS[each.key][0]: [cost and cost - base for cost in (each.low_tessac, each.high_tessac)]
+        for each in result.inputs
+    }
+    names = sorted(changes, key=lambda name: -max(abs(change or 0) for change in changes[name]))
+    return _tornado("Change in cost (M$ a year)", {name: changes[name] for name in names})
 
-    def level(value: int | None, name: str, dash: str, colour: str, axis: str) -> None:
+
+def influences(rows: Sequence[Influence]) -> go.Figure:
+    changes = {
+        row.input.name: [
+            100 * each.change if each and each.change and each.is_clear else None
+            for each in (row.lower, row.higher)
+        ]
+        for row in rows
+    }
+    return _tornado("Change in the least cost (%)", changes)
+
+
+def stock_trace(trace: DataFrame, policy: Policy | TopUpPolicy, years: float = 0) -> go.Figure:
+    """Draw a plane's and a parking orbit's stock, on to `years` if the last event is earlier."""
+    in_batches = isinstance(policy, Policy)
+    times = trace["year"].tolist()
+    end = max([years, *times[-1:]])
+    figure = new_figure(
+        "Time (years)", "Spares in one plane", 420 if policy.parking_orbits else 290, legend=True
+    )
+
+    def add_stock(column: str, axis: str) -> None:
+        stock = trace[column].tolist()
+        drawn_on = times and end > times[-1]
+        figure.add_scatter(
+            x=[*times, end] if drawn_on else times,
+            y=[*stock, stock[-1]] if drawn_on else stock,
+            mode="lines",
+            line={"shape": "hv", "color": BLUE, "width": 1.5},
+            showlegend=False,
+            hoverinfo="x+y",
+            yaxis=axis,
+        )
+        is_small = max([1, *stock]) - min([0, *stock]) < _MOST_WHOLE_TICKS
+        ticks = {
+            "zeroline": True,
+            "zerolinecolor": GREY,
+            "rangemode": "tozero",
+            "dtick": 1 if is_small else None,
+        }
+        figure.layout[axis.replace("y", "yaxis")].update(ticks)
+
+    def add_level(value: int | None, name: str, dash: str, colour: str, axis: str) -> None:
         if value is not None:
             line = {"dash": dash, "color": colour, "width": 1.5}
-            figure.add_scatter(
-                x=[0, max(years, default=0)], y=[value, value], mode="lines", line=line, name=name, yaxis=axis
-            )
+            figure.add_scatter(x=[0, end], y=[value, value], mode="lines", line=line, name=name, yaxis=axis)
 
-    step = {"shape": "hv", "color": BLUE, "width": 1.5}
-    figure.add_scatter(
-        x=years, y=trace["plane_net_stock"].tolist(), mode="lines", line=step, showlegend=False, name="Plane"
-    )
-    level(policy.r1, "Order (R1)", "dash", ORANGE, "y")
-    level(policy.r2, "Auxiliary (R2)", "dot", VERMILION, "y")
-    figure.update_yaxes(zeroline=True, zerolinecolor=GREY)
-    if parks:
-        two_panels(figure, "Parking (batches)")
-        figure.add_scatter(
-            x=years,
-            y=trace["parking_batches"].tolist(),
-            mode="lines",
-            line=step,
-            yaxis="y2",
-            showlegend=False,
-            name="Parking",
-        )
-        level(policy.k_r, "Launch (kR)", "dashdot", GREEN, "y2")
+    add_stock("plane_net_stock", "y")
+    if isinstance(policy, Policy):
+        add_level(policy.r1, "Order (R1)", "dash", ORANGE, "y")
+        add_level(policy.r2, "Auxiliary (R2)", "dot", VERMILION, "y")
+    if policy.parking_orbits:
+        two_panels(figure, "Parking (batches)" if in_batches else "In one parking orbit")
+        add_stock("parking_batches" if in_batches else "parking_stock", "y2")
+    if isinstance(policy, Policy):
+        add_level(policy.k_r, "Launch (kR)", "dashdot", GREEN, "y2")
     return figure

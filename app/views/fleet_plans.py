@@ -1,19 +1,21 @@
 """In words: the plans of a fleet's shells, and the limits that they share."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.stresses import year_name
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
-from orbitspares.views import orders, parts, plan_parts
+from orbitspares.views import orders, parts, plan_parts, plan_years
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
-from orbitspares.views.wording import amount, counted
+from orbitspares.views.wording import amount, counted, listed
 
 _USED_DIGITS = 3
+_MOST_LATER_ORDERS = 3
 
 
 class Budget(NamedTuple):
@@ -59,17 +61,23 @@ def fleet_blocks(fleet: PlannedFleet) -> list[Block]:
     blocks: list[Block] = [Heading(fleet.name)]
     if not fleet.shells:
         return [*blocks, fleet_headline(fleet), *parts.diagnosis_part(fleet.diagnosis)]
-    blocks += [*out_of_reach_text(fleet.shells), *to_order_now(fleet.shells)]
-    blocks += [table, ""] if (table := orders_table(fleet.shells)) else []
-    blocks += [fleet_headline(fleet), "", shells_table(fleet)]
-    blocks += ["", *limits_part(fleet)] if fleet.limits else []
+    blocks += [*missed_text(fleet.shells), *to_order_now(fleet.shells)]
+    for table in quarter_tables(fleet.shells):
+        blocks += [table, ""]
+    blocks += [fleet_headline(fleet), *plan_years.missed_part(fleet.shells), "", shells_table(fleet)]
+    if fleet.limits:
+        blocks += ["", *limits_part(fleet)]
     for shell in fleet.shells:
         blocks.append(Heading(shell.name))
-        blocks += [plan_parts.day_one_text(shell.day_one)] if shell.day_one else []
+        if shell.day_one:
+            blocks.append(orders.day_one_text(shell.day_one))
         blocks.append(plan_parts.rule_part(shell))
-        blocks += [plan_parts.worst_year_text(shell)] if shell.worst_year else []
-        blocks += orders.unknowns_text(shell)
-        blocks += ["", *later] if (later := later_orders(shell)) else []
+        if shell.worst_year:
+            blocks.append(plan_years.worst_year_text(shell))
+        blocks += [*plan_years.early_years_text(shell), *plan_years.doubt_text(shell)]
+        blocks += plan_years.lives_part(shell)
+        if later := later_orders(shell, _MOST_LATER_ORDERS):
+            blocks += ["", *later]
     tried = sum(shell.policies_tried for shell in fleet.shells)
     unused = list(dict.fromkeys(key for shell in fleet.shells for key in shell.unused_keys))
     return [
@@ -83,54 +91,62 @@ def fleet_blocks(fleet: PlannedFleet) -> list[Block]:
 def fleet_headline(fleet: PlannedFleet) -> str:
     if fleet.annual_cost is None:
         return "No plan was found for this fleet."
-    verdict = "Each holds its target"
+    verdict = "Each holds its target in simulation"
     if fleet.status != "holds":
-        verdict = "NOT all could be confirmed to hold their targets"
-    reach = ", in the years within reach" * any(shell.years_out_of_reach for shell in fleet.shells)
-    cost, interval = fleet.annual_cost, fleet.intervals["annual_cost"]
+        verdict = "NOT all could be confirmed to hold their targets in simulation"
+    if any(shell.years_out_of_reach or shell.years_waived for shell in fleet.shells):
+        verdict += ", but for the years that are missed or waived"
+    interval = fleet.intervals["annual_cost"]
     return (
-        f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(cost, interval)} M$ a year "
-        f"(95 % interval {words.with_interval(cost, interval)}). {verdict} in simulation{reach}."
+        f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(fleet.annual_cost, interval)} "
+        f"M$ a year (95 % interval {words.with_interval(fleet.annual_cost, interval)}). {verdict}."
     )
 
 
-def out_of_reach_text(shells: Sequence[Plan]) -> list[str]:
-    named = bool(shells[1:])
-    return [f"{shell.name}: " * named + text for shell in shells for text in orders.out_of_reach_text(shell)]
+def missed_text(shells: Sequence[Plan]) -> list[str]:
+    missing = [shell for shell in shells if plan_years.missed_years(shell)]
+    counts = [f"{plan_parts.missed_text(shell)} for {shell.name}" for shell in missing]
+    return [f"The target is missed in {listed(counts)}."] if counts else []
 
 
 def to_order_now(shells: Sequence[Plan]) -> list[str]:
-    """In all: a sentence for the shells in orbit, and one for those that are new."""
-    flying = [shell for shell in shells if shell.scenario.today]
-    text = orders.orders_now_text([order for shell in flying for order in shell.orders_now or ()])
-    if flying and len(flying) < len(shells):
-        text = f"For the shells in orbit, {text[0].lower()}{text[1:]}"
-    found = [text] * bool(flying)
+    """Sum up the first orders: those of the shells in orbit, and those of the new missions."""
+    found = []
+    if flying := [shell for shell in shells if shell.scenario.today]:
+        text = orders.quarter_text(flying)
+        if len(flying) < len(shells):
+            text = f"For the shells in orbit, {text[0].lower()}{text[1:]}"
+        found.append(text)
     if firsts := [shell.day_one for shell in shells if shell.day_one]:
         spares = sum(each.satellites + each.ordered_satellites for each in firsts)
+        spares += sum(each.satellites for shell in shells if shell.day_one for each in shell.builds_now or ())
         cost = sum(each.cost + each.ordered_cost for each in firsts)
-        whose = " of the new missions" * (len(firsts) < len(shells))
+        whose = " of the new missions" if len(firsts) < len(shells) else ""
         bought = f"buy or order {counted(spares, 'spare')} in all, for {amount(cost, 1)} M$"
         found.append(f"On day one{whose}, {bought if spares else 'no spares are needed'}.")
     return found
 
 
-def orders_table(shells: Sequence[Plan]) -> Table | None:
-    """What the shells in orbit order now."""
-    ordering = (shell for shell in shells if shell.scenario.today)
-    tables = [(shell.name, orders.orders_table(shell.orders_now)) for shell in ordering if shell.orders_now]
-    if not (tables and shells[1:]):
-        return tables[0][1] if tables else None
-    rows = [[name, *row] for name, table in tables for row in table.rows]
-    return Table(("Shell", *tables[0][1].columns), rows, "<" + tables[0][1].align)
+def quarter_tables(shells: Sequence[Plan]) -> list[Table]:
+    """List this quarter's orders, and its flights. A fleet's rows name their shell."""
+    found = []
+    for tabulate in (orders.quarter_table, partial(orders.flights_table, most_later=0)):
+        named = [(shell.name, table) for shell in shells if (table := tabulate(shell))]
+        if not named:
+            continue
+        first = named[0][1]
+        rows = [[name, *row] for name, table in named for row in table.rows]
+        found.append(Table(("Shell", *first.columns), rows, "<" + first.align) if shells[1:] else first)
+    return found
 
 
-def later_orders(plan: Plan) -> list[Block]:
-    """From today: the next launches, and the next passes."""
-    if not plan.scenario.today:
-        return []
-    launches = [orders.next_orders_table(plan.next_orders)] if plan.next_orders else []
-    return [*launches, *orders.passes_part(plan.next_passes or ())]
+def later_orders(plan: Plan, most: int | None = None) -> list[Block]:
+    """List the flights and, from today, the orders after this quarter and the next passes."""
+    tables = [
+        orders.flights_table(plan, most),
+        orders.later_table(plan, most) if plan.scenario.today else None,
+    ]
+    return [*filter(None, tables), *orders.passes_part(plan.next_passes or ())]
 
 
 def shells_table(fleet: PlannedFleet) -> Table:
@@ -139,16 +155,16 @@ def shells_table(fleet: PlannedFleet) -> Table:
     rows = [
         [
             shell.name,
-            STRATEGY_NAMES[shell.strategy or "none"] + " (unconfirmed)" * (shell.status != "holds"),
+            plan_parts.with_status(STRATEGY_NAMES[shell.strategy or "none"], shell),
             figure(shell, "annual_cost"),
-            figure(shell, service) + f" {SERVICE_NAMES[service]}" * (not alike),
+            figure(shell, service) if alike else f"{figure(shell, service)} {SERVICE_NAMES[service]}",
             figure(shell, "spares_in_orbit"),
         ]
         for shell, service in zip(fleet.shells, services, strict=True)
     ]
-    heading = "Mean " * any(shell.by_year for shell in fleet.shells) + (
-        SERVICE_NAMES[services[0]] if alike else "service"
-    )
+    heading = SERVICE_NAMES[services[0]] if alike else "service"
+    if any(shell.by_year for shell in fleet.shells):
+        heading = f"mean {heading}"
     return Table(("Shell", "Strategy", "M$ a year", heading.capitalize(), "Spares"), rows, "<<>>>")
 
 
@@ -162,10 +178,8 @@ def used_text(limit: FleetLimit, value: float) -> str:
 
 
 def limits_part(fleet: PlannedFleet) -> list[Block]:
-    decimals, labels = (
-        words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"]),
-        year_labels(fleet),
-    )
+    decimals = words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"])
+    labels = year_labels(fleet)
     rows = [
         [
             each.meaning.capitalize(),
@@ -178,7 +192,7 @@ def limits_part(fleet: PlannedFleet) -> list[Block]:
     ]
     text = ""
     if any(each.busiest_year for each in fleet.limits):
-        idle = " (for a minimum, the quietest)" * any(each.sense == ">=" for each in fleet.limits)
+        idle = " (for a minimum, the quietest)" if any(each.sense == ">=" for each in fleet.limits) else ""
         text = f"Each limit holds for every year's mean, and the busiest year is shown{idle}. "
     if any(each.binding for each in fleet.limits):
         text += (

@@ -1,4 +1,4 @@
-"""Plotly figures of a mission's years, and of the fleet that it starts from."""
+"""Plotly figures of a mission's years."""
 
 import math
 from collections.abc import Sequence
@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import DAYS_PER_YEAR
+from orbitspares.results.agenda import Flown
 from orbitspares.results.planning import Plan
-from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.simulation.measurement import Year
 from orbitspares.views.figure_style import (
     BLUE,
@@ -25,13 +25,14 @@ from orbitspares.views.figure_style import (
 )
 from orbitspares.views.fleet_plans import Budget, budget_of
 from orbitspares.views.plan_wording import SERVICE_NAMES
+from orbitspares.views.plan_years import short_lives
 
 if TYPE_CHECKING:
     from orbitspares.simulation.missions.fans import Fan
 
 _TICK_CHARACTERS = 36
 """What the labels of an axis of years may add up to."""
-_LEAST_AGE_BARS, _YEAR_TICKS = 8, 6
+_YEAR_TICKS = 6
 _BAND_OPACITY = 0.2
 
 
@@ -48,14 +49,14 @@ _SERVICE_LOOKS = (
 )
 
 
-def years_of(plan: Plan | TopUpSimulation) -> list[Year]:
+def years_of(plan: Flown) -> list[Year]:
     if not plan.by_year:
         raise InputError("there is nothing to draw: only a plan for a mission has years")
     return plan.by_year
 
 
 def _over_years(labels: Sequence[str], y_title: str, height: int = 320) -> go.Figure:
-    figure = new_figure("Year of the mission" * (labels[0] == "1"), y_title, height, legend=True)
+    figure = new_figure("Year of the mission" if labels[0] == "1" else "", y_title, height, legend=True)
     stride = math.ceil(len(labels) * (len(labels[-1]) + 1) / _TICK_CHARACTERS)
     return figure.update_xaxes(
         tickvals=list(range(1, len(labels) + 1, stride)),
@@ -79,10 +80,10 @@ def _add_budget(figure: go.Figure, years: Sequence[Budget], *, summed: bool = Fa
     )
 
 
-def _add_service(figure: go.Figure, plan: Plan | TopUpSimulation, axis: str = "y") -> go.Figure:
+def _add_service(figure: go.Figure, plan: Flown, axis: str = "y") -> go.Figure:
     years, service = years_of(plan), plan.scenario.service
     numbers, goals = [year.year for year in years], service.targets or {"availability": 0.0}
-    lost = (plan.years_out_of_reach or []) if isinstance(plan, Plan) else []
+    lost = {"Missed": plan.years_out_of_reach, "Waived": plan.years_waived} if isinstance(plan, Plan) else {}
     by_year = service.over == "year" and years[0].label is not None  # results stored without one held means
     for (name, goal), look in zip(goals.items(), _SERVICE_LOOKS, strict=False):
         rates = 100 * np.array([getattr(year, name) for year in years], dtype=float)
@@ -107,19 +108,27 @@ def _add_service(figure: go.Figure, plan: Plan | TopUpSimulation, axis: str = "y
                 yaxis=axis,
                 name="Target" if by_year else "Target, as a mean",
             )
-    if lost:
+    metric = next(iter(goals))
+    if short := short_lives(plan):
+        rates = 100 * np.array([getattr(year, metric) for year in short.by_year], dtype=float)
+        line = {"color": VERMILION, "width": 1.5, "dash": "dot"}
         figure.add_scatter(
-            x=lost,
-            y=[100 * (getattr(years[year - 1], next(iter(goals))) or 0) for year in lost],
-            mode="markers",
-            marker={"symbol": "x", "size": 9, "color": VERMILION},
-            yaxis=axis,
-            name="Out of reach",
+            x=numbers, y=rates.tolist(), mode="lines", line=line, yaxis=axis, name="Short lives"
         )
+    for (name, marked), symbol in zip(lost.items(), ("x", "circle-open"), strict=False):
+        if marked := [year for year in marked or () if year <= len(years)]:
+            figure.add_scatter(
+                x=marked,
+                y=[100 * (getattr(years[year - 1], metric) or 0) for year in marked],
+                mode="markers",
+                marker={"symbol": symbol, "size": 9, "color": VERMILION},
+                yaxis=axis,
+                name=name,
+            )
     return figure
 
 
-def _labels(plan: Plan | TopUpSimulation) -> list[str]:
+def _labels(plan: Flown) -> list[str]:
     return [each.label for each in budget_of(years_of(plan))]
 
 
@@ -128,57 +137,27 @@ def budget_by_year(years: Sequence[Budget], *, summed: bool = False) -> go.Figur
     return _add_budget(figure, years, summed=summed).update_yaxes(rangemode="tozero")
 
 
-def service_by_year(plan: Plan | TopUpSimulation) -> go.Figure:
+def service_by_year(plan: Flown) -> go.Figure:
     return _add_service(_over_years(_labels(plan), "Service (%)"), plan)
 
 
-def mission_years(plan: Plan | TopUpSimulation) -> go.Figure:
+def mission_years(plan: Flown) -> go.Figure:
     figure = two_panels(_over_years(_labels(plan), "Spending (M$)", 440), "Service (%)")
     return _add_service(_add_budget(figure, budget_of(years_of(plan))), plan, "y2")
 
 
-def fleet_ages(scenario: Scenario) -> go.Figure:
-    today, shell, satellite = scenario.today, scenario.constellation, scenario.satellite
-    if today is None:
-        raise InputError("there is nothing to draw: only a scenario with [today] has a fleet in orbit")
-    planes, slots = today.ages_by_plane(shell.planes, shell.strengths), shell.satellites_per_plane
-    serving = [age for plane in planes for age in plane[:slots]]
-    spares = [age for plane in planes for age in plane[slots:]]
-    spares += [-today.years_until(each.launched) for each in today.parked]
-    lives = {
-        "Design life": satellite.design_life_years,
-        "Wear-out scale": satellite.wear_out_years,
-        "Retirement": satellite.retire_at_years,
-    }
-    oldest = max([*serving, *spares], default=0.0)
-    marks = {name: age for name, age in lives.items() if age and age < 3 * (oldest + 1)}
-    span = max([oldest, *marks.values()])
-    width = next((each for each in (1, 0.5) if span / each >= _LEAST_AGE_BARS), 0.25)
-    edges = width * np.arange(math.floor(oldest / width) + 2)
-    figure = new_figure("Age today (years)", "Satellites", legend=True)
-    tallest = np.histogram([*serving, *spares], edges)[0].max()
-    for name, ages, colour, shape in (("In service", serving, BLUE, ""), ("Spares", spares, ORANGE, "/")):
-        if ages:
-            figure.add_bar(
-                x=(edges[:-1] + width / 2).tolist(),
-                y=np.histogram(ages, edges)[0].tolist(),
-                width=0.9 * width,
-                marker={"color": colour, "pattern": {"shape": shape, "size": 5}},
-                name=name,
-            )
-    for (name, age), dash in zip(marks.items(), ("dash", "dot"), strict=False):
-        figure.add_scatter(
-            x=[age, age], y=[0, tallest], mode="lines", line=DASHED | {"dash": dash}, name=name
-        )
-    figure.update_xaxes(range=[0, span + 1.5 * width], showgrid=False)
-    return figure.update_yaxes(rangemode="tozero").update_layout(barmode="stack", legend_traceorder="normal")
+def start_year(scenario: Scenario) -> float:
+    """Return day one on an axis of calendar years, or 0 for a new mission."""
+    today = scenario.today
+    return today.date.year + (today.date.timetuple().tm_yday - 1) / DAYS_PER_YEAR if today else 0.0
 
 
 def fan_chart(scenario: Scenario, planned: "Fan", unplanned: "Fan") -> go.Figure:
-    """The median, in a band from the 5th to the 95th percentile."""
-    today, shell = scenario.today, scenario.constellation
-    start = today.date.year + (today.date.timetuple().tm_yday - 1) / DAYS_PER_YEAR if today else 0.0
-    figure = new_figure("" if today else "Years from the start", "Satellites in service", legend=True)
+    """Draw the median, in a band from the 5th to the 95th percentile."""
+    today = scenario.today
+    start = start_year(scenario)
+    title = "Satellites working" if scenario.service.spares_count else "Satellites in service"
+    figure = new_figure("" if today else "Years from the start", title, legend=True)
     without = "No more orders" if today else "No spares"
     for fan, name, colour, dash in (
         (planned, "The plan", BLUE, "solid"),
@@ -200,5 +179,5 @@ def fan_chart(scenario: Scenario, planned: "Fan", unplanned: "Fan") -> go.Figure
     if least := scenario.service.satellites_at_least:
         figure.add_scatter(x=[years[0], years[-1]], y=[least] * 2, mode="lines", line=DASHED, name="Needed")
     figure.update_xaxes(showgrid=False, dtick=math.ceil((years[-1] - start) / _YEAR_TICKS) or 1)
-    figure.update_yaxes(range=[0, 1.05 * shell.slots])
+    figure.update_yaxes(range=[0, 1.05 * max(scenario.constellation.slots, least or 0, planned.high.max())])
     return figure.update_layout(legend_traceorder="normal")

@@ -1,98 +1,197 @@
-"""In words: what a mission's plan orders first, what it cannot help, and what it does not know."""
+"""In words: what a mission's plan orders this quarter and later, and how that differs from the last plan."""
 
 import datetime
+from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
 
-from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.results.planning import Plan
-from orbitspares.simulation.measurement import NextOrder, NextPass, Order
-from orbitspares.simulation.missions.years import year_label
-from orbitspares.views.blocks import Block, Table
-from orbitspares.views.plan_wording import SERVICE_NAMES, figure, share
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.results.agenda import QUARTER_WEEKS, Flown, PlannedOrder, agenda
+from orbitspares.results.planning import OrderChange, Plan
+from orbitspares.simulation.measurement import DayOne, NextPass
+from orbitspares.views.blocks import Block, Bullets, Table
+from orbitspares.views.plan_wording import figure, money
 from orbitspares.views.wording import amount, counted, listed
 
-PLAN_AGAIN = "Plan again when the fleet changes; give this plan to --start-from, and that is quicker."
-_MOST_NEXT_ORDERS, _MOST_PASSES, _MOST_PLANES_NAMED = 3, 6, 12
+PLAN_AGAIN = "Plan again each quarter, and give this plan to --start-from to see what changed."
+_MOST_PASSES = 6
+_MOST_PLANES_NAMED = 12
+_MOST_CHANGES = 8
 _ALMOST_SURE = 0.95
+_WORTH_A_MENTION = 0.05
 
 
-def _month(date: datetime.date) -> str:
-    return f"{date:%b %Y}"
+def date_of(scenario: Scenario, week: float) -> datetime.date | None:
+    return scenario.today.date_after(week / WEEKS_PER_YEAR) if scenario.today else None
 
 
-def year_name(scenario: Scenario, year: int) -> str:
-    return year_label(scenario, year) if scenario.today else f"year {year}"
+def _day(scenario: Scenario, week: float) -> str:
+    return str(date_of(scenario, week) or f"week {week:.0f}")
 
 
-def out_of_reach_text(plan: Plan) -> list[str]:
+def _month(scenario: Scenario, week: float) -> str:
+    date = date_of(scenario, week)
+    return f"{date:%b %Y}" if date else f"week {week:.0f}"
+
+
+def _chance(chance: float) -> str:
+    return f"{100 * chance:.0f} %"
+
+
+def _launches(count: int, launcher: str = "") -> str:
+    return counted(count, f"{launcher} launch".strip(), f"{launcher} launches".strip())
+
+
+def day_one_text(first: DayOne) -> str:
+    """Say which spares a new mission starts with."""
+    if not first.satellites:
+        return "No spares go up with the deployment."
+    riding = "to ride up with the deployment"
+    parked = f"for parking, on {_launches(first.primary_launches, 'primary')}"
+    where = f", {parked if first.parked else riding}"
+    if first.in_planes and first.parked:
+        where = f": {first.in_planes:,} {riding}, and {first.parked:,} {parked}"
+    return f"On day one, buy {counted(first.satellites, 'spare')} for {amount(first.cost, 1)} M${where}."
+
+
+def _in_all(orders: Sequence[PlannedOrder]) -> str:
+    parts = []
+    if launches := [each for each in orders if each.launcher and not each.flight]:
+        carried = counted(sum(each.satellites for each in launches), "satellite")
+        parts.append(f"{_launches(len(launches))} with {carried}")
+    if flights := [each for each in orders if each.flight]:
+        seats = counted(sum(each.satellites for each in flights), "seat")
+        parts.append(f"{seats} on {counted(len(flights), 'flight')}")
+    if built := sum(each.satellites for each in orders if not each.launcher):
+        parts.append(f"{counted(built, 'satellite')} from the factory")
+    return listed(parts)
+
+
+def quarter_text(plans: Sequence[Flown]) -> str:
+    """Sum up what shells with one first day order on it, and are likely to within its quarter."""
+    orders = [order for plan in plans for order in agenda(plan)]
+    scenario = plans[0].scenario
+    ends = _day(scenario, QUARTER_WEEKS)
     sentences = []
-    for each in plan.out_of_reach:
-        best = listed(f"{share(value, None)} {SERVICE_NAMES[name]}" for name, value in each.at_best.items())
-        name = year_name(plan.scenario, each.year)
-        text = f"{name} is out of reach: the fastest orders tried give {best}"
-        if plan.by_year:
-            year = plan.by_year[each.year - 1]
-            given = (share(getattr(year, metric), year.intervals[metric]) for metric in each.at_best)
-            text += f", and this plan gives {listed(given)}"
-        sentences.append(text + ".")
-    return [" ".join(sentences)] if sentences else []
+    if now := [each for each in orders if each.is_now]:
+        sentences.append(f"Order now: {_in_all(now)}, for {amount(sum(each.cost for each in now), 1)} M$.")
+        if ground := sum(each.from_ground for each in now):
+            sentences.append(f"That uses {counted(ground, 'satellite')} already paid for.")
+    if soon := [each for each in orders if each.is_this_quarter and not each.is_now]:
+        cost = amount(sum(each.cost for each in soon), 0)
+        lead = "Expect also to order" if now else "Expect to order"
+        sentences.append(f"{lead} this quarter, by {ends}: {_in_all(soon)}, for about {cost} M$.")
+    if sentences or not scenario.today:
+        return " ".join(sentences)
+    chance = max((each.chance_this_quarter for each in orders), default=0.0)
+    if chance < _WORTH_A_MENTION:
+        return f"Nothing needs to be ordered yet, and no order is likely by {ends}."
+    return f"Nothing needs to be ordered yet. The chance of an order by {ends} is about {_chance(chance)}."
 
 
-def _where(orders: Sequence[Order]) -> str:
+def first_orders_text(plan: Flown) -> str:
+    first = day_one_text(plan.day_one) if plan.day_one else ""
+    return f"{first} {quarter_text([plan])}".strip()
+
+
+def _where(orders: Sequence[PlannedOrder]) -> str:
+    if orders[0].to == "a plane":
+        return "a plane" if len(orders) == 1 else "planes"
     if orders[0].to == "parking":
         orbits = dict.fromkeys(str(each.parking_orbit) for each in orders if each.parking_orbit)
-        return (
-            f"parking orbit{'s' * (len(orbits) > 1)} {', '.join(orbits)}"
-            if orbits
-            else "parking, aimed at launch"
+        if not orbits:
+            return "parking"
+        return f"parking {'orbits' if len(orbits) > 1 else 'orbit'} {', '.join(orbits)}"
+    planes = Counter(sorted(int(each.to or 0) for each in orders))
+    named = [f"{plane} (x{count})" if count > 1 else str(plane) for plane, count in planes.items()]
+    text = f"{'planes' if named[1:] else 'plane'} {', '.join(named[:_MOST_PLANES_NAMED])}"
+    return f"{text} and {len(named) - _MOST_PLANES_NAMED} more" if named[_MOST_PLANES_NAMED:] else text
+
+
+def _what(scenario: Scenario, orders: Sequence[PlannedOrder]) -> str:
+    """Describe one order, or several of one kind and size."""
+    first = orders[0]
+    if first.launcher is None:
+        text = f"Build {counted(sum(each.satellites for each in orders), 'satellite')}"
+        ready = orders[-1].ready_week
+        return text if ready is None else f"{text}, ready by {_day(scenario, ready)}"
+    launches = _launches(len(orders), first.launcher) if orders[1:] else f"{first.launcher.title()} launch"
+    return f"{launches} of {first.satellites:,} to {_where(orders)}"
+
+
+def quarter_table(plan: Flown) -> Table | None:
+    """List this quarter's launches and builds. Like orders of one day share a row."""
+    scenario = plan.scenario
+    groups: dict[tuple[object, ...], list[PlannedOrder]] = {}
+    for each in agenda(plan):
+        if each.is_this_quarter and not each.flight:
+            kind = each.is_now, _day(scenario, each.week), each.launcher, each.to == "parking"
+            groups.setdefault((*kind, each.satellites), []).append(each)
+    rows = []
+    for group in groups.values():
+        day = _day(scenario, group[0].week)
+        what = _what(scenario, group)
+        cost = sum(each.cost for each in group)
+        if group[0].is_now:
+            rows.append([day if scenario.today else "day one", what, amount(cost, 1)])
+            continue
+        if (chance := min(each.chance_this_quarter for each in group)) < _ALMOST_SURE:
+            what += f" ({_chance(chance)} likely)"
+        rows.append([f"about {day}", what, f"about {amount(cost, 0)}"])
+    return Table(("Order on", "This quarter", "M$"), rows, "<<>") if rows else None
+
+
+def flights_table(plan: Flown, most_later: int | None = None) -> Table | None:
+    """List this quarter's flights, and so many later ones."""
+    scenario = plan.scenario
+    orders = [each for each in agenda(plan) if each.flight]
+    later = [each for each in orders if not each.is_this_quarter][:most_later]
+    rows = []
+    for each in sorted((each for each in orders if each.is_this_quarter or each in later), key=_flies):
+        assert each.flight
+        low, high = each.flight.seats_range
+        rows.append(
+            [
+                _day(scenario, each.flight.flies_week),
+                str(each.to),
+                f"{each.satellites:,}" if low == high else f"{each.satellites:,} ({low:,} to {high:,})",
+                "now" if each.is_now else _day(scenario, each.week),
+                _day(scenario, each.flight.closes_week),
+                "-" if each.is_now else _chance(each.chance),
+            ]
         )
-    planes = [(plane, len(list(same))) for plane, same in groupby(each.to for each in orders)]
-    named = [f"{plane}{f' (x{count})' * (count > 1)}" for plane, count in planes[:_MOST_PLANES_NAMED]]
-    more = f" and {len(planes) - len(named)} more" * (len(planes) > len(named))
-    return f"plane{'s' * (len(planes) > 1)} {', '.join(named)}{more}"
+    columns = ("Flight", "Plane", "Seats", "Book on", "Booking closes", "Chance")
+    return Table(columns, rows, "<>><<>") if rows else None
 
 
-def orders_table(orders: Sequence[Order]) -> Table:
-    """Like launches share a row."""
+def _flies(order: PlannedOrder) -> float:
+    return order.flight.flies_week if order.flight else 0.0
 
-    def kind(order: Order) -> tuple[str, bool, int]:
-        return order.launcher, order.to == "parking", order.satellites
 
+def later_table(plan: Flown, most: int | None = None) -> Table | None:
+    """List so many launches, and so many builds, after those of this quarter."""
+    scenario = plan.scenario
+    later = [each for each in agenda(plan) if not (each.is_this_quarter or each.flight)]
+    launches = [each for each in later if each.launcher][:most]
+    builds = [each for each in later if not each.launcher][:most]
     rows = []
-    for (launcher, _, satellites), same in groupby(sorted(orders, key=kind), key=kind):
-        group = list(same)
-        cost = amount(sum(each.cost for each in group), 1)
-        rows.append([launcher.capitalize(), _where(group), f"{len(group):,}", f"{satellites:,}", cost])
-    return Table(("Launcher", "To", "Launches", "Satellites each", "M$"), rows, "<<>>>")
-
-
-def orders_now_text(orders: Sequence[Order]) -> str:
-    if not orders:
-        return "Nothing needs to be ordered yet."
-    satellites, ground = sum(each.satellites for each in orders), sum(each.from_ground for each in orders)
-    built = f" ({ground:,} from the ground spares)" * bool(ground)
-    what = f"{counted(len(orders), 'launch', 'launches')} with {counted(satellites, 'satellite')}{built}"
-    return f"Order now: {what}, for {amount(sum(each.cost for each in orders), 1)} M$."
-
-
-def next_orders_table(orders: Sequence[NextOrder]) -> Table:
-    rows = []
-    for each in orders[:_MOST_NEXT_ORDERS]:
-        when = _month(each.date) if each.date else f"{each.year:.1f} years in"
-        ends = map(_month, each.date_range) if each.date_range else (f"{end:.1f}" for end in each.year_range)
-        chance = f" ({100 * each.chance:.0f} % likely)" * (each.chance < _ALMOST_SURE)
-        rows.append([f"{each.satellites:,} to {each.to}, {each.launcher}{chance}", when, " to ".join(ends)])
-    return Table(("Next orders", "Likely", "80 % range"), rows, "<<<")
+    for each in sorted(launches + builds, key=lambda order: order.week):
+        what = _what(scenario, [each])
+        if each.chance < _ALMOST_SURE:
+            what += f" ({_chance(each.chance)} likely)"
+        ends = dict.fromkeys(_month(scenario, end) for end in each.week_range or ())
+        rows.append([what, _month(scenario, each.week), " to ".join(ends)])
+    return Table(("Later orders", "Order about", "In 8 cases of 10"), rows, "<<<") if rows else None
 
 
 def passes_part(passes: Sequence[NextPass]) -> list[Block]:
+    if not passes:
+        return []
     sending = [each for each in passes if each.satellites]
     if not sending:
-        first = (
-            f"The next pass with spares is plane {passes[0].plane}'s, on {passes[0].date}." if passes else ""
-        )
-        return [f"{first} If nothing fails, no plane's next pass needs to send any."] * bool(passes)
+        return [
+            f"Parked spares next pass plane {passes[0].plane}, on {passes[0].date}. If nothing fails, no "
+            "plane needs any at its next pass."
+        ]
     rows = [
         [
             str(each.date),
@@ -102,42 +201,61 @@ def passes_part(passes: Sequence[NextPass]) -> list[Block]:
         ]
         for each in sending[:_MOST_PASSES]
     ]
-    more = f"; {len(sending) - len(rows)} more are in --json" * (len(sending) > len(rows))
+    more = f"; {len(sending) - len(rows)} more are in --json" if sending[_MOST_PASSES:] else ""
     return [
         f"Transfers to start at the next passes, if nothing fails until then{more}:",
         Table(("Date", "Plane", "From parking orbit", "Send"), rows, "<><>"),
     ]
 
 
-def orders_part(plan: Plan) -> list[Block]:
-    """Years out of reach come first. A new mission's first orders are told with its first day."""
-    blocks: list[Block] = [*out_of_reach_text(plan)]
-    if plan.orders_now is None:
-        return blocks
-    if today := plan.scenario.today:
-        blocks.insert(0, f"From the fleet as it is on {today.date}.")
-        blocks += [
-            orders_now_text(plan.orders_now),
-            *([orders_table(plan.orders_now)] if plan.orders_now else []),
-        ]
-    blocks += ["", next_orders_table(plan.next_orders)] if plan.next_orders else []
+def orders_part(plan: Flown, most_later: int) -> list[Block]:
+    """Say what to order this quarter. From today, go on to the later orders and the next passes."""
+    blocks: list[Block] = [first_orders_text(plan)]
+    tables = [quarter_table(plan), flights_table(plan, most_later)]
+    if plan.scenario.today:
+        tables.append(later_table(plan, most_later))
+    for table in filter(None, tables):
+        blocks += ["", table]
     passes = passes_part(plan.next_passes or ())
-    return blocks + ([""] * bool(passes)) + passes
+    return [*blocks, "", *passes] if passes else blocks
 
 
-def unknowns_text(plan: Plan) -> list[str]:
-    found, satellite = [], plan.scenario.satellite
-    if (spread := plan.spread_cost) and plan.metrics:
-        exact, added = figure(spread.without_spreads, "annual_cost", 3), spread.added_cost
-        more = (
-            f"adds about {amount(added, int(added < 10))} M$ a year"
-            if added > 0
-            else "adds nothing measurable"
-        )
-        found.append(f"Not knowing the lives exactly {more}: with no spreads a plan costs {exact}.")
-    if plan.extrapolates_from_year:
-        found.append(
-            f"From {year_name(plan.scenario, plan.extrapolates_from_year)} this plan extrapolates: "
-            f"satellites pass the age of {satellite.records_reach_years:.1f} years, the oldest on record."
-        )
-    return found
+def _change_text(change: OrderChange) -> str:
+    size = change.satellites or change.satellites_before or 0
+    what = f"a build of {size:,}"
+    if change.launcher:
+        to = f"plane {change.to}" if isinstance(change.to, int) else change.to
+        what = f"the {change.launcher} launch of {size:,} to {to}"
+    before = change.date_before or f"week {change.week_before or 0:.0f}"
+    now = change.date or f"week {change.week or 0:.0f}"
+    if change.change == "placed":
+        return f"Placed since: {what}."
+    if change.change == "dropped":
+        return f"Dropped: {what}, which was due on {before}."
+    if change.change == "new":
+        return f"New: {what}, due on {now}."
+    text = f"{change.change.capitalize()}: {what} is due on {now}"
+    if change.change != "resized":
+        text += f", not {before}"
+    if change.satellites != change.satellites_before:
+        text += f"; it was of {change.satellites_before:,}"
+    return f"{text}."
+
+
+def changes_part(plan: Plan, most: int | None = _MOST_CHANGES) -> list[Block]:
+    """Say how the orders that are due by the quarter's end differ from those of the last plan."""
+    if (last := plan.since_last_plan) is None:
+        return []
+    text = f"The last plan, of {last.date}," if last.date else "The last plan"
+    text += f" cost {money(plan, last.annual_cost)} M$ a year; this one costs {figure(plan, 'annual_cost')}."
+    if last.orders is None:
+        return [text]
+    changes = Counter(_change_text(each) for each in last.orders if each.change != "unchanged")
+    if not changes:
+        return [f"{text} This quarter's orders are as it expected."]
+    if any((each.week_before or 0) < 0 and each.change != "placed" for each in last.orders):
+        text += " An order counts as placed only once it is in today.booked or today.in_production."
+    items = [each if count == 1 else f"{each[:-1]} (x{count})." for each, count in changes.items()]
+    if most and items[most:]:
+        items[most:] = [f"And {len(items) - most:,} more, which --json lists."]
+    return [f"{text} What changed in the orders:", Bullets(items)]

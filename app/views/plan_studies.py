@@ -8,10 +8,10 @@ from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, Ph
 from orbitspares.views import parts, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, Table
-from orbitspares.views.orders import year_name
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
+from orbitspares.views.plan_years import lowest_year, year_text
 from orbitspares.views.registry import shows
-from orbitspares.views.wording import counted, listed, target
+from orbitspares.views.wording import amount, counted, listed, target
 
 _CONFIRMED = (
     "Each plan is simulated and confirmed on fresh seeds, not proven the cheapest. --out FILE.csv saves "
@@ -21,35 +21,46 @@ _RANGE = "allows for noise in the simulation and the search, but is no confidenc
 
 
 def _described(point: Performance) -> str:
-    return rule_wording.in_a_line(point.policy) + " (unconfirmed)" * (point.status == "unconfirmed")
+    return plan_parts.with_status(rule_wording.in_a_line(point.policy), point)
 
 
 def _with_reach(point: FrontierPoint | SweepPoint, scenario: Scenario) -> str:
     """Its policy, and the years in which that is not held to its targets."""
-    years = [year_name(scenario, year) for year in point.years_out_of_reach]
-    return _described(point) + (f"; out of reach: {listed(years)}" if years else "")
+    years = [year_text(scenario, year) for year in point.years_out_of_reach]
+    return _described(point) + (f"; misses {listed(years)}" if years else "")
+
+
+def _is_by_year(scenario: Scenario) -> bool:
+    return bool(scenario.mission) and scenario.service.over == "year"
 
 
 def _service(point: FrontierPoint, result: PhysicalFrontier) -> str:
-    """What its target is held against: in a mission, the lowest year within reach."""
-    name, found = result.metric, point.verdict.measurement
-    years = [year for year in (found.by_year if found else None) or () if getattr(year, name) is not None]
-    years = [year for year in years if year.year not in point.years_out_of_reach]
-    if not years or result.scenario.service.over != "year":
-        return figure(point, name)
-    lowest = min(years, key=lambda year: getattr(year, name))
-    return words.share(getattr(lowest, name), lowest.intervals[name])
+    """Give what its target is held against: in a mission, the lowest year that it is held to."""
+    found = point.verdict.measurement
+    years = [
+        each
+        for each in (found.by_year if found else None) or ()
+        if each.year >= result.scenario.service.from_year and each.year not in point.years_out_of_reach
+    ]
+    if _is_by_year(result.scenario) and (lowest := lowest_year(years, result.metric)):
+        return words.served(lowest, result.metric)
+    return figure(point, result.metric)
 
 
 def _mean_name(scenario: Scenario, metric: str) -> str:
-    return ("mean " * bool(scenario.mission) + SERVICE_NAMES[metric]).capitalize()
+    return f"Mean {SERVICE_NAMES[metric]}" if scenario.mission else SERVICE_NAMES[metric].capitalize()
 
 
 def frontier_table(result: PhysicalFrontier) -> Table:
     plans = [(each, _with_reach(each, result.scenario)) for each in result.points]
     if result.against == "spares":
-        rows = [[figure(each, "spares_in_orbit"), figure(each, "annual_cost"), text] for each, text in plans]
-        return Table(("Spares", "M$ a year", "Plan"), rows, ">><")
+        rows = [
+            [amount(each.target, 1), figure(each, "spares_in_orbit"), figure(each, "annual_cost"), text]
+            for each, text in plans
+        ]
+        if not _is_by_year(result.scenario):
+            return Table(("Spares", "M$ a year", "Plan"), [row[1:] for row in rows], ">><")
+        return Table(("Spares in the fullest year", "Mean", "M$ a year", "Plan"), rows, ">>><")
     own = result.scenario.service.targets.get(result.metric)
     base = result.cheapest_reaching(own) if own and own >= (result.floor or 0) else None
 
@@ -64,8 +75,7 @@ def frontier_table(result: PhysicalFrontier) -> Table:
         [target(each.target), _service(each, result), figure(each, "annual_cost"), *change(each), text]
         for each, text in plans
     ]
-    by_year = result.scenario.mission and result.scenario.service.over == "year"
-    service = "Lowest year" if by_year else _mean_name(result.scenario, result.metric)
+    service = "Lowest year" if _is_by_year(result.scenario) else _mean_name(result.scenario, result.metric)
     columns = ("Target", service, "M$ a year", *(["Change"] if base else []), "Plan")
     return Table(columns, rows, ">" * (len(columns) - 1) + "<")
 
@@ -93,13 +103,14 @@ def sweep(result: PhysicalSweep) -> list[Block]:
                 f"{each.to:.10g}"
                 + (" ({:.10g} to {:.10g})".format(*each.to_interval) if each.to_interval else ""),
                 _described(each),
-                f"{plan_parts.money(each, each.annual_cost_from)} to "
-                f"{plan_parts.money(each, each.annual_cost_to)}",
+                f"{words.money(each, each.annual_cost_from)} to {words.money(each, each.annual_cost_to)}",
             ]
             for each in result.segments
         ]
-        noise = f" Within the brackets either plan may be the cheaper: that range {_RANGE}." * bool(rows[1:])
-        blocks += [f"{counted(len(rows) - 1, 'switch point')} can be told from the noise.{noise}"]
+        lead = f"{counted(len(rows) - 1, 'switch point')} can be told from the noise."
+        if rows[1:]:
+            lead += f" Within the brackets either plan may be the cheaper: that range {_RANGE}."
+        blocks.append(lead)
         blocks.append(Table(("From", "To", "Plan", "M$ a year"), rows, "><<>"))
     if result.points:
         service = words.main_service(result.scenario)

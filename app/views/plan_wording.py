@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.simulation.measurement import Interval, Year
 from orbitspares.views.wording import listed, target
-
-Interval = tuple[float, float] | None
 
 SERVICE_NAMES = {
     "plane_fill_rate": "fill rate",
@@ -15,6 +14,7 @@ SERVICE_NAMES = {
     "chance_at_least": "time with enough",
 }
 STRATEGY_NAMES = {"indirect": "Indirect", "dual": "Dual", "direct": "Direct", "none": "No resupply"}
+RULE_NAMES = {"risk": "by risk", "look-ahead": "looks ahead", "fixed": "fixed levels"}
 _VARIABLE_NAMES = {
     "parking_orbits": "the number of parking orbits",
     "parking_altitude_km": "the parking altitude",
@@ -31,6 +31,11 @@ _VARIABLE_NAMES = {
     "start_spares": "the spares carried up",
     "parking_look_ahead_weeks": "the look-ahead for parking",
     "direct_look_ahead_weeks": "the look-ahead for direct launches",
+    "early_weeks": "the weeks by which it orders early",
+    "top_up_risk": "the risk at a pass",
+    "direct_risk": "the risk for direct launches",
+    "parking_risk": "the risk for parking",
+    "build_risk": "the risk for the factory",
 }
 _MOST_DIGITS = 4
 
@@ -108,18 +113,37 @@ def interval_of(measured: Measured, name: str) -> str:
     return share_interval(interval) if name in SERVICE_NAMES else with_interval(value, interval)
 
 
+def money(measured: Measured, value: float) -> str:
+    """Give a sum to the decimals of the plan's annual cost."""
+    cost = measured.metrics.annual_cost if measured.metrics else value
+    return f"{value:,.{decimals_of(cost, (measured.intervals or {}).get('annual_cost'))}f}"
+
+
+def served(year: Year, name: str) -> str:
+    return share(getattr(year, name), year.intervals[name])
+
+
+def services_of(scenario: Scenario) -> list[str]:
+    return list(scenario.service.targets) or [main_service(scenario)]
+
+
+def enough_text(scenario: Scenario) -> str:
+    service = scenario.service
+    return (
+        f"{service.satellites_at_least or 0:,} or more {'working' if service.spares_count else 'in service'}"
+    )
+
+
 def main_service(scenario: Scenario) -> str:
     return next(iter(scenario.service.targets), "plane_fill_rate")
 
 
 def targets_text(scenario: Scenario) -> str:
     service = scenario.service
-    names = SERVICE_NAMES | {
-        "chance_at_least": f"of the time with {service.satellites_at_least} or more in service"
-    }
+    names = SERVICE_NAMES | {"chance_at_least": f"of the time with {enough_text(scenario)}"}
     goals = [f"{target(goal)} {names[name]}" for name, goal in service.targets.items()]
     return listed(goals) if goals else "no service"
 
 
 def variable_name(name: str) -> str:
-    return _VARIABLE_NAMES[name]
+    return _VARIABLE_NAMES.get(name, name)

@@ -1,35 +1,57 @@
 """In words: the plan for a shell, and for a fleet."""
 
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, orders, parts, plan_parts
+from orbitspares.views import fleet_plans, orders, parts, plan_parts, plan_years
 from orbitspares.views.blocks import Block, Heading
 from orbitspares.views.registry import shows
 
-_MOST_YEARS = 30
+_MOST_LATER_ORDERS = 3
 
 
 @shows.register
 def plan(result: Plan) -> list[Block]:
     blocks: list[Block] = [Heading(result.name)]
     unused = plan_parts.unused_text(result.unused_keys)
+    missed = plan_years.missed_part([result])
     if result.policy is None:
-        diagnosis = parts.diagnosis_part(result.diagnosis)
-        return [*blocks, *orders.out_of_reach_text(result), plan_parts.headline(result), *diagnosis, *unused]
-    blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
-    blocks += [*orders.orders_part(result), ""] if result.scenario.today else []
-    blocks += [plan_parts.headline(result), plan_parts.rule_part(result), plan_parts.cost_text(result)]
-    blocks += orders.unknowns_text(result)
-    gap = [] if result.day_one else [""]  # a new mission's years leave no room on the screen
+        return [
+            *blocks,
+            plan_parts.headline(result),
+            *missed,
+            *parts.diagnosis_part(result.diagnosis),
+            *unused,
+        ]
+    passages: list[list[Block]] = []
+    if result.scenario.mission:
+        passages.append([*_opening(result), *orders.orders_part(result, _MOST_LATER_ORDERS)])
+    passages += [
+        orders.changes_part(result),
+        [plan_parts.headline(result), *missed, *plan_years.early_years_text(result)],
+        [plan_parts.rule_part(result), plan_parts.cost_text(result)],
+    ]
     if result.by_year:
-        years = plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS)
-        summary = f"{plan_parts.worst_year_text(result)} {plan_parts.means_text(result)}"
-        blocks += [*gap, plan_parts.YEARS_LEAD, *years, summary]
+        summary = f"{plan_years.worst_year_text(result)} {plan_parts.means_text(result)}"
+        passages.append([*plan_years.years_part(result), summary.strip()])
+        passages.append([*plan_years.doubt_text(result), *plan_years.lives_part(result)])
     else:
-        blocks += ["", plan_parts.figures_table(result, result.scenario)]
+        passages.append([plan_parts.figures_table(result, result.scenario)])
     if alternatives := [each for each in result.alternatives if each.policy or not result.by_year]:
-        blocks += [*gap, plan_parts.options_table(alternatives, result.scenario)]
-    again = [orders.PLAN_AGAIN] * bool(result.scenario.today)
-    return [*blocks, *gap, plan_parts.method_text(result), *again, *unused]
+        passages.append([plan_parts.options_table(alternatives, result.scenario)])
+    again = [orders.PLAN_AGAIN] if result.scenario.today else []
+    passages.append([plan_parts.method_text(result), *again, *unused])
+    gap = [] if result.day_one else [""]  # a new mission's answer should still fit one screen
+    for number, passage in enumerate(filter(None, passages)):
+        blocks += [*gap, *passage] if number else passage
+    return blocks
+
+
+def _opening(result: Plan) -> list[str]:
+    """A missed target is said before anything else."""
+    today = result.scenario.today
+    start = f"From the fleet as it is on {today.date}" if today else "From the mission's start"
+    if plan_years.missed_years(result):
+        return [f"{start}, the target is missed in {plan_parts.missed_text(result)}."]
+    return [f"{start}:"] if today else []
 
 
 @shows.register

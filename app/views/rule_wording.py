@@ -1,10 +1,39 @@
 """A top-up policy as steps that an operator can follow."""
 
-from orbitspares.formulation.schema.scenario import Scenario
+import math
+
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.supply_times import lead_weeks, spans_of
+from orbitspares.planning.stresses import year_name
 from orbitspares.simulation.measurement import Parking
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
+from orbitspares.simulation.missions.rules import watches
+from orbitspares.simulation.missions.years import year_label
+from orbitspares.views.blocks import Table
+from orbitspares.views.plan_wording import RULE_NAMES
 from orbitspares.views.wording import amount, counted
+
+YEARLY_RISKS = "Those chances apply at first. Later they change with the year that the forecast looks to."
+_AIM = "When it flies, aim it at the orbit with the least to spare."
+_NEARLY_CERTAIN = 0.99
+_RISK_NAMES = {
+    "top_up_risk": "at a pass",
+    "direct_risk": "for direct launches",
+    "parking_risk": "for parking",
+    "build_risk": "for the factory",
+}
+_PHRASES = {
+    "caution": "caution {:g}",
+    "parking_look_ahead_weeks": "{:g} weeks ahead for parking",
+    "direct_look_ahead_weeks": "{:g} weeks ahead for direct",
+    "start_spares": "starts with {} a plane",
+    "parking_start": "starts with {} an orbit",
+    "last_order_years": "for the first {:g} years",
+    "early_weeks": "orders {:g} weeks early",
+    "learns": "learns",
+}
 
 
 def plane_state(net_stock: int) -> str:
@@ -29,16 +58,15 @@ def _keep_orbits(policy: TopUpPolicy, parking: Parking) -> str:
 
 def _refill(policy: TopUpPolicy, need: str) -> str:
     aimed = policy.fleet_reorder_at is not None
-    point, has = (
-        (policy.fleet_reorder_at if aimed else policy.parking_reorder_at) or 0,
-        "have" if aimed else "has",
-    )
+    point = (policy.fleet_reorder_at if aimed else policy.parking_reorder_at) or 0
+    has = "have" if aimed else "has"
     low = f"{has} only {point} more than" if point else f"{has} no more than"
-    low = f"{'are' if aimed else 'is'} {-point} short of" if point < 0 else low
+    if point < 0:
+        low = f"{'are' if aimed else 'is'} {-point} short of"
     if aimed:
         return (
             f"When the parking orbits together, counting launches on order, {low} {need}, order a primary "
-            f"launch of {policy.parking_launch}. When it flies, aim it at the orbit with the least to spare."
+            f"launch of {policy.parking_launch}. {_AIM}"
         )
     return (
         f"When a parking orbit, counting launches on order, {low} {need}, launch "
@@ -65,9 +93,14 @@ def _fixed_steps(policy: TopUpPolicy, parking: Parking | None) -> list[str]:
     return steps
 
 
-def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) -> list[str]:
+def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None) -> list[str]:
+    def strength_and(spares: int) -> str:
+        if spares < 0:
+            return f"{-spares} under full strength"
+        return f"full strength and {counted(spares, 'spare')}" if spares else "full strength"
+
     caution = policy.caution or 0
-    margin = f", {'less' if caution > 0 else 'plus'} {abs(caution):g} standard deviations" * bool(caution)
+    margin = f", {'less' if caution > 0 else 'plus'} {abs(caution):g} standard deviations" if caution else ""
     steps = [
         f"Every {REVIEW_WEEKS:g} weeks, forecast from their ages how many in each plane will still work: the "
         f"mean{margin}, plus those on order."
@@ -75,24 +108,159 @@ def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None, slots: int) 
     if parking:
         weeks = amount(parking.transfer_weeks + parking.interval_weeks, 0)
         steps.append(
-            f"At each pass, send enough for the plane to have {slots + policy.level:,} in {weeks} weeks. "
-            f"They take {amount(parking.transfer_weeks, 1)} weeks to arrive."
+            f"At each pass, send enough for the plane to be at {strength_and(policy.level)} in {weeks} "
+            f"weeks. They take {amount(parking.transfer_weeks, 1)} weeks to arrive."
         )
     if policy.parking_launch:
-        share = "its share of " * (policy.fleet_reorder_at is None)
-        steps.append(
-            _refill(
-                policy, f"{share}what the planes will need within {policy.parking_look_ahead_weeks:g} weeks"
-            )
-        )
+        need = f"what the planes will need within {policy.parking_look_ahead_weeks:g} weeks"
+        steps.append(_refill(policy, f"its share of {need}" if policy.fleet_reorder_at is None else need))
     if policy.direct_at is not None:
         span = policy.direct_look_ahead_weeks
-        when = f"in {span:g} week{'s' * (span != 1)}" if span else "now"
-        least = f" ({policy.direct_launch} at least)" * (policy.direct_launch != 1)
+        when = f"in {_weeks(span)}" if span else "now"
         steps.append(
-            f"If a plane would have under {slots + policy.direct_at + 1:,} "
-            f"{when}, launch the difference{least} straight to it "
-            f"on the {policy.direct_launcher} launcher. Check this after each loss too."
+            f"If a plane would be below {strength_and(policy.direct_at + 1)} {when}, launch the difference"
+            f"{_at_least(policy)} straight to it on the {policy.direct_launcher} launcher. Check this after "
+            "each loss too."
+        )
+    return steps
+
+
+def _weeks(span: float) -> str:
+    return counted(round(span), "week")
+
+
+def _at_least(policy: TopUpPolicy) -> str:
+    return "" if policy.direct_launch == 1 else f" ({policy.direct_launch} at least)"
+
+
+def _per_cent(risk: float) -> str:
+    """Give two digits, or as many as keep it under 100."""
+    return f"{100 * risk:.{2 if risk < _NEARLY_CERTAIN else 4}g}"
+
+
+def risks_by_year(scenario: Scenario, policy: TopUpPolicy) -> dict[str, dict[int, float]]:
+    """Give each risk for the years, from 1, that its forecasts look to. The first applies on day one."""
+    assert scenario.mission
+    spans = spans_of(scenario, policy, place_of(scenario, policy))
+    ends = {
+        "top_up_risk": spans.at_a_pass,
+        "direct_risk": spans.direct,
+        "parking_risk": spans.parking_later,
+        "build_risk": spans.factory_later,
+    }
+    found = {}
+    for name, weeks in ends.items():
+        if (given := getattr(policy, name)) is None:
+            continue
+        risks = given if isinstance(given, tuple) else (given,)
+        first = math.floor(weeks / WEEKS_PER_YEAR) + 1
+        last = math.ceil(
+            scenario.mission.years + (weeks / WEEKS_PER_YEAR if scenario.mission.continues else 0)
+        )
+        found[name] = {year: risks[min(year, len(risks)) - 1] for year in range(min(first, last), last + 1)}
+    return found
+
+
+def _changing_risks(scenario: Scenario, policy: TopUpPolicy) -> dict[str, dict[int, str]]:
+    """Give, in per cent and by their names in words, the risks that change with the year."""
+    if policy.rule != "risk":
+        return {}
+    found = {
+        _RISK_NAMES[name].capitalize(): {year: _per_cent(risk) for year, risk in by_year.items()}
+        for name, by_year in risks_by_year(scenario, policy).items()
+    }
+    return {name: by_year for name, by_year in found.items() if len(set(by_year.values())) > 1}
+
+
+def risks_text(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
+    """List the risks by year in a few lines. The last of each list goes on."""
+    lists = []
+    for name, by_year in _changing_risks(scenario, policy).items():
+        shown = list(by_year.values())
+        while shown[-1] == shown[-2]:
+            shown.pop()
+        first = year_name(year_label(scenario, min(by_year)))
+        lists.append(f"{name}, from {first}: {', '.join(shown[:-1])}, then {shown[-1]} %.")
+    return [" ".join([YEARLY_RISKS, *lists])] if lists else []
+
+
+def risks_table(scenario: Scenario, policy: TopUpPolicy) -> Table | None:
+    risks = _changing_risks(scenario, policy)
+    rows = [
+        [year_label(scenario, year), *(f"{each[year]} %" if year in each else "" for each in risks.values())]
+        for year in sorted({year for each in risks.values() for year in each})
+    ]
+    return Table(("Year looked to", *risks), rows, "<" + ">" * len(risks)) if rows else None
+
+
+def _direct_steps(scenario: Scenario, policy: TopUpPolicy, weeks: str, limit: str) -> list[str]:
+    launcher = scenario.launcher(policy.direct_launcher or "primary")
+    watches_shell, watches_planes = watches(scenario)
+    too_few = f"fewer than {scenario.service.satellites_at_least or 0:,} satellites work"
+    steps = []
+    if launcher.flies_every_weeks:
+        cases = (
+            [f"its plane is short by the time of that plane's next flight, about {weeks} from now,"]
+            if watches_planes
+            else []
+        )
+        if watches_shell:
+            lead = _weeks(lead_weeks(scenario, policy, launcher) + launcher.flies_every_weeks)
+            cases.append(f"{too_few} {lead} from now")
+        return [
+            f"Book seats on a {policy.direct_launcher} flight when the chance that {' or that '.join(cases)} "
+            f"is over {limit}. Book enough{_at_least(policy)} to bring it under that."
+        ]
+    if watches_planes:
+        steps.append(
+            f"Launch to a plane when the chance that it is short {weeks} from now is over {limit}. Send "
+            f"enough{_at_least(policy)} to bring it under that, on the {policy.direct_launcher} launcher."
+        )
+    if watches_shell:
+        steps.append(
+            f"When the chance that {too_few} {weeks} from now is over {limit}, launch {policy.direct_launch} "
+            f"on the {policy.direct_launcher} launcher, to the plane that will have fewest to spare."
+        )
+    return steps
+
+
+def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None) -> list[str]:
+    spans = spans_of(scenario, policy, place_of(scenario, policy))
+    risks = risks_by_year(scenario, policy)
+    limits = {name: f"{_per_cent(by_year[min(by_year)])} %" for name, by_year in risks.items()}
+    review = f"Every {REVIEW_WEEKS:g} weeks"
+    has_calendar = scenario.launcher(policy.direct_launcher or "primary").flies_every_weeks
+    if policy.direct_launch and not (policy.builds_ahead or has_calendar):
+        review += " and after each loss"
+    steps = [f"{review}, forecast the losses from the satellites' ages, and count what is on order."]
+    if policy.learns:
+        steps[0] += " The rule learns: each quarter it fits the lives again to the fleet's own losses."
+    if parking:
+        steps.append(
+            f"At each pass, send the plane enough that its chance of being short {_weeks(spans.at_a_pass)} "
+            f"later is at most {limits['top_up_risk']}. They take {amount(parking.transfer_weeks, 1)} weeks "
+            "to arrive."
+        )
+    if policy.parking_launch:
+        aimed = scenario.primary.aimed_at_launch
+        size = f"{policy.parking_launch} or more" if policy.builds_ahead else str(policy.parking_launch)
+        place, whose = (
+            ("parking", "the planes' needs")
+            if aimed
+            else ("a parking orbit", "its share of the planes' needs")
+        )
+        text = (
+            f"Order a primary launch of {size} to {place} when the chance that it cannot meet {whose} over "
+            f"the next {_weeks(spans.parking_later)} is over {limits['parking_risk']}."
+        )
+        steps.append(f"{text} {_AIM}" if aimed and policy.parking_orbits != 1 else text)
+    if policy.direct_launch:
+        steps += _direct_steps(scenario, policy, _weeks(spans.direct), limits["direct_risk"])
+    if policy.builds_ahead:
+        steps.append(
+            "Order from the factory when the chance that the satellites built or in production cannot meet "
+            f"the needs of the next {_weeks(spans.factory_later)} is over {limits['build_risk']}. A launch "
+            "takes only those that will be ready."
         )
     return steps
 
@@ -104,28 +272,34 @@ def _ending(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     if mission and last is not None and last < mission.years:
         when = f"the first {counted(last if last % 1 else int(last), 'year')}" if last else "the first day"
         return [f"Order nothing after {when}."]
-    return ["Order nothing that would arrive after the mission's end."] * bool(
-        mission and not mission.continues
-    )
+    if mission and not mission.continues:
+        return ["Order nothing that would arrive after the mission's end."]
+    return []
 
 
 def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None) -> list[str]:
     steps = []
     if scenario.mission and not scenario.today:
-        parked = f", and {policy.parking_start} in each parking orbit" * bool(policy.parking_start)
+        parked = f", and {policy.parking_start} in each parking orbit" if policy.parking_start else ""
         steps.append(f"Start with {_spares(policy.carried_spares)} in each plane{parked}.")
-    steps += [_keep_orbits(policy, parking)] if parking else []
-    if policy.looks_ahead:
-        steps += _look_ahead_steps(policy, parking, scenario.constellation.satellites_per_plane)
-    else:
-        steps += _fixed_steps(policy, parking)
+    if parking:
+        steps.append(_keep_orbits(policy, parking))
+    if policy.rule == "risk":
+        return steps + _risk_steps(scenario, policy, parking) + _ending(scenario, policy)
+    steps += _look_ahead_steps(policy, parking) if policy.looks_ahead else _fixed_steps(policy, parking)
+    if policy.direct_launcher and scenario.launcher(policy.direct_launcher).flies_every_weeks:
+        steps.append(
+            "A direct launch must wait for the next flight to its plane. Decide before booking closes."
+        )
     return steps + _ending(scenario, policy)
 
 
 def in_brief(policy: TopUpPolicy | None) -> str:
     if policy is None:
         return "none found"
-    stock = "looks ahead" if policy.looks_ahead else f"{_spares(max(policy.level, 0))} a plane"
+    stock = f"{_spares(max(policy.level, 0))} a plane" if policy.rule == "fixed" else RULE_NAMES[policy.rule]
+    if policy.builds_ahead:
+        stock += ", builds ahead"
     if policy.strategy == "none":
         return (
             f"{_spares(policy.carried_spares)} a plane"
@@ -137,36 +311,48 @@ def in_brief(policy: TopUpPolicy | None) -> str:
     return f"{stock}, {policy.direct_launcher} launches of {policy.direct_launch}"
 
 
+def _risk_phrases(policy: TopUpPolicy) -> list[str]:
+    parts = []
+    if policy.parking_launch:
+        parts.append(f"{policy.parking_launch} to parking")
+        if policy.direct_launch:
+            parts.append(f"{policy.direct_launch} direct")
+    for name, label in _RISK_NAMES.items():
+        if (given := getattr(policy, name)) is not None:
+            risks = given if isinstance(given, tuple) else (given,)
+            ends = dict.fromkeys(_per_cent(end) for end in (min(risks), max(risks)))
+            parts.append(f"{' to '.join(ends)} % {label}")
+    return parts
+
+
+def _level_phrases(policy: TopUpPolicy) -> list[str]:
+    parts = []
+    if policy.parking_orbits and (policy.looks_ahead or policy.strategy == "none"):
+        parts.append(f"topped up to {_spares(policy.level)}")
+    if policy.parking_launch and policy.fleet_reorder_at is not None:
+        parts.append(f"{policy.parking_launch} to parking at a joint margin of {policy.fleet_reorder_at}")
+    elif policy.parking_launch:
+        parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
+    is_implied = policy.top_up_to is None and not policy.looks_ahead and policy.level >= 0
+    if policy.direct_at is not None and not is_implied:
+        order = f"{policy.direct_launch} direct" if policy.parking_launch else "ordered"
+        parts.append(f"{order} when a plane {plane_state(policy.direct_at)}")
+    return parts
+
+
 def in_a_line(policy: TopUpPolicy | None) -> str:
-    """With every variable, so that policies which differ read differently."""
+    """Name every variable, so that policies which differ read differently. Risks by year give their range."""
     if policy is None:
         return in_brief(policy)
-    parts, given = [in_brief(policy)], policy.to_dict()
+    parts = [in_brief(policy)]
     if policy.parking_orbits and not policy.parking_launch:
         parts.append(
             f"uses up {counted(policy.parking_orbits, 'orbit')} at {policy.parking_altitude_km:g} km"
         )
-    parts += [f"tilt {policy.parking_tilt_deg:g} deg"] if policy.parking_tilt_deg else []
-    if policy.parking_orbits and (policy.looks_ahead or policy.strategy == "none"):
-        parts.append(f"topped up to {_spares(policy.level)}")
-    if policy.parking_launch:
-        aimed = policy.fleet_reorder_at is not None
-        point = policy.fleet_reorder_at if aimed else policy.parking_reorder_at
-        parts.append(f"{policy.parking_launch} to parking at a {'joint ' * aimed}margin of {point}")
-    if policy.direct_at is not None and (
-        policy.top_up_to is not None or policy.looks_ahead or policy.level < 0
-    ):
-        order = f"{policy.direct_launch} direct" if policy.parking_launch else "ordered"
-        parts.append(f"{order} when a plane {plane_state(policy.direct_at)}")
-    phrases = {
-        "caution": "caution {:g}",
-        "parking_look_ahead_weeks": "{:g} weeks ahead for parking",
-        "direct_look_ahead_weeks": "{:g} weeks ahead for direct",
-        "start_spares": "starts with {} a plane",
-        "parking_start": "starts with {} an orbit",
-        "last_order_years": "for the first {:g} years",
-    }
-    given["parking_start"] = policy.parking_start or None
-    return ", ".join(
-        parts + [text.format(given[name]) for name, text in phrases.items() if given.get(name) is not None]
-    )
+    if policy.parking_tilt_deg:
+        parts.append(f"tilt {policy.parking_tilt_deg:g} deg")
+    parts += _risk_phrases(policy) if policy.rule == "risk" else _level_phrases(policy)
+    given = policy.to_dict()
+    given |= {name: given.get(name) or None for name in ("parking_start", "early_weeks", "learns")}
+    parts += [text.format(given[name]) for name, text in _PHRASES.items() if given.get(name) is not None]
+    return ", ".join(parts)

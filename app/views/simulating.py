@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 
 from orbitspares.results.simulating import Simulation, TopUpSimulation
-from orbitspares.views import parts, plan_parts
-from orbitspares.views.blocks import Block, Bullets, Heading, Table
-from orbitspares.views.orders import orders_now_text, orders_table
+from orbitspares.views import orders, parts, plan_parts, plan_years
+from orbitspares.views.blocks import Block, Heading, Table
 from orbitspares.views.parts import measured_table
 from orbitspares.views.plan_wording import figure, interval_of
 from orbitspares.views.registry import shows
-from orbitspares.views.rule_wording import instructions
 from orbitspares.views.wording import amount, counted
 
-_MOST_YEARS = 30
+_MOST_LATER_ORDERS = 3
 _TOP_UP_METRICS = {
     "annual_cost": "Annual cost, M$ a year",
     "tessac": "TESSAC, M$ a year",
@@ -72,21 +70,12 @@ def simulate_top_up(result: TopUpSimulation) -> list[Block]:
         if getattr(result.metrics, name) or name in ("plane_fill_rate", "spares_in_orbit")
     ]
     blocks: list[Block] = [Heading(result.scenario.name), f"{runs}; seed {result.seed}.", Heading("The plan")]
-    blocks += [plan_parts.day_one_text(result.day_one)] if result.day_one else []
-    if result.scenario.today and result.orders_now is not None:
-        blocks += [
-            orders_now_text(result.orders_now),
-            *[orders_table(result.orders_now)] * bool(result.orders_now),
-        ]
-    blocks.append(Bullets(instructions(result.scenario, result.policy, result.parking)))
-    blocks += [plan_parts.propellant_text(result.parking)] if result.parking else []
+    if result.by_year:
+        blocks += [*orders.orders_part(result, _MOST_LATER_ORDERS), ""]
+    blocks.append(plan_parts.rule_part(result))
     blocks += [Heading("Performance"), Table(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
     if result.by_year:
-        blocks += [
-            plan_parts.YEARS_LEAD,
-            *plan_parts.years_table(result.by_year, result.scenario, _MOST_YEARS),
-            "",
-        ]
+        blocks += [*plan_years.years_part(result), ""]
     return [
         *blocks,
         *_percentiles("Percentiles of one year's cost, M$", result.yearly_cost),

@@ -29,6 +29,14 @@ def law_hazard(rate: Numbers, shape: Numbers, scale: Numbers, years: Numbers) ->
         return rate * years + np.where(shape > 0, (years / scale) ** shape, 0.0)
 
 
+def chance_of_lasting(hazard: Array, years: Numbers, yearly_variation: float) -> Array:
+    """Return the chance of outlasting a hazard that is spread over `years`, each of which may be bad."""
+    if not yearly_variation:
+        return np.exp(-hazard)
+    steadiness = np.maximum(years, 1) / yearly_variation**2
+    return (1 + hazard / steadiness) ** -steadiness
+
+
 def stated_law(satellite: Satellite) -> Array:
     """Return the rate a year, the shape and the scale in years. Where lives are in doubt they are medians."""
     return np.array(

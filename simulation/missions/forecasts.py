@@ -9,7 +9,13 @@ import numpy as np
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.top_up.lifetimes import law_hazard, life_laws, lives_in_doubt, stated_law
+from orbitspares.formulation.top_up.lifetimes import (
+    chance_of_lasting,
+    law_hazard,
+    life_laws,
+    lives_in_doubt,
+    stated_law,
+)
 from orbitspares.simulation.missions.loop.state import Beliefs, Forecast
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 
@@ -73,8 +79,8 @@ def _moments(ages: Ages, span: float) -> Array:
     later = _hazard(ages.laws, ages.weeks + span)
     hazard = np.where(later < _SURE_END, np.maximum(later - _hazard(ages.laws, ages.weeks), 0), _SURE_END)
     if ages.in_doubt and ages.satellite.yearly_variation:
-        steadiness = max(span / WEEKS_PER_YEAR, 1) / ages.satellite.yearly_variation**2
-        lasts, square = ((1 + times * hazard / steadiness) ** -steadiness for times in (1, 2))
+        years, variation = span / WEEKS_PER_YEAR, ages.satellite.yearly_variation
+        lasts, square = (chance_of_lasting(times * hazard, years, variation) for times in (1, 2))
         return np.stack((1 - lasts, 1 - 2 * lasts + square), axis=-1)
     loss = -np.expm1(-hazard)
     return np.stack((loss, loss**2), axis=-1)

@@ -4,12 +4,14 @@ import json
 import math
 from collections import Counter
 
+import numpy as np
 import pytest
 from scipy.stats import binom
 
 import orbitspares
 from orbitspares import InputError, figures, load_result
-from tests.missions import small
+from tests.app.made_plans import from_today, rideshare_plan
+from tests.missions import TODAY, launched, relay, small
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.scenarios import ROOT, SMALL, reference
 
@@ -143,3 +145,68 @@ def test_a_missions_figures_show_its_years_and_the_binomial_without_the_plan():
     low, median, high = binom.ppf([0.05, 0.5, 0.95], 120, math.exp(-0.05 * 4 - (4 / 5) ** 3))
     assert (band.y[-1 - at], alone.y[at], band.y[at]) == pytest.approx((low, median, high), abs=1)
     assert planned.y[at] == 120
+
+
+def fleet_of(rows, changes=None):
+    return from_today({"today": {"date": TODAY, "satellites": rows}} | (changes or {}))
+
+
+def test_a_flyout_heeds_ages_own_design_lives_and_retirements():
+    known = {f"satellite.{key}_spread": 1 for key in ("failure_rate", "wear_out", "wear_out_shape")}
+    known |= {
+        "satellite.failure_rate_per_year": 0,
+        "satellite.design_life_years": 2,
+        "satellite.yearly_variation": 0,
+    }
+    rows = [{"plane": plane, "launched": launched(2)} for plane in (1, 2, 3)]
+    rows[1]["design_life_years"] = 1
+    rows[2]["retires"] = launched(-2)
+    bars, ranges, _ = figures.flyout(fleet_of(rows, known)).data
+
+    def weibull_end(share, scale):
+        return 2025 + scale * ((2 / scale) ** 3 - math.log(1 - share)) ** (1 / 3)
+
+    assert bars.base == pytest.approx([2025] * 3, abs=0.01)
+    ends = [start + length for start, length in zip(bars.base, bars.x, strict=True)]
+    assert ends == pytest.approx([weibull_end(0.5, 5), weibull_end(0.5, 2.5), 2029], abs=0.01)
+    assert ranges.x[:2] == pytest.approx([weibull_end(0.1, 5), weibull_end(0.9, 5)], abs=0.01)
+
+
+def test_a_flyouts_range_is_what_missions_give_where_lives_are_in_doubt():
+    scenario = relay({"today.spares_per_plane": 0, "mission.years": 30, "mission.continues": False})
+    _, ranges, _ = figures.flyout(scenario).data
+    flown = orbitspares.simulate(scenario, "top_up_to=0", runs=512, jobs=1)
+    ended = np.cumsum([0, *(year.failures for year in flown.by_year)]) / 66
+    assert np.interp(np.array(ranges.x[:2]) - 2027, range(31), ended) == pytest.approx([0.1, 0.9], abs=0.025)
+
+
+@pytest.mark.parametrize(("planes", "each", "years"), [(3, 10, 6), (72, 22, 6), (1, 400, 30), (400, 1, 12)])
+def test_a_flyout_counts_every_satellite_in_a_page(planes, each, years):
+    draw = np.random.default_rng(0)
+    rows = [
+        {"plane": at % planes + 1, "launched": launched(draw.uniform(0, years))}
+        for at in range(planes * each)
+    ]
+    shell = {"constellation.planes": planes, "constellation.satellites_per_plane": each}
+    drawn = figures.flyout(fleet_of(rows, shell))
+    assert sum(int(text.replace(",", "") or 1) for text in drawn.data[0].text) == planes * each
+    assert len(set(drawn.data[0].y)) == len(drawn.data[0].y) >= 12
+    assert drawn.layout.height < 800
+
+
+def test_a_flyout_puts_flights_at_their_dates_and_draws_a_stored_plan_alike():
+    found = rideshare_plan()
+    drawn = figures.flyout(found)
+    now = next(each for each in drawn.data if each.name == "To order now")
+    assert now.x == pytest.approx([2027 + 292 / 365.25])
+    assert figures.flyout(found.to_dict()).to_json() == drawn.to_json()
+    assert figures.flyout(load_result(SAMPLES / "release_0a5d599/results/plan_today.json")).data[0].x
+
+
+def test_the_ages_heed_each_planes_strength_and_spares_that_count():
+    rows = [{"plane": plane, "launched": launched(1)} for plane in (1, 1, 1, 2, 2, 2, 3)]
+    unequal = {"constellation.satellites_per_plane": None, "constellation.plane_strengths": [1, 3, 2]}
+    serving, spares, *_ = figures.fleet_ages(fleet_of(rows, unequal)).data
+    assert (sum(serving.y), sum(spares.y)) == (5, 2)
+    counting = {"service": {"satellites_at_least": 7, "probability": 0.9, "spares_count": True}}
+    assert sum(figures.fleet_ages(fleet_of(rows, unequal | counting)).data[0].y) == 7

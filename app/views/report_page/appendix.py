@@ -1,27 +1,23 @@
 """The report's appendix: its terms and inputs, and what only some readers will want."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from plotly.graph_objects import Figure
 
-from orbitspares.formulation.schema.paper_scope import is_paper_only
 from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import AuxiliaryGain, Findings
 from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.results.planning import Plan
-from orbitspares.views import plan_figures, plan_studies, rule_wording
+from orbitspares.views import figures, plan_inputs, plan_studies, rule_wording
 from orbitspares.views.blocks import Bullets, Heading, Table
-from orbitspares.views.plan_parts import money
-from orbitspares.views.plan_wording import figure, supported
+from orbitspares.views.plan_wording import figure, money, supported
 from orbitspares.views.report_page.content import Content, Section
-from orbitspares.views.wording import amount, counted, fill, span
+from orbitspares.views.wording import amount, fill
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_UNITS = {"_km_s": "km/s", "_kg_s": "kg/s", "_m2": "square metres", "_n": "newtons", "_s": "seconds"}
-_UNITS |= {f"_{unit}": unit for unit in ("km", "kg", "deg", "weeks", "years")}
 _TERMS = (
     "A plane is one ring of satellites. A parking orbit holds spares, and drifts past each plane in turn.",
     "The fill rate is the share of failures and retirements that find a spare already in their plane. "
@@ -32,80 +28,52 @@ _TERMS = (
 )
 _TERMS_OF_A_MISSION = (
     "A mission's cost a year is the level payment with the same present value as its spending.",
+    "A plane is short when it has fewer working satellites than its full strength.",
     "The wear-out scale is the age by which wear-out alone has ended 63 % of satellites. The design life "
     "is the life that a satellite was built for, and in real fleets is typically under half of that.",
 )
 
 
 def appendix(shells: Sequence[Findings]) -> list[Section]:
-    scenarios, worths, traces = [each.plan.scenario for each in shells], Content(), Content()
+    scenarios = [each.plan.scenario for each in shells]
+    worths: Content = []
+    traces: Content = []
     for each in shells:
         if each.studies:
-            heading = [Heading(each.plan.name)] * bool(shells[1:])
+            heading = [Heading(each.plan.name)] if shells[1:] else []
             worths += [*heading, *worth(each.studies.worth, each.plan)] if each.studies.worth else []
             traces += [*heading, trace(each.studies.trace, each.plan)]
     lead = "One plane in one run of the many behind the figures. Below zero, it is short of satellites."
-    terms = _TERMS + _TERMS_OF_A_MISSION * any(scenario.mission for scenario in scenarios)
+    terms = _TERMS + _TERMS_OF_A_MISSION if any(each.mission for each in scenarios) else _TERMS
     return [
         Section("Terms", [Bullets(terms)]),
         Section("What the simulation leaves out", [Bullets(_left_out(scenarios))]),
-        Section("Inputs", _inputs(scenarios)),
+        Section("Inputs", _inputs([each.plan for each in shells])),
         Section("One simulated run", [lead, *traces] if traces else []),
         Section("The small launcher's worth", worths),
         Section("The paper's proven optimum", paper_optimum(shells[0])),
     ]
 
 
-def _inputs(scenarios: Sequence[Scenario]) -> Content:
-    """For a fleet, the shells' values in the order of their chapters, where they differ."""
-    documents, rows = list(map(_as_shown, scenarios)), []
-    keys = (
-        f"{section}.{name}" for section in SECTIONS for each in documents for name in each.get(section, ())
-    )
-    for key in dict.fromkeys(key for key in keys if not is_paper_only(key)):
-        section, name = key.split(".")
-        values = [_shown(document.get(section, {}).get(name, "-")) for document in documents]
-        rows.append(
-            [
-                f"{section.capitalize()}: {_labelled(name)}",
-                " / ".join(values if len(set(values)) > 1 else values[:1]),
-            ]
-        )
-    apart = " Where the shells differ, their values are in the order of the chapters." * (len(scenarios) > 1)
-    return [
-        "Prices and costs are in millions of dollars (M$), and rates of service or risk are "
-        f"fractions.{apart}",
-        Table(("Input", "Value"), rows, "<>"),
-    ]
-
-
-def _as_shown(scenario: Scenario) -> dict[str, Any]:
-    """As given, but with a constellation's code spelt out, and today's fleet counted."""
-    shown = scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
-    if lives := scenario.satellite.lives:
-        shown["satellite"]["lives"] = counted(len(lives), "equally likely law")
-    if (today := scenario.today) and today.satellites is not None:
-        shown["today"]["satellites"] = f"{len(today.satellites):,}, of which {len(today.parked):,} parked"
-    if today and "booked" in shown["today"]:
-        carried = counted(sum(each.satellites for each in today.booked), "satellite")
-        shown["today"]["booked"] = f"{carried} on {counted(len(today.booked), 'launch', 'launches')}"
-    return shown
-
-
-def _labelled(key: str) -> str:
-    key = key.replace("wear_out_years", "wear_out_scale_years").replace("wear_out", "wear-out")
-    for suffix, unit in _UNITS.items():
-        if key.endswith(suffix) and not key.endswith("per_kg"):
-            return f"{key.removesuffix(suffix).replace('_', ' ')} ({unit})"
-    return key.replace("_", " ")
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, list) and isinstance(value[0], str):
-        return ", ".join(value)
-    return value if isinstance(value, str) else span(value)
+def _inputs(plans: Sequence[Plan]) -> Content:
+    """For a fleet, give the shells' values in the order of their chapters, where they differ."""
+    given = [plan_inputs.given_inputs(plan.scenario) for plan in plans]
+    sections = list(SECTIONS)
+    keys = dict.fromkeys(key for each in given for key in each)
+    rows = []
+    for key in sorted(keys, key=lambda key: sections.index(key.partition(".")[0])):
+        values = []
+        for plan, inputs in zip(plans, given, strict=True):
+            value = inputs.get(key, "-")
+            text = f"{value:g}" if isinstance(value, float) else str(value)
+            values.append(f"{text} *" if key in plan.assumed_keys else text)
+        rows.append([plan_inputs.label_of(key), " / ".join(values if len(set(values)) > 1 else values[:1])])
+    lead = "Prices and costs are in millions of dollars (M$), and rates of service or risk are fractions."
+    if any(plan.assumed_keys for plan in plans):
+        lead += " A value with * is marked as assumed in the scenario."
+    if plans[1:]:
+        lead += " Where the shells differ, their values are in the order of the chapters."
+    return [lead, Table(("Input", "Value"), rows, "<>")]
 
 
 def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
@@ -118,8 +86,14 @@ def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
         "Satellites fail independently of each other, given their lives and any bad years that the inputs "
         "allow for. No launch carries a bad batch.",
         "A spare in its plane replaces a failure at once. Revenue lost in an outage is not counted.",
-        "Orbits are circular, and drift only by the Earth's flattening. A launch can go to any plane on any "
-        "date, which a rideshare cannot.",
+        "Orbits are circular, and drift only by the Earth's flattening.",
+        *where(
+            [
+                not all(each.launcher(name).flies_every_weeks for name in each.launcher_names)
+                for each in scenarios
+            ],
+            "A launcher with no calendar of flights goes to any plane on any date, which a rideshare cannot",
+        ),
         *where([not (each.mission and each.satellite.spares_age) for each in scenarios], "Spares do not age"),
         *where(
             [not (each.mission and each.satellite.build_weeks) for each in scenarios],
@@ -179,7 +153,7 @@ def worth(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
 
 def trace(events: "DataFrame", plan: Plan) -> Figure:
     assert plan.policy
-    return plan_figures.stock_trace(
+    return figures.stock_trace(
         events, plan.policy, plan.scenario.mission.years if plan.scenario.mission else 0
     )
 

@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from orbitspares.planning.stresses import Stress, year_name
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, mission_figures, orders, parts, plan_parts
+from orbitspares.views import (
+    fleet_figures,
+    fleet_plans,
+    mission_figures,
+    orders,
+    parts,
+    plan_parts,
+    plan_years,
+)
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, Table
 from orbitspares.views.report_page.content import Content, Panel, Panels, Section, Verdict
@@ -20,20 +28,30 @@ _LEAST_LOSS = 0.001
 
 
 def recommendation(plan: Plan | PlannedFleet) -> str:
-    """In a few sentences."""
+    """Say it in a few sentences. The orders come first, unless a target is missed."""
     if isinstance(plan, PlannedFleet):
-        return " ".join([*fleet_plans.to_order_now(plan.shells), fleet_plans.fleet_headline(plan)])
-    if plan.policy is None:
-        return plan_parts.headline(plan)
-    first = [plan_parts.day_one_text(plan.day_one)] if plan.day_one else fleet_plans.to_order_now([plan])
-    return " ".join([*first, plan_parts.headline(plan)])
+        missed = fleet_plans.missed_text(plan.shells)
+        return " ".join([*missed, *fleet_plans.to_order_now(plan.shells), fleet_plans.fleet_headline(plan)])
+    verdict = plan_parts.headline(plan)
+    if not plan.by_year:
+        return verdict
+    first = orders.first_orders_text(plan)
+    return f"{verdict} {first}" if plan_years.missed_years(plan) else f"{first} {verdict}"
+
+
+def verdict_of(plan: Plan | PlannedFleet) -> Verdict:
+    shells = plan.shells if isinstance(plan, PlannedFleet) else [plan]
+    return Verdict(recommendation(plan), plan.status != "holds" or any(map(plan_years.missed_years, shells)))
+
+
+def _named(plan: Plan, shells: Sequence[Findings]) -> str:
+    return f"{plan.name}: " if shells[1:] else ""
 
 
 def cheaper_text(shells: Sequence[Findings]) -> list[str]:
     return [
-        f"{each.plan.name}: "
-        * bool(shells[1:])
-        + f"The studies came upon a policy that also holds, for {words.figure(cheaper, 'annual_cost')} M$ a "
+        f"{_named(each.plan, shells)}The studies came upon a policy that also holds, for "
+        f"{words.figure(cheaper, 'annual_cost')} M$ a "
         f"year against the plan's {words.figure(each.plan, 'annual_cost')}. This report is of the plan; a "
         "search with a larger --effort is worth making before committing."
         for each in shells
@@ -42,19 +60,21 @@ def cheaper_text(shells: Sequence[Findings]) -> list[str]:
 
 
 def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Section]:
-    opening: Content = [Verdict(recommendation(plan), plan.status != "holds")]
-    if not any(each.studies for each in shells):
-        return [Section("Recommendation", [*opening, *parts.diagnosis_part(plan.diagnosis)])]
+    opening: Content = [verdict_of(plan)]
     plans = [each.plan for each in shells]
-    opening += fleet_plans.out_of_reach_text(plans)
-    opening += [table] if (table := fleet_plans.orders_table(plans)) else []
+    if not any(each.studies for each in shells):
+        opening += [*plan_years.missed_part(plans), *parts.diagnosis_part(plan.diagnosis)]
+        return [Section("Recommendation", opening)]
+    opening += [*fleet_plans.quarter_tables(plans), *plan_years.missed_part(plans)]
     if isinstance(plan, PlannedFleet):
         opening.append(fleet_plans.shells_table(plan))
         opening += fleet_plans.limits_part(plan) if plan.limits else []
     elif not plan.by_year:
         opening += [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
     else:
-        opening.append(" ".join([*_first_year(plan), *orders.unknowns_text(plan)]))
+        opening.append(
+            " ".join([*_first_year(plan), *plan_years.early_years_text(plan), *plan_years.doubt_text(plan)])
+        )
     opening += cheaper_text(shells)
     outlook = _of_fleet(plan, shells) if isinstance(plan, PlannedFleet) else outlook_of(shells[0])
     return [
@@ -68,7 +88,7 @@ def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Se
 
 
 def _first_year(plan: Plan) -> list[str]:
-    """So that what is ordered now is not taken for the year's budget."""
+    """Give the first year's spending, so that what is ordered now is not taken for the year's budget."""
     if not (plan.by_year and plan.by_year[0].spending):
         return []
     year = plan.by_year[0]
@@ -91,9 +111,10 @@ def outlook_of(found: Findings) -> Content:
         Panel("Service by year, with 95 % intervals", mission_figures.service_by_year(plan)),
     ]
     if plan.scenario.today:
-        panels.append(Panel("The fleet's ages", mission_figures.fleet_ages(plan.scenario)))
+        panels.append(Panel("The fleet's ages", fleet_figures.fleet_ages(plan.scenario)))
     fan = mission_figures.fan_chart(plan.scenario, *studied.fans)
-    return [Panels([*panels, Panel("In service: the median, and 9 missions in 10", fan)])]
+    title = "Working" if plan.scenario.service.spares_count else "In service"
+    return [Panels([*panels, Panel(f"{title}: the median, and 9 missions in 10", fan)])]
 
 
 def _steady_budget(found: Findings) -> str:
@@ -110,21 +131,17 @@ def _of_fleet(fleet: PlannedFleet, shells: Sequence[Findings]) -> Content:
         return [Bullets([f"{each.plan.name}: {_steady_budget(each)}" for each in shells])]
     rows = []
     for shell in fleet.shells:
-        years = [year for year in shell.by_year or () if year.year not in shell.years_out_of_reach]
+        years = plan_years.held_years(shell, shell.by_year)
         for name, goal in shell.scenario.service.targets.items():
-            rated = [year for year in years if getattr(year, name) is not None]
-            lowest = words.figure(shell, name) + " in the long run" * (not shell.by_year)
-            if worst := min(rated, key=lambda year: getattr(year, name), default=None):
-                lowest = (
-                    f"{words.share(getattr(worst, name), worst.intervals[name])} in {year_name(worst.label)}"
-                )
-            mean = ", as a mean" * (shell.scenario.service.over == "mission")
+            lowest = words.figure(shell, name) + ("" if shell.by_year else " in the long run")
+            if worst := plan_years.lowest_year(years, name):
+                lowest = f"{words.served(worst, name)} in {year_name(worst.label)}"
+            mean = ", as a mean" if shell.scenario.service.over == "mission" else ""
             rows.append([shell.name, f"{target(goal)} {words.SERVICE_NAMES[name]}{mean}", lowest])
-    reach = " within reach" * any(shell.years_out_of_reach for shell in fleet.shells)
     chart = Panel(
         "Budget by year: the sum over the shells", mission_figures.budget_by_year(budget, summed=True)
     )
-    return [Panels([chart]), Table(("Shell", "Target", f"Lowest year{reach}"), rows, "<<>")]
+    return [Panels([chart]), Table(("Shell", "Target", "Lowest year that is held to it"), rows, "<<>")]
 
 
 def _risks(shells: Sequence[Findings]) -> Content:
@@ -135,7 +152,7 @@ def _risks(shells: Sequence[Findings]) -> Content:
 
     def harm(case: tuple[Stress, Plan]) -> tuple[float, float]:
         lost = case[0].service_lost
-        return lost * (lost >= _LEAST_LOSS), extra_cost(*case)
+        return lost if lost >= _LEAST_LOSS else 0.0, extra_cost(*case)
 
     cases = [(stress, each.plan) for each in shells if each.studies for stress in each.studies.stresses]
     worst = sorted((case for case in cases if harm(case) > (0, 0)), key=harm, reverse=True)[:_RISKS]
@@ -143,10 +160,10 @@ def _risks(shells: Sequence[Findings]) -> Content:
         return []
     heading, served = service_columns([stress for stress, _ in worst])
     rows = [
-        [f"{plan.name}: " * bool(shells[1:]) + stress.case, *cells, cost_change(stress, plan)]
+        [_named(plan, shells) + stress.case, *cells, cost_change(stress, plan)]
         for (stress, plan), cells in zip(worst, served, strict=True)
     ]
-    or_else = ", or else add the most cost" * (not harm(worst[-1])[0])
+    or_else = "" if harm(worst[-1])[0] else ", or else add the most cost"
     lead = (
         f"Of {counted(len(cases), 'case')} tried with the plan unchanged, these lose the most service"
         f"{or_else}. Their likelihood is not judged, and the cost leaves out the service that is lost."

@@ -33,7 +33,7 @@ def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int
             return chart(item, title)
         if isinstance(item, Verdict):
             text = unbroken(item.text, "\u00a0")
-            return Markup('<p class="verdict{}">{}</p>').format(" doubtful" * item.doubtful, text)
+            return Markup('<p class="verdict{}">{}</p>').format(" doubtful" if item.doubtful else "", text)
         if not isinstance(item, Panels):
             return Markup(html_blocks([item] if item else []))
         figures = (

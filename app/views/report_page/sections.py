@@ -5,19 +5,26 @@ from collections.abc import Sequence
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.simulation.measurement import Year
-from orbitspares.views import fleet_plans, orders, plan_figures, plan_parts, rule_wording
+from orbitspares.views import (
+    figures,
+    fleet_figures,
+    fleet_plans,
+    orders,
+    plan_parts,
+    plan_years,
+    rule_wording,
+)
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Table, Verbatim
 from orbitspares.views.fleet_plans import Budget
 from orbitspares.views.report_page import studies
 from orbitspares.views.report_page.appendix import appendix
-from orbitspares.views.report_page.content import Chapter, Content, Section, Verdict
-from orbitspares.views.report_page.first_page import first_page, outlook_of, recommendation
+from orbitspares.views.report_page.content import Chapter, Content, Section
+from orbitspares.views.report_page.first_page import first_page, outlook_of, verdict_of
 from orbitspares.views.wording import amount
 
-_DIGITS, _ROUNDING = 3, 1e-9
-_MEANS = "A mean over the mission counts the years out of reach, so its service can be under the target."
+_DIGITS = 3
+_ROUNDING = 1e-9
 _STRATEGIES = {
     "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
     "direct": "Direct spares are launched straight to the plane that needs them.",
@@ -41,8 +48,8 @@ def chapters(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Chap
 
 
 def _of_a_shell(found: Findings, fleet: PlannedFleet) -> list[Section]:
-    opening: Content = [Verdict(recommendation(found.plan), found.plan.status != "holds"), *outlook_of(found)]
-    opening += [*fleet_plans.out_of_reach_text([found.plan]), *orders.unknowns_text(found.plan)]
+    opening: Content = [verdict_of(found.plan), *outlook_of(found)]
+    opening += [*plan_years.early_years_text(found.plan), *plan_years.doubt_text(found.plan)]
     if fleet.limits:
         opening.append("The studies in this chapter keep within what the other shells leave of the limits.")
     return [Section("In brief", opening), *_about_the_plan(found, in_a_fleet=True)]
@@ -55,12 +62,15 @@ def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
     rule: Content = [plan_parts.method_text(plan)]
     if plan.by_year or in_a_fleet:  # else they are on the first page
         table = plan_parts.figures_table(plan, plan.scenario)
-        rule[:0] = [plan_parts.rule_part(plan), table, _MEANS * bool(plan.years_out_of_reach)]
+        rule[:0] = [*_rule(plan), table, *_means(plan)]
     return [
+        Section("Since the last plan", [*orders.changes_part(plan, most=None)]),
         Section("The next orders", _next_orders(plan)),
+        Section("The flyout", _flyout(plan)),
         Section("The years", _years(plan)),
+        Section("If lives are short or long", [*plan_years.lives_part(plan)]),
         Section("The rule to follow" if rule[1:] else "How it was found", rule),
-        Section("Where the money goes", [plan_parts.cost_text(plan), plan_figures.cost_breakdown(plan)]),
+        Section("Where the money goes", [plan_parts.cost_text(plan), figures.cost_breakdown(plan)]),
         Section(
             "The alternatives", [*_alternatives(plan, in_a_fleet=in_a_fleet), *_cheaper(studied.cheaper)]
         ),
@@ -71,9 +81,37 @@ def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
     ]
 
 
+def _means(plan: Plan) -> list[str]:
+    if not (plan.years_out_of_reach or plan.years_waived):
+        return []
+    return [
+        "A mean over the mission counts the years that are missed or waived, so it can be under the target."
+    ]
+
+
+def _rule(plan: Plan) -> Content:
+    """Where risks change with the year, a table follows the steps."""
+    assert plan.policy
+    content: Content = [plan_parts.rule_part(plan, lists_risks=False)]
+    if table := rule_wording.risks_table(plan.scenario, plan.policy):
+        content += [rule_wording.YEARLY_RISKS, table]
+    return content
+
+
 def _next_orders(plan: Plan) -> Content:
     later = fleet_plans.later_orders(plan)
-    return [*later, "Plan again whenever the fleet changes."] if later else []
+    return [*later, "These depend on what fails, so plan again each quarter."] if later else []
+
+
+def _flyout(plan: Plan) -> Content:
+    if not plan.by_year:
+        return []
+    lead = (
+        "Each bar runs from a launch to the median end of its satellites, and its line covers 8 ends in 10. "
+        "A number counts the satellites of a bar, or of the launches beside it. Launches stand at their "
+        "likely dates; only the next few are shown. The dashed lines are the plan's start and end."
+    )
+    return [lead, fleet_figures.flyout(plan.scenario, plan)]
 
 
 def _cheaper(found: Performance | None) -> Content:
@@ -90,44 +128,32 @@ def _years(plan: Plan) -> Content:
     if not (years := plan.by_year):
         return []
     counts = {
-        "satellites": "Satellites to build",
-        "primary_launches": "Primary launches",
-        "auxiliary_launches": "Auxiliary launches",
-        "spares_in_orbit": "Spares in orbit",
+        name: label for name, label in plan_years.COUNTS.items() if any(getattr(year, name) for year in years)
     }
-    counts = {name: label for name, label in counts.items() if any(getattr(year, name) for year in years)}
-    services = list(plan.scenario.service.targets) or ["availability"]
-
-    def mean(year: Year, name: str) -> str:
-        value = getattr(year, name)
-        return (
-            f"{value:,.{min(words.decimals_of(value, year.intervals.get(name), _DIGITS), 1 + (value < 1))}f}"
-        )
-
+    budget = fleet_plans.budget_of(years)
     rows = [
         [
-            year.label + "*" * (year.year in plan.years_out_of_reach),
-            mean(year, "spending"),
+            plan_years.marked_label(plan, year),
+            plan_years.mean_text(year, "spending"),
             between,
-            *(mean(year, name) for name in counts),
-            *(words.share(getattr(year, name), year.intervals[name]) for name in services),
+            *(plan_years.mean_text(year, name) for name in counts),
+            *plan_years.service_cells(plan, year),
         ]
-        for year, between in zip(years, _ranges(fleet_plans.budget_of(years)), strict=True)
+        for year, between in zip(years, _ranges(budget), strict=True)
     ]
-    names = (words.SERVICE_NAMES[name].capitalize() for name in services)
+    names = (words.SERVICE_NAMES[name].capitalize() for name in words.services_of(plan.scenario))
     columns = ("Year", "M$", "10th to 90th percentile", *counts.values(), *names)
     lead = "Means over the simulated missions. Spending is undiscounted, and counts when an order is placed."
     lead += " The first year includes " + ("the orders now." if plan.scenario.today else "day one.")
-    lead += _lumpy(fleet_plans.budget_of(years))
-    lead += " A year marked * is out of reach." * bool(plan.years_out_of_reach)
-    return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_parts.worst_year_text(plan)]
+    lead += _lumpy(budget) + plan_years.marks_text(plan)
+    return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_years.worst_year_text(plan)]
 
 
 def _lumpy(budget: Sequence[Budget]) -> str:
     outside = any(not (each.low or 0) - _ROUNDING <= each.mean <= each.high + _ROUNDING for each in budget)
-    return (
-        " A mean lies outside its range where fewer than one mission in ten differs, but by much." * outside
-    )
+    if not outside:
+        return ""
+    return " A mean lies outside its range where fewer than one mission in ten differs, but by much."
 
 
 def _ranges(budget: Sequence[Budget]) -> list[str]:
@@ -172,7 +198,7 @@ def _geometry(plan: Plan) -> Content:
         f"{amount(plan.parking.interval_weeks, 1)} weeks. Spares then cross over on their own thrusters, "
         "along the arrow."
     )
-    return [f"{lead} {drift}", plan_figures.constellation(plan).update_layout(height=300)]
+    return [f"{lead} {drift}", fleet_figures.constellation(plan).update_layout(height=300)]
 
 
 def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
@@ -182,7 +208,7 @@ def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
     shown = {"indirect", "direct", *(each.strategy for each in options)}
     lead = [text for name, text in _STRATEGIES.items() if name in shown]
     lead.append("The first row is the plan. Each other is the best of its kind that the search found.")
-    lead += [_MEANS] * bool(plan.years_out_of_reach)
+    lead += _means(plan)
     if in_a_fleet:
         lead.append("They take no account of the other shells, so a cheaper one may break a shared limit.")
     elif any(each.metrics and each.metrics.annual_cost < plan.metrics.annual_cost for each in options):

@@ -9,13 +9,14 @@ from orbitspares.planning.stresses import Stress, year_name
 from orbitspares.planning.what_ifs import CHANGE, Effect, Influence, Influences
 from orbitspares.results.plan_studies import PhysicalFrontier
 from orbitspares.results.planning import Plan
-from orbitspares.views import plan_figures, plan_studies
+from orbitspares.views import figures, plan_studies
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Table
 from orbitspares.views.report_page.content import Content
 from orbitspares.views.wording import listed
 
-_MOST_BARS, _SPENDING_DIGITS = 8, 3
+_MOST_BARS = 8
+_SPENDING_DIGITS = 3
 
 
 def price_of_service(result: PhysicalFrontier | None, plan: Plan) -> Content:
@@ -29,8 +30,8 @@ def price_of_service(result: PhysicalFrontier | None, plan: Plan) -> Content:
     if any(each.target > own and each.verdict.cost < plan.metrics.annual_cost for each in result.points):
         lead += " One with a higher target costs less than the plan: no search is sure to find the cheapest"
         lost = any(each.years_out_of_reach != plan.years_out_of_reach for each in result.points)
-        lead += ", and a year out of reach need not be paid for." if lost else "."
-    chart = plan_figures.frontier(result).update_layout(height=240)
+        lead += ", and a year that is missed need not be paid for." if lost else "."
+    chart = figures.frontier(result).update_layout(height=240)
     return [lead, chart, plan_studies.frontier_table(result)]
 
 
@@ -44,7 +45,7 @@ def parking_map(cells: ParkingMap | None, plan: Plan) -> Content:
     )
     if any(math.isnan(cost) for row in cells.annual_cost for cost in row):
         lead += " In a blank one they found nothing that meets the targets."
-    return [lead, plan_figures.parking_map(cells, plan)]
+    return [lead, figures.parking_map(cells, plan)]
 
 
 def influences(found: Influences) -> Content:
@@ -54,7 +55,7 @@ def influences(found: Influences) -> Content:
         change = "none found"
         if effect.change is not None:
             change = f"{100 * effect.change:+.0f} %" if effect.is_clear else "no clear change"
-        mark = " *" * bool(effect.more_years_out_of_reach)
+        mark = " *" if effect.more_years_out_of_reach else ""
         return f"{change} at {row.input.shown(effect.value, unit=False)}{mark}"
 
     large = [row for row in found.rows if row.size]
@@ -68,13 +69,13 @@ def influences(found: Influences) -> Content:
             [row.input.name, row.input.shown(row.input.value), cell(row, row.lower), cell(row, row.higher)]
             for row in large
         ]
-        content += [plan_figures.influences(large[:_MOST_BARS])]
+        content += [figures.influences(large[:_MOST_BARS])]
         content += [Table(("Input", "As given", "If lower", "If higher"), cells, "<>>>")]
         if any("-" in row for row in cells):
             content.append("A dash is a value that the input cannot take here.")
         if any("*" in each for row in cells for each in row):
             content.append(
-                "* Other years are then out of reach, so the two plans are not held to the same years."
+                "* The target is then missed in other years, so the two plans are not held to the same years."
             )
     if small := [row.input.name.lower() for row in found.rows if not row.size]:
         content.append(f"No clear change was found for: {listed(small)}.")
@@ -102,8 +103,10 @@ def service_columns(cases: Sequence[Stress]) -> tuple[str, list[list[str]]]:
             return ["Launches cannot keep up", "-"]
         both = case.service[case.metric], case.as_planned[case.metric]
         struck, planned = (words.share(each.value, each.interval()) for each in both)
-        name = f" {words.SERVICE_NAMES[case.metric]}" * (len(names) > 1)
-        when = f" in {year_name(case.year)}" if case.year else " in the worst year" * (not case.annual_cost)
+        name = f" {words.SERVICE_NAMES[case.metric]}" if len(names) > 1 else ""
+        when = "" if case.annual_cost else " in the worst year"
+        if case.year:
+            when = f" in {year_name(case.year)}"
         return [struck + name + when, planned]
 
     heading = words.SERVICE_NAMES[min(names)].capitalize() if len(names) == 1 else "Service"
@@ -132,20 +135,19 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
         for each, cells in zip(cases, served, strict=True)
     ]
     lead = "The same plan, unchanged, in a world that differs from its inputs in one way."
-    if plan.policy and plan.policy.looks_ahead:
-        lead += " Its rule still forecasts with the lives that it was planned for."
-    reach = " within reach" * bool(plan.years_out_of_reach)
+    if plan.policy and plan.policy.rule != "fixed":
+        start = "starts from" if plan.policy.learns else "forecasts with"
+        lead += f" Its rule still {start} the lives that it was planned for."
+    reach = " that is held to the target" if plan.years_out_of_reach or plan.years_waived else ""
     if any(each.year and each.annual_cost for each in cases):
         lead += f" Service is that of the worst year{reach}, or of the year that a stand-down hurts most."
     else:
         lead += " Service is the mean, or for a stand-down that of the year that it hurts most."
-    lead += " Of several targets, the one that loses most is shown." * (
-        len(plan.scenario.service.targets) > 1
-    )
+    if len(plan.scenario.service.targets) > 1:
+        lead += " Of several targets, the one that loses most is shown."
     lead += ' Each last digit is uncertain, and "same" is within the noise or half a per cent.'
-    lead += " A stand-down's cost is not measured." * any(
-        each.service and not each.annual_cost for each in cases
-    )
+    if any(each.service and not each.annual_cost for each in cases):
+        lead += " A dash is a figure that is not measured."
     if plan.by_year:
         lead += " Failures include retirements, and fall when slots stand empty or are refilled later."
     lead += " The cost leaves out the service that is lost, so it can fall when fewer spares reach orbit."
