@@ -59,7 +59,7 @@ def import_elements(
         out: A TOML file for a commented scenario, written if there is any shell or fleet.
         name: Keep only the objects whose names contain this, or any of these.
         shell: Which shell to write; 1 is the largest.
-        force: Replace a file that is already at `out`. With `into`, accept the loss of most of the fleet.
+        force: Replace a file that is already at `out`. With `into`, accept losses that seem doubtful.
         today: Start the scenario from the fleet as it is, and write its sheet beside `out`. Where there is
             no regular shell, its planes are clusters of satellites that drift together.
         records: With `today`, any file that `fit` reads: it gives launch dates, and removes the dead.

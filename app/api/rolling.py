@@ -19,7 +19,7 @@ from orbitspares.elements.rolling import newcomers, place_again
 from orbitspares.elements.sheet_edits import edited_sheet
 from orbitspares.elements.survey import Survey
 from orbitspares.elements.today_edits import new_values, rolled_text
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, some_of
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
 from orbitspares.formulation.schema.today_parsing import IMPORTED, SHEET_KEYS
@@ -120,6 +120,11 @@ def roll_forward(
     placed = place_again(shell, last.today, known, others, dates, last.clustered)
     fleet = replace(fleet_today(placed, roster), sheet=str(last.sheet))
     absent = sorted(last.rows.keys() - lines.values())
+    if absent and found.set_aside["unreadable"] and not force:
+        raise InputError(
+            f"some element sets are damaged, so {some_of([last.rows[line].name for line in absent])} may only "
+            "seem to be gone; download the file again, or add --force"
+        )
     new_rows = placed.rows(
         (each for each in others if each in placed.kept), (life.name for life in last.lives)
     )

@@ -19,13 +19,14 @@ _TOGETHER_DEG = 6.0
 _TOGETHER_WHEN_HIGH_DEG = 9.0
 """The Sun and Moon spread the orbits of one navigation plane."""
 _TOGETHER_DEG_PER_YEAR = 20.0
-_FANNED_DEG = 12.0
+_FANNED_DEG = 15.0
 _ONE_LAUNCH_DEG = 20.0
 _ONE_LAUNCH_DEG_PER_YEAR = 60.0
+_SINKS_KM_PER_DAY = 0.001
 _RING_DEG = 15.0
 """A geostationary satellite that is no longer steered tilts so far."""
-_SAME_RADIUS = 0.07
-"""As a share: about 500 km in low orbit."""
+_SAME_RADIUS = 0.25
+"""A step in the logarithm of the radius, within which lies all of low orbit."""
 _SUN_DEG_PER_DAY = 0.98564736
 _SUN_AT_EPOCH_DEG = 279.0899
 """The mean Sun's right ascension at SGP4's epoch."""
@@ -50,6 +51,7 @@ def orbits_of(objects: Sequence[ElementSet], epoch: float, ages: Mapping[Element
         "drift": drifts,
         "launch_drift": launch_drifts,
         "node": np.degrees(nodes),
+        "sinks": np.array([each.sinking_km_per_day > _SINKS_KM_PER_DAY for each in objects]),
         "sine": np.sin(tilts),
         "altitude": np.array([each.altitude_km for each in objects]),
         "launch": launches,
@@ -70,7 +72,7 @@ def nearness(orbits: Rows, index: int) -> Array:
     siblings = orbits["launch"] == one["launch"]
     ahead = np.sign(angle_between(orbits["node"], one["node"]))
     rates = [(orbits[key] - one[key]) * sine * ahead for key in ("drift", "launch_drift")]
-    widening = np.maximum(np.minimum(*rates), 0)
+    widening = np.where(orbits["sinks"] | one["sinks"], np.maximum(np.minimum(*rates), 0), 0)
     gained = np.where(siblings, parting, widening) * np.minimum(orbits["age"], one["age"])
     reach = np.minimum(reach + gained, np.where(siblings, _ONE_LAUNCH_DEG, _FANNED_DEG))
     most_parting = np.where(siblings, _ONE_LAUNCH_DEG_PER_YEAR, _TOGETHER_DEG_PER_YEAR)

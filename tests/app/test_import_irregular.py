@@ -55,6 +55,13 @@ def test_orbits_that_only_cross_or_drift_apart_are_not_one_plane(tmp_path):
     assert "--strategy direct" in " ".join(result.warnings)
 
 
+def test_all_of_low_orbit_is_one_fleet(tmp_path):
+    assert imported(tmp_path, plane(0, 4, 500, 10) + plane(10, 3, 1400, 90, 52))[0].today.plane_counts == [
+        4,
+        3,
+    ]
+
+
 def test_a_chain_all_round_the_earth_is_cut_into_planes_that_a_scenario_accepts(tmp_path):
     result, _, fleet = imported(tmp_path, [made(n, 600, 360 * (n / 150) ** 1.1) for n in range(150)])
     assert len(fleet) == 150 and len(result.today.planes) >= 8

@@ -238,6 +238,13 @@ def test_the_loss_of_most_of_a_fleet_is_accepted_when_forced(sky):
     )  # the target is for the whole fleet, so no plane must be filled
 
 
+def test_a_damaged_element_set_is_not_taken_for_a_loss(sky):
+    path = sky.elements(91)
+    path.write_text(path.read_text().replace('"INCLINATION": ', '"INCLINATION": -', 1))
+    with pytest.raises(InputError, match="TERN A0 may only seem to be gone"):
+        import_elements(path, into=sky.scenario)
+
+
 def test_a_calendar_counted_from_day_one_keeps_its_dates(sky):
     sky.scenario.write_text(
         sky.scenario.read_text().replace("first_flight = 2027-01-01", "first_flight = 30")
