@@ -8,8 +8,16 @@ from typing import Any, TypeVar
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, overload, register_model
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
 
 Fields = TypeVar("Fields")
 
@@ -45,25 +53,21 @@ class _FieldTypes(AttributeTemplate):
 
 @lower_getattr_generic(_Reference)
 def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
-    field = builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+    index = reference.target.fields.index(name)
+    field = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
     field.set_metadata("invariant.load", builder.module.add_metadata([]))  # so loops need not read it again
-    return field
+    return impl_ret_borrowed(context, builder, reference.target[index], field)
 
 
-@intrinsic
-def _on_the_stack(typing_context: Any, fields: Any) -> Any:
-    def store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = cgutils.alloca_once_value(builder, arguments[0])
-        # An empty instruction that returns the pointer keeps every read of a field after this store.
-        barrier = ir.FunctionType(pointer.type, [pointer.type])
-        return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)
-
-    return _Reference(fields)(fields), store
+@type_callable(by_reference)
+def _reference_type(typing_context: Any) -> Any:
+    return lambda fields: _Reference(fields)
 
 
-@overload(by_reference, inline="always", jit_options={"_nrt": False})
-def _by_reference(fields: Any) -> Any:
-    def implementation(fields: Any) -> Any:
-        return _on_the_stack(fields)
-
-    return implementation
+# An inlined overload would not do. After inlining, Numba drops as dead each write to a field's array.
+@lower_builtin(by_reference, types.BaseNamedTuple)
+def _on_the_stack(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    pointer = cgutils.alloca_once_value(builder, arguments[0])
+    # An empty instruction that returns the pointer keeps every read of a field after this store.
+    barrier = ir.FunctionType(pointer.type, [pointer.type])
+    return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)

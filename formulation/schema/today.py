@@ -85,7 +85,9 @@ class Today(Table):
         return (date - self.date).days / DAYS_PER_YEAR
 
     def date_after(self, years: float) -> datetime.date:
-        return self.date + datetime.timedelta(days=round(years * DAYS_PER_YEAR))
+        """Return that date, or the calendar's last if it lies beyond."""
+        days = min(round(years * DAYS_PER_YEAR), (datetime.date.max - self.date).days)
+        return self.date + datetime.timedelta(days=days)
 
     def ages_by_plane(self, planes: int, satellites_per_plane: int | Sequence[int]) -> list[list[float]]:
         """In years, the oldest first. Unequal planes give a strength for each."""

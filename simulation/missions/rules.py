@@ -41,6 +41,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
     may_aim = scenario.primary.aimed_at_launch and bool(policy.parking_launch)
     aimed = may_aim if by_risk else policy.fleet_reorder_at is not None
     last = policy.last_order_years
+    weeks_between_builds = _weeks_between_builds(scenario)
     rule = Rule(
         kind=_KINDS[policy.rule],
         planes=mission.planes,
@@ -53,7 +54,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         watches_planes=watches_planes,
         ground_spares=scenario.today.ground_spares if scenario.today else 0,
         build_weeks=satellite.build_weeks,
-        weeks_between_builds=WEEKS_PER_YEAR / (satellite.builds_per_year or math.inf),
+        weeks_between_builds=weeks_between_builds,
         minimum_build=satellite.minimum_build,
         builds_ahead=policy.builds_ahead,
         last_order=math.inf if last is None else float(last * WEEKS_PER_YEAR),
@@ -62,6 +63,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         risks=risk_table(policy),
         booked=_booked(mission, geometry, policy.parking_orbits or 1, aimed),
         in_production=mission.in_production,
+        taken_turns=_taken_turns(mission.in_production, weeks_between_builds),
         flights=_flights(mission, policy),
     )
     if place and policy.parking_orbits:
@@ -94,6 +96,16 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
 
 def _ample(needed: int) -> int:
     return min(_AMPLE_TIMES * needed + _AMPLE_MORE, MAX_STOCK)
+
+
+def _weeks_between_builds(scenario: Scenario) -> float:
+    return WEEKS_PER_YEAR / (scenario.satellite.builds_per_year or math.inf)
+
+
+def _taken_turns(ready: Array, weeks_between: float) -> Array:
+    """Return the latest times, so far apart, that finish each satellite in production by its date."""
+    steps = weeks_between * np.arange(len(ready))
+    return np.minimum.accumulate((ready - steps)[::-1])[::-1] + steps
 
 
 def risk_table(policy: TopUpPolicy) -> Array:
@@ -129,8 +141,14 @@ def _flights(mission: PreparedMission, policy: TopUpPolicy) -> Array:
     launcher = scenario.launcher(policy.direct_launcher or "primary")
     if not (policy.direct_launch and launcher.flies_every_weeks):
         return np.zeros(0, state.FLIGHT)
-    notice = launcher.processing_weeks + (0.0 if policy.builds_ahead else wait_to_build(scenario, launcher))
-    lead = lead_weeks(scenario, policy, launcher)
+    notice, lead = launcher.processing_weeks, lead_weeks(scenario, policy, launcher)
+    if not policy.builds_ahead:
+        # A factory with a rate needs time for a whole load: the least one, or all it makes between flights.
+        gap = _weeks_between_builds(scenario)
+        load_weeks = min((launcher.capacity - 1) * gap, max(launcher.flies_every_weeks - gap, 0.0))
+        load_weeks = max(load_weeks, (policy.direct_launch - 1) * gap)
+        notice = max(notice, scenario.satellite.build_weeks + load_weeks)
+        lead += notice - launcher.processing_weeks - wait_to_build(scenario, launcher)
     for flight in open_flights(scenario, launcher, mission.weeks + notice + REVIEW_WEEKS):
         review = max(math.floor(round((flight.weeks - notice) / REVIEW_WEEKS, 9)), 0) * REVIEW_WEEKS
         spans = lead + flight.weeks_to_next, lead + launcher.flies_every_weeks

@@ -3,7 +3,10 @@
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.books import change, log_order, tally
-from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World
+from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
+
+_ROUNDING = 1e-9
+"""The turns of a rate add up with rounding, which must not make a satellite miss its launch."""
 
 
 @inlined
@@ -11,7 +14,7 @@ def open_line(rule: Rule, world: World) -> None:
     """The line starts with what is in production today."""
     clock, count = world.clock[0], len(rule.in_production)
     clock.line_first, clock.line_end = 0, count
-    clock.last_built = rule.in_production[count - 1] if count else -rule.weeks_between_builds
+    clock.last_built = -rule.weeks_between_builds
     for at in range(count):
         world.line[at] = rule.in_production[at]
 
@@ -29,39 +32,56 @@ def finish_builds(world: World, books: Books) -> None:
 
 
 @inlined
-def in_stock(world: World) -> int:
-    """Count those on the ground and in the line."""
-    return world.counts[state.ON_GROUND] + world.clock[0].line_end - world.clock[0].line_first
-
-
-@inlined
 def ready_by(world: World, time: float) -> int:
+    """Count those on the ground, and those in the line that are finished by then."""
     clock = world.clock[0]
     at = clock.line_first
+    time += _ROUNDING
+    if at < clock.line_end and world.line[clock.line_end - 1] <= time:
+        at = clock.line_end
     while at < clock.line_end and world.line[at] <= time:
         at += 1
     return world.counts[state.ON_GROUND] + at - clock.line_first
 
 
+@called
+def _among_taken_turns(rule: Rule, first: float, count: int) -> float:
+    """Return when the last of so many is ready, if they fill the gaps between those in production."""
+    gap = rule.weeks_between_builds
+    for taken in rule.taken_turns:
+        room = max(int((taken - first + _ROUNDING) / gap), 0)
+        if room >= count:
+            break
+        count -= room
+        first = max(first, taken + gap)
+    return first + (count - 1) * gap
+
+
 @inlined
 def when_built(rule: Rule, world: World, count: int) -> float:
     """Return when the last of so many would be ready, if they were ordered now."""
-    clock = world.clock[0]
+    clock, gap = world.clock[0], rule.weeks_between_builds
     first = clock.now + rule.build_weeks
-    if rule.weeks_between_builds:
-        first = max(first, clock.last_built + rule.weeks_between_builds)
-    return first + (count - 1) * rule.weeks_between_builds
+    if not gap:
+        return first
+    first = max(first, clock.last_built + gap)
+    if len(rule.taken_turns) and first < rule.taken_turns[-1] + gap:
+        return _among_taken_turns(rule, first, count)
+    return first + (count - 1) * gap
 
 
 @inlined
 def buildable_by(rule: Rule, world: World, time: float, wanted: int) -> int:
     """Return how many of those wanted would be ready by then, if they were ordered now."""
-    spare_weeks = time - when_built(rule, world, 1)
-    if spare_weeks < 0:
-        return 0
-    if spare_weeks >= (wanted - 1) * rule.weeks_between_builds:
-        return wanted
-    return 1 + int(spare_weeks / rule.weeks_between_builds)
+    least = 0
+    most = count = wanted
+    while least < most:  # a bisection that tries all of them first
+        if when_built(rule, world, count) <= time + _ROUNDING:
+            least = count
+        else:
+            most = count - 1
+        count = (least + most + 1) // 2
+    return least
 
 
 @inlined

@@ -7,7 +7,7 @@ import math
 
 from orbitspares.simulation.compiling import inlined
 
-_LEAST_DISPERSION, _POISSON_WITHIN = 1e-6, 1e-7
+_LEAST_DISPERSION, _POISSON_WITHIN = 1e-9, 1e-7
 _LEAST_LOG = -600.0
 _NEGLIGIBLE = 1e-9
 

@@ -40,20 +40,22 @@ def _update_lack(rule: Rule, forecast: Forecast, world: World, index: int, weeks
     coming = on_order(rule, world, index, weeks)
     if rule.kind != BY_RISK:
         plane.lack = level_rules.shortfall(rule, world, index, rule.direct_at + 1, sums, coming)
-    elif rule.watches_planes:
+    elif rule.watches_planes or not rule.spares_count:
         empty = plane.strength - plane.working
         plane.lack = risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
 
 
 @inlined
 def _shell_lack(rule: Rule, forecast: Forecast, world: World, weeks: float) -> int:
-    """It is taken from the planes' latest outlooks."""
+    """It is taken from the planes' latest outlooks. Unless spares count, no plane lends its surplus."""
     empty, coming = rule.at_least, 0
     sums = 0, 0.0, 0.0, 0.0
     for index in range(rule.planes):
         plane = world.places[index]
         empty -= plane.working
         coming += on_order(rule, world, index, weeks)
+        if not rule.spares_count:
+            empty += max(-plane.lack, 0)
         sums = sums[0] + plane.sure, sums[1] + plane.losses, sums[2] + plane.variance, sums[3] + plane.doubt
     return risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
 
@@ -84,7 +86,7 @@ def _order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, fi
     for index in range(first, last):
         _update_lack(rule, forecast, world, index, weeks)
         any_lack |= world.places[index].lack > 0
-    while any_lack:
+    while any_lack and rule.watches_planes:
         index = _neediest_plane(rule, world, first, last, weeks)
         plane = world.places[index]
         if plane.lack <= 0:
@@ -95,21 +97,27 @@ def _order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, fi
         plane.lack -= ordered
     while rule.watches_shell and _shell_lack(rule, forecast, world, weeks) > 0:
         index = _neediest_plane(rule, world, 0, rule.planes, weeks)
-        if not _order_to(rule, world, books, index, 1, NONE):
+        plane = world.places[index]
+        is_of_use = rule.spares_count or plane.lack > 0
+        ordered = _order_to(rule, world, books, index, 1, NONE) if is_of_use else 0
+        if not ordered:
             return
+        plane.lack -= ordered
 
 
 @called
 def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, number: int) -> None:
     """Book the lack of the flight's plane, or the shell's, as one order."""
     flight, lack = rule.flights[number], 0
-    for index in range(rule.planes):
-        if rule.watches_shell or index == flight.plane:
-            for_plane = index == flight.plane and rule.watches_planes
-            _update_lack(rule, forecast, world, index, flight.plane_span if for_plane else flight.shell_span)
     if rule.watches_shell:
+        for index in range(rule.planes):
+            _update_lack(rule, forecast, world, index, flight.shell_span)
         lack = _shell_lack(rule, forecast, world, flight.shell_span)
-    lack = max(lack, world.places[flight.plane].lack)
+    if rule.watches_planes or not rule.spares_count:
+        _update_lack(rule, forecast, world, flight.plane, flight.plane_span)
+        own = world.places[flight.plane].lack
+        # Where spares do not count, the shell gains nothing from more than the plane can use.
+        lack = max(lack, own) if rule.watches_planes else min(lack, own)
     if lack > 0:
         _order_to(rule, world, books, flight.plane, lack, number)
 

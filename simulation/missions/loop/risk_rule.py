@@ -76,6 +76,9 @@ def _demand(
             variance += call[1]
             deviation += call[2]
         if rule.watches_shell:
+            if not (rule.spares_count or parks):  # one plane's surplus is of no use to another
+                enough = world.places[index].strength + later[0]
+                position = min(position, enough + katz.cover(later[1], variance_of(later), risk))
             shell_gap -= position
             shell_first = _summed(shell_first, first)
             shell_later = _summed(shell_later, later)
@@ -133,7 +136,9 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     parked = _parked_then(rule, forecast, world, rule.planes, last, state.FACTORY_FIRST)
     size = rule.parking_launch if parks else rule.direct_launch
     launches = math.ceil(math.floor(katz.cover(mean, variance, risk) - parked + 0.5) / size)
-    lacking = launches * size - factory.in_stock(world)
+    # Like a booked launch, a satellite in production counts only if the span reaches its date.
+    span_ends = world.clock[0].now + forecast.spans[state.FACTORY_LATER]
+    lacking = launches * size - factory.ready_by(world, max(ready, span_ends))
     if lacking > 0:
         wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
         lacking = factory.buildable_by(rule, world, rule.end - wait - climb, lacking)

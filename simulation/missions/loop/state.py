@@ -181,6 +181,8 @@ class Rule(NamedTuple):
     """In order of date."""
     in_production: Array
     """When each satellite is ready, in order."""
+    taken_turns: Array
+    """The same, brought forward where that is needed to keep to the factory's rate."""
     flights: Array
     """The calendar of the direct launcher, if it has one."""
     tracks_needs: bool = True
