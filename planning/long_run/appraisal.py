@@ -18,31 +18,31 @@ from orbitspares.simulation.measurement import LIMITED_METRICS, PROPELLANT_SHARE
 from orbitspares.simulation.outages import OUTAGE_BIN
 
 PLAUSIBLE, LIKELY, SAFE = -1.5, 0.0, 2.5
-"""Margins, in standard errors, by which a trial may meet its targets."""
+"""A trial may meet its targets by these margins, in standard errors."""
 MARGINS = (PLAUSIBLE, LIKELY, SAFE, 4.0, 7.0)
 """The last two are for a safer bet after one has failed, and for the shortest trials."""
 
 
 class Option(NamedTuple):
-    """A trial at one level."""
+    """This is a trial at one level."""
 
     cost: float
-    """With any surcharges."""
+    """This includes any surcharges."""
     level: int
 
 
 class Appraisal(NamedTuple):
     trial: Trial
     options: tuple[Option | None, ...]
-    """The cheapest at each of MARGINS."""
+    """This holds the cheapest at each of MARGINS."""
     needed_level: float
-    """If levels could be fractional."""
+    """This is the level that would just meet the targets, if levels could be fractional."""
     safe_level: float
     tuned_cost: float
-    """What a design like this would cost if tuned until a whole level just met the targets. Unlike the cost
+    """A design like this would cost so much if tuned until a whole level just met the targets. Unlike cost
     at whole levels, a saw-tooth, it shows the way. It is raised for what is past a limit."""
     miss: float
-    """How far the best level is from the targets and limits; 0 if it meets them."""
+    """The best level is so far from the targets and limits, or 0 if it meets them."""
 
     def option(self, margin: float) -> Option | None:
         return self.options[MARGINS.index(margin)]
@@ -53,10 +53,12 @@ class Appraisal(NamedTuple):
 
 
 class PricedTrials:
-    """Trials side by side: each array has a row for each, and a column for each level."""
+    """This holds trials side by side: each array has a row for each, and a column for each level."""
 
     def __init__(self, question: Question, space: Space, trials: Sequence[Trial]) -> None:
-        self.question, self.trials, scenario = question, trials, question.scenario
+        self.question = question
+        self.trials = trials
+        scenario = question.scenario
         masks = [space.levels(trial.design) for trial in trials]
         width = max(
             max(trial.curves.shape[1], int(mask.argmax()) + 1)
@@ -87,16 +89,17 @@ class PricedTrials:
         self._propellant = _columns([_propellant(*pair) for pair in zip(trials, fuel, strict=True)])
 
     def propellant_kg(self, margin: float) -> Array:
-        """That 95 % of spares keep within, made worse by `margin` standard errors."""
+        """Return the burn that 95 % of spares keep within, made worse by `margin` standard errors."""
         return self._propellant[0] + margin * self._propellant[1]
 
     def overburn(self, margin: float) -> Array:
-        """The share of that which is past the limit."""
-        burnt, limit = self.propellant_kg(margin), self.question.scenario.satellite.propellant_limit_kg
+        """Return the share of that burn which is past the limit."""
+        burnt = self.propellant_kg(margin)
+        limit = self.question.scenario.satellite.propellant_limit_kg
         return np.maximum(burnt - limit, 0) / np.maximum(burnt, 1e-9)
 
     def shortfall(self, target: str, margin: float) -> Array:
-        """1 less the fill rate or the availability, made worse by `margin` standard errors."""
+        """Return 1 less the fill rate or the availability, made worse by `margin` standard errors."""
         name = "unfilled" if target == "plane_fill_rate" else "short"
         # A target too high for any trial to vouch for must still have a best guess.
         rare_shortfall = np.minimum(
@@ -105,7 +108,7 @@ class PricedTrials:
         return self.curves[name] + margin * np.hypot(self.curves[f"{name}_error"], rare_shortfall)
 
     def overrun(self, margin: float) -> Array:
-        """The shortfall over what the targets allow: at most 1 where they are met."""
+        """Divide the shortfall by what the targets allow. That is at most 1 where they are met."""
         ratios = [
             self.shortfall(name, margin) / (1 - target) for name, target in self.question.targets.items()
         ]
@@ -118,7 +121,8 @@ class PricedTrials:
         )
 
     def appraisals(self) -> list[Appraisal]:
-        rows, options = np.arange(len(self.trials)), []
+        rows = np.arange(len(self.trials))
+        options = []
         for margin in MARGINS:
             fit = self.allowed & (self.overrun(margin) <= 1) & (self.excess(margin) <= 0)
             levels = fit.argmax(axis=1)
@@ -126,7 +130,8 @@ class PricedTrials:
                 fit[rows, levels].tolist(), self.cost[rows, levels].tolist(), levels.tolist(), strict=True
             )
             options.append([Option(cost, level) if fits else None for fits, cost, level in found])
-        overrun, excess = self.overrun(LIKELY), self.excess(LIKELY)
+        overrun = self.overrun(LIKELY)
+        excess = self.excess(LIKELY)
         needed = _crossing(overrun)
         miss = np.where(
             self.allowed, np.log(np.maximum(overrun, 1)) * SETTINGS.miss_weight + excess, np.inf
@@ -139,7 +144,8 @@ class PricedTrials:
 
     def _tuned_cost(self, needed: Array, excess: Array) -> Array:
         width = self.allowed.shape[1]
-        lowest, highest = self.allowed.argmax(axis=1), width - 1 - self.allowed[:, ::-1].argmax(axis=1)
+        lowest = self.allowed.argmax(axis=1)
+        highest = width - 1 - self.allowed[:, ::-1].argmax(axis=1)
         level = np.clip(needed, lowest, highest)
         cost = _between(self.cost, level)
         past = _between(excess, level) + np.maximum(needed - highest, 0) / (highest + 1)
@@ -147,13 +153,13 @@ class PricedTrials:
 
 
 def past_limits(question: Question, used: Mapping[str, Array], errors: Mapping[str, Array]) -> Array:
-    """`Question.excess` of arrays that have no axis of periods."""
+    """Apply `Question.excess` to arrays that have no axis of periods."""
     used, errors = ({name: each[..., None] for name, each in values.items()} for values in (used, errors))
     return question.excess(used, errors)[..., 0]
 
 
 def _propellant(trial: Trial, transfer_kg: float) -> tuple[float, float]:
-    """With its standard error. Where stays were not counted, a safe bet allows for exponential ones."""
+    """Return the burn and its error. Where stays were not counted, a safe bet allows for exponential ones."""
     if trial.propellant_p95_kg is None:
         mean = max(trial.propellant_kg - transfer_kg, 0)
         return transfer_kg + LONG_STAY * mean, (-math.log1p(-PROPELLANT_SHARE) - LONG_STAY) / SAFE * mean
@@ -163,7 +169,7 @@ def _propellant(trial: Trial, transfer_kg: float) -> tuple[float, float]:
 
 
 def _columns(records: Sequence[Sequence[Numbers] | Array]) -> Array:
-    """Each field of the records as a column."""
+    """Return each field of the records as a column."""
     return np.array(records, dtype=float).T[:, :, None]
 
 
@@ -179,8 +185,9 @@ def _padded(trials: Sequence[Trial], width: int, planes: int) -> Array:
 
 
 def _crossing(overrun: Array) -> Array:
-    """The fractional level at which each row falls to 1, on a log scale; past the end if it never does."""
-    rows, met = np.arange(len(overrun)), overrun <= 1
+    """Find the fractional level at which each row falls to 1, on a log scale. It may be past the end."""
+    rows = np.arange(len(overrun))
+    met = overrun <= 1
     level = met.argmax(axis=1)
     before, after = (np.log(np.maximum(overrun[rows, at], 1e-3)) for at in (np.maximum(level - 1, 0), level))
     crossing = np.where(level > 0, level + after / np.maximum(before - after, 1e-12), 0.0)
@@ -188,5 +195,6 @@ def _crossing(overrun: Array) -> Array:
 
 
 def _between(values: Array, level: Array) -> Array:
-    rows, below = np.arange(len(level)), np.minimum(level.astype(int), values.shape[1] - 2)
+    rows = np.arange(len(level))
+    below = np.minimum(level.astype(int), values.shape[1] - 2)
     return values[rows, below] + (level - below) * (values[rows, below + 1] - values[rows, below])

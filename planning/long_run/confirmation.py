@@ -15,7 +15,7 @@ _ATTEMPTS = (SAFE, SAFE, *MARGINS[3:])
 
 
 def best_of(search: Search) -> Verdict:
-    """For studies, which need no alternatives: strategies are confirmed only while they may win."""
+    """Confirm strategies only while they may win, since a study needs no alternatives."""
     costs = {
         strategy: min(
             (each.cost(LIKELY) for each in search.pool(strategy, search.settled_rung)), default=math.inf
@@ -30,7 +30,8 @@ def best_of(search: Search) -> Verdict:
 
 
 def confirm_one(search: Search, trial: Trial, level: int, attempt: int) -> Verdict:
-    question, policy = search.question, trial.design.at(level)
+    question = search.question
+    policy = trial.design.at(level)
     try:
         measurement = search.table.measure(question.scenario, policy, _work(search, trial, level), attempt)
     except PiledUp:
@@ -60,12 +61,12 @@ def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
 def _finalist(
     search: Search, strategy: TopUpStrategy, margin: float, tried: set[tuple[Design, int]]
 ) -> tuple[Appraisal, int] | None:
-    """Where the ranges or limits leave no such margin, the best that they do leave."""
+    """Pick the cheapest with this margin or, where the ranges or limits leave none, the best that they do."""
     settled = search.settled_rung
     for at in range(MARGINS.index(margin), -1, -1):
         options = []
         for each in search.appraised(strategy).values():
-            # There are many short trials, and the luckiest would win, so they must show a wider margin.
+            # Among many short trials one wins by chance, so they must show a wider margin.
             wider = max(settled - each.trial.rung, 0) * (MARGINS[at] >= SAFE)
             option = each.options[min(at + wider, len(MARGINS) - 1)]
             if option and (each.trial.design, option.level) not in tried:
@@ -81,7 +82,7 @@ def _finalist(
 
 
 def _work(search: Search, trial: Trial, level: int) -> float:
-    """Enough to show the margin that the trial suggests, within the effort."""
+    """Size a sample to show the margin that the trial suggests, within the effort."""
     needed = 0.0
     priced = PricedTrials(search.question, search.space, [trial])
     for name, target in search.question.targets.items():

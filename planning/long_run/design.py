@@ -9,7 +9,7 @@ TRIGGERS = ("parking_reorder_at", "fleet_reorder_at")
 
 
 class Design(NamedTuple):
-    """A channel that it lacks has zeros."""
+    """A channel that the design lacks has zeros."""
 
     parking_orbits: int = 0
     parking_altitude_km: float = 0.0
@@ -17,12 +17,12 @@ class Design(NamedTuple):
     reorder_at: int = 0
     parking_launch: int = 0
     gap: int = 0
-    """The level less `direct_at`; 0 without direct launches."""
+    """This is the level less `direct_at`, or 0 without direct launches."""
     direct_launch: int = 0
     direct_launcher: int = 0
-    """An index of LAUNCHERS."""
+    """This is an index of LAUNCHERS."""
     aimed: bool = False
-    """Whether launches to parking are ordered for all orbits together, and aimed when they fly."""
+    """If so, launches to parking are ordered for all orbits together, and aimed when they fly."""
 
     @classmethod
     def of(cls, policy: TopUpPolicy) -> "Design":
@@ -45,7 +45,7 @@ class Design(NamedTuple):
 
     @property
     def trigger(self) -> str:
-        """The variable that `reorder_at` stands for."""
+        """Return the variable that `reorder_at` stands for."""
         return TRIGGERS[self.aimed]
 
     def changed(self, **changes: Any) -> "Design":

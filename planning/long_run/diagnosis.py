@@ -35,10 +35,8 @@ def diagnose(search: Search) -> Diagnosis:
         return Diagnosis(
             "limits", "The propellant does not last through the stay in parking and the transfer.", [remedy]
         )
-    remedies, serves = (
-        _service_remedies(priced),
-        (priced.overrun(LIKELY) <= 1) & (priced.overburn(LIKELY) <= 0),
-    )
+    remedies = _service_remedies(priced)
+    serves = (priced.overrun(LIKELY) <= 1) & (priced.overburn(LIKELY) <= 0)
     if not (priced.allowed & serves).any():
         capping = _ranges_of_the_level(search) if serves.any() else []
         mend = f" Widen or remove {' and '.join(capping)}, or lower the target." if capping else ""
@@ -62,9 +60,8 @@ def diagnose(search: Search) -> Diagnosis:
         return Diagnosis(
             "limits", f"{explanation} No one change to the limits will do; each of these is needed.", eased
         )
-    return Diagnosis(
-        "limits", explanation + " Any one change will do." * (len(eased + remedies) > 1), eased + remedies
-    )
+    choice = " Any one change will do." if len(eased + remedies) > 1 else ""
+    return Diagnosis("limits", explanation + choice, eased + remedies)
 
 
 def _ranges_of_the_level(search: Search) -> list[str]:
@@ -117,7 +114,8 @@ def _has_designs(search: Search, without: Sequence[str]) -> bool:
 
 
 def _service_remedies(priced: PricedTrials) -> list[Remedy]:
-    remedies, targets = [], priced.question.targets
+    remedies = []
+    targets = priced.question.targets
     for name, target in targets.items():
         fit = priced.allowed & (priced.excess(_MARGIN) <= 0)
         for other in targets.keys() - {name}:
@@ -130,7 +128,8 @@ def _service_remedies(priced: PricedTrials) -> list[Remedy]:
 
 
 def _limit_remedy(priced: PricedTrials, name: str, *, alone: bool = False) -> list[Remedy]:
-    question, resource = priced.question, RESOURCES[name]
+    question = priced.question
+    resource = RESOURCES[name]
     limits = question.scenario.limits.in_force()
     lifted = question.scenario.updated({f"limits.{each}": None for each in (limits if alone else [name])})
     others: Question = replace(question, scenario=lifted)

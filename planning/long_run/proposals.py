@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.schema.search_ranges import geometric_subset
+from orbitspares.formulation.schema.search_ranges import geometric_subset, nearest
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
@@ -25,7 +25,7 @@ from orbitspares.simulation.long_run.failures import Hazard
 
 
 def around(values: Sequence[Any], current: float, stride: int) -> list[Any]:
-    """The next value each way, and those a stride away."""
+    """Return the next value each way, and those a stride away."""
     at = bisect_left(values, current)
     near = {min(max(at + step, 0), len(values) - 1) for step in (-stride, -1, 1, stride)}
     return [values[index] for index in sorted(near - {at})] if values else []
@@ -48,7 +48,7 @@ class Proposals:
             self._by_altitude.setdefault(place.altitude_km, []).append(place)
 
     def first_guesses(self, strategy: TopUpStrategy) -> list[Design]:
-        """In an order of which any first part is a fair spread."""
+        """List them in an order of which any first part is a fair spread."""
         guesses = {
             "direct": self._direct_guesses,
             "indirect": lambda: self._parking_guesses(*SETTINGS.indirect_lattice),
@@ -71,18 +71,19 @@ class Proposals:
             return self.allowed([design])
         moved = design
         if design.gap and (sizes := self._direct_launches[design.direct_launcher]):
-            size = space.nearest("direct_launch", design.direct_launch, sizes)
+            size = nearest(sizes, design.direct_launch)
             gap = space.nearest("gap", max(design.gap, size)) if design.parking_orbits else size
             moved = moved.changed(direct_launch=size, gap=gap)
         if not design.parking_orbits or self._place(design).lap_weeks == math.inf:
             return self.allowed([moved])
-        orbits, interval = space.nearest("parking_orbits", design.parking_orbits), self._interval(design)
+        orbits = space.nearest("parking_orbits", design.parking_orbits)
+        interval = self._interval(design)
         altitudes = sorted({altitude for altitude, _ in space.places})
         moved = moved.changed(
             aimed=design.aimed if design.aimed in space.aimed else space.aimed[0],
             parking_orbits=orbits,
-            parking_altitude_km=space.nearest("parking_altitude_km", design.parking_altitude_km, altitudes),
-            parking_launch=space.nearest("parking_launch", design.parking_launch, self._parking_launches),
+            parking_altitude_km=nearest(altitudes, design.parking_altitude_km),
+            parking_launch=nearest(self._parking_launches, design.parking_launch),
         )
         there = [place for place in space.places.values() if place.altitude_km == moved.parking_altitude_km]
         alike = min(
@@ -103,7 +104,9 @@ class Proposals:
                 yield Design(gap=size, direct_launch=size, direct_launcher=launcher)
 
     def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
-        space, efficient, sizes = self.space, self.space.parking.efficient, self._parking_launches
+        space = self.space
+        efficient = self.space.parking.efficient
+        sizes = self._parking_launches
         laps = [place.lap_weeks for place in efficient]
         slowest = min(laps[-1], SETTINGS.slowest_guess * laps[0])
         spread = (
@@ -126,8 +129,9 @@ class Proposals:
                 yield self._reordering_at(design, centre + SETTINGS.guessed_cover * spread_of_demand)
 
     def _least_cost_launch(self, orbits: int) -> int:
-        """The size that balances launch prices against holding."""
-        per_year, holding = self._rate * WEEKS_PER_YEAR, self.scenario.costs.holding_per_year
+        """Return the size that balances launch prices against holding."""
+        per_year = self._rate * WEEKS_PER_YEAR
+        holding = self.scenario.costs.holding_per_year
         return min(
             geometric_subset(self._parking_launches, SETTINGS.priced_sizes),
             key=lambda size: (
@@ -136,19 +140,20 @@ class Proposals:
         )
 
     def with_direct(self, design: Design) -> Iterator[Design]:
-        """From direct launches that carry much of the load to those kept for emergencies."""
+        """Add direct launches, from those that carry much of the load to those kept for emergencies."""
         between = self._rate / self._planes * self._interval(design)
         sizes = self._direct_launches[1]
         for deviations in SETTINGS.gap_deviations if sizes and self.space.ranges["gap"] else ():
-            size = self.space.nearest("direct_launch", 2 + between, sizes)
+            size = nearest(sizes, 2 + between)
             gap = self.space.nearest(
                 "gap", max(between + deviations * math.sqrt(between + 1) + size / 2 + 1, size, 2)
             )
-            size = self.space.nearest("direct_launch", min(size, gap), sizes)
+            size = nearest(sizes, min(size, gap))
             yield self.rebalanced(design, design.changed(gap=gap, direct_launch=size, direct_launcher=1))
 
     def neighbours(self, appraisal: Appraisal) -> list[Design]:
-        design, found = appraisal.trial.design, []
+        design = appraisal.trial.design
+        found = []
         if design.parking_orbits:
             found += [*self.tunings(appraisal), *self._parking_moves(design)]
         if design.gap:
@@ -156,12 +161,14 @@ class Proposals:
         return self.allowed(found)
 
     def tunings(self, appraisal: Appraisal) -> list[Design]:
-        """Small moves by which a whole level may just meet the targets."""
-        design, space = appraisal.trial.design, self.space
+        """List small moves by which a whole level may just meet the targets."""
+        design = appraisal.trial.design
+        space = self.space
         if not design.parking_orbits:
             return []
         # Near an optimum, a spare in parking buys as much service as one in a plane.
-        now, for_a_level = design.reorder_at, self._planes_served(design)
+        now = design.reorder_at
+        for_a_level = self._planes_served(design)
         short = [
             level - round(appraisal.needed_level) for level in (appraisal.needed_level, appraisal.safe_level)
         ]
@@ -184,7 +191,8 @@ class Proposals:
         return self.allowed(each for each in found if each != design)
 
     def _parking_moves(self, design: Design) -> Iterator[Design]:
-        space, orbits = self.space, design.parking_orbits
+        space = self.space
+        orbits = design.parking_orbits
         stride = max(self._cover(design)[1] / 2, self._planes_served(design) / 2, SETTINGS.least_stride)
         for step in (-stride, stride):
             yield self._reordering_at(design, design.reorder_at + step)
@@ -206,7 +214,7 @@ class Proposals:
         yield from (self.rebalanced(design, each) for each in moved)
 
     def _places_near(self, here: Place) -> list[Place]:
-        """Along the order of drift, and at neighbouring altitudes with like drift."""
+        """List the neighbours in order of drift, and those at neighbouring altitudes with like drift."""
         efficient = self.space.parking.efficient
         level = (
             self._by_altitude.get(here.altitude_km, [])
@@ -230,7 +238,9 @@ class Proposals:
         return list(dict.fromkeys(near))
 
     def _direct_moves(self, design: Design) -> Iterator[Design]:
-        sizes, gap, size = self._direct_launches[design.direct_launcher], design.gap, design.direct_launch
+        sizes = self._direct_launches[design.direct_launcher]
+        gap = design.gap
+        size = design.direct_launch
         moved = []
         for other in around(sizes, size, _stride(size, SETTINGS.fine_stride)):
             moved += [
@@ -248,7 +258,7 @@ class Proposals:
         return self.space.places.get(design.place) or Place.of(self.scenario, *design.place)
 
     def _planes_served(self, design: Design) -> float:
-        """By one reorder point."""
+        """Return how many planes one reorder point serves."""
         return self._planes / (1 if design.aimed else design.parking_orbits)
 
     def _reordering_at(self, design: Design, wanted: float) -> Design:
@@ -259,8 +269,10 @@ class Proposals:
 
     def _cover(self, design: Design) -> tuple[float, float]:
         """The reorder point at which an orbit runs empty as its launch arrives, and the spread about it."""
-        primary, between = self.scenario.primary, self._rate / self._planes * self._interval(design)
-        share, need = 1.0, between / 2
+        primary = self.scenario.primary
+        between = self._rate / self._planes * self._interval(design)
+        share = 1.0
+        need = between / 2
         if design.gap and (most := max(design.gap - (design.direct_launch + 1) / 2, 0.1)) < between:
             share, need = most / between, most * (1 - most / between / 2)
         flow = self._rate * share / (1 if design.aimed else design.parking_orbits)  # aimed, they act as one
@@ -270,6 +282,6 @@ class Proposals:
         return in_a_lead - owes - SETTINGS.empty_share * design.parking_launch, spread
 
     def rebalanced(self, before: Design, after: Design) -> Design:
-        """`after`, with about the cover that `before` has."""
+        """Return `after`, with about the cover that `before` has."""
         (centre, spread), (new_centre, new_spread) = self._cover(before), self._cover(after)
         return self._reordering_at(after, new_centre + (before.reorder_at - centre) * new_spread / spread)

@@ -34,7 +34,8 @@ class Search:
         self.space = Space(question.scenario)
         self.asked_for = strategies
         self.strategies = [each for each in self.space.strategies if each in strategies]
-        self._proposals, self._for_each = Proposals(self.space), for_each_strategy
+        self._proposals = Proposals(self.space)
+        self._for_each = for_each_strategy
         self._hints = [each for hint in hints for each in self._proposals.moved_into_ranges(hint)]
         self._appraised: dict[TopUpStrategy, dict[Design, Appraisal]] = {each: {} for each in self.strategies}
         self._read = 0
@@ -44,13 +45,13 @@ class Search:
         rarity = sum(min(allowed, default=1) < each for each in SETTINGS.rare_shortfalls)
         self.first_rung = rarity + (effort >= SETTINGS.deep_effort)
         self.settled_rung = self.first_rung + len(SETTINGS.stage_work) - 1
-        """That of the last stage. Its trials are long enough to choose a plan by."""
+        """This is the last stage's. Its trials are long enough to choose a plan by."""
         top_rung = SETTINGS.top_length + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
         self._top_rung = max(top_rung, self.settled_rung)
         self._scale = effort * SETTINGS.rare_work**rarity
 
     def appraised(self, strategy: TopUpStrategy) -> dict[Design, Appraisal]:
-        """Each trial in the table that is within the ranges, and of this strategy in practice as in name."""
+        """Appraise each trial that is within the ranges, and of this strategy in practice as in name."""
         fresh = [
             self.table.trials[each]
             for each in dict.fromkeys(trial.design for trial in self.table.log[self._read :])
@@ -70,13 +71,13 @@ class Search:
         return self._appraised[strategy]
 
     def pool(self, strategy: TopUpStrategy, rung: int) -> list[Appraisal]:
-        """The trials of at least this rung, or the longest that there are."""
+        """Return the trials of at least this length, or the longest that there are."""
         everything = self.appraised(strategy).values()
         rung = min(rung, max((each.trial.rung for each in everything), default=0))
         return [each for each in everything if each.trial.rung >= rung]
 
     def rounds(self, stages: int = 4) -> Rounds:
-        """Screening, tuning on two longer rungs, and the race; or the first `stages` of those."""
+        """Screen, tune at two greater lengths, and race; or do the first `stages` of those."""
         works = (*SETTINGS.stage_work, SETTINGS.race_work)[:stages]
         for stage, work in enumerate(works):
             budget = work * self._scale
@@ -92,8 +93,10 @@ class Search:
         )
 
     def _stage(self, stage: int, budget: float) -> Rounds:
-        rung, rounds = self.first_rung + stage, SETTINGS.stage_rounds[stage]
-        size, spent = rung_size(rung), dict.fromkeys(self.strategies, 0.0)
+        rung = self.first_rung + stage
+        rounds = SETTINGS.stage_rounds[stage]
+        size = rung_size(rung)
+        spent = dict.fromkeys(self.strategies, 0.0)
         expanded: set[Design] = set()
         for number in range(2 * rounds):
             may_trail = stage or number > SETTINGS.grace * rounds
@@ -131,8 +134,9 @@ class Search:
         return trial.work * RUNG_FACTOR ** (request[1] - trial.rung)
 
     def _shares(self, rung: int) -> dict[TopUpStrategy, float]:
-        """Of the budget, for each strategy: all of it while it is close to the lead."""
-        best, barely_direct = {}, False
+        """Give each strategy its share of the budget, which is all of it while it is close to the lead."""
+        best = {}
+        barely_direct = False
         for strategy in self.strategies:
             first = min(self.pool(strategy, rung), key=_best_case, default=None)
             best[strategy] = _best_case(first) if first else math.inf
@@ -157,8 +161,9 @@ class Search:
         return shares
 
     def _spreading(self, strategy: TopUpStrategy, count: int, expanded: set[Design]) -> list[Design]:
-        """The neighbours of the best designs not yet expanded, one of each kind so as not to huddle."""
-        pool, designs = self.pool(strategy, 0), dict[Design, None]()
+        """List the neighbours of the best designs not yet expanded, one of each kind so as to spread out."""
+        pool = self.pool(strategy, 0)
+        designs = dict[Design, None]()
         waiting = [each for each in pool if each.trial.design not in expanded]
         kinds = set()
         for each in _interleaved(waiting, SETTINGS.shortlist, _tuned_cost, _cost_at(LIKELY)):
@@ -173,8 +178,9 @@ class Search:
         return list(designs)
 
     def _sharpening(self, strategy: TopUpStrategy, rung: int, count: int, tuned: set[Design]) -> list[Design]:
-        """Of the best designs, longer trials of those that lack one, and tunings of the rest."""
-        pool, designs = self.pool(strategy, rung - 1), dict[Design, None]()
+        """Ask for longer trials of the best designs that lack one, and for tunings of the rest."""
+        pool = self.pool(strategy, rung - 1)
+        designs = dict[Design, None]()
         last = rung == self.settled_rung
         bar = min((each.cost(SAFE) for each in pool if each.trial.rung >= rung), default=math.inf)
         for each in _interleaved(
@@ -201,7 +207,9 @@ class Search:
 
     def race(self, lowest: int, budget: float) -> Rounds:
         """Lengthen the trials that may yet undercut the safest bet (with no budget, their strategy's)."""
-        spent, run, endless = 0.0, 0, budget == math.inf
+        spent = 0.0
+        run = 0
+        endless = budget == math.inf
         while spent < budget:
             pools = {each: self.pool(each, lowest) for each in self.strategies}
             bars = {
@@ -230,7 +238,7 @@ class Search:
             spent += sum(map(self._work, requests))
 
     def _gain(self, appraisal: Appraisal, bar: float) -> float:
-        """The share of the cost that a longer trial is expected to save, for each unit of its work."""
+        """Return the share of the cost that a longer trial is expected to save, for each unit of its work."""
         option, rung = appraisal.option(PLAUSIBLE), appraisal.trial.rung
         if option is None:
             return 0.0
@@ -260,7 +268,7 @@ def _cost_at(margin: float) -> Callable[[Appraisal], tuple[float, float]]:
 def _interleaved(
     pool: Sequence[Appraisal], count: int, *orders: Callable[[Appraisal], tuple[float, float]]
 ) -> list[Appraisal]:
-    """The first `count` in each order, taking turns."""
+    """Return the first `count` in each order, taking turns."""
     return [
         each
         for turn in zip(*(nsmallest(count, pool, key=order) for order in orders), strict=True)

@@ -1,7 +1,6 @@
 """The designs that a scenario allows: its ranges, the launchers' capacities and the usable parking places."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
@@ -10,15 +9,18 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.fields import MAX_STOCK
+from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
+from orbitspares.formulation.schema.search_ranges import nearest
+from orbitspares.formulation.top_up.parking_place import Place
+from orbitspares.formulation.top_up.policy import MAX_PARKED, MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.long_run.design import TRIGGERS, Design
-from orbitspares.planning.long_run.ranges import stock_ranges
-from orbitspares.planning.places import Places
+from orbitspares.planning.places import Places, Ranges
+from orbitspares.simulation.long_run.failures import Hazard
 from orbitspares.simulation.long_run.simulator import least_level
+from orbitspares.simulation.waits import slow_lead_weeks
 
 MAX_EXHAUSTIVE_DESIGNS = 100_000
 
@@ -40,10 +42,10 @@ class Space:
             )
         ways = (False, True) if scenario.primary.aimed_at_launch else (False,)
         self.aimed = [each for each in ways if TRIGGERS[each] in self.given] or list(ways)
-        """The ways of ordering for parking. A range for only one of the triggers keeps the search to it."""
+        """These are the ways of ordering for parking. A range for only one trigger keeps the search to it."""
         self.parking = Places(scenario)
         self.places = self.parking.usable
-        self.ranges = stock_ranges(scenario, list(self.places.values())) | self.parking.ranges | self.given
+        self.ranges = _stock_ranges(scenario, list(self.places.values())) | self.parking.ranges | self.given
         for unused in {False, True} - set(self.aimed):
             del self.ranges[TRIGGERS[unused]]
         if "top_up_to" in self.given and "direct_at" in self.given:
@@ -60,7 +62,7 @@ class Space:
         return [size for size in self.ranges["parking_launch"] if size <= self.scenario.primary.capacity]
 
     def direct_launches(self, launcher: int) -> list[int]:
-        """The sizes that this launcher may fly straight to a plane."""
+        """Return the sizes that this launcher may fly straight to a plane."""
         available = getattr(self.scenario, LAUNCHERS[launcher])
         if available is None or LAUNCHERS[launcher] not in self.ranges["direct_launcher"]:
             return []
@@ -68,7 +70,7 @@ class Space:
 
     @cached_property
     def strategies(self) -> list[TopUpStrategy]:
-        """Those that have any design."""
+        """List those that have any design."""
         parks = bool(self.places and self.parking_launches())
         possible: dict[TopUpStrategy, bool] = {
             "indirect": parks,
@@ -117,7 +119,7 @@ class Space:
         )
 
     def levels(self, design: Design) -> Array:
-        """Whether each level, from 0 up, is within the ranges and lets the triggers be reached."""
+        """Tell whether each level, from 0 up, is within the ranges and lets the triggers be reached."""
         least = least_level(self.scenario, design.parking_orbits, design.reorder_at, design.aimed, design.gap)
         key = design.gap, bool(design.parking_orbits), max(least, 0)
         if key not in self._levels:
@@ -130,10 +132,8 @@ class Space:
             self._levels[key] = allowed
         return self._levels[key]
 
-    def nearest(self, name: str, wanted: float, values: Sequence[Any] | None = None) -> Any:
-        values = self.ranges[name] if values is None else values
-        at = bisect_left(values, wanted)
-        return min(values[max(at - 1, 0) : at + 1], key=lambda value: abs(value - wanted))
+    def nearest(self, name: str, wanted: float) -> Any:
+        return nearest(self.ranges[name], wanted)
 
     def every_design(self, strategies: Sequence[TopUpStrategy]) -> list[Design]:
         axes = [
@@ -180,3 +180,32 @@ class Space:
 def _design(values: dict[str, Any]) -> Design:
     altitude, tilt = values.pop("place", (0.0, 0.0))
     return Design(parking_altitude_km=altitude, parking_tilt_deg=tilt, **values)
+
+
+def _stock_ranges(scenario: Scenario, places: Sequence[Place]) -> Ranges:
+    """Derive ranges of several times what lead times and the drift ask for. Prices play no part."""
+    planes = scenario.constellation.planes
+    launchers = scenario.launcher_names
+    capacity = min(scenario.primary.capacity, MAX_STOCK)
+    rate = Hazard.of(scenario).per_week
+    in_a_lead = 3 * rate * slow_lead_weeks(scenario.primary)
+    in_a_lap = 2 * rate * min((place.lap_weeks for place in places), default=0)
+    direct = min(max(scenario.launcher(name).capacity for name in launchers), MAX_STOCK)
+    orbits = min(max(30, 2 * planes, math.ceil(2 * in_a_lead / capacity)), MAX_PARKING_ORBITS)
+    lowest = -_ample(in_a_lap + capacity + 2 * planes, MAX_PARKED)
+    ranges: Ranges = {
+        "parking_orbits": range(1, orbits + 1),
+        "top_up_to": range(MAX_STOCK + 1),
+        "parking_reorder_at": range(lowest, _ample(in_a_lead + planes, MAX_PARKED) + 1),
+        "fleet_reorder_at": range(lowest, _ample(in_a_lead + planes + orbits * capacity, MAX_PARKED) + 1),
+        "parking_launch": range(1, capacity + 1),
+        "direct_at": range(-min(scenario.constellation.satellites_per_plane, MAX_STOCK), MAX_STOCK + 1),
+        "direct_launch": range(1, direct + 1),
+        "direct_launcher": launchers,
+    }
+    in_a_plane = (in_a_lap + in_a_lead) / planes
+    return ranges | {"gap": range(1, min(direct + _ample(in_a_plane, MAX_STOCK), MAX_STOCK) + 1)}
+
+
+def _ample(mean: float, most: int) -> int:
+    return math.ceil(min(mean + 5 * math.sqrt(mean) + 5, most))

@@ -21,17 +21,17 @@ from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 
 Request = tuple[Design, int]
-"""A design and the rung at which to try it."""
+"""This is a design, and the length at which to try it."""
 
 
 class Round(NamedTuple):
     requests: list[Request]
     done: float
-    """The share of its search that is over once these are."""
+    """This share of the search is over once these requests are."""
 
 
 Rounds = Iterator[Round]
-"""A search. Each round that it yields is in the table by the time that it goes on."""
+"""A search yields rounds. Each is in the table by the time that the search goes on."""
 
 _PROGRESS_STEPS = 1000
 _CONFIRM_STREAM = 5
@@ -44,7 +44,7 @@ class TrialTable:
     ) -> None:
         self.scenario, self.workers, self._folder = scenario, workers, folder
         self.trials: dict[Design, Trial] = {}
-        """The longest of each design."""
+        """This holds the longest trial of each design."""
         self.log: list[Trial] = []
         self.simulated = self.reused = 0
         self._stored = {(trial.design, trial.rung): trial for trial in folder.later} if folder else {}
@@ -63,7 +63,8 @@ class TrialTable:
 
         end = 0.0
         for rounds in zip_longest(*searches, fillvalue=Round([], 1.0)):
-            start, end = end, max(end, min(sum(each.done for each in rounds) / len(rounds), 1.0))
+            start = end
+            end = max(end, min(sum(each.done for each in rounds) / len(rounds), 1.0))
             self.run((request for each in rounds for request in each.requests), partial(report, start, end))
         self.workers.progress(task, _PROGRESS_STEPS, _PROGRESS_STEPS)
 
@@ -89,24 +90,29 @@ class TrialTable:
             self.log.append(trial)
 
     def _simulate(self, requests: Sequence[Request], progress: Progress) -> Iterator[list[Trial]]:
-        """In parts small enough that an interruption loses seconds."""
+        """Yield the trials in parts small enough that an interruption loses only seconds."""
         if not requests:
             return
         batches = []
         for rung, group in groupby(
             sorted(requests, key=lambda request: -request[1]), key=lambda request: request[1]
         ):
-            designs, size = [design for design, _ in group], max(_FAILURES_PER_TASK // rung_size(rung), 1)
+            designs = [design for design, _ in group]
+            size = max(_FAILURES_PER_TASK // rung_size(rung), 1)
             batches += [(rung, designs[start : start + size]) for start in range(0, len(designs), size)]
-        workers, part, work = self.workers, list[Trial](), 0.0
+        workers = self.workers
+        part = list[Trial]()
+        work = 0.0
         task = partial(run_trials, self.scenario, workers.seed)
         for trials in run_tasks(
             task, batches, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True, progress=progress
         ):
-            part, work = part + trials, work + sum(trial.work for trial in trials)
+            part = part + trials
+            work = work + sum(trial.work for trial in trials)
             if work > _FAILURES_PER_PART:
                 yield part
-                part, work = [], 0.0
+                part = []
+                work = 0.0
         if part:
             yield part
 
@@ -116,7 +122,7 @@ class TrialTable:
     def measure(
         self, scenario: Scenario, policy: TopUpPolicy, work: float, attempt: int = 0
     ) -> TopUpMeasurement:
-        """On seeds that no trial uses, at the prices of `scenario`. A long enough sample is used again."""
+        """Measure on seeds that no trial uses, at the prices of `scenario`. A long sample is used again."""
         if self._samples.get((policy, attempt), (-1,))[0] < work:
             experiment = experiment_of(
                 self.scenario, policy, work, (self.workers.seed, _CONFIRM_STREAM, attempt)
@@ -125,7 +131,7 @@ class TrialTable:
         return measure(scenario, policy, *self._samples[policy, attempt][1:])
 
     def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
-        """Of a policy already measured, at the prices of `scenario`."""
+        """Return the cost of a policy that was already measured, at the prices of `scenario`."""
         _, experiment, sample = self._samples[policy, attempt]
         accounts = LongRunAccounts(
             scenario, Tariff.of(scenario, policy, experiment.setup.place), experiment, sample.ledger

@@ -25,10 +25,10 @@ from orbitspares.simulation.measurement import LIMITED_METRICS
 from orbitspares.simulation.service import cluster_size
 
 CURVES = ("unfilled", "unfilled_error", "short", "short_error", "in_planes")
-"""By level from 0: the shares of failures unfilled and of time short, their standard errors, and spares."""
+"""These run by level from 0: the shares of failures unfilled and of time short, their errors, and spares."""
 MAX_SETTLING_FAILURES = 2e6
 RARE_EVENTS = 0.2
-"""Late launches that a trial is taken to have missed, as a standard error."""
+"""A trial is taken to have missed so many late launches, as a standard error."""
 RUNG_FACTOR = 4
 
 _SHORTEST = 2**15
@@ -40,17 +40,17 @@ _USE_MARGIN = 2.0  # so that a channel which counts here still does when the pol
 _SCALARS = {
     name: name for name in ("rung", "seed", "work", "strategy", "propellant_kg", "propellant_p95_kg")
 } | {"unseen": "rare_shortfall"}
-"""Fields of a trial, by their columns."""
+"""These are the fields of a trial, by their columns."""
 _DESIGN = [name for name in Design._fields if name not in ("reorder_at", "aimed")]
 _LATER = ("fleet_reorder_at", "propellant_p95_kg")
-"""Columns that earlier parts may lack."""
+"""Earlier parts may lack these columns."""
 _USAGE = [f"discounted_{name}" for name in Usage._fields]
 _RESOURCES = ["parked_or_climbing", *LIMITED_METRICS[1:]]
 _ERRORS = [f"{name}_error" for name in _RESOURCES]
 
 
 def rung_size(rung: int) -> int:
-    """The failures in a trial of that rung."""
+    """Return the failures in a trial of that length. Each step of length multiplies them."""
     return _SHORTEST * RUNG_FACTOR**rung
 
 
@@ -60,33 +60,34 @@ class Trial:
     rung: int
     seed: int
     work: float
-    """In the time that one failure takes to simulate."""
+    """Its unit is the time that one failure takes to simulate."""
     strategy: TopUpStrategy | None
-    """In practice. None where launches pile up, or the design is too slow to simulate."""
+    """This is what it works out as, or None where launches pile up or the design is too slow to simulate."""
     rare_shortfall: float
     """Events too rare to show in this trial may leave about this share of failures unfilled."""
     propellant_kg: float
-    """At the mean stay."""
+    """This is for the mean stay."""
     propellant_p95_kg: float | None
-    """None in a stored trial that did not count the stays."""
+    """This is None in a stored trial that did not count the stays."""
     usage: Usage
-    """Without the spares in planes."""
+    """This leaves out the spares in planes."""
     resources: Array
-    """Each of LIMITED_METRICS, without the spares in planes."""
+    """This holds each of LIMITED_METRICS, without the spares in planes."""
     resource_errors: Array
     curves: Array
-    """A row for each of CURVES."""
+    """This has a row for each of CURVES."""
 
     @cached_property
     def policy(self) -> TopUpPolicy:
-        """At an arbitrary level."""
+        """Return the design at an arbitrary level."""
         return self.design.at(min(self.design.gap, MAX_STOCK))
 
 
 def run_trials(scenario: Scenario, seed: int, batch: tuple[int, Sequence[Design]]) -> list[Trial]:
-    """Designs of one rung, which all meet the same failures."""
+    """Try designs at one length, so that they all meet the same failures."""
     rung, designs = batch
-    hazard, size = Hazard.of(scenario), rung_size(rung)
+    hazard = Hazard.of(scenario)
+    size = rung_size(rung)
     pieces = math.ceil(size / _PIECE)
     runs = [_Run(scenario, design, size / pieces) for design in designs]
     for piece in range(pieces):
@@ -103,10 +104,11 @@ _schedule = lru_cache(maxsize=6)(Hazard.schedule)
 
 
 class _Run:
-    """One run, cut into batches."""
+    """This is one run, cut into batches."""
 
     def __init__(self, scenario: Scenario, design: Design, size: float) -> None:
-        self.design, self.setup = design, setup_for(scenario, design.at(min(design.gap, MAX_STOCK)))
+        self.design = design
+        self.setup = setup_for(scenario, design.at(min(design.gap, MAX_STOCK)))
         settling, per_week = self.setup.settling_weeks, self.setup.hazard.per_week
         weeks = max(size / per_week, 2 * settling)
         self.years = weeks / _BATCHES / WEEKS_PER_YEAR
@@ -115,16 +117,16 @@ class _Run:
         self.books = self.setup.new_books(_BATCHES + 1, _depths(self.setup), follow_planes=bool(design.gap))
 
     def trial(self, rung: int, seed: int, pieces: int) -> Trial:
-        setup, ledger = self.setup, self.books.ledger
+        setup = self.setup
+        ledger = self.books.ledger
         work = float(max(ledger[:, state.FAILURES].sum(), ledger[:, state.PASSES].sum()) + _OVERHEAD)
         if self.abandoned:
-            idle, nothing, never = (
-                Usage(0, 0, 0, 0, 0),
-                np.zeros(len(LIMITED_METRICS)),
-                np.ones((len(CURVES), 1)),
-            )
+            idle = Usage(0, 0, 0, 0, 0)
+            nothing = np.zeros(len(LIMITED_METRICS))
+            never = np.ones((len(CURVES), 1))
             return Trial(self.design, rung, seed, work, None, 1, 0, 0, idle, nothing, nothing, never)
-        years, totals = self.years * pieces, ledger[1:]
+        years = self.years * pieces
+        totals = ledger[1:]
         by_batch = flows.balanced_usage(setup, totals, years)
         usage = Usage(*np.mean(by_batch, axis=1).tolist())
         resources = np.array([by_batch.spares, *flows.launches_by_launcher(setup.rule, by_batch)])
@@ -146,7 +148,8 @@ class _Run:
         )
 
     def _curves(self, years: float, rare_shortfall: float) -> Array:
-        books, planes = self.books, self.setup.rule.planes
+        books = self.books
+        planes = self.setup.rule.planes
         if books.follow_planes:
             at_depth = books.weeks_at[1:] / (years * WEEKS_PER_YEAR * planes)
         else:
@@ -160,7 +163,7 @@ class _Run:
 
 
 def _depths(setup: Setup) -> int:
-    """More than a plane is likely ever to reach."""
+    """Return a greater depth than a plane is likely ever to reach."""
     rule = setup.rule
     weeks = 2 * setup.lead_weeks + rule.transfer + 3 * rule.interval * (not rule.direct_launch)
     owed = max(-rule.reorder_at, 0) * (1 if rule.aimed else rule.orbits)
@@ -169,9 +172,10 @@ def _depths(setup: Setup) -> int:
 
 
 def _tail(weights: Array, rare_shortfall: float) -> tuple[Array, Array]:
-    """The share at or beyond each depth, and its standard error: the groups' spread, pooled with a guess."""
+    """Return the share at or beyond each depth, and its error: the groups' spread, pooled with a guess."""
     beyond = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
-    groups, totals = len(beyond), beyond[:, :1]
+    groups = len(beyond)
+    totals = beyond[:, :1]
     whole = max(float(totals.sum()), 1e-300)
     share = beyond.sum(axis=0) / whole
     squares = np.square(beyond - share * totals).sum(axis=0) * groups / whole / whole
@@ -179,7 +183,7 @@ def _tail(weights: Array, rare_shortfall: float) -> tuple[Array, Array]:
 
 
 def _spares(at_depth: Array) -> Array:
-    """E[(level - depth)+] at each level."""
+    """Return E[(level - depth)+] at each level."""
     return np.append(0, np.cumsum(np.cumsum(at_depth))[:-1])
 
 
@@ -187,7 +191,8 @@ def _depths_from_passes(setup: Setup, unmet: Array, years: float) -> Array:
     """Without direct launches, a plane's depth is exactly what its last pass left unmet, plus Poisson demand
     over the transfer and a uniform share of an interval. Only the first is simulated.
     """
-    rule, depths = setup.rule, unmet.shape[1]
+    rule = setup.rule
+    depths = unmet.shape[1]
     left = unmet / (rule.planes * years * WEEKS_PER_YEAR / rule.interval)
     left[:, 0] = np.maximum(1 - left[:, 1:].sum(axis=1), 0)
     least, most = (
@@ -201,7 +206,7 @@ def _depths_from_passes(setup: Setup, unmet: Array, years: float) -> Array:
 
 
 def _schema() -> Any:
-    """With every column that this format has had, so that pandas opens old and new parts together."""
+    """Keep every column that this format has had, so that pandas opens old and new parts together."""
     import pyarrow as pa
 
     whole, number = pa.int64(), pa.float64()
