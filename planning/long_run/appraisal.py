@@ -10,8 +10,8 @@ from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.top_up.costs import Tariff, Usage, running_costs
 from orbitspares.planning.long_run.settings import SETTINGS
-from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.trials import CURVES, RARE_EVENTS, Trial
+from orbitspares.planning.long_run.space import LongRunSpace
+from orbitspares.planning.long_run.trials import CURVES, RARE_EVENTS, LongRunTrial
 from orbitspares.planning.questions import Question
 from orbitspares.simulation.long_run.flows import LONG_STAY
 from orbitspares.simulation.measurement import LIMITED_METRICS, PROPELLANT_SHARE
@@ -32,7 +32,7 @@ class Option(NamedTuple):
 
 
 class Appraisal(NamedTuple):
-    trial: Trial
+    trial: LongRunTrial
     options: tuple[Option | None, ...]
     """This holds the cheapest at each of MARGINS."""
     needed_level: float
@@ -55,7 +55,7 @@ class Appraisal(NamedTuple):
 class PricedTrials:
     """This holds trials side by side: each array has a row for each, and a column for each level."""
 
-    def __init__(self, question: Question, space: Space, trials: Sequence[Trial]) -> None:
+    def __init__(self, question: Question, space: LongRunSpace, trials: Sequence[LongRunTrial]) -> None:
         self.question = question
         self.trials = trials
         scenario = question.scenario
@@ -158,7 +158,7 @@ def past_limits(question: Question, used: Mapping[str, Array], errors: Mapping[s
     return question.excess(used, errors)[..., 0]
 
 
-def _propellant(trial: Trial, transfer_kg: float) -> tuple[float, float]:
+def _propellant(trial: LongRunTrial, transfer_kg: float) -> tuple[float, float]:
     """Return the burn and its error. Where stays were not counted, a safe bet allows for exponential ones."""
     if trial.propellant_p95_kg is None:
         mean = max(trial.propellant_kg - transfer_kg, 0)
@@ -173,14 +173,14 @@ def _columns(records: Sequence[Sequence[Numbers] | Array]) -> Array:
     return np.array(records, dtype=float).T[:, :, None]
 
 
-def _padded(trials: Sequence[Trial], width: int, planes: int) -> Array:
+def _padded(trials: Sequence[LongRunTrial], width: int, planes: int) -> Array:
     """Past the end of its curves, a trial's service stays as it is and each level adds a spare a plane."""
     curves = np.empty((len(CURVES), len(trials), width))
-    lengths = np.array([min(trial.curves.shape[1], width) for trial in trials])
-    for index, (trial, length) in enumerate(zip(trials, lengths, strict=True)):
-        curves[:, index, :length] = trial.curves[:, :length]
-        curves[:, index, length:] = trial.curves[:, length - 1 : length]
-    curves[-1] += planes * np.maximum(np.arange(width) - lengths[:, None] + 1, 0)
+    counts = np.array([min(trial.curves.shape[1], width) for trial in trials])
+    for index, (trial, levels) in enumerate(zip(trials, counts, strict=True)):
+        curves[:, index, :levels] = trial.curves[:, :levels]
+        curves[:, index, levels:] = trial.curves[:, levels - 1 : levels]
+    curves[-1] += planes * np.maximum(np.arange(width) - counts[:, None] + 1, 0)
     return curves
 
 

@@ -4,21 +4,21 @@ import math
 
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import LIKELY, MARGINS, SAFE, Appraisal, PricedTrials
-from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.design import LongRunDesign
+from orbitspares.planning.long_run.search import LongRunSearch
 from orbitspares.planning.long_run.settings import SETTINGS
-from orbitspares.planning.long_run.trials import Trial, rung_size
+from orbitspares.planning.long_run.trials import LongRunTrial, failures_in
 from orbitspares.planning.verdicts import Verdict, best_verdict, judged
 from orbitspares.simulation.measurement import PiledUp
 
 _ATTEMPTS = (SAFE, SAFE, *MARGINS[3:])
 
 
-def best_of(search: Search) -> Verdict:
+def best_of(search: LongRunSearch) -> Verdict:
     """Confirm strategies only while they may win, since a study needs no alternatives."""
     costs = {
         strategy: min(
-            (each.cost(LIKELY) for each in search.pool(strategy, search.settled_rung)), default=math.inf
+            (each.cost(LIKELY) for each in search.pool(strategy, search.settled_length)), default=math.inf
         )
         for strategy in search.strategies
     }
@@ -29,20 +29,21 @@ def best_of(search: Search) -> Verdict:
     return best
 
 
-def confirm_one(search: Search, trial: Trial, level: int, attempt: int) -> Verdict:
+def confirm_one(search: LongRunSearch, trial: LongRunTrial, level: int, attempt: int) -> Verdict:
     question = search.question
     policy = trial.design.at(level)
+    work = _work(search, trial, level)
     try:
-        measurement = search.table.measure(question.scenario, policy, _work(search, trial, level), attempt)
+        measurement = search.table.samples.measurement(question.scenario, policy, attempt, work)
     except PiledUp:
         return Verdict(policy.strategy, "infeasible")
     goals = [(measurement.estimates[name], target) for name, target in question.targets.items()]
     return judged(question, measurement, goals, attempt)
 
 
-def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
+def confirm(search: LongRunSearch, strategy: TopUpStrategy) -> Verdict:
     """Try the cheapest safe bet, then ever safer ones."""
-    tried: set[tuple[Design, int]] = set()
+    tried: set[tuple[LongRunDesign, int]] = set()
     fallback = Verdict(strategy, "infeasible")
     for attempt, margin in enumerate(_ATTEMPTS):
         if (finalist := _finalist(search, strategy, margin, tried)) is None:
@@ -59,21 +60,21 @@ def confirm(search: Search, strategy: TopUpStrategy) -> Verdict:
 
 
 def _finalist(
-    search: Search, strategy: TopUpStrategy, margin: float, tried: set[tuple[Design, int]]
+    search: LongRunSearch, strategy: TopUpStrategy, margin: float, tried: set[tuple[LongRunDesign, int]]
 ) -> tuple[Appraisal, int] | None:
     """Pick the cheapest with this margin or, where the ranges or limits leave none, the best that they do."""
-    settled = search.settled_rung
+    settled = search.settled_length
     for at in range(MARGINS.index(margin), -1, -1):
         options = []
         for each in search.appraised(strategy).values():
             # Among many short trials one wins by chance, so they must show a wider margin.
-            wider = max(settled - each.trial.rung, 0) * (MARGINS[at] >= SAFE)
+            wider = max(settled - each.trial.length, 0) * (MARGINS[at] >= SAFE)
             option = each.options[min(at + wider, len(MARGINS) - 1)]
             if option and (each.trial.design, option.level) not in tried:
                 merit = (
                     (option.cost,)
                     if MARGINS[at] >= SAFE
-                    else (-min(each.trial.rung, settled), each.safe_level - option.level)
+                    else (-min(each.trial.length, settled), each.safe_level - option.level)
                 )
                 options.append((merit, each, option.level))
         if options:
@@ -81,7 +82,7 @@ def _finalist(
     return None
 
 
-def _work(search: Search, trial: Trial, level: int) -> float:
+def _work(search: LongRunSearch, trial: LongRunTrial, level: int) -> float:
     """Size a sample to show the margin that the trial suggests, within the effort."""
     needed = 0.0
     priced = PricedTrials(search.question, search.space, [trial])
@@ -93,7 +94,8 @@ def _work(search: Search, trial: Trial, level: int) -> float:
         margin = max((1 - target - worse) / (worse - likely), SETTINGS.least_margin)
         to_see_rare_events = SETTINGS.rare_margin * trial.rare_shortfall / (1 - target)
         needed = max(
-            needed, rung_size(trial.rung) * max((SETTINGS.wanted_margin / margin) ** 2, to_see_rare_events)
+            needed,
+            failures_in(trial.length) * max((SETTINGS.wanted_margin / margin) ** 2, to_see_rare_events),
         )
     low, high = SETTINGS.confirming_efforts
     least = SETTINGS.least_confirming * min(max(search.effort, low), high)

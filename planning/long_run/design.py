@@ -8,7 +8,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 TRIGGERS = ("parking_reorder_at", "fleet_reorder_at")
 
 
-class Design(NamedTuple):
+class LongRunDesign(NamedTuple):
     """A channel that the design lacks has zeros."""
 
     parking_orbits: int = 0
@@ -25,7 +25,7 @@ class Design(NamedTuple):
     """If so, launches to parking are ordered for all orbits together, and aimed when they fly."""
 
     @classmethod
-    def of(cls, policy: TopUpPolicy) -> "Design":
+    def of(cls, policy: TopUpPolicy) -> "LongRunDesign":
         values = {name: value for name, value in policy.to_dict().items() if name in cls._fields}
         values["reorder_at"] = policy.parking_reorder_at or policy.fleet_reorder_at or 0
         if policy.direct_at is not None:
@@ -48,7 +48,7 @@ class Design(NamedTuple):
         """Return the variable that `reorder_at` stands for."""
         return TRIGGERS[self.aimed]
 
-    def changed(self, **changes: Any) -> "Design":
+    def changed(self, **changes: Any) -> "LongRunDesign":
         return self._replace(**changes)
 
     def at(self, level: int) -> TopUpPolicy:

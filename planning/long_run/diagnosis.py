@@ -10,9 +10,9 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
 from orbitspares.planning.long_run.appraisal import LIKELY, PricedTrials, past_limits
 from orbitspares.planning.long_run.proposals import Proposals
-from orbitspares.planning.long_run.search import Search
+from orbitspares.planning.long_run.search import LongRunSearch
 from orbitspares.planning.long_run.settings import SETTINGS
-from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.space import LongRunSpace
 from orbitspares.planning.questions import Question
 from orbitspares.planning.remedies import rounded
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
@@ -21,7 +21,7 @@ _MARGIN = SETTINGS.remedy_margin
 _NAMES = {"plane_fill_rate": "fill-rate target", "availability": "availability target"}
 
 
-def diagnose(search: Search) -> Diagnosis:
+def diagnose(search: LongRunSearch) -> Diagnosis:
     limits = {name: float(limit[0]) for name, limit in search.question.limits().items()}
     scenario = search.question.scenario.updated({f"limits.{name}": limit for name, limit in limits.items()})
     trials = [each.trial for strategy in search.strategies for each in search.appraised(strategy).values()]
@@ -64,7 +64,7 @@ def diagnose(search: Search) -> Diagnosis:
     return Diagnosis("limits", explanation + choice, eased + remedies)
 
 
-def _ranges_of_the_level(search: Search) -> list[str]:
+def _ranges_of_the_level(search: LongRunSearch) -> list[str]:
     """A level high enough gives any service, so only these ranges are sure to help."""
     used = {"top_up_to": {"indirect", "dual"}, "direct_at": {"dual", "direct"}}
     return [
@@ -74,7 +74,7 @@ def _ranges_of_the_level(search: Search) -> list[str]:
     ]
 
 
-def _nothing_to_try(search: Search) -> Diagnosis:
+def _nothing_to_try(search: LongRunSearch) -> Diagnosis:
     parks = {"indirect", "dual"} & set(search.asked_for)
     if parks and not search.strategies and (reason := search.space.parking.why_none()):
         direct = (
@@ -105,9 +105,9 @@ def _nothing_to_try(search: Search) -> Diagnosis:
     return Diagnosis("service", "No policy tried works out as a strategy that was asked for; try another.")
 
 
-def _has_designs(search: Search, without: Sequence[str]) -> bool:
+def _has_designs(search: LongRunSearch, without: Sequence[str]) -> bool:
     try:
-        space = Space(search.question.scenario.updated(dict.fromkeys(without)))
+        space = LongRunSpace(search.question.scenario.updated(dict.fromkeys(without)))
     except InputError:  # a derived range may pair with a given one into too many places
         return False
     return any(Proposals(space).first_guesses(each) for each in space.strategies if each in search.asked_for)

@@ -14,45 +14,32 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.long_run import confirmation, diagnosis
 from orbitspares.planning.long_run.appraisal import LIKELY, SAFE, PricedTrials
-from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.search import Search
-from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.design import LongRunDesign
+from orbitspares.planning.long_run.search import LongRunSearch
+from orbitspares.planning.long_run.space import LongRunSpace
 from orbitspares.planning.long_run.stresses import LongRunStressTests
-from orbitspares.planning.long_run.table import TrialTable
-from orbitspares.planning.long_run.trials import CODEC, Trial
-from orbitspares.planning.planner import Coverage, Planner, Recommendation, Samples, Strategies, Workers
+from orbitspares.planning.long_run.table import LongRunTable
+from orbitspares.planning.long_run.trials import CODEC, LongRunTrial
+from orbitspares.planning.planner import Coverage, Planner, Recommendation, Strategies, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
 from orbitspares.planning.trial_folders import Physics, TrialFolder, opened_folder, physics_of
 from orbitspares.planning.verdicts import Candidate, Verdict
 from orbitspares.simulation.long_run.simulator import warnings_of
-from orbitspares.simulation.measurement import TopUpMeasurement
-from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.diagnosis import Diagnosis
 
 Step = TypeVar("Step")
 _SEARCHING, _CONFIRMING = "Searching", "Confirming on fresh seeds"
 
 
-class LongRunSamples(Samples):
-    def __init__(self, table: TrialTable) -> None:
-        self._table = table
-
-    def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
-        return self._table.measure(scenario, policy, 0, attempt)
-
-    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
-        return self._table.annual_cost(scenario, policy, attempt)
-
-
 class LongRunPlanner(Planner):
     physics: ClassVar[Physics] = staticmethod(physics_of)
 
     def __init__(
-        self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
+        self, scenario: Scenario, workers: Workers, folder: TrialFolder[LongRunTrial] | None = None
     ) -> None:
-        self.table = TrialTable(scenario, workers, folder)
-        super().__init__(scenario, workers, LongRunSamples(self.table), LongRunStressTests(self.table))
+        self.table = LongRunTable(scenario, workers, folder)
+        super().__init__(scenario, workers, self.table.samples, LongRunStressTests(self.table))
         self._has_other_seeds = any(trial.seed != workers.seed for trial in self.table.trials.values())
 
     @property
@@ -64,7 +51,7 @@ class LongRunPlanner(Planner):
     def opened(
         cls, scenario: Scenario, workers: Workers, folder: Path, question_digest: str
     ) -> Iterator[Self]:
-        """With the trials of `folder`, to which it adds its own."""
+        """Yield a planner with the trials of `folder`, to which it adds its own."""
         with opened_folder(folder, CODEC, physics_of(scenario), question_digest) as stored:
             yield cls(scenario, workers, stored)
 
@@ -72,12 +59,12 @@ class LongRunPlanner(Planner):
     def check(scenario: Scenario) -> None:
         require_long_run(scenario)
         refuse_if_too_large(scenario)
-        Space(scenario)
+        LongRunSpace(scenario)
 
     def recommend(
         self, question: Question, effort: float, strategies: Strategies, *, exhaustive: bool = False
     ) -> Recommendation:
-        search = Search(self.table, question, effort, strategies, for_each_strategy=True)
+        search = LongRunSearch(self.table, question, effort, strategies, for_each_strategy=True)
         if exhaustive:
             self.table.drive("Trying every design", search.every_design())
             self.table.drive("Racing the best", search.race(0, math.inf))
@@ -128,22 +115,23 @@ class LongRunPlanner(Planner):
         self.table.drive(
             _SEARCHING, *(search.rounds(count) for search, count in zip(searches, stages, strict=True))
         )
-        return [next(iter(_candidates(each, each.first_rung + 1, LIKELY, 0.0)), None) for each in searches]
+        return [next(iter(_candidates(each, each.first_length + 1, LIKELY, 0.0)), None) for each in searches]
 
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
-        search = Search(self.table, question, 1.0, strategies)
-        return _candidates(search, search.settled_rung, SAFE, 1.0)
+        search = LongRunSearch(self.table, question, 1.0, strategies)
+        return _candidates(search, search.settled_length, SAFE, 1.0)
 
     def confirm(self, question: Question, policy: TopUpPolicy, effort: float, attempt: int = 0) -> Verdict:
-        search, design = Search(self.table, question, effort), Design.of(policy)
-        self.table.run([(design, search.first_rung)])  # a trial tells how long a sample is needed
+        search = LongRunSearch(self.table, question, effort)
+        design = LongRunDesign.of(policy)
+        self.table.run([(design, search.first_length)])  # a trial tells how long a sample is needed
         return confirmation.confirm_one(search, self.table.trials[design], policy.level, attempt)
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:
-        return diagnosis.diagnose(Search(self.table, question, 1.0, strategies))
+        return diagnosis.diagnose(LongRunSearch(self.table, question, 1.0, strategies))
 
     def coverage(self, question: Question, policy: TopUpPolicy | None) -> Coverage:
-        space = Space(question.scenario)
+        space = LongRunSpace(question.scenario)
         ranges = {name: values for name, values in space.ranges.items() if name != "gap"}
         edges = edges_of(space.parking, ranges, policy) if policy else []
         whole_plane = "direct_at", -question.scenario.constellation.satellites_per_plane
@@ -156,9 +144,11 @@ class LongRunPlanner(Planner):
         effort: float,
         strategies: Strategies,
         hints: Sequence[TopUpPolicy],
-    ) -> list[Search]:
-        designs = [Design.of(policy) for policy in hints]
-        return [Search(self.table, question, effort, strategies, hints=designs) for question in questions]
+    ) -> list[LongRunSearch]:
+        designs = [LongRunDesign.of(policy) for policy in hints]
+        return [
+            LongRunSearch(self.table, question, effort, strategies, hints=designs) for question in questions
+        ]
 
     def _confirming(self, steps: Sequence[Step]) -> Iterator[Step]:
         for done, step in enumerate(steps):
@@ -168,9 +158,9 @@ class LongRunPlanner(Planner):
             self.workers.progress(_CONFIRMING, len(steps), len(steps))
 
 
-def _candidates(search: Search, rung: int, margin: float, usage_errors: float) -> list[Candidate]:
-    """The trials of that length that meet the question by `margin`, the cheapest with surcharges first."""
-    pool = (each for strategy in search.strategies for each in search.pool(strategy, rung))
+def _candidates(search: LongRunSearch, length: int, margin: float, usage_errors: float) -> list[Candidate]:
+    """List the trials of that length that meet the question by `margin`, cheapest with surcharges first."""
+    pool = (each for strategy in search.strategies for each in search.pool(strategy, length))
     fit = [(option, each.trial) for each in pool if (option := each.option(margin))]
     if not fit:
         return []
@@ -190,21 +180,22 @@ def _candidates(search: Search, rung: int, margin: float, usage_errors: float) -
     ]
 
 
-def _strategies_in_practice(search: Search) -> list[TopUpStrategy]:
-    """What the designs work out as, if none is what it is called."""
+def _strategies_in_practice(search: LongRunSearch) -> list[TopUpStrategy]:
+    """Return what the designs work out as, if none is what it is called."""
     if any(search.appraised(strategy) for strategy in search.strategies):
         return []
     tried = [each for each in search.table.trials.values() if each.design.strategy in search.strategies]
     return [name for name in search.space.strategies if any(trial.strategy == name for trial in tried)]
 
 
-def _parking_notes(search: Search, strategies: Strategies) -> list[str]:
+def _parking_notes(search: LongRunSearch, strategies: Strategies) -> list[str]:
     if len(strategies) == 1 or "indirect" not in strategies:
         return []
     parking = [
         each for name in search.strategies if name != "direct" for each in search.appraised(name).values()
     ]
-    reason, trials = search.space.parking.why_none(), [each.trial for each in parking]
+    reason = search.space.parking.why_none()
+    trials = [each.trial for each in parking]
     if trials and PricedTrials(search.question, search.space, trials).overburn(LIKELY).all():
         reason = "holding altitude through the stay takes more than satellite.propellant_kg"
     return [f"No parking orbit can be used: {reason}. The plan does without."] if reason else []

@@ -18,9 +18,9 @@ from orbitspares.formulation.schema.search_ranges import geometric_subset, neare
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.long_run.appraisal import Appraisal
-from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.design import LongRunDesign
 from orbitspares.planning.long_run.settings import SETTINGS
-from orbitspares.planning.long_run.space import Space
+from orbitspares.planning.long_run.space import LongRunSpace
 from orbitspares.simulation.long_run.failures import Hazard
 
 
@@ -36,7 +36,7 @@ def _stride(value: int, share: float = SETTINGS.count_stride) -> int:
 
 
 class Proposals:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: LongRunSpace) -> None:
         self.space, self.scenario = space, space.scenario
         self._planes = space.scenario.constellation.planes
         self._rate = Hazard.of(space.scenario).per_week
@@ -47,7 +47,7 @@ class Proposals:
         for place in sorted(space.parking.efficient, key=lambda each: each.altitude_km):
             self._by_altitude.setdefault(place.altitude_km, []).append(place)
 
-    def first_guesses(self, strategy: TopUpStrategy) -> list[Design]:
+    def first_guesses(self, strategy: TopUpStrategy) -> list[LongRunDesign]:
         """List them in an order of which any first part is a fair spread."""
         guesses = {
             "direct": self._direct_guesses,
@@ -61,11 +61,11 @@ class Proposals:
         found = self.allowed(guesses)
         return [found[at] for at in np.random.default_rng(0).permutation(len(found))]
 
-    def allowed(self, designs: Iterable[Design]) -> list[Design]:
+    def allowed(self, designs: Iterable[LongRunDesign]) -> list[LongRunDesign]:
         return [design for design in dict.fromkeys(designs) if design in self.space]
 
-    def moved_into_ranges(self, design: Design) -> list[Design]:
-        """At the nearest values. At a new altitude, with the tilt that keeps its interval, or its own."""
+    def moved_into_ranges(self, design: LongRunDesign) -> list[LongRunDesign]:
+        """Move to the nearest values. At a new altitude, try its own tilt and one that keeps its interval."""
         space = self.space
         if design in space or design.strategy not in space.strategies:
             return self.allowed([design])
@@ -98,12 +98,12 @@ class Proposals:
             self.rebalanced(design, moved.changed(parking_tilt_deg=place.tilt_deg)) for place in (alike, same)
         )
 
-    def _direct_guesses(self) -> Iterator[Design]:
+    def _direct_guesses(self) -> Iterator[LongRunDesign]:
         for launcher in (0, 1):
             for size in geometric_subset(self._direct_launches[launcher], SETTINGS.direct_guesses):
-                yield Design(gap=size, direct_launch=size, direct_launcher=launcher)
+                yield LongRunDesign(gap=size, direct_launch=size, direct_launcher=launcher)
 
-    def _parking_guesses(self, counts: int, places: int) -> Iterator[Design]:
+    def _parking_guesses(self, counts: int, places: int) -> Iterator[LongRunDesign]:
         space = self.space
         efficient = self.space.parking.efficient
         sizes = self._parking_launches
@@ -124,7 +124,7 @@ class Proposals:
             for size, aimed in product(
                 dict.fromkeys((sizes[-1], self._economic_launch(orbits))), space.aimed
             ):
-                design = Design(orbits, place.altitude_km, place.tilt_deg, 0, size, aimed=aimed)
+                design = LongRunDesign(orbits, place.altitude_km, place.tilt_deg, 0, size, aimed=aimed)
                 centre, spread_of_demand = self._cover(design)
                 yield self._reordering_at(design, centre + SETTINGS.guessed_cover * spread_of_demand)
 
@@ -139,7 +139,7 @@ class Proposals:
             ),
         )
 
-    def with_direct(self, design: Design) -> Iterator[Design]:
+    def with_direct(self, design: LongRunDesign) -> Iterator[LongRunDesign]:
         """Add direct launches, from those that carry much of the load to those kept for emergencies."""
         between = self._rate / self._planes * self._interval(design)
         sizes = self._direct_launches[1]
@@ -151,7 +151,7 @@ class Proposals:
             size = nearest(sizes, min(size, gap))
             yield self.rebalanced(design, design.changed(gap=gap, direct_launch=size, direct_launcher=1))
 
-    def neighbours(self, appraisal: Appraisal) -> list[Design]:
+    def neighbours(self, appraisal: Appraisal) -> list[LongRunDesign]:
         design = appraisal.trial.design
         found = []
         if design.parking_orbits:
@@ -160,7 +160,7 @@ class Proposals:
             found += self._direct_moves(design)
         return self.allowed(found)
 
-    def tunings(self, appraisal: Appraisal) -> list[Design]:
+    def tunings(self, appraisal: Appraisal) -> list[LongRunDesign]:
         """List small moves by which a whole level may just meet the targets."""
         design = appraisal.trial.design
         space = self.space
@@ -190,7 +190,7 @@ class Proposals:
             ]
         return self.allowed(each for each in found if each != design)
 
-    def _parking_moves(self, design: Design) -> Iterator[Design]:
+    def _parking_moves(self, design: LongRunDesign) -> Iterator[LongRunDesign]:
         space = self.space
         orbits = design.parking_orbits
         stride = max(self._cover(design)[1] / 2, self._planes_served(design) / 2, SETTINGS.least_stride)
@@ -237,7 +237,7 @@ class Proposals:
             )
         return list(dict.fromkeys(near))
 
-    def _direct_moves(self, design: Design) -> Iterator[Design]:
+    def _direct_moves(self, design: LongRunDesign) -> Iterator[LongRunDesign]:
         sizes = self._direct_launches[design.direct_launcher]
         gap = design.gap
         size = design.direct_launch
@@ -253,22 +253,22 @@ class Proposals:
             if design.parking_orbits:
                 yield self.rebalanced(design, each)
 
-    def _place(self, design: Design) -> Place:
+    def _place(self, design: LongRunDesign) -> Place:
         """A hint may park outside the ranges."""
         return self.space.places.get(design.place) or Place.of(self.scenario, *design.place)
 
-    def _planes_served(self, design: Design) -> float:
+    def _planes_served(self, design: LongRunDesign) -> float:
         """Return how many planes one reorder point serves."""
         return self._planes / (1 if design.aimed else design.parking_orbits)
 
-    def _reordering_at(self, design: Design, wanted: float) -> Design:
+    def _reordering_at(self, design: LongRunDesign, wanted: float) -> LongRunDesign:
         return design.changed(reorder_at=self.space.nearest(design.trigger, wanted))
 
-    def _interval(self, design: Design) -> float:
+    def _interval(self, design: LongRunDesign) -> float:
         return self._place(design).lap_weeks / design.parking_orbits
 
-    def _cover(self, design: Design) -> tuple[float, float]:
-        """The reorder point at which an orbit runs empty as its launch arrives, and the spread about it."""
+    def _cover(self, design: LongRunDesign) -> tuple[float, float]:
+        """Return the reorder point at which an orbit runs empty as its launch arrives, and its spread."""
         primary = self.scenario.primary
         between = self._rate / self._planes * self._interval(design)
         share = 1.0
@@ -281,7 +281,7 @@ class Proposals:
         spread = math.sqrt(in_a_lead + (flow * primary.mean_wait_weeks) ** 2 + owes / 2 + 0.25)
         return in_a_lead - owes - SETTINGS.empty_share * design.parking_launch, spread
 
-    def rebalanced(self, before: Design, after: Design) -> Design:
+    def rebalanced(self, before: LongRunDesign, after: LongRunDesign) -> LongRunDesign:
         """Return `after`, with about the cover that `before` has."""
         (centre, spread), (new_centre, new_spread) = self._cover(before), self._cover(after)
         return self._reordering_at(after, new_centre + (before.reorder_at - centre) * new_spread / spread)

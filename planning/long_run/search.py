@@ -7,50 +7,52 @@ from statistics import NormalDist
 
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpStrategy
 from orbitspares.planning.long_run.appraisal import LIKELY, PLAUSIBLE, SAFE, Appraisal, PricedTrials
-from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.design import LongRunDesign
 from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.settings import SETTINGS
-from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.table import Request, Round, Rounds, TrialTable
-from orbitspares.planning.long_run.trials import RUNG_FACTOR, rung_size
+from orbitspares.planning.long_run.space import LongRunSpace
+from orbitspares.planning.long_run.table import LongRunTable, Request, Round, Rounds
+from orbitspares.planning.long_run.trials import LENGTH_FACTOR, failures_in
 from orbitspares.planning.questions import Question
 
 _APPRAISED_AT_ONCE = 2000
 
 
-class Search:
+class LongRunSearch:
     def __init__(
         self,
-        table: TrialTable,
+        table: LongRunTable,
         question: Question,
         effort: float,
         strategies: Sequence[TopUpStrategy] = TOP_UP_STRATEGIES,
         *,
-        hints: Iterable[Design] = (),
+        hints: Iterable[LongRunDesign] = (),
         for_each_strategy: bool = False,
     ) -> None:
         """`hints` are tried first. Unless `for_each_strategy`, those that fall well behind are dropped."""
         self.table, self.question, self.effort = table, question, effort
-        self.space = Space(question.scenario)
+        self.space = LongRunSpace(question.scenario)
         self.asked_for = strategies
         self.strategies = [each for each in self.space.strategies if each in strategies]
         self._proposals = Proposals(self.space)
         self._for_each = for_each_strategy
         self._hints = [each for hint in hints for each in self._proposals.moved_into_ranges(hint)]
-        self._appraised: dict[TopUpStrategy, dict[Design, Appraisal]] = {each: {} for each in self.strategies}
+        self._appraised: dict[TopUpStrategy, dict[LongRunDesign, Appraisal]] = {
+            each: {} for each in self.strategies
+        }
         self._read = 0
         self._asked: set[Request] = set()
         # A plane is short for about half as large a share of time as of failures.
         allowed = [(1 - target) * (1 + (name == "availability")) for name, target in question.targets.items()]
         rarity = sum(min(allowed, default=1) < each for each in SETTINGS.rare_shortfalls)
-        self.first_rung = rarity + (effort >= SETTINGS.deep_effort)
-        self.settled_rung = self.first_rung + len(SETTINGS.stage_work) - 1
+        self.first_length = rarity + (effort >= SETTINGS.deep_effort)
+        self.settled_length = self.first_length + len(SETTINGS.stage_work) - 1
         """This is the last stage's. Its trials are long enough to choose a plan by."""
-        top_rung = SETTINGS.top_length + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
-        self._top_rung = max(top_rung, self.settled_rung)
+        top_length = SETTINGS.top_length + (effort >= SETTINGS.long_effort) - (effort < SETTINGS.brief_effort)
+        self._top_length = max(top_length, self.settled_length)
         self._scale = effort * SETTINGS.rare_work**rarity
 
-    def appraised(self, strategy: TopUpStrategy) -> dict[Design, Appraisal]:
+    def appraised(self, strategy: TopUpStrategy) -> dict[LongRunDesign, Appraisal]:
         """Appraise each trial that is within the ranges, and of this strategy in practice as in name."""
         fresh = [
             self.table.trials[each]
@@ -70,11 +72,11 @@ class Search:
                 self._appraised[each.trial.design.strategy][each.trial.design] = each
         return self._appraised[strategy]
 
-    def pool(self, strategy: TopUpStrategy, rung: int) -> list[Appraisal]:
+    def pool(self, strategy: TopUpStrategy, length: int) -> list[Appraisal]:
         """Return the trials of at least this length, or the longest that there are."""
         everything = self.appraised(strategy).values()
-        rung = min(rung, max((each.trial.rung for each in everything), default=0))
-        return [each for each in everything if each.trial.rung >= rung]
+        length = min(length, max((each.trial.length for each in everything), default=0))
+        return [each for each in everything if each.trial.length >= length]
 
     def rounds(self, stages: int = 4) -> Rounds:
         """Screen, tune at two greater lengths, and race; or do the first `stages` of those."""
@@ -83,24 +85,24 @@ class Search:
             budget = work * self._scale
             races = stage == len(SETTINGS.stage_work)
             for requests, done in (
-                self.race(self.first_rung + 1, budget) if races else self._stage(stage, budget)
+                self.race(self.first_length + 1, budget) if races else self._stage(stage, budget)
             ):
                 yield Round(requests, (sum(works[:stage]) + min(done, 1) * work) / sum(works))
 
     def every_design(self) -> Rounds:
         yield Round(
-            [(design, self.first_rung + 1) for design in self.space.every_design(self.strategies)], 1.0
+            [(design, self.first_length + 1) for design in self.space.every_design(self.strategies)], 1.0
         )
 
     def _stage(self, stage: int, budget: float) -> Rounds:
-        rung = self.first_rung + stage
+        length = self.first_length + stage
         rounds = SETTINGS.stage_rounds[stage]
-        size = rung_size(rung)
+        size = failures_in(length)
         spent = dict.fromkeys(self.strategies, 0.0)
-        expanded: set[Design] = set()
+        expanded: set[LongRunDesign] = set()
         for number in range(2 * rounds):
             may_trail = stage or number > SETTINGS.grace * rounds
-            shares = self._shares(rung - 1) if may_trail else dict.fromkeys(spent, 1.0)
+            shares = self._shares(length - 1) if may_trail else dict.fromkeys(spent, 1.0)
             requests = {}
             for strategy, share in shares.items():
                 room = (share * budget - spent[strategy]) / size
@@ -109,7 +111,7 @@ class Search:
                     designs = []
                 elif stage:
                     count = max(int(min(share * budget / rounds / size, room)), SETTINGS.least_tuning)
-                    designs = self._sharpening(strategy, rung, count, expanded)
+                    designs = self._sharpening(strategy, length, count, expanded)
                     designs += hints[: SETTINGS.kept_hints] if (stage, number) == (1, 0) else []
                 elif number:
                     count = int(min(max(budget / rounds / size, SETTINGS.least_round), room + 1))
@@ -117,7 +119,7 @@ class Search:
                 else:
                     count = max(int(SETTINGS.opening_share * room), SETTINGS.least_opening)
                     designs = self._proposals.allowed(hints + self._proposals.first_guesses(strategy))[:count]
-                requests[strategy] = [(design, rung) for design in dict.fromkeys(designs)]
+                requests[strategy] = [(design, length) for design in dict.fromkeys(designs)]
                 self._asked.update(requests[strategy])
             if not (wanted := [request for each in requests.values() for request in each]):
                 return
@@ -131,14 +133,14 @@ class Search:
     def _work(self, request: Request) -> float:
         """A trial that was already in the table counts too, so that a search on a full table ends early."""
         trial = self.table.trials[request[0]]
-        return trial.work * RUNG_FACTOR ** (request[1] - trial.rung)
+        return trial.work * LENGTH_FACTOR ** (request[1] - trial.length)
 
-    def _shares(self, rung: int) -> dict[TopUpStrategy, float]:
+    def _shares(self, length: int) -> dict[TopUpStrategy, float]:
         """Give each strategy its share of the budget, which is all of it while it is close to the lead."""
         best = {}
         barely_direct = False
         for strategy in self.strategies:
-            first = min(self.pool(strategy, rung), key=_best_case, default=None)
+            first = min(self.pool(strategy, length), key=_best_case, default=None)
             best[strategy] = _best_case(first) if first else math.inf
             if first and strategy == "dual":  # one that is all but indirect needs no search of its own
                 usage = first.trial.usage
@@ -148,7 +150,7 @@ class Search:
                 )
         lead = min(best.values(), default=0.0)
         feasible = min(
-            (each.cost(LIKELY) for name in best for each in self.pool(name, rung)), default=math.inf
+            (each.cost(LIKELY) for name in best for each in self.pool(name, length)), default=math.inf
         )
         shares = {}
         for strategy, cost in best.items():
@@ -160,10 +162,12 @@ class Search:
             )
         return shares
 
-    def _spreading(self, strategy: TopUpStrategy, count: int, expanded: set[Design]) -> list[Design]:
+    def _spreading(
+        self, strategy: TopUpStrategy, count: int, expanded: set[LongRunDesign]
+    ) -> list[LongRunDesign]:
         """List the neighbours of the best designs not yet expanded, one of each kind so as to spread out."""
         pool = self.pool(strategy, 0)
-        designs = dict[Design, None]()
+        designs = dict[LongRunDesign, None]()
         waiting = [each for each in pool if each.trial.design not in expanded]
         kinds = set()
         for each in _interleaved(waiting, SETTINGS.shortlist, _tuned_cost, _cost_at(LIKELY)):
@@ -174,15 +178,17 @@ class Search:
             if kind not in kinds and design not in expanded:
                 kinds.add(kind)
                 expanded.add(design)
-                designs |= dict.fromkeys(self._new(self._proposals.neighbours(each), self.first_rung))
+                designs |= dict.fromkeys(self._new(self._proposals.neighbours(each), self.first_length))
         return list(designs)
 
-    def _sharpening(self, strategy: TopUpStrategy, rung: int, count: int, tuned: set[Design]) -> list[Design]:
+    def _sharpening(
+        self, strategy: TopUpStrategy, length: int, count: int, tuned: set[LongRunDesign]
+    ) -> list[LongRunDesign]:
         """Ask for longer trials of the best designs that lack one, and for tunings of the rest."""
-        pool = self.pool(strategy, rung - 1)
-        designs = dict[Design, None]()
-        last = rung == self.settled_rung
-        bar = min((each.cost(SAFE) for each in pool if each.trial.rung >= rung), default=math.inf)
+        pool = self.pool(strategy, length - 1)
+        designs = dict[LongRunDesign, None]()
+        last = length == self.settled_length
+        bar = min((each.cost(SAFE) for each in pool if each.trial.length >= length), default=math.inf)
         for each in _interleaved(
             pool,
             max(count, SETTINGS.shortlist),
@@ -195,15 +201,15 @@ class Search:
                 break
             if min(each.tuned_cost, each.cost(PLAUSIBLE)) > bar + SETTINGS.tuning_reach * abs(bar):
                 continue
-            if (design, rung) not in self._asked:
+            if (design, length) not in self._asked:
                 designs[design] = None
             elif design not in tuned:
                 tuned.add(design)
-                designs |= dict.fromkeys(self._new(self._proposals.tunings(each), rung))
+                designs |= dict.fromkeys(self._new(self._proposals.tunings(each), length))
         return list(designs)
 
-    def _new(self, designs: Iterable[Design], rung: int) -> list[Design]:
-        return [design for design in self._proposals.allowed(designs) if (design, rung) not in self._asked]
+    def _new(self, designs: Iterable[LongRunDesign], length: int) -> list[LongRunDesign]:
+        return [design for design in self._proposals.allowed(designs) if (design, length) not in self._asked]
 
     def race(self, lowest: int, budget: float) -> Rounds:
         """Lengthen the trials that may yet undercut the safest bet (with no budget, their strategy's)."""
@@ -214,7 +220,7 @@ class Search:
             pools = {each: self.pool(each, lowest) for each in self.strategies}
             bars = {
                 strategy: min(
-                    (each.cost(SAFE) for each in pool if each.trial.rung >= self.settled_rung),
+                    (each.cost(SAFE) for each in pool if each.trial.length >= self.settled_length),
                     default=math.inf,
                 )
                 for strategy, pool in pools.items()
@@ -223,34 +229,35 @@ class Search:
                 (self._gain(each, bars[strategy] if endless else min(bars.values())), each)
                 for strategy, pool in pools.items()
                 for each in pool
-                if each.trial.rung < self._top_rung and rung_size(each.trial.rung + 1) < budget - spent
+                if each.trial.length < self._top_length
+                and failures_in(each.trial.length + 1) < budget - spent
             ]
             hopeful = [pair for pair in rivals if pair[0] > (0 if endless else SETTINGS.least_gain)]
             if not hopeful:
                 return
             racers = SETTINGS.exhaustive_racers if endless else SETTINGS.racers
             longer = nlargest(racers, hopeful, key=lambda pair: (pair[0], -pair[1].cost(PLAUSIBLE)))
-            requests = [(each.trial.design, each.trial.rung + 1) for _, each in longer]
-            most_to_run = run + sum(self._top_rung - each.trial.rung for _, each in hopeful)
+            requests = [(each.trial.design, each.trial.length + 1) for _, each in longer]
+            most_to_run = run + sum(self._top_length - each.trial.length for _, each in hopeful)
             run += len(requests)
-            work = sum(rung_size(rung) for _, rung in requests)
+            work = sum(failures_in(length) for _, length in requests)
             yield Round(requests, run / most_to_run if endless else (spent + work) / budget)
             spent += sum(map(self._work, requests))
 
     def _gain(self, appraisal: Appraisal, bar: float) -> float:
         """Return the share of the cost that a longer trial is expected to save, for each unit of its work."""
-        option, rung = appraisal.option(PLAUSIBLE), appraisal.trial.rung
+        option, length = appraisal.option(PLAUSIBLE), appraisal.trial.length
         if option is None:
             return 0.0
         if bar == math.inf:
             return 1.0
         # Its cost is noisy too, until the trial is long.
-        noise = 1 / math.sqrt(rung_size(rung)) if rung < self.settled_rung else 0.0
+        noise = 1 / math.sqrt(failures_in(length)) if length < self.settled_length else 0.0
         saving = (bar - option.cost) / max(abs(bar), 1e-300) + noise
         error = max(appraisal.safe_level - appraisal.needed_level, 1e-9) / SAFE
         margin = min((option.level - appraisal.needed_level) / error, SAFE)
-        becomes_safe = NormalDist().cdf(margin - SAFE / 2)  # the next rung halves the error
-        return saving * becomes_safe / RUNG_FACTOR ** (rung - self.settled_rung)
+        becomes_safe = NormalDist().cdf(margin - SAFE / 2)  # the next length halves the error
+        return saving * becomes_safe / LENGTH_FACTOR ** (length - self.settled_length)
 
 
 def _best_case(appraisal: Appraisal) -> float:

@@ -16,7 +16,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.search_ranges import nearest
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import MAX_PARKED, MISSION_VARIABLES, TopUpPolicy, TopUpStrategy
-from orbitspares.planning.long_run.design import TRIGGERS, Design
+from orbitspares.planning.long_run.design import TRIGGERS, LongRunDesign
 from orbitspares.planning.places import Places, Ranges
 from orbitspares.simulation.long_run.failures import Hazard
 from orbitspares.simulation.long_run.simulator import least_level
@@ -27,7 +27,7 @@ MAX_EXHAUSTIVE_DESIGNS = 100_000
 Axes = dict[str, Sequence[Any]]
 
 
-class Space:
+class LongRunSpace:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
@@ -79,14 +79,14 @@ class Space:
         }
         return [strategy for strategy in possible if possible[strategy]]
 
-    def __contains__(self, design: Design) -> bool:
+    def __contains__(self, design: LongRunDesign) -> bool:
         return (
             (not design.parking_orbits or self._has_parking(design))
             and (not design.gap or self._has_direct_channel(design))
             and bool(self.levels(design).any())
         )
 
-    def _has_parking(self, design: Design) -> bool:
+    def _has_parking(self, design: LongRunDesign) -> bool:
         members = self._members
         return (
             design.place in self.places
@@ -103,7 +103,7 @@ class Space:
             )
         )
 
-    def _has_direct_channel(self, design: Design) -> bool:
+    def _has_direct_channel(self, design: LongRunDesign) -> bool:
         name = LAUNCHERS[design.direct_launcher]
         launcher = getattr(self.scenario, name)
         return bool(
@@ -118,7 +118,7 @@ class Space:
             )
         )
 
-    def levels(self, design: Design) -> Array:
+    def levels(self, design: LongRunDesign) -> Array:
         """Tell whether each level, from 0 up, is within the ranges and lets the triggers be reached."""
         least = least_level(self.scenario, design.parking_orbits, design.reorder_at, design.aimed, design.gap)
         key = design.gap, bool(design.parking_orbits), max(least, 0)
@@ -135,7 +135,7 @@ class Space:
     def nearest(self, name: str, wanted: float) -> Any:
         return nearest(self.ranges[name], wanted)
 
-    def every_design(self, strategies: Sequence[TopUpStrategy]) -> list[Design]:
+    def every_design(self, strategies: Sequence[TopUpStrategy]) -> list[LongRunDesign]:
         axes = [
             axis for strategy in self.strategies if strategy in strategies for axis in self._axes(strategy)
         ]
@@ -177,9 +177,9 @@ class Space:
         return [one | other for one, other in product(parking, direct)] if dual else direct
 
 
-def _design(values: dict[str, Any]) -> Design:
+def _design(values: dict[str, Any]) -> LongRunDesign:
     altitude, tilt = values.pop("place", (0.0, 0.0))
-    return Design(parking_altitude_km=altitude, parking_tilt_deg=tilt, **values)
+    return LongRunDesign(parking_altitude_km=altitude, parking_tilt_deg=tilt, **values)
 
 
 def _stock_ranges(scenario: Scenario, places: Sequence[Place]) -> Ranges:

@@ -9,9 +9,9 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.costs import Tariff
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.planning.long_run.design import Design
-from orbitspares.planning.long_run.trials import Trial, run_trials, rung_size
-from orbitspares.planning.planner import Workers
+from orbitspares.planning.long_run.design import LongRunDesign
+from orbitspares.planning.long_run.trials import LongRunTrial, failures_in, run_trials
+from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.long_run.measuring import LongRunAccounts
@@ -20,7 +20,7 @@ from orbitspares.simulation.long_run.simulator import experiment_of, measure
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 
-Request = tuple[Design, int]
+Request = tuple[LongRunDesign, int]
 """This is a design, and the length at which to try it."""
 
 
@@ -38,17 +38,44 @@ _CONFIRM_STREAM = 5
 _FAILURES_PER_TASK, _FAILURES_PER_PART = 2**18, 5e7
 
 
-class TrialTable:
+class LongRunSamples(Samples):
+    """These are on seeds that no trial uses."""
+
+    def __init__(self, scenario: Scenario, workers: Workers) -> None:
+        self._scenario, self._workers = scenario, workers
+        self._taken: dict[tuple[TopUpPolicy, int], tuple[float, Experiment, LongRunSample]] = {}
+
+    def take(self, experiment: Experiment) -> LongRunSample:
+        return take_sample(experiment, jobs=self._workers.jobs, scheduler=self._workers.scheduler)
+
+    def measurement(
+        self, scenario: Scenario, policy: TopUpPolicy, attempt: int, work: float = 0
+    ) -> TopUpMeasurement:
+        """Take a sample of `work` failures, unless there is one as long, and measure it at these prices."""
+        if self._taken.get((policy, attempt), (-1,))[0] < work:
+            seed = self._workers.seed, _CONFIRM_STREAM, attempt
+            experiment = experiment_of(self._scenario, policy, work, seed)
+            self._taken[policy, attempt] = work, experiment, self.take(experiment)
+        return measure(scenario, policy, *self._taken[policy, attempt][1:])
+
+    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
+        _, experiment, sample = self._taken[policy, attempt]
+        tariff = Tariff.of(scenario, policy, experiment.setup.place)
+        accounts = LongRunAccounts(scenario, tariff, experiment, sample.ledger)
+        return accounts.mean(sum(accounts.costs().values()))
+
+
+class LongRunTable:
     def __init__(
-        self, scenario: Scenario, workers: Workers, folder: TrialFolder[Trial] | None = None
+        self, scenario: Scenario, workers: Workers, folder: TrialFolder[LongRunTrial] | None = None
     ) -> None:
         self.scenario, self.workers, self._folder = scenario, workers, folder
-        self.trials: dict[Design, Trial] = {}
+        self.trials: dict[LongRunDesign, LongRunTrial] = {}
         """This holds the longest trial of each design."""
-        self.log: list[Trial] = []
+        self.log: list[LongRunTrial] = []
         self.simulated = self.reused = 0
-        self._stored = {(trial.design, trial.rung): trial for trial in folder.later} if folder else {}
-        self._samples: dict[tuple[TopUpPolicy, int], tuple[float, Experiment, LongRunSample]] = {}
+        self._stored = {(trial.design, trial.length): trial for trial in folder.later} if folder else {}
+        self.samples = LongRunSamples(scenario, workers)
         for trial in folder.earlier if folder else ():
             self._enter(trial)
             self.reused += 1
@@ -70,38 +97,38 @@ class TrialTable:
 
     def run(self, requests: Iterable[Request], progress: Progress = silent) -> None:
         wanted = [
-            (design, rung)
-            for design, rung in dict.fromkeys(requests)
-            if design not in self.trials or self.trials[design].rung < rung
+            (design, length)
+            for design, length in dict.fromkeys(requests)
+            if design not in self.trials or self.trials[design].length < length
         ]
         made = {request: self._stored[request] for request in wanted if request in self._stored}
         self.reused += len(made)
         for trials in self._simulate([request for request in wanted if request not in made], progress):
-            made |= {(trial.design, trial.rung): trial for trial in trials}
+            made |= {(trial.design, trial.length): trial for trial in trials}
             self.simulated += len(trials)
             if self._folder:
                 self._folder.add(trials)
         for request in wanted:
             self._enter(made[request])
 
-    def _enter(self, trial: Trial) -> None:
-        if trial.design not in self.trials or self.trials[trial.design].rung < trial.rung:
+    def _enter(self, trial: LongRunTrial) -> None:
+        if trial.design not in self.trials or self.trials[trial.design].length < trial.length:
             self.trials[trial.design] = trial
             self.log.append(trial)
 
-    def _simulate(self, requests: Sequence[Request], progress: Progress) -> Iterator[list[Trial]]:
+    def _simulate(self, requests: Sequence[Request], progress: Progress) -> Iterator[list[LongRunTrial]]:
         """Yield the trials in parts small enough that an interruption loses only seconds."""
         if not requests:
             return
         batches = []
-        for rung, group in groupby(
+        for length, group in groupby(
             sorted(requests, key=lambda request: -request[1]), key=lambda request: request[1]
         ):
             designs = [design for design, _ in group]
-            size = max(_FAILURES_PER_TASK // rung_size(rung), 1)
-            batches += [(rung, designs[start : start + size]) for start in range(0, len(designs), size)]
+            size = max(_FAILURES_PER_TASK // failures_in(length), 1)
+            batches += [(length, designs[start : start + size]) for start in range(0, len(designs), size)]
         workers = self.workers
-        part = list[Trial]()
+        part = list[LongRunTrial]()
         work = 0.0
         task = partial(run_trials, self.scenario, workers.seed)
         for trials in run_tasks(
@@ -115,25 +142,3 @@ class TrialTable:
                 work = 0.0
         if part:
             yield part
-
-    def sample(self, experiment: Experiment) -> LongRunSample:
-        return take_sample(experiment, jobs=self.workers.jobs, scheduler=self.workers.scheduler)
-
-    def measure(
-        self, scenario: Scenario, policy: TopUpPolicy, work: float, attempt: int = 0
-    ) -> TopUpMeasurement:
-        """Measure on seeds that no trial uses, at the prices of `scenario`. A long sample is used again."""
-        if self._samples.get((policy, attempt), (-1,))[0] < work:
-            experiment = experiment_of(
-                self.scenario, policy, work, (self.workers.seed, _CONFIRM_STREAM, attempt)
-            )
-            self._samples[policy, attempt] = work, experiment, self.sample(experiment)
-        return measure(scenario, policy, *self._samples[policy, attempt][1:])
-
-    def annual_cost(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Estimate:
-        """Return the cost of a policy that was already measured, at the prices of `scenario`."""
-        _, experiment, sample = self._samples[policy, attempt]
-        accounts = LongRunAccounts(
-            scenario, Tariff.of(scenario, policy, experiment.setup.place), experiment, sample.ledger
-        )
-        return accounts.mean(sum(accounts.costs().values()))

@@ -15,7 +15,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import Usage
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
-from orbitspares.planning.long_run.design import TRIGGERS, Design
+from orbitspares.planning.long_run.design import TRIGGERS, LongRunDesign
 from orbitspares.planning.trial_folders import Codec
 from orbitspares.simulation.long_run import flows, state
 from orbitspares.simulation.long_run.failures import Hazard
@@ -29,7 +29,7 @@ CURVES = ("unfilled", "unfilled_error", "short", "short_error", "in_planes")
 MAX_SETTLING_FAILURES = 2e6
 RARE_EVENTS = 0.2
 """A trial is taken to have missed so many late launches, as a standard error."""
-RUNG_FACTOR = 4
+LENGTH_FACTOR = 4
 
 _SHORTEST = 2**15
 _SEARCH_STREAM = 4
@@ -37,11 +37,10 @@ _BATCHES = 8  # for a trial's standard errors
 _PIECE = 2**19  # failures drawn at once, to bound the memory
 _OVERHEAD = 4000  # setting a trial up takes as long as this many failures
 _USE_MARGIN = 2.0  # so that a channel which counts here still does when the policy is confirmed
-_SCALARS = {
-    name: name for name in ("rung", "seed", "work", "strategy", "propellant_kg", "propellant_p95_kg")
-} | {"unseen": "rare_shortfall"}
+_SCALARS = {name: name for name in ("seed", "work", "strategy", "propellant_kg", "propellant_p95_kg")}
+_SCALARS |= {"rung": "length", "unseen": "rare_shortfall"}
 """These are the fields of a trial, by their columns."""
-_DESIGN = [name for name in Design._fields if name not in ("reorder_at", "aimed")]
+_DESIGN = [name for name in LongRunDesign._fields if name not in ("reorder_at", "aimed")]
 _LATER = ("fleet_reorder_at", "propellant_p95_kg")
 """Earlier parts may lack these columns."""
 _USAGE = [f"discounted_{name}" for name in Usage._fields]
@@ -49,15 +48,15 @@ _RESOURCES = ["parked_or_climbing", *LIMITED_METRICS[1:]]
 _ERRORS = [f"{name}_error" for name in _RESOURCES]
 
 
-def rung_size(rung: int) -> int:
+def failures_in(length: int) -> int:
     """Return the failures in a trial of that length. Each step of length multiplies them."""
-    return _SHORTEST * RUNG_FACTOR**rung
+    return _SHORTEST * LENGTH_FACTOR**length
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    design: Design
-    rung: int
+class LongRunTrial:
+    design: LongRunDesign
+    length: int
     seed: int
     work: float
     """Its unit is the time that one failure takes to simulate."""
@@ -83,20 +82,22 @@ class Trial:
         return self.design.at(min(self.design.gap, MAX_STOCK))
 
 
-def run_trials(scenario: Scenario, seed: int, batch: tuple[int, Sequence[Design]]) -> list[Trial]:
+def run_trials(
+    scenario: Scenario, seed: int, batch: tuple[int, Sequence[LongRunDesign]]
+) -> list[LongRunTrial]:
     """Try designs at one length, so that they all meet the same failures."""
-    rung, designs = batch
+    length, designs = batch
     hazard = Hazard.of(scenario)
-    size = rung_size(rung)
+    size = failures_in(length)
     pieces = math.ceil(size / _PIECE)
     runs = [_Run(scenario, design, size / pieces) for design in designs]
     for piece in range(pieces):
         if going := [run for run in runs if not run.abandoned]:
             weeks = 2 ** (math.ceil(2 * math.log2(max(run.ends[-1] for run in going))) / 2)
-            schedule = _schedule(hazard, (seed, _SEARCH_STREAM, rung, piece), weeks)
+            schedule = _schedule(hazard, (seed, _SEARCH_STREAM, length, piece), weeks)
             for run in going:
                 run.abandoned = bool(run.setup.play(schedule, run.ends, run.books).clock["piled_up"][0])
-    return [run.trial(rung, seed, pieces) for run in runs]
+    return [run.trial(length, seed, pieces) for run in runs]
 
 
 _schedule = lru_cache(maxsize=6)(Hazard.schedule)
@@ -106,7 +107,7 @@ _schedule = lru_cache(maxsize=6)(Hazard.schedule)
 class _Run:
     """This is one run, cut into batches."""
 
-    def __init__(self, scenario: Scenario, design: Design, size: float) -> None:
+    def __init__(self, scenario: Scenario, design: LongRunDesign, size: float) -> None:
         self.design = design
         self.setup = setup_for(scenario, design.at(min(design.gap, MAX_STOCK)))
         settling, per_week = self.setup.settling_weeks, self.setup.hazard.per_week
@@ -116,7 +117,7 @@ class _Run:
         self.abandoned = settling * per_week > MAX_SETTLING_FAILURES
         self.books = self.setup.new_books(_BATCHES + 1, _depths(self.setup), follow_planes=bool(design.gap))
 
-    def trial(self, rung: int, seed: int, pieces: int) -> Trial:
+    def trial(self, length: int, seed: int, pieces: int) -> LongRunTrial:
         setup = self.setup
         ledger = self.books.ledger
         work = float(max(ledger[:, state.FAILURES].sum(), ledger[:, state.PASSES].sum()) + _OVERHEAD)
@@ -124,7 +125,7 @@ class _Run:
             idle = Usage(0, 0, 0, 0, 0)
             nothing = np.zeros(len(LIMITED_METRICS))
             never = np.ones((len(CURVES), 1))
-            return Trial(self.design, rung, seed, work, None, 1, 0, 0, idle, nothing, nothing, never)
+            return LongRunTrial(self.design, length, seed, work, None, 1, 0, 0, idle, nothing, nothing, never)
         years = self.years * pieces
         totals = ledger[1:]
         by_batch = flows.balanced_usage(setup, totals, years)
@@ -132,9 +133,9 @@ class _Run:
         resources = np.array([by_batch.spares, *flows.launches_by_launcher(setup.rule, by_batch)])
         cluster = cluster_size(setup.rule.parking_launch, setup.rule.direct_launch)
         rare_shortfall = float(RARE_EVENTS * cluster / max(totals[:, state.FAILURES].sum(), 1))
-        return Trial(
+        return LongRunTrial(
             self.design,
-            rung,
+            length,
             seed,
             work,
             flows.strategy_of(setup, usage, _USE_MARGIN),
@@ -158,8 +159,8 @@ class _Run:
         unfilled, error = _tail(at_depth, rare_shortfall)
         short, short_error = np.append(unfilled[1:], unfilled[-1]), np.append(error[1:], error[-1])
         in_planes = planes * _spares(at_depth.mean(axis=0))
-        length = max(np.count_nonzero(unfilled > 1e-9) + 1, 2)
-        return np.array([unfilled, error, short, short_error, in_planes])[:, :length]
+        levels = max(np.count_nonzero(unfilled > 1e-9) + 1, 2)
+        return np.array([unfilled, error, short, short_error, in_planes])[:, :levels]
 
 
 def _depths(setup: Setup) -> int:
@@ -219,7 +220,7 @@ def _schema() -> Any:
     return pa.schema(types | dict.fromkeys((*CURVES, "in_planes_discounted"), pa.list_(number)))
 
 
-def _to_row(trial: Trial) -> dict[str, Any]:
+def _to_row(trial: LongRunTrial) -> dict[str, Any]:
     design = trial.design
     numbers = [*trial.usage, *trial.resources, *trial.resource_errors, *trial.curves.tolist()]
     row = design._asdict() | {column: getattr(trial, name) for column, name in _SCALARS.items()}
@@ -231,7 +232,7 @@ def _to_row(trial: Trial) -> dict[str, Any]:
     }
 
 
-def _from_row(row: dict[str, Any]) -> Trial:
+def _from_row(row: dict[str, Any]) -> LongRunTrial:
     row = (
         dict.fromkeys(_LATER)
         | row
@@ -241,8 +242,8 @@ def _from_row(row: dict[str, Any]) -> Trial:
     resources, errors, curves = (
         np.array([row[name] for name in names]) for names in (_RESOURCES, _ERRORS, CURVES)
     )
-    return Trial(
-        Design(**{name: row[name] for name in _DESIGN}, reorder_at=row[TRIGGERS[aimed]], aimed=aimed),
+    return LongRunTrial(
+        LongRunDesign(**{name: row[name] for name in _DESIGN}, reorder_at=row[TRIGGERS[aimed]], aimed=aimed),
         **{name: row[column] for column, name in _SCALARS.items()},
         usage=Usage(*(row[name] for name in _USAGE)),
         resources=resources,

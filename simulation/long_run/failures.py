@@ -13,7 +13,7 @@ from orbitspares.simulation.compiling import compiled
 from orbitspares.simulation.statistics import Seed
 
 
-class Schedule(NamedTuple):
+class FailureSchedule(NamedTuple):
     """These are the failures of one run, as `engine.run` takes them."""
 
     times: Array
@@ -35,11 +35,11 @@ class Hazard:
         slots = shell.slots
         return cls(shell.planes, slots * long_run_rate(scenario.satellite) / WEEKS_PER_YEAR)
 
-    def schedule(self, seed: Seed, weeks: float) -> Schedule:
+    def schedule(self, seed: Seed, weeks: float) -> FailureSchedule:
         """A longer run of a seed begins with the failures of a shorter one."""
         timing, placing, keying = (np.random.default_rng([len(seed), *seed, use]) for use in range(3))
         times, struck = _poisson_process(timing, placing, self.planes, self.per_week, weeks)
-        return Schedule(times, struck, keying.integers(2**64, dtype=np.uint64))
+        return FailureSchedule(times, struck, keying.integers(2**64, dtype=np.uint64))
 
 
 @compiled(error_model="numpy")

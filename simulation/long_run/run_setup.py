@@ -12,7 +12,7 @@ from orbitspares.formulation.schema.sections import Launcher
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.long_run import engine, state
-from orbitspares.simulation.long_run.failures import Hazard, Schedule
+from orbitspares.simulation.long_run.failures import FailureSchedule, Hazard
 from orbitspares.simulation.long_run.state import RunBooks, RunRule, RunWorld
 from orbitspares.simulation.outages import OUTAGE_BINS
 from orbitspares.simulation.waits import Wait, slow_lead_weeks
@@ -116,7 +116,7 @@ class Setup:
         owed_on = 4 * rule.orbits + 2 * hazard.per_week * rule.interval / max(rule.parking_launch, 1)
         return int(200 + to_planes + to_parking + owed_on)
 
-    def play(self, schedule: Schedule, period_ends: Array, books: RunBooks) -> RunWorld:
+    def play(self, schedule: FailureSchedule, period_ends: Array, books: RunBooks) -> RunWorld:
         """Add one run to `books`. The world returned is as the run left it."""
         world = self.world(len(schedule.times))
         engine.run(self.rule, world, books, *schedule, period_ends)

@@ -6,10 +6,10 @@ import pytest
 from orbitspares import InputError, Plan, TopUpPolicy, load_scenario, plan, simulate
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES
 from orbitspares.planning.long_run.appraisal import PricedTrials
-from orbitspares.planning.long_run.design import Design
+from orbitspares.planning.long_run.design import LongRunDesign
 from orbitspares.planning.long_run.proposals import Proposals
-from orbitspares.planning.long_run.space import Space
-from orbitspares.planning.long_run.table import TrialTable
+from orbitspares.planning.long_run.space import LongRunSpace
+from orbitspares.planning.long_run.table import LongRunTable
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import judged
@@ -50,12 +50,12 @@ def test_the_plan_is_cheap_and_holds(scenario, most):
     ids=["indirect", "dual", "direct"],
 )
 def test_one_trial_prices_every_level(changes, policy):
-    scenario, design = polar(changes), Design.of(policy)
-    table = TrialTable(scenario, Workers(jobs=1))
+    scenario, design = polar(changes), LongRunDesign.of(policy)
+    table = LongRunTable(scenario, Workers(jobs=1))
     table.run([(design, 2)])
-    priced = PricedTrials(Question(scenario), Space(scenario), [table.trials[design]])
+    priced = PricedTrials(Question(scenario), LongRunSpace(scenario), [table.trials[design]])
     for level in (policy.level - 2, policy.level):
-        found = table.measure(scenario, design.at(level), 5e5)
+        found = table.samples.measurement(scenario, design.at(level), 0, 5e5)
         said = {
             "annual_cost": priced.annual_cost,
             "spares_in_orbit": priced.used["total_spares"],
@@ -70,7 +70,10 @@ def test_one_trial_prices_every_level(changes, policy):
 
 
 def test_a_trial_with_ample_parking_is_exact():
-    table, design = TrialTable(reference(), Workers(jobs=1)), Design.of(top_up(6, 600, 0, 6, 400, 40))
+    table, design = (
+        LongRunTable(reference(), Workers(jobs=1)),
+        LongRunDesign.of(top_up(6, 600, 0, 6, 400, 40)),
+    )
     table.run([(design, 0)])
     unfilled, _, short, *_ = table.trials[design].curves[:, 6]
     assert (1 - unfilled, 1 - short) == pytest.approx((0.99277, 0.99813), abs=5e-6)
@@ -82,7 +85,9 @@ def test_the_search_agrees_with_racing_every_policy():
     quick, whole = plan(scenario, effort=0.2, jobs=1), plan(scenario, effort=0.1, exhaustive=True, jobs=1)
     assert quick.metrics.annual_cost == pytest.approx(whole.metrics.annual_cost, rel=0.01)
     assert (
-        whole.policies_tried == len(Space(scenario).every_design(TOP_UP_STRATEGIES)) >= quick.policies_tried
+        whole.policies_tried
+        == len(LongRunSpace(scenario).every_design(TOP_UP_STRATEGIES))
+        >= quick.policies_tried
     )
     for found in (quick, whole):
         given = scenario.search.model_dump(exclude_none=True)
@@ -102,7 +107,7 @@ def test_confirmation_passes_a_policy_at_its_target_as_seldom_as_it_claims():
     """With ample parking the fill rate is known exactly, and the target is set a hair above it."""
     scenario, policy = reference({"service.plane_fill_rate": 0.992775}), top_up(6, 600, 0, 6, 400, 40)
     found = (
-        TrialTable(scenario, Workers(seed, jobs=1)).measure(scenario, policy, 3e4) for seed in range(120)
+        LongRunTable(scenario, Workers(seed, jobs=1)).measure(scenario, policy, 3e4) for seed in range(120)
     )
     verdicts = (
         judged(Question(scenario), each, [(each.estimates["plane_fill_rate"], 0.992775)], 0) for each in found
@@ -232,7 +237,7 @@ def test_seats_make_the_size_of_a_launch_a_choice():
 @pytest.mark.parametrize("seed", range(6))
 def test_every_proposal_is_a_policy_within_the_ranges(seed):
     scenario = random_scenario(seed)
-    space, table = Space(scenario), TrialTable(scenario, Workers(jobs=1))
+    space, table = LongRunSpace(scenario), LongRunTable(scenario, Workers(jobs=1))
     designs = [
         design for strategy in space.strategies for design in Proposals(space).first_guesses(strategy)[:3]
     ]
@@ -240,7 +245,7 @@ def test_every_proposal_is_a_policy_within_the_ranges(seed):
     for appraisal in PricedTrials(Question(scenario), space, list(table.trials.values())).appraisals():
         for design in Proposals(space).neighbours(appraisal):
             policy = design.at(design.gap + 1)
-            assert Design.of(policy) == design
+            assert LongRunDesign.of(policy) == design
             assert (policy.parking_launch or 0) <= scenario.primary.capacity
             assert all(value in space.ranges[name] for name, value in policy.to_dict().items())
     laps, fuel = np.array([(each.lap_weeks, each.transfer_fuel_kg) for each in space.parking.efficient]).T
