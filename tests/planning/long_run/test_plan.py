@@ -107,7 +107,8 @@ def test_confirmation_passes_a_policy_at_its_target_as_seldom_as_it_claims():
     """With ample parking the fill rate is known exactly, and the target is set a hair above it."""
     scenario, policy = reference({"service.plane_fill_rate": 0.992775}), top_up(6, 600, 0, 6, 400, 40)
     found = (
-        LongRunTable(scenario, Workers(seed, jobs=1)).measure(scenario, policy, 3e4) for seed in range(120)
+        LongRunTable(scenario, Workers(seed, jobs=1)).samples.measurement(scenario, policy, 0, 3e4)
+        for seed in range(120)
     )
     verdicts = (
         judged(Question(scenario), each, [(each.estimates["plane_fill_rate"], 0.992775)], 0) for each in found

@@ -41,8 +41,7 @@ def test_a_stand_down_against_the_closed_form():
     """With no lead time, a plane lacks just the failures since the stand-down began."""
     scenario = reference({"auxiliary.processing_weeks": 0, "auxiliary.mean_wait_weeks": 0})
     planner = new_planner(scenario, Workers(jobs=1))
-    plan = planner.stress_tests.try_out(scenario, ONE_AT_A_TIME)
-    found = planner.stress_tests.stand_down(plan, "auxiliary", 26).struck["availability"]
+    found = planner.stress_tests.stand_down(ONE_AT_A_TIME, "auxiliary", 26).struck["availability"]
     short = math.fsum(poisson.sf(2, 8 / 52 * (step + 0.5) / 10) for step in range(260)) / 520
     assert found.value == pytest.approx(1 - short, abs=4 * found.standard_error)
-    assert planner.stress_tests.stand_down(plan, "primary", 26).struck["availability"].value == 1
+    assert planner.stress_tests.stand_down(ONE_AT_A_TIME, "primary", 26).struck["availability"].value == 1
