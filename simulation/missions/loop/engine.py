@@ -31,6 +31,8 @@ def _clear(rule: Rule, lives: Lives, world: World) -> None:
         place.ordered = place.booked = place.need = place.lack = place.launches = place.launched = 0
         place.sure = place.losses = place.variance = place.doubt = place.short_since = 0
         place.first = NONE
+    for booking in range(len(world.has_flown)):
+        world.has_flown[booking] = False
     for column in range(state.INTEGRALS):
         world.counts[column] = 0
     world.counts[state.SHORT_PLANES] = rule.planes
@@ -135,7 +137,6 @@ def run(
             booking = rule.booked[at]
             queue_launch(world, booking.due, booking.key, booking.place, booking.satellites, booking.launcher)
             world.places[booking.place].booked += booking.satellites
-            world.has_flown[at] = False
         log(rule, world, books, state.START, 0, 0, 0, 0)
         for year in range(years):
             if year:
