@@ -38,7 +38,7 @@ _WORTH_A_LADDER = 0.98
 @dataclass(frozen=True, kw_only=True)
 class FrontierPoint(Performance):
     target: float
-    """The service that it is confirmed to reach, or the spares within which it keeps."""
+    """The service that it is confirmed to reach, or the spares within which each year's mean keeps."""
     years_out_of_reach: list[int]
     """From today: those in which no order could meet its targets, and in which it is not held to them."""
     verdict: Verdict = field(repr=False, compare=False)
@@ -105,11 +105,13 @@ def against_spares(
     # A mission's limit holds in each year, so the ladder is one of the fullest year's spares.
     top = max(own.measurement.used["total_spares"])
     least = max(leanest.measurement.used["total_spares"]) if leanest.measurement else top
-    limits = np.linspace(least, top, _SPARES_POINTS + 2)[1:-1].tolist() * (least < _WORTH_A_LADDER * top)
+    limits = (
+        np.linspace(least, top, _SPARES_POINTS + 2)[1:-1].tolist() if least < _WORTH_A_LADDER * top else []
+    )
     questions = [replace(question, allowances={"total_spares": [limit]}) for limit in limits]
     between = planner.answer_all(questions, _EFFORT * effort, strategies, policies_of([own, leanest]))
     points = (
-        _point(planner, question, each.measurement.metrics.spares_in_orbit, each)
+        _point(planner, question, max(each.measurement.used["total_spares"]), each)
         for each in (leanest, *between, own)
         if each.measurement and each.status == "holds"
     )

@@ -31,6 +31,8 @@ class Worth:
     uncapped_price: float | None = None
     interval: tuple[float, float] | None = None
     """Of the uncapped price: the simulation's noise, and an allowance for the search's."""
+    mean_load: float = 1.0
+    """The satellites on an auxiliary launch, weighted as launches are in the cost."""
 
     def merit(self) -> tuple[bool, float]:
         return self.verdict.status == "holds", self.uncapped_price or 0.0
@@ -112,4 +114,7 @@ def break_even(
     half = (noise + search_gap(at_price(scenario, uncapped), budget.value)) / launches
     price = uncapped if max_price is None else min(uncapped, max_price)
     interval = max(uncapped - half, 0.0), uncapped + half
-    return Worth(planner.samples.repriced(verdict, at_price(scenario, price)), price, uncapped, interval)
+    by_the_seat = at_price(scenario, 0).updated({"auxiliary.price": None, "auxiliary.seat_price": 1})
+    seats = planner.samples.annual_cost(by_the_seat, policy, verdict.attempt).value - free
+    repriced = planner.samples.repriced(verdict, at_price(scenario, price))
+    return Worth(repriced, price, uncapped, interval, seats / launches)

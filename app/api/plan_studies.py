@@ -41,7 +41,7 @@ class Study:
         unused = unused_by_plan(self.scenario)
         found = implausible_values(self.scenario)
         found += [each for point in points for each in parking_warnings(self.scenario, point.policy)][:1]
-        return found + [f"The physical model does not use {', '.join(unused)}."] * bool(unused)
+        return [*found, f"The physical model does not use {', '.join(unused)}."] if unused else found
 
 
 def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
@@ -55,7 +55,8 @@ def physical_frontier(study: Study, against: frontier.Axis, floor: float | None)
         else:
             given = question.targets.get(frontier.METRICS[against], 1.0)
             floor = min(given, _LOWEST_SERVICE) if floor is None else floor
-            targets = sorted({*frontier.ladder(against, floor), *[given] * (floor <= given < 1)})
+            own_target = [given] if floor <= given < 1 else []
+            targets = sorted({*frontier.ladder(against, floor), *own_target})
             points = frontier.against_service(planner, question, against, targets, effort, strategies, own)
         points = frontier.efficient(points)
         diagnosis = None if points else planner.diagnose(question, strategies)
@@ -163,8 +164,10 @@ def valuation_of(
         each: max((found[other] for other in found if other >= each), key=worth.Worth.merit)
         for each in sorted(found)
     }
-    answer, performance = best[eta], best[eta].verdict.performance
-    price, metrics, policy = answer.price, performance.metrics, performance.policy
+    answer = best[eta]
+    performance = answer.verdict.performance
+    price = answer.price
+    metrics = performance.metrics
     warnings = study.warnings([performance])
     if metrics and seldom_flies(scenario, metrics.auxiliary_launches_per_year):
         warnings.append(
@@ -174,7 +177,7 @@ def valuation_of(
         **vars(performance),
         auxiliary_price=price,
         price_interval=answer.interval,
-        price_per_satellite=price / (policy.direct_launch or 1) if policy and price else None,
+        price_per_satellite=price / answer.mean_load if price else None,
         revenue_per_year=price * metrics.auxiliary_launches_per_year if metrics and price else None,
         max_price_binds=price is not None and price == max_price,
         uncapped_price=answer.uncapped_price,

@@ -86,6 +86,7 @@ class PhysicalValuation(Result, Performance):
     price_interval: tuple[float, float] | None
     """Of the uncapped price: the simulation's noise, and an allowance for the search's."""
     price_per_satellite: float | None
+    """The price of a launch over its mean load."""
     revenue_per_year: float | None
     max_price_binds: bool
     uncapped_price: float | None

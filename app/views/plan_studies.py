@@ -158,7 +158,7 @@ def worth_text(result: PhysicalValuation) -> str:
     text += f" The cap of {result.auxiliary_price:g} M$ binds." if result.max_price_binds else ""
     return (
         f"{text} The launcher then flies {figure(result, 'auxiliary_launches_per_year', 2)} times a year, "
-        "for a revenue of "
+        f"at {supported(result.price_per_satellite, None, 2)} M$ a satellite, for a revenue of "
         f"{supported(result.revenue_per_year, None, 2)} M$ a year. A policy that the search missed could "
         "bear a higher price."
     )

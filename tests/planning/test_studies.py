@@ -185,6 +185,27 @@ def test_a_missions_sweep_and_worth_are_what_a_new_simulation_gives():
         assert again.metrics.annual_cost == pytest.approx(cost, rel=0.02)
 
 
+@pytest.mark.slow
+def test_the_price_for_a_satellite_is_the_seat_price_that_costs_the_budget():
+    """Planes retire four at once, so launches carry far more than the least that the rule orders."""
+    retiring = {"satellite.retire_at_years": 2, "auxiliary.capacity": 6, "search.direct_launch": 1}
+    found = value(small(retiring), budget=25, **PHYSICAL | {"effort": 0.03, "strategy": "direct"})
+    assert found.price_per_satellite < 0.8 * found.auxiliary_price
+    seats = {"auxiliary.price": None, "auxiliary.seat_price": found.price_per_satellite}
+    again = simulate(small(retiring), found.policy, overrides=seats, seed=777, jobs=1)
+    assert again.metrics.annual_cost == pytest.approx(25, rel=0.02)
+
+
+@pytest.mark.slow
+def test_every_year_of_a_mission_keeps_within_the_spares_of_its_point():
+    found = frontier(small(), against="spares", **PHYSICAL | {"effort": 0.03, "strategy": "direct"})
+    for point in found.points:
+        years = simulate(small(), point.policy, seed=777, jobs=1).by_year
+        assert max(year.spares_in_orbit for year in years) == pytest.approx(point.target, rel=0.05)
+    assert found.points[0].target > 1.1 * found.points[0].metrics.spares_in_orbit
+    assert frontier_table(found).columns[:2] == ("Spares in the fullest year", "Mean")
+
+
 def test_studies_know_neither_kind_of_planner():
     paths = [path for path in (ROOT / "planning").glob("*.py") if path.name != "planners.py"]
     used = {name for path in paths for name in imports(path)}
