@@ -29,9 +29,9 @@ _ROW_PIXELS = 12
 _LEAST_PLOT_PIXELS = 150
 _MARGIN_PIXELS = 90
 _LAUNCH_MARKS = {
-    "Booked": {"symbol": "triangle-up", "color": GREEN},
+    "Booked launch": {"symbol": "triangle-up", "color": GREEN},
     "To order now": {"symbol": "diamond", "color": VERMILION},
-    "Likely": {"symbol": "triangle-up-open", "color": VERMILION},
+    "Likely launch": {"symbol": "triangle-up-open", "color": VERMILION},
 }
 
 
@@ -170,13 +170,18 @@ def _launches(plan: Flown) -> Iterator[tuple[str, int | str, float, int]]:
     scenario, today = plan.scenario, plan.scenario.today
     for booking in today.booked if today else ():
         assert today
-        yield "Booked", booking.to, today.years_until(booking.date), booking.satellites
+        yield "Booked launch", booking.to, today.years_until(booking.date), booking.satellites
     for each in agenda(plan):
         if each.launcher and each.to and each.chance >= LIKELY:
             launcher = scenario.launcher(each.launcher)
             wait = wait_to_build(scenario, launcher) if each.from_ground < each.satellites else 0.0
             week = each.flight.flies_week if each.flight else each.week + wait + launcher.mean_lead_weeks
-            yield "To order now" if each.is_now else "Likely", each.to, week / WEEKS_PER_YEAR, each.satellites
+            yield (
+                "To order now" if each.is_now else "Likely launch",
+                each.to,
+                week / WEEKS_PER_YEAR,
+                each.satellites,
+            )
 
 
 def flyout(scenario: Scenario, plan: Flown | None = None) -> go.Figure:

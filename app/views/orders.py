@@ -16,8 +16,8 @@ PLAN_AGAIN = "Plan again each quarter, and give this plan to --start-from to see
 _MOST_PASSES = 6
 _MOST_PLANES_NAMED = 12
 _MOST_CHANGES = 8
-_ALMOST_SURE = 0.95
-_WORTH_A_MENTION = 0.05
+_ALMOST_SURE = 0.945
+_WORTH_A_MENTION = 0.1
 
 
 def date_of(scenario: Scenario, week: float) -> datetime.date | None:
@@ -82,10 +82,13 @@ def quarter_text(plans: Sequence[Flown]) -> str:
         sentences.append(f"{lead} this quarter, by {ends}: {_in_all(soon)}, for about {cost} M$.")
     if sentences or not scenario.today:
         return " ".join(sentences)
-    chance = max((each.chance_this_quarter for each in orders), default=0.0)
-    if chance < _WORTH_A_MENTION:
+    possible = max(orders, key=lambda each: each.chance_this_quarter, default=None)
+    if possible is None or possible.chance_this_quarter < _WORTH_A_MENTION:
         return f"Nothing needs to be ordered yet, and no order is likely by {ends}."
-    return f"Nothing needs to be ordered yet. The chance of an order by {ends} is about {_chance(chance)}."
+    return (
+        f"No order is due today, but one may be by {ends}: {_in_all([possible])}, with a chance of "
+        f"{_chance(possible.chance_this_quarter)}."
+    )
 
 
 def first_orders_text(plan: Flown) -> str:
@@ -159,7 +162,7 @@ def flights_table(plan: Flown, most_later: int | None = None) -> Table | None:
                 "-" if each.is_now else _chance(each.chance),
             ]
         )
-    columns = ("Flight", "Plane", "Seats", "Book on", "Booking closes", "Chance")
+    columns = ("Flight to book", "Plane", "Seats", "Book on", "Booking closes", "Chance")
     return Table(columns, rows, "<>><<>") if rows else None
 
 

@@ -84,7 +84,9 @@ def cost_text(plan: Plan) -> str:
         )
     if mission := plan.scenario.mission:
         rate = f"discounted at {target(mission.discount_rate)}" if mission.discount_rate else "undiscounted"
-        text += f" Over {mission.years:g} years that is {figure(plan, 'present_value')} M$, {rate}."
+        text += (
+            f" Its present value over {mission.years:g} years is {figure(plan, 'present_value')} M$ ({rate})."
+        )
     return text
 
 

@@ -80,13 +80,13 @@ def _percent_decimals(interval: Interval) -> int:
     return min(max(math.ceil(-math.log10(max(width, near_one / 100, 1e-7))), 0), 7)
 
 
-def share(value: float | None, interval: Interval) -> str:
+def share(value: float | None, interval: Interval, least_decimals: int = 0) -> str:
     """Rounded down, so that a rate which misses its target never reads as meeting it."""
     if value is None:
         return "-"
     if interval and interval[0] == 1:
         return "100 %"
-    decimals = _percent_decimals(interval)
+    decimals = max(_percent_decimals(interval), least_decimals)
     scale = 10**decimals
     floored = math.floor(100 * value * scale + 1e-7) / scale
     if floored == 100 and interval and interval[0] < 1:
@@ -120,7 +120,8 @@ def money(measured: Measured, value: float) -> str:
 
 
 def served(year: Year, name: str) -> str:
-    return share(getattr(year, name), year.intervals[name])
+    """Keep a decimal, since a year that meets its target by a little would else be rounded down to it."""
+    return share(getattr(year, name), year.intervals[name], 1)
 
 
 def services_of(scenario: Scenario) -> list[str]:

@@ -57,7 +57,7 @@ def missed_part(plans: Sequence[Plan]) -> list[Block]:
             year_label(plan.scenario, each.year),
             SERVICE_NAMES[name].capitalize(),
             served(plan.by_year[each.year - 1], name) if plan.by_year else "-",
-            share(best, plan.by_year[each.year - 1].intervals[name] if plan.by_year else None),
+            share(best, plan.by_year[each.year - 1].intervals[name] if plan.by_year else None, 1),
         ]
         for plan in plans
         for each in plan.out_of_reach

@@ -1,6 +1,7 @@
 """A top-up policy as steps that an operator can follow."""
 
 import math
+from statistics import median
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.parking_place import place_of
@@ -13,11 +14,12 @@ from orbitspares.simulation.missions.rules import watches
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views.blocks import Table
 from orbitspares.views.plan_wording import RULE_NAMES
-from orbitspares.views.wording import amount, counted
+from orbitspares.views.wording import amount, counted, listed
 
-YEARLY_RISKS = "Those chances apply at first. Later they change with the year that the forecast looks to."
+YEARLY_RISKS = "The chances above apply at first. They change with the year in which a forecast ends."
 _AIM = "When it flies, aim it at the orbit with the least to spare."
 _NEARLY_CERTAIN = 0.99
+_YEARS_IN_A_TABLE = 8
 _RISK_NAMES = {
     "top_up_risk": "at a pass",
     "direct_risk": "for direct launches",
@@ -53,7 +55,8 @@ def _keep_orbits(policy: TopUpPolicy, parking: Parking) -> str:
     where = f"{orbits} at {policy.parking_altitude_km:g} km{inclined}"
     if not policy.parking_launch:
         return f"Use up the parked spares, taken as {where}, and launch no more there."
-    return f"Keep {where}. One passes each plane every {amount(parking.interval_weeks, 1)} weeks."
+    one = "It" if policy.parking_orbits == 1 else "One"
+    return f"Keep {where}. {one} passes each plane every {amount(parking.interval_weeks, 1)} weeks."
 
 
 def _refill(policy: TopUpPolicy, need: str) -> str:
@@ -184,13 +187,17 @@ def risks_text(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     return [" ".join([YEARLY_RISKS, *lists])] if lists else []
 
 
-def risks_table(scenario: Scenario, policy: TopUpPolicy) -> Table | None:
+def risks_tables(scenario: Scenario, policy: TopUpPolicy) -> list[Table]:
+    """Tabulate the risks that change, with a column for each year and a few years to a table."""
     risks = _changing_risks(scenario, policy)
-    rows = [
-        [year_label(scenario, year), *(f"{each[year]} %" if year in each else "" for each in risks.values())]
-        for year in sorted({year for each in risks.values() for year in each})
-    ]
-    return Table(("Year looked to", *risks), rows, "<" + ">" * len(risks)) if rows else None
+    years = sorted({year for each in risks.values() for year in each})
+    tables = []
+    for start in range(0, len(years), _YEARS_IN_A_TABLE):
+        shown = years[start : start + _YEARS_IN_A_TABLE]
+        rows = [[name, *(each.get(year, "") for year in shown)] for name, each in risks.items()]
+        columns = ["Chance in %, by year", *(year_label(scenario, year) for year in shown)]
+        tables.append(Table(columns, rows, "<" + ">" * len(shown)))
+    return tables
 
 
 def _direct_steps(scenario: Scenario, policy: TopUpPolicy, weeks: str, limit: str) -> list[str]:
@@ -238,8 +245,8 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
     if parking:
         steps.append(
             f"At each pass, send the plane enough that its chance of being short {_weeks(spans.at_a_pass)} "
-            f"later is at most {limits['top_up_risk']}. They take {amount(parking.transfer_weeks, 1)} weeks "
-            "to arrive."
+            f"later is at most {limits['top_up_risk']}. Spares take {amount(parking.transfer_weeks, 1)} "
+            "weeks to arrive."
         )
     if policy.parking_launch:
         aimed = scenario.primary.aimed_at_launch
@@ -317,12 +324,14 @@ def _risk_phrases(policy: TopUpPolicy) -> list[str]:
         parts.append(f"{policy.parking_launch} to parking")
         if policy.direct_launch:
             parts.append(f"{policy.direct_launch} direct")
-    for name, label in _RISK_NAMES.items():
-        if (given := getattr(policy, name)) is not None:
-            risks = given if isinstance(given, tuple) else (given,)
-            ends = dict.fromkeys(_per_cent(end) for end in (min(risks), max(risks)))
-            parts.append(f"{' to '.join(ends)} % {label}")
-    return parts
+    risks = [
+        f"about {_per_cent(median(given))} % {label}"
+        if isinstance(given, tuple)
+        else f"{_per_cent(given)} % {label}"
+        for name, label in _RISK_NAMES.items()
+        if (given := getattr(policy, name)) is not None
+    ]
+    return [*parts, f"risk {listed(risks)}"]
 
 
 def _level_phrases(policy: TopUpPolicy) -> list[str]:
@@ -341,7 +350,7 @@ def _level_phrases(policy: TopUpPolicy) -> list[str]:
 
 
 def in_a_line(policy: TopUpPolicy | None) -> str:
-    """Name every variable, so that policies which differ read differently. Risks by year give their range."""
+    """Name every variable, so that policies which differ read differently. Risks by year give a median."""
     if policy is None:
         return in_brief(policy)
     parts = [in_brief(policy)]

@@ -14,7 +14,7 @@ from orbitspares.results.agenda import agenda
 from orbitspares.results.planning import FirstYearCost, PlannedFleet
 from orbitspares.simulation.measurement import NextOrder, Order
 from orbitspares.views.report_page.first_page import recommendation
-from orbitspares.views.rule_wording import in_a_line, instructions, risks_table
+from orbitspares.views.rule_wording import in_a_line, instructions, risks_tables
 from tests.app.made_plans import (
     BY_RISK,
     factory_plan,
@@ -38,11 +38,13 @@ def test_an_order_that_is_due_within_the_quarter_leads_with_its_date():
     assert text.index("about 2027-02-26 3 primary launches of 4") < text.index("plan costs")
 
 
-@pytest.mark.parametrize(("chance", "said"), [(0.0, "no order is likely by"), (0.3, "is about 30 %")])
-def test_nothing_yet_comes_with_the_chance_of_an_order(chance, said):
+@pytest.mark.parametrize(
+    ("chance", "said"), [(0.0, "Nothing needs to be ordered yet"), (0.3, "with a chance of 30 %")]
+)
+def test_nothing_yet_is_said_only_if_an_order_is_unlikely(chance, said):
     unlikely = [replace(each, chance_this_quarter=chance) for each in retiring_plan().next_orders]
     text = words(replace(retiring_plan(), next_orders=unlikely))
-    assert "Nothing needs to be ordered yet" in text and said in text
+    assert said in text and ("Nothing" in text) == (chance == 0)
 
 
 def test_builds_are_ordered_beside_launches_and_the_sum_is_theirs():
@@ -67,9 +69,10 @@ def test_the_rule_by_risk_gives_the_risk_of_the_year_that_it_looks_to():
     assert "the chance that it is short 65 weeks from now is over 2 %" in text
     assert "the next 221 weeks is over 5 %" in text
     assert "For direct launches, from 2028: 2, 10, then 20 %." in text
-    rows = risks_table(found.scenario, found.policy).rows
-    assert (rows[0], rows[-1]) == (["2028", "2 %"], ["2043", "20 %"])
-    assert "2 to 30 % for direct launches, 5 % for the factory" in in_a_line(found.policy)
+    first, last = risks_tables(found.scenario, found.policy)
+    assert (first.columns[1:4], first.rows[0][1:4]) == (["2028", "2029", "2030"], ["2", "10", "20"])
+    assert (last.columns[-1], last.rows[0][-1]) == ("2043", "20")
+    assert "risk about 15 % for direct launches and 5 % for the factory" in in_a_line(found.policy)
     shell = " ".join(instructions(factory(WHOLE_SHELL), found.policy, None))
     assert "fewer than 24 satellites work" in shell and "Launch to a plane when" not in shell
 

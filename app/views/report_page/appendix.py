@@ -28,7 +28,8 @@ _TERMS = (
 )
 _TERMS_OF_A_MISSION = (
     "A mission's cost a year is the level payment with the same present value as its spending.",
-    "A plane is short when it has fewer working satellites than its full strength.",
+    "A plane is short when it has fewer working satellites than its full strength. A plan by risk orders "
+    "when the chance of running short passes a limit, which is called its risk.",
     "The wear-out scale is the age by which wear-out alone has ended 63 % of satellites. The design life "
     "is the life that a satellite was built for, and in real fleets is typically under half of that.",
 )

@@ -57,6 +57,7 @@ def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int
     )
     return template.render(
         name=printable(plan.name),
+        date=next((each.plan.scenario.today.date for each in shells if each.plan.scenario.today), None),
         chapters=shown,
         charts=charts,
         style=Markup((files / "page.css").read_text(encoding="utf-8")),

@@ -90,17 +90,21 @@ def _means(plan: Plan) -> list[str]:
 
 
 def _rule(plan: Plan) -> Content:
-    """Where risks change with the year, a table follows the steps."""
+    """Where risks change with the year, tables follow the steps."""
     assert plan.policy
     content: Content = [plan_parts.rule_part(plan, lists_risks=False)]
-    if table := rule_wording.risks_table(plan.scenario, plan.policy):
-        content += [rule_wording.YEARLY_RISKS, table]
+    if tables := rule_wording.risks_tables(plan.scenario, plan.policy):
+        content += [rule_wording.YEARLY_RISKS, *tables]
     return content
 
 
 def _next_orders(plan: Plan) -> Content:
     later = fleet_plans.later_orders(plan)
-    return [*later, "These depend on what fails, so plan again each quarter."] if later else []
+    return (
+        [*later, "Only the next few are listed. They depend on what fails, so plan again each quarter."]
+        if later
+        else []
+    )
 
 
 def _flyout(plan: Plan) -> Content:

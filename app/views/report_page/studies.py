@@ -140,7 +140,9 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
         lead += f" Its rule still {start} the lives that it was planned for."
     reach = " that is held to the target" if plan.years_out_of_reach or plan.years_waived else ""
     if any(each.year and each.annual_cost for each in cases):
-        lead += f" Service is that of the worst year{reach}, or of the year that a stand-down hurts most."
+        lead += (
+            f" Service is that of the worst year{reach}, or for a single event the year that it hurts most."
+        )
     else:
         lead += " Service is the mean, or for a stand-down that of the year that it hurts most."
     if len(plan.scenario.service.targets) > 1:

@@ -184,7 +184,7 @@ def test_years_out_of_reach_come_first_and_the_rest_hold():
     assert found.years_out_of_reach == [1] and every_year_holds(found)
     assert found.by_year[0].availability <= found.out_of_reach[0].at_best["availability"] < 0.9
     text = words(found)
-    assert text.index("2027 is out of reach") < text.index("Order now") < text.index("within reach")
+    assert text.index("is missed in 1 of") < text.index("Order now") < text.index("No plan tried")
     assert found.day_one is None and "ride up" not in text and found.orders_table["satellites"].sum() > 0
     assert found.worst_year.year > 1
 
