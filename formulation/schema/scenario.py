@@ -130,7 +130,9 @@ class Scenario(Table):
         for section, alternatives in engineering_terms.STANDS_FOR.items():
             for alternative, replaced in alternatives.items():
                 if alternative in document[section]:
-                    for key in replaced if as_given else [alternative]:
+                    # Unequal planes cannot be told in other terms.
+                    is_kept = as_given or alternative == "plane_strengths"
+                    for key in replaced if is_kept else [alternative]:
                         del document[section][key]
         return document
 

@@ -10,7 +10,7 @@ from scipy.stats import binom
 
 import orbitspares
 from orbitspares import InputError, figures, load_result
-from tests.app.made_plans import from_today, rideshare_plan
+from tests.app.made_plans import BY_RISK, from_today, plan_with, rideshare_plan
 from tests.missions import TODAY, launched, relay, small
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.scenarios import ROOT, SMALL, reference
@@ -201,6 +201,13 @@ def test_a_flyout_puts_flights_at_their_dates_and_draws_a_stored_plan_alike():
     assert now.x == pytest.approx([2027 + 292 / 365.25])
     assert figures.flyout(found.to_dict()).to_json() == drawn.to_json()
     assert figures.flyout(load_result(SAMPLES / "release_0a5d599/results/plan_today.json")).data[0].x
+
+
+def test_unequal_planes_stay_unequal_in_a_stored_result(tmp_path):
+    unequal = {"constellation.satellites_per_plane": None, "constellation.plane_strengths": [1, 3, 2]}
+    plan_with(from_today(unequal), BY_RISK).save(tmp_path / "plan.json")
+    assert orbitspares.load_scenario(tmp_path / "plan.json").constellation.strengths == (1, 3, 2)
+    assert figures.flyout(load_result(tmp_path / "plan.json")).data[0].text == ("1", "3", "2")
 
 
 def test_the_ages_heed_each_planes_strength_and_spares_that_count():
