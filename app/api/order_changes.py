@@ -11,10 +11,11 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Today
 from orbitspares.readers.results import load_result
-from orbitspares.results.agenda import LIKELY, QUARTER_WEEKS, Flown, PlannedOrder, agenda
+from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, SinceLastPlan
 from orbitspares.results.reports import Report
 from orbitspares.results.stored import restored
+from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 from orbitspares.views.orders import date_of
 
 _SAME_WEEKS = 4.5

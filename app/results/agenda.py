@@ -8,10 +8,10 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.results.planning import Plan
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.simulation.measurement import FlightToBook, NextBuild, NextOrder
+from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 
 Flown = Plan | TopUpSimulation
 
-QUARTER_WEEKS = WEEKS_PER_YEAR / 4
 LIKELY = 0.5
 
 

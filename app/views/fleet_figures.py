@@ -22,7 +22,7 @@ _MOST_BARS = 48
 _MOST_BARS_IN_A_BAND = 6
 _LONGEST_VIEW = 1.5
 """The chart reaches at most so many times the mission's length past day one."""
-_LABEL_SHARE = 0.05
+_LABEL_SHARE = 0.04
 """A launch's label takes about this share of the chart's width."""
 _PALE_BLUE = "#a9cfe6"
 _ROW_PIXELS = 12

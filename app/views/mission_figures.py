@@ -156,7 +156,7 @@ def fan_chart(scenario: Scenario, planned: "Fan", unplanned: "Fan") -> go.Figure
     """Draw the median, in a band from the 5th to the 95th percentile."""
     today = scenario.today
     start = start_year(scenario)
-    title = "Satellites working" if scenario.service.spares_count else "Satellites in service"
+    title = "Working" if scenario.service.spares_count else "In service"
     figure = new_figure("" if today else "Years from the start", title, legend=True)
     without = "No more orders" if today else "No spares"
     for fan, name, colour, dash in (

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
-from orbitspares.results.agenda import QUARTER_WEEKS, Flown, PlannedOrder, agenda
+from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, Plan
 from orbitspares.simulation.measurement import DayOne, NextPass
+from orbitspares.simulation.missions.schedule import ORDERS_LOGGED, QUARTER_WEEKS
 from orbitspares.views.blocks import Block, Bullets, Table
 from orbitspares.views.plan_wording import figure, money
 from orbitspares.views.wording import amount, counted, listed
 
 PLAN_AGAIN = "Plan again each quarter, and give this plan to --start-from to see what changed."
+_MOST_ROWS = 6
 _MOST_PASSES = 6
 _MOST_PLANES_NAMED = 12
 _MOST_CHANGES = 8
@@ -66,6 +68,11 @@ def _in_all(orders: Sequence[PlannedOrder]) -> str:
     return listed(parts)
 
 
+def _has_more_this_quarter(plan: Flown) -> bool:
+    lasts = [*(plan.next_orders or [])[ORDERS_LOGGED - 1 :], *(plan.next_builds or [])[ORDERS_LOGGED - 1 :]]
+    return any(each.chance_this_quarter >= LIKELY for each in lasts)
+
+
 def quarter_text(plans: Sequence[Flown]) -> str:
     """Sum up what shells with one first day order on it, and are likely to within its quarter."""
     orders = [order for plan in plans for order in agenda(plan)]
@@ -80,11 +87,17 @@ def quarter_text(plans: Sequence[Flown]) -> str:
         cost = amount(sum(each.cost for each in soon), 0)
         lead = "Expect also to order" if now else "Expect to order"
         sentences.append(f"{lead} this quarter, by {ends}: {_in_all(soon)}, for about {cost} M$.")
+        if any(map(_has_more_this_quarter, plans)):
+            sentences.append(f"There may be more, as only the first {ORDERS_LOGGED} of a kind are followed.")
     if sentences or not scenario.today:
         return " ".join(sentences)
     possible = max(orders, key=lambda each: each.chance_this_quarter, default=None)
     if possible is None or possible.chance_this_quarter < _WORTH_A_MENTION:
-        return f"Nothing needs to be ordered yet, and no order is likely by {ends}."
+        text = f"Nothing needs to be ordered yet, and no order is likely by {ends}."
+        likely = (each for each in orders if each.chance >= LIKELY)
+        if first := min(likely, key=lambda each: each.week, default=None):
+            text += f" Expect the first in {_month(scenario, first.week)}: {_in_all([first])}."
+        return text
     return (
         f"No order is due today, but one may be by {ends}: {_in_all([possible])}, with a chance of "
         f"{_chance(possible.chance_this_quarter)}."
@@ -111,35 +124,47 @@ def _where(orders: Sequence[PlannedOrder]) -> str:
 
 
 def _what(scenario: Scenario, orders: Sequence[PlannedOrder]) -> str:
-    """Describe one order, or several of one kind and size."""
+    """Describe one order, or several of one kind."""
     first = orders[0]
     if first.launcher is None:
         text = f"Build {counted(sum(each.satellites for each in orders), 'satellite')}"
         ready = orders[-1].ready_week
         return text if ready is None else f"{text}, ready by {_day(scenario, ready)}"
     launches = _launches(len(orders), first.launcher) if orders[1:] else f"{first.launcher.title()} launch"
-    return f"{launches} of {first.satellites:,} to {_where(orders)}"
+    sizes = dict.fromkeys(f"{end(each.satellites for each in orders):,}" for end in (min, max))
+    return f"{launches} of {' to '.join(sizes)}{',' if len(sizes) > 1 else ''} to {_where(orders)}"
+
+
+def _like_orders(plan: Flown) -> list[list[PlannedOrder]]:
+    """Group this quarter's orders by their day and size, or more coarsely if that gives many groups."""
+    orders = [each for each in agenda(plan) if each.is_this_quarter and not each.flight]
+    for detail in (2, 1, 0):
+        groups: dict[tuple[object, ...], list[PlannedOrder]] = {}
+        for each in orders:
+            kind = each.is_now, each.launcher, each.to == "parking"
+            finer = each.satellites, _day(plan.scenario, each.week)
+            groups.setdefault((*kind, *finer[:detail]), []).append(each)
+        if len(groups) <= _MOST_ROWS:
+            break
+    return list(groups.values())
 
 
 def quarter_table(plan: Flown) -> Table | None:
-    """List this quarter's launches and builds. Like orders of one day share a row."""
+    """List this quarter's launches and builds."""
     scenario = plan.scenario
-    groups: dict[tuple[object, ...], list[PlannedOrder]] = {}
-    for each in agenda(plan):
-        if each.is_this_quarter and not each.flight:
-            kind = each.is_now, _day(scenario, each.week), each.launcher, each.to == "parking"
-            groups.setdefault((*kind, each.satellites), []).append(each)
     rows = []
-    for group in groups.values():
-        day = _day(scenario, group[0].week)
+    for group in _like_orders(plan):
+        first, last = (_day(scenario, each.week) for each in (group[0], group[-1]))
         what = _what(scenario, group)
         cost = sum(each.cost for each in group)
         if group[0].is_now:
-            rows.append([day if scenario.today else "day one", what, amount(cost, 1)])
+            rows.append([first if scenario.today else "day one", what, amount(cost, 1)])
             continue
         if (chance := min(each.chance_this_quarter for each in group)) < _ALMOST_SURE:
             what += f" ({_chance(chance)} likely)"
-        rows.append([f"about {day}", what, f"about {amount(cost, 0)}"])
+        rows.append(
+            [f"about {first}" if first == last else f"from {first}", what, f"about {amount(cost, 0)}"]
+        )
     return Table(("Order on", "This quarter", "M$"), rows, "<<>") if rows else None
 
 
@@ -162,7 +187,7 @@ def flights_table(plan: Flown, most_later: int | None = None) -> Table | None:
                 "-" if each.is_now else _chance(each.chance),
             ]
         )
-    columns = ("Flight to book", "Plane", "Seats", "Book on", "Booking closes", "Chance")
+    columns = ("Flight to book", "Plane", "Seats (range)", "Book on", "Booking closes", "Chance")
     return Table(columns, rows, "<>><<>") if rows else None
 
 

@@ -61,6 +61,7 @@ def _plain(value: Any) -> Value:
 
 def label_of(key: str) -> str:
     section, name = key.split(".")
+    name = name.replace("wear_out_years", "wear_out_scale_years").replace("wear_out", "wear-out")
     for suffix, unit in _UNITS.items():
         if name.endswith(suffix) and not name.endswith("per_kg"):
             name = f"{name.removesuffix(suffix)} ({unit})"

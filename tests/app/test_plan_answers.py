@@ -140,6 +140,16 @@ def later(weeks, satellites):
     return NextOrder("primary", "a plane", satellites, 1.0, weeks / 52, (0, 1), None, None, float(weeks < 13))
 
 
+def test_a_busy_quarter_takes_few_rows_and_says_that_its_list_is_cut():
+    now = [launch(plane, plane) for plane in range(1, 9)]
+    text = words(
+        replace(retiring_plan(), orders_now=now, next_orders=[later(day / 7, 1) for day in range(1, 25)])
+    )
+    assert "2027-01-01 8 primary launches of 1 to 8, to planes 1, 2" in text
+    assert "from 2027-01-02 24 primary launches of 1 to planes" in text
+    assert "There may be more" in text and "There may be more" not in words(retiring_plan())
+
+
 def test_the_changes_pair_the_last_orders_with_bookings_and_then_with_new_orders():
     last = replace(
         retiring_plan(),

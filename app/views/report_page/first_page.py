@@ -113,8 +113,7 @@ def outlook_of(found: Findings) -> Content:
     if plan.scenario.today:
         panels.append(Panel("The fleet's ages", fleet_figures.fleet_ages(plan.scenario)))
     fan = mission_figures.fan_chart(plan.scenario, *studied.fans)
-    title = "Working" if plan.scenario.service.spares_count else "In service"
-    return [Panels([*panels, Panel(f"{title}: the median, and 9 missions in 10", fan)])]
+    return [Panels([*panels, Panel("Satellites: the median, and 9 missions in 10", fan)])]
 
 
 def _steady_budget(found: Findings) -> str:
