@@ -219,3 +219,18 @@ def test_start_from_tells_an_order_that_was_booked_since(tmp_path):
         == [each["to"] for each in booked]
         != []
     )
+
+
+@pytest.mark.slow
+def test_a_first_year_that_only_a_dear_launcher_can_hold_has_its_price():
+    launchers = {"primary.processing_weeks": 96, "primary.mean_wait_weeks": 2}
+    launchers["auxiliary"] = {"price": 40, "capacity": 4, "processing_weeks": 48, "mean_wait_weeks": 2}
+    scenario = from_today(launchers | {"today": {"date": TODAY, "age_years": 4}, "mission.years": 3})
+    options = {"strategy": "direct", "rule": "risk", "effort": 0.03, "jobs": 1}
+    found = plan(scenario, **options)
+    waived = plan(scenario, overrides={"service.from_year": 3}, **options)
+    assert (found.years_out_of_reach, found.first_year_cost.year) == ([1], 2)
+    saving = found.metrics.annual_cost - waived.metrics.annual_cost
+    assert found.first_year_cost.added_cost == pytest.approx(saving, rel=0.1)
+    assert "Meeting the target as early as 2028 adds about" in words(found)
+    assert waived.first_year_cost is None
