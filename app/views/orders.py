@@ -11,10 +11,11 @@ from orbitspares.simulation.measurement import DayOne, NextPass
 from orbitspares.simulation.missions.schedule import ORDERS_LOGGED, QUARTER_WEEKS
 from orbitspares.views.blocks import Block, Bullets, Table
 from orbitspares.views.plan_wording import figure, money
-from orbitspares.views.wording import amount, counted, listed
+from orbitspares.views.wording import amount, counted
 
 PLAN_AGAIN = "Plan again each quarter, and give this plan to --start-from to see what changed."
 _MOST_ROWS = 6
+_MOST_LATER_FLIGHTS = 4
 _MOST_PASSES = 6
 _MOST_PLANES_NAMED = 12
 _MOST_CHANGES = 8
@@ -65,7 +66,7 @@ def _in_all(orders: Sequence[PlannedOrder]) -> str:
         parts.append(f"{seats} on {counted(len(flights), 'flight')}")
     if built := sum(each.satellites for each in orders if not each.launcher):
         parts.append(f"{counted(built, 'satellite')} from the factory")
-    return listed(parts)
+    return ", and ".join(parts)
 
 
 def _has_more_this_quarter(plan: Flown) -> bool:
@@ -239,7 +240,7 @@ def passes_part(passes: Sequence[NextPass]) -> list[Block]:
 def orders_part(plan: Flown, most_later: int) -> list[Block]:
     """Say what to order this quarter. From today, go on to the later orders and the next passes."""
     blocks: list[Block] = [first_orders_text(plan)]
-    tables = [quarter_table(plan), flights_table(plan, most_later)]
+    tables = [quarter_table(plan), flights_table(plan, _MOST_LATER_FLIGHTS)]
     if plan.scenario.today:
         tables.append(later_table(plan, most_later))
     for table in filter(None, tables):

@@ -73,7 +73,7 @@ def cost_text(plan: Plan) -> str:
     parts = listed(
         f"{COST_NAMES[name]} {money(plan, cost)}"
         for name, cost in plan.costs.items()
-        if cost or name == "manufacturing"
+        if money(plan, cost) != money(plan, 0) or name == "manufacturing"
     )
     text = f"In M$ a year: {parts}."
     if plan.metrics.lost_launch_cost:

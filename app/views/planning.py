@@ -5,7 +5,7 @@ from orbitspares.views import fleet_plans, orders, parts, plan_parts, plan_years
 from orbitspares.views.blocks import Block, Heading
 from orbitspares.views.registry import shows
 
-_MOST_LATER_ORDERS = 3
+_MOST_LATER_ORDERS = 2
 
 
 @shows.register

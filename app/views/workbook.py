@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import DEFAULT_FONT, Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from orbitspares import __version__
@@ -26,7 +26,9 @@ _MEAN = "#,##0.00"
 _SHARE = "0.00%"
 _CHANCE = "0%"
 _DATE = "yyyy-mm-dd"
-_NARROWEST, _WIDEST = 12, 100
+_NARROWEST = 12
+_WIDEST = 90
+_PADDING = 4
 _LINE_POINTS = 15
 _MOST_LINES = 25
 _LONGEST_TEXT = 32_767
@@ -77,13 +79,16 @@ def _fill(sheet: Any, lines: Sequence[Line]) -> None:
     heights = [1] * (len(lines) + 1)
     for number, column in enumerate(columns, 1):
         longest = max((len(each) for each in column[1:] if isinstance(each, str)), default=0)
-        width = min(max(longest + 2, _NARROWEST), _WIDEST)
-        sheet.column_dimensions[get_column_letter(number)].width = width + 2
+        width = min(max(longest, _NARROWEST), _WIDEST)
+        sheet.column_dimensions[get_column_letter(number)].width = width + _PADDING
+        side = "left" if longest else "right"
         for row, value in enumerate(column):
-            _write(sheet.cell(row + 1, number), value)
+            cell = sheet.cell(row + 1, number)
+            _write(cell, value)
+            cell.alignment = Alignment(side, "top", wrap_text=isinstance(value, str), indent=1)
             if isinstance(value, str):
                 heights[row] = max(heights[row], len(textwrap.wrap(value, width)))
-        sheet.cell(1, number).font = Font(bold=True)
+        sheet.cell(1, number).font = Font(name=DEFAULT_FONT.name, size=DEFAULT_FONT.sz, bold=True)
     for row, height in enumerate(heights, 1):
         if height > 1:
             sheet.row_dimensions[row].height = _LINE_POINTS * min(height, _MOST_LINES)
@@ -110,7 +115,6 @@ def _write(cell: Any, value: Any) -> None:
         cell.number_format = _DATE
     elif value != "":
         cell.value = value
-    cell.alignment = Alignment(vertical="top", wrap_text=isinstance(value, str))
 
 
 def _item(name: str, value: Any, interval: Any = None, number_format: str | None = None) -> Line:
