@@ -177,10 +177,12 @@ def _with_fleet(
     if result.out is not None:
         fleet = replace(fleet, sheet=str(sheet_beside(Path(result.out))))
         if fleet.clustered:
-            doubts, planes = [], texts.clustered_planes(placed.shell, fleet, request.per_plane)
+            doubts = []
+            planes = texts.clustered_planes(placed.shell, fleet, request.per_plane)
         else:
             shell = result.shells[request.shell_index]
-            doubts, planes = shell.notes, texts.regular_planes(shell, placed.shell.planes, request.per_plane)
+            doubts = shell.notes
+            planes = texts.regular_planes(shell, placed.shell.planes, request.per_plane)
         sections = [
             texts.heading(request.title, request.source, result.epoch, assumed.kind, doubts),
             planes,

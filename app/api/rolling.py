@@ -122,8 +122,8 @@ def roll_forward(
     absent = sorted(last.rows.keys() - lines.values())
     if absent and found.set_aside["unreadable"] and not force:
         raise InputError(
-            f"some element sets are damaged, so {some_of([last.rows[line].name for line in absent])} may only "
-            "seem to be gone; download the file again, or add --force"
+            f"some element sets are damaged, so {some_of([last.rows[line].name for line in absent])} may "
+            "only seem to be gone; download the file again, or add --force"
         )
     new_rows = placed.rows(
         (each for each in others if each in placed.kept), (life.name for life in last.lives)
@@ -172,7 +172,8 @@ def _rolled_sheet(
 
 
 def _new_cells(placed: Placement, each: ElementSet, before: InOrbit) -> dict[str, Any]:
-    place, life = placed.places[each], placed.dates.joined.get(each)
+    place = placed.places[each]
+    life = placed.dates.joined.get(each)
     if place == "retired":
         return {"ended": before.retires}
     if each not in placed.kept:

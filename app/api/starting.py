@@ -28,14 +28,17 @@ def init(name: str | None = None, out: Location | None = None, *, force: bool = 
     Returns:
         A `Starter`: the list, and the text if `name` or `out` was given.
     """
-    files, text, sheet = shipped("scenarios") | shipped("fleets"), None, None
+    files = shipped("scenarios") | shipped("fleets")
+    text = None
+    sheet = None
     if name is not None or out is not None:
         name = (name or "reference").lower()
         if name not in files:
             raise InputError(f"{name}: no shipped scenario has this name; {suggest(name, files)}")
         text = files[name].read_text(encoding="utf-8")
         if out is not None and (named := _SHEET.search(text)):
-            sheet, rows = sheet_beside(Path(out)), files[name].with_name(named[1]).read_bytes()
+            sheet = sheet_beside(Path(out))
+            rows = files[name].with_name(named[1]).read_bytes()
             text = text.replace(named[0], quoted(sheet.name))
             write_scenario(Path(out), text, force, partial(write_atomically, content=rows))
         elif out is not None:
@@ -79,9 +82,10 @@ def undone_on_failure(path: Path, in_place: bool = False) -> Iterator[None]:
         yield
     except BaseException:
         with suppress(OSError, InputError):
-            path.unlink(missing_ok=True) if before is None else write_atomically(
-                path, before, in_place=in_place
-            )
+            if before is None:
+                path.unlink(missing_ok=True)
+            else:
+                write_atomically(path, before, in_place=in_place)
         raise
 
 

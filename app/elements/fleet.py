@@ -93,7 +93,9 @@ class FleetToday:
 
 
 def fleet_today(placed: Placement, roster: Roster | None, per_plane: int | None = None) -> FleetToday:
-    dates, kept, members = placed.dates, placed.kept, placed.members
+    dates = placed.dates
+    kept = placed.kept
+    members = placed.members
     if not kept:
         raise InputError("records: by these, every satellite of the shell has ended; check the file")
     planes = [_plane(members[number], dates) for number in range(placed.shell.planes)]
@@ -155,7 +157,8 @@ def _records_used(
     lives = [life for life in roster.lives if life.start.date() <= date]
     unjoined = {plain_name(each.name) for each in objects if each not in joined}
     own = [joined[each] for each in objects if each in joined]
-    families, seen = {family(life.name) for life in own}, {life.line for life in joined.values()}
+    families = {family(life.name) for life in own}
+    seen = {life.line for life in joined.values()}
     events = [life.start.date() for life in lives] + [life.end.middle.date() for life in lives if life.end]
     absent = [life for life in lives if life.line not in seen and family(life.name) in families]
     programs = [name for name, _ in Counter(life.group for life in own if life.group).most_common()]

@@ -69,7 +69,11 @@ class Dates:
         }
 
     def has_ended(self, each: ElementSet) -> bool:
-        return each in self.joined and not works_on(self.joined[each], self.date)
+        """A date of retirement that has passed is an end too."""
+        life = self.joined.get(each)
+        if life is None:
+            return False
+        return not works_on(life, self.date) or (life.retires is not None and life.retires <= self.date)
 
 
 @dataclass(frozen=True)
@@ -132,7 +136,8 @@ class Placement:
 def place_in_shell(
     found: Survey, index: int, everything: list[ElementSet], roster: Roster | None
 ) -> Placement:
-    shell, around = found.shells[index], neighbours(found, index)
+    shell = found.shells[index]
+    around = neighbours(found, index)
     inside = [each for plane in found.members[index] for each in plane]
     dates = Dates.of(inside + around, found.epoch, everything, roster).completed(inside, inside + around)
     layout = Layout.of(shell, found.members[index], dates.epoch)

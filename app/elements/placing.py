@@ -116,7 +116,8 @@ class Layout:
 
     def place(self, each: ElementSet, age_years: float) -> int | str:
         """Of an object in none of the planes: the number of one, "parking", or a key of LEFT_OUT."""
-        shell, plane = self.shell, self.slot_of(each)
+        shell = self.shell
+        plane = self.slot_of(each)
         if each.altitude_km > shell.highest_plane_km + SAME_ALTITUDE_KM:
             return "higher"
         if is_leaving(each, shell.lowest_plane_km, age_years):
@@ -179,7 +180,8 @@ def _home(each: ElementSet, shells: list[FoundShell]) -> FoundShell | None:
 def main_parking_orbit(parked: Sequence[ElementSet], shell: FoundShell | Constellation) -> list[ElementSet]:
     """The most that share a height and an inclination; among equals the middlemost, then the fastest."""
     heights, tilts = np.array([(each.altitude_km, each.inclination_deg) for each in parked]).T
-    middle, shell_rate = np.median(heights), nodal_rate(shell.altitude_km, shell.inclination_deg)
+    middle = np.median(heights)
+    shell_rate = nodal_rate(shell.altitude_km, shell.inclination_deg)
 
     def alike(index: int) -> list[int]:
         level = np.abs(heights - heights[index]) <= _ONE_PLACE_KM

@@ -72,7 +72,8 @@ def _records(text: str, delimiter: str) -> dict[int, tuple[str, list[str]]]:
     """Give each row's text and cells, by the line on which it ends."""
     lines = [line + "\n" for line in text.removesuffix("\n").split("\n")]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    records, start = {}, 0
+    records = {}
+    start = 0
     for cells in reader:
         records[reader.line_num] = ("".join(lines[start : reader.line_num]), cells)
         start = reader.line_num

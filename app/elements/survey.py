@@ -148,7 +148,8 @@ def _find_shells(objects: Rows) -> tuple[list[tuple[FoundShell, list[Array]]], R
     """
     crowding = _crowding(objects)
     untried = (crowding >= LEAST_IN_A_PLANE) & (np.abs(objects["inclination"] - 90) < 90 - EQUATORIAL_DEG)
-    free, shells = np.ones(length(objects), dtype=bool), []
+    free = np.ones(length(objects), dtype=bool)
+    shells = []
     for seed in np.argsort(-crowding, kind="stable"):
         if not (untried[seed] and free[seed]):
             continue
@@ -182,7 +183,9 @@ def _describe(planes: Planes, members: Rows) -> FoundShell:
 
 
 def _notes(planes: Planes, inclination: float) -> list[str]:
-    heights, tilts, notes = planes.altitudes_km, planes.inclinations_deg, []
+    heights = planes.altitudes_km
+    tilts = planes.inclinations_deg
+    notes = []
     if planes.empty_slots:
         notes.append(f"{planes.empty_slots} of {planes.lattice.slots} evenly spaced slots hold no plane")
     if planes.left_out > 0.05 * planes.counts.sum():
@@ -215,7 +218,8 @@ def _set_the_rest_aside(
         level = np.abs(above) <= SAME_ALTITUDE_KM
         reasons[closer] = np.where(level, "stray", np.where(above < 0, "lower", "higher"))[closer]
         nearest_km[closer] = np.abs(above)[closer]
-    groups, crowding = [], _crowding(objects) if length(objects) else np.zeros(0)
+    groups = []
+    crowding = _crowding(objects) if length(objects) else np.zeros(0)
     for seed in np.argsort(-crowding, kind="stable")[: np.count_nonzero(crowding >= _LEAST_GROUP)]:
         if reasons[seed] == "other":
             crowd = (reasons == "other") & near(

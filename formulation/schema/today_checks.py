@@ -27,7 +27,9 @@ Label = Callable[[int], str]
 
 def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
     """`sections` are parsed, by name. `rows` are `today.satellites` as given, which may know their lines."""
-    today, shell, label = sections["today"], sections["constellation"], partial(row_label, rows)
+    today = sections["today"]
+    shell = sections["constellation"]
+    label = partial(row_label, rows)
     faults = []
     if "mission" not in sections:
         faults.append("mission: missing, but [today] starts one; add [mission] with the years to plan for")
@@ -97,7 +99,8 @@ def _production_faults(today: Today) -> Iterator[str]:
 
 def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
     for index, booking in enumerate(today.booked):
-        label, launcher = booking_label(index), sections.get(booking.launcher)
+        label = booking_label(index)
+        launcher = sections.get(booking.launcher)
         if booking.date < today.date:
             yield (
                 f"{label}: {booking.date} is before today.date ({today.date}); if it has flown, list its "
@@ -116,11 +119,13 @@ def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
 
 def _count_faults(today: Today, shell: Constellation, service: Service, rows: Sequence[Any]) -> list[str]:
     counts = Counter(each.plane for each in today.satellites or ())
-    parked, slots = counts.pop("parking", 0), shell.slots
+    parked = counts.pop("parking", 0)
+    slots = shell.slots
     in_planes = counts.total()
     at_hand = in_planes + parked + today.ground_spares + sum(each.satellites for each in today.booked)
     if shell.plane_strengths:
-        needs, mend = f"its planes need {slots:,}", "mend constellation.plane_strengths"
+        needs = f"its planes need {slots:,}"
+        mend = "mend constellation.plane_strengths"
     else:
         needs = f"the shell is {shell.planes} planes of {shell.satellites_per_plane}"
         mend = "mend constellation.planes and satellites_per_plane"

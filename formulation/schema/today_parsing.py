@@ -148,7 +148,8 @@ def _listed(tables: Any, key: str, model: type[Table], what: str, needs: str) ->
 
 def _each(model: type[Table], tables: Sequence[Any]) -> tuple[tuple[Any, ...], list[tuple[int, str]]]:
     """The sound tables as `model`, and each fault of the others with its table's index."""
-    parsed, faults = [], []
+    parsed = []
+    faults = []
     for index, table in enumerate(tables):
         if isinstance(table, model):
             parsed.append(table)

@@ -134,7 +134,8 @@ def test_every_kind_gives_plausible_values_that_are_marked_as_assumed(tmp_path, 
 
 def test_design_lives_and_retirements_go_from_the_records_to_the_sheet(tmp_path):
     records = "name,launched,design_life_years,retires\nSAT-1,2020-01-01,7.5,\nSAT-2,2020-01-01,,2030-06-01\n"
-    _, _, fleet = imported(tmp_path, SHELL, records)
+    result, _, fleet = imported(tmp_path, SHELL, records + "SAT-3,2020-01-01,,2026-02-01\n")
+    assert result.today.left_out == {"ended": ["SAT-3"]}
     assert [(fleet[f"SAT-{n}"].design_life_years, fleet[f"SAT-{n}"].retires) for n in range(3)] == [
         (None, None),
         (7.5, None),
