@@ -1,117 +1,32 @@
 """A mission in plain SimPy: one object for each satellite, real angles, and nothing skipped.
 
-It is written from the statement of the rule, and shares only the orbits, the prices of launches and
-the input types with the simulator that it judges. Time is in weeks.
+It follows docs/reference/rules.md, and shares only the orbits, the prices of launches and the input
+types with the simulator that it judges. The rules are in `simpy_rules`. Time is in weeks.
 """
 
+import itertools
 import math
 import random
-from dataclasses import dataclass, field
 
 import numpy as np
 import simpy
 
 from orbitspares.formulation.orbits import relative_drift
 from orbitspares.formulation.top_up.parking_place import place_of
-
-YEAR, REVIEW = 52, 4
-NORMAL_95 = 1.959964
-ROUNDING = 1e-9
-COUNTS = ("failures", "unfilled", "spares_lost", "satellites")
-TIME_MEANS = ("availability", "chance_at_least", "spares_in_orbit")
-
-
-@dataclass(eq=False)
-class Satellite:
-    born: float | None = None
-    """None while it is a spare that does not age."""
-    ends: float = math.inf
-    home: "Plane | Orbit | None" = None
-
-
-@dataclass(eq=False)
-class Plane:
-    serving: list = field(default_factory=list)
-    spares: list = field(default_factory=list)
-    """The longest-held first."""
-    climbing: list = field(default_factory=list)
-    on_order: int = 0
-    next_orbit: "Orbit | None" = None
-
-
-@dataclass(eq=False)
-class Orbit:
-    stock: list = field(default_factory=list)
-    """The longest-held first."""
-    on_order: int = 0
-
-
-def whole_above(number):
-    return math.ceil(number - ROUNDING)
-
-
-class Lives:
-    """The stated law, by which the rule forecasts, and this mission's own, from which lives are drawn."""
-
-    def __init__(self, satellite, draw):
-        self.draw, self.shape = draw, satellite.wear_out_shape or 1
-        self.stated_rate = satellite.failure_rate_per_year / YEAR
-        self.stated_scale = (satellite.wear_out_years or math.inf) * YEAR
-        self.retire_at = (satellite.retire_at_years or math.inf) * YEAR
-        self.rate = self.stated_rate * satellite.failure_rate_spread ** (draw.gauss() / NORMAL_95)
-        self.scale = self.stated_scale * satellite.wear_out_spread ** (draw.gauss() / NORMAL_95)
-
-    def remaining(self, age):
-        """Of a satellite that has reached this age."""
-        failure = self.draw.expovariate(self.rate) if self.rate else math.inf
-        worn = self.scale * ((age / self.scale) ** self.shape + self.draw.expovariate(1)) ** (1 / self.shape)
-        return max(min(failure, worn - age, self.retire_at - age), 0)
-
-    def chance_to_last(self, age, weeks):
-        if age + weeks >= self.retire_at:
-            return 0.0
-        wear = ((age + weeks) / self.stated_scale) ** self.shape - (age / self.stated_scale) ** self.shape
-        return math.exp(-self.stated_rate * weeks - wear)
-
-
-class Books:
-    """What one mission adds up, year by year."""
-
-    def __init__(self, mission):
-        self.end, self.force = mission.years * YEAR, math.log1p(mission.discount_rate) / YEAR
-        self.years = {name: [0.0] * whole_above(mission.years) for name in COUNTS + TIME_MEANS}
-        self.present_value = self.clock = 0.0
-        self.deployed = True
-
-    def count(self, name, now, number=1):
-        self.years[name][int(now // YEAR)] += number
-
-    def pay(self, now, money):
-        """The deployment is paid for at once, and all else as if spread evenly over its year."""
-        start = now // YEAR * YEAR
-        stop = min(start + YEAR, self.end)
-        self.present_value += money * (
-            self.discounted_weeks(start, stop) / (stop - start) if self.deployed else 1
-        )
-
-    def discounted_weeks(self, start, stop):
-        if not self.force:
-            return stop - start
-        return (math.exp(-self.force * start) - math.exp(-self.force * stop)) / self.force
-
-    def pass_time(self, now, money_a_year, **levels):
-        self.present_value += money_a_year / YEAR * self.discounted_weeks(self.clock, now)
-        while self.clock < now:
-            year = int(self.clock // YEAR)
-            year_end = min((year + 1) * YEAR, self.end)
-            share = (min(now, year_end) - self.clock) / (year_end - year * YEAR)
-            for name, level in levels.items():
-                self.years[name][year] += share * level
-            self.clock = min(now, year_end)
-
-    @property
-    def annual_cost(self):
-        return self.present_value * YEAR / self.discounted_weeks(0, self.end)
+from tests.simpy_parts import (
+    COUNTS,
+    REVIEW,
+    ROUNDING,
+    TIME_MEANS,
+    YEAR,
+    Books,
+    Factory,
+    Lives,
+    Orbit,
+    Plane,
+    Satellite,
+)
+from tests.simpy_rules import Levels, Risks
 
 
 class Mission:
@@ -119,12 +34,14 @@ class Mission:
         self.env, self.draw = simpy.Environment(), random.Random(seed)
         self.scenario, self.policy, self.place = scenario, policy, place_of(scenario, policy)
         self.lives, self.books = Lives(scenario.satellite, self.draw), Books(scenario.mission)
-        self.slots = scenario.constellation.satellites_per_plane
-        self.planes = [Plane() for _ in range(scenario.constellation.planes)]
+        self.planes = [Plane(strength=strength) for strength in scenario.constellation.strengths]
         self.orbits = [Orbit() for _ in range(policy.parking_orbits or 0)]
         self.unaimed = Orbit()  # holds only the launches whose orbit is chosen when they fly
         self.horizon = math.inf if scenario.mission.continues else self.books.end
-        self.grounded_until, self.on_the_ground = {"primary": 0.0, "auxiliary": 0.0}, 0
+        self.grounded_until = {"primary": 0.0, "auxiliary": 0.0}
+        self.factory = Factory(scenario.satellite, 0, [])
+        self.rule = Risks(self) if policy.rule == "risk" else Levels(self)
+        self.flights = self.calendar()
         if scenario.today:
             self.start_from(scenario.today)
         else:
@@ -143,14 +60,19 @@ class Mission:
         """Before anything changes."""
         parked, costs = sum(len(orbit.stock) for orbit in self.orbits), self.scenario.costs
         spares = parked + sum(len(plane.spares) + len(plane.climbing) for plane in self.planes)
-        serving = [len(plane.serving) for plane in self.planes]
+        service, on_the_ground = self.scenario.service, self.factory.ready_by(self.books.clock)
+        counted = sum(len(plane.serving) + len(plane.spares) * service.spares_count for plane in self.planes)
         burnt = parked * self.place.station_keeping_kg_per_year if parked else 0
         self.books.pass_time(
             self.env.now,
-            costs.holding_per_year * spares + costs.fuel_per_kg * burnt,
-            availability=serving.count(self.slots) / len(serving),
-            chance_at_least=sum(serving) >= (self.scenario.service.satellites_at_least or 0),
+            costs.holding_per_year * spares
+            + costs.fuel_per_kg * burnt
+            + costs.ground_holding_per_year * on_the_ground,
+            availability=sum(len(plane.serving) == plane.strength for plane in self.planes)
+            / len(self.planes),
+            chance_at_least=counted >= (service.satellites_at_least or 0),
             spares_in_orbit=spares,
+            ground_spares=on_the_ground,
         )
 
     # The start
@@ -163,7 +85,7 @@ class Mission:
         self.books.deployed = False
         for plane in self.planes:
             self.buy(carried, carried * seat)
-            self.deliver(plane, self.slots + carried)
+            self.deliver(plane, plane.strength + carried)
         for orbit in self.orbits:
             for loaded in range(0, parked, capacity):
                 load = min(capacity, parked - loaded)
@@ -172,28 +94,54 @@ class Mission:
         self.books.deployed = True
 
     def start_from(self, today):
-        self.on_the_ground, spares_age = today.ground_spares, self.scenario.satellite.spares_age
-        for plane, ages in zip(self.planes, today.ages_by_plane(len(self.planes), self.slots), strict=True):
-            for rank, age in enumerate(ages):
-                satellite = Satellite(home=plane)
-                (plane.serving if rank < self.slots else plane.spares).append(satellite)
-                if rank < self.slots or spares_age:
-                    self.begin_life(satellite, age * YEAR)
-        for rank, parked in enumerate(today.parked if self.orbits else ()):
-            satellite = Satellite(home=self.orbits[rank % len(self.orbits)])
-            satellite.home.stock.append(satellite)
-            if spares_age:
-                self.begin_life(satellite, -today.years_until(parked.launched) * YEAR)
+        satellite = self.scenario.satellite
+        due = [self.weeks_until(each.date) for each in today.in_production for _ in range(each.satellites)]
+        self.factory = Factory(satellite, today.ground_spares, due)
+        self.tally_at(due)
+        if today.satellites is None:
+            for plane in self.planes:
+                for _ in range(plane.strength + today.spares_per_plane):
+                    self.found_in_orbit(Satellite(plane), today.age_years * YEAR)
+        orbits = itertools.cycle(self.orbits or [Orbit()])
+        for row in sorted(today.satellites or (), key=lambda row: row.launched):
+            found = Satellite(next(orbits) if row.plane == "parking" else self.planes[row.plane - 1])
+            if row.design_life_years:
+                found.pace = satellite.design_life_years / row.design_life_years
+            if row.retires:
+                found.retires = self.weeks_until(row.retires)
+            self.found_in_orbit(found, -self.weeks_until(row.launched))
         for booking in today.booked:
-            target = self.unaimed if booking.to == "parking" else self.planes[booking.to - 1]
-            target.on_order += booking.satellites
-            self.env.process(self.booked(booking, target, today.years_until(booking.date) * YEAR))
+            if booking.to != "parking":
+                target = self.planes[booking.to - 1]
+            elif self.rule.aims_late:
+                target = self.unaimed
+            else:
+                target = min(self.orbits, key=lambda each: len(each.stock) + each.on_order(math.inf))
+            target.bookings.append((self.weeks_until(booking.date), booking.satellites))
+            self.env.process(self.booked(booking, target))
+
+    def weeks_until(self, date):
+        return self.scenario.today.years_until(date) * YEAR
+
+    def found_in_orbit(self, satellite, age):
+        home = satellite.home
+        serves = isinstance(home, Plane) and len(home.serving) < home.strength
+        if isinstance(home, Orbit):
+            home.stock.append(satellite)
+        else:
+            (home.serving if serves else home.spares).append(satellite)
+        if serves or self.scenario.satellite.spares_age:
+            self.begin_life(satellite, age)
 
     # Satellites
 
     def begin_life(self, satellite, age=0.0):
-        remaining = self.lives.remaining(age)
-        satellite.born, satellite.ends = self.env.now - age, self.env.now + remaining
+        now = self.env.now
+        satellite.born = now - age
+        satellite.retires = min(satellite.retires, satellite.born + self.lives.retire_at)
+        remaining = self.lives.remaining(age * satellite.pace) / satellite.pace
+        remaining = max(min(remaining, satellite.retires - now), 0)
+        satellite.ends = now + remaining
         if satellite.ends < self.books.end:
             self.env.process(self.life(satellite, remaining))
 
@@ -212,8 +160,8 @@ class Mission:
             self.books.count("failures", self.env.now, failures)
             self.books.count("unfilled", self.env.now, max(failures - len(home.spares), 0))
             self.fill_slots(home)
-            self.order_direct(home)
-        self.after_any_event()
+            self.rule.after_a_loss(home)
+        self.rule.after_any_event()
 
     def drop_ended(self, satellites):
         ended = [each for each in satellites if each.ends <= self.env.now]
@@ -223,7 +171,7 @@ class Mission:
         return len(ended)
 
     def fill_slots(self, plane):
-        while plane.spares and len(plane.serving) < self.slots:
+        while plane.spares and len(plane.serving) < plane.strength:
             plane.serving.append(satellite := plane.spares.pop(0))
             if satellite.born is None:
                 self.begin_life(satellite)
@@ -233,97 +181,54 @@ class Mission:
             if self.draw.random() < self.scenario.satellite.early_loss_probability:
                 self.books.count("spares_lost", self.env.now)
                 continue
-            satellite = Satellite(home=home)
+            satellite = Satellite(home)
             (home.stock if isinstance(home, Orbit) else home.spares).append(satellite)
             if self.scenario.satellite.spares_age:
                 self.begin_life(satellite)
         if isinstance(home, Plane):
             self.fill_slots(home)
 
-    # Forecasts
-
-    def outlook(self, satellites, weeks):
-        """The mean and variance of the number that will still work."""
-        if not self.policy.looks_ahead:
-            return len(satellites), 0.0
-        now, mean, variance = self.env.now, 0.0, 0.0
-        weeks = min(weeks, self.horizon - now)
-        for each in satellites:
-            chance = 1.0 if each.born is None else self.lives.chance_to_last(now - each.born, weeks)
-            mean, variance = mean + chance, variance + chance * (1 - chance)
-        return mean, variance
-
-    def shortfall(self, plane, spares, weeks, variance_share=1.0):
-        mean, variance = self.outlook(plane.serving + plane.spares + plane.climbing, weeks)
-        caution = (self.policy.caution or 0) * math.sqrt(variance_share * variance)
-        return self.slots + spares - mean - plane.on_order + caution
-
-    @property
-    def supply_weeks(self):
-        return self.place.transfer_weeks + self.place.lap_weeks / len(self.orbits)
-
-    def need(self, plane):
-        return max(0, whole_above(self.shortfall(plane, self.policy.top_up_to, self.supply_weeks)))
-
-    def owes(self, orbit):
-        return sum(self.need(plane) for plane in self.planes if plane.next_orbit is orbit)
-
-    def later_needs(self):
-        """Of all planes, beyond their needs now."""
-        if not self.policy.looks_ahead:
-            return 0
-        weeks, level = self.policy.parking_look_ahead_weeks, self.policy.top_up_to + 0.5
-        share = self.supply_weeks / max(min(weeks, self.horizon - self.env.now), self.supply_weeks)
-        return sum(
-            max(self.shortfall(each, level, weeks, share) - self.need(each), 0) for each in self.planes
-        )
-
-    def margins(self):
-        shared = (self.unaimed.on_order - self.later_needs()) / len(self.orbits)
-        weeks = self.policy.parking_look_ahead_weeks
-        return [
-            self.outlook(each.stock, weeks)[0] + each.on_order - self.owes(each) + shared
-            for each in self.orbits
-        ]
-
-    # The rule
+    # Reviews
 
     def reviews(self):
         while True:
             while self.env.peek() == self.env.now:
                 yield self.env.timeout(0)
-            self.review()
+            while self.flights and self.flights[0]["decided_by"] < self.env.now + REVIEW:
+                self.rule.decide_on(self.flights.pop(0))
+            self.rule.review()
             yield self.env.timeout(REVIEW)
 
-    def after_any_event(self):
-        if not self.policy.looks_ahead:
-            self.review()
+    def calendar(self):
+        """The flights that can still be booked on day one. `first_flight` must be in weeks."""
+        launcher = self.rule.direct_launcher
+        if not (launcher and launcher.flies_every_weeks):
+            return []
+        cycle = launcher.flight_planes or range(1, len(self.planes) + 1)
+        notice = max(launcher.processing_weeks, 0 if self.policy.build_risk else self.factory.build_weeks)
+        flights = []
+        for number in itertools.count():
+            week = launcher.first_flight + number * launcher.flies_every_weeks
+            if week - notice > self.books.end:
+                return flights
+            plane = cycle[number % len(cycle)]
+            later = next(k for k in itertools.count(1) if cycle[(number + k) % len(cycle)] == plane)
+            if week >= launcher.processing_weeks:
+                flights.append(
+                    {"week": week, "decided_by": week - notice, "plane": self.planes[plane - 1]}
+                    | {"until_next": later * launcher.flies_every_weeks}
+                )
 
-    def review(self):
-        for plane in self.planes:
-            self.order_direct(plane)
-        if self.policy.parking_launch:
-            self.order_to_parking()
+    # The factory
 
-    def order_direct(self, plane):
-        policy = self.policy
-        while policy.direct_at is not None:
-            lack = whole_above(self.shortfall(plane, policy.direct_at + 1, policy.direct_look_ahead_weeks))
-            load = policy.direct_launch
-            if policy.looks_ahead:
-                load = min(max(lack, load), self.scenario.launcher(policy.direct_launcher).capacity)
-            if lack <= 0 or not self.order(policy.direct_launcher, plane, load):
-                return
+    def build(self, count):
+        times = self.factory.build(self.env.now, count)
+        self.buy(len(times), 0)
+        self.tally_at(times)
 
-    def order_to_parking(self):
-        policy, margins = self.policy, self.margins()
-        if policy.fleet_reorder_at is None:
-            point, accounts = policy.parking_reorder_at, zip(self.orbits, margins, strict=True)
-        else:
-            point, accounts = policy.fleet_reorder_at, [(self.unaimed, sum(margins))]
-        for target, margin in accounts:
-            while margin <= point + ROUNDING and self.order("primary", target, policy.parking_launch):
-                margin += policy.parking_launch
+    def tally_at(self, times):
+        for time in set(times):
+            self.env.timeout(time - self.env.now).callbacks.append(lambda _: self.tally())
 
     # Launches
 
@@ -331,20 +236,35 @@ class Mission:
         self.books.count("satellites", self.env.now, built)
         self.books.pay(self.env.now, built * self.scenario.costs.satellite + launch_price)
 
-    def order(self, name, target, load):
-        """Whether it was still in time to be placed."""
-        launcher, last_year = self.scenario.launcher(name), self.policy.last_order_years
-        built = max(load - self.on_the_ground, 0)
-        ready = max(launcher.processing_weeks, self.scenario.satellite.build_weeks if built else 0)
-        lead = ready + launcher.mean_lead_weeks - launcher.processing_weeks
-        lead += self.place.transfer_weeks if isinstance(target, Orbit) else 0
-        if self.env.now + lead > self.horizon or (last_year is not None and self.env.now > last_year * YEAR):
-            return False
-        self.on_the_ground -= load - built
-        self.buy(built, self.scenario.launch_price(name, load))
-        target.on_order += load
-        self.env.process(self.flight(name, target, load, ready + self.wait(launcher)))
-        return True
+    def is_in_time(self, launcher, ready, to_parking):
+        last_year = self.policy.last_order_years
+        arrives = ready + launcher.mean_lead_weeks - launcher.processing_weeks
+        arrives += self.place.transfer_weeks if to_parking else 0
+        return arrives <= self.horizon and (last_year is None or self.env.now <= last_year * YEAR)
+
+    def order(self, name, target, least, most=None, flies=None):
+        """Order the largest load that can be had, and return it. A calendar sets when it `flies`."""
+        launcher, factory, now = self.scenario.launcher(name), self.factory, self.env.now
+        most = most or least
+        ready = flies or now + launcher.processing_weeks
+        new = [] if self.policy.build_risk else factory.promise(now, most)
+        if flies or not new:
+            at_hand = min(factory.ready_by(ready), most)
+            new = [time for time in new if time <= ready][: most - at_hand]
+        else:
+            at_hand = min(factory.ready_by(max(ready, new[-1])), most)
+            new = new[: most - at_hand]
+        load = at_hand + len(new)
+        if load < least or not self.is_in_time(launcher, max([ready, *new]), isinstance(target, Orbit)):
+            return 0
+        self.tally()
+        if new:
+            self.build(len(new))
+        ready = max(ready, factory.take(load))
+        self.buy(0, self.scenario.launch_price(name, load))
+        target.ordered += load
+        self.env.process(self.flight(name, target, load, ready - now + self.wait(launcher)))
+        return load
 
     def wait(self, launcher):
         while True:
@@ -352,8 +272,11 @@ class Mission:
             if weeks <= (launcher.wait_cut_weeks or math.inf):
                 return weeks
 
-    def booked(self, booking, target, weeks):
-        yield self.env.timeout(weeks)
+    def booked(self, booking, target):
+        week = self.weeks_until(booking.date)
+        yield self.env.timeout(week)
+        target.bookings.remove((week, booking.satellites))
+        target.ordered += booking.satellites
         self.books.pay(self.env.now, booking.cost)
         yield from self.flight(booking.launcher, target, booking.satellites, 0)
 
@@ -363,15 +286,16 @@ class Mission:
         while self.env.now < self.grounded_until[name] - ROUNDING:
             yield self.env.timeout(self.grounded_until[name] - self.env.now)
         self.tally()
-        target.on_order -= load
+        target.ordered -= load
         if self.draw.random() < launcher.failure_probability:
             self.grounded_until[name] = self.env.now + launcher.stand_down_weeks
-            self.order(name, target, load)
+            if self.rule.orders_again and not launcher.flies_every_weeks:
+                self.order(name, target, load)
         elif target is self.unaimed:
-            self.deliver(min(self.orbits, key=lambda each: len(each.stock) - self.owes(each)), load)
+            self.deliver(min(self.orbits, key=lambda each: len(each.stock) - self.rule.owes(each)), load)
         else:
             self.deliver(target, load)
-        self.after_any_event()
+        self.rule.after_any_event()
 
     # Parking
 
@@ -385,7 +309,7 @@ class Mission:
             rank = due.index(min(due))
             plane.next_orbit = self.orbits[rank]
             if self.env.now:
-                self.after_any_event()
+                self.rule.after_any_event()
             yield self.env.timeout(due[rank] - self.env.now)
             due[rank] += lap
             if self.env.now + self.place.transfer_weeks <= self.horizon:
@@ -393,7 +317,7 @@ class Mission:
 
     def send(self, orbit, plane):
         self.tally()
-        for satellite in orbit.stock[: self.need(plane)]:
+        for satellite in orbit.stock[: self.rule.need(plane)]:
             orbit.stock.remove(satellite)
             plane.climbing.append(satellite)
             satellite.home = plane

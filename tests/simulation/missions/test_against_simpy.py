@@ -9,10 +9,11 @@ import pytest
 import orbitspares
 from orbitspares import TopUpPolicy
 from tests.scenarios import reference
-from tests.simpy_mission import NORMAL_95, run_missions
+from tests.simpy_mission import run_missions
+from tests.simpy_parts import NORMAL_95
 
 ERRORS = 4
-"""Standard errors allowed. Of the 300 or so figures compared, chance would fail one for 2 % of seeds."""
+"""Standard errors allowed. Of the 900 or so figures compared, chance would fail one for 6 % of seeds."""
 QUICK_MISSIONS, SLOW_MISSIONS, RUNS = 300, 1500, 6400
 TODAY = datetime.date(2027, 1, 1)
 
@@ -118,9 +119,97 @@ SLOW = {
         SEATS | {"caution": 0.5, "direct_look_ahead_weeks": 41},
     ),
 }
+
+ONLY_PLANES = {"service": {"availability": 0.9}}
+ONLY_THE_SHELL = {"service": {"satellites_at_least": 16, "probability": 0.9, "spares_count": True}}
+ONLY_SERVING = {"service": {"satellites_at_least": 12, "probability": 0.9}}
+BOTH_TARGETS = {"service": ONLY_THE_SHELL["service"] | {"satellites_at_least": 18, "availability": 0.9}}
+FACTORY = {
+    "satellite.build_weeks": 45,
+    "satellite.builds_per_year": 11,
+    "satellite.minimum_build": 2,
+    "costs.ground_holding_per_year": 0.5,
+    "today.in_production": [{"date": day(0.4), "satellites": 2}, {"date": day(2.6), "satellites": 3}],
+}
+CALENDAR = {
+    "primary.flies_every_weeks": 9,
+    "primary.first_flight": 3,
+    "primary.flight_planes": [1, 2, 1, 3],
+    "primary.mean_wait_weeks": 3,
+}
+MIXED_ROWS = in_orbit(UNEQUAL)
+MIXED_ROWS[2] |= {"design_life_years": 1}
+MIXED_ROWS[5] |= {"retires": day(1.1)}
+MIXED_ROWS[9] |= {"design_life_years": 5, "retires": day(2.3)}
+MIXED_FLEET = {
+    "constellation.satellites_per_plane": None,
+    "constellation.plane_strengths": [5, 3, 7],
+    "today": {
+        "date": TODAY,
+        "satellites": MIXED_ROWS,
+        "booked": [
+            {"date": day(0.2), "to": 3, "satellites": 1},
+            {"date": day(2.5), "to": 1, "satellites": 4},
+        ],
+    },
+    "satellite.design_life_years": 2,
+    "satellite.yearly_variation": 0,
+    **{f"satellite.{key}_spread": 1 for key in ("failure_rate", "wear_out", "wear_out_shape")},
+}
+THREE_YEARS = {"mission.years": 3}
+FOUR_YEARS = {"mission.years": 4}
+DIRECT = {"direct_launcher": "primary", "direct_launch": 1, "direct_risk": 0.2}
+INDIRECT = PARKING | {"top_up_risk": 0.15, "parking_risk": 0.3}
+
+QUICK |= {
+    "by risk, direct, with a factory": (
+        [WEAR_OUT, ONE_AGE, FACTORY, ONLY_PLANES, THREE_YEARS],
+        DIRECT | {"direct_launch": 2, "build_risk": 0.4},
+    ),
+    "by risk, indirect": ([WEAR_OUT, THREE_YEARS], INDIRECT | {"start_spares": 1}),
+}
+SLOW_BY_RISK = {
+    "direct, by year, with retirements and risky launchers": (
+        [RETIREMENT, RISKY, EARLY_LOSSES, FOUR_YEARS],
+        DIRECT | {"direct_risk": [0.5, 0.03, 0.3], "early_weeks": 6, "start_spares": 1},
+    ),
+    "dual, from today, with bookings": (
+        [WEAR_OUT, FLEET, RISKY, THREE_YEARS],
+        INDIRECT | {"parking_orbits": 1, "direct_launch": 2, "direct_risk": 0.3},
+    ),
+    "aimed late, by year, building ahead": (
+        [WEAR_OUT, ONE_AGE, FACTORY, AIMED, CONTINUES, FOUR_YEARS],
+        INDIRECT | {"parking_orbits": 3, "top_up_risk": [0.3, 0.05], "build_risk": [0.2, 0.2, 0.7]},
+    ),
+    "launches that wait for a factory": ([WEAR_OUT, ONE_AGE, FACTORY, FOUR_YEARS], DIRECT),
+    "the shell alone, building ahead": (
+        [WEAR_OUT, ONE_AGE, ONLY_THE_SHELL, THREE_YEARS],
+        DIRECT | {"build_risk": 0.3},
+    ),
+    "the shell alone, whose spares do not count": (
+        [WEAR_OUT, MIXED_FLEET, ONLY_SERVING, THREE_YEARS],
+        DIRECT,
+    ),
+    "the shell and its planes": ([WEAR_OUT, BOTH_TARGETS, THREE_YEARS], DIRECT | {"direct_risk": 0.35}),
+    "a calendar, with both targets and risky flights": (
+        [WEAR_OUT, ONE_AGE, CALENDAR, BOTH_TARGETS, RISKY, FOUR_YEARS],
+        DIRECT,
+    ),
+    "a mixed fleet in unequal planes, with a far booking": ([WEAR_OUT, MIXED_FLEET, FOUR_YEARS], DIRECT),
+}
+SLOW_LEVELS = {
+    "fixed, on a calendar, with a far booking": (
+        [WEAR_OUT, MIXED_FLEET, CALENDAR, FOUR_YEARS],
+        SEATS | {"direct_at": 0, "direct_launch": 2},
+    ),
+}
 CASES = [
     *(pytest.param(*case, QUICK_MISSIONS, id=name) for name, case in QUICK.items()),
     *(pytest.param(*case, SLOW_MISSIONS, id=name, marks=pytest.mark.slow) for name, case in SLOW.items()),
+    *(
+        pytest.param(*case, 2 * QUICK_MISSIONS, id=name, marks=pytest.mark.slow)
+        for name, case in (SLOW_BY_RISK | SLOW_LEVELS).items()
+    ),
 ]
 
 
@@ -138,7 +227,9 @@ def figures(plain, found):
     """For each: its name, SimPy's mean and error, and the simulator's mean and interval."""
     years = found.scenario.mission.years
     lengths = np.minimum(years - np.arange(len(found.by_year)), 1)
-    levels = ("availability", "chance_at_least", "spares_in_orbit")
+    levels = ["availability", "spares_in_orbit"]
+    if found.scenario.service.satellites_at_least:
+        levels.append("chance_at_least")
     overall = {name: mean_of(plain[name] @ lengths / years) for name in levels} | {
         "annual_cost": mean_of(plain["annual_cost"]),
         "failures_per_year": mean_of(plain["failures"].sum(1) / years),
@@ -148,9 +239,8 @@ def figures(plain, found):
     for name, expected in overall.items():
         yield name, expected, getattr(found.metrics, name), found.intervals[name]
     for at, year in enumerate(found.by_year):
-        yearly = {
-            name: mean_of(plain[name][:, at]) for name in (*levels, "failures", "spares_lost", "satellites")
-        }
+        names = (*levels, "failures", "spares_lost", "satellites", "ground_spares")
+        yearly = {name: mean_of(plain[name][:, at]) for name in names}
         yearly["plane_fill_rate"] = fill_rate_of(plain["unfilled"][:, at], plain["failures"][:, at])
         for name, expected in yearly.items():
             yield f"{name} in year {year.year}", expected, getattr(year, name), year.intervals[name]

@@ -55,7 +55,8 @@ def test_a_fleet_of_age_zero_is_a_new_mission_less_the_price_of_its_spares():
 def test_a_booked_launch_flies_on_its_date_unless_it_fails(risk):
     booking = {"date": TODAY + datetime.timedelta(days=100), "to": 2, "satellites": 1, "cost": 5}
     changes = {"primary.failure_probability": risk, "primary.mean_wait_weeks": 0, "mission.discount_rate": 0}
-    found = simulate(fleet((4, 3, 4), changes, booked=[booking]), "direct_at=-1,direct_launch=1", runs=4096)
+    policy = "direct_at=-1,direct_launch=1,direct_launcher=primary"  # its lead reaches the booking's date
+    found = simulate(fleet((4, 3, 4), changes, booked=[booking]), policy, runs=4096)
     again = risk / (1 - risk)
     assert found.orders_now == []
     agrees(found, "availability", 1 - (100 / 365.25 + again * 20 / 52) / 15, 1e-5)
