@@ -68,6 +68,14 @@ class Rule:
     def owes(self, orbit):
         return sum(self.need(plane) for plane in self.planes if plane.next_orbit is orbit)
 
+    def spans(self, planes, soonest, longest):
+        """The whole span, and those that end just before each booking that comes a week after `soonest`."""
+        due = [week - self.now for plane in planes for week, _ in plane.bookings]
+        return [longest, *(weeks - 1e-6 for weeks in due if soonest + 1 < weeks <= longest)]
+
+    def flight_spans(self, flight, planes, longest):
+        return self.spans(planes, flight["week"] + self.direct_launcher.mean_wait_weeks - self.now, longest)
+
     def launch_to(self, plane, lack, flies=None):
         least = self.policy.direct_launch
         most = min(max(lack, least), self.direct_launcher.capacity)
@@ -96,8 +104,10 @@ class Levels(Rule):
     def need(self, plane):
         return max(0, whole_above(self.shortfall(plane, self.policy.top_up_to, self.supply_weeks)))
 
-    def lack(self, plane, until_next=0):
-        weeks = self.policy.direct_look_ahead_weeks or self.lead(self.direct_launcher) + until_next
+    def direct_span(self, until_next=0):
+        return self.policy.direct_look_ahead_weeks or self.lead(self.direct_launcher) + until_next
+
+    def lack(self, plane, weeks):
         return whole_above(self.shortfall(plane, self.policy.direct_at + 1, weeks))
 
     def later_needs(self):
@@ -123,13 +133,15 @@ class Levels(Rule):
             self.review()
 
     def after_a_loss(self, plane):
-        while self.launches_at_will and (lack := self.lack(plane)) > 0:
+        while self.launches_at_will and (lack := self.lack(plane, self.direct_span())) > 0:
             if not self.launch_to(plane, lack if self.policy.looks_ahead else 1):
                 return
 
     def decide_on(self, flight):
-        if (lack := self.lack(flight["plane"], flight["until_next"])) > 0:
-            self.launch_to(flight["plane"], lack if self.policy.looks_ahead else 1, flight["week"])
+        plane = flight["plane"]
+        spans = self.flight_spans(flight, [plane], self.direct_span(flight["until_next"]))
+        if (lack := max(self.lack(plane, weeks) for weeks in spans)) > 0:
+            self.launch_to(plane, lack, flight["week"])
 
     def review(self):
         for plane in self.planes:
@@ -197,7 +209,8 @@ class Risks(Rule):
         return len(plane.satellites) + plane.on_order(self.now + weeks) - sure - mean - plane.strength
 
     def need(self, plane):
-        return max(self.lack([plane], plane.strength, self.supply_weeks, "top_up_risk"), 0)
+        spans = self.spans([plane], self.mission.place.transfer_weeks, self.supply_weeks)
+        return max(0, *(self.lack([plane], plane.strength, weeks, "top_up_risk") for weeks in spans))
 
     def after_any_event(self):
         """Nothing follows from it."""
@@ -232,17 +245,21 @@ class Risks(Rule):
             if not self.launch_to(plane, 1):
                 return
 
+    def flight_lack(self, plane, weeks):
+        own = self.own_lack(plane, weeks)
+        if not self.watches_shell:
+            return own
+        launcher = self.direct_launcher
+        shells = self.shell_lack(min(weeks, self.lead(launcher) + launcher.flies_every_weeks))
+        if self.watches_planes:
+            return max(own, shells)
+        return shells if self.spares_count else min(own, shells)
+
     def decide_on(self, flight):
-        lead = self.lead(self.direct_launcher)
-        lack = self.own_lack(flight["plane"], lead + flight["until_next"])
-        if self.watches_shell:
-            shells = self.shell_lack(lead + self.direct_launcher.flies_every_weeks)
-            if self.watches_planes:
-                lack = max(lack, shells)
-            else:
-                lack = shells if self.spares_count else min(lack, shells)
-        if lack > 0:
-            self.launch_to(flight["plane"], lack, flight["week"])
+        plane, longest = flight["plane"], self.lead(self.direct_launcher) + flight["until_next"]
+        spans = self.flight_spans(flight, self.planes if self.watches_shell else [plane], longest)
+        if (lack := max(self.flight_lack(plane, weeks) for weeks in spans)) > 0:
+            self.launch_to(plane, lack, flight["week"])
 
     def call(self, planes, needed, first, later, name, launch):
         """The mean and variance of what those planes call for, rounded up to whole launches."""

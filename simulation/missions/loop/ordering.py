@@ -9,6 +9,32 @@ from orbitspares.simulation.missions.loop.outlooks import outlook, outlook_over
 from orbitspares.simulation.missions.loop.satellites import change_orbit
 from orbitspares.simulation.missions.loop.state import BY_RISK, NONE, Books, Forecast, Rule, World, called
 
+_SAME_DATE_WEEKS = 1.0
+"""A booking that is due so soon after other supply is taken to come with it."""
+_MOMENT = 1e-6
+
+
+@inlined
+def _span_before(rule: Rule, world: World, at: int, soonest: float, longest: float) -> float:
+    """Return the span that ends just before a booking, or 0 unless that is due between those weeks.
+
+    A booking is no help until it flies, so supply that would come sooner must still bridge that time.
+    """
+    weeks = rule.booked[at].due - world.clock[0].now
+    return weeks - _MOMENT if soonest + _SAME_DATE_WEEKS < weeks <= longest else 0.0
+
+
+@called
+def _need_before_bookings(rule: Rule, forecast: Forecast, world: World, index: int) -> int:
+    empty, need = world.places[index].strength - world.places[index].working, 0
+    for at in range(len(rule.booked)):
+        weeks = _span_before(rule, world, at, rule.transfer, forecast.spans[state.AT_A_PASS])
+        if weeks and rule.booked[at].place == index:
+            sums = outlook_over(rule, forecast, world, index, state.AT_A_PASS, weeks)
+            lack = risk_rule.lack(rule, forecast, world, empty, sums, state.AT_A_PASS, weeks)
+            need = max(need, lack - on_order(rule, world, index, weeks))
+    return need
+
 
 @inlined
 def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
@@ -19,6 +45,8 @@ def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, inde
     if rule.kind == BY_RISK:
         empty = plane.strength - plane.working
         need = risk_rule.lack(rule, forecast, world, empty, sums, state.AT_A_PASS, weeks) - coming
+        if plane.booked:
+            need = max(need, _need_before_bookings(rule, forecast, world, index))
     else:
         need = level_rules.shortfall(rule, world, index, rule.top_up_to, sums, coming)
     change_orbit(world, books, plane.orbit, 0, max(need, 0) - plane.need)
@@ -106,18 +134,32 @@ def _order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, fi
 
 
 @called
-def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, number: int) -> None:
-    """Book the lack of the flight's plane, or the shell's, as one order."""
+def _flight_lack(rule: Rule, forecast: Forecast, world: World, number: int, most_weeks: float) -> int:
+    """Return the lack of the flight's plane, or the shell's, over spans of at most so many weeks."""
     flight, lack = rule.flights[number], 0
     if rule.watches_shell:
+        weeks = min(flight.shell_span, most_weeks)
         for index in range(rule.planes):
-            _update_lack(rule, forecast, world, index, flight.shell_span)
-        lack = _shell_lack(rule, forecast, world, flight.shell_span)
+            _update_lack(rule, forecast, world, index, weeks)
+        lack = _shell_lack(rule, forecast, world, weeks)
     if rule.watches_planes or not rule.spares_count:
-        _update_lack(rule, forecast, world, flight.plane, flight.plane_span)
+        _update_lack(rule, forecast, world, flight.plane, min(flight.plane_span, most_weeks))
         own = world.places[flight.plane].lack
         # Where spares do not count, the shell gains nothing from more than the plane can use.
         lack = max(lack, own) if rule.watches_planes else min(lack, own)
+    return lack
+
+
+@inlined
+def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, number: int) -> None:
+    """Book that lack as one order."""
+    flight, launcher = rule.flights[number], world.launchers[rule.direct_launcher]
+    arrives = flight.date + launcher.mean_lead - launcher.fixed - world.clock[0].now
+    lack = _flight_lack(rule, forecast, world, number, flight.plane_span)
+    for at in range(len(rule.booked)):
+        weeks = _span_before(rule, world, at, arrives, flight.plane_span)
+        if weeks and (rule.watches_shell or rule.booked[at].place == flight.plane):
+            lack = max(lack, _flight_lack(rule, forecast, world, number, weeks))
     if lack > 0:
         _order_to(rule, world, books, flight.plane, lack, number)
 

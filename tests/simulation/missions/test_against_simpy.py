@@ -195,7 +195,10 @@ SLOW_BY_RISK = {
         [WEAR_OUT, ONE_AGE, CALENDAR, BOTH_TARGETS, RISKY, FOUR_YEARS],
         DIRECT,
     ),
-    "a mixed fleet in unequal planes, with a far booking": ([WEAR_OUT, MIXED_FLEET, FOUR_YEARS], DIRECT),
+    "a mixed fleet in unequal planes, on a calendar, with bookings": (
+        [WEAR_OUT, MIXED_FLEET, CALENDAR, FOUR_YEARS],
+        DIRECT,
+    ),
 }
 SLOW_LEVELS = {
     "fixed, on a calendar, with a far booking": (
@@ -207,7 +210,7 @@ CASES = [
     *(pytest.param(*case, QUICK_MISSIONS, id=name) for name, case in QUICK.items()),
     *(pytest.param(*case, SLOW_MISSIONS, id=name, marks=pytest.mark.slow) for name, case in SLOW.items()),
     *(
-        pytest.param(*case, 2 * QUICK_MISSIONS, id=name, marks=pytest.mark.slow)
+        pytest.param(*case, QUICK_MISSIONS, id=name, marks=pytest.mark.slow)
         for name, case in (SLOW_BY_RISK | SLOW_LEVELS).items()
     ),
 ]

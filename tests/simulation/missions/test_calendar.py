@@ -61,6 +61,14 @@ def test_a_retirement_is_met_by_the_last_flight_before_it(retires, week):
     assert flights(scenario) == [(week, 2, 1)]
 
 
+@pytest.mark.parametrize("policy", [BY_RISK, FIXED, AHEAD], ids=["risk", "fixed", "ahead"])
+@pytest.mark.parametrize(("booked", "weeks"), [(43.5, [43.5]), (75, [43, 75])])
+def test_a_booking_stands_in_for_its_own_flight_but_not_for_an_earlier_one(policy, booked, weeks):
+    booking = {"date": in_years(booked / 52), "to": 2, "satellites": 1}
+    flown = flights(fleet((4, 3, 4), QUARTERLY, booked=[booking]), policy)
+    assert [week for week, _, _ in flown] == pytest.approx(weeks, abs=0.1)
+
+
 def test_a_failed_flight_is_made_good_by_the_next_one_to_its_plane():
     changes = {"primary.failure_probability": 0.3, "mission.years": 20}
     found = simulate(fleet((4, 2, 4), QUARTERLY | changes), BY_RISK, runs=4096)

@@ -24,6 +24,7 @@ POLICIES = {
 each_rule = pytest.mark.parametrize("rule", POLICIES)
 each_seed = pytest.mark.parametrize("seed", seeds(12, quick=(0, 1, 2)))
 RUNS = 1024
+FIRST_WITH_A_CALENDAR = 6
 
 
 def random_case(rule, seed):
@@ -40,7 +41,10 @@ def random_case(rule, seed):
         "mission.continues": bool(draw.integers(2)),
         "today": {"date": TODAY, "satellites": rows},
     }
-    return small(changes), POLICIES[rule][seed % len(POLICIES[rule])], draw
+    policy = POLICIES[rule][seed % len(POLICIES[rule])]
+    if seed >= FIRST_WITH_A_CALENDAR and "direct_launch" in policy:
+        changes["primary.flies_every_weeks"] = 13
+    return small(changes), policy, draw
 
 
 def availability(scenario, policy):
@@ -75,8 +79,10 @@ def test_renumbering_the_planes_changes_nothing(rule, seed):
     scenario, policy, _ = random_case(rule, seed)
     scenario = scenario.updated({"today.ground_spares": 2})
     rows = [{"plane": row.plane % 3 + 1, "launched": row.launched} for row in scenario.today.satellites]
-    plain = availability(scenario, policy)
-    turned = availability(scenario.updated({"today.satellites": rows}), policy)
+    changes = {"today.satellites": rows}
+    if scenario.primary.flies_every_weeks:
+        changes["primary.flight_planes"] = [2, 3, 1]
+    plain, turned = availability(scenario, policy), availability(scenario.updated(changes), policy)
     if "parking_orbits" in policy:
         assert is_no_worse(plain, turned) and is_no_worse(turned, plain)
     else:
@@ -100,6 +106,13 @@ def test_a_booking_that_is_years_away_leaves_the_years_before_it_alone(booked, r
     for one, other in zip(given.by_year[:6], plain.by_year, strict=False):
         agrees(one, "availability", other.availability)
     assert is_no_worse(given.estimates["availability"], plain.estimates["availability"])
+
+
+def test_a_pass_does_not_leave_a_plane_short_until_its_booking_flies():
+    policy = {"parking_orbits": 1, "parking_altitude_km": 500, "top_up_risk": 0.1}
+    scenario = fleet((4, 3, 4), parked=(None,))
+    booked = scenario.updated({"today.booked": [{"date": in_years(1), "to": 2, "satellites": 1}]})
+    assert availability(booked, policy).value >= availability(scenario, policy).value - 1e-3
 
 
 @pytest.mark.parametrize("policy", [PARKED, PARKING | {"top_up_risk": 0.1, "parking_risk": 0.3}])
