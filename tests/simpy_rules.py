@@ -193,7 +193,8 @@ class Risks(Rule):
         gap = needed - len(satellites) + sure
         if gap > 0:
             _, mean, variance = self.forecast(satellites, weeks, new=gap)
-        return gap + cover(mean, variance, self.risk(name, weeks)) - on_order
+        can_fail = len(satellites) - sure + max(gap, 0)
+        return gap + min(cover(mean, variance, self.risk(name, weeks)), can_fail) - on_order
 
     def own_lack(self, plane, weeks):
         return self.lack([plane], plane.strength, weeks)
@@ -267,7 +268,8 @@ class Risks(Rule):
         _, mean, variance = self.forecast(satellites, first)
         sure, later_mean, _ = self.forecast(satellites, later)
         between = max(later_mean - mean, 0)
-        gap = needed - len(satellites) + sure + cover(between, between, self.risk(name, later)) - on_order
+        reserve = min(cover(between, between, self.risk(name, later)), len(satellites) + on_order)
+        gap = needed - len(satellites) + sure + reserve - on_order
         calls = [
             (launch * math.ceil(max(gap + losses, 0) / launch), chance)
             for losses, chance in enumerate(katz_chances(mean, variance))

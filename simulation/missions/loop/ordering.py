@@ -26,12 +26,14 @@ def _span_before(rule: Rule, world: World, at: int, soonest: float, longest: flo
 
 @called
 def _need_before_bookings(rule: Rule, forecast: Forecast, world: World, index: int) -> int:
-    empty, need = world.places[index].strength - world.places[index].working, 0
+    plane, need = world.places[index], 0
     for at in range(len(rule.booked)):
         weeks = _span_before(rule, world, at, rule.transfer, forecast.spans[state.AT_A_PASS])
         if weeks and rule.booked[at].place == index:
             sums = outlook_over(rule, forecast, world, index, state.AT_A_PASS, weeks)
-            lack = risk_rule.lack(rule, forecast, world, empty, sums, state.AT_A_PASS, weeks)
+            lack = risk_rule.lack(
+                rule, forecast, world, plane.strength, plane.working, sums, state.AT_A_PASS, weeks
+            )
             need = max(need, lack - on_order(rule, world, index, weeks))
     return need
 
@@ -43,8 +45,10 @@ def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, inde
     sums = outlook(rule, forecast, world, index, state.AT_A_PASS)
     coming = on_order(rule, world, index, weeks)
     if rule.kind == BY_RISK:
-        empty = plane.strength - plane.working
-        need = risk_rule.lack(rule, forecast, world, empty, sums, state.AT_A_PASS, weeks) - coming
+        need = risk_rule.lack(
+            rule, forecast, world, plane.strength, plane.working, sums, state.AT_A_PASS, weeks
+        )
+        need -= coming
         if plane.booked:
             need = max(need, _need_before_bookings(rule, forecast, world, index))
     else:
@@ -69,23 +73,26 @@ def _update_lack(rule: Rule, forecast: Forecast, world: World, index: int, weeks
     if rule.kind != BY_RISK:
         plane.lack = level_rules.shortfall(rule, world, index, rule.direct_at + 1, sums, coming)
     elif rule.watches_planes or not rule.spares_count:
-        empty = plane.strength - plane.working
-        plane.lack = risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
+        lack = risk_rule.lack(
+            rule, forecast, world, plane.strength, plane.working, sums, state.FOR_DIRECT, weeks
+        )
+        plane.lack = lack - coming
 
 
 @inlined
 def _shell_lack(rule: Rule, forecast: Forecast, world: World, weeks: float) -> int:
     """It is taken from the planes' latest outlooks. Unless spares count, no plane lends its surplus."""
-    empty, coming = rule.at_least, 0
+    needed = rule.at_least
+    working = coming = 0
     sums = 0, 0.0, 0.0, 0.0
     for index in range(rule.planes):
         plane = world.places[index]
-        empty -= plane.working
+        working += plane.working
         coming += on_order(rule, world, index, weeks)
         if not rule.spares_count:
-            empty += max(-plane.lack, 0)
+            needed += max(-plane.lack, 0)
         sums = sums[0] + plane.sure, sums[1] + plane.losses, sums[2] + plane.variance, sums[3] + plane.doubt
-    return risk_rule.lack(rule, forecast, world, empty, sums, state.FOR_DIRECT, weeks) - coming
+    return risk_rule.lack(rule, forecast, world, needed, working, sums, state.FOR_DIRECT, weeks) - coming
 
 
 @inlined

@@ -28,23 +28,36 @@ def risk_at(rule: Rule, world: World, kind: int, weeks: float) -> float:
 
 @inlined
 def lack(
-    rule: Rule, forecast: Forecast, world: World, empty: int, sums: Outlook, span: int, weeks: float
+    rule: Rule,
+    forecast: Forecast,
+    world: World,
+    needed: int,
+    working: int,
+    sums: Outlook,
+    span: int,
+    weeks: float,
 ) -> int:
-    """Return what a plane or the shell lacks, before what is on order. `empty` is negative with spares."""
-    gap = empty + sums[0]
+    """Return what a plane or the shell lacks, before what is on order.
+
+    The Katz law has no greatest count. Without a bound, each satellite could need several to cover it.
+    """
+    gap = needed - working + sums[0]
     if gap > 0:  # those that fill the gap can fail too
         sums = with_new(rule, forecast, world, sums, gap, span, weeks)
     risk = risk_at(rule, world, state.TOP_UP_RISK if span == state.AT_A_PASS else state.DIRECT_RISK, weeks)
-    return gap + katz.cover(sums[1], variance_of(sums), risk)
+    can_fail = working - sums[0] + max(gap, 0)
+    return gap + min(katz.cover(sums[1], variance_of(sums), risk), can_fail)
 
 
 @inlined
-def _call(gap: int, first: Outlook, later: Outlook, risk: float, launch: int) -> tuple[float, float, float]:
+def _call(
+    needed: int, position: int, first: Outlook, later: Outlook, risk: float, launch: int
+) -> tuple[float, float, float]:
     """Return a call's mean, its independent variance, and the deviation that it shares with other calls."""
     between = max(later[1] - first[1], 0.0)
-    reserve = katz.cover(between, between + (later[3] - first[3]) ** 2, risk)
+    reserve = min(katz.cover(between, between + (later[3] - first[3]) ** 2, risk), position)
     whole = variance_of(first)
-    mean, variance = katz.call(gap + later[0] + reserve, first[1], whole, launch)
+    mean, variance = katz.call(needed - position + later[0] + reserve, first[1], whole, launch)
     if first[3] == 0:
         return mean, variance, 0.0
     common = variance * first[3] ** 2 / whole
@@ -65,13 +78,13 @@ def _demand(
     risk = risk_at(rule, world, state.TOP_UP_RISK if parks else state.DIRECT_RISK, weeks)
     launch = 1 if parks else rule.direct_launch
     mean = variance = deviation = 0.0
-    shell_gap = rule.at_least
+    shell_position = 0
     shell_first = shell_later = 0, 0.0, 0.0, 0.0
     for index in range(rule.planes):
         first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
         position = world.places[index].working + on_order(rule, world, index, weeks)
         if parks or rule.watches_planes:
-            call = _call(world.places[index].strength - position, first, later, risk, launch)
+            call = _call(world.places[index].strength, position, first, later, risk, launch)
             mean += call[0]
             variance += call[1]
             deviation += call[2]
@@ -79,11 +92,11 @@ def _demand(
             if not (rule.spares_count or parks):  # one plane's surplus is of no use to another
                 enough = world.places[index].strength + later[0]
                 position = min(position, enough + katz.cover(later[1], variance_of(later), risk))
-            shell_gap -= position
+            shell_position += position
             shell_first = _summed(shell_first, first)
             shell_later = _summed(shell_later, later)
     if rule.watches_shell and not parks:
-        call = _call(shell_gap, shell_first, shell_later, risk, launch)
+        call = _call(rule.at_least, shell_position, shell_first, shell_later, risk, launch)
         if call[0] > mean:
             mean, variance, deviation = call
     return mean, max(variance, 0.0) + deviation**2

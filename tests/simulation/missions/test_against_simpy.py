@@ -166,9 +166,9 @@ QUICK |= {
         [WEAR_OUT, ONE_AGE, FACTORY, ONLY_PLANES, THREE_YEARS],
         DIRECT | {"direct_launch": 2, "build_risk": 0.4},
     ),
-    "by risk, indirect": ([WEAR_OUT, THREE_YEARS], INDIRECT | {"start_spares": 1}),
 }
 SLOW_BY_RISK = {
+    "indirect": ([WEAR_OUT, THREE_YEARS], INDIRECT | {"start_spares": 1}),
     "direct, by year, with retirements and risky launchers": (
         [RETIREMENT, RISKY, EARLY_LOSSES, FOUR_YEARS],
         DIRECT | {"direct_risk": [0.5, 0.03, 0.3], "early_weeks": 6, "start_spares": 1},

@@ -22,7 +22,7 @@ POLICIES = {
     ],
 }
 each_rule = pytest.mark.parametrize("rule", POLICIES)
-each_seed = pytest.mark.parametrize("seed", seeds(12, quick=(0, 1, 2)))
+each_seed = pytest.mark.parametrize("seed", seeds(12, quick=(1,)))
 RUNS = 1024
 FIRST_WITH_A_CALENDAR = 6
 

@@ -13,7 +13,7 @@ from tests.simulation.missions.test_from_today import fleet
 
 COST, COST_IN_DOUBT, SERVICE = 0.01, 0.03, 0.004
 """How far small choices in an implementation may move a cost, as a share, and a year's service."""
-ROWS = [pytest.param(row, marks=() if row in "JLNPQR" else pytest.mark.slow) for row in RISK_ROWS]
+ROWS = [pytest.param(row, marks=() if row in "JNQ" else pytest.mark.slow) for row in RISK_ROWS]
 CONSTANT = {"satellite.failure_rate_per_year": 0.2, "mission.continues": True}
 
 
@@ -50,6 +50,12 @@ def test_each_plane_orders_its_gap_and_the_binomial_cover_of_all_that_can_fail(r
 def test_a_decision_takes_the_risk_of_the_year_in_which_its_span_ends(early, load):
     policy = BY_RISK | {"direct_risk": [0.9, 0.01], "early_weeks": early}
     assert {size for _, size in ordered_now(fleet((4, 4, 4), CONSTANT), policy)} == {load} - {0}
+
+
+def test_no_risk_covers_more_than_the_loss_of_every_satellite():
+    """With such bad years, the negative binomial's tail reaches far past the size of a plane."""
+    scenario = fleet((4, 4, 4), CONSTANT | {"satellite.yearly_variation": 3})
+    assert ordered_now(scenario, BY_RISK | {"direct_risk": 1e-6}) == [(1, 4), (2, 4), (3, 4)]
 
 
 def shell(counts, at_least, spares_count, changes=None):
