@@ -15,7 +15,7 @@ MAX_FLIGHTS = 2000
 
 def mission_faults(sections: Mapping[str, Any]) -> list[str]:
     """Return every such fault. `sections` are parsed, by name."""
-    launchers = {name: sections[name] for name in LAUNCHERS if name in sections}
+    launchers: dict[str, Launcher] = {name: sections[name] for name in LAUNCHERS if name in sections}
     faults = [fault for name in launchers for fault in _calendar_faults(name, sections)]
     return [*_target_faults(sections), *(faults or _reach_faults(launchers, sections))]
 
