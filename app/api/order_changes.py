@@ -47,7 +47,8 @@ def since_last_plan(last: Flown | None, plan: Flown) -> SinceLastPlan | None:
 
 def _order_changes(last: Flown, plan: Flown) -> list[OrderChange]:
     """Pair each of the last plan's orders with one that was placed since, or else with one of this plan's."""
-    then, today = last.scenario.today, plan.scenario.today
+    then = last.scenario.today
+    today = plan.scenario.today
     shift = today.years_until(then.date) * WEEKS_PER_YEAR if then and today else 0.0
     expected = [_shifted(each, shift) for each in agenda(last)]
     changes = []

@@ -117,7 +117,8 @@ def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
         ["" if math.isnan(each) else f"+{each:.0f} %" if each >= 1 else "under<br>+1 %" for each in row]
         for row in extra
     ]
-    x, y = [f"{km:g}" for km in cells.parking_altitude_km], [str(count) for count in cells.parking_orbits]
+    x = [f"{km:g}" for km in cells.parking_altitude_km]
+    y = [str(count) for count in cells.parking_orbits]
     own = f"{plan.policy.parking_altitude_km or 0:g}", str(plan.policy.parking_orbits)
     figure = new_figure("Parking altitude (km)", "Parking orbits", 110 + 44 * len(y))
     labels[y.index(own[1])][x.index(own[0])] = "<b>the<br>plan</b>"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -44,7 +44,8 @@ def _ring(radius: float, angles: Any) -> dict[str, list[float]]:
 
 def constellation(plan: Flown) -> go.Figure:
     """Draw from above the pole where each plane and parking orbit crosses the equator northwards."""
-    shell, policy = plan.scenario.constellation, plan.policy
+    shell = plan.scenario.constellation
+    policy = plan.policy
     figure = new_figure("", "", 380, legend=True)
     circle = np.linspace(0, 2 * np.pi, 121)
     strengths = " to ".join(dict.fromkeys(f"{end(shell.strengths):,}" for end in (min, max)))
@@ -94,7 +95,9 @@ def constellation(plan: Flown) -> go.Figure:
 
 
 def fleet_ages(scenario: Scenario) -> go.Figure:
-    today, shell, satellite = scenario.today, scenario.constellation, scenario.satellite
+    today = scenario.today
+    shell = scenario.constellation
+    satellite = scenario.satellite
     if today is None:
         raise InputError("there is nothing to draw: only a scenario with [today] has a fleet in orbit")
     serving: list[float] = []
@@ -135,13 +138,20 @@ def fleet_ages(scenario: Scenario) -> go.Figure:
     return figure.update_yaxes(rangemode="tozero").update_layout(barmode="stack", legend_traceorder="normal")
 
 
-def _band(plane: int | str, width: int, planes: int) -> tuple[float, str]:
-    """Return the rank and the name of the band that holds a place. A band has up to `width` planes."""
-    if isinstance(plane, str):
-        return (planes + 1, "Parking") if plane == "parking" else (planes + 2, "Any plane")
-    first = plane - (plane - 1) % width
+class Band(NamedTuple):
+    """Neighbouring rows of the flyout chart: those of a plane, of several, or of parking."""
+
+    rank: int
+    name: str
+
+
+def _band(place: int | str, width: int, planes: int) -> Band:
+    """Return the band that holds a place, where each has up to `width` planes."""
+    if isinstance(place, str):
+        return Band(planes + 1, "Parking") if place == "parking" else Band(planes + 2, "Any plane")
+    first = place - (place - 1) % width
     last = min(first + width - 1, planes)
-    return first, f"Plane {first}" if first == last else f"Planes {first}-{last}"
+    return Band(first, f"Plane {first}" if first == last else f"Planes {first}-{last}")
 
 
 def _bars(cohorts: Sequence[Cohort], planes: int) -> tuple[int, list[list[Cohort]]]:
@@ -151,7 +161,8 @@ def _bars(cohorts: Sequence[Cohort], planes: int) -> tuple[int, list[list[Cohort
     """
     if len(cohorts) <= _MOST_BARS:
         return 1, [[each] for each in cohorts]
-    width, years = 1, 0
+    width = 1
+    years = 0
     while True:
         groups: dict[tuple[object, ...], list[Cohort]] = {}
         for each in cohorts:
@@ -167,7 +178,8 @@ def _bars(cohorts: Sequence[Cohort], planes: int) -> tuple[int, list[list[Cohort
 
 def _launches(plan: Flown) -> Iterator[tuple[str, int | str, float, int]]:
     """Yield each booked or likely launch: its kind, its place, the year of its flight, and its load."""
-    scenario, today = plan.scenario, plan.scenario.today
+    scenario = plan.scenario
+    today = plan.scenario.today
     for booking in today.booked if today else ():
         assert today
         yield "Booked launch", booking.to, today.years_until(booking.date), booking.satellites
@@ -199,20 +211,7 @@ def flyout(scenario: Scenario, plan: Flown | None = None) -> go.Figure:
     bands = [_band(group[0].plane, width, planes) for group in groups]
     launch_bands = {_band(place, width, planes) for _, place, _, _ in launches}
     figure = new_figure("" if scenario.today else "Years from the start", "", legend=True)
-    rows, launch_rows, ticks = [0] * len(groups), {}, {}
-    row = 0
-    for number, band in enumerate(sorted({*bands, *launch_bands})):
-        top = row
-        for at in (at for at, each in enumerate(bands) if each == band):
-            rows[at] = row
-            row += 1
-        if band in launch_bands:
-            launch_rows[band] = row
-            row += 1
-        ticks[band[1]] = (top + row - 1) / 2
-        if number % 2:
-            figure.add_hrect(top - 0.5, row - 0.5, fillcolor="#f0f0f0", line_width=0, layer="below")
-
+    rows, launch_rows = _lay_out(figure, bands, launch_bands)
     sizes = [sum(each.satellites for each in group) for group in groups]
     launched = np.array(
         [
@@ -264,17 +263,38 @@ def flyout(scenario: Scenario, plan: Flown | None = None) -> go.Figure:
         range=[start + first - margin / 4, start + last + margin],
         tickformat="d" if last - first > _LEAST_AGE_BARS else None,
     )
-    figure.update_yaxes(
-        tickvals=list(ticks.values()),
-        ticktext=list(ticks),
-        range=[row - 0.5, -0.5],
-        showgrid=False,
-        ticks="",
-        ticksuffix=" ",
-        tickfont_size=10,
-    )
-    height = _MARGIN_PIXELS + max(_ROW_PIXELS * row, _LEAST_PLOT_PIXELS)
-    return figure.update_layout(height=height, legend_traceorder="normal")
+    return figure.update_layout(legend_traceorder="normal")
+
+
+def _lay_out(
+    figure: go.Figure, bands: Sequence[Band], with_launches: set[Band]
+) -> tuple[list[int], dict[Band, int]]:
+    """Shade and name the bands. Return the row of each bar, and that of each band's launches."""
+    rows = [0] * len(bands)
+    launch_rows = {}
+    ticks = {}
+    row = 0
+    for number, band in enumerate(sorted({*bands, *with_launches})):
+        top = row
+        for at in (at for at, each in enumerate(bands) if each == band):
+            rows[at] = row
+            row += 1
+        if band in with_launches:
+            launch_rows[band] = row
+            row += 1
+        ticks[band.name] = (top + row - 1) / 2
+        if number % 2:
+            shade = {"fillcolor": "#f0f0f0", "line_width": 0, "layer": "below"}
+            figure.add_hrect(top - 0.5, row - 0.5, exclude_empty_subplots=False, **shade)
+    names = {
+        "tickvals": list(ticks.values()),
+        "ticktext": list(ticks),
+        "ticksuffix": " ",
+        "tickfont_size": 10,
+    }
+    figure.update_yaxes(range=[row - 0.5, -0.5], showgrid=False, ticks="", **names)
+    figure.update_layout(height=_MARGIN_PIXELS + max(_ROW_PIXELS * row, _LEAST_PLOT_PIXELS))
+    return rows, launch_rows
 
 
 def _add_launches(

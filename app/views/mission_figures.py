@@ -81,8 +81,10 @@ def _add_budget(figure: go.Figure, years: Sequence[Budget], *, summed: bool = Fa
 
 
 def _add_service(figure: go.Figure, plan: Flown, axis: str = "y") -> go.Figure:
-    years, service = years_of(plan), plan.scenario.service
-    numbers, goals = [year.year for year in years], service.targets or {"availability": 0.0}
+    years = years_of(plan)
+    service = plan.scenario.service
+    numbers = [year.year for year in years]
+    goals = service.targets or {"availability": 0.0}
     lost = {"Missed": plan.years_out_of_reach, "Waived": plan.years_waived} if isinstance(plan, Plan) else {}
     by_year = service.over == "year" and years[0].label is not None  # results stored without one held means
     for (name, goal), look in zip(goals.items(), _SERVICE_LOOKS, strict=False):

@@ -70,8 +70,10 @@ def _in_all(orders: Sequence[PlannedOrder]) -> str:
 
 
 def _has_more_this_quarter(plan: Flown) -> bool:
-    lasts = [*(plan.next_orders or [])[ORDERS_LOGGED - 1 :], *(plan.next_builds or [])[ORDERS_LOGGED - 1 :]]
-    return any(each.chance_this_quarter >= LIKELY for each in lasts)
+    return any(
+        len(orders) == ORDERS_LOGGED and orders[-1].chance_this_quarter >= LIKELY
+        for orders in (plan.next_orders or [], plan.next_builds or [])
+    )
 
 
 def quarter_text(plans: Sequence[Flown]) -> str:

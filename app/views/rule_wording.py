@@ -273,7 +273,8 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
 
 
 def _ending(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
-    mission, last = scenario.mission, policy.last_order_years
+    mission = scenario.mission
+    last = policy.last_order_years
     if policy.strategy == "none":
         return ["Order nothing."]
     if mission and last is not None and last < mission.years:

@@ -178,7 +178,8 @@ def _summary(plan: Plan) -> Iterator[Line]:
 
 
 def _orders(plan: Plan) -> Iterator[Line]:
-    scenario, today = plan.scenario, plan.scenario.today
+    scenario = plan.scenario
+    today = plan.scenario.today
     unit = "" if today else " (week)"
 
     def when(week: float | None) -> Any:
@@ -250,7 +251,8 @@ def _years(plan: Plan) -> Iterator[Line]:
 
 
 def _satellites(plan: Plan) -> Iterator[Line]:
-    scenario, today = plan.scenario, plan.scenario.today
+    scenario = plan.scenario
+    today = plan.scenario.today
     cohorts = first_cohorts(scenario, plan.policy.carried_spares if plan.policy else 0)
     ends = likely_ends(scenario, [[each] for each in cohorts]).tolist()
     headings = "Ends, 10th percentile", "Ends, median", "Ends, 90th percentile"

@@ -53,7 +53,8 @@ def likely_ends(scenario: Scenario, groups: Sequence[Sequence[Cohort]]) -> Array
 
     For one satellite these are percentiles of its end. They allow for the doubt about lives, and bad years.
     """
-    satellite, today = scenario.satellite, scenario.today
+    satellite = scenario.satellite
+    today = scenario.today
 
     def prospects(cohort: Cohort) -> tuple[float, float, float]:
         last = (satellite.retire_at_years or math.inf) - cohort.age

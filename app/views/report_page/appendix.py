@@ -138,7 +138,8 @@ def worth(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
     )
     if not (plan.metrics and result.without.metrics and result.tie):
         return [f"{text} No plan was found that holds without it."]
-    saving, tie = result.without.metrics.annual_cost - plan.metrics.annual_cost, result.tie
+    saving = result.without.metrics.annual_cost - plan.metrics.annual_cost
+    tie = result.tie
     content: Content = [
         f"{text} The best plan without it ({rule_wording.in_brief(result.without.policy)}) costs "
         f"{figure(result.without, 'annual_cost')} M$ a year, so the launcher saves about "
@@ -161,10 +162,13 @@ def trace(events: "DataFrame", plan: Plan) -> Figure:
 
 def paper_optimum(found: Findings) -> Content:
     lead = "arXiv 2408.09696 models a stiffer rule, which moves spares in fixed batches."
-    paper, plan = found.paper, found.plan
+    paper = found.paper
+    plan = found.plan
     if paper is None:
         return []
-    solution, simulated, metrics = paper.solution, paper.simulated, paper.solution.metrics
+    solution = paper.solution
+    simulated = paper.simulated
+    metrics = paper.solution.metrics
     assert metrics
     count = solution.certificate
     content: Content = [

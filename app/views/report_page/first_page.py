@@ -102,7 +102,8 @@ def _first_year(plan: Plan) -> list[str]:
 
 
 def outlook_of(found: Findings) -> Content:
-    plan, studied = found.plan, found.studies
+    plan = found.plan
+    studied = found.studies
     assert studied
     if not (plan.by_year and studied.fans):
         return [_steady_budget(found)]

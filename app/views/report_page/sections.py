@@ -56,7 +56,8 @@ def _of_a_shell(found: Findings, fleet: PlannedFleet) -> list[Section]:
 
 
 def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
-    plan, studied = found.plan, found.studies
+    plan = found.plan
+    studied = found.studies
     if studied is None:
         return []
     rule: Content = [plan_parts.method_text(plan)]
