@@ -18,11 +18,13 @@ from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
-from orbitspares.simulation.missions.sampling import GROUPS, Sample, take_sample
+from orbitspares.simulation.missions.sampling import GROUPS, Sample, runs_for, take_sample
 from orbitspares.simulation.missions.simulator import measure
 from orbitspares.simulation.statistics import Estimate
 
 _STREAM = 5
+_LEAST_CEILING = 4e6
+"""The work to which a confirmation may grow, however low the effort."""
 _AMPLE_ROOM = 0.75
 """A period that fails with a shortfall under this share of its allowance lacks only more missions."""
 _RETRY_ERRORS = 2.0
@@ -69,7 +71,7 @@ class MissionSamples(Samples):
     def confirm_solved(self, search: Search, solver: Solver, schedule: Schedule) -> Verdict:
         """Try the cheapest policy that passed; then, as its figures suggest, more missions or a safer one."""
         runs = search.first_runs * schedule.confirming_length
-        most_runs = runs * SETTINGS.more_runs**2
+        most_runs = max(runs * SETTINGS.more_runs, runs_for(self._mission, _LEAST_CEILING))
         fallback = Verdict(solver.design.family.strategy, "infeasible")
         for number in range(SETTINGS.attempts):
             tried = solver.cheapest_passing or solver.nearest_to_passing

@@ -17,7 +17,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
-from orbitspares.planning.missions.space import Family, Space, nearest
+from orbitspares.planning.missions.space import OFFSETS, Family, Space, nearest
 
 Values = dict[str, Any]
 
@@ -139,7 +139,12 @@ class Designs:
         idle = (
             {"parking_tilt_deg"} if values.get("builds_ahead", True) else {"parking_tilt_deg", "build_risk"}
         )
-        return [name for name in values if name not in idle and (len(axes[name]) > 1 or name in PLACE)]
+        names = [name for name in values if name not in idle and (len(axes[name]) > 1 or name in PLACE)]
+        solved = self.solved_variable(design.family)
+        return [*names, solved] if solved and len(set(names) & self._offsets(design)) > 1 else names
+
+    def _offsets(self, design: Design) -> set[str]:
+        return set(RISKS) & design.values.keys() - self.space.given.keys()
 
     def moved(self, design: Design, name: str, direction: int, stride: float) -> Design | None:
         """Move one variable up or down, by at least one value. Return None at the end of its range."""
@@ -148,6 +153,9 @@ class Designs:
             place = self.space.places.nearest(*(values[each] for each in PLACE))
             other = self.space.places.beside(place, _LAP_STEP ** (direction * stride))
             changes = dict(zip(PLACE, (other.altitude_km, other.tilt_deg), strict=True))
+        elif name not in values:  # the first risk moves against all the others
+            change = direction * stride * _OFFSET_STEP
+            changes = {each: nearest(OFFSETS, values[each] - change) for each in self._offsets(design)}
         else:
             axis, value = self.space.axes[design.family][name], values[name]
             beside = axis[min(max(bisect_left(axis, value) + direction, 0), len(axis) - 1)]

@@ -26,6 +26,7 @@ _LEAST_DEVIATIONS, _CAUTION_SHARE, _ROUNDING_UP = 0.5, 0.75, 0.25
 _OFFSETS = {"top_up_risk": 0.0, "direct_risk": -1.0, "parking_risk": -0.75, "build_risk": -1.0}
 _DUAL_OFFSETS = ({"direct_risk": -2.0}, {"direct_risk": -0.5, "parking_risk": -2.5})
 """From direct launches kept for emergencies, to those that take a share of the load."""
+_PEAKS_OFFSET = -3.0
 _LAYOUT = ("parking_orbits", *PLACE, "parking_launch", "start_spares")
 _TOO_FINE_TO_LIST = (*LOOK_AHEAD_VARIABLES, *RISK_VARIABLES, "start_spares")
 
@@ -44,8 +45,8 @@ class Guesses:
         target = max(self.scenario.service.targets.values(), default=0)
         self.deviations = max(NormalDist().inv_cdf(max(target, 0.5)), _LEAST_DEVIATIONS)
 
-    def first(self, family: Family) -> list[Start]:
-        """A dual family starts from the indirect one's best design, so it has few guesses of its own."""
+    def layouts(self, family: Family) -> list[Values]:
+        """A dual family starts from the indirect one's best design, so it has few layouts of its own."""
         axes = self.space.axes[family]
         choices: list[list[Values]] = []
         if family.refills:
@@ -54,8 +55,7 @@ class Guesses:
             choices.append([{"direct_launch": size} for size in spread_out(axes["direct_launch"], _SIZES)])
             if "builds_ahead" in axes:
                 choices.append([{"builds_ahead": each} for each in axes["builds_ahead"]])
-        known = [{key: value for part in parts for key, value in part.items()} for parts in product(*choices)]
-        return [self.completed(family, each) for each in known]
+        return [{key: value for part in parts for key, value in part.items()} for parts in product(*choices)]
 
     def completed(self, family: Family, known: Values) -> Start:
         """Guess each variable that is missing."""
@@ -84,6 +84,15 @@ class Guesses:
         ]
         fewer = {"parking_orbits": known["parking_orbits"] // 2}
         return [self.completed(family, known | more) for more in (*offsets, offsets[-1] | fewer)]
+
+    def with_parking(self, family: Family, direct: TopUpPolicy, parking: TopUpPolicy) -> list[Start]:
+        """Start a dual family from a direct policy, whose parking only takes the peaks of demand."""
+        if family.rule != "risk" or self.space.given.keys() & set(RISKS):
+            return []
+        known = self.designs.variables_of(direct) | {name: getattr(parking, name) for name in PLACE}
+        known |= {"top_up_risk": direct.direct_risk, "direct_risk": 0.0, "parking_risk": _PEAKS_OFFSET}
+        counts = {1, max((parking.parking_orbits or 1) // 2, 1)}
+        return [self.completed(family, known | {"parking_orbits": count}) for count in sorted(counts)]
 
     def every(self, family: Family) -> list[Start]:
         """List every combination of the ranges. Those that are too fine to list count only where given."""

@@ -144,6 +144,8 @@ class MissionPlanner(Planner):
     ) -> Recommendation:
         search = self._searched(self._search(question, effort, strategies), SETTINGS.plan, (), exhaustive)
         verdicts = self._verdicts(search, alternatives=True)
+        if verdicts[0].status != "holds" and self._gives_up_a_year(search, strategies):
+            return self.recommend(question, effort, strategies, exhaustive=exhaustive)
         notes = self.notes_on(question, verdicts[0])
         may_park = len(strategies) > 1 and not question.scenario.primary.flies_every_weeks
         if may_park and (reason := search.space.places.why_none()):
@@ -153,6 +155,14 @@ class MissionPlanner(Planner):
         return self._without_a_plan(
             question, effort, strategies, exhaustive, strategies_in_practice(search), notes
         )
+
+    def _gives_up_a_year(self, search: Search, strategies: Strategies) -> bool:
+        """Only a search that nothing restricts can show that no plan meets a year along with the others."""
+        question = search.question
+        is_restricted = (
+            len(strategies) == 1 or len(question.rules) == 1 or search.space.given or question.limits()
+        )
+        return not is_restricted and self._reach(question).give_up_hardest_year(question.targets)
 
     def notes_on(self, question: Question, verdict: Verdict) -> list[str]:
         found = verdict.measurement

@@ -27,12 +27,15 @@ from orbitspares.simulation.waits import slow_lead_weeks
 Targets = Mapping[str, float]
 
 _STREAM = 8
-_SCREENING_WORK, _MEASURING_WORK = 5e4, 2e6
+_RACE = ((3e4, 3), (2.5e5, 1), (2e6, 1))
+"""The work of each round, and the policies that it keeps for each year."""
 _SAFETIES = (3.7, 2.4, 1.4)
 """The boldest may waste ground and parked spares, so milder ones are tried too."""
 _AMPLE_SPARES, _AMPLE_CAUTION = 5, 5
-_EASY, _HARD = 0.1, 0.3
+_EASY, HARD_SHORTFALL, _FAR = 0.1, 0.3, 1.6
 """Shares of the allowed shortfall. Under the first nothing more is tried; over the second a year is hard."""
+_RISK_FIRST = 0.96
+"""Another rule stands for a year only where the rule by risk misses more than this share."""
 
 
 class Reach:
@@ -42,6 +45,7 @@ class Reach:
         self._workers = workers
         self._scenario = scenario.model_copy(update={"search": SearchRanges()})
         self._samples: dict[tuple[TopUpPolicy, int, bool], Accounts | None] = {}
+        self._given_up: dict[tuple[tuple[str, float], ...], set[int]] = {}
         self._best: dict[tuple[tuple[str, float], ...], list[Accounts]] = {}
 
     @cached_property
@@ -99,23 +103,40 @@ class Reach:
         if self._scenario.today is None or not targets:
             return []
         if (key := tuple(targets.items())) not in self._best:
-            runs = runs_for(self._mission, _SCREENING_WORK)
-            tried = self._run(self._bold_policies[:1], runs, as_a_trial=True)
-            if not tried or _shortfalls(tried[0], targets).max() > _EASY:
-                tried = self._run(self._bold_policies, runs, as_a_trial=True)
-                shortfalls = np.maximum([_shortfalls(each, targets) for each in tried], _EASY)
-                winners = [tried[at].prepared.policy for at in shortfalls.argmin(axis=0)] if tried else []
-                tried = self._run(list(dict.fromkeys(winners)), runs_for(self._mission, _MEASURING_WORK))
-                best = np.argmin([_shortfalls(each, targets) for each in tried], axis=0) if tried else ()
-                self._best[key] = [tried[at] for at in best]
-        return self._best.setdefault(key, [])
+            self._best[key] = self._raced(targets)
+        return self._best[key]
+
+    def _raced(self, targets: Targets) -> list[Accounts]:
+        runs = runs_for(self._mission, _RACE[0][0])
+        tried = self._run(self._bold_policies[:1], runs, as_a_trial=True)
+        if tried and _shortfalls(tried[0], targets).max() <= _EASY:
+            return []
+        policies, best = self._bold_policies, np.zeros((0, 0), int)
+        for work, kept in _RACE:
+            tried = self._run(policies, runs_for(self._mission, work))
+            if not tried:
+                return []
+            shortfalls = np.array([_shortfalls(each, targets) for each in tried])
+            # Where a year is easy, or is far beyond every policy, it matters little which is best.
+            is_close = (shortfalls.min(axis=0) > HARD_SHORTFALL) & (shortfalls.min(axis=0) < _FAR)
+            least = [
+                [HARD_SHORTFALL if each.prepared.policy.rule == "risk" else _RISK_FIRST] for each in tried
+            ]
+            best = np.argsort(np.maximum(shortfalls, least), axis=0, kind="stable")[:kept]
+            policies = list(
+                dict.fromkeys(tried[at].prepared.policy for at in (*best[0], *best[:, is_close].flat))
+            )
+        return [tried[at] for at in best[0]]
 
     def out_of_reach(self, targets: Targets) -> list[OutOfReach]:
         """A year that even the best of them cannot be shown to meet could not be confirmed under any plan."""
         found = []
         for year, accounts in enumerate(self._best_by_year(targets)):
             served: dict[str, Estimate] = {k: v for k, v in accounts.service([year]).items() if k in targets}
-            if any(estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()):
+            misses = any(
+                estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()
+            )
+            if misses or year in self._given_up.get(tuple(targets.items()), ()):
                 found.append(OutOfReach(year + 1, {name: each.value for name, each in served.items()}))
         return found
 
@@ -125,8 +146,16 @@ class Reach:
         return {
             year: accounts.prepared.policy
             for year, accounts in enumerate(self._best_by_year(targets))
-            if year not in lost and _shortfalls(accounts, targets)[year] > _HARD
+            if year not in lost and _shortfalls(accounts, targets)[year] > HARD_SHORTFALL
         }
+
+    def give_up_hardest_year(self, targets: Targets) -> bool:
+        """A year may be met only at the expense of others. Return False if there is no hard year left."""
+        best, hard = self._best_by_year(targets), self.hard_years(targets)
+        if hard:
+            hardest = max(hard, key=lambda year: _shortfalls(best[year], targets)[year])
+            self._given_up.setdefault(tuple(targets.items()), set()).add(hardest)
+        return bool(hard)
 
     def unavoidable(self, targets: Targets, name: str, years: int) -> Array:
         """Return the share of a service that the best of them still misses, by year."""
@@ -136,14 +165,14 @@ class Reach:
         return shares
 
     def excess_of_draws(self, targets: Targets, name: str, runs: int, years: int) -> Array:
-        """Return what the draws of a short trial add to that share.
+        """Return what the draws of a trial add to that share.
 
         Every trial of that length meets the same draws, so taking this off leaves it far less noisy.
         """
         excess = np.zeros(years)
         for year, accounts in enumerate(self._best_by_year(targets)[:years]):
             usual = _missed(accounts, name)[year]
-            if _HARD < usual / (1 - targets[name]) < 1 and runs < accounts.sample.runs.sum() / 2:
+            if HARD_SHORTFALL < usual / (1 - targets[name]) < 1:
                 for drawn in self._run([accounts.prepared.policy], runs, as_a_trial=True):
                     excess[year] = _missed(drawn, name)[year] - usual
         return excess

@@ -1,13 +1,13 @@
 """The search for one question: a descent over designs, one variable at a time, on ever longer trials."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up.costs import ride_along_price
-from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
 from orbitspares.planning.missions.designs import PLACE, Design, Designs
 from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.reach import Reach
@@ -23,13 +23,18 @@ from orbitspares.simulation.missions.sampling import work_per_mission
 
 _LEAST_COST_SHARE = 0.3
 """Of what it would cost to replace every satellite that ends."""
+_LEARNING_WORK = 1.5
+"""A rule that learns takes about so many times as long."""
 _PROBE = 0.4
 """The safety that is added to measure what service costs."""
 _LEAST_PROBED_MISS = 0.1
 _MOST_MOVES = 12
 _OTHER_VALLEY = 2
 """Times the orbits or the launch size at which a start is descended from too."""
-_REPAIRS = ("start_spares", "top_up_to", "early_weeks", "parking_start", "last_order_years", "direct_at")
+_WORTH_GUESSES = 1.0
+"""A family that trails by more than this share after its first guess makes no others."""
+_STOCKS = ("start_spares", "top_up_to", "early_weeks")
+_REPAIRS = (*_STOCKS, "parking_start", "last_order_years", "direct_at")
 _FINALISTS, _MOST_REPAIRS = 3, 3
 
 
@@ -50,7 +55,9 @@ class Search:
             if family.strategy in strategies and (family.rule in question.rules or family.strategy == "none")
         ]
         runs = SETTINGS.first_work * math.sqrt(effort) / work_per_mission(mission)
-        self.first_runs = max(2 ** round(math.log2(runs)), SETTINGS.fewest_runs)
+        if any(self.space.ranges["learns"]):
+            runs /= _LEARNING_WORK
+        self.first_runs = max(2 ** math.floor(math.log2(runs)), SETTINGS.fewest_runs)
         self._breadth = max(math.sqrt(effort), SETTINGS.least_breadth)
         replacing = scenario.costs.satellite + ride_along_price(scenario)
         self._least_cost = max(
@@ -84,7 +91,13 @@ class Search:
             promoted = self._promoted(stage)
             self._solvers, self._trials = {}, 0
             if stage is schedule.stages[0]:
-                self.drive(self._open(yardstick, hints, found_before, exhaustive))
+                wants_guesses = not hints or self._breadth > SETTINGS.least_breadth
+                given = {
+                    each: self._given_starts(each, [*hints, *found_before], exhaustive)
+                    for each in self.families
+                }
+                self.drive(together(self._open(yardstick, *each, wants_guesses) for each in given.items()))
+                self.drive(self._lend_parking(yardstick, _WORTH_GUESSES))
             else:
                 self.drive(together(self._solved(yardstick, start, SETTINGS.rounds) for start in promoted))
             self.drive(self._measure_slope(yardstick))
@@ -130,14 +143,14 @@ class Search:
         yardstick = self._yardstick(schedule, schedule.final_length, SETTINGS.penalty)
         yardstick.margin = yardstick.margin if margin is None else margin
         self.drive(solver.settle())
-        best = Solver(yardstick, solver.design, solver.best.safety)
+        best = Solver(yardstick, solver.design, solver.safety)
         self.drive(best.finish())
         for _ in range(_MOST_REPAIRS):
             if best.cheapest_passing or not best.attempts:
                 break
             names = [name for name in self._designs.movable(best.design) if name in _REPAIRS]
             raised = filter(None, (self._designs.moved(best.design, name, 1, 1) for name in names))
-            rivals = [Solver(yardstick, design, solver.best.safety) for design in raised]
+            rivals = [Solver(yardstick, design, solver.safety) for design in raised]
             self.drive(together(each.solve(1) for each in rivals))
             if (rival := min(rivals, key=lambda each: each.merit, default=best)).merit >= best.merit:
                 break
@@ -178,27 +191,31 @@ class Search:
             going = [each for each in going if each.attempts and each.may_beat(bar)]
 
     def _open(
-        self,
-        yardstick: Yardstick,
-        hints: Sequence[TopUpPolicy],
-        found_before: Sequence[TopUpPolicy],
-        exhaustive: bool,
+        self, yardstick: Yardstick, family: Family, given: Sequence[Start], wants_guesses: bool
     ) -> Steps:
-        def starts(family: Family) -> list[Start]:
-            hinted = [start for hint in hints for start in self._guesses.from_policy(family, hint)]
-            guessed = self._guesses.first(family)
-            if hinted and self._breadth <= SETTINGS.least_breadth:
-                guessed = []
-            hinted += [start for each in found_before for start in self._guesses.from_policy(family, each)]
-            for year, policy in self._hard_years.items():
-                if Family.of(policy) == family:
-                    ((design, bold),) = self._guesses.from_policy(family, policy)
-                    usual = self._guesses.completed(family, {})[1] if family.rule == "risk" else bold
-                    guessed.append((design, np.where(np.arange(len(bold)) <= year, bold, usual)))
-            return hinted + guessed + (self._guesses.every(family) if exhaustive else [])
+        """Fit the stocks of one guess first, since a design that starts with too few misses whatever its safety."""
+        yield from self._raced(yardstick, family, given)
+        if wants_guesses or not self.ranked(family):
+            layouts = self._guesses.layouts(family)
+            yield from self._raced(
+                yardstick, family, [self._guesses.completed(family, layouts[len(layouts) // 2])]
+            )
+            for first in self.ranked(family)[:1]:
+                yield from self._sweep(first, 1.0, _STOCKS)
+            for first in self.ranked(family)[:1]:
+                if self._is_close(first, _WORTH_GUESSES):
+                    stocks = {name: value for name, value in first.design.variables if name in _STOCKS}
+                    designs = (self._guesses.completed(family, stocks | each)[0] for each in layouts)
+                    yield from self._raced(yardstick, family, [(design, first.safety) for design in designs])
 
-        yield from together([self._raced(yardstick, family, starts(family)) for family in self.families])
-        yield from self._lend_parking(yardstick, math.inf)
+    def _given_starts(self, family: Family, policies: Sequence[TopUpPolicy], exhaustive: bool) -> list[Start]:
+        starts = [start for policy in policies for start in self._guesses.from_policy(family, policy)]
+        for year, policy in self._hard_years.items():
+            if Family.of(policy) == family:
+                ((design, bold),) = self._guesses.from_policy(family, policy)
+                usual = self._guesses.completed(family, {})[1] if family.rule == "risk" else bold
+                starts.append((design, np.where(np.arange(len(bold)) <= year + 1, bold, usual)))
+        return starts + (self._guesses.every(family) if exhaustive else [])
 
     def _lend_parking(self, yardstick: Yardstick, within: float) -> Steps:
         """Give the best parking so far to every other family that parks, and is near enough to the lead."""
@@ -214,9 +231,13 @@ class Search:
                 self._is_close(each, within) or family.rule == policy.rule for each in self.ranked(family)[:1]
             )
         ]
-        yield from together(
-            self._raced(yardstick, each, self._guesses.from_policy(each, policy)) for each in borrowers
-        )
+        starts = {family: self._guesses.from_policy(family, policy) for family in borrowers}
+        for family in borrowers:
+            for direct in (
+                self.ranked(family._replace(strategy="direct"))[:1] if family.strategy == "dual" else ()
+            ):
+                starts[family] += self._guesses.with_parking(family, direct.best.score.trial.policy, policy)
+        yield from together(self._raced(yardstick, family, each) for family, each in starts.items())
 
     def _measure_slope(self, yardstick: Yardstick) -> Steps:
         if not (ranked := self.ranked()) or ranked[0].design.family.rule == "fixed":
@@ -250,7 +271,7 @@ class Search:
             ]
             going = [each for each in going if self._is_close(each, within) and each.design not in swept]
             swept |= {each.design for each in going}
-            stride = 1.0 if is_first else 0.5
+            stride = 1.0 if is_first or sweep == 0 else 0.5
             yield from together(self._sweep(each, stride) for each in going)
             if is_first and sweep < 2 and going:
                 yield from self._lend_parking(yardstick, within)
@@ -270,17 +291,19 @@ class Search:
             [each for each in ranked if is_unlike(each)][:1] if wants_second and is_leading else []
         )
 
-    def _sweep(self, best: Solver, stride: float) -> Steps:
+    def _sweep(self, best: Solver, stride: float, only: Collection[str] | None = None) -> Steps:
         """Try each variable both ways, and go on in a direction for as long as it pays."""
         for name in self._designs.movable(best.design):
-            directions = [-1, 1]
+            directions = [-1, 1] if only is None or name in only else []
             for _ in range(_MOST_MOVES):
                 moved = {
                     way: design
                     for way in directions
                     if (design := self._designs.moved(best.design, name, way, stride))
                 }
-                starts = [(design, best.best.safety) for design in moved.values()]
+                starts = [
+                    (design, best.safety + _shift(best.design, design, name)) for design in moved.values()
+                ]
                 yield from together(
                     self._solved(best.yardstick, each, SETTINGS.rounds, best.merit) for each in starts
                 )
@@ -302,7 +325,7 @@ class Search:
             values | dict(zip(PLACE, (level.altitude_km, level.tilt_deg), strict=True)),
             values | {"parking_orbits": values["parking_orbits"] - 1},
         ]
-        starts = [(self._designs.nearest(best.design.family, each), best.best.safety) for each in simpler]
+        starts = [(self._designs.nearest(best.design.family, each), best.safety) for each in simpler]
         bar = best.merit + SETTINGS.tie * abs(best.merit)
         yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
 
@@ -311,15 +334,26 @@ class Search:
         ranked = self.ranked()
         leaders = [each for family in self.families for each in self.ranked(family)[:1]]
         within = 2 * max(stage.within, default=SETTINGS.tie)
-        chosen = [*ranked[: stage.kept // 2 + 1], *(each for each in leaders if self._is_close(each, within))]
+        distinct = {each.best.score.cost: each for each in reversed(ranked)}  # some differ to no effect
+        chosen = [
+            *sorted(distinct.values(), key=lambda each: each.merit)[: stage.kept],
+            *(each for each in leaders if self._is_close(each, within)),
+        ]
         chosen += self.preferred(within / 2)[:1]
-        return [(each.design, each.best.safety) for each in dict.fromkeys(chosen)]
+        return [(each.design, each.safety) for each in dict.fromkeys(chosen)]
 
     def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
         """List the designs in the order in which to finish them: of those that tie, the simplest first."""
         ranked = self.ranked()
         tied = [each for each in ranked if each.merit <= ranked[0].merit + tie * abs(ranked[0].merit)]
         return sorted(tied, key=lambda each: complexity(each.best.score.trial.policy)) + ranked[len(tied) :]
+
+
+def _shift(design: Design, moved: Design, name: str) -> float:
+    """Where the first risk moves alone, the others keep their safety as their offsets change."""
+    if name in design.values or name not in RISKS:
+        return 0.0
+    return max((design.values[each] - moved.values[each] for each in RISKS if each in design.values), key=abs)
 
 
 def _final_cost(solver: Solver) -> float:

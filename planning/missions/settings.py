@@ -24,11 +24,11 @@ class Schedule(Table):
 class Settings(Table):
     plan: Schedule = Schedule(
         stages=(
-            Stage(length=1, kept=1, within=(0.3, 0.1, 0.04, 0.02, 0.02), trials=330, stiffness=0.05),
-            Stage(length=4, kept=6, within=(0.02, 0.005), trials=70, stiffness=0.2),
-            Stage(length=16, kept=3, within=(), trials=0, stiffness=0.6),
+            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=400, stiffness=0.05),
+            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=70, stiffness=0.2),
+            Stage(length=16, kept=2, within=(), trials=0, stiffness=0.6),
         ),
-        final_length=64,
+        final_length=32,
         confirming_length=128,
     )
     alternative: Schedule = Schedule(stages=(), final_length=4, confirming_length=16)
@@ -37,7 +37,7 @@ class Settings(Table):
         final_length=8,
         confirming_length=128,
     )
-    first_work: float = Field(default=6e4, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
+    first_work: float = Field(default=6.5e4, ge=1e3, le=1e8, description="Of a first trial at effort 1.")
     fewest_runs: int = Field(default=2, ge=1, le=64, description="In a trial, however large the mission is.")
     least_breadth: float = Field(
         default=0.3, gt=0, le=1, description="The share of a stage's trials that even the least effort has."
@@ -60,6 +60,7 @@ class Settings(Table):
     mendable_miss: float = Field(
         default=0.15, ge=0, le=1, description="A larger one may be beyond any safety."
     )
+    credit: float = Field(default=0.65, ge=0, le=1, description="The share of service to spare that counts.")
     most_credit: float = Field(default=0.3, ge=0, le=2, description="Of service to spare, as a log.")
     first_slope: float = Field(
         default=0.07,
@@ -72,7 +73,7 @@ class Settings(Table):
         default=0.001, ge=0, le=1, description="A smaller share of the cost is no gain."
     )
     racing: float = Field(
-        default=0.006,
+        default=0.015,
         ge=0,
         le=1,
         description="A design is dropped once it must cost so much more than the best.",

@@ -15,6 +15,7 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.formulation.top_up.supply_times import spans_of
 from orbitspares.planning.missions.designs import Design, Designs
+from orbitspares.planning.missions.reach import HARD_SHORTFALL
 from orbitspares.planning.missions.scores import Score, Scorer
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.table import Request, TrialTable
@@ -26,6 +27,12 @@ _MOST_FREE_STEPS = 30
 """A step that changes no variable of the policy needs no trial."""
 _SURE_ERRORS, _HOPELESS = 2, 1.5
 """A shortfall that is surely past this share of its allowance is charged in full."""
+_PATIENCE, _PROGRESS = 3, 0.9
+"""The last solving stops if so many rounds leave more than this share of the worst miss."""
+_BEYOND_HELP = 0.9
+"""Of what the boldest policy misses, the share that is left out of a miss."""
+_HARD_YEAR_CHARGE, _HARD_YEAR_NOISE = 0.6, 0.03
+"""The share of the cost for missing a hard year, and the shortfall over which that charge sets in."""
 _TINY = 1e-9
 _LOOSE_MISS = 0.2
 """A year past the end is held to within this."""
@@ -81,6 +88,7 @@ class Solver:
         self._safety = np.clip(safety, *yardstick.designs.safety_range(design))
         self._gains = np.full(len(safety), SETTINGS.first_gain)
         self._last_steps = np.zeros(len(safety))
+        self._following: dict[TopUpPolicy, Array] = {}
         self.attempts: list[Attempt] = []
         self.ceilings = np.full(yardstick.scorer.unavoidable.shape, np.inf)
         """Shortfalls not to be exceeded, after a confirmation has failed."""
@@ -95,6 +103,11 @@ class Solver:
     @property
     def best(self) -> Attempt:
         return min(self.attempts, key=self.merit_of)
+
+    @property
+    def safety(self) -> Array:
+        """The best guess at the safety that solves it."""
+        return self._following[self.best.score.trial.policy]
 
     @property
     def merit(self) -> float:
@@ -129,11 +142,15 @@ class Solver:
 
     def finish(self) -> Steps:
         """Solve until every year passes with little to spare. After some rounds, no year's safety falls."""
+        first = len(self.attempts)
         for done in range(SETTINGS.final_rounds):
             passing = self.cheapest_passing
             if passing and (
                 self.yardstick.slope * passing.correction > -SETTINGS.worthwhile or done >= SETTINGS.rounds
             ):
+                return
+            worst = [each.misses.max(initial=0) for each in self.attempts[first:]]
+            if len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE]) > 0:
                 return
             yield from self._try_next(only_up=done >= SETTINGS.rounds - 1)
 
@@ -170,6 +187,7 @@ class Solver:
             self._safety = self._stepped(attempt, only_up)
             if known is None:
                 self.attempts.append(attempt)
+                self._following[policy] = self._safety
                 return
             if np.array_equal(self._safety, attempt.safety):
                 return
@@ -179,21 +197,31 @@ class Solver:
         margins = yardstick.margin * score.errors * scorer.is_own
         lowest = scorer.unavoidable + SETTINGS.least_aim * (1 - scorer.unavoidable)
         aims = np.minimum(np.maximum(1 - margins, lowest), self.ceilings)
-        misses = np.log((score.shortfalls + SETTINGS.floor) / (aims + SETTINGS.floor)).max(axis=0, initial=-9)
+        base = _BEYOND_HELP * np.minimum(scorer.unavoidable, aims)
+        avoidable, aimed_at = (
+            np.maximum(each - base, 0) + SETTINGS.floor * (1 - base) for each in (score.shortfalls, aims)
+        )
+        misses = np.log(avoidable / aimed_at).max(axis=0, initial=-9)
         excess = scorer.excess(score, yardstick.margin * SETTINGS.limits_share)
         if self._by_year and len(misses):
             controls = self._controls(score.trial.policy)
             is_own_control = controls == [period[0] for period in scorer.periods]
             can_fall = is_own_control & (safety > self._lowest(safety, controls) + _TINY)[controls]
             mendable = np.maximum(misses, -SETTINGS.most_credit * can_fall)
-            correction = float(np.mean(mendable + mendable**2))
-            large = np.maximum(misses - SETTINGS.mendable_miss, 0)
+            correction = float(
+                np.mean(np.where(mendable < 0, SETTINGS.credit * mendable, mendable + mendable**2))
+            )
+            large = np.expm1(np.maximum(misses - SETTINGS.mendable_miss, 0)) ** 2
         else:
             is_smooth = self.design.family.rule != "fixed" or self.design.family.refills
-            correction = max(misses.max(initial=-1), -SETTINGS.most_credit / 2 if is_smooth else 0)
-            large = np.maximum([correction + SETTINGS.mendable_miss * (correction > 0 and not is_smooth)], 0)
-        breach = yardstick.stiffness * float(np.sum(np.expm1(large) ** 2)) + SETTINGS.penalty * excess
+            correction = max(misses.max(initial=-1), -SETTINGS.most_credit if is_smooth else 0)
+            correction *= SETTINGS.credit if correction < 0 else 1
+            is_stuck = correction > 0 and not is_smooth
+            large = np.expm1([max(correction, 0) + (SETTINGS.mendable_miss if is_stuck else 0)]) ** 2
+        breach = yardstick.stiffness * float(large.sum()) + SETTINGS.penalty * excess
         breach += max(float(np.max(score.shortfalls - _SURE_ERRORS * score.errors, initial=0)) - _HOPELESS, 0)
+        hard = score.shortfalls[scorer.unavoidable > HARD_SHORTFALL]
+        breach += _HARD_YEAR_CHARGE * float(ndtr((hard - 1) / _HARD_YEAR_NOISE + 1).sum())
         # The chance of being confirmed, if a period that is just at its aim has `aiming_errors` to spare.
         spread = np.maximum(np.minimum(margins, 1 - np.minimum(aims, 1)) * yardstick.spread, _TINY)
         chances = ndtr(SETTINGS.aiming_errors + (aims - score.shortfalls) / spread)[:, scorer.is_own]
