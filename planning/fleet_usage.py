@@ -1,7 +1,7 @@
 """What a fleet's shells use of the limits that they share, year by year."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,12 +28,17 @@ class YearlyLimits:
     """By their key in `[limits]`."""
     years: int
     """Of the longest mission, or 1."""
+    last_share: float = 1.0
+    """Of a minimum, the share that the last year must meet."""
 
     def usage(self, used: Used, name: str) -> Array:
         values = np.array(used[RESOURCES[name].metric], dtype=float)
         if len(values) == 1:
             return np.full(self.years, values[0])
-        return np.pad(values, (0, self.years - len(values)))
+        values = np.append(values, np.zeros(self.years))[: self.years]
+        if RESOURCES[name].sign < 0 and self.last_share < 1:  # a part of a year counts at its rate
+            values[-1] = values[-1] / self.last_share if self.last_share else self.limits[name]
+        return values
 
     def total(self, shells: Sequence[Used], name: str) -> Array:
         return sum((self.usage(used, name) for used in shells), np.zeros(self.years))
@@ -48,7 +53,7 @@ class YearlyLimits:
         return [name for name in self.limits if not self.tightest(shells, name)[1].met]
 
     def without(self, name: str) -> "YearlyLimits":
-        return YearlyLimits({key: limit for key, limit in self.limits.items() if key != name}, self.years)
+        return replace(self, limits={key: limit for key, limit in self.limits.items() if key != name})
 
     def left_to(self, index: int, shells: Sequence[Used]) -> dict[str, list[float]]:
         """What the other shells leave to one, in each year."""

@@ -15,8 +15,9 @@ from orbitspares.formulation.rows import Array
 from orbitspares.planning import fleet_offers
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.fleet_offers import Offer, cheapest, usage_of
-from orbitspares.planning.fleet_usage import FleetLimit, YearlyLimits
+from orbitspares.planning.fleet_usage import FleetLimit, Used, YearlyLimits
 from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.questions import is_held_by_year, last_year_share
 from orbitspares.planning.verdicts import Verdict
 from orbitspares.solve.diagnosis import Diagnosis
 
@@ -44,11 +45,18 @@ class _Shell:
             each.measurement.policy: each for each in (alone.best, *alone.alternatives) if each.measurement
         }
         self.hints, self.failures = policies_of([alone.best, *alone.alternatives]), 0
+        self.periods = len(alone.best.measurement.used["total_spares"]) if alone.best.measurement else 1
         self._candidates: list[Offer] | None = None
+
+    def _by_year(self, used: Used) -> Used:
+        """A mission of one year ends with a year of nothing, lest its one value count in every year."""
+        if self.periods > 1 or not is_held_by_year(self.alone.question.scenario):
+            return used
+        return {metric: (*values, 0.0) for metric, values in used.items()}
 
     def offers(self, *, confirmed: bool = False) -> list[Offer]:
         found = [
-            Offer(policy, each.cost, each.measurement.used, each)
+            Offer(policy, each.cost, self._by_year(each.measurement.used), each)
             for policy, each in self.verdicts.items()
             if each.measurement and each.status in self.accepted
         ]
@@ -56,7 +64,9 @@ class _Shell:
             return found
         if self._candidates is None:
             candidates = self.alone.planner.candidates(self.alone.question, self.alone.strategies)
-            self._candidates = [Offer(each.policy, each.annual_cost, each.used) for each in candidates]
+            self._candidates = [
+                Offer(each.policy, each.annual_cost, self._by_year(each.used)) for each in candidates
+            ]
         return found + [each for each in self._candidates if each.policy not in self.verdicts]
 
     def confirm(self, offer: Offer) -> None:
@@ -98,7 +108,11 @@ def choose_fleet(alone: Sequence[Recommendation], limits: Mapping[str, float], e
     shells = [_Shell(each) for each in alone]
     offers = [shell.offers(confirmed=True) for shell in shells]
     unlimited = [each[0] for each in offers]
-    shared = YearlyLimits(limits, max(len(offer.used["total_spares"]) for offer in unlimited))
+    years = max(shell.periods for shell in shells)
+    last_share = max(
+        last_year_share(each.alone.question.scenario) for each in shells if each.periods == years
+    )
+    shared = YearlyLimits(limits, years, last_share)
     choice: list[Offer] | None = unlimited
     if shared.broken(usage_of(unlimited)):
         _explore(shells, unlimited, shared, effort)

@@ -11,6 +11,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import TARGET_KEYS
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Strategies
+from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Performance, Verdict
 
@@ -49,7 +50,7 @@ def check_axis(scenario: Scenario, axis: Axis) -> None:
         raise InputError("against: chance needs service.satellites_at_least and probability; add them")
 
 
-def ladder(axis: Axis, floor: float) -> list[float]:
+def usual_targets(axis: Axis, floor: float) -> list[float]:
     """The usual targets from `floor` up."""
     return sorted({floor, *(each for each in _TARGETS[axis] if each > floor)} - {0})
 
@@ -77,7 +78,9 @@ def against_service(
     name, given = METRICS[axis], question.targets
     alone: dict[str, Any] = {}
     if name not in given:
-        alone = dict.fromkeys(f"service.{key}" for key in (*TARGET_KEYS.values(), "satellites_at_least"))
+        alone = dict.fromkeys(
+            f"service.{key}" for key in (*TARGET_KEYS.values(), "satellites_at_least", "spares_count")
+        )
     asked = {
         target: replace(
             question, scenario=question.scenario.updated(alone | {f"service.{TARGET_KEYS[name]}": target})
@@ -85,6 +88,8 @@ def against_service(
         for target in targets
     }
     others = [target for target in targets if target != given.get(name)]
+    if others and not planner.serves(asked[others[0]].scenario):  # the rule then watches other things
+        planner = new_planner(asked[others[0]].scenario, planner.workers)
     answers = planner.answer_all(
         [asked[target] for target in others], _EFFORT * effort, strategies, policies_of([own])
     )

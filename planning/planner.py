@@ -167,7 +167,7 @@ class Planner(ABC):
         in_practice: Strategies,
         notes: list[str],
     ) -> Recommendation:
-        """Say why a search found nothing, or plan again if the one strategy asked for works out as another."""
+        """Say why a search found nothing, or plan again if the one strategy works out as another."""
         named = strategies[0] if len(strategies) == 1 else None
         if not (named and in_practice):
             diagnosis = self.diagnose(question, strategies)
@@ -222,6 +222,10 @@ class Planner(ABC):
 
     @abstractmethod
     def coverage(self, question: Question, policy: TopUpPolicy | None) -> Coverage: ...
+
+    def first_year_at_stake(self, question: Question) -> int | None:
+        """Return the first year within reach, from 1, if its service is short of supply under any plan."""
+        return None
 
     def out_of_reach(self, question: Question) -> list[OutOfReach]:
         """The years in which no target is held. Only a mission from today can have any."""

@@ -8,7 +8,8 @@ import numpy as np
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.costs import year_ends
 from orbitspares.formulation.top_up.policy import (
     LEVEL_VARIABLES,
     LOOK_AHEAD_VARIABLES,
@@ -42,24 +43,33 @@ class Question:
     def targets(self) -> dict[str, float]:
         return self.scenario.service.targets
 
+    @property
+    def _is_by_year(self) -> bool:
+        return is_held_by_year(self.scenario)
+
     def limits(self, periods: int = 1) -> dict[str, Array]:
-        """The tightest of each limit in each period. A single period meets those of all years."""
+        """The tightest of each limit in each period. A mean over all years meets those of every year."""
         found = {}
         own = self.scenario.limits.in_force()
         for name in {**own, **self.allowances}:
             sign = RESOURCES[name].sign
             yearly = sign * np.maximum(np.array(self.allowances.get(name, [own.get(name)]), dtype=float), 0)
-            if periods == 1 or len(yearly) == 1:
+            if not self._is_by_year or len(yearly) == 1:
                 yearly = np.full(periods, yearly.min())
             yearly = np.append(yearly, np.full(periods, yearly.max()))[:periods]
             found[name] = sign * np.minimum(yearly, sign * own[name] if name in own else np.inf)
+            if sign < 0 and name in own:
+                found[name][-1] = max(
+                    own[name] * last_year_share(self.scenario),
+                    sign * yearly[-1] if name in self.allowances else 0,
+                )
         return found
 
     def prices(self, periods: int = 1) -> dict[str, Array]:
-        """The surcharges in each period. A single period pays those of all years."""
+        """The surcharges in each period. A mean over all years pays those of every year."""
         return {
             name: np.full(periods, sum(yearly) / periods)
-            if periods == 1 or len(yearly) == 1
+            if not self._is_by_year or len(yearly) == 1
             else np.append(yearly, np.zeros(periods))[:periods]
             for name, yearly in self.surcharges.items()
         }
@@ -87,6 +97,25 @@ class Question:
         return total
 
 
+def is_held_by_year(scenario: Scenario) -> bool:
+    return scenario.mission is not None and scenario.service.over == "year"
+
+
+def last_year_share(scenario: Scenario) -> float:
+    """Return the share of a yearly minimum that the last year must meet: less than 1 for a part of a year.
+
+    Only the time counts in which an auxiliary launch could still be ordered.
+    """
+    mission, auxiliary = scenario.mission, scenario.auxiliary
+    if (
+        not (mission and is_held_by_year(scenario))
+        or (part := mission.years - year_ends(mission.years)[:-1].max(initial=0)) >= 1
+    ):
+        return 1.0
+    too_late = auxiliary.mean_lead_weeks / WEEKS_PER_YEAR if auxiliary and not mission.continues else 0.0
+    return max(float(part) - too_late, 0.0)
+
+
 def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrategy, ...]:
     """All of them, or the one that was asked for."""
     if strategy is None:
@@ -103,7 +132,7 @@ def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrat
 
 
 def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
-    """Return the one that was asked for. Ranges of stock levels or of a caution ask for the rules that have them."""
+    """Return the one asked for. Ranges of stock levels or of a caution ask for the rules that have them."""
     if rule not in (None, *RULES):
         raise InputError(f"rule: {rule!r:.30} is unknown; {suggest(str(rule), RULES)}")
     if rule in ("risk", "look-ahead") and scenario.mission is None:

@@ -46,7 +46,7 @@ _DIGEST_LENGTH, _LONGEST_SHOWN = 16, 80
 
 def physics_of(scenario: Scenario) -> dict[str, Any]:
     """Return every key on which a trial may depend: all but NOT_PHYSICS, and what the long run leaves out."""
-    physics = {}
+    physics: dict[str, Any] = {}
     for section, model in SECTIONS.items():
         table = getattr(scenario, section)
         if table is None and section == "auxiliary":

@@ -68,7 +68,7 @@ class Candidate:
 
 
 def complexity(policy: TopUpPolicy) -> tuple[int, int, bool, bool]:
-    """Lower is simpler to fly: fewer launchers, then fewer parking orbits, then no tilt, then fixed levels."""
+    """Lower is simpler: fewer launchers, then fewer parking orbits, then no tilt, then fixed levels."""
     launchers = {policy.direct_launcher, "primary" if policy.parking_launch else None} - {None}
     return len(launchers), policy.parking_orbits or 0, bool(policy.parking_tilt_deg), policy.rule != "fixed"
 

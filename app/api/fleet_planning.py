@@ -89,7 +89,7 @@ def _ended_early(shells: list[Plan], limits: list[FleetLimit]) -> list[str]:
         f"{shell.name}: its mission ends in year {len(shell.by_year)}, and it counts for nothing against the "
         "fleet's limits after that. If it goes on, lengthen mission.years."
         for shell in shells
-        if shell.by_year and shell.scenario.service.over == "year" and 1 < len(shell.by_year) < years
+        if shell.by_year and shell.scenario.service.over == "year" and len(shell.by_year) < years
     ]
 
 

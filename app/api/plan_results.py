@@ -1,6 +1,5 @@
 """From a planner's recommendation to the result that users see."""
 
-from dataclasses import replace
 from typing import Any
 
 from orbitspares.formulation.schema.paper_scope import left_out_of_the_long_run, unused_by_plan
@@ -9,10 +8,10 @@ from orbitspares.formulation.schema.search_ranges import compact
 from orbitspares.formulation.top_up.costs import unavoidable_cost
 from orbitspares.formulation.top_up.lifetimes import first_year_past_the_records
 from orbitspares.planning.doubts import lives_cases, without_spreads
+from orbitspares.planning.first_year import first_year_cost
 from orbitspares.planning.planner import OutOfReach, Recommendation
-from orbitspares.planning.planners import new_planner
 from orbitspares.planning.verdicts import RISK
-from orbitspares.results.planning import FirstYearCost, Plan, SpreadCost, WorstYear
+from orbitspares.results.planning import Plan, SpreadCost, WorstYear
 from orbitspares.simulation.measurement import TopUpMeasurement, Year
 
 _CARRIED = (
@@ -22,10 +21,6 @@ _CARRIED = (
 """From the measurement of the plan."""
 _WELL_UNDER = 2
 """Times the shortfall that a target allows."""
-_DEAR_FIRST_YEAR = 0.1
-"""A first year that adds more than this share to the cost is reported."""
-_FIRST_YEAR_EFFORT = 0.15
-"""That search starts from the plan, and keeps to its strategy and rule."""
 
 
 def plan_of(found: Recommendation, name: str | None = None) -> Plan:
@@ -52,7 +47,7 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
         years_out_of_reach=beyond,
         out_of_reach=out_of_reach,
         years_waived=waived,
-        first_year_cost=_first_year_cost(found, held) if beyond else None,
+        first_year_cost=first_year_cost(found),
         lives_cases=lives_cases(found),
         worst_year=_worst_year(held, question.targets) if held else None,
         unavoidable_cost=unavoidable_cost(scenario),
@@ -73,26 +68,6 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
         scenario=scenario,
         warnings=warnings,
     )
-
-
-def _first_year_cost(found: Recommendation, held: list[Year]) -> FirstYearCost | None:
-    """Plan again with the first of the years that are held waived, and keep that if it saves much."""
-    if not (held[1:] and (plan := found.best.measurement)):
-        return None
-    scenario = found.question.scenario.updated({"service.from_year": held[0].year + 1})
-    question = replace(found.question, scenario=scenario, rules=(plan.policy.rule,))
-    effort = _FIRST_YEAR_EFFORT * found.effort
-    strategies = [plan.policy.strategy]
-    # Confirming takes most of the time, so a sketch first says whether even half of that share is in sight.
-    (sketch,) = found.planner.sketch_all([question], effort, strategies, [plan.policy])
-    if sketch is None or found.best.cost <= (1 + _DEAR_FIRST_YEAR / 2) * sketch.annual_cost:
-        return None
-    planner = new_planner(scenario, found.planner.workers)
-    (waived,) = planner.answer_all([question], effort, strategies, [sketch.policy, plan.policy])
-    added = found.best.cost - waived.cost
-    if waived.status != "holds" or added <= _DEAR_FIRST_YEAR * waived.cost:
-        return None
-    return FirstYearCost(held[0].year, waived.performance, added)
 
 
 def _beside_the_plan(

@@ -56,7 +56,7 @@ def physical_frontier(study: Study, against: frontier.Axis, floor: float | None)
             given = question.targets.get(frontier.METRICS[against], 1.0)
             floor = min(given, _LOWEST_SERVICE) if floor is None else floor
             own_target = [given] if floor <= given < 1 else []
-            targets = sorted({*frontier.ladder(against, floor), *own_target})
+            targets = sorted({*frontier.usual_targets(against, floor), *own_target})
             points = frontier.against_service(planner, question, against, targets, effort, strategies, own)
         points = frontier.efficient(points)
         diagnosis = None if points else planner.diagnose(question, strategies)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.doubts import LivesCase
+from orbitspares.planning.first_year import FirstYearCost
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.planning.verdicts import Performance, Status
@@ -44,18 +45,6 @@ class SpreadCost:
 
     without_spreads: Performance
     """The best plan if the stated rate and scale were exact."""
-    added_cost: float
-    """M$ a year."""
-
-
-@dataclass(frozen=True)
-class FirstYearCost:
-    """What it costs to hold the first year that is within reach."""
-
-    year: int
-    """From 1."""
-    waived: Performance
-    """The best plan found with `service.from_year` set to the year after."""
     added_cost: float
     """M$ a year."""
 

@@ -95,7 +95,7 @@ class MissionSamples(Samples):
         return fallback
 
     def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool]:
-        """Return how low the trial's shortfalls must go for the next attempt, and whether it lacks only runs."""
+        """Return how low the trial's shortfalls must go next, and whether it lacks only runs."""
         question, scorer = search.question, search.scorer
         accounts = self._accounts(question.scenario, tried.score.trial.policy, number)
         ceilings = np.full(tried.score.shortfalls.shape, math.inf)

@@ -15,9 +15,10 @@ from scipy.special import ndtr, ndtri
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.schema.search_ranges import nearest
 from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
-from orbitspares.planning.missions.space import OFFSETS, Family, Space, nearest
+from orbitspares.planning.missions.space import OFFSETS, Family, Space
 
 Values = dict[str, Any]
 

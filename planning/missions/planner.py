@@ -104,6 +104,12 @@ class MissionPlanner(Planner):
         years = range(question.scenario.service.from_year, self._mission.own_years + 1)
         return [each for each in self._reach(question).out_of_reach(question.targets) if each.year in years]
 
+    def first_year_at_stake(self, question: Question) -> int | None:
+        """It follows the years that are out of reach, or else is the last that is only just within it."""
+        years = [each.year + 1 for each in self.out_of_reach(question)]
+        years += [year + 1 for year in self._reach(question).hard_years(question.targets)]
+        return max((year for year in years if year >= question.scenario.service.from_year), default=None)
+
     def _is_hopeless(self, question: Question) -> bool:
         return (
             len(self.out_of_reach(question)) > self._mission.own_years - question.scenario.service.from_year
@@ -195,7 +201,7 @@ class MissionPlanner(Planner):
             margin = _CANDIDATE_MARGIN / SETTINGS.limits_share if is_for_fleet else _SKETCH_MARGIN
             passing = (each.cheapest_passing for each in search.finalists(SETTINGS.sketch, margin))
             best = next(filter(None, passing), None)
-            found.append(best and _candidate(best.score, 0))
+            found.append(_candidate(best.score, 0) if best else None)
         return found
 
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:

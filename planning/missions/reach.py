@@ -94,12 +94,12 @@ class Reach:
         for prepared, sample in zip(
             new, play_all([(each, *draws) for each in new], self._workers), strict=True
         ):
-            accounts = sample and Accounts(self._mission.scenario, prepared, sample)
+            accounts = Accounts(self._mission.scenario, prepared, sample) if sample else None
             self._samples[prepared.policy, runs, as_a_trial] = accounts
         return [accounts for each in policies if (accounts := self._samples[each, runs, as_a_trial])]
 
     def _best_by_year(self, targets: Targets) -> list[Accounts]:
-        """Return, for each of the first years, a long run of the policy that did best in it. It may be none."""
+        """Return a long run of the best policy for each of the first years; none if all are easy."""
         if self._scenario.today is None or not targets:
             return []
         if (key := tuple(targets.items())) not in self._best:

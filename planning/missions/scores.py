@@ -38,7 +38,7 @@ class Score:
     used: dict[str, Array]
     used_errors: dict[str, Array]
     misfit: float
-    """How far it is past the propellant, from the strategy that it is called, or from using all its orbits."""
+    """How far it is past the propellant, from its named strategy, or from using all its orbits."""
 
 
 class Scorer:

@@ -31,7 +31,7 @@ _LEAST_PROBED_MISS = 0.1
 _MOST_MOVES = 12
 _OTHER_VALLEY = 2
 """Times the orbits or the launch size at which a start is descended from too."""
-_WORTH_GUESSES = 1.0
+_WORTH_GUESSES = 0.6
 """A family that trails by more than this share after its first guess makes no others."""
 _STOCKS = ("start_spares", "top_up_to", "early_weeks")
 _REPAIRS = (*_STOCKS, "parking_start", "last_order_years", "direct_at")
@@ -97,7 +97,7 @@ class Search:
                     for each in self.families
                 }
                 self.drive(together(self._open(yardstick, *each, wants_guesses) for each in given.items()))
-                self.drive(self._lend_parking(yardstick, _WORTH_GUESSES))
+                self.drive(self._lend_parking(yardstick, stage.within[0]))
             else:
                 self.drive(together(self._solved(yardstick, start, SETTINGS.rounds) for start in promoted))
             self.drive(self._measure_slope(yardstick))
@@ -193,9 +193,12 @@ class Search:
     def _open(
         self, yardstick: Yardstick, family: Family, given: Sequence[Start], wants_guesses: bool
     ) -> Steps:
-        """Fit the stocks of one guess first, since a design that starts with too few misses whatever its safety."""
+        """Fit one guess's stocks first, since a design with too few misses whatever its safety."""
         yield from self._raced(yardstick, family, given)
-        if wants_guesses or not self.ranked(family):
+        has_lender = (
+            family.strategy == "dual" and family._replace(strategy="indirect", launcher=None) in self.families
+        )
+        if (wants_guesses or not self.ranked(family)) and not has_lender:
             layouts = self._guesses.layouts(family)
             yield from self._raced(
                 yardstick, family, [self._guesses.completed(family, layouts[len(layouts) // 2])]
@@ -218,19 +221,14 @@ class Search:
         return starts + (self._guesses.every(family) if exhaustive else [])
 
     def _lend_parking(self, yardstick: Yardstick, within: float) -> Steps:
-        """Give the best parking so far to every other family that parks, and is near enough to the lead."""
+        """Give the best parking so far to the other families of each rule that is near enough to the lead."""
         lender = next((each for each in self.ranked() if each.design.family.refills), None)
         if lender is None:
             return
         policy = lender.best.score.trial.policy
-        borrowers = [
-            family
-            for family in self.families
-            if family != lender.design.family
-            and any(
-                self._is_close(each, within) or family.rule == policy.rule for each in self.ranked(family)[:1]
-            )
-        ]
+        leaders = [each for family in self.families for each in self.ranked(family)[:1]]
+        rules = {each.design.family.rule for each in leaders if self._is_close(each, within)} | {policy.rule}
+        borrowers = [each for each in self.families if each.rule in rules and each != lender.design.family]
         starts = {family: self._guesses.from_policy(family, policy) for family in borrowers}
         for family in borrowers:
             for direct in (
@@ -256,10 +254,10 @@ class Search:
                 self._slope = yardstick.slope = float(np.clip(slope, *SETTINGS.slopes))
 
     def _is_close(self, solver: Solver, within: float) -> bool:
-        lead = self.ranked()[0]
+        lead = min(each.merit for each in self._solvers.values())
         if solver.design.family.strategy == "dual":
             within *= SETTINGS.dual_allowance
-        return solver.merit <= lead.merit + within * abs(lead.merit)
+        return solver.merit <= lead + within * abs(lead)
 
     def _descend(self, yardstick: Yardstick, stage: Stage, *, is_first: bool) -> Steps:
         swept: set[Design] = set()
@@ -330,7 +328,7 @@ class Search:
         yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
 
     def _promoted(self, stage: Stage) -> list[Start]:
-        """Take the best designs, the simplest near them, and the best of each family that is near the lead."""
+        """Take the best designs, the simplest near them, and the best of each family near the lead."""
         ranked = self.ranked()
         leaders = [each for family in self.families for each in self.ranked(family)[:1]]
         within = 2 * max(stage.within, default=SETTINGS.tie)

@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.formulation.top_up.supply_times import spans_of
+from orbitspares.formulation.top_up.supply_times import spans_of, weeks_between_flights_to_a_plane
 from orbitspares.planning.missions.designs import Design, Designs
 from orbitspares.planning.missions.reach import HARD_SHORTFALL
 from orbitspares.planning.missions.scores import Score, Scorer
@@ -165,7 +165,7 @@ class Solver:
         self._safety = self._stepped(self.attempts[-1], only_up=True)
 
     def may_beat(self, bar: float) -> bool:
-        """Whether more rounds could help, if mending a miss cost half as much and service to spare saved twice."""
+        """Whether more rounds could help, with the slope halved for misses and doubled for savings."""
         last = self.attempts[-1]
         if abs(last.correction) < SETTINGS.settled and last.misses.max(initial=0) < 2 * SETTINGS.settled:
             return False
@@ -229,12 +229,22 @@ class Solver:
         return Attempt(score, safety, misses, bool(passes) and excess == 0, correction, breach)
 
     def _controls(self, policy: TopUpPolicy) -> Array:
-        """Return the year whose safety serves each period. No decision's span ends in the very first years."""
+        """Return the year whose safety serves each period. No span ends in the very first years."""
         designs = self.yardstick.designs
         spans = spans_of(designs.space.scenario, policy, designs.space.places.of(policy))
         shortest = min((span for span in (spans.at_a_pass, spans.direct) if span), default=0.0)
         first = min(int(shortest / WEEKS_PER_YEAR), designs.years - 1)
         return np.maximum([period[0] for period in self.yardstick.scorer.periods], first)
+
+    def _carry(self, policy: TopUpPolicy) -> float:
+        """Return the time between two chances to supply a plane, as a share of a year, and at most 1."""
+        space = self.yardstick.designs.space
+        weeks = weeks_between_flights_to_a_plane(
+            space.scenario, space.scenario.launcher(policy.direct_launcher or "primary")
+        )
+        if policy.parking_launch and policy.parking_orbits and (place := space.places.of(policy)):
+            weeks = place.lap_weeks / policy.parking_orbits
+        return min(weeks / WEEKS_PER_YEAR, 1.0)
 
     def _lowest(self, safety: Array, controls: Array) -> Array:
         beside = np.maximum(np.append(safety[1:], -np.inf), np.append(-np.inf, safety[:-1]))
@@ -252,6 +262,9 @@ class Solver:
             held = np.unique(controls)
             leader = held[np.minimum(np.searchsorted(held, np.arange(len(misses))), len(held) - 1)]
             misses = misses[leader]
+            # A year is also served by the passes and flights whose spans end in the next one.
+            carried = self._carry(attempt.score.trial.policy) * np.append(0, misses[:-1])
+            misses = np.where(carried > 0, np.maximum(misses, carried), misses)[leader]
         turned = misses * self._last_steps
         self._gains *= np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
         self._last_steps = np.clip(

@@ -5,12 +5,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from orbitspares.formulation.fields import MAX_PARKING_ORBITS, MAX_STOCK
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.schema.search_ranges import steps
+from orbitspares.formulation.schema.search_ranges import nearest, steps
 from orbitspares.formulation.top_up.lifetimes import lives_in_doubt, long_run_failures_per_year
 from orbitspares.formulation.top_up.policy import (
     MAX_LOOK_AHEAD_WEEKS,
@@ -136,7 +136,7 @@ class Space:
 
     @cached_property
     def _orbits_that_fit(self) -> Sequence[int]:
-        """To use up parked spares, take the fewest orbits that lie near their nodes, where those are known."""
+        """To use up parked spares, take the fewest orbits that lie near their known nodes."""
         today = self.scenario.today
         if "parking_orbits" in self.given or today is None or not today.parked:
             return self.ranges["parking_orbits"]
@@ -158,11 +158,6 @@ class Space:
             for name, axis in axes.items()
             if name not in solved
         )
-
-
-def nearest(values: Sequence[Any], wanted: float) -> Any:
-    at = bisect_left(values, wanted)
-    return min(values[max(at - 1, 0) : at + 1], key=lambda value: abs(value - wanted))
 
 
 def _up_to(values: Sequence[int], most: int) -> Sequence[int]:

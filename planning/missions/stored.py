@@ -37,7 +37,7 @@ def mission_physics(scenario: Scenario) -> dict[str, Any]:
 def opened_trials(
     folder: Path, scenario: Scenario, question: str
 ) -> Iterator[tuple[TrialFolder[Trial], OlderTrials]]:
-    """A folder of an earlier format stays as it is. New trials go in a subfolder, which pandas passes over."""
+    """A folder of an earlier format stays as it is. New trials go in a subfolder that pandas skips."""
     older = OlderTrials()
     while (version := _older_version(folder)) is not None:
         manifest = replace(CODEC, format_version=version).store.read_manifest(folder)

@@ -107,9 +107,9 @@ def _to_row(trial: Trial) -> dict[str, Any]:
 
 def policy_of_row(row: dict[str, Any]) -> TopUpPolicy:
     """It reads the rows of version 2 too."""
-    values = {name: row.get(name) for name in TopUpPolicy.model_fields}
+    values: dict[str, Any] = {name: row.get(name) for name in TopUpPolicy.model_fields}
     return TopUpPolicy(
-        **values | {name: risks[0] for name in RISKS if len(risks := row.get(name) or ()) == 1}
+        **values | {name: risks[0] for name in RISKS if len(risks := row.get(name) or []) == 1}
     )
 
 

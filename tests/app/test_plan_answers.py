@@ -9,9 +9,10 @@ import pytest
 from orbitspares import plan
 from orbitspares.api.order_changes import last_plan, since_last_plan
 from orbitspares.planning.doubts import LivesCase
+from orbitspares.planning.first_year import FirstYearCost
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.results.agenda import agenda
-from orbitspares.results.planning import FirstYearCost, PlannedFleet
+from orbitspares.results.planning import PlannedFleet
 from orbitspares.simulation.measurement import NextOrder, Order
 from orbitspares.views.report_page.first_page import recommendation
 from orbitspares.views.rule_wording import in_a_line, instructions, risks_tables
