@@ -60,7 +60,8 @@ def _in_all(orders: Sequence[PlannedOrder]) -> str:
     parts = []
     if launches := [each for each in orders if each.launcher and not each.flight]:
         carried = counted(sum(each.satellites for each in launches), "satellite")
-        parts.append(f"{_launches(len(launches))} with {carried}")
+        where = " to parking" if all(each.to == "parking" for each in launches) else ""
+        parts.append(f"{_launches(len(launches))}{where} with {carried}")
     if flights := [each for each in orders if each.flight]:
         seats = counted(sum(each.satellites for each in flights), "seat")
         parts.append(f"{seats} on {counted(len(flights), 'flight')}")
@@ -245,6 +246,8 @@ def orders_part(plan: Flown, most_later: int) -> list[Block]:
     tables = [quarter_table(plan), flights_table(plan, _MOST_LATER_FLIGHTS)]
     if plan.scenario.today:
         tables.append(later_table(plan, most_later))
+    elif all(each.is_now and each.to == "parking" for each in agenda(plan) if each.is_this_quarter):
+        del tables[0]  # the sentence has said it all
     for table in filter(None, tables):
         blocks += ["", table]
     passes = passes_part(plan.next_passes or ())

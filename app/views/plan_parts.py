@@ -77,16 +77,17 @@ def cost_text(plan: Plan) -> str:
     )
     text = f"In M$ a year: {parts}."
     if plan.metrics.lost_launch_cost:
-        text += f" Lost launches and their satellites take {figure(plan, 'lost_launch_cost', 2)} of that."
+        text += f" Lost launches take {figure(plan, 'lost_launch_cost', 2)} of that."
     if plan.unavoidable_cost:
         text += (
             f" No policy avoids {money(plan, plan.unavoidable_cost)}: the satellites, and the cheapest seats."
         )
     if mission := plan.scenario.mission:
-        rate = f"discounted at {target(mission.discount_rate)}" if mission.discount_rate else "undiscounted"
-        text += (
-            f" Its present value over {mission.years:g} years is {figure(plan, 'present_value')} M$ ({rate})."
-        )
+        total = figure(plan, "present_value")
+        if mission.discount_rate:
+            text += f" The present value is {total} M$, discounted at {target(mission.discount_rate)}."
+        else:
+            text += f" The mission's total is {total} M$."
     return text
 
 
@@ -160,7 +161,7 @@ def method_text(plan: Plan) -> str:
         f"measured afresh over {sample}. A cheaper one may exist."
     )
     if mission and plan.alternatives:
-        text += " The alternatives had shorter searches."
+        text += " Alternatives are rougher."
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),
         (False, "At a hard limit"),

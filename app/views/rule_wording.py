@@ -239,7 +239,7 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
     has_calendar = scenario.launcher(policy.direct_launcher or "primary").flies_every_weeks
     if policy.direct_launch and not (policy.builds_ahead or has_calendar):
         review += " and after each loss"
-    steps = [f"{review}, forecast the losses from the satellites' ages, and count what is on order."]
+    steps = [f"{review}, forecast losses from ages, and count what is on order."]
     if policy.learns:
         steps[0] += " The rule learns: each quarter it fits the lives again to the fleet's own losses."
     if parking:
