@@ -12,7 +12,6 @@ from openpyxl.styles import DEFAULT_FONT, Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from orbitspares import __version__
-from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.likely_ends import LATEST_END, first_cohorts, likely_ends
 from orbitspares.results.agenda import agenda
 from orbitspares.results.planning import Plan, PlannedFleet
@@ -220,12 +219,18 @@ def _orders(plan: Plan) -> Iterator[Line]:
         yield line("Ordered already", "Build", batch.satellites, 0.0, date=batch.date)
 
 
+def _anniversary(date: datetime.date, years: int) -> datetime.date:
+    """That of 29 February is 1 March in a common year."""
+    return datetime.date(date.year + years, date.month, 1) + datetime.timedelta(days=date.day - 1)
+
+
 def _years(plan: Plan) -> Iterator[Line]:
+    today = plan.scenario.today
     short = plan_years.short_lives(plan)
     for year in plan.by_year or ():
         line: Line = {
             "Year": year.label,
-            "Starts": orders.date_of(plan.scenario, (year.year - 1) * WEEKS_PER_YEAR),
+            "Starts": _anniversary(today.date, year.year - 1) if today else None,
             "Spending, mean (M$)": Formatted(year.spending, _MONEY),
             "70th percentile (M$)": Formatted(year.spending_p70, _MONEY),
             "90th percentile (M$)": Formatted(year.spending_p90, _MONEY),
@@ -297,7 +302,8 @@ def _notes(plan: Plan) -> Iterator[Line]:
     if plan.by_year:
         blocks += [
             "A year's spending is undiscounted, and counts when an order is placed. Its 70th percentile is "
-            "the budget that suffices in 7 simulated missions of 10. Percentiles do not add up over years.",
+            "the budget that suffices in 7 simulated missions of 10. It is under the mean where a few "
+            "missions spend much more. Percentiles do not add up over years.",
             "Orders lists only the next orders, so it does not add up to Years. After day one, an order's "
             "date and size are medians, and its cost is what it would be if it is placed.",
         ]

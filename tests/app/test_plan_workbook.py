@@ -47,6 +47,7 @@ def test_years_orders_and_inputs_are_the_plans_own_numbers_and_dates(tmp_path):
     )
     headings = "Spending, mean (M$)", "70th percentile (M$)", "90th percentile (M$)", "Availability"
     for row, year in zip(sheets["Years"], found.by_year, strict=True):
+        assert row["Starts"] == datetime.date(int(year.label), 1, 1)
         own = year.spending, year.spending_p70, year.spending_p90, year.availability
         assert [row[each] for each in headings] == pytest.approx(own)
     now = [row for row in sheets["Orders"] if row["Status"] == "Order now"]

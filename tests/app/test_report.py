@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from orbitspares import plan, report
+from tests.app.made_plans import BY_RISK, from_today, plan_with
 from tests.missions import small
 from tests.planning.cases import NARROW, polar, polar_plan
 from tests.planning.test_fleets import fleet_file
@@ -118,6 +119,20 @@ def test_a_report_names_the_plan_that_plan_gives_from_the_same_trials(browser, t
     assert "day one" in made.recommendation.lower() or "with the deployment" in made.recommendation
     assert "looks ahead" not in " ".join(sections.values())
     assert not {"The parking orbits", "The next orders", PAPER} & set(sections)
+
+
+@pytest.mark.slow
+def test_a_report_that_starts_from_the_last_plan_says_what_changed(browser, tmp_path):
+    last = plan_with(from_today({"mission.years": 2}), BY_RISK)
+    later = from_today(
+        {"mission.years": 2, "today": {"date": "2027-04-02", "age_years": 3.25, "spares_per_plane": 2}}
+    )
+    options = {"start_from": last, "strategy": "direct", "rule": "risk", "effort": 0.01, "jobs": 1}
+    made = report(later, tmp_path / "report.html", **options)
+    sections = shown(browser, tmp_path / "report.html")
+    assert made.plan.since_last_plan == plan(later, **options).since_last_plan
+    assert "The last plan, of 2027-01-01" in sections["Since the last plan"]
+    assert "Plane 3" in sections["The flyout"]
 
 
 @pytest.mark.slow
