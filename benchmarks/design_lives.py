@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.measuring import Scoreboard
 from orbitspares.readers.lifetimes import Life
-from orbitspares.records.back_tests import Forecast, back_test
+from orbitspares.records.back_tests import LossForecast, back_test
 from orbitspares.records.design_life import fit_design_life, forecasting_laws
 from orbitspares.records.exposure import Window, exposure
 from orbitspares.records.life import fit_life
@@ -26,7 +26,7 @@ LEAST_WORKING = 6
 LARGE = 20
 MADE_UP_FLEETS = 1000
 
-Outcome = tuple[int, Forecast]
+Outcome = tuple[int, LossForecast]
 """The satellites that worked on the day of a forecast, and its total."""
 
 

@@ -6,7 +6,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import COMMAND, Scoreboard, Usage, settings, usage_of
-from tests.missions import broadband
+from tests.missions import broadband, relay
 
 STARLINK_TODAY = settings("today.age_years=3", "today.spares_per_plane=2")
 CASES = {
@@ -19,6 +19,8 @@ CASES = {
         ["plan", "reference", *settings("satellite.failure_rate_per_year=0.002")],
         3,
     ),
+    "`plan ageing`": (["plan", "ageing"], 2),
+    "`plan rideshare`": (["plan", "rideshare"], 1.5),
     "`plan starlink`": (["plan", "starlink"], 5),
     "The same from today": (["plan", "starlink", *STARLINK_TODAY], 6),
     "A physical frontier": (["frontier", "reference", "--model", "physical"], 4),
@@ -57,7 +59,10 @@ if __name__ == "__main__":
         path.write_text(json.dumps(broadband().to_dict()))
         mission = usage_of([*COMMAND, "plan", str(path)])
         larger = usage_of([*COMMAND, "plan", str(path), *TEN_TIMES])
-    compare(board, "Broadband, over `plan reference`", mission, seconds, 3)
+        path.write_text(json.dumps(relay({"auxiliary": None}).to_dict()))
+        learning = usage_of([*COMMAND, "plan", str(path)])
+    compare(board, "Broadband, over `plan reference`", mission, seconds, 2)
+    compare(board, "Relay, whose rule learns, over `plan reference`", learning, seconds, 4)
     compare(board, "Ten times its satellites, over Broadband", larger, mission.seconds, 10)
     planning, reporting = (usage_of([*COMMAND, *each]) for each in (["plan", "ageing"], REPORT))
     compare(board, "`report ageing`, over its plan", reporting, planning.seconds, 8)

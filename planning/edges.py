@@ -26,7 +26,8 @@ def edges_of(places: Places, ranges: Ranges, policy: TopUpPolicy) -> list[Edge]:
         if name == "last_order_years" and scenario.mission:
             most = scenario.mission.years
         if value == capacities.get(name):
-            found += [Edge(name, value, "max", False)] * (value > least)
+            if value > least:
+                found.append(Edge(name, value, "max", False))
         elif not least < value < most or (name == "parking_tilt_deg" and value == 0 and len(values) == 1):
             continue
         elif value == values[-1]:

@@ -98,10 +98,12 @@ def conflict(offers: Offers, shared: YearlyLimits) -> Diagnosis:
 
     remedies = [each for name in limits for each in nearest(name, shared.without(name))]
     names = [each.key.removeprefix("limits.") for each in remedies] or list(limits)
-    what = " and the ".join(MEANINGS[name] for name in names) + " together" * (len(names) > 1)
-    explanation = f"No policies tried meet the {what}{' in every year' * (shared.years > 1)}."
+    what = " and the ".join(MEANINGS[name] for name in names) + (" together" if names[1:] else "")
+    explanation = f"No policies tried meet the {what}{' in every year' if shared.years > 1 else ''}."
     if remedies:
-        return Diagnosis("limits", explanation + " Any one change will do." * (len(remedies) > 1), remedies)
+        return Diagnosis(
+            "limits", explanation + (" Any one change will do." if remedies[1:] else ""), remedies
+        )
     held: dict[str, float] = {}
     for name, limit in limits.items():
         short = nearest(name, replace(shared, limits=dict(held)))

@@ -65,7 +65,7 @@ def _reference_type(typing_context: Any) -> Any:
 
 
 # An inlined overload would not do. After inlining, Numba drops as dead each write to a field's array.
-@lower_builtin(by_reference, types.BaseNamedTuple)
+@lower_builtin(by_reference, types.BaseNamedTuple)  # type: ignore[attr-defined]
 def _on_the_stack(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     pointer = cgutils.alloca_once_value(builder, arguments[0])
     # An empty instruction that returns the pointer keeps every read of a field after this store.

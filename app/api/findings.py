@@ -12,13 +12,13 @@ from orbitspares.formulation.paper.policy import STRATEGIES
 from orbitspares.formulation.schema.paper_scope import is_top_up_only, require_paper_model
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning import frontier
+from orbitspares.planning.auxiliary_price import break_even, without_auxiliary
 from orbitspares.planning.comparing import clearly_cheaper, narrowed, policies_of, search_gap
 from orbitspares.planning.parking_maps import parking_map
 from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.stresses import stresses
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.planning.what_ifs import influences
-from orbitspares.planning.worth import break_even, without_auxiliary
 from orbitspares.results.findings import AuxiliaryGain, PaperOptimum, Studies
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.simulation.measurement import TopUpMeasurement
@@ -48,7 +48,7 @@ def studies_of(found: Recommendation) -> Studies | None:
     stressed = stresses(found)  # first, while the plan's sample is the one that it was confirmed on
     curve, rivals = _price_of_service(narrowed(found, _RIVAL))
     inputs = influences(found, found.effort)
-    worth, baseline = _auxiliary_worth(found, plan)
+    auxiliary_value, baseline = _auxiliary_value(found, plan)
     rivals += [inputs.cheapest, baseline]
     cells = parking_map(found, found.effort)
     cell = cells.cheapest if cells else None
@@ -77,7 +77,7 @@ def studies_of(found: Recommendation) -> Studies | None:
         parking_map=cells,
         influences=inputs,
         stresses=stressed,
-        worth=worth,
+        auxiliary_value=auxiliary_value,
         cheaper=rival.performance if clearly_cheaper(rival, found.best, scenario) else None,
         trace=_trace(scenario, plan, workers.seed),
         fans=fans,
@@ -111,7 +111,7 @@ def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, l
     return curve if points[1:] else None, harder
 
 
-def _auxiliary_worth(
+def _auxiliary_value(
     found: Recommendation, plan: TopUpMeasurement
 ) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
     """Its worth, if it has one to speak of; and the best plan without it, if that answers the question."""
@@ -122,9 +122,13 @@ def _auxiliary_worth(
         return None, nothing
     if not plan.metrics.auxiliary_launches_per_year:
         study = Study(scenario, None, _WORTH_EFFORT * found.effort, None, planner.workers)
-        worth = valuation_of(study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None)
-        flies = worth.metrics and not seldom_flies(scenario, worth.metrics.auxiliary_launches_per_year)
-        return worth if flies and worth.auxiliary_price else None, nothing
+        auxiliary_value = valuation_of(
+            study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None
+        )
+        flies = auxiliary_value.metrics and not seldom_flies(
+            scenario, auxiliary_value.metrics.auxiliary_launches_per_year
+        )
+        return auxiliary_value if flies and auxiliary_value.auxiliary_price else None, nothing
     others = [
         each
         for each in found.alternatives

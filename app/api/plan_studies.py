@@ -9,7 +9,7 @@ from orbitspares.formulation.schema.paper_scope import is_paper_only, unused_by_
 from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
-from orbitspares.planning import frontier, sweeps, worth
+from orbitspares.planning import auxiliary_price, frontier, sweeps
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Workers
 from orbitspares.planning.planners import opened_planner, planner_kind
@@ -125,7 +125,7 @@ def physical_value(
     with opened_planner(study.scenario, study.workers, study.trials, *asked) as planner:
         question = Question(study.scenario, eta=eta)
         alone = Question(study.scenario)
-        baseline = worth.without_auxiliary(planner, alone, study.effort) if budget is None else None
+        baseline = auxiliary_price.without_auxiliary(planner, alone, study.effort) if budget is None else None
         return valuation_of(study, planner, question, baseline, budget, max_price, ETAS)
 
 
@@ -153,15 +153,17 @@ def valuation_of(
     else:
         allowed = Estimate(budget, 0.0, 2)
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
-    found: dict[float, worth.Worth] = {}
+    found: dict[float, auxiliary_price.BreakEven] = {}
     for each in (*(other for other in other_etas if other != eta), eta):  # it starts from their policies
         effort = study.effort * (1 if each == eta else _SIDE_EFFORT)
         hints = policies_of(other.verdict for other in found.values())
         asked = replace(question, eta=each)
-        found[each] = worth.find_worth(planner, asked, allowed, effort, strategies, max_price, hints)
+        found[each] = auxiliary_price.find_price(
+            planner, asked, allowed, effort, strategies, max_price, hints
+        )
     # What meets a larger share meets a smaller one too.
     best = {
-        each: max((found[other] for other in found if other >= each), key=worth.Worth.merit)
+        each: max((found[other] for other in found if other >= each), key=auxiliary_price.BreakEven.merit)
         for each in sorted(found)
     }
     answer = best[eta]

@@ -24,7 +24,7 @@ from orbitspares.readers.today_sheets import works_on
 
 
 @dataclass(frozen=True)
-class Parking:
+class ParkedSpares:
     altitude_km: float
     tilt_deg: float
     lap_years: float
@@ -73,7 +73,7 @@ class FleetToday:
     under_planes: int
     """Of those in planes, the spares that keep with one from outside the shell."""
     parked: int
-    parking: Parking | None
+    parking: ParkedSpares | None
     oldest_years: float
     median_years: float
     dated_by: dict[str, int]
@@ -136,12 +136,12 @@ def _plane(members: list[ElementSet], dates: Dates) -> PlaneToday:
     )
 
 
-def _parking(parked: list[ElementSet], shell: Constellation) -> Parking:
+def _parking(parked: list[ElementSet], shell: Constellation) -> ParkedSpares:
     main = main_parking_orbit(parked, shell)
     heights = [each.altitude_km for each in parked]
     altitude = round(median(each.altitude_km for each in main), 1)
     tilt = round(median(each.inclination_deg for each in main) - shell.inclination_deg, 2) + 0.0  # never -0.0
-    return Parking(
+    return ParkedSpares(
         altitude_km=altitude,
         tilt_deg=tilt,
         lap_years=round(lap_years(altitude, shell.inclination_deg + tilt, shell), 1),

@@ -19,7 +19,7 @@ _SEED = 1
 
 
 @dataclass(frozen=True)
-class Forecast:
+class LossForecast:
     """Of losses. `low` to `high` holds them with a chance of PREDICTION or more, if the law is right."""
 
     forecast: float
@@ -33,7 +33,7 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class ForecastYear(Forecast):
+class ForecastYear(LossForecast):
     year: int
     """From 1."""
     to: str
@@ -49,7 +49,7 @@ class BackTest:
     working: int
     """On that date. Satellites launched later are left out."""
     years: list[ForecastYear]
-    total: Forecast
+    total: LossForecast
 
 
 def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, window: Window) -> BackTest:
@@ -88,7 +88,10 @@ def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, win
         )
     expected, actual = sum(year.forecast for year in years), sum(year.actual for year in years)
     return BackTest(
-        date.date().isoformat(), len(ages), years, Forecast(expected, *_ends(np.sum(drawn, axis=0)), actual)
+        date.date().isoformat(),
+        len(ages),
+        years,
+        LossForecast(expected, *_ends(np.sum(drawn, axis=0)), actual),
     )
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from orbitspares.planning.auxiliary_price import BreakEven
 from orbitspares.planning.parking_maps import ParkingMap
 from orbitspares.planning.stresses import Stress
 from orbitspares.planning.verdicts import Performance
 from orbitspares.planning.what_ifs import Influences
-from orbitspares.planning.worth import Worth
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.results.solving import Solution
@@ -31,7 +31,7 @@ class AuxiliaryGain:
     """For a plan that uses the auxiliary launcher: the best without it, and the price at which they tie."""
 
     without: Performance
-    tie: Worth | None
+    tie: BreakEven | None
     """None where no plan was found without it."""
 
 
@@ -43,7 +43,7 @@ class Studies:
     parking_map: ParkingMap | None
     influences: Influences
     stresses: list[Stress]
-    worth: AuxiliaryGain | PhysicalValuation | None
+    auxiliary_value: AuxiliaryGain | PhysicalValuation | None
     cheaper: Performance | None
     """A policy that a study confirmed for the same question, at clearly less than the plan's cost."""
     trace: "DataFrame"

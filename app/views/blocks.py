@@ -22,14 +22,14 @@ class Verbatim:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
     """`<` or `>` for each column."""
 
 
-Block = str | Heading | Bullets | Verbatim | Table
+Block = str | Heading | Bullets | Verbatim | TextTable
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from bisect import bisect_right
 from collections import defaultdict
 
 from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
-from orbitspares.records.back_tests import PREDICTION, BackTest, Forecast
+from orbitspares.records.back_tests import PREDICTION, BackTest, LossForecast
 from orbitspares.records.design_life import DesignLifeFit
 from orbitspares.records.life import EARLY_DAYS, FittedLife
 from orbitspares.records.rates import span
 from orbitspares.records.record_fits import FromRecords
 from orbitspares.results.fitting import Fit, LauncherFit
-from orbitspares.views.blocks import Block, Bullets, Heading, Table
+from orbitspares.views.blocks import Block, Bullets, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted
 
@@ -63,7 +63,7 @@ def findings(result: Fit) -> list[Block]:
             for each in result.endings
         ]
         more = [f"There are {len(rows) - 12} more reasons; --json lists them all."] if len(rows) > 12 else []
-        blocks += [Heading("Endings"), Table(("", "Reason", "Counted as"), rows[:12], "><<"), *more]
+        blocks += [Heading("Endings"), TextTable(("", "Reason", "Counted as"), rows[:12], "><<"), *more]
     return [*blocks, *_provenance(result)]
 
 
@@ -152,7 +152,7 @@ def _early_losses(life: FittedLife, losses: int) -> str:
 
 
 def _back_test(test: BackTest, result: Fit) -> list[Block]:
-    def row(year: str, to: str, each: Forecast) -> list[str]:
+    def row(year: str, to: str, each: LossForecast) -> list[str]:
         verdict = "within" if each.held else "above" if each.actual > each.high else "below"
         return [
             year,
@@ -184,7 +184,9 @@ def _back_test(test: BackTest, result: Fit) -> list[Block]:
         )
     return [
         Heading(f"Back-test: losses among the {test.working:,} working on {test.date}"),
-        Table(("Year", "To", "Forecast", f"{100 * PREDICTION:.0f} % interval", "Lost", ""), rows, "<<>>><"),
+        TextTable(
+            ("Year", "To", "Forecast", f"{100 * PREDICTION:.0f} % interval", "Lost", ""), rows, "<<>>><"
+        ),
         f"{verdict} {method}",
     ]
 
@@ -208,7 +210,7 @@ def _survival(result: Fit) -> list[Block]:
     among = f" of those that reach {ages[0]:.1f} years, the youngest age on record" if ages[0] else ""
     return [
         Heading(f"Survival{among or ', as far as the records reach'}"),
-        Table((f"{age_name(result)}, years", "Working", "95 % interval"), rows, ">>>"),
+        TextTable((f"{age_name(result)}, years", "Working", "95 % interval"), rows, ">>>"),
     ]
 
 
@@ -229,7 +231,7 @@ def fit_launcher(result: LauncherFit) -> list[Block]:
         [each.launch, each.failed_on, "has not flown since" if each.days is None else f"{each.days:.0f}"]
         for each in result.stand_downs
     ]
-    table: list[Block] = [Heading("Stand-downs"), Table(("Launch", "Failed on", "Days"), rows, "<<>")]
+    table: list[Block] = [Heading("Stand-downs"), TextTable(("Launch", "Failed on", "Days"), rows, "<<>")]
     return [
         Heading(f"{result.failures:,} of {counted(result.launches, 'launch', 'launches')} failed"),
         Bullets(lines),

@@ -10,7 +10,7 @@ from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
 from orbitspares.views import orders, parts, plan_parts, plan_years
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
 from orbitspares.views.wording import amount, counted, listed
 
@@ -127,7 +127,7 @@ def to_order_now(shells: Sequence[Plan]) -> list[str]:
     return found
 
 
-def quarter_tables(shells: Sequence[Plan]) -> list[Table]:
+def quarter_tables(shells: Sequence[Plan]) -> list[TextTable]:
     """List this quarter's orders, and its flights. A fleet's rows name their shell."""
     found = []
     for tabulate in (orders.quarter_table, partial(orders.flights_table, most_later=0)):
@@ -136,7 +136,7 @@ def quarter_tables(shells: Sequence[Plan]) -> list[Table]:
             continue
         first = named[0][1]
         rows = [[name, *row] for name, table in named for row in table.rows]
-        found.append(Table(("Shell", *first.columns), rows, "<" + first.align) if shells[1:] else first)
+        found.append(TextTable(("Shell", *first.columns), rows, "<" + first.align) if shells[1:] else first)
     return found
 
 
@@ -149,7 +149,7 @@ def later_orders(plan: Plan, most: int | None = None) -> list[Block]:
     return [*filter(None, tables), *orders.passes_part(plan.next_passes or ())]
 
 
-def shells_table(fleet: PlannedFleet) -> Table:
+def shells_table(fleet: PlannedFleet) -> TextTable:
     services = [words.main_service(shell.scenario) for shell in fleet.shells]
     alike = len(set(services)) == 1
     rows = [
@@ -165,7 +165,7 @@ def shells_table(fleet: PlannedFleet) -> Table:
     heading = SERVICE_NAMES[services[0]] if alike else "service"
     if any(shell.by_year for shell in fleet.shells):
         heading = f"mean {heading}"
-    return Table(("Shell", "Strategy", "M$ a year", heading.capitalize(), "Spares"), rows, "<<>>>")
+    return TextTable(("Shell", "Strategy", "M$ a year", heading.capitalize(), "Spares"), rows, "<<>>>")
 
 
 def used_text(limit: FleetLimit, value: float) -> str:
@@ -199,5 +199,5 @@ def limits_part(fleet: PlannedFleet) -> list[Block]:
             "A limit costs what lifting it alone would save, among the policies tried. With none, the fleet "
             f"costs {fleet.annual_cost_without_limits:,.{decimals}f} M$ a year."
         )
-    table = Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>")
+    table = TextTable(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>")
     return [table, text.strip()] if text else [table]

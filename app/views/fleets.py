@@ -2,7 +2,7 @@
 
 from orbitspares.results.fleets import FleetPlan
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Bullets, Heading, Table
+from orbitspares.views.blocks import Block, Bullets, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, fill, percent
 
@@ -40,7 +40,7 @@ def fleet(result: FleetPlan) -> list[Block]:
         ]
         for s in result.shells
     ]
-    blocks += ["", Table(("Shell", "Strategy", "M$ a year", "Plane fill", "Holds"), rows, "<<>>>")]
+    blocks += ["", TextTable(("Shell", "Strategy", "M$ a year", "Plane fill", "Holds"), rows, "<<>>>")]
     if result.limits:
         rows = [
             [
@@ -51,7 +51,10 @@ def fleet(result: FleetPlan) -> list[Block]:
             ]
             for each in result.limits
         ]
-        blocks += [Heading("Limits"), Table(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>")]
+        blocks += [
+            Heading("Limits"),
+            TextTable(("Limit", "Used", "Set at", "Costs, M$ a year"), rows, "<>>>"),
+        ]
         blocks.append(
             "A limit costs what lifting it alone would save. With none, the fleet costs "
             f"{amount(result.tessac_without_limits)}."

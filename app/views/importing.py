@@ -10,7 +10,7 @@ from orbitspares.elements.placing import LEFT_OUT
 from orbitspares.elements.survey import EQUATORIAL_DEG, SET_ASIDE
 from orbitspares.formulation.errors import some_of
 from orbitspares.results.importing import ElementSurvey
-from orbitspares.views.blocks import Block, Bullets, Heading, Table
+from orbitspares.views.blocks import Block, Bullets, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import counted
 
@@ -38,7 +38,7 @@ def import_elements(result: ElementSurvey) -> list[Block]:
         rows = [[f"{count:,}", SET_ASIDE[why]] for why, count in set_aside.items()]
         blocks += [
             Heading("In no shell" if fleet and result.shells else "Set aside"),
-            Table(("", ""), rows, "><"),
+            TextTable(("", ""), rows, "><"),
         ]
     if fleet and result.assumed:
         blocks += [*_fleet(fleet), "", _assumed(result.assumed)]
@@ -61,7 +61,7 @@ def _shells(result: ElementSurvey) -> list[Block]:
     ]
     if rows:
         blocks.append(
-            Table(("Shell", "Planes", "In each", "Satellites", "km", "deg", "Pattern"), rows, ">>>>>><")
+            TextTable(("Shell", "Planes", "In each", "Satellites", "km", "deg", "Pattern"), rows, ">>>>>><")
         )
     notes = [
         f"Shell {number}: {note}." for number, shell in enumerate(result.shells, 1) for note in shell.notes
@@ -105,7 +105,7 @@ def _fleet(fleet: FleetToday) -> list[Block]:
     ]
     blocks: list[Block] = [
         Heading(f"The fleet on {fleet.date}: {counted(fleet.satellites, 'satellite')}"),
-        Table(("", ""), rows, "><"),
+        TextTable(("", ""), rows, "><"),
         f"The median age is {fleet.median_years:.1f} years, and the oldest {fleet.oldest_years:.1f}. "
         f"Launch dates: {sources}.",
     ]
@@ -125,7 +125,7 @@ def _planes(fleet: FleetToday) -> list[Block]:
         rows.append(
             [str(number), f"{plane.satellites:,}", *("" if cell is None else str(cell) for cell in cells)]
         )
-    blocks: list[Block] = [Table(columns, rows, ">>>>>>>")]
+    blocks: list[Block] = [TextTable(columns, rows, ">>>>>>>")]
     if any(plane.local_time for plane in fleet.planes):
         blocks.append(
             "Local times are at the ascending node; at the descending node they differ by 12 hours."

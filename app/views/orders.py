@@ -9,7 +9,7 @@ from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, Plan
 from orbitspares.simulation.measurement import DayOne, NextPass
 from orbitspares.simulation.missions.schedule import ORDERS_LOGGED, QUARTER_WEEKS
-from orbitspares.views.blocks import Block, Bullets, Table
+from orbitspares.views.blocks import Block, Bullets, TextTable
 from orbitspares.views.plan_wording import figure, money
 from orbitspares.views.wording import amount, counted
 
@@ -153,7 +153,7 @@ def _like_orders(plan: Flown) -> list[list[PlannedOrder]]:
     return list(groups.values())
 
 
-def quarter_table(plan: Flown) -> Table | None:
+def quarter_table(plan: Flown) -> TextTable | None:
     """List this quarter's launches and builds."""
     scenario = plan.scenario
     rows = []
@@ -169,10 +169,10 @@ def quarter_table(plan: Flown) -> Table | None:
         rows.append(
             [f"about {first}" if first == last else f"from {first}", what, f"about {amount(cost, 0)}"]
         )
-    return Table(("Order on", "This quarter", "M$"), rows, "<<>") if rows else None
+    return TextTable(("Order on", "This quarter", "M$"), rows, "<<>") if rows else None
 
 
-def flights_table(plan: Flown, most_later: int | None = None) -> Table | None:
+def flights_table(plan: Flown, most_later: int | None = None) -> TextTable | None:
     """List this quarter's flights, and so many later ones."""
     scenario = plan.scenario
     orders = [each for each in agenda(plan) if each.flight]
@@ -192,14 +192,14 @@ def flights_table(plan: Flown, most_later: int | None = None) -> Table | None:
             ]
         )
     columns = ("Flight to book", "Plane", "Seats (range)", "Book on", "Booking closes", "Chance")
-    return Table(columns, rows, "<>><<>") if rows else None
+    return TextTable(columns, rows, "<>><<>") if rows else None
 
 
 def _flies(order: PlannedOrder) -> float:
     return order.flight.flies_week if order.flight else 0.0
 
 
-def later_table(plan: Flown, most: int | None = None) -> Table | None:
+def later_table(plan: Flown, most: int | None = None) -> TextTable | None:
     """List so many launches, and so many builds, after those of this quarter."""
     scenario = plan.scenario
     later = [each for each in agenda(plan) if not (each.is_this_quarter or each.flight)]
@@ -212,7 +212,7 @@ def later_table(plan: Flown, most: int | None = None) -> Table | None:
             what += f" ({_chance(each.chance)} likely)"
         ends = dict.fromkeys(_month(scenario, end) for end in each.week_range or ())
         rows.append([what, _month(scenario, each.week), " to ".join(ends)])
-    return Table(("Later orders", "Order about", "In 8 cases of 10"), rows, "<<<") if rows else None
+    return TextTable(("Later orders", "Order about", "In 8 cases of 10"), rows, "<<<") if rows else None
 
 
 def passes_part(passes: Sequence[NextPass]) -> list[Block]:
@@ -236,7 +236,7 @@ def passes_part(passes: Sequence[NextPass]) -> list[Block]:
     more = f"; {len(sending) - len(rows)} more are in --json" if sending[_MOST_PASSES:] else ""
     return [
         f"Transfers to start at the next passes, if nothing fails until then{more}:",
-        Table(("Date", "Plane", "From parking orbit", "Send"), rows, "<><>"),
+        TextTable(("Date", "Plane", "From parking orbit", "Send"), rows, "<><>"),
     ]
 
 

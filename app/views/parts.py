@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.formulation.paper.constraints import MEANINGS
-from orbitspares.views.blocks import Block, Bullets, Folded, Heading, Table, Verbatim
+from orbitspares.views.blocks import Block, Bullets, Folded, Heading, TextTable, Verbatim
 from orbitspares.views.wording import (
     POLICY_KEY,
     amount,
@@ -69,7 +69,7 @@ def cost_part(costs: Mapping[str, float]) -> list[Block]:
     rows = [[name.capitalize(), amount(value)] for name, value in costs.items()]
     return [
         Heading("Cost, M$ a year"),
-        Table(("", ""), [*rows, ["Total (TESSAC)", amount(sum(costs.values()))]], "<>"),
+        TextTable(("", ""), [*rows, ["Total (TESSAC)", amount(sum(costs.values()))]], "<>"),
     ]
 
 
@@ -92,7 +92,7 @@ def service_part(scenario: Scenario, policy: Policy, metrics: Metrics) -> list[B
         ["Primary launches a year", amount(metrics.primary_launches_per_year), ""],
         ["Auxiliary launches a year", amount(metrics.auxiliary_launches_per_year), called],
     ]
-    return [Heading("Service, by the equations"), Table(("", "", ""), rows, "<><")]
+    return [Heading("Service, by the equations"), TextTable(("", "", ""), rows, "<><")]
 
 
 def verification_text(check: Verification) -> str:
@@ -121,7 +121,7 @@ def comparison_part(options: Sequence[StrategyOptimum], chosen: str) -> list[Blo
     ]
     costs: dict[str, float] = {each.strategy: each.metrics.tessac for each in options if each.metrics}
     blocks: list[Block] = [
-        Table(("Strategy", "Policy", "M$ a year", "Plane fill", "Spares"), rows, "<<>>>"),
+        TextTable(("Strategy", "Policy", "M$ a year", "Plane fill", "Spares"), rows, "<<>>>"),
         POLICY_KEY,
     ]
     best = min(costs, key=lambda name: costs[name], default=chosen)
@@ -145,10 +145,10 @@ def diagnosis_part(diagnosis: Diagnosis | None) -> list[Block]:
     return [diagnosis.explanation, *([Bullets(items)] if items else [])]
 
 
-def checks_table(checks: Sequence[Check], last: str = "Slack") -> Table:
+def checks_table(checks: Sequence[Check], last: str = "Slack") -> TextTable:
     sign = 1 if last == "Slack" else -1
     rows = [[c.meaning, f"{c.value:.6g} {c.sense} {c.limit:.6g}", f"{sign * c.slack:.4g}"] for c in checks]
-    return Table(("Constraint", "Value and limit", last), rows, "<>>")
+    return TextTable(("Constraint", "Value and limit", last), rows, "<>>")
 
 
 def ranges_text(ranges: Mapping[str, Any], derived: Sequence[str]) -> str:
@@ -158,7 +158,7 @@ def ranges_text(ranges: Mapping[str, Any], derived: Sequence[str]) -> str:
     return f"Ranges: {shown}." + (" (* derived from the scenario.)" if derived else "")
 
 
-def accounting_table(count: Accounting) -> Table:
+def accounting_table(count: Accounting) -> TextTable:
     rows = [[f"Fails: {MEANINGS[name]}", f"{points:,}"] for name, points in count.ruled_out.items()]
     rows += [
         [f"Excluded by a bound on: {(MEANINGS | _GOAL_BOUNDS)[name]}", f"{points:,}"]
@@ -168,7 +168,9 @@ def accounting_table(count: Accounting) -> Table:
         ["Feasible, but no better than those below", f"{count.dominated:,}"],
         ["The best, given to the solver (HiGHS)", f"{count.given_to_solver:,}"],
     ]
-    return Table(("Where each point of the grid went", "Points"), [*rows, ["All", f"{count.box:,}"]], "<>")
+    return TextTable(
+        ("Where each point of the grid went", "Points"), [*rows, ["All", f"{count.box:,}"]], "<>"
+    )
 
 
 def edges_text(edges: Sequence[Edge]) -> list[str]:
@@ -199,7 +201,7 @@ def certificate_part(certificate: Certificate, unit: str = "M$ a year") -> list[
             [brief(each.policy), amount(each.objective, 4), amount(each.behind_by, 4)]
             for each in certificate.runners_up
         ]
-        blocks += ["", Table(("Runner-up", unit, "Behind by"), others, "<>>")]
+        blocks += ["", TextTable(("Runner-up", unit, "Behind by"), others, "<>>")]
     return blocks if blocks[-1] else blocks[:-1]
 
 
@@ -209,7 +211,7 @@ def policy_table(columns: tuple[str, ...], rows: list[list[str]], align: str) ->
         if rows[_MOST_LINES:]
         else []
     )
-    return [Table(columns, rows[:_MOST_LINES], align), *more, POLICY_KEY]
+    return [TextTable(columns, rows[:_MOST_LINES], align), *more, POLICY_KEY]
 
 
 def folded_certificate(certificate: Certificate, unit: str = "M$ a year") -> Folded:
@@ -223,7 +225,7 @@ def folded_certificate(certificate: Certificate, unit: str = "M$ a year") -> Fol
     return Folded([summary], certificate_part(certificate, unit))
 
 
-def measured_table(metrics: Any, intervals: Mapping[str, Any], equations: Any = None) -> Table:
+def measured_table(metrics: Any, intervals: Mapping[str, Any], equations: Any = None) -> TextTable:
     rows = []
     for name, (label, show) in _METRICS.items():
         if (value := getattr(metrics, name, None)) is not None:
@@ -236,4 +238,4 @@ def measured_table(metrics: Any, intervals: Mapping[str, Any], equations: Any = 
                 [label, show(value), ends, *([show(getattr(equations, name, None))] if equations else [])]
             )
     columns = ("", "Simulated", "95 % interval", *(["Equations"] if equations else []))
-    return Table(columns, rows, "<>>>"[: len(columns)])
+    return TextTable(columns, rows, "<>>>"[: len(columns)])

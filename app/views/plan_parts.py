@@ -10,7 +10,7 @@ from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import Parking
 from orbitspares.views import plan_wording as words
 from orbitspares.views import rule_wording
-from orbitspares.views.blocks import Bullets, Table
+from orbitspares.views.blocks import Bullets, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, money
 from orbitspares.views.plan_years import held_years, lowest_year, missed_years, short_lives, year_text
 from orbitspares.views.wording import amount, counted, listed, target
@@ -99,7 +99,7 @@ def propellant_text(parking: Parking) -> str:
     return f"A parked spare burns {mean} kg of propellant before service{spread} ({limit})."
 
 
-def figures_table(plan: Performance, scenario: Scenario) -> Table:
+def figures_table(plan: Performance, scenario: Scenario) -> TextTable:
     assert plan.metrics
     by_year = scenario.mission and (scenario.service.over == "year" or scenario.today)
     goals = {} if by_year else scenario.service.targets
@@ -120,10 +120,12 @@ def figures_table(plan: Performance, scenario: Scenario) -> Table:
     ]
     headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "95 % interval", "Target"]
     width = len(headings) if goals else len(headings) - 1
-    return Table(headings[:width], [row[:width] for row in rows], "<>>>"[:width])
+    return TextTable(headings[:width], [row[:width] for row in rows], "<>>>"[:width])
 
 
-def options_table(options: Sequence[Performance], scenario: Scenario, first: str = "Alternative") -> Table:
+def options_table(
+    options: Sequence[Performance], scenario: Scenario, first: str = "Alternative"
+) -> TextTable:
     service = words.main_service(scenario)
     rows = [
         [
@@ -135,7 +137,7 @@ def options_table(options: Sequence[Performance], scenario: Scenario, first: str
         for each in options
     ]
     heading = f"mean {SERVICE_NAMES[service]}" if scenario.today else SERVICE_NAMES[service]
-    return Table((first, "", "M$ a year", heading.capitalize()), rows, "<<>>")
+    return TextTable((first, "", "M$ a year", heading.capitalize()), rows, "<<>>")
 
 
 def with_status(text: str, option: Performance) -> str:

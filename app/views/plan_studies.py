@@ -7,7 +7,7 @@ from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.views import parts, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
 from orbitspares.views.plan_years import lowest_year, year_text
 from orbitspares.views.registry import shows
@@ -51,7 +51,7 @@ def _mean_name(scenario: Scenario, metric: str) -> str:
     return f"Mean {SERVICE_NAMES[metric]}" if scenario.mission else SERVICE_NAMES[metric].capitalize()
 
 
-def frontier_table(result: PhysicalFrontier) -> Table:
+def frontier_table(result: PhysicalFrontier) -> TextTable:
     plans = [(each, _with_reach(each, result.scenario)) for each in result.points]
     if result.against == "spares":
         rows = [
@@ -59,8 +59,8 @@ def frontier_table(result: PhysicalFrontier) -> Table:
             for each, text in plans
         ]
         if not _is_by_year(result.scenario):
-            return Table(("Spares", "M$ a year", "Plan"), [row[1:] for row in rows], ">><")
-        return Table(("Spares in the fullest year", "Mean", "M$ a year", "Plan"), rows, ">>><")
+            return TextTable(("Spares", "M$ a year", "Plan"), [row[1:] for row in rows], ">><")
+        return TextTable(("Spares in the fullest year", "Mean", "M$ a year", "Plan"), rows, ">>><")
     own = result.scenario.service.targets.get(result.metric)
     base = result.cheapest_reaching(own) if own and own >= (result.floor or 0) else None
 
@@ -77,7 +77,7 @@ def frontier_table(result: PhysicalFrontier) -> Table:
     ]
     service = "Lowest year" if _is_by_year(result.scenario) else _mean_name(result.scenario, result.metric)
     columns = ("Target", service, "M$ a year", *(["Change"] if base else []), "Plan")
-    return Table(columns, rows, ">" * (len(columns) - 1) + "<")
+    return TextTable(columns, rows, ">" * (len(columns) - 1) + "<")
 
 
 @shows.register
@@ -111,7 +111,7 @@ def sweep(result: PhysicalSweep) -> list[Block]:
         if rows[1:]:
             lead += f" Within the brackets either plan may be the cheaper: that range {_RANGE}."
         blocks.append(lead)
-        blocks.append(Table(("From", "To", "Plan", "M$ a year"), rows, "><<>"))
+        blocks.append(TextTable(("From", "To", "Plan", "M$ a year"), rows, "><<>"))
     if result.points:
         service = words.main_service(result.scenario)
         rows = [
@@ -125,7 +125,7 @@ def sweep(result: PhysicalSweep) -> list[Block]:
         ]
         blocks += [
             "",
-            Table(("Value", "Plan", "M$ a year", _mean_name(result.scenario, service)), rows, "><>>"),
+            TextTable(("Value", "Plan", "M$ a year", _mean_name(result.scenario, service)), rows, "><>>"),
         ]
     return [*blocks, _CONFIRMED]
 
@@ -184,5 +184,5 @@ def value(result: PhysicalValuation) -> list[Block]:
     ]
     if any(each.policy for each in result.price_by_eta):
         blocks += [Heading("Price by the fewest auxiliary launches for each primary one")]
-        blocks.append(Table(("Fewest", "M$ a launch", "Launches a year", "Plan"), rows, ">>><"))
+        blocks.append(TextTable(("Fewest", "M$ a launch", "Launches a year", "Plan"), rows, ">>><"))
     return [*blocks, _CONFIRMED]

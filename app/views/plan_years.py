@@ -10,7 +10,7 @@ from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import Year
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Block, Table
+from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, served, share
 from orbitspares.views.wording import amount, listed
 
@@ -70,7 +70,7 @@ def missed_part(plans: Sequence[Plan]) -> list[Block]:
     columns = ("Shell", "Year", "Service", "This plan", "The best tried")
     return [
         "No plan tried meets the target in these years, however much it orders:",
-        Table(columns[first:], [row[first:] for row in rows], "<<<>>"[first:]),
+        TextTable(columns[first:], [row[first:] for row in rows], "<<<>>"[first:]),
     ]
 
 
@@ -137,7 +137,7 @@ def lives_part(plan: Plan) -> list[Block]:
     if plan.scenario.satellite.retire_at_years:
         lead += " The median life leaves out retirement."
     columns = ("If lives are", "Median life", "M$ a year", SERVICE_NAMES[metric].capitalize(), "Worst year")
-    return [lead, Table(columns, rows, "<>>>>")]
+    return [lead, TextTable(columns, rows, "<>>>>")]
 
 
 def mean_text(year: Year, name: str) -> str:
@@ -203,7 +203,7 @@ def years_part(plan: Flown) -> list[Block]:
     if shown is not years:
         rows.insert(-1, ["...", *[""] * (len(headings) - 1)])
     lead = "Spares in orbit, and what each year orders: the mean (90th percentile)."
-    return [lead + marks_text(plan), Table(headings, rows, "<" + ">" * (len(headings) - 1))]
+    return [lead + marks_text(plan), TextTable(headings, rows, "<" + ">" * (len(headings) - 1))]
 
 
 def worst_year_text(plan: Plan) -> str:

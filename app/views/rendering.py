@@ -12,7 +12,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from orbitspares.results.base import Result
-from orbitspares.views.blocks import Block, Bullets, Heading, Table, Verbatim
+from orbitspares.views.blocks import Block, Bullets, Heading, TextTable, Verbatim
 from orbitspares.views.registry import view
 
 _WIDEST = 100
@@ -53,7 +53,7 @@ def as_html(result: Result) -> str:
     return html_blocks(view(result)) + warnings
 
 
-def _renderable(block: str | Heading | Bullets | Table) -> Any:
+def _renderable(block: str | Heading | Bullets | TextTable) -> Any:
     if isinstance(block, str):
         return Text(unbroken(block))
     if isinstance(block, Heading):

@@ -1,7 +1,7 @@
 """In words: the paper's case studies, and its test of the equations against a simulator."""
 
 from orbitspares.results.reproduction import Reproduction, Validation
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import counted
 
@@ -48,7 +48,7 @@ def reproduce(result: Reproduction) -> list[Block]:
         ]
         blocks += [
             Heading(name),
-            Table(
+            TextTable(
                 ("Case", "Quantity", "Printed", "Here\nfull", "Here\ncut", "Optimum\nfull", "Optimum\ncut"),
                 rows,
                 "<<>>>>>",
@@ -82,7 +82,7 @@ def validate(result: Validation) -> list[Block]:
             f"Mean errors over the {len(result.instances)} instances of arXiv 2408.09696, each with "
             f"{counted(result.runs, 'run')} of {result.years:g} years."
         ),
-        Table(("Error", "Here", "In the paper", "Smaller"), rows, "<>>>"),
+        TextTable(("Error", "Here", "In the paper", "Smaller"), rows, "<>>>"),
         (
             "These instances are easy, with fill rates near 100 %. At an optimum the equations can be far "
             "out, which is why solve simulates its answer."

@@ -12,7 +12,7 @@ from orbitspares.simulation.measurement import Parking
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.simulation.missions.rules import watches
 from orbitspares.simulation.missions.years import year_label
-from orbitspares.views.blocks import Table
+from orbitspares.views.blocks import TextTable
 from orbitspares.views.plan_wording import RULE_NAMES
 from orbitspares.views.wording import amount, counted, listed
 
@@ -187,7 +187,7 @@ def risks_text(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     return [" ".join([YEARLY_RISKS, *lists])] if lists else []
 
 
-def risks_tables(scenario: Scenario, policy: TopUpPolicy) -> list[Table]:
+def risks_tables(scenario: Scenario, policy: TopUpPolicy) -> list[TextTable]:
     """Tabulate the risks that change, with a column for each year and a few years to a table."""
     risks = _changing_risks(scenario, policy)
     years = sorted({year for each in risks.values() for year in each})
@@ -196,7 +196,7 @@ def risks_tables(scenario: Scenario, policy: TopUpPolicy) -> list[Table]:
         shown = years[start : start + _YEARS_IN_A_TABLE]
         rows = [[name, *(each.get(year, "") for year in shown)] for name, each in risks.items()]
         columns = ["Chance in %, by year", *(year_label(scenario, year) for year in shown)]
-        tables.append(Table(columns, rows, "<" + ">" * len(shown)))
+        tables.append(TextTable(columns, rows, "<" + ">" * len(shown)))
     return tables
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import orders, parts, plan_parts, plan_years
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.parts import measured_table
 from orbitspares.views.plan_wording import figure, interval_of
 from orbitspares.views.registry import shows
@@ -73,7 +73,7 @@ def simulate_top_up(result: TopUpSimulation) -> list[Block]:
     if result.by_year:
         blocks += [*orders.orders_part(result, _MOST_LATER_ORDERS), ""]
     blocks.append(plan_parts.rule_part(result))
-    blocks += [Heading("Performance"), Table(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
+    blocks += [Heading("Performance"), TextTable(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
     if result.by_year:
         blocks += [*plan_years.years_part(result), ""]
     return [

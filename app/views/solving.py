@@ -3,7 +3,7 @@
 from orbitspares.formulation.paper.constraints import EQUATIONS_ONLY
 from orbitspares.results.solving import Evaluation, Solution, Tables
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Folded, Heading, Table
+from orbitspares.views.blocks import Block, Folded, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted, target
 
@@ -86,7 +86,7 @@ def precompute(result: Tables) -> list[Block]:
             f"{counted(result.rows, result.strategy + ' policy', result.strategy + ' policies')}."
         ),
         parts.ranges_text(result.ranges, result.derived_ranges),
-        Table(("", ""), [*rows, ["All points of the grid", f"{result.box:,}"]], "<>"),
+        TextTable(("", ""), [*rows, ["All points of the grid", f"{result.box:,}"]], "<>"),
     ]
     blocks += [
         f"Its subfolder _{name} holds {count:,} {name} policies."

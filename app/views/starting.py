@@ -1,7 +1,7 @@
 """In words: the shipped scenarios."""
 
 from orbitspares.results.starting import Starter
-from orbitspares.views.blocks import Block, Table, Verbatim
+from orbitspares.views.blocks import Block, TextTable, Verbatim
 from orbitspares.views.registry import shows
 
 
@@ -17,7 +17,7 @@ def init(result: Starter) -> list[Block]:
         return [Verbatim(result.text.rstrip())]
     rows = [[each.name, each.geometry, each.title] for each in result.shipped]
     return [
-        Table(("Name", "Geometry", "Title"), rows, "<<<"),
+        TextTable(("Name", "Geometry", "Title"), rows, "<<<"),
         "To edit one: orbitspares init NAME --out FILE.toml",
         "To find its cheapest spares: orbitspares plan NAME",
     ]

@@ -2,7 +2,7 @@
 
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Heading, Table
+from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.parts import policy_table
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, brief, counted, fill, target
@@ -105,11 +105,11 @@ def cost_map(result: CostMap) -> list[Block]:
         )
     return [
         Heading(f"{result.scenario.name}: least cost by parking orbits"),
-        Table(("Orbits", "Best km", "M$ a year"), rows, ">>>"),
+        TextTable(("Orbits", "Best km", "M$ a year"), rows, ">>>"),
     ]
 
 
-def sensitivity_table(result: Sensitivities) -> Table:
+def sensitivity_table(result: Sensitivities) -> TextTable:
     def change(cost: float | None) -> str:
         return "infeasible" if cost is None else f"{cost - (result.tessac or 0):+,.2f}"
 
@@ -117,7 +117,7 @@ def sensitivity_table(result: Sensitivities) -> Table:
         [e.key, f"{e.low_value:.6g}", change(e.low_tessac), f"{e.high_value:.6g}", change(e.high_tessac)]
         for e in result.inputs
     ]
-    return Table(("Input", "Lower", "M$ a year", "Higher", "M$ a year"), rows, "<>>>>")
+    return TextTable(("Input", "Lower", "M$ a year", "Higher", "M$ a year"), rows, "<>>>>")
 
 
 @shows.register

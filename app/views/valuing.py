@@ -2,7 +2,7 @@
 
 from orbitspares.results.valuing import Valuation
 from orbitspares.views import parts
-from orbitspares.views.blocks import Block, Folded, Heading, Table
+from orbitspares.views.blocks import Block, Folded, Heading, TextTable
 from orbitspares.views.registry import shows
 from orbitspares.views.solving import VERDICTS, checked_part, performance
 from orbitspares.views.studies import OTHER_MODEL
@@ -46,7 +46,7 @@ def eta_table(result: Valuation) -> list[Block]:
         ]
         for point in result.price_by_eta
     ]
-    return [Table(("eta", "M$ a launch", "Launches a year", "Policy"), rows, ">>><"), POLICY_KEY]
+    return [TextTable(("eta", "M$ a launch", "Launches a year", "Policy"), rows, ">>><"), POLICY_KEY]
 
 
 @shows.register

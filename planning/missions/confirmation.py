@@ -17,10 +17,10 @@ from orbitspares.planning.verdicts import RISK, Verdict, complexity, judged
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
-from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import GROUPS, Sample, runs_for, take_sample
 from orbitspares.simulation.missions.simulator import measure
-from orbitspares.simulation.statistics import Estimate
+from orbitspares.simulation.statistics import Estimate, Seed
 
 _STREAM = 5
 _LEAST_CEILING = 4e6

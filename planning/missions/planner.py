@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.progress import silent
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Limits
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
@@ -125,9 +126,8 @@ class MissionPlanner(Planner):
         tried = [*self._older.policies, *((each.policy, each.runs) for each in self._table.earlier)]
         longest = {Family.of(policy): policy for policy, _ in sorted(tried, key=lambda each: each[1])}
         if not self._is_hopeless(search.question):
-            search.run(
-                schedule, hints, list(longest.values()), exhaustive=exhaustive, progress=self.workers.progress
-            )
+            progress = self.workers.progress if schedule is SETTINGS.plan else silent
+            search.run(schedule, hints, list(longest.values()), exhaustive=exhaustive, progress=progress)
         return search
 
     def _verdicts(self, search: Search, *, alternatives: bool) -> list[Verdict]:
@@ -140,8 +140,11 @@ class MissionPlanner(Planner):
                 break
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
-                finished = search.finished(leader, SETTINGS.alternative)
-                found.append(self.samples.confirm_solved(search, finished, SETTINGS.alternative))
+                ties = (
+                    leader in search.ranked() and leader.merit < (1 + SETTINGS.tie) * search.ranked()[0].merit
+                )
+                schedule = SETTINGS.plan if ties and found else SETTINGS.alternative
+                found.append(self.samples.confirm_solved(search, search.finished(leader, schedule), schedule))
         self.workers.progress(_CONFIRMING, 1, 1)
         return in_order(found, search.question) or [Verdict(None, "infeasible")]
 

@@ -146,7 +146,11 @@ class Reach:
         return {
             year: accounts.prepared.policy
             for year, accounts in enumerate(self._best_by_year(targets))
-            if year not in lost and _shortfalls(accounts, targets)[year] > HARD_SHORTFALL
+            if year not in lost
+            and (
+                accounts.prepared.policy.rule != "risk"
+                or _shortfalls(accounts, targets)[year] > HARD_SHORTFALL
+            )
         }
 
     def give_up_hardest_year(self, targets: Targets) -> bool:

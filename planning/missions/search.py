@@ -22,7 +22,7 @@ from orbitspares.planning.verdicts import complexity
 from orbitspares.simulation.missions.sampling import work_per_mission
 
 _LEAST_COST_SHARE = 0.3
-"""Of what it would cost to replace every satellite that ends."""
+"""Of what it would cost to replace every satellite that ends. One for each plane is added to it."""
 _LEARNING_WORK = 1.5
 """A rule that learns takes about so many times as long."""
 _PROBE = 0.4
@@ -35,6 +35,8 @@ _WORTH_GUESSES = 0.6
 """A family that trails by more than this share after its first guess makes no others."""
 _STOCKS = ("start_spares", "top_up_to", "early_weeks")
 _REPAIRS = (*_STOCKS, "parking_start", "last_order_years", "direct_at")
+_BEYOND_MENDING = 0.5
+"""A design that is charged this share of its cost for its misses is not finished."""
 _FINALISTS, _MOST_REPAIRS = 3, 3
 
 
@@ -60,9 +62,8 @@ class Search:
         self.first_runs = max(2 ** math.floor(math.log2(runs)), SETTINGS.fewest_runs)
         self._breadth = max(math.sqrt(effort), SETTINGS.least_breadth)
         replacing = scenario.costs.satellite + ride_along_price(scenario)
-        self._least_cost = max(
-            _LEAST_COST_SHARE * mission.ends_expected * replacing / mission.terms.years, 1e-6
-        )
+        satellites = _LEAST_COST_SHARE * mission.ends_expected + mission.planes
+        self._least_cost = max(satellites * replacing / mission.terms.years, 1e-6)
         self._slope = SETTINGS.first_slope
         self._solvers: dict[Design, Solver] = {}
         """Those of the stage at hand."""
@@ -105,6 +106,7 @@ class Search:
             for solver in reversed(self.ranked()):
                 self.leaders[solver.design.family] = solver
         progress("Searching", round(self._total), round(self._total))
+        self._progress = silent
 
     def drive(self, steps: Steps) -> None:
         for requests in steps:
@@ -128,7 +130,8 @@ class Search:
 
     def finalists(self, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
         """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
-        waiting, done = self.preferred()[:_FINALISTS], list[Solver]()
+        waiting = [each for each in self.preferred() if each.best.breach < _BEYOND_MENDING][:_FINALISTS]
+        done: list[Solver] = []
         while waiting or done:
             if waiting and all(
                 _final_cost(each) > (1 + 2 * SETTINGS.tie) * waiting[0].merit for each in done
@@ -139,11 +142,17 @@ class Search:
                 yield done.pop(0)
 
     def finished(self, solver: Solver, schedule: Schedule, margin: float | None = None) -> Solver:
-        """Solve a design on its last trials. If no safety makes it pass, raise its stocks."""
+        """Solve a design on its last trials. If no safety makes it pass, raise its stocks.
+
+        Where the years' risks make no difference, as with lives that are certain, all take the same.
+        """
         yardstick = self._yardstick(schedule, schedule.final_length, SETTINGS.penalty)
         yardstick.margin = yardstick.margin if margin is None else margin
         self.drive(solver.settle())
-        best = Solver(yardstick, solver.design, solver.safety)
+        flat = Solver(solver.yardstick, solver.design, np.full(len(solver.safety), np.median(solver.safety)))
+        self.drive(flat.solve(1 if np.ptp(solver.safety) else 0))
+        is_same = any(each.score.cost == solver.best.score.cost for each in flat.attempts)
+        best = Solver(yardstick, solver.design, flat.best.safety if is_same else solver.safety)
         self.drive(best.finish())
         for _ in range(_MOST_REPAIRS):
             if best.cheapest_passing or not best.attempts:

@@ -88,6 +88,9 @@ class Solver:
         self._safety = np.clip(safety, *yardstick.designs.safety_range(design))
         self._gains = np.full(len(safety), SETTINGS.first_gain)
         self._last_steps = np.zeros(len(safety))
+        self._is_smooth = design.family.rule != "fixed" or design.family.refills
+        """False where the safety sets a plane's stock, which moves in whole satellites."""
+        self._is_exhausted = False
         self._following: dict[TopUpPolicy, Array] = {}
         self.attempts: list[Attempt] = []
         self.ceilings = np.full(yardstick.scorer.unavoidable.shape, np.inf)
@@ -107,7 +110,7 @@ class Solver:
     @property
     def safety(self) -> Array:
         """The best guess at the safety that solves it."""
-        return self._following[self.best.score.trial.policy]
+        return self._following[self.best.score.trial.policy] if self._is_smooth else self.best.safety
 
     @property
     def merit(self) -> float:
@@ -129,7 +132,7 @@ class Solver:
     def settle(self) -> Steps:
         """Solve closely, so that the longer trials that follow need few rounds."""
         for _ in range(SETTINGS.rounds):
-            if self.attempts[-1].passes:
+            if self.attempts[-1].passes or self._is_exhausted:
                 return
             yield from self._try_next()
 
@@ -145,10 +148,12 @@ class Solver:
         first = len(self.attempts)
         for done in range(SETTINGS.final_rounds):
             passing = self.cheapest_passing
-            if passing and (
-                self.yardstick.slope * passing.correction > -SETTINGS.worthwhile or done >= SETTINGS.rounds
-            ):
-                return
+            if passing:
+                saving = -self.yardstick.slope * passing.correction
+                if done >= SETTINGS.rounds or not (
+                    saving > SETTINGS.worthwhile or self._may_step_down(passing)
+                ):
+                    return
             worst = [each.misses.max(initial=0) for each in self.attempts[first:]]
             if len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE]) > 0:
                 return
@@ -167,14 +172,22 @@ class Solver:
     def may_beat(self, bar: float) -> bool:
         """Whether more rounds could help, with the slope halved for misses and doubled for savings."""
         last = self.attempts[-1]
+        if self._is_exhausted:
+            return False
+        if self._may_step_down(last):
+            return True
         if abs(last.correction) < SETTINGS.settled and last.misses.max(initial=0) < 2 * SETTINGS.settled:
             return False
         mean = last.correction if last.correction > 0 else float(np.maximum(last.misses, -1).mean())
         hope = last.score.cost + abs(last.score.cost) * self.yardstick.slope * min(mean / 2, 2 * mean)
         return min(self.merit, hope) <= bar + SETTINGS.racing * abs(bar)
 
+    def _may_step_down(self, attempt: Attempt) -> bool:
+        return not self._is_smooth and attempt.misses.max(initial=-1) < -SETTINGS.most_credit
+
     def _try_next(self, *, only_up: bool = False) -> Steps:
         yardstick = self.yardstick
+        self._is_exhausted = True
         for _ in range(_MOST_FREE_STEPS):
             if (policy := yardstick.designs.policy(self.design, self._safety)) is None:
                 return
@@ -188,6 +201,7 @@ class Solver:
             if known is None:
                 self.attempts.append(attempt)
                 self._following[policy] = self._safety
+                self._is_exhausted = False
                 return
             if np.array_equal(self._safety, attempt.safety):
                 return
@@ -213,10 +227,9 @@ class Solver:
             )
             large = np.expm1(np.maximum(misses - SETTINGS.mendable_miss, 0)) ** 2
         else:
-            is_smooth = self.design.family.rule != "fixed" or self.design.family.refills
-            correction = max(misses.max(initial=-1), -SETTINGS.most_credit if is_smooth else 0)
+            correction = max(misses.max(initial=-1), -SETTINGS.most_credit if self._is_smooth else 0)
             correction *= SETTINGS.credit if correction < 0 else 1
-            is_stuck = correction > 0 and not is_smooth
+            is_stuck = correction > 0 and not self._is_smooth
             large = np.expm1([max(correction, 0) + (SETTINGS.mendable_miss if is_stuck else 0)]) ** 2
         breach = yardstick.stiffness * float(large.sum()) + SETTINGS.penalty * excess
         breach += max(float(np.max(score.shortfalls - _SURE_ERRORS * score.errors, initial=0)) - _HOPELESS, 0)

@@ -12,8 +12,9 @@ from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
-from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample, joined, play_groups, work_per_mission
+from orbitspares.simulation.statistics import Seed
 
 Request = tuple[TopUpPolicy, int]
 """A policy, and the missions for which to try it."""

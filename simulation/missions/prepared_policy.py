@@ -22,9 +22,7 @@ from orbitspares.simulation.missions.loop.state import Beliefs, Books, Forecast,
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.rules import rule_of
 from orbitspares.simulation.outages import OUTAGE_BINS
-
-Seed = tuple[int, ...]
-"""The user's seed, then whatever tells one use of it from another."""
+from orbitspares.simulation.statistics import Seed
 
 MAX_SATELLITES, MAX_ORDER_CELLS = 8_000_000, 250_000
 """In one mission: satellites, and years times the largest launch."""

@@ -13,7 +13,8 @@ from orbitspares.formulation.rows import Array
 from orbitspares.runtime.workers import run_tasks
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
-from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
+from orbitspares.simulation.statistics import Seed
 
 GROUPS = 32
 MAX_WORK = 5e9

@@ -13,7 +13,8 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Destination
 from orbitspares.simulation.measurement import Build, FlightToBook, NextBuild, NextOrder, NextPass, Order
 from orbitspares.simulation.missions.loop import state
-from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
+from orbitspares.simulation.statistics import Seed
 from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
 
 ORDERS_LOGGED = 24

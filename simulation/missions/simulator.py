@@ -10,10 +10,11 @@ from orbitspares.simulation.missions import schedule
 from orbitspares.simulation.missions.loop.state import LEDGER_COLUMNS, REVIEW_WEEKS
 from orbitspares.simulation.missions.measuring import Accounts, strategy_of
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
-from orbitspares.simulation.missions.prepared_policy import PreparedPolicy, Seed
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import runs_for, take_sample
 from orbitspares.simulation.missions.years import by_year, day_one
 from orbitspares.simulation.outages import outage_percentiles
+from orbitspares.simulation.statistics import Seed
 
 _SHORTFALLS_WANTED, _LEAST_WORK, _MOST_WORK = 3e5, 4e6, 4e7
 _MOST_APART, _FEWEST_APART, _WORK_APART, _CELLS_APART = 1024, 16, 1e6, 4e6

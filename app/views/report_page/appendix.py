@@ -10,7 +10,7 @@ from orbitspares.results.findings import AuxiliaryGain, Findings
 from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.views import figures, plan_inputs, plan_studies, rule_wording
-from orbitspares.views.blocks import Bullets, Heading, Table
+from orbitspares.views.blocks import Bullets, Heading, TextTable
 from orbitspares.views.plan_wording import figure, money, supported
 from orbitspares.views.report_page.content import Content, Section
 from orbitspares.views.wording import amount, fill
@@ -37,12 +37,16 @@ _TERMS_OF_A_MISSION = (
 
 def appendix(shells: Sequence[Findings]) -> list[Section]:
     scenarios = [each.plan.scenario for each in shells]
-    worths: Content = []
+    values: Content = []
     traces: Content = []
     for each in shells:
         if each.studies:
             heading = [Heading(each.plan.name)] if shells[1:] else []
-            worths += [*heading, *worth(each.studies.worth, each.plan)] if each.studies.worth else []
+            values += (
+                [*heading, *auxiliary_value(each.studies.auxiliary_value, each.plan)]
+                if each.studies.auxiliary_value
+                else []
+            )
             traces += [*heading, trace(each.studies.trace, each.plan)]
     lead = "One plane in one run of the many behind the figures. Below zero, it is short of satellites."
     terms = _TERMS + _TERMS_OF_A_MISSION if any(each.mission for each in scenarios) else _TERMS
@@ -51,7 +55,7 @@ def appendix(shells: Sequence[Findings]) -> list[Section]:
         Section("What the simulation leaves out", [Bullets(_left_out(scenarios))]),
         Section("Inputs", _inputs([each.plan for each in shells])),
         Section("One simulated run", [lead, *traces] if traces else []),
-        Section("The small launcher's worth", worths),
+        Section("The small launcher's worth", values),
         Section("The paper's proven optimum", paper_optimum(shells[0])),
     ]
 
@@ -74,7 +78,7 @@ def _inputs(plans: Sequence[Plan]) -> Content:
         lead += " A value with * is marked as assumed in the scenario."
     if plans[1:]:
         lead += " Where the shells differ, their values are in the order of the chapters."
-    return [lead, Table(("Input", "Value"), rows, "<>")]
+    return [lead, TextTable(("Input", "Value"), rows, "<>")]
 
 
 def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
@@ -122,7 +126,7 @@ def _left_out(scenarios: Sequence[Scenario]) -> list[str]:
     ]
 
 
-def worth(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
+def auxiliary_value(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Content:
     today = (
         f"At today's price of {plan.scenario.launcher('auxiliary').price:.4g} M$ for a full launch, the plan"
     )
@@ -196,5 +200,5 @@ def paper_optimum(found: Findings) -> Content:
     return [
         *content,
         f"Simulated and counted as the plan is, it {verdict}.",
-        Table(("", "M$ a year", "Fill rate", "Availability"), rows, "<>>>"),
+        TextTable(("", "M$ a year", "Fill rate", "Availability"), rows, "<>>>"),
     ]

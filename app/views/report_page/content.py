@@ -21,12 +21,12 @@ class Panels:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Headline:
     text: str
     doubtful: bool
 
 
-Content = list[Block | Figure | Panels | Verdict]
+Content = list[Block | Figure | Panels | Headline]
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from orbitspares.views import (
     plan_years,
 )
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Bullets, Table
-from orbitspares.views.report_page.content import Content, Panel, Panels, Section, Verdict
+from orbitspares.views.blocks import Bullets, TextTable
+from orbitspares.views.report_page.content import Content, Headline, Panel, Panels, Section
 from orbitspares.views.report_page.studies import cost_change, service_columns, spending_range
 from orbitspares.views.wording import counted, target
 
@@ -39,9 +39,9 @@ def recommendation(plan: Plan | PlannedFleet) -> str:
     return f"{verdict} {first}" if plan_years.missed_years(plan) else f"{first} {verdict}"
 
 
-def verdict_of(plan: Plan | PlannedFleet) -> Verdict:
+def verdict_of(plan: Plan | PlannedFleet) -> Headline:
     shells = plan.shells if isinstance(plan, PlannedFleet) else [plan]
-    return Verdict(recommendation(plan), plan.status != "holds" or any(map(plan_years.missed_years, shells)))
+    return Headline(recommendation(plan), plan.status != "holds" or any(map(plan_years.missed_years, shells)))
 
 
 def _named(plan: Plan, shells: Sequence[Findings]) -> str:
@@ -141,7 +141,7 @@ def _of_fleet(fleet: PlannedFleet, shells: Sequence[Findings]) -> Content:
     chart = Panel(
         "Budget by year: the sum over the shells", mission_figures.budget_by_year(budget, summed=True)
     )
-    return [Panels([chart]), Table(("Shell", "Target", "Lowest year that is held to it"), rows, "<<>")]
+    return [Panels([chart]), TextTable(("Shell", "Target", "Lowest year that is held to it"), rows, "<<>")]
 
 
 def _risks(shells: Sequence[Findings]) -> Content:
@@ -168,4 +168,4 @@ def _risks(shells: Sequence[Findings]) -> Content:
         f"Of {counted(len(cases), 'case')} tried with the plan unchanged, these lose the most service"
         f"{or_else}. Their likelihood is not judged, and the cost leaves out the service that is lost."
     )
-    return [lead, Table(("If", heading, "Planned", "Cost"), rows, "<>>>")]
+    return [lead, TextTable(("If", heading, "Planned", "Cost"), rows, "<>>>")]

@@ -14,7 +14,7 @@ from orbitspares import __version__
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views.rendering import html_blocks, printable, unbroken
-from orbitspares.views.report_page.content import Panels, Verdict
+from orbitspares.views.report_page.content import Headline, Panels
 from orbitspares.views.report_page.sections import chapters
 
 _SMALL = {"height": 175, "font": {"size": 10}, "margin": {"t": 4, "r": 8}, "legend": {"itemwidth": 30}}
@@ -31,7 +31,7 @@ def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int
     def markup(item: Any, title: str) -> Markup:
         if isinstance(item, Figure):
             return chart(item, title)
-        if isinstance(item, Verdict):
+        if isinstance(item, Headline):
             text = unbroken(item.text, "\u00a0")
             return Markup('<p class="verdict{}">{}</p>').format(" doubtful" if item.doubtful else "", text)
         if not isinstance(item, Panels):

@@ -15,7 +15,7 @@ from orbitspares.views import (
     rule_wording,
 )
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Table, Verbatim
+from orbitspares.views.blocks import TextTable, Verbatim
 from orbitspares.views.fleet_plans import Budget
 from orbitspares.views.report_page import studies
 from orbitspares.views.report_page.appendix import appendix
@@ -151,7 +151,7 @@ def _years(plan: Plan) -> Content:
     lead = "Means over the simulated missions. Spending is undiscounted, and counts when an order is placed."
     lead += " The first year includes " + ("the orders now." if plan.scenario.today else "day one.")
     lead += _lumpy(budget) + plan_years.marks_text(plan)
-    return [lead, Table(columns, rows, "<" + ">" * (len(columns) - 1)), plan_years.worst_year_text(plan)]
+    return [lead, TextTable(columns, rows, "<" + ">" * (len(columns) - 1)), plan_years.worst_year_text(plan)]
 
 
 def _lumpy(budget: Sequence[Budget]) -> str:
@@ -188,7 +188,7 @@ def _fleet_years(fleet: PlannedFleet) -> Content:
         lead += " Spares that ride up with a deployment count as their share of primary launches in year 1."
     lead += _lumpy(budget)
     used = (each.meaning.split(" ", 2)[2].capitalize() for each in limits)
-    return [lead, Table(("Year", "M$", "Range", *used), rows, "<>>" + ">" * len(limits))]
+    return [lead, TextTable(("Year", "M$", "Range", *used), rows, "<>>" + ">" * len(limits))]
 
 
 def _geometry(plan: Plan) -> Content:

@@ -11,7 +11,7 @@ from orbitspares.results.plan_studies import PhysicalFrontier
 from orbitspares.results.planning import Plan
 from orbitspares.views import figures, plan_studies
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Table
+from orbitspares.views.blocks import TextTable
 from orbitspares.views.report_page.content import Content
 from orbitspares.views.wording import listed
 
@@ -70,7 +70,7 @@ def influences(found: Influences) -> Content:
             for row in large
         ]
         content += [figures.influences(large[:_MOST_BARS])]
-        content += [Table(("Input", "As given", "If lower", "If higher"), cells, "<>>>")]
+        content += [TextTable(("Input", "As given", "If lower", "If higher"), cells, "<>>>")]
         if any("-" in row for row in cells):
             content.append("A dash is a value that the input cannot take here.")
         if any("*" in each for row in cells for each in row):
@@ -153,4 +153,4 @@ def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
     if plan.by_year:
         lead += " Failures include retirements, and fall when slots stand empty or are refilled later."
     lead += " The cost leaves out the service that is lost, so it can fall when fewer spares reach orbit."
-    return [lead, Table(("If", "Failures", heading, "Planned", "Cost"), rows, "<>>>>")] if rows else []
+    return [lead, TextTable(("If", "Failures", heading, "Planned", "Cost"), rows, "<>>>>")] if rows else []

@@ -1,11 +1,9 @@
 """Counting what happens."""
 
-import math
-
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.state import Books, Rule, World
-from orbitspares.simulation.outages import OUTAGE_BIN, OUTAGE_BINS, SHORTEST_OUTAGE
+from orbitspares.simulation.outages import outage_bin
 
 
 @inlined
@@ -28,7 +26,7 @@ def count_outage(world: World, books: Books, plane: int) -> None:
         tally(world, books, state.OUTAGES, 1)
         tally(world, books, state.OUTAGE_WEEKS, weeks)
         clock.longest_outage = max(clock.longest_outage, weeks)
-        books.outages[min(int(math.log(max(weeks / SHORTEST_OUTAGE, 1)) / OUTAGE_BIN), OUTAGE_BINS - 1)] += 1
+        books.outages[outage_bin(weeks)] += 1
 
 
 @inlined

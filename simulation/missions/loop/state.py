@@ -3,12 +3,13 @@
 Time is in weeks. A place is a plane, or after the planes a parking orbit.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
 
 from orbitspares.formulation.rows import Array
+from orbitspares.simulation.compiling import record_type
 
 called = register_jitable(_nrt=False, error_model="numpy")
 """Marks a part of the loop that is rare or large. Not inlining it keeps the time to compile down."""
@@ -39,11 +40,7 @@ LOSS, DOUBT = range(2)
 KEYS_PER_PLACE, STARTER_KEY, BOOKED_KEY, FLIGHT_KEY = 2**32, 2**50, 2**51, 2**52
 
 
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-SATELLITE = _record(
+SATELLITE = record_type(
     born=np.float64,  # when its life began
     ends=np.float64,
     moved=np.float64,  # when it reached or left parking
@@ -55,7 +52,7 @@ SATELLITE = _record(
     behind=np.int32,  # the next in its queue of spares or climbers
     ends_next=np.int32,  # the next to end in its bucket of time
 )
-PLACE = _record(
+PLACE = record_type(
     strength=np.int64,  # the satellites that a plane needs in service
     rank=np.int64,  # it stands for the plane's number in draws and ties, so that numbering changes nothing
     working=np.int64,  # in it or climbing to it
@@ -77,9 +74,9 @@ PLACE = _record(
     launched=np.int64,
     short_since=np.float64,
 )
-COHORT = _record(born=np.float64, count=np.float64, pace=np.float64, retires=np.float64)
-LAUNCH = _record(due=np.float64, key=np.int64, place=np.int32, satellites=np.int32, launcher=np.int32)
-LAUNCHER = _record(
+COHORT = record_type(born=np.float64, count=np.float64, pace=np.float64, retires=np.float64)
+LAUNCH = record_type(due=np.float64, key=np.int64, place=np.int32, satellites=np.int32, launcher=np.int32)
+LAUNCHER = record_type(
     fixed=np.float64,
     mean=np.float64,
     kept=np.float64,
@@ -91,7 +88,7 @@ LAUNCHER = _record(
     pause_until=np.float64,
     grounded_until=np.float64,
 )
-FLIGHT = _record(
+FLIGHT = record_type(
     number=np.int64,
     review=np.float64,  # the time of the review that decides on it
     date=np.float64,
@@ -100,10 +97,10 @@ FLIGHT = _record(
     shell_span=np.float64,  # the same until the next flight to any plane
     delay=np.float64,  # imposed from outside, to test a plan; infinite if it is cancelled
 )
-PASSING = _record(offset=np.float64, plane=np.int64, first_orbit=np.int64)
+PASSING = record_type(offset=np.float64, plane=np.int64, first_orbit=np.int64)
 """In round k a plane is passed at `offset` + k intervals, by orbit `first_orbit` - k."""
-STARTER = _record(age=np.float64, pace=np.float64, retires=np.float64, place=np.int64, key=np.int64)
-EVENT = _record(
+STARTER = record_type(age=np.float64, pace=np.float64, retires=np.float64, place=np.int64, key=np.int64)
+EVENT = record_type(
     run=np.int64,
     time=np.float64,
     kind=np.int64,
@@ -116,7 +113,7 @@ EVENT = _record(
     net_stock=np.int64,  # of the first plane
     parked=np.int64,  # in the first orbit
 )
-CLOCK = _record(
+CLOCK = record_type(
     now=np.float64,
     year_ends=np.float64,
     row=np.int64,

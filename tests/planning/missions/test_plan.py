@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from orbitspares import InputError, load_scenario, plan, simulate
-from tests.missions import TODAY, broadband, imaging, navigation, small
+from tests.missions import TODAY, broadband, factory, imaging, navigation, relay, small
 from tests.planning.cases import QUICK, polar
 from tests.scenarios import ROOT
 
@@ -38,29 +38,31 @@ def every_year_holds(found, runs=4096):
         year.estimates[name].upper_bound(0.9999) >= target
         for year in years
         for name, target in found.scenario.service.targets.items()
-        if year.year not in found.years_out_of_reach and name in year.estimates
+        if year.year not in found.years_out_of_reach + found.years_waived and name in year.estimates
     )
 
 
 def test_every_year_holds_and_the_other_rule_is_an_alternative():
     found = small_plan()
-    assert every_year_holds(found) and found.policy.looks_ahead
+    assert every_year_holds(found) and found.policy.rule == "risk"
     assert all(year.intervals["availability"][0] >= 0.9 for year in found.by_year)
     held = [each for each in found.alternatives if each.policy]
-    assert any(not each.policy.looks_ahead and each.strategy != "none" for each in held)
+    assert any(each.policy.rule == "fixed" and each.strategy != "none" for each in held)
     assert all(each.metrics.annual_cost > found.metrics.annual_cost for each in held)
     assert found.unavoidable_cost == 0 and "No policy avoids" not in words(found)
-    assert "in every year" in words(found) and "standard deviations" in words(found)
+    assert "in every year" in words(found) and "the chance that" in words(found)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("world", "changes", "most"),
     [
-        (broadband, {}, 455),
+        (broadband, {}, 446),
         (broadband, {"primary.aimed_at_launch": True}, 438),
-        (imaging, {}, 38),
-        (navigation, {}, 760),
+        (imaging, {}, 35.2),
+        (navigation, {}, 718),
+        (factory, {}, 765),
+        (relay, {}, 70),
     ],
 )
 def test_the_reference_missions(world, changes, most):
@@ -197,7 +199,7 @@ def test_a_mission_wholly_out_of_reach_says_so():
 def test_the_last_plan_is_the_first_guess(tmp_path):
     old_plan().save(tmp_path / "last.json")
     again = plan(
-        small(OLD | NO_AUXILIARY | {"today.spares_per_plane": 1}), start_from=tmp_path / "last.json", **QUICK
+        small(OLD | NO_AUXILIARY | {"today.ground_spares": 4}), start_from=tmp_path / "last.json", **QUICK
     )
     assert every_year_holds(again) and again.metrics.annual_cost < old_plan().metrics.annual_cost
     assert again.trials_simulated < old_plan().trials_simulated
@@ -282,8 +284,8 @@ def test_ground_spares_bring_a_year_within_reach_that_ample_orders_do_not():
     assert every_year_holds(found) and found.orders_now[0].from_ground == 1
 
 
-def test_where_lives_are_certain_the_plan_has_no_odd_caution():
+def test_where_lives_are_certain_the_plan_has_one_risk_for_all_years():
     lives = {"satellite.failure_rate_per_year": 0, "satellite.retire_at_years": 2}
     lives |= {"satellite.wear_out_years": None, "satellite.wear_out_shape": None}
     found = plan(small(lives), strategy="direct", **QUICK)
-    assert every_year_holds(found) and found.policy.caution == 0
+    assert every_year_holds(found) and isinstance(found.policy.direct_risk, float)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
@@ -23,7 +24,7 @@ _MINIMUM = "min_auxiliary_launches_per_year"
 
 
 @dataclass(frozen=True)
-class Worth:
+class BreakEven:
     verdict: Verdict
     """Measured at `price`."""
     price: float | None = None
@@ -47,16 +48,22 @@ def at_price(scenario: Scenario, price: float) -> Scenario:
 def without_auxiliary(
     planner: Planner, question: Question, effort: float, hints: Sequence[TopUpPolicy] = ()
 ) -> Verdict:
+    try:
+        scenario = question.scenario.updated({"auxiliary": None, f"limits.{_MINIMUM}": None})
+    except InputError:
+        if question.scenario.primary.flight_planes is None:
+            raise
+        return best_verdict([])  # only the auxiliary launcher reaches some plane
     alone = replace(
         question,
-        scenario=question.scenario.updated({"auxiliary": None, f"limits.{_MINIMUM}": None}),
+        scenario=scenario,
         allowances={name: yearly for name, yearly in question.allowances.items() if name != _MINIMUM},
     )
     hints = [each for each in hints if each.direct_launcher != "auxiliary"]
     return planner.answer_all([alone], effort, TOP_UP_STRATEGIES, hints)[0]
 
 
-def find_worth(
+def find_price(
     planner: Planner,
     question: Question,
     budget: Estimate,
@@ -64,7 +71,7 @@ def find_worth(
     strategies: Strategies = ("dual", "direct"),
     max_price: float | None = None,
     hints: Sequence[TopUpPolicy] = (),
-) -> Worth:
+) -> BreakEven:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
     scenario, shell = question.scenario, question.scenario.constellation
     failures = shell.slots * long_run_rate(scenario.satellite)
@@ -86,21 +93,21 @@ def find_worth(
         if settled or price == 0:
             break
     # The longer search may find a policy that flies less, and so bears a higher price: then it goes on.
-    worths: list[Worth] = []
+    tried: list[BreakEven] = []
     for _ in range(_MOST_SEARCHES):
         (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
-        worths.append(worth := break_even(planner, scenario, verdict, budget, max_price))
-        if not worth.uncapped_price or worth.uncapped_price < price or has_settled(verdict.cost, price):
+        tried.append(last := break_even(planner, scenario, verdict, budget, max_price))
+        if not last.uncapped_price or last.uncapped_price < price or has_settled(verdict.cost, price):
             break
-        price, hints = worth.uncapped_price, [*policies_of([verdict]), *known]
-    return max(worths, key=Worth.merit)
+        price, hints = last.uncapped_price, [*policies_of([verdict]), *known]
+    return max(tried, key=BreakEven.merit)
 
 
 def break_even(
     planner: Planner, scenario: Scenario, verdict: Verdict, budget: Estimate, max_price: float | None
-) -> Worth:
+) -> BreakEven:
     if verdict.measurement is None:
-        return Worth(verdict)
+        return BreakEven(verdict)
     policy = verdict.measurement.policy
 
     def cost(price: float) -> Estimate:
@@ -109,7 +116,7 @@ def break_even(
     free = cost(0).value
     launches = cost(1).value - free
     if launches <= 0 or (uncapped := (budget.value - free) / launches) <= 0:
-        return Worth(best_verdict([]))
+        return BreakEven(best_verdict([]))
     noise = CLEAR_ERRORS * math.hypot(cost(uncapped).standard_error, budget.standard_error)
     half = (noise + search_gap(at_price(scenario, uncapped), budget.value)) / launches
     price = uncapped if max_price is None else min(uncapped, max_price)
@@ -117,4 +124,4 @@ def break_even(
     by_the_seat = at_price(scenario, 0).updated({"auxiliary.price": None, "auxiliary.seat_price": 1})
     seats = planner.samples.annual_cost(by_the_seat, policy, verdict.attempt).value - free
     repriced = planner.samples.repriced(verdict, at_price(scenario, price))
-    return Worth(repriced, price, uncapped, interval, seats / launches)
+    return BreakEven(repriced, price, uncapped, interval, seats / launches)
