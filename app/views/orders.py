@@ -246,7 +246,7 @@ def orders_part(plan: Flown, most_later: int) -> list[Block]:
     tables = [quarter_table(plan), flights_table(plan, _MOST_LATER_FLIGHTS)]
     if plan.scenario.today:
         tables.append(later_table(plan, most_later))
-    elif all(each.is_now and each.to == "parking" for each in agenda(plan) if each.is_this_quarter):
+    elif all(each.to == "parking" for each in agenda(plan) if each.is_this_quarter):
         del tables[0]  # the sentence has said it all
     for table in filter(None, tables):
         blocks += ["", table]

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.sections import Launcher
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+
+_DAYS_PER_WEEK = 7
 
 
 class Spans(NamedTuple):
@@ -85,13 +88,21 @@ def first_flight_weeks(scenario: Scenario, launcher: Launcher) -> float:
     return launcher.processing_weeks if first is None else first
 
 
+def calendar_weeks(launcher: Launcher, weeks: float) -> float:
+    """Convert weeks of seven days to the model's, 52 of which make a year, if the calendar has real dates."""
+    is_dated = isinstance(launcher.first_flight, datetime.date)
+    return weeks * _DAYS_PER_WEEK * WEEKS_PER_YEAR / DAYS_PER_YEAR if is_dated else weeks
+
+
 def open_flights(scenario: Scenario, launcher: Launcher, until_weeks: float) -> list[CalendarFlight]:
     """List the flights before then whose booking has not closed by day one."""
-    interval = launcher.flies_every_weeks
-    if interval is None:
+    if launcher.flies_every_weeks is None:
         return []
+    interval = calendar_weeks(launcher, launcher.flies_every_weeks)
     first, cycle = first_flight_weeks(scenario, launcher), flight_cycle(scenario, launcher)
-    earliest = max(math.ceil(round((launcher.processing_weeks - first) / interval, 9)), 0)
+    earliest = max(
+        math.ceil(round((calendar_weeks(launcher, launcher.processing_weeks) - first) / interval, 9)), 0
+    )
     flights = []
     for number in range(earliest, math.ceil((until_weeks - first) / interval)):
         at = number % len(cycle)

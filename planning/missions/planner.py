@@ -141,7 +141,8 @@ class MissionPlanner(Planner):
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
                 ties = (
-                    leader in search.ranked() and leader.merit < (1 + SETTINGS.tie) * search.ranked()[0].merit
+                    leader in search.ranked()
+                    and leader.merit < (1 + SETTINGS.least_gain) * search.ranked()[0].merit
                 )
                 schedule = SETTINGS.plan if ties and found else SETTINGS.alternative
                 found.append(self.samples.confirm_solved(search, search.finished(leader, schedule), schedule))

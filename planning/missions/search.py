@@ -31,7 +31,7 @@ _LEAST_PROBED_MISS = 0.1
 _MOST_MOVES = 12
 _OTHER_VALLEY = 2
 """Times the orbits or the launch size at which a start is descended from too."""
-_WORTH_GUESSES = 0.6
+_WORTH_GUESSES = 0.45
 """A family that trails by more than this share after its first guess makes no others."""
 _STOCKS = ("start_spares", "top_up_to", "early_weeks")
 _REPAIRS = (*_STOCKS, "parking_start", "last_order_years", "direct_at")
@@ -134,7 +134,7 @@ class Search:
         done: list[Solver] = []
         while waiting or done:
             if waiting and all(
-                _final_cost(each) > (1 + 2 * SETTINGS.tie) * waiting[0].merit for each in done
+                _final_cost(each) > (1 + SETTINGS.second_finalist) * waiting[0].merit for each in done
             ):
                 done.append(self.finished(waiting.pop(0), schedule, margin))
                 done.sort(key=lambda each: (_final_cost(each), each.merit))

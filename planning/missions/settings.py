@@ -24,8 +24,8 @@ class Schedule(Table):
 class Settings(Table):
     plan: Schedule = Schedule(
         stages=(
-            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=400, stiffness=0.05),
-            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=70, stiffness=0.2),
+            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.05),
+            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=50, stiffness=0.2),
             Stage(length=16, kept=2, within=(), trials=0, stiffness=0.6),
         ),
         final_length=32,
@@ -49,6 +49,7 @@ class Settings(Table):
     gain_growth: float = Field(default=1.25, ge=1, le=5, description="While a year's miss keeps its sign.")
     gain_fall: float = Field(default=0.6, gt=0, le=1, description="When it changes sign.")
     steps: tuple[float, float] = Field(default=(-0.6, 1.5), description="The least and greatest step.")
+    last_step: float = Field(default=-0.15, le=0, description="The least on the last trials, which are dear.")
     widest_gap: float = Field(
         default=1.5, gt=0, le=10, description="No year's safety is further below the mean, or a neighbour's."
     )
@@ -117,6 +118,12 @@ class Settings(Table):
     )
     tie: float = Field(
         default=0.005, ge=0, le=0.05, description="Within this share of the cost, the simpler wins."
+    )
+    second_finalist: float = Field(
+        default=0.02,
+        ge=0,
+        le=1,
+        description="A winner that ends so much dearer than the next design is contested.",
     )
     most_exhaustive: int = Field(
         default=20_000, ge=1, le=10**6, description="Designs that --exhaustive takes."

@@ -31,8 +31,8 @@ _PATIENCE, _PROGRESS = 3, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
 _BEYOND_HELP = 0.9
 """Of what the boldest policy misses, the share that is left out of a miss."""
-_HARD_YEAR_CHARGE, _HARD_YEAR_NOISE = 0.6, 0.03
-"""The share of the cost for missing a hard year, and the shortfall over which that charge sets in."""
+_UNMENDABLE_CHARGE, _HARD_YEAR_NOISE = 0.6, 0.03
+"""The share of the cost for a miss beyond mending, and the span over which it sets in for a hard year."""
 _TINY = 1e-9
 _LOOSE_MISS = 0.2
 """A year past the end is held to within this."""
@@ -91,6 +91,7 @@ class Solver:
         self._is_smooth = design.family.rule != "fixed" or design.family.refills
         """False where the safety sets a plane's stock, which moves in whole satellites."""
         self._is_exhausted = False
+        self._least_step = SETTINGS.steps[0]
         self._following: dict[TopUpPolicy, Array] = {}
         self.attempts: list[Attempt] = []
         self.ceilings = np.full(yardstick.scorer.unavoidable.shape, np.inf)
@@ -146,6 +147,7 @@ class Solver:
     def finish(self) -> Steps:
         """Solve until every year passes with little to spare. After some rounds, no year's safety falls."""
         first = len(self.attempts)
+        self._least_step = SETTINGS.last_step if self._by_year else self._least_step
         for done in range(SETTINGS.final_rounds):
             passing = self.cheapest_passing
             if passing:
@@ -227,14 +229,17 @@ class Solver:
             )
             large = np.expm1(np.maximum(misses - SETTINGS.mendable_miss, 0)) ** 2
         else:
-            correction = max(misses.max(initial=-1), -SETTINGS.most_credit if self._is_smooth else 0)
+            can_fall = self._is_smooth and safety[0] > yardstick.designs.safety_range(self.design)[0]
+            correction = max(misses.max(initial=-1), -SETTINGS.most_credit if can_fall else 0)
             correction *= SETTINGS.credit if correction < 0 else 1
-            is_stuck = correction > 0 and not self._is_smooth
-            large = np.expm1([max(correction, 0) + (SETTINGS.mendable_miss if is_stuck else 0)]) ** 2
+            large = np.expm1([max(correction, 0)]) ** 2
         breach = yardstick.stiffness * float(large.sum()) + SETTINGS.penalty * excess
         breach += max(float(np.max(score.shortfalls - _SURE_ERRORS * score.errors, initial=0)) - _HOPELESS, 0)
+        if not self._is_smooth:  # a miss is mended only by a whole satellite more, which is another attempt
+            doubts = ndtr((score.shortfalls - 1) / np.maximum(score.errors, _TINY))
+            breach += _UNMENDABLE_CHARGE * float(doubts.max(initial=0))
         hard = score.shortfalls[scorer.unavoidable > HARD_SHORTFALL]
-        breach += _HARD_YEAR_CHARGE * float(ndtr((hard - 1) / _HARD_YEAR_NOISE + 1).sum())
+        breach += _UNMENDABLE_CHARGE * float(ndtr((hard - 1) / _HARD_YEAR_NOISE + 1).sum())
         # The chance of being confirmed, if a period that is just at its aim has `aiming_errors` to spare.
         spread = np.maximum(np.minimum(margins, 1 - np.minimum(aims, 1)) * yardstick.spread, _TINY)
         chances = ndtr(SETTINGS.aiming_errors + (aims - score.shortfalls) / spread)[:, scorer.is_own]
@@ -281,7 +286,7 @@ class Solver:
         turned = misses * self._last_steps
         self._gains *= np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
         self._last_steps = np.clip(
-            self._gains * misses, 0 if only_up else SETTINGS.steps[0], SETTINGS.steps[1]
+            self._gains * misses, 0 if only_up else self._least_step, SETTINGS.steps[1]
         )
         safety = np.clip(attempt.safety + self._last_steps, *self.yardstick.designs.safety_range(self.design))
         return np.maximum(safety, self._lowest(safety, controls))[leader] if is_by_year else safety

@@ -11,6 +11,7 @@ from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Destination
+from orbitspares.formulation.top_up.supply_times import calendar_weeks
 from orbitspares.simulation.measurement import Build, FlightToBook, NextBuild, NextOrder, NextPass, Order
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -171,7 +172,7 @@ def flights_to_book(
         if chance < _LEAST_CHANCE:
             continue
         weeks = float(flight["date"])
-        closes = weeks - scenario.launcher(name).processing_weeks
+        closes = weeks - calendar_weeks(scenario.launcher(name), scenario.launcher(name).processing_weeks)
         low, high = np.percentile(booked["satellites"], (10, 90), method="nearest").tolist()
         to_book = FlightToBook(
             launcher=name,

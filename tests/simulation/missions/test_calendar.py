@@ -1,5 +1,6 @@
 """A calendar of flights in closed form. Satellites do not fail, unless a test says so."""
 
+import datetime
 import math
 
 import numpy as np
@@ -123,3 +124,12 @@ def test_a_calendar_never_flies_to_parking():
     policy = "parking_orbits=1,parking_altitude_km=500,parking_launch=2,top_up_risk=0.1,parking_risk=0.5"
     with pytest.raises(InputError, match=r"never flies to parking.*flies_every_weeks"):
         simulate(small(QUARTERLY), policy)
+
+
+def test_a_calendar_with_real_dates_keeps_to_its_weekday_for_years():
+    policy = "direct_risk=0.001,direct_launch=8,direct_launcher=primary"
+    flights = simulate("rideshare", policy, runs=64, jobs=1).flights_to_book
+    assert flights[-1].flight > 6
+    for each in flights:
+        assert each.flies_date == datetime.date(2027, 2, 15) + datetime.timedelta(weeks=13 * each.flight)
+        assert each.book_date <= each.closes_date == each.flies_date - datetime.timedelta(weeks=30)
