@@ -16,7 +16,7 @@ from orbitspares.views.blocks import TextTable
 from orbitspares.views.plan_wording import RULE_NAMES
 from orbitspares.views.wording import amount, counted, listed
 
-YEARLY_RISKS = "Those chances change with the year in which a forecast ends."
+YEARLY_RISKS = "Those chances vary by the year in which a forecast ends."
 _AIM = "When it flies, aim it at the orbit with the least to spare."
 _NEARLY_CERTAIN = 0.99
 _YEARS_IN_A_TABLE = 8

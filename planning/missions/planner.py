@@ -25,6 +25,7 @@ from orbitspares.planning.missions.stored import OlderTrials, mission_physics, o
 from orbitspares.planning.missions.stresses import MissionStressTests
 from orbitspares.planning.missions.table import TrialTable
 from orbitspares.planning.missions.trials import Trial
+from orbitspares.planning.places import RADIATION_BELTS_KM
 from orbitspares.planning.planner import Coverage, OutOfReach, Planner, Recommendation, Strategies, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.sizes import refuse_if_too_large
@@ -144,7 +145,11 @@ class MissionPlanner(Planner):
                     leader in search.ranked()
                     and leader.merit < (1 + SETTINGS.least_gain) * search.ranked()[0].merit
                 )
-                schedule = SETTINGS.plan if ties and found else SETTINGS.alternative
+                schedule = (
+                    SETTINGS.alternative
+                    if any(each.status == "holds" for each in found) and not ties
+                    else SETTINGS.plan
+                )
                 found.append(self.samples.confirm_solved(search, search.finished(leader, schedule), schedule))
         self.workers.progress(_CONFIRMING, 1, 1)
         return in_order(found, search.question) or [Verdict(None, "infeasible")]
@@ -157,7 +162,11 @@ class MissionPlanner(Planner):
         if verdicts[0].status != "holds" and self._gives_up_a_year(search, strategies):
             return self.recommend(question, effort, strategies, exhaustive=exhaustive)
         notes = self.notes_on(question, verdicts[0])
-        may_park = len(strategies) > 1 and not question.scenario.primary.flies_every_weeks
+        scenario = question.scenario
+        is_low = (
+            scenario.constellation.altitude_km < RADIATION_BELTS_KM or scenario.search.parking_altitude_km
+        )
+        may_park = len(strategies) > 1 and is_low and not scenario.primary.flies_every_weeks
         if may_park and (reason := search.space.places.why_none()):
             notes.append(f"No parking orbit can be used: {reason}. The plan does without.")
         if verdicts[0].measurement:

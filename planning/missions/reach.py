@@ -27,10 +27,10 @@ from orbitspares.simulation.waits import slow_lead_weeks
 Targets = Mapping[str, float]
 
 _STREAM = 8
-_RACE = ((3e4, 3), (2.5e5, 1), (2e6, 1))
+_RACE = ((4e4, 4), (3e5, 1), (3e6, 1))
 """The work of each round, and the policies that it keeps for each year."""
-_SAFETIES = (3.7, 2.4, 1.4)
-"""The boldest may waste ground and parked spares, so milder ones are tried too."""
+_BOLDNESS = ((3.7, 0), (2.4, 0), (1.4, 0), (1.2, 2))
+"""Safeties, and mean waits by which to order early. The boldest may waste ground and parked spares."""
 _AMPLE_SPARES, _AMPLE_CAUTION = 5, 5
 _EASY, HARD_SHORTFALL, _FAR = 0.1, 0.3, 1.6
 """Shares of the allowed shortfall. Under the first nothing more is tried; over the second a year is hard."""
@@ -204,8 +204,9 @@ def _bold_designs(scenario: Scenario, family: Family, space: Space) -> list[tupl
     known |= dict.fromkeys(("top_up_risk", "direct_risk", "parking_risk", "build_risk"), 0.0)
     del known["top_up_risk" if family.refills else "direct_risk"]
     orbits = sorted({planes, max(planes // 2, 1)}) if family.refills else [planes]
+    wait = scenario.launcher(family.launcher or "primary").mean_wait_weeks
     ahead = space.axes[family].get("builds_ahead", [False])
     return [
-        (known | {"parking_orbits": count, "builds_ahead": builds_ahead}, safety)
-        for safety, count, builds_ahead in product(_SAFETIES, orbits, ahead)
+        (known | {"parking_orbits": count, "builds_ahead": builds_ahead, "early_weeks": waits * wait}, safety)
+        for (safety, waits), count, builds_ahead in product(_BOLDNESS, orbits, ahead)
     ]

@@ -85,10 +85,11 @@ class Search:
         """It starts from guesses and from those policies. At a low effort, `hints` replace the guesses."""
         self._progress = progress
         self._total = sum(
-            each.length * (each.trials * self._breadth + 3 * each.kept) for each in schedule.stages
+            self._length(each, schedule) * (each.trials * self._breadth + 3 * each.kept)
+            for each in schedule.stages
         )
         for stage in schedule.stages:
-            yardstick = self._yardstick(schedule, stage.length, stage.stiffness)
+            yardstick = self._yardstick(schedule, self._length(stage, schedule), stage.stiffness)
             promoted = self._promoted(stage)
             self._solvers, self._trials = {}, 0
             if stage is schedule.stages[0]:
@@ -107,6 +108,15 @@ class Search:
                 self.leaders[solver.design.family] = solver
         progress("Searching", round(self._total), round(self._total))
         self._progress = silent
+
+    def _length(self, stage: Stage, schedule: Schedule) -> int:
+        """With no dual family there are far fewer designs to try, so the descent affords longer trials."""
+        has_dual = any(family.strategy == "dual" for family in self.families)
+        return (
+            stage.length
+            if has_dual or not stage.within or schedule is not SETTINGS.plan
+            else 2 * stage.length
+        )
 
     def drive(self, steps: Steps) -> None:
         for requests in steps:
@@ -260,7 +270,7 @@ class Search:
                     / max(abs(best.score.cost), self._least_cost)
                     / gained
                 )
-                self._slope = yardstick.slope = float(np.clip(slope, *SETTINGS.slopes))
+                self._slope = yardstick.slope = math.sqrt(self._slope * np.clip(slope, *SETTINGS.slopes))
 
     def _is_close(self, solver: Solver, within: float) -> bool:
         lead = min(each.merit for each in self._solvers.values())

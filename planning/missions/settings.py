@@ -12,7 +12,7 @@ class Stage(Table):
         description="For each sweep of the descent, the share by which a design may trail the best and go on."
     )
     trials: int = Field(ge=0, le=10_000, description="No sweep starts after so many of them, at effort 1.")
-    stiffness: float = Field(gt=0, le=100, description="The share of the cost charged for a squared miss.")
+    stiffness: float = Field(gt=0, le=100, description="The share of the cost charged for a large miss.")
 
 
 class Schedule(Table):
@@ -24,16 +24,16 @@ class Schedule(Table):
 class Settings(Table):
     plan: Schedule = Schedule(
         stages=(
-            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.05),
-            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=50, stiffness=0.2),
-            Stage(length=16, kept=2, within=(), trials=0, stiffness=0.6),
+            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.12),
+            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=50, stiffness=0.3),
+            Stage(length=16, kept=2, within=(), trials=0, stiffness=0.5),
         ),
         final_length=32,
         confirming_length=128,
     )
     alternative: Schedule = Schedule(stages=(), final_length=4, confirming_length=16)
     sketch: Schedule = Schedule(
-        stages=(Stage(length=1, kept=1, within=(0.15, 0.03), trials=120, stiffness=0.1),),
+        stages=(Stage(length=1, kept=1, within=(0.15, 0.03), trials=120, stiffness=0.15),),
         final_length=8,
         confirming_length=128,
     )
@@ -59,12 +59,15 @@ class Settings(Table):
     final_rounds: int = Field(default=7, ge=1, le=100, description="The most to meet every year at the last.")
     settled: float = Field(default=0.08, gt=0, le=1, description="A mean miss at which solving may stop.")
     mendable_miss: float = Field(
-        default=0.15, ge=0, le=1, description="A larger one may be beyond any safety."
+        default=0.08, ge=0, le=1, description="A larger one may be beyond any safety."
     )
     credit: float = Field(default=0.65, ge=0, le=1, description="The share of service to spare that counts.")
+    most_saving: float = Field(
+        default=0.01, ge=0, le=1, description="Of the cost, as launches may come in lumps."
+    )
     most_credit: float = Field(default=0.3, ge=0, le=2, description="Of service to spare, as a log.")
     first_slope: float = Field(
-        default=0.07,
+        default=0.1,
         gt=0,
         le=1,
         description="The share of the cost for a unit of miss, until it is measured.",

@@ -31,11 +31,13 @@ _PATIENCE, _PROGRESS = 3, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
 _BEYOND_HELP = 0.9
 """Of what the boldest policy misses, the share that is left out of a miss."""
-_UNMENDABLE_CHARGE, _HARD_YEAR_NOISE = 0.6, 0.03
-"""The share of the cost for a miss beyond mending, and the span over which it sets in for a hard year."""
+_UNMENDABLE_CHARGE = 0.6
+"""The share of the cost that is charged for a miss which only a whole satellite more could mend."""
+_HARD_YEAR_CHARGE, _HARD_YEAR_NOISE = 2.0, 0.02
+"""The same for missing a hard year, and the span of shortfall over which it sets in."""
 _TINY = 1e-9
-_LOOSE_MISS = 0.2
-"""A year past the end is held to within this."""
+_LOOSE_MISS, _LOOSE_WEIGHT = 0.2, 0.25
+"""A year past the end is held to within this miss, and a larger one counts with this weight."""
 
 
 def together(parts: Iterable[Iterator[list[Request]]]) -> Steps:
@@ -100,9 +102,8 @@ class Solver:
     def merit_of(self, attempt: Attempt) -> float:
         """Estimate the cost at which the design would just meet every target."""
         cost, yardstick = attempt.score.cost, self.yardstick
-        return cost + max(abs(cost), yardstick.least_cost) * (
-            yardstick.slope * attempt.correction + attempt.breach
-        )
+        mending = max(yardstick.slope * attempt.correction, -SETTINGS.most_saving)
+        return cost + max(abs(cost), yardstick.least_cost) * (mending + attempt.breach)
 
     @property
     def best(self) -> Attempt:
@@ -227,19 +228,20 @@ class Solver:
             correction = float(
                 np.mean(np.where(mendable < 0, SETTINGS.credit * mendable, mendable + mendable**2))
             )
-            large = np.expm1(np.maximum(misses - SETTINGS.mendable_miss, 0)) ** 2
+            large = np.maximum(misses - SETTINGS.mendable_miss - score.errors.max(axis=0, initial=0), 0)
+            large = np.expm1(large) * np.where(scorer.is_own, 1, _LOOSE_WEIGHT)
         else:
             can_fall = self._is_smooth and safety[0] > yardstick.designs.safety_range(self.design)[0]
             correction = max(misses.max(initial=-1), -SETTINGS.most_credit if can_fall else 0)
             correction *= SETTINGS.credit if correction < 0 else 1
-            large = np.expm1([max(correction, 0)]) ** 2
+            large = np.expm1([max(correction - SETTINGS.mendable_miss, 0)])
         breach = yardstick.stiffness * float(large.sum()) + SETTINGS.penalty * excess
         breach += max(float(np.max(score.shortfalls - _SURE_ERRORS * score.errors, initial=0)) - _HOPELESS, 0)
         if not self._is_smooth:  # a miss is mended only by a whole satellite more, which is another attempt
             doubts = ndtr((score.shortfalls - 1) / np.maximum(score.errors, _TINY))
             breach += _UNMENDABLE_CHARGE * float(doubts.max(initial=0))
         hard = score.shortfalls[scorer.unavoidable > HARD_SHORTFALL]
-        breach += _UNMENDABLE_CHARGE * float(ndtr((hard - 1) / _HARD_YEAR_NOISE + 1).sum())
+        breach += _HARD_YEAR_CHARGE * float(ndtr((hard - 1) / _HARD_YEAR_NOISE).sum())
         # The chance of being confirmed, if a period that is just at its aim has `aiming_errors` to spare.
         spread = np.maximum(np.minimum(margins, 1 - np.minimum(aims, 1)) * yardstick.spread, _TINY)
         chances = ndtr(SETTINGS.aiming_errors + (aims - score.shortfalls) / spread)[:, scorer.is_own]

@@ -44,7 +44,9 @@ def test_from_a_plan_to_its_simulation(command, mine):
         )
 
 
-@pytest.mark.parametrize(("scenario", "lines"), [("reference", 36), ("starlink", 48)])
+@pytest.mark.parametrize(
+    ("scenario", "lines"), [("reference", 36), pytest.param("starlink", 48, marks=pytest.mark.slow)]
+)
 def test_a_plan_fits_one_screen_in_plain_words(command, scenario, lines):
     text = command("plan", scenario, "--effort", 0.01).stdout
     assert len(text.splitlines()) <= lines

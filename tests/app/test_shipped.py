@@ -7,7 +7,9 @@ from orbitspares.formulation.schema.plausibility import implausible_values
 from orbitspares.readers.scenarios import shipped
 
 
-@pytest.mark.parametrize("name", sorted(shipped("scenarios").keys() - {"reference", "small-sso", "ageing"}))
+@pytest.mark.parametrize(
+    "name", sorted(shipped("scenarios").keys() - {"reference", "small-sso", "ageing", "rideshare"})
+)
 def test_a_real_scenario_has_a_mission_drag_and_risks_and_marks_each_rate(name):
     scenario, text = load_scenario(name), shipped("scenarios")[name].read_text()
     assert scenario.mission and scenario.satellite.drag_area_m2 and scenario.primary.aimed_at_launch

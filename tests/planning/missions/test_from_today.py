@@ -60,6 +60,7 @@ def test_the_old_fleet_gives_up_two_years_and_keeps_few_orbits(seed):
     assert found.policy.parking_orbits <= 10 * found.metrics.primary_launches_per_year + 0.5
 
 
+@pytest.mark.slow
 def test_renumbering_the_planes_changes_nothing():
     first, second = (plan(two_ground_spares(plane), strategy="direct", **QUICK) for plane in (1, 2))
     assert (first.policy, first.metrics) == (second.policy, second.metrics)
@@ -86,6 +87,7 @@ def test_a_year_that_only_parking_can_meet_is_within_reach():
     assert 4 not in found.years_out_of_reach and every_year_holds(found)
 
 
+@pytest.mark.slow
 def test_early_years_can_be_waived():
     found = plan(small(OLD | NO_AUXILIARY | {"service.from_year": 3}), **QUICK)
     assert (found.years_waived, found.years_out_of_reach) == ([1, 2], []) and every_year_holds(found)
@@ -104,6 +106,7 @@ def test_derived_parking_stays_below_the_radiation_belts():
     assert 1500 < max(Places(navigation()).ranges["parking_altitude_km"]) < 2000
 
 
+@pytest.mark.slow
 def test_each_target_for_the_shell_gets_a_plan_of_its_own():
     service = {"satellites_at_least": 20, "probability": 0.98}
     scenario = slow_waits({"satellite.failure_rate_per_year": 0.15, "service": service})

@@ -145,6 +145,7 @@ def test_a_limit_holds_in_every_year_with_the_spares_that_ride_up():
     assert max(launches[0] + found.day_one.in_planes / 6, *launches[1:]) <= limit
 
 
+@pytest.mark.slow
 def test_a_limit_that_cannot_be_met_has_a_remedy_that_works():
     found = plan(small(NO_AUXILIARY | {"limits.primary_launches_per_year": 0.1}), **QUICK)
     remedy = found.diagnosis.remedies[0]
@@ -205,6 +206,7 @@ def test_the_last_plan_is_the_first_guess(tmp_path):
     assert again.trials_simulated < old_plan().trials_simulated
 
 
+@pytest.mark.slow
 def test_what_is_not_known_is_priced_and_extrapolation_is_named():
     changes = {"satellite.wear_out_spread": 1.6, "satellite.records_reach_years": 2.5}
     found = plan(small(changes), strategy="direct", **QUICK)
@@ -273,6 +275,7 @@ def test_faults(changes, options, message):
         plan(small(changes), **options)
 
 
+@pytest.mark.slow
 def test_ground_spares_bring_a_year_within_reach_that_ample_orders_do_not():
     fleet = [
         {"plane": plane, "launched": "2026-01-01"} for plane in (1, 2, 3) for _ in range(4 - (plane == 1))

@@ -45,7 +45,7 @@ def test_a_flight_whose_booking_has_closed_rolls_on_and_keeps_its_turn_of_planes
 def test_a_first_flight_may_be_a_date_that_has_passed():
     scenario = fleet((4, 3, 4), QUARTERLY | {"primary.first_flight": in_years(-4)})
     (flight,) = simulate(scenario, BY_RISK, runs=2).flights_to_book
-    assert (flight.flight, flight.flies_week) == (19, -208 + 19 * 13)
+    assert (flight.flight, flight.flies_date) == (19, in_years(-4) + datetime.timedelta(weeks=19 * 13))
 
 
 def test_flights_follow_their_cycle_of_planes_and_take_no_more_than_the_capacity():
