@@ -109,9 +109,8 @@ def doubt_text(plan: Plan) -> list[str]:
         )
     if plan.extrapolates_from_year:
         found.append(
-            f"From {year_text(plan.scenario, plan.extrapolates_from_year)} this plan extrapolates: "
-            f"satellites pass the age of {plan.scenario.satellite.records_reach_years:.1f} years, the oldest "
-            "on record."
+            f"From {year_text(plan.scenario, plan.extrapolates_from_year)} this plan extrapolates past the "
+            f"oldest age on record, {plan.scenario.satellite.records_reach_years:.1f} years."
         )
     return found
 

@@ -15,6 +15,7 @@ from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.missions.confirmation import MissionSamples, in_order
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
+from orbitspares.planning.missions.finishing import finalists, finished
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score
 from orbitspares.planning.missions.search import Search
@@ -135,7 +136,7 @@ class MissionPlanner(Planner):
         """Confirm the winner, and the next if it fails. Then come the other strategies and rules."""
         found: list[Verdict] = []
         self.workers.progress(_CONFIRMING, 0, 1)
-        for solver in search.finalists(SETTINGS.plan):
+        for solver in finalists(search, SETTINGS.plan):
             found.append(self.samples.confirm_solved(search, solver, SETTINGS.plan))
             if found[-1].status == "holds":
                 break
@@ -150,7 +151,9 @@ class MissionPlanner(Planner):
                     if any(each.status == "holds" for each in found) and not ties
                     else SETTINGS.plan
                 )
-                found.append(self.samples.confirm_solved(search, search.finished(leader, schedule), schedule))
+                found.append(
+                    self.samples.confirm_solved(search, finished(search, leader, schedule), schedule)
+                )
         self.workers.progress(_CONFIRMING, 1, 1)
         return in_order(found, search.question) or [Verdict(None, "infeasible")]
 
@@ -212,7 +215,7 @@ class MissionPlanner(Planner):
             search = self._searched(self._search(question, effort, strategies), SETTINGS.sketch, hints)
             is_for_fleet = question.surcharges or question.allowances
             margin = _CANDIDATE_MARGIN / SETTINGS.limits_share if is_for_fleet else _SKETCH_MARGIN
-            passing = (each.cheapest_passing for each in search.finalists(SETTINGS.sketch, margin))
+            passing = (each.cheapest_passing for each in finalists(search, SETTINGS.sketch, margin))
             best = next(filter(None, passing), None)
             found.append(_candidate(best.score, 0) if best else None)
         return found

@@ -1,7 +1,8 @@
 """The search for one question: a descent over designs, one variable at a time, on ever longer trials."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -29,15 +30,13 @@ _PROBE = 0.4
 """The safety that is added to measure what service costs."""
 _LEAST_PROBED_MISS = 0.1
 _MOST_MOVES = 12
-_OTHER_VALLEY = 2
-"""Times the orbits or the launch size at which a start is descended from too."""
+_WIDE_SWEEPS = 2
+"""The first so many also descend from a second design, and lend their parking to other families."""
+_UNLIKE = 2
+"""Times the orbits or the launch size at which a second design is unlike the best."""
 _WORTH_GUESSES = 0.45
 """A family that trails by more than this share after its first guess makes no others."""
-_STOCKS = ("start_spares", "top_up_to", "early_weeks")
-_REPAIRS = (*_STOCKS, "parking_start", "last_order_years", "direct_at")
-_BEYOND_MENDING = 0.5
-"""A design that is charged this share of its cost for its misses is not finished."""
-_FINALISTS, _MOST_REPAIRS = 3, 3
+STOCKS = ("start_spares", "top_up_to", "early_weeks")
 
 
 class Search:
@@ -48,8 +47,8 @@ class Search:
         mission, scenario = table.mission, question.scenario
         self.table, self.question, self.space = table, question, Space(scenario)
         self.scorer = Scorer(mission, self.space, question, reach)
-        self._designs = Designs(self.space, len(mission.year_ends))
-        self._guesses = Guesses(self._designs)
+        self.designs = Designs(self.space, len(mission.year_ends))
+        self._guesses = Guesses(self.designs)
         self._hard_years = reach.hard_years(question.targets)
         self.families = [
             family
@@ -89,7 +88,7 @@ class Search:
             for each in schedule.stages
         )
         for stage in schedule.stages:
-            yardstick = self._yardstick(schedule, self._length(stage, schedule), stage.stiffness)
+            yardstick = self.yardstick(schedule, self._length(stage, schedule), stage.stiffness)
             promoted = self._promoted(stage)
             self._solvers, self._trials = {}, 0
             if stage is schedule.stages[0]:
@@ -112,11 +111,8 @@ class Search:
     def _length(self, stage: Stage, schedule: Schedule) -> int:
         """With no dual family there are far fewer designs to try, so the descent affords longer trials."""
         has_dual = any(family.strategy == "dual" for family in self.families)
-        return (
-            stage.length
-            if has_dual or not stage.within or schedule is not SETTINGS.plan
-            else 2 * stage.length
-        )
+        is_longer = stage.within and schedule is SETTINGS.plan and not has_dual
+        return 2 * stage.length if is_longer else stage.length
 
     def drive(self, steps: Steps) -> None:
         for requests in steps:
@@ -138,46 +134,7 @@ class Search:
         allowed = (each for each in self.table.trials.values() if Family.of(each.policy) in self.families)
         return [self.scorer.score(each) for each in allowed if each.policy in self.space]
 
-    def finalists(self, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
-        """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
-        waiting = [each for each in self.preferred() if each.best.breach < _BEYOND_MENDING][:_FINALISTS]
-        done: list[Solver] = []
-        while waiting or done:
-            if waiting and all(
-                _final_cost(each) > (1 + SETTINGS.second_finalist) * waiting[0].merit for each in done
-            ):
-                done.append(self.finished(waiting.pop(0), schedule, margin))
-                done.sort(key=lambda each: (_final_cost(each), each.merit))
-            else:
-                yield done.pop(0)
-
-    def finished(self, solver: Solver, schedule: Schedule, margin: float | None = None) -> Solver:
-        """Solve a design on its last trials. If no safety makes it pass, raise its stocks.
-
-        Where the years' risks make no difference, as with lives that are certain, all take the same.
-        """
-        yardstick = self._yardstick(schedule, schedule.final_length, SETTINGS.penalty)
-        yardstick.margin = yardstick.margin if margin is None else margin
-        self.drive(solver.settle())
-        flat = Solver(solver.yardstick, solver.design, np.full(len(solver.safety), np.median(solver.safety)))
-        self.drive(flat.solve(1 if np.ptp(solver.safety) else 0))
-        is_same = any(each.score.cost == solver.best.score.cost for each in flat.attempts)
-        best = Solver(yardstick, solver.design, flat.best.safety if is_same else solver.safety)
-        self.drive(best.finish())
-        for _ in range(_MOST_REPAIRS):
-            if best.cheapest_passing or not best.attempts:
-                break
-            names = [name for name in self._designs.movable(best.design) if name in _REPAIRS]
-            raised = filter(None, (self._designs.moved(best.design, name, 1, 1) for name in names))
-            rivals = [Solver(yardstick, design, solver.safety) for design in raised]
-            self.drive(together(each.solve(1) for each in rivals))
-            if (rival := min(rivals, key=lambda each: each.merit, default=best)).merit >= best.merit:
-                break
-            best = rival
-            self.drive(best.finish())
-        return best
-
-    def _yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
+    def yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
         ratio = schedule.final_length / schedule.confirming_length
         margin = SETTINGS.confirming_errors * math.sqrt(ratio) + SETTINGS.aiming_errors * math.sqrt(1 + ratio)
         spread = math.sqrt(1 + ratio) / margin
@@ -185,7 +142,7 @@ class Search:
         runs = self.first_runs * length
         return Yardstick(
             self.table,
-            self._designs,
+            self.designs,
             self.scorer,
             runs,
             margin,
@@ -223,10 +180,10 @@ class Search:
                 yardstick, family, [self._guesses.completed(family, layouts[len(layouts) // 2])]
             )
             for first in self.ranked(family)[:1]:
-                yield from self._sweep(first, 1.0, _STOCKS)
+                yield from self._sweep(first, 1.0, STOCKS)
             for first in self.ranked(family)[:1]:
                 if self._is_close(first, _WORTH_GUESSES):
-                    stocks = {name: value for name, value in first.design.variables if name in _STOCKS}
+                    stocks = {name: value for name, value in first.design.variables if name in STOCKS}
                     designs = (self._guesses.completed(family, stocks | each)[0] for each in layouts)
                     yield from self._raced(yardstick, family, [(design, first.safety) for design in designs])
 
@@ -250,10 +207,10 @@ class Search:
         borrowers = [each for each in self.families if each.rule in rules and each != lender.design.family]
         starts = {family: self._guesses.from_policy(family, policy) for family in borrowers}
         for family in borrowers:
-            for direct in (
-                self.ranked(family._replace(strategy="direct"))[:1] if family.strategy == "dual" else ()
-            ):
-                starts[family] += self._guesses.with_parking(family, direct.best.score.trial.policy, policy)
+            if family.strategy == "dual" and (direct := self.ranked(family._replace(strategy="direct"))):
+                starts[family] += self._guesses.with_parking(
+                    family, direct[0].best.score.trial.policy, policy
+                )
         yield from together(self._raced(yardstick, family, each) for family, each in starts.items())
 
     def _measure_slope(self, yardstick: Yardstick) -> Steps:
@@ -265,11 +222,8 @@ class Search:
         for safer in probe.attempts:
             gained = float(np.mean(np.maximum(best.misses, -1) - np.maximum(safer.misses, -1)))
             if gained > _LEAST_PROBED_MISS:
-                slope = (
-                    (safer.score.cost - best.score.cost)
-                    / max(abs(best.score.cost), self._least_cost)
-                    / gained
-                )
+                added = safer.score.cost - best.score.cost
+                slope = added / max(abs(best.score.cost), self._least_cost) / gained
                 self._slope = yardstick.slope = math.sqrt(self._slope * np.clip(slope, *SETTINGS.slopes))
 
     def _is_close(self, solver: Solver, within: float) -> bool:
@@ -284,39 +238,40 @@ class Search:
             if sweep and self._trials > stage.trials * self._breadth:
                 return
             going = [
-                each for family in self.families for each in self._valleys(family, is_first and sweep < 2)
+                each
+                for family in self.families
+                for each in self._origins(family, is_first and sweep < _WIDE_SWEEPS)
             ]
             going = [each for each in going if self._is_close(each, within) and each.design not in swept]
             swept |= {each.design for each in going}
             stride = 1.0 if is_first or sweep == 0 else 0.5
             yield from together(self._sweep(each, stride) for each in going)
-            if is_first and sweep < 2 and going:
+            if is_first and sweep < _WIDE_SWEEPS and going:
                 yield from self._lend_parking(yardstick, within)
         yield from self._simplify(yardstick)
 
-    def _valleys(self, family: Family, wants_second: bool) -> list[Solver]:
+    def _origins(self, family: Family, wants_second: bool) -> list[Solver]:
         """Return the family's best design, and perhaps the best that is unlike it."""
         ranked = self.ranked(family)
 
         def is_unlike(solver: Solver) -> bool:
             one, other = solver.design.values, ranked[0].design.values
             sizes = (one[name] / other[name] for name in ("parking_orbits", "direct_launch") if name in one)
-            return any(max(ratio, 1 / ratio) > _OTHER_VALLEY for ratio in sizes)
+            return any(max(ratio, 1 / ratio) > _UNLIKE for ratio in sizes)
 
-        is_leading = bool(ranked) and ranked[0] is self.ranked()[0]
-        return ranked[:1] + (
-            [each for each in ranked if is_unlike(each)][:1] if wants_second and is_leading else []
-        )
+        if not (wants_second and ranked and ranked[0] is self.ranked()[0]):
+            return ranked[:1]
+        return [ranked[0], *islice(filter(is_unlike, ranked), 1)]
 
     def _sweep(self, best: Solver, stride: float, only: Collection[str] | None = None) -> Steps:
         """Try each variable both ways, and go on in a direction for as long as it pays."""
-        for name in self._designs.movable(best.design):
+        for name in self.designs.movable(best.design):
             directions = [-1, 1] if only is None or name in only else []
             for _ in range(_MOST_MOVES):
                 moved = {
                     way: design
                     for way in directions
-                    if (design := self._designs.moved(best.design, name, way, stride))
+                    if (design := self.designs.moved(best.design, name, way, stride))
                 }
                 starts = [
                     (design, best.safety + _shift(best.design, design, name)) for design in moved.values()
@@ -326,9 +281,8 @@ class Search:
                 )
                 merits = {way: self._solvers[design].merit for way, design in moved.items()}
                 directions = sorted(merits, key=merits.__getitem__)[:1]
-                if not directions or merits[directions[0]] >= best.merit - SETTINGS.least_gain * abs(
-                    best.merit
-                ):
+                bar = best.merit - SETTINGS.least_gain * abs(best.merit)
+                if not directions or merits[directions[0]] >= bar:
                     break
                 best = self._solvers[moved[directions[0]]]
 
@@ -342,7 +296,7 @@ class Search:
             values | dict(zip(PLACE, (level.altitude_km, level.tilt_deg), strict=True)),
             values | {"parking_orbits": values["parking_orbits"] - 1},
         ]
-        starts = [(self._designs.nearest(best.design.family, each), best.safety) for each in simpler]
+        starts = [(self.designs.nearest(best.design.family, each), best.safety) for each in simpler]
         bar = best.merit + SETTINGS.tie * abs(best.merit)
         yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
 
@@ -371,7 +325,3 @@ def _shift(design: Design, moved: Design, name: str) -> float:
     if name in design.values or name not in RISKS:
         return 0.0
     return max((design.values[each] - moved.values[each] for each in RISKS if each in design.values), key=abs)
-
-
-def _final_cost(solver: Solver) -> float:
-    return solver.cheapest_passing.score.cost if solver.cheapest_passing else math.inf

@@ -8,7 +8,7 @@ from itertools import product
 import pandas as pd
 import pytest
 
-from orbitspares import InputError, load_scenario, plan, simulate
+from orbitspares import InputError, load_result, load_scenario, plan, simulate
 from tests.missions import TODAY, broadband, factory, imaging, navigation, relay, small
 from tests.planning.cases import QUICK, polar
 from tests.scenarios import ROOT
@@ -107,6 +107,14 @@ def test_the_ranges_of_a_look_ahead_are_heeded():
     assert policy.caution in (0.5, 1, 2) and policy.parking_look_ahead_weeks in (40, 60)
     assert (policy.parking_orbits, policy.start_spares, policy.parking_reorder_at) == (2, 2, None)
     assert "aim it" in words(found)
+
+
+def test_the_ranges_of_the_rule_by_risk_are_heeded():
+    ranges = {"top_up_risk": [0.02, 0.05, 0.1], "parking_orbits": 2, "early_weeks": 8, "build_risk": 0.3}
+    found = plan(small({"search": ranges}), strategy="indirect", rule="risk", **QUICK)
+    policy = found.policy
+    assert policy.top_up_risk in (0.02, 0.05, 0.1) and every_year_holds(found)
+    assert (policy.parking_orbits, policy.early_weeks, policy.build_risk) == (2, 8, 0.3)
 
 
 def test_a_fixed_plan_wins_a_tie():
@@ -254,6 +262,18 @@ def test_the_sample_of_stored_trials_opens_and_is_used(tmp_path):
     shutil.copytree(sample / "trials", tmp_path / "trials")
     found = plan(load_scenario(sample / "scenario.json"), trials=tmp_path / "trials", seed=5, **QUICK)
     assert found.status == "holds" and found.trials_reused >= len(pd.read_parquet(sample / "trials")) > 0
+
+
+def test_the_sample_of_trials_by_risk_opens_whole_and_its_plan_still_simulates(tmp_path):
+    sample = ROOT / "tests" / "samples" / "format_3"
+    shutil.copytree(sample / "trials", tmp_path / "trials")
+    found = plan(sample / "scenario.json", trials=tmp_path / "trials", strategy="direct", **QUICK)
+    assert found.status == "holds" and found.trials_reused == len(pd.read_parquet(sample / "trials")) > 0
+    stored = load_result(sample / "plan.json")
+    low, high = simulate(sample / "plan.json", sample / "plan.json", runs=1024, jobs=1).intervals[
+        "annual_cost"
+    ]
+    assert max(low, stored["intervals"]["annual_cost"][0]) <= min(high, stored["intervals"]["annual_cost"][1])
 
 
 @pytest.mark.parametrize(
