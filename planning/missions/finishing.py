@@ -12,6 +12,8 @@ from orbitspares.planning.missions.solving import Solver, together
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
 _BEYOND_MENDING = 0.5
 """A design that is charged this share of its cost for its misses is not finished."""
+_LEAST_MARGIN = 0.5
+"""In standard errors of the last trial."""
 _FINALISTS, _MOST_REPAIRS = 3, 3
 
 
@@ -57,4 +59,10 @@ def finished(search: Search, solver: Solver, schedule: Schedule, margin: float |
 
 
 def _final_cost(solver: Solver) -> float:
-    return solver.cheapest_passing.score.cost if solver.cheapest_passing else math.inf
+    """A design that meets every year, but with less than the wanted margin, is still worth confirming."""
+    if passing := solver.cheapest_passing:
+        return passing.score.cost
+    nearest = solver.nearest_to_passing
+    if nearest and solver.yardstick.scorer.holds(nearest.score, _LEAST_MARGIN):
+        return nearest.score.cost + SETTINGS.second_finalist * abs(nearest.score.cost)
+    return math.inf

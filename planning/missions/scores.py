@@ -93,7 +93,8 @@ class Scorer:
         scenario, policy = self.question.scenario, trial.policy
         if trial.strategy is None:
             return 1.0
-        misfit = max(1 - scenario.satellite.propellant_limit_kg / max(trial.propellant_kg, 1e-300), 0.0)
+        burned, limit = trial.propellant_kg, scenario.satellite.propellant_limit_kg
+        misfit = 1 - limit / burned if burned > limit else 0.0
         if trial.strategy != policy.strategy:
             misfit += _MISNAMED
         if policy.parking_orbits and not policy.parking_start and "parking_orbits" not in self._space.given:

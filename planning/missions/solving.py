@@ -29,6 +29,8 @@ _SURE_ERRORS, _HOPELESS = 2, 1.5
 """A shortfall that is surely past this share of its allowance is charged in full."""
 _PATIENCE, _PROGRESS = 3, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
+_STALLED_STEP = 0.3
+"""The further safety for the worst year, after a round that did not lessen its miss."""
 _BEYOND_HELP = 0.9
 """Of what the boldest policy misses, the share that is left out of a miss."""
 _UNMENDABLE_CHARGE = 0.6
@@ -160,6 +162,12 @@ class Solver:
             worst = [each.misses.max(initial=0) for each in self.attempts[first:]]
             if len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE]) > 0:
                 return
+            if (
+                self._by_year and not passing and len(worst) > 1 and worst[-1] > _PROGRESS * worst[-2] > 0
+            ):  # covers move in whole satellites
+                self._safety = self._safety + _STALLED_STEP * (
+                    self._last_steps >= _PROGRESS * self._last_steps.max()
+                )
             yield from self._try_next(only_up=done >= SETTINGS.rounds - 1)
 
     def tighten(self, attempt: Attempt, ceilings: Array) -> None:

@@ -166,7 +166,7 @@ def test_a_fleet_from_today_leads_with_its_orders(tmp_path):
     shell = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
     found = plan(fleet_file(tmp_path, [shell, shell], total_spares=100), rule="look-ahead", **QUICK)
     orders, text = [order for each in found.shells for order in each.orders_now], " ".join(str(found).split())
-    assert all(each.policy.rule == "risk" for each in found.shells)
+    assert all(each.policy.looks_ahead for each in found.shells)
     assert text.index(f"Order now: {len(orders)} launches") < text.index("The plans for 2 shells")
     assert f"in {2026 + found.limits[0].busiest_year}" in text
 
