@@ -1,4 +1,4 @@
-"""Write docs/ageing-plan.png: the four charts of the report on `ageing`.
+"""Write docs/rideshare-plan.png: the four charts of the report on `rideshare`.
 
 Run from the checkout, with the `dev` extra installed and Chromium on PATH.
 """
@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 import orbitspares
 
-PICTURE, SCALE = Path("docs/ageing-plan.png"), 1.5
+PICTURE, SCALE = Path("docs/rideshare-plan.png"), 1.5
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -26,4 +26,4 @@ def photograph(report: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        photograph(Path(orbitspares.report("ageing", Path(folder, "ageing.html")).written))
+        photograph(Path(orbitspares.report("rideshare", Path(folder, "report.html")).written))
