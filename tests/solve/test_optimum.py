@@ -254,7 +254,7 @@ def test_each_shipped_scenario_solves_and_marks_what_it_assumes(name):
         scenario = scenario.updated({"service.plane_fill_rate": 0.95})
     if name == "rideshare":  # the equations know only equal planes
         scenario = scenario.updated({"constellation.planes": 3, "constellation.satellites_per_plane": 7})
-    found = solve(scenario)
+    found = solve(scenario, scenario.default_strategy)
     assert evaluate(scenario, found.policy).feasible
     assert [each for each in found.warnings if "the paper's" not in each.lower()] == []
     assert bool(found.warnings) == (name != "reference")  # the others have keys that the equations lack
