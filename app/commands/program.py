@@ -8,7 +8,7 @@ import typer
 import orbitspares
 from orbitspares.commands.registry import app, examples
 
-TOPICS = ("planning", "reports", "simulating", "importing", "records", "paper")
+TOPICS = ("deciding", "describing", "paper")
 """The modules that hold commands, in the order of --help."""
 
 for topic in TOPICS:

@@ -24,12 +24,7 @@ _QUIET_SECONDS, _LINE_SECONDS = 2, 5
 
 
 def execute(
-    function: str,
-    *arguments: Any,
-    as_json: bool,
-    save: Path | None = None,
-    certificate: bool = False,
-    **options: Any,
+    function: str, *, as_json: bool, save: Path | None = None, certificate: bool = False, **options: Any
 ) -> None:
     """Call a public function by name, show its result, and exit with the code that it earns.
 
@@ -58,7 +53,7 @@ def execute(
             if "progress" in inspect.signature(call).parameters:
                 given["progress"] = progress
             with _reserved(save, has_workbook=function == "plan"):
-                result = call(*arguments, **given)
+                result = call(**given)
             if save:
                 result.save(save)
     except InputError as error:
@@ -151,9 +146,3 @@ def _lines(console: "Console") -> Callable[[str, int, int], None]:
             _say(console, f"{label}: {done} of {total}")
 
     return report
-
-
-def passed(parameters: dict[str, Any], *handled: str) -> dict[str, Any]:
-    """A command's options as `execute` takes them: all but the scenario and those `handled` by the caller."""
-    kept = {name: given for name, given in parameters.items() if name not in ("scenario", *handled)}
-    return {"save" if name == "out" else name: given for name, given in kept.items()}
