@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from orbitspares.formulation.rows import Array
+from orbitspares.formulation.rows import Numbers
 
 
-def angle_between(first: Array, second: Array | float) -> Array:
+def angle_between(first: Numbers, second: Numbers) -> Numbers:
     """From -180 to below 180."""
     return (first - second + 180) % 360 - 180
 

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and its wording for pydantic's findings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -23,9 +24,18 @@ class InputError(ValueError):
             return prefix + self.faults[0]
         return f"{prefix}{len(self.faults)} faults\n" + "\n".join(f"  - {fault}" for fault in self.faults)
 
-    def within(self, source: str) -> "InputError":
+    def within(self, source: str | None) -> "InputError":
         """The same faults, attributed to `source` unless they already name one."""
         return InputError(self.faults, self.source or source)
+
+
+@contextmanager
+def faults_in(source: object) -> Iterator[None]:
+    """Attribute to this file any InputError that does not name one."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(None if source is None else str(source)) from None
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -36,10 +46,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"did you mean {nearest[0]}?" if nearest else f"use one of {', '.join(names)}"
 
 
-def some_of(names: Sequence[object]) -> str:
-    """The first few, and how many more."""
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(map(str, names[:_MOST_NAMED])) + more
+def some_of(names: Sequence[object], most: int = _MOST_NAMED) -> str:
+    """Name the first few, and count the rest."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more
 
 
 def describe_faults(error: ValidationError, known: Iterable[str], prefix: str = "") -> list[str]:

@@ -19,7 +19,8 @@ MAX_MONEY = 1e9
 MAX_MISSION_YEARS = 5000
 MAX_COUNT = 10_000
 """Of planes, and of satellites in one."""
-_YEARS = range(1957, 2200)
+YEARS = range(1957, 2200)
+"""A satellite's dates fall in these years."""
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 
 
@@ -84,8 +85,8 @@ def calendar_day(value: Any) -> datetime.date:
             day = datetime.datetime.fromisoformat(value.strip())
     if not isinstance(day, datetime.date):
         raise ValueError(f"{value!r:.40} is not a date; write it as 2027-01-31")
-    if day.year not in _YEARS:
-        raise ValueError(f"{day} is not from {_YEARS[0]} to {_YEARS[-1]}; check the year")
+    if day.year not in YEARS:
+        raise ValueError(f"{day} is not from {YEARS[0]} to {YEARS[-1]}; check the year")
     return datetime.date(day.year, day.month, day.day)
 
 

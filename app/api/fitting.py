@@ -6,11 +6,11 @@ from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.fields import finite_number
 from orbitspares.formulation.schema.satellite import LONGEST_DESIGN_LIFE, SHORTEST_DESIGN_LIFE
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.readers.dates import parse_date
+from orbitspares.readers.dates import exact_moment
 from orbitspares.readers.launches import read_flights
 from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.record_sheets import CREDITS, RecordSheet, read_record_sheet
@@ -104,7 +104,7 @@ def fit(
     before = None if into is None else editable_scenario(Path(into))
     choice = Choice(names, excluded, first_day, cut_off, _design_life(design_life, before))
     result: Fit | LauncherFit
-    try:
+    with faults_in(path):
         table = read_record_sheet(path, options, launches_wanted=bool(launchers))
         common = _provenance(path, table, names + launchers, excluded, given_day)
         if table.is_launch_log:
@@ -128,8 +128,6 @@ def fit(
                 failure=failures,
             )
             result = Fit(**vars(fit_satellites(table, choice, common)))
-    except InputError as error:
-        raise error.within(str(path)) from None
     if into is None:
         _refuse("says where --into writes, and that is not given", section=section)
     update = updated_scenario(Path(into), before, result, section) if into is not None and before else None
@@ -157,13 +155,10 @@ def _refuse(why: str, **options: object) -> None:
 def _day(option: str, day: str | date | None) -> datetime | None:
     if day is None:
         return None
-    try:
-        earliest, latest = parse_date(day.strftime("%Y-%m-%d") if isinstance(day, date) else str(day))
-    except ValueError:
-        earliest, latest = datetime.min, datetime.max
-    if earliest != latest:
+    moment = exact_moment(day.strftime("%Y-%m-%d") if isinstance(day, date) else str(day))
+    if moment is None:
         raise InputError(f"{option}: {day!r:.40} is not one certain day; write it as 2024-12-31")
-    return datetime.combine(earliest, time())
+    return datetime.combine(moment, time())
 
 
 def _provenance(

@@ -19,7 +19,7 @@ from orbitspares.elements.rolling import newcomers, place_again
 from orbitspares.elements.sheet_edits import edited_sheet
 from orbitspares.elements.survey import Survey
 from orbitspares.elements.today_edits import new_values, rolled_text
-from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.formulation.errors import InputError, faults_in, some_of
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
 from orbitspares.formulation.schema.today_parsing import IMPORTED, SHEET_KEYS
@@ -165,10 +165,8 @@ def _rolled_sheet(
 ) -> bytes:
     _name_planes(last, [*cells.values(), *new_rows])
     text = read_text(last.sheet, MAX_RECORD_BYTES)
-    try:
+    with faults_in(last.sheet):
         return saved_like(last.sheet.read_bytes(), text, edited_sheet(text, last.headings, cells, new_rows))
-    except InputError as error:
-        raise error.within(str(last.sheet)) from None
 
 
 def _new_cells(placed: Placement, each: ElementSet, before: InOrbit) -> dict[str, Any]:

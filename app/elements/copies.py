@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from itertools import pairwise
 
+from orbitspares.formulation.angles import angle_between
 from orbitspares.readers.element_sets import ElementSet
 
 _PLACEHOLDERS = ("", "99999")  # numbers are kept without leading zeros
@@ -38,14 +39,11 @@ def _grouped(element_sets: list[ElementSet], key: Callable[[ElementSet], Hashabl
 def _in_two_places(by_epoch: list[ElementSet]) -> bool:
     """Whether no single object could have had all of these elements."""
 
-    def apart(first: float, second: float) -> float:
-        return abs((first - second + 180) % 360 - 180)
-
     for early, late in pairwise(by_epoch):
         days = late.epoch - early.epoch
         drift = days * (abs(early.node_deg_per_day) + abs(late.node_deg_per_day))
-        if apart(early.node_deg, late.node_deg) > _SAME_PLACE_DEG + drift and days < 1:
+        if abs(angle_between(early.node_deg, late.node_deg)) > _SAME_PLACE_DEG + drift and days < 1:
             return True
-        if days < _SAME_MOMENT_DAYS and apart(early.phase_deg, late.phase_deg) > _SAME_PLACE_DEG:
+        if days < _SAME_MOMENT_DAYS and abs(angle_between(early.phase_deg, late.phase_deg)) > _SAME_PLACE_DEG:
             return True
     return False

@@ -9,13 +9,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from orbitspares.formulation.fields import YEARS
+from orbitspares.readers.dates import full_year
 from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.lifetimes import Life, catalogue_number
 
 Basis = Literal["records", "same launch", "designator (approximate)", "assumed", "sheet"]
 
 _DESIGNATOR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}|(?<=\d{4}-)\d\d?)[- ]?([A-Z]{0,3})")
-_FIRST_YEAR = 1957
 _LAUNCHES_IN = {1965: 112, 1990: 116, 1998: 77, 2005: 52, 2017: 86, 2020: 104, 2022: 178, 2025: 315}
 """Roughly, the world's launches to orbit in a year, among which a designator gives the place of one."""
 
@@ -31,8 +32,8 @@ def parse_designator(text: str | None) -> tuple[int, int, str] | None:
     parts = _DESIGNATOR.fullmatch((text or "").strip("'=\" ").upper())
     if not parts or not int(parts[2]):
         return None
-    year = int(parts[1]) if len(parts[1]) == 4 else _FIRST_YEAR + (int(parts[1]) - _FIRST_YEAR) % 100
-    return (year, int(parts[2]), parts[3]) if year >= _FIRST_YEAR else None
+    year = full_year(parts[1])
+    return (year, int(parts[2]), parts[3]) if year >= YEARS.start else None
 
 
 def join(objects: Sequence[ElementSet], lives: Sequence[Life]) -> dict[ElementSet, Life]:

@@ -145,9 +145,9 @@ class Layout:
 
 def keeps_with(each: ElementSet, plane: Sequence[ElementSet], epoch: float) -> bool:
     """A spare stored under a plane is inclined so as to drift with it, and can serve no other."""
-    apart = angle_between(np.array(node_of(plane, epoch)), each.node_at(epoch))
+    apart = angle_between(node_of(plane, epoch), each.node_at(epoch))
     drift = each.node_deg_per_day - float(np.median([other.node_deg_per_day for other in plane]))
-    return bool(abs(apart) <= _WITH_A_PLANE_DEG) and abs(drift) * DAYS_PER_YEAR <= _WITH_A_PLANE_DEG_PER_YEAR
+    return abs(apart) <= _WITH_A_PLANE_DEG and abs(drift) * DAYS_PER_YEAR <= _WITH_A_PLANE_DEG_PER_YEAR
 
 
 def neighbours(found: Survey, index: int) -> list[ElementSet]:

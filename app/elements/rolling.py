@@ -19,7 +19,7 @@ from orbitspares.formulation.schema.today import Booking, InOrbit, Today
 from orbitspares.formulation.schema.today_checks import WIDEST_PLANE_DEG
 from orbitspares.readers.element_sets import ElementSet
 
-Places = dict[ElementSet, int | str]
+PlaceOfEach = dict[ElementSet, int | str]
 
 _NAMED_WITHIN = datetime.timedelta(days=365)
 """A satellite may take so long after its launch to get its name in the catalogue, or to reach its orbit."""
@@ -52,7 +52,7 @@ def place_again(
     launches = dates.launches | {each: Dated(row.launched, "sheet") for each, row in known.items()}
     launches |= {each: Dated(dates.date, "assumed") for each in others if each not in launches}
     dates = Dates(dates.date, launches, dates.joined)
-    places: Places = {
+    places: PlaceOfEach = {
         each: row.plane if row.plane == "parking" else row.plane - 1 for each, row in known.items()
     }
     for each in (*known, *others):
@@ -92,7 +92,7 @@ def place_again(
 
 
 def _join_clusters(
-    places: Places,
+    places: PlaceOfEach,
     planes: Mapping[int, list[ElementSet]],
     fresh: list[ElementSet],
     dates: Dates,
@@ -122,7 +122,7 @@ def _join_clusters(
 
 
 def _join_shell(
-    places: Places,
+    places: PlaceOfEach,
     planes: Mapping[int, list[ElementSet]],
     fresh: list[ElementSet],
     dates: Dates,

@@ -14,6 +14,7 @@ from orbitspares.elements.survey import FoundShell
 from orbitspares.formulation.schema.scenario import SCENARIO_FORMAT
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today_parsing import IMPORTED
+from orbitspares.readers.text import on_one_line
 
 _COMMENT_WIDTH = 108
 _FILL_RATE = "[service]\nplane_fill_rate = 0.98  # assumed\n"
@@ -30,8 +31,7 @@ def inline_table(values: Mapping[str, Any]) -> str:
 
 
 def _comment(text: str) -> str:
-    printable = "".join(character if character.isprintable() else " " for character in text)
-    return "".join(f"# {line}\n" for line in textwrap.wrap(printable, _COMMENT_WIDTH))
+    return "".join(f"# {line}\n" for line in textwrap.wrap(on_one_line(text), _COMMENT_WIDTH))
 
 
 def heading(name: str, source: str, epoch: str | None, kind: str, notes: list[str]) -> str:

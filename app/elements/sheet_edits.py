@@ -8,12 +8,11 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.delimited import DELIMITERS, find_sheet
-from orbitspares.readers.text import plain
+from orbitspares.readers.text import FORMULA_STARTS, plain
 
 _ROLES = {"launched": "start", "catalogue_number": "number", "ended": "end"}
 """Of the columns that `import` writes, where the reader of records has another name for one."""
 _ADDED_IF_NEEDED = ("name", "node_deg", "ended", "catalogue_number", "design_life_years", "retires")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def edited_sheet(
@@ -83,6 +82,6 @@ def _records(text: str, delimiter: str) -> dict[int, tuple[str, list[str]]]:
 def _cell(value: Any, has_commas: bool) -> str:
     if isinstance(value, float) and has_commas:
         return str(value).replace(".", ",")
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
         return f"'{value}"
     return "" if value is None else str(value)

@@ -8,12 +8,11 @@ from typing import Any
 from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.scenario_text import inline_table
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import Today
 from orbitspares.formulation.schema.today_parsing import IMPORTED
-from orbitspares.readers.documents import spelling
+from orbitspares.readers.documents import editable_toml, spelling
 
 _HEADING = re.compile(r"(?m)^(?=[ \t]*\[+[ \t]*[A-Za-z])")
 
@@ -45,13 +44,9 @@ def rolled_text(
     text: str, today: Today, values: Mapping[str, Any], changes: FleetChanges, options: Mapping[str, Any]
 ) -> str:
     import tomlkit
-    from tomlkit.exceptions import TOMLKitError
 
     date = values["today.date"]
-    try:
-        document = tomlkit.parse(text)
-    except TOMLKitError as error:
-        raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
+    document = editable_toml(text)
     for dotted, value in {**values, f"today.{IMPORTED}": tomlkit.value(inline_table(options))}.items():
         section, key = dotted.split(".")
         table = document[spelling(document, section)]

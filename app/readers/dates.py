@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import YEARS
 from orbitspares.readers.text import BLANK
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
-YEARS = range(1957, 2200)
-"""Those in which a satellite's date may fall."""
 
+Date = TypeVar("Date", bound=date)
+DAY = timedelta(days=1)
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
     name[:length]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 4, 9)
@@ -75,6 +76,20 @@ def is_no_date(cell: str) -> bool:
     """Whether a cell is empty, or holds what a database or spreadsheet puts for no date, as 9999-12-31."""
     text = cell.casefold()
     return text in BLANK or text == "0" or any(map(_STAND_IN.fullmatch, (text, _without_clock(cell)[0])))
+
+
+def exact_moment(text: str) -> datetime | None:
+    """Read a day or a moment. Anything vague, ambiguous or unreadable gives None."""
+    try:
+        earliest, latest = parse_date(text)
+    except ValueError:
+        return None
+    return earliest if earliest == latest else None
+
+
+def anniversary(day: Date, years: int) -> Date:
+    """That of 29 February is 1 March in a common year."""
+    return day.replace(year=day.year + years, day=1) + (day.day - 1) * DAY
 
 
 def is_open_ended(cell: str) -> bool:
@@ -157,7 +172,7 @@ def _period(text: str, order: DateOrder | None) -> Period | None:
             return _day(int(numbers[0]), month, int(numbers[1]))
         case [1 | 2, 2], _ if month:  # 10-Mar-26, as spreadsheets show a date
             day, year = reversed(numbers) if order == "ymd" else numbers
-            return _day(_full_year(year), month, int(day))
+            return _day(full_year(year), month, int(day))
     return None
 
 
@@ -169,10 +184,10 @@ def _day_in_order(first: str, second: str, third: str, order: DateOrder | None) 
             raise AmbiguousDateError
         order = "mdy" if int(second) > 12 else "dmy"
     parts = dict(zip(order, (first, second, third), strict=True))
-    return _day(_full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
+    return _day(full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
 
 
-def _full_year(digits: str) -> int:
+def full_year(digits: str) -> int:
     return int(digits) if len(digits) == 4 else YEARS.start + (int(digits) - YEARS.start) % 100
 
 

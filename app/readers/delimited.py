@@ -137,3 +137,8 @@ def parse_number(cell: str, delimiter: str) -> float:
         return float(text.replace(",", ".").replace("_", "?"))
     except ValueError:
         raise ValueError(f"{cell!r:.40} is not a number; give digits only, without units") from None
+
+
+def column_key(heading: str) -> str:
+    """`Mean motion` and `MEAN-MOTION` both give `mean_motion`."""
+    return re.sub(r"[\s_-]+", "_", heading.strip().casefold())

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.readers.text import MEGABYTE, plain, read_text
 
 MAX_DOCUMENT_BYTES = 10 * MEGABYTE
@@ -24,13 +24,22 @@ log = logging.getLogger(__name__)
 def read_document(path: Path) -> dict[str, Any]:
     """The tables of a TOML or JSON file, with keys in lower case."""
     text = read_text(path, MAX_DOCUMENT_BYTES)
-    try:
+    with faults_in(path):
         document = parse_json(text) if is_json(text, path) else _parse_toml(text, path)
         if not isinstance(document, dict):
             raise InputError("must hold one object with sections, not a list or a single value")
-    except InputError as error:
-        raise error.within(str(path)) from None
     return document
+
+
+def editable_toml(text: str) -> Any:
+    """Parse TOML into a document that keeps its comments and layout when it is changed."""
+    import tomlkit
+    from tomlkit.exceptions import TOMLKitError
+
+    try:
+        return tomlkit.parse(text)
+    except TOMLKitError as error:
+        raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
 
 
 def spelling(table: Mapping[str, Any], key: str) -> str:

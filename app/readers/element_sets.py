@@ -15,10 +15,10 @@ from sgp4.alpha5 import from_alpha5
 from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.orbits import EARTH_MU_KM3_S2, EARTH_RADIUS_KM
-from orbitspares.readers.dates import parse_date
-from orbitspares.readers.delimited import find_sheet, parse_number
+from orbitspares.readers.dates import exact_moment
+from orbitspares.readers.delimited import column_key, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json
 from orbitspares.readers.text import MEGABYTE, plain, read_text
 
@@ -75,7 +75,7 @@ class ElementSet:
         return (self.node_deg + self.node_deg_per_day * (epoch - self.epoch)) % 360 % 360
 
 
-Entry = tuple[str, Callable[[], ElementSet]]
+PendingSet = tuple[str, Callable[[], ElementSet]]
 """Where a record stands, and how to read it; reading raises ValueError if it is damaged."""
 
 
@@ -83,14 +83,12 @@ def read_element_sets(path: Path) -> tuple[list[ElementSet], list[str]]:
     """The sound element sets, and a fault for each damaged one."""
     text = read_text(path, MAX_ELEMENT_BYTES)
     found, faults = [], []
-    try:
+    with faults_in(path):
         for place, read in _entries(text, path):
             try:
                 found.append(read())
             except ValueError as error:
                 faults.append(f"{place}: {error}")
-    except InputError as error:
-        raise error.within(str(path)) from None
     if not found or len(faults) > len(found):
         nothing = "holds no element sets; download TLE, 3LE or OMM from CelesTrak or Space-Track"
         more = [f"and {len(faults) - 5} more; download the file again"] if len(faults) > 5 else []
@@ -98,7 +96,7 @@ def read_element_sets(path: Path) -> tuple[list[ElementSet], list[str]]:
     return found, faults
 
 
-def _entries(text: str, path: Path) -> Iterator[Entry]:
+def _entries(text: str, path: Path) -> Iterator[PendingSet]:
     if text.lstrip().startswith("<"):
         return _omm_entries(_xml_records(text.lstrip()), "record")
     if is_json(text, path):
@@ -108,17 +106,13 @@ def _entries(text: str, path: Path) -> Iterator[Entry]:
         )
     if re.search(r"(?im)^[ \t]*mean_motion[ \t]*=", text):
         return _omm_entries(list(enumerate(_kvn_records(text), 1)), "record")
-    if sheet := find_sheet(text, lambda cells: "mean_motion" in map(_key, cells)):
-        keys = [_key(cell) for cell in sheet.header]
+    if sheet := find_sheet(text, lambda cells: "mean_motion" in map(column_key, cells)):
+        keys = [column_key(cell) for cell in sheet.header]
         rows = [(number, cells) for number, cells in sheet.lines if sum(map(bool, cells)) > 2]
         return _omm_entries(
             [(n, None if any(c[len(keys) :]) else dict(zip(keys, c, strict=False))) for n, c in rows], "line"
         )
     return _tle_entries(text)
-
-
-def _key(label: str) -> str:
-    return re.sub(r"[\s-]+", "_", label.strip().lower())
 
 
 def _xml_records(text: str) -> list[tuple[int, Any]]:
@@ -151,7 +145,7 @@ def _kvn_records(text: str) -> list[dict[str, str]]:
     return records
 
 
-def _omm_entries(records: list[tuple[int, Any]], unit: str) -> Iterator[Entry]:
+def _omm_entries(records: list[tuple[int, Any]], unit: str) -> Iterator[PendingSet]:
     return ((f"{unit} {number}", partial(_from_omm, record)) for number, record in records)
 
 
@@ -221,16 +215,12 @@ def _written_epoch(text: str) -> datetime:
         raise ValueError(
             f"EPOCH: {text!r:.40} could be read in several ways; write it as 2024-12-04T12:25:10"
         )
-    try:
-        earliest, latest = parse_date(text)
-    except ValueError:
-        earliest, latest = datetime.min, datetime.max
-    if earliest != latest:
+    if (moment := exact_moment(text)) is None:
         raise ValueError(f"EPOCH: {text!r:.40} is not a moment; write it as 2024-12-04T12:25:10")
-    return earliest
+    return moment
 
 
-def _tle_entries(text: str) -> Iterator[Entry]:
+def _tle_entries(text: str) -> Iterator[PendingSet]:
     lines = [
         (number, plain(line).strip().strip('"'))
         for number, line in enumerate(text.split("\n"), 1)

@@ -1,14 +1,15 @@
 """Whether a row's satellite works, was lost or was retired, from all that its columns say."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal
 
-from orbitspares.readers.dates import Period
+from orbitspares.readers.dates import DAY, Period
 from orbitspares.readers.record_columns import FLAGGED, heading_key
 from orbitspares.readers.record_sheets import RecordSheet, Row
 from orbitspares.readers.record_words import (
     FAULT,
+    OVER,
     RETIRED,
     Meaning,
     check_settled,
@@ -44,9 +45,7 @@ _CATALOGUE_CODES = {
 }
 _TOLD: dict[str, Meaning] = {"working": "working", "lost": "lost", "not_launched": "unlaunched"}
 """What the words of each option mean."""
-_OVER = {"lost", "ended", "retired"}
 _MAY_BE_PLANNED = {"eol", "endoflife", "endofmission", "missionend"}
-_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -140,9 +139,9 @@ class Judge:
         role = self._ending(dates)
         said = set(claims.meanings.values())
         first = next(iter(claims.meanings.values()), None)
-        if first == "censored" or (first == "working" and not (role and said & _OVER)):
+        if first == "censored" or (first == "working" and not (role and said & OVER)):
             verdict = self._not_lost(claims, role, dates)
-        elif role or said & _OVER:
+        elif role or said & OVER:
             verdict = self._ended(claims, role, dates)
         else:
             verdict = RowFate("working", doubt=_about_an_undated_reason(claims.remarks))
@@ -163,14 +162,14 @@ class Judge:
     def _not_lost(self, claims: Claims, role: str | None, dates: dict[str, Period]) -> RowFate:
         said = set(claims.meanings.values())
         is_censored = next(iter(claims.meanings.values())) == "censored"
-        if is_censored and (said & _OVER or role in ("retired", "decay")):
+        if is_censored and (said & OVER or role in ("retired", "decay")):
             return RowFate("retired", dates[role] if role else None)
         if role is None or (role != "end" and dates[role].earliest > self._complete_to):
             return RowFate("working")
         heading = self._sheet.columns[role]
         end = dates[role]
         doubt = f"Rows marked as working have a past date under {heading!r:.40} ({{rows}}). "
-        past = not is_censored and end.latest < self._day - _DAY
+        past = not is_censored and end.latest < self._day - DAY
         if role != "end":
             return RowFate("retired", end, doubt=doubt + "They count as retired then." if past else None)
         if not is_censored and heading_key(heading) in _MAY_BE_PLANNED:
@@ -190,9 +189,9 @@ class Judge:
             return RowFate(fate)
         heading = self._sheet.columns[role]
         end = dates[role]
-        if end.earliest > self._complete_to + _DAY:
+        if end.earliest > self._complete_to + DAY:
             doubt = f"{heading!r:.40} holds dates after {self._complete_to:%Y-%m-%d} ({{rows}})"
-            if said & _OVER and not (role == "retired" and fate == "retired" and "status" not in meanings):
+            if said & OVER and not (role == "retired" and fate == "retired" and "status" not in meanings):
                 return RowFate(fate, doubt=f"{doubt} for satellites marked as ended. They count as undated.")
             doubt += ". Those count as working. If its past dates were also plans, they are no losses."
             return RowFate(fate, end, doubt=doubt if fate == "lost" else None)
@@ -209,7 +208,7 @@ class Judge:
     def _clash(self, claims: Claims) -> str | None:
         """The headings of two columns that cannot both be right."""
         for role, meaning in claims.meanings.items():
-            against = {"working": _OVER, "censored": {"lost"}}.get(meaning, set())
+            against = {"working": OVER, "censored": {"lost"}}.get(meaning, set())
             if meaning == "lost" and role != "reason" and not claims.told:
                 against = {"retired"}
             for other, its in claims.meanings.items():

@@ -161,9 +161,14 @@ def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
     return second.start <= until + _LONGEST_MOVE
 
 
+def faulty(set_aside: list[SetAside]) -> list[SetAside]:
+    """Keep the rows that cannot be read, or that end before they start."""
+    return [each for each in set_aside if each.reason.startswith((UNREADABLE, BACKWARDS))]
+
+
 def _refuse_if_much_is_unread(lives: list[Life], set_aside: list[SetAside]) -> None:
     """A row with a bad date is likely to be a loss, so these are weighed against the endings."""
-    bad = [each for each in set_aside if each.reason.startswith((UNREADABLE, BACKWARDS))]
+    bad = faulty(set_aside)
     endings = sum(life.fate != "working" for life in lives)
     if len(bad) > max(_MOST_UNREADABLE * endings, min(endings, 2)):
         faults = [f"line {each.line}: {each.reason.removeprefix(UNREADABLE + ': ')}" for each in bad[:5]]

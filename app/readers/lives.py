@@ -6,7 +6,7 @@ from pathlib import Path
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.satellite import LAW_KEYS, MAX_LAWS, LifeLaw, parse_law
-from orbitspares.readers.delimited import find_sheet, parse_number
+from orbitspares.readers.delimited import column_key, find_sheet, parse_number
 from orbitspares.readers.text import MEGABYTE, read_text
 
 MAX_SHEET_BYTES = 4 * MEGABYTE
@@ -32,17 +32,13 @@ def read_laws(path: Path, design_life: object = None) -> tuple[LifeLaw, ...]:
     return laws
 
 
-def _key(heading: str) -> str:
-    return re.sub(r"[\s_-]+", "_", heading.casefold())
-
-
 def laws_in(text: str) -> tuple[LifeLaw, ...]:
-    sheet = find_sheet(text, lambda cells: set(LAW_KEYS) <= set(map(_key, cells)))
+    sheet = find_sheet(text, lambda cells: set(LAW_KEYS) <= set(map(column_key, cells)))
     if sheet is None:
         raise InputError(f"no line has the headings {', '.join(LAW_KEYS)}; add them above the rows")
     if not 1 <= len(sheet.lines) <= MAX_LAWS:
         raise InputError(f"has {len(sheet.lines):,} rows; give from 1 to {MAX_LAWS:,}")
-    keys = [_key(heading) for heading in sheet.header]
+    keys = [column_key(heading) for heading in sheet.header]
     if repeated := [key for key in LAW_KEYS if keys.count(key) > 1]:
         raise InputError(f"two columns are headed {repeated[0]}; remove one")
     laws = []

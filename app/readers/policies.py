@@ -8,7 +8,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
-from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.errors import InputError, faults_in, suggest
 from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
@@ -61,7 +61,7 @@ class HasPolicy(Protocol):
 
 
 PolicySource = Policy | TopUpPolicy | AnyResult | HasPolicy | Mapping[str, Any] | str | os.PathLike[str]
-Record = tuple[str, dict[str, Any]]
+PolicyRow = tuple[str, dict[str, Any]]
 """Where a policy stands in its file, and its values by variable."""
 
 log = logging.getLogger(__name__)
@@ -137,10 +137,8 @@ def _is_stored(source: Mapping[str, Any]) -> bool:
 
 
 def _only_policy(source: Any, scenario: Scenario, name: str) -> Policy | TopUpPolicy:
-    try:
+    with faults_in(name):
         policies = _load_policies(source, scenario)
-    except InputError as error:
-        raise error.within(name) from None
     if len(policies) > 1:
         raise InputError(f"holds {len(policies)} policies; give one, or use certify", name)
     return policies[0]
@@ -155,7 +153,7 @@ def _load_policies(
     source: Any, scenario: Scenario, columns: Sequence[str] | None = None
 ) -> list[Policy | TopUpPolicy]:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    try:
+    with faults_in(name):
         if name is not None:
             text = read_text(Path(name), MAX_CANDIDATE_BYTES)
             records = (
@@ -177,11 +175,9 @@ def _load_policies(
                 columns,
             )
         return _policies(records, scenario)
-    except InputError as error:
-        raise (error.within(name) if name else error) from None
 
 
-def _policies(records: list[Record], scenario: Scenario) -> list[Policy | TopUpPolicy]:
+def _policies(records: list[PolicyRow], scenario: Scenario) -> list[Policy | TopUpPolicy]:
     if not 1 <= len(records) <= MAX_CANDIDATES:
         raise InputError(f"holds {len(records):,} policies; give from 1 to {MAX_CANDIDATES:,}")
     policies, faults = [], []
@@ -217,7 +213,7 @@ def _named(pairs: Iterable[tuple[Any, Any]], *, strict: bool = False) -> dict[st
     return values
 
 
-def _from_json(document: Any, columns: Sequence[str] | None) -> list[Record]:
+def _from_json(document: Any, columns: Sequence[str] | None) -> list[PolicyRow]:
     if is_result(document):
         document = current(document)
     if isinstance(document, dict) and "shells" in document:
@@ -260,7 +256,7 @@ def _is_header(cells: list[str]) -> bool:
     return {"r1", "q1"} <= names or bool({"top_up_to", "direct_at", "top_up_risk", "direct_risk"} & names)
 
 
-def _from_sheet(text: str, columns: Sequence[str] | None) -> list[Record]:
+def _from_sheet(text: str, columns: Sequence[str] | None) -> list[PolicyRow]:
     sheet, unit = find_sheet(text, _is_header), "line"
     if sheet is None and columns:
         sheet = _bare_matrix(text, list(columns))

@@ -10,7 +10,9 @@ from orbitspares.formulation.errors import InputError
 
 Meaning = Literal["working", "censored", "lost", "ended", "retired", "unlaunched", "lost at launch"]
 """`censored` is not lost when last seen, and `ended` is out of service for a cause that is not given."""
-Outcome = Literal["success", "failure", "partial", "on the pad", "not flown"]
+OVER = {"lost", "ended", "retired"}
+"""These meanings say that a satellite's service has ended."""
+LaunchOutcome = Literal["success", "failure", "partial", "on the pad", "not flown"]
 
 _YES = re.compile(r"yes|y|true|x|\u2713|\u2714|1([.,]0+)?(e\+?0+)?")
 _NO = re.compile(r"no|n|false|0([.,]0+)?(e\+?0+)?")
@@ -47,7 +49,7 @@ _REVERSAL = re.compile(
     r"\b(until|till|then|but|formerly|previously|recovered|restored|reactivated|revived|resumed|"
     r"temporar\w+|partial\w*|free|no|not|false)\b"
 )
-_OUTCOMES: dict[Outcome, str] = {
+_OUTCOMES: dict[LaunchOutcome, str] = {
     "success": "(launch )?(success|successful|succeeded)|ok|s",
     "failure": "(launch )?(failure|failed)|fail|lost|f|unsuccessful|failed to (reach )?orbit",
     "partial": "partial( launch)?( failure| success)?|partially successful",
@@ -84,7 +86,7 @@ def meaning_of(cell: str) -> Meaning | None:
         if found := lead.match(text):
             rest = text[found.end() :]
             alive = meaning in ("working", "censored", "unlaunched")
-            contrary = ("lost", "retired", "ended") if alive else ("working",)
+            contrary = OVER if alive else {"working"}
             later = [rest[gap.end() :] for gap in re.finditer(" ", rest)]
             taken_back = any(
                 _LEADS[each].match(words) for each in _LEADS if each in contrary for words in later
@@ -96,12 +98,12 @@ def meaning_of(cell: str) -> Meaning | None:
 def after_the_verb(remark: str) -> str:
     """Give what follows the words of an ending: of `failed on 3 May 2021`, the date."""
     text = re.sub(r"\(\D*?\)|(?<=[a-z])-(?=[a-z])", " ", remark[:200])
-    ends = [lead.match(text) for meaning, lead in _LEADS.items() if meaning in ("lost", "retired", "ended")]
+    ends = [lead.match(text) for meaning, lead in _LEADS.items() if meaning in OVER]
     rest = next((text[found.end() :] for found in ends if found), "")
     return re.sub(r"^[ :,(-]*((on|in|since) )?", "", rest)
 
 
-def outcome_of(cell: str) -> Outcome | None:
+def outcome_of(cell: str) -> LaunchOutcome | None:
     text = "" if "?" in cell else _words(cell)
     return next((outcome for outcome, words in _OUTCOMES.items() if re.fullmatch(words, text)), None)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.readers.documents import read_document
 
 RESULT_FORMAT = 1
@@ -27,10 +27,8 @@ def load_result(path: str | os.PathLike[str]) -> dict[str, Any]:
     document = read_document(Path(path))
     if not is_result(document):
         raise InputError("is not an orbitspares result; make one with --out FILE.json", os.fspath(path))
-    try:
+    with faults_in(os.fspath(path)):
         return current(document)
-    except InputError as error:
-        raise error.within(os.fspath(path)) from None
 
 
 def current(result: Mapping[str, Any]) -> dict[str, Any]:

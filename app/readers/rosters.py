@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.readers.lifetimes import Life, holds_a_value, read_lives
 from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.record_sheets import SetAside, read_record_sheet
@@ -27,7 +27,7 @@ def read_roster(
     path: Path, options: RecordOptions | None = None, *, extra_roles: Sequence[str] = ()
 ) -> Roster:
     """The file needs no column of endings. The cells of `extra_roles` are put in each life's `extra`."""
-    try:
+    with faults_in(path):
         sheet = read_record_sheet(path, options or RecordOptions(), needs_endings=False)
         if sheet.is_launch_log:
             raise InputError(
@@ -36,8 +36,6 @@ def read_roster(
             )
         day = sheet.complete_to
         lives, set_aside = read_lives(sheet, sheet.rows, day)
-    except InputError as error:
-        raise error.within(str(path)) from None
     cells = {row.line: row.cells for row in sheet.rows}
     lives = [replace(life, extra={role: cells[life.line][role] for role in extra_roles}) for life in lives]
     warnings = about_the_rows(sheet, lives, set_aside)

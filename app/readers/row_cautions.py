@@ -8,12 +8,11 @@ from datetime import datetime, timedelta
 from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.readers.dates import is_open_ended
 from orbitspares.readers.lifetimes import (
-    BACKWARDS,
     CONTINUED,
     NO_START,
     REPEATED,
-    UNREADABLE,
     Life,
+    faulty,
     holds_a_value,
 )
 from orbitspares.readers.record_columns import ENDINGS, FLAGGED
@@ -80,8 +79,7 @@ def _about_those_set_aside(set_aside: list[SetAside]) -> list[str]:
     cautions = [
         f"line {each.line} ({each.name:.40}) {each.reason}. It is set aside; if it was a loss, the losses "
         "counted are too low."
-        for each in set_aside
-        if each.reason.startswith((UNREADABLE, BACKWARDS))
+        for each in faulty(set_aside)
     ][:_NAMED]
     if undated := [each for each in set_aside if each.reason == NO_START]:
         cautions.append(

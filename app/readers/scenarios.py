@@ -8,7 +8,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError, suggest
+from orbitspares.formulation.errors import InputError, faults_in, suggest
 from orbitspares.formulation.fields import folded, whole_number
 from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
 from orbitspares.formulation.schema.scenario import (
@@ -104,10 +104,8 @@ def _read_scenario(source: Location, overrides: Mapping[str, Any], overridden_in
         raise FleetGiven(
             "is a fleet, not a scenario; give it to plan, report or the fleet command", os.fspath(source)
         )
-    try:
+    with faults_in(os.fspath(source)):
         return scenario_in(document, [path.parent], overrides, overridden_in)
-    except InputError as error:
-        raise error.within(os.fspath(source)) from None
 
 
 def _replaces_the_sheet(overrides: Overrides, key: str = "today.satellites") -> bool:

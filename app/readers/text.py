@@ -30,6 +30,8 @@ BLANK = {
 }
 """What people and programs put in a cell that has no value, in lower case."""
 
+FORMULA_STARTS = ("=", "+", "-", "@")
+"""A spreadsheet runs a cell that starts with one of these."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -88,6 +90,11 @@ def as_text(content: bytes, path: Path) -> str:
 def plain(text: str) -> str:
     """With the plain spaces, signs and digits for which word processors substitute others."""
     return text.translate(_LOOKALIKES | _FULL_WIDTH)
+
+
+def on_one_line(text: str, banned: str = "") -> str:
+    """Put a space for each character that is `banned` or cannot be printed, as a comment needs."""
+    return "".join(each if each.isprintable() and each not in banned else " " for each in text)
 
 
 def _decode(content: bytes, path: Path) -> str:

@@ -25,6 +25,7 @@ from orbitspares.readers.lifetimes import (
     REPEATED,
     UNREADABLE,
     Life,
+    faulty,
     holds_a_value,
 )
 from orbitspares.readers.plane_names import numbered, plane_label
@@ -83,8 +84,7 @@ def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
     unread = [
         f"line {each.line} ({each.name:.40}): {each.reason.removeprefix(UNREADABLE + ': ')}"
         + ("; mend a date" if each.reason == BACKWARDS else "")
-        for each in roster.set_aside
-        if each.reason.startswith((UNREADABLE, BACKWARDS))
+        for each in faulty(roster.set_aside)
     ]
     if (count := sum(life.count for life in working)) > MAX_SATELLITES:
         return [f"{count:,} working satellites are past the limit of {MAX_SATELLITES:,}; list one shell"]

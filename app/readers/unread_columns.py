@@ -15,6 +15,7 @@ from orbitspares.readers.record_words import (
     AT_LAUNCH,
     DUMMY,
     FAULT,
+    OVER,
     RETIRED,
     STAGE_OR_DEBRIS,
     flag_of,
@@ -23,9 +24,9 @@ from orbitspares.readers.record_words import (
 )
 from orbitspares.readers.workbooks import UNCALCULATED
 
-Content = Literal["dates", "flags", "fates", "counts", "kinds", "outcomes", "hint"]
+ColumnContent = Literal["dates", "flags", "fates", "counts", "kinds", "outcomes", "hint"]
 
-_MENDS: dict[Content, tuple[str, str, str]] = {
+_MENDS: dict[ColumnContent, tuple[str, str, str]] = {
     "dates": ("holds dates", "end", ", or as start, retired or entry (the day that records began)"),
     "flags": ("holds yes and no", "event", " if yes means lost, or as censored if it means not"),
     "fates": ("speaks of failure, retirement or service", "reason", ", or as status"),
@@ -45,14 +46,13 @@ _OF_COUNTS = re.compile(
     r"\b(n|no|nr|num|number|total|size|weight|freq\w*|amount)\b|count|qu?a?n?ti?t?y|sats|satellites|spacecraft|#",
     re.I,
 )
-_OVER = {"lost", "ended", "retired"}
 _VAGUE_DATE = re.compile(r"(\w{2,9}[-/. ])?(19[5-9]|20[0-9])\d([-/. ]\w{1,9})?\??")
 
 
 @dataclass(frozen=True)
 class UnreadColumn:
     heading: str
-    holds: Content | None
+    holds: ColumnContent | None
     """None where nothing suggests that it bears on the count."""
 
     def warning(self, options: RecordOptions) -> str:
@@ -89,10 +89,10 @@ def _has_ended(cells: list[str], endings: list[int]) -> bool:
     """Judge roughly, by the columns at `endings` that are read."""
     said = [cells[place] for place in endings if place < len(cells) and not is_no_date(cells[place])]
     meanings = set(map(meaning_of, said))
-    return "working" not in meanings and bool(meanings & _OVER or any(map(_VAGUE_DATE.search, said)))
+    return "working" not in meanings and bool(meanings & OVER or any(map(_VAGUE_DATE.search, said)))
 
 
-def _of_launches(cells: list[str]) -> Content | None:
+def _of_launches(cells: list[str]) -> ColumnContent | None:
     distinct = set(cells)
     telling = any(FAULT.search(cell) or outcome_of(cell) not in (None, "success") for cell in distinct)
     return "outcomes" if telling else None
@@ -106,7 +106,7 @@ def _contradicts(cell: str, has_ended: bool) -> bool:
     return bool(FAULT.search(cell) or RETIRED.search(cell)) or meaning not in (None, "working", "censored")
 
 
-def _of_satellites(heading: str, cells: list[str], of_the_ended: list[str]) -> Content | None:
+def _of_satellites(heading: str, cells: list[str], of_the_ended: list[str]) -> ColumnContent | None:
     distinct = set(cells)
     if not distinct:
         return None

@@ -14,7 +14,7 @@ from typing import Any
 from xml.etree.ElementTree import fromstring, iterparse
 
 from orbitspares.formulation.errors import InputError, suggest
-from orbitspares.readers.dates import YEARS
+from orbitspares.formulation.fields import YEARS
 from orbitspares.readers.delimited import Line
 from orbitspares.readers.text import MEGABYTE, plain
 

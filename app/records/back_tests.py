@@ -8,8 +8,9 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.rows import Array
+from orbitspares.readers.dates import DAY, anniversary
 from orbitspares.readers.row_cautions import some_rows
-from orbitspares.records.exposure import DAY, YEAR, Exposure, Window, exposure
+from orbitspares.records.exposure import YEAR, Exposure, Window, exposure
 from orbitspares.records.life import DRAWS, FittedLife, Laws
 
 PREDICTION = 0.9
@@ -82,7 +83,7 @@ def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, win
                 actual=int(np.sum(lost & (year_of == index))),
                 year=index + 1,
                 to=edge.date().isoformat(),
-                whole=edge == _years_after(date, index + 1),
+                whole=edge == anniversary(date, index + 1),
                 left=int(np.sum(left & (year_of == index))),
             )
         )
@@ -96,7 +97,7 @@ def back_test(known: Exposure, life: FittedLife, laws: Laws, date: datetime, win
 
 
 def _anniversaries(date: datetime, last: datetime) -> list[datetime]:
-    edges = [day for years in range(last.year - date.year + 1) if (day := _years_after(date, years)) <= last]
+    edges = [day for years in range(last.year - date.year + 1) if (day := anniversary(date, years)) <= last]
     if edges and last - edges[-1] >= _SHORTEST_PART:
         edges.append(last)
     if len(edges) < 2:
@@ -105,11 +106,6 @@ def _anniversaries(date: datetime, last: datetime) -> list[datetime]:
             "year or more before that"
         )
     return edges
-
-
-def _years_after(date: datetime, years: int) -> datetime:
-    """29 February falls on 1 March in other years."""
-    return date.replace(year=date.year + years, day=1) + (date.day - 1) * DAY
 
 
 def _drawn_losses(ages: Array, paces: Array, laws: Laws, spans: Array) -> tuple[list[Array], list[float]]:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.formulation.top_up.lifetimes import ageing_pace
-from orbitspares.readers.dates import Period
+from orbitspares.readers.dates import DAY, Period
 from orbitspares.readers.fates import Fate
 from orbitspares.readers.lifetimes import NOT_STARTED, Life
 from orbitspares.readers.record_sheets import SetAside
 
-YEAR = timedelta(days=365.25)
-DAY = timedelta(days=1)
+YEAR = timedelta(days=DAYS_PER_YEAR)
 BEFORE_THE_RECORDS = "ends before its records begin"
 _SHORTEST_LIFE = DAY  # dates resolve nothing shorter
 

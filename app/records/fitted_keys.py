@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.lives import MAX_SHEET_BYTES, SHEET_MARK, laws_in
@@ -17,8 +17,6 @@ from orbitspares.records.rates import span
 from orbitspares.records.record_fits import FittedSatellites
 from orbitspares.records.scenario_edits import Edit, edited, fitted_before, saved_like
 from orbitspares.runtime.destinations import check_destination
-
-_LAUNCHERS = ("primary", "auxiliary")
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def updated_scenario(
     sheet = path.with_name(f"{path.stem}-lives.csv")
     files = {}
     rows = {}
-    try:
+    with faults_in(path):
         if isinstance(result, FittedSatellites):
             section = "satellite"
             edits, warnings = satellite_edits(result, before, fitted_before(text, section), sheet.name)
@@ -67,8 +65,6 @@ def updated_scenario(
         }
         changed = edited(text, section, edits)
         _check_edit(changed, path.parent, rows, before.updated(written | rows))
-    except InputError as error:
-        raise error.within(str(path)) from None
     return Update(files | {path: saved_like(path.read_bytes(), text, changed)}, written, warnings)
 
 
@@ -98,7 +94,7 @@ def _check_edit(text: str, folder: Path, rows: Overrides, expected: Scenario) ->
 
 
 def _launcher_section(section: str | None, scenario: Scenario) -> str:
-    present = [name for name in _LAUNCHERS if getattr(scenario, name)]
+    present = scenario.launcher_names
     section = "primary" if section is None and len(present) == 1 else section
     if section is None or section not in present:
         raise InputError(f"section: say which launcher this is, with --section {' or '.join(present)}")

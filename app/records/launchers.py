@@ -2,19 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import pairwise
 from statistics import fmean, median
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.readers.dates import DAY
 from orbitspares.readers.launches import LaunchLog, LoggedLaunch
 from orbitspares.readers.record_sheets import RecordSheet, SetAside
 from orbitspares.readers.record_words import matcher
 from orbitspares.records.rates import Interval, probability_interval
 from orbitspares.records.record_fits import FromRecords
-
-_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -84,5 +82,5 @@ def usual_gap_days(flights: list[LoggedLaunch]) -> float | None:
 def _gaps_in_days(flights: list[LoggedLaunch]) -> list[float | None]:
     """To the next later flight: one with the same date may have flown first."""
     moments = sorted({flight.moment for flight in flights})
-    gaps = {earlier: (later - earlier) / _DAY for earlier, later in pairwise(moments)}
+    gaps = {earlier: (later - earlier) / DAY for earlier, later in pairwise(moments)}
     return [gaps.get(flight.moment) for flight in flights]

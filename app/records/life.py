@@ -7,6 +7,7 @@ import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.top_up.lifetimes import law_hazard
+from orbitspares.readers.dates import DAY
 from orbitspares.records.ageing import (
     SIGNIFICANCE,
     WEAR_OUT_SHAPES,
@@ -15,7 +16,7 @@ from orbitspares.records.ageing import (
     can_show_ageing,
     fit_wear_out,
 )
-from orbitspares.records.exposure import DAY, YEAR
+from orbitspares.records.exposure import YEAR
 from orbitspares.records.rates import Interval, central_interval, rate_interval
 
 EARLY_DAYS = 90

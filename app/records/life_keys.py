@@ -6,6 +6,7 @@ from orbitspares.formulation.schema.satellite import LAW_KEYS, LEAST_FAILURE_RAT
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.readers.lives import SHEET_MARK
 from orbitspares.readers.record_columns import heading_key
+from orbitspares.readers.text import on_one_line
 from orbitspares.records.life import EARLY_DAYS, EARLY_YEARS, FittedLife
 from orbitspares.records.rates import span
 from orbitspares.records.record_fits import FittedSatellites
@@ -39,7 +40,7 @@ def satellite_edits(
 
 def sheet_of_laws(result: FittedSatellites) -> str:
     assert result.design_life and result.laws is not None
-    source = "".join(each if each.isprintable() and each not in ',;"' else " " for each in _evidence(result))
+    source = on_one_line(_evidence(result), banned=',;"')
     lines = [
         f"{SHEET_MARK} {result.design_life.years:.4g} years: {' '.join(source.split())}",
         ",".join(LAW_KEYS),

@@ -8,7 +8,8 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.readers.documents import spelling
+from orbitspares.readers.documents import editable_toml, spelling
+from orbitspares.readers.text import on_one_line
 
 _OWN_COMMENT = re.compile(r"^(assumed, as .*|assumed\b[,;]? ?|fitted: .*?( \| |$))")
 """What a new value makes untrue. The rest of a comment is the author's."""
@@ -39,7 +40,7 @@ def edited(text: str, section: str, edits: Mapping[str, Edit]) -> str:
         if edit.value is None:
             continue
         key = spelling(table, name)
-        source = "".join(each if each.isprintable() and each != "|" else " " for each in edit.source)
+        source = on_one_line(edit.source, banned="|")
         if key not in table:  # tomlkit would put it last, under the comment that heads the next section
             above.trail = above.trail or "\n"
             above.trail += (
@@ -76,14 +77,9 @@ def saved_like(original: bytes, before: str, after: str) -> bytes:
 
 def _parsed(text: str, section: str) -> tuple[Any, Any]:
     """The document, and the section's table in it."""
-    import tomlkit
-    from tomlkit.exceptions import TOMLKitError
     from tomlkit.items import Table
 
-    try:
-        document = tomlkit.parse(text)
-    except TOMLKitError as error:
-        raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
+    document = editable_toml(text)
     table = document[spelling(document, section)]
     if not isinstance(table, Table) or table.is_super_table():
         raise InputError(

@@ -16,6 +16,7 @@ from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
 from orbitspares.readers.results import RESULT_FORMAT
+from orbitspares.readers.text import FORMULA_STARTS
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination, guarding
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 _RENDERER = "orbitspares.views.rendering"  # found by name when needed, as views stand on results
 _WORKBOOK = "orbitspares.views.workbook"
 _FORMATS = ("", ".json", ".csv", ".parquet")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _COUNTS = (
     *("parking_orbits", "r1", "r2", "q1", "q2", "k_r", "k_q", "top_up_to", "parking_reorder_at"),
     *("parking_launch", "direct_at", "direct_launch", "parking_start", "fleet_reorder_at", "start_spares"),
@@ -164,6 +164,6 @@ def _as_list(risk: Any) -> list[float] | None:
 def _inert(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     risky = isinstance(cell, str) and (
-        cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))
+        cell.lstrip().startswith(FORMULA_STARTS) or cell.startswith(("\t", "\r"))
     )
     return f"'{cell}" if risky else cell

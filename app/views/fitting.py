@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 
+from orbitspares.formulation.errors import some_of
 from orbitspares.records.ageing import LEAST_LOSSES, WEAR_OUT_SHAPES
 from orbitspares.records.back_tests import PREDICTION, BackTest, LossForecast
 from orbitspares.records.design_life import DesignLifeFit
@@ -254,18 +255,17 @@ def _provenance(result: FromRecords) -> list[Block]:
             f"Columns not read: {', '.join(' '.join(each.split())[:40] for each in result.unread_columns)}."
         )
     if len(result.groups) > 1:
-        lines.append(f"Pooled: {_some([f'{name} ({count:,})' for name, count in result.groups.items()])}.")
+        groups = [f"{name} ({count:,})" for name, count in result.groups.items()]
+        lines.append(f"Pooled: {some_of(groups, _NAMED)}.")
     if result.not_matching:
         lines.append(f"{counted(result.not_matching, 'other row')} did not match.")
     names = defaultdict(list)
     for each in result.set_aside:
         names[each.reason].append(each.name[:40])
-    lines += [f"Set aside, {len(rows):,} ({reason}): {_some(rows)}." for reason, rows in names.items()]
+    lines += [
+        f"Set aside, {len(rows):,} ({reason}): {some_of(rows, _NAMED)}." for reason, rows in names.items()
+    ]
     return [Heading("What was read"), Bullets(lines)]
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
 
 
 def _written(result: FromRecords, how: str) -> list[Block]:

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Sequence
 
+from orbitspares.formulation.errors import some_of
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, Plan
@@ -123,8 +124,7 @@ def _where(orders: Sequence[PlannedOrder]) -> str:
         return f"parking {'orbits' if len(orbits) > 1 else 'orbit'} {', '.join(orbits)}"
     planes = Counter(sorted(int(each.to or 0) for each in orders))
     named = [f"{plane} (x{count})" if count > 1 else str(plane) for plane, count in planes.items()]
-    text = f"{'planes' if named[1:] else 'plane'} {', '.join(named[:_MOST_PLANES_NAMED])}"
-    return f"{text} and {len(named) - _MOST_PLANES_NAMED} more" if named[_MOST_PLANES_NAMED:] else text
+    return f"{'planes' if named[1:] else 'plane'} {some_of(named, _MOST_PLANES_NAMED)}"
 
 
 def _what(scenario: Scenario, orders: Sequence[PlannedOrder]) -> str:

@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from orbitspares import __version__
 from orbitspares.formulation.top_up.likely_ends import LATEST_END, first_cohorts, likely_ends
+from orbitspares.readers.dates import anniversary
 from orbitspares.results.agenda import agenda
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views import fleet_plans, orders, parts, plan_inputs, plan_parts, plan_years
@@ -219,18 +220,13 @@ def _orders(plan: Plan) -> Iterator[Line]:
         yield line("Ordered already", "Build", batch.satellites, 0.0, date=batch.date)
 
 
-def _anniversary(date: datetime.date, years: int) -> datetime.date:
-    """That of 29 February is 1 March in a common year."""
-    return datetime.date(date.year + years, date.month, 1) + datetime.timedelta(days=date.day - 1)
-
-
 def _years(plan: Plan) -> Iterator[Line]:
     today = plan.scenario.today
     short = plan_years.short_lives(plan)
     for year in plan.by_year or ():
         line: Line = {
             "Year": year.label,
-            "Starts": _anniversary(today.date, year.year - 1) if today else None,
+            "Starts": anniversary(today.date, year.year - 1) if today else None,
             "Spending, mean (M$)": Formatted(year.spending, _MONEY),
             "70th percentile (M$)": Formatted(year.spending_p70, _MONEY),
             "90th percentile (M$)": Formatted(year.spending_p90, _MONEY),
