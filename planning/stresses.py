@@ -66,7 +66,8 @@ class Stress:
 def stresses(found: Recommendation) -> list[Stress]:
     planner, scenario, plan = found.planner, found.question.scenario, found.best.measurement
     assert plan is not None
-    lost_years = [each.year for each in planner.out_of_reach(found.question)]
+    free_years = [each.year for each in planner.out_of_reach(found.question)]
+    free_years += range(1, scenario.service.from_year)
     results = []
     for case, changes in _cases(scenario, plan):
         if (changed := changed_scenario(scenario, changes)) is None:
@@ -79,7 +80,7 @@ def stresses(found: Recommendation) -> list[Stress]:
         except PiledUp:
             results.append(Stress(case))
         else:
-            results.append(outcome(case, scenario, plan, tried, lost_years))
+            results.append(outcome(case, scenario, plan, tried, free_years))
     return (
         results
         + [_stand_down(found, plan, launcher) for launcher in launchers_in_use(plan)]
@@ -92,9 +93,9 @@ def outcome(
     scenario: Scenario,
     plan: TopUpMeasurement,
     tried: TopUpMeasurement,
-    lost_years: Collection[int],
+    free_years: Collection[int],
 ) -> Stress:
-    """Where targets hold by the year, service is that of the worst year within reach."""
+    """Where targets hold by the year, service is that of the worst year but `free_years`, which have none."""
     names, means = (
         _service_names(scenario),
         (tried.estimates["annual_cost"], tried.estimates["failures_per_year"]),
@@ -108,7 +109,7 @@ def outcome(
         return max((goal - each[1] for each, goal in ends if each), default=-1.0)
 
     worst = max(
-        [year for year in tried.by_year if year.year not in lost_years] or tried.by_year, key=shortfall
+        [year for year in tried.by_year if year.year not in free_years] or tried.by_year, key=shortfall
     )
     usual = plan.by_year[worst.year - 1]
     rated = [name for name in names if None not in (getattr(worst, name), getattr(usual, name))]

@@ -18,7 +18,9 @@ from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
 from orbitspares.planning.stresses import stresses
 from orbitspares.planning.what_ifs import influences
+from tests.missions import small
 from tests.planning.cases import NARROW, polar
+from tests.planning.missions.test_plan import NO_AUXILIARY, OLD
 
 WEARING = {"satellite.wear_out_shape": 4, "satellite.wear_out_years": 7}
 NOT_VARIED = ("constellation.", "service.", "today.", "mission.continues", "primary.aimed_at_launch")
@@ -100,3 +102,10 @@ def test_a_cheaper_policy_is_told_of_and_does_not_replace_the_plan():
     assert studied.cheaper.metrics.annual_cost == pytest.approx(153.5, abs=0.3)
     assert studied.frontier.cheapest_reaching(0.98).policy == wasteful
     assert studies_of(found).cheaper is None
+
+
+def test_a_stress_never_reports_a_year_that_is_waived():
+    found = planned(small(OLD | NO_AUXILIARY | {"service.from_year": 3}), "direct")
+    waived = {year.label for year in found.best.measurement.by_year[:2]}
+    reported = {each.year for each in stresses(found) if each.annual_cost}
+    assert reported and not reported & waived
