@@ -72,7 +72,7 @@ def parse_value(text: str) -> Any:
     if text.lower() == "null":
         return None
     try:
-        return _folded(tomllib.loads(_BARE_DECIMAL.sub(r"\g<1>0\2", f"value = {text}")))["value"]
+        return with_folded_keys(tomllib.loads(_BARE_DECIMAL.sub(r"\g<1>0\2", f"value = {text}")))["value"]
     except (ValueError, RecursionError):
         return text
 
@@ -94,7 +94,7 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
             f"is past the size limit of {MAX_TOML_CHARACTERS / MEGABYTE:g} MB for TOML; give a smaller file"
         )
     try:
-        return _folded(tomllib.loads(text))
+        return with_folded_keys(tomllib.loads(text))
     except tomllib.TOMLDecodeError:
         lines = _repaired(text.split("\n"))
     except InputError:
@@ -102,7 +102,7 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds an absurdly long number; mend the TOML") from None
     try:
-        document = _folded(tomllib.loads("\n".join(lines)))
+        document = with_folded_keys(tomllib.loads("\n".join(lines)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_fault(error, lines)) from None
     changed = [
@@ -153,10 +153,10 @@ def _syntax_fault(error: tomllib.TOMLDecodeError, lines: list[str]) -> str:
     return f"line {number}: cannot read {line!r:.70} ({str(error).split(' (at ')[0]}); {mend}"
 
 
-def _folded(value: Any) -> Any:
+def with_folded_keys(value: Any) -> Any:
     if isinstance(value, dict):
-        return _folded_table([(key, _folded(item)) for key, item in value.items()])
-    return [_folded(item) for item in value] if isinstance(value, list) else value
+        return _folded_table([(key, with_folded_keys(item)) for key, item in value.items()])
+    return [with_folded_keys(item) for item in value] if isinstance(value, list) else value
 
 
 def _folded_table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

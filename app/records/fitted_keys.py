@@ -3,11 +3,10 @@
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
+from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json, with_folded_keys
 from orbitspares.readers.lives import MAX_SHEET_BYTES, SHEET_MARK, laws_in
 from orbitspares.readers.scenarios import Overrides, load_scenario, scenario_in
 from orbitspares.readers.text import read_text
@@ -77,16 +76,8 @@ def _check_sheet(path: Path) -> None:
 
 def _check_edit(text: str, folder: Path, rows: Overrides, expected: Scenario) -> None:
     """`rows` stand in for the sheet that is not written yet."""
-
-    def folded(table: Any) -> Any:
-        return (
-            {key.strip().lower(): folded(each) for key, each in table.items()}
-            if isinstance(table, dict)
-            else table
-        )
-
     try:
-        sound = scenario_in(folded(tomllib.loads(text)), [folder], rows) == expected
+        sound = scenario_in(with_folded_keys(tomllib.loads(text)), [folder], rows) == expected
     except ValueError:
         sound = False
     if not sound:

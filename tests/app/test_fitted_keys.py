@@ -122,3 +122,13 @@ def test_mixed_line_ends_stay_and_a_last_line_may_lack_one(path):
     path.write_bytes(original)
     into(path, LOG, launcher="heron")
     assert path.read_bytes().startswith(original + b"\nfailure_probability = 0.5")
+
+
+def test_keys_in_capitals_within_a_list_of_tables_do_not_stop_a_fit(path):
+    today = "[mission]\nyears = 5\n[today]\ndate = 2027-01-01\nage_years = 2\n"
+    path.write_text(
+        f"{path.read_text()}\n{today}[[today.booked]]\nDate = 2027-06-01\nTo = 1\nSatellites = 2\n"
+    )
+    found, satellite = into(path, FEW)
+    assert satellite.failure_rate_per_year == pytest.approx(found.failure_rate_per_year, rel=1e-3)
+    assert "Satellites = 2" in path.read_text()
