@@ -22,17 +22,16 @@ from orbitspares.elements.today_edits import new_values, rolled_text
 from orbitspares.formulation.errors import InputError, faults_in, some_of
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
-from orbitspares.formulation.schema.today_parsing import IMPORTED, SHEET_KEYS
+from orbitspares.formulation.schema.today_parsing import IMPORTED
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json, read_document
 from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.plane_names import plane_label
 from orbitspares.readers.record_files import MAX_RECORD_BYTES
-from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.rosters import Roster, read_roster
 from orbitspares.readers.scenarios import find_sheet_file, load_scenario, scenario_in
 from orbitspares.readers.text import ZIP_MARK, read_bytes, read_text
-from orbitspares.readers.today_sheets import names_a_sheet, works_on
+from orbitspares.readers.today_sheets import names_a_sheet, sheet_options, works_on
 from orbitspares.records.scenario_edits import saved_like
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
@@ -81,8 +80,7 @@ class LastImport:
                 "today.satellites",
                 str(sheet),
             )
-        reading = RecordOptions.of("today", **{key: table.get(key) for key in SHEET_KEYS})
-        roster = read_roster(sheet, reading, extra_roles=("plane",))
+        roster = read_roster(sheet, sheet_options(table), extra_roles=("plane",))
         working = [life for life in roster.lives if works_on(life, scenario.today.date)]
         if several := [life for life in working if life.count > 1]:
             raise InputError(

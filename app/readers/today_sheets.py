@@ -43,11 +43,16 @@ def names_a_sheet(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def sheet_options(table: Mapping[str, Any]) -> RecordOptions:
+    """Read the keys of `[today]` that say how to read its sheet. An empty one counts as not given."""
+    return RecordOptions.of("today", **{key: table.get(key) or None for key in SHEET_KEYS})
+
+
 def with_rows(table: Mapping[str, Any], path: Path, planes: int) -> dict[str, Any]:
     """Give `[today]` the rows of the sheet at `path`, and drop the keys that said how to read it."""
     kept = {key: value for key, value in table.items() if key not in SHEET_KEYS}
     day = parse_today(kept | {"satellites": (), "booked": ()}).date
-    options = RecordOptions.of("today", **{key: table.get(key) or None for key in SHEET_KEYS})
+    options = sheet_options(table)
     try:
         roster = read_roster(path, options, extra_roles=("plane", "node_deg", "end", "retired"))
         working = [life for life in roster.lives if works_on(life, day)]

@@ -251,3 +251,12 @@ def test_a_calendar_counted_from_day_one_keeps_its_dates(sky):
     )
     sky.roll(91)
     assert sky.loaded.primary.first_flight == date(2026, 9, 27)
+
+
+def test_an_empty_key_on_reading_the_sheet_is_passed_over_as_in_loading(tmp_path):
+    sky = Sky(tmp_path)
+    sky.launch("A", 4, 700, 60, 10)
+    sky.start()
+    sky.scenario.write_text(sky.scenario.read_text().replace("[today]\n", '[today]\ndate_order = ""\n'))
+    assert load_scenario(sky.scenario).today.date == day(0)
+    assert sky.roll(30).today.date == day(30)
