@@ -39,6 +39,8 @@ _SPELLINGS = {
     "launcher": "launcher",
 } | {name: name.replace("_", "") for name in TopUpPolicy.model_fields if name not in Policy.model_fields}
 _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_SIGNS_OF_TOP_UP = {"top_up_to", "direct_at", "top_up_risk", "direct_risk", "start_spares"}
+"""Every policy of the top-up rule has one of these."""
 _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 
@@ -253,7 +255,7 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[PolicyRow]:
 
 def _is_header(cells: list[str]) -> bool:
     names = {variable_named(cell) for cell in cells}
-    return {"r1", "q1"} <= names or bool({"top_up_to", "direct_at", "top_up_risk", "direct_risk"} & names)
+    return {"r1", "q1"} <= names or bool(_SIGNS_OF_TOP_UP & names)
 
 
 def _from_sheet(text: str, columns: Sequence[str] | None) -> list[PolicyRow]:

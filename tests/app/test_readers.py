@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from orbitspares import InputError, certify, evaluate, load_scenario, optimize
-from orbitspares.readers.policies import load_candidates, load_policy
+from orbitspares.readers.policies import load_any_policy, load_candidates, load_policy
 from orbitspares.readers.scenarios import shipped
 from tests.scenarios import SMALL, policy, reference
 
@@ -232,3 +232,8 @@ def test_text_in_csv_cannot_become_a_formula(tmp_path, name):
     optimize(reference(SMALL, {"name": name}), verify=False).save(tmp_path / "out.csv")
     row = pd.read_csv(tmp_path / "out.csv").iloc[0]
     assert (row["name"], row["r2"]) == (f"'{name}", -2)
+
+
+def test_a_table_may_hold_a_policy_that_only_carries_spares(tmp_path):
+    (tmp_path / "plan.csv").write_text("name,strategy,start_spares\nMine,none,2\n")
+    assert load_any_policy(tmp_path / "plan.csv", load_scenario("ageing")).to_dict() == {"start_spares": 2}
