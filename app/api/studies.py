@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 MAX_POINTS = 1000
 _NOT_NUMBERS = (
     *("pattern", "code", "solar_activity", "direct_launcher", "spares_age", "aimed_at_launch", "over"),
-    *("continues", "date", "satellites", "booked"),
+    *("continues", "date", "satellites", "booked", "in_production", "lives", "learns", "spares_count"),
+    *("plane_strengths", "flight_planes"),
 )
 _NUMERIC_KEYS = [
     f"{section}.{key}"

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from orbitspares import InputError, certify, evaluate, load_scenario, optimize
+from orbitspares import InputError, certify, evaluate, load_scenario, optimize, sweep
 from orbitspares.readers.policies import load_any_policy, load_candidates, load_policy
 from orbitspares.readers.scenarios import shipped
 from tests.scenarios import SMALL, policy, reference
@@ -237,3 +237,9 @@ def test_text_in_csv_cannot_become_a_formula(tmp_path, name):
 def test_a_table_may_hold_a_policy_that_only_carries_spares(tmp_path):
     (tmp_path / "plan.csv").write_text("name,strategy,start_spares\nMine,none,2\n")
     assert load_any_policy(tmp_path / "plan.csv", load_scenario("ageing")).to_dict() == {"start_spares": 2}
+
+
+@pytest.mark.parametrize("key", ["constellation.plane_strengths", "service.spares_count", "satellite.lives"])
+def test_a_list_or_a_switch_cannot_be_swept(key):
+    with pytest.raises(InputError, match="is no numeric key"):
+        sweep("reference", key, 1, 2, 1, model="physical")
