@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, Literal
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.orbits import passes
@@ -15,6 +16,8 @@ from orbitspares.precompute.exploration import Method
 from orbitspares.readers.policies import PolicySource, load_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource, load_scenario
 from orbitspares.runtime.workers import check_jobs
+
+Model = Literal["paper", "physical"]
 
 
 def as_path(location: Location | None) -> Path | None:
@@ -51,3 +54,17 @@ def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | No
     if policy.parking_orbits and policy.parking_altitude_km:
         passes(scenario, policy.parking_orbits, policy.parking_altitude_km)
     return policy
+
+
+def is_physical(model: str, paper_options: dict[str, Any], physical_options: dict[str, Any]) -> bool:
+    """Each option is true where it was given. Those of the other model are refused, not passed over."""
+    if model not in ("paper", "physical"):
+        raise InputError(f"model: must be paper or physical, not {model!r:.30}")
+    physical = model == "physical"
+    mend = "leave it out, or use --model paper" if physical else "add --model physical"
+    other = paper_options if physical else physical_options
+    if faults := [
+        f"{name}: does not apply to the {model} model; {mend}" for name, given in other.items() if given
+    ]:
+        raise InputError(faults)
+    return physical

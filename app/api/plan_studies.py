@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+from orbitspares.api.common import as_path
+from orbitspares.api.planning import workers_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.paper_scope import is_paper_only, unused_by_plan
 from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
@@ -15,6 +18,7 @@ from orbitspares.planning.planner import Planner, Workers
 from orbitspares.planning.planners import opened_planner, planner_kind
 from orbitspares.planning.questions import Question, strategies_for
 from orbitspares.planning.verdicts import Performance, Status, Verdict
+from orbitspares.readers.scenarios import Location
 from orbitspares.results.plan_studies import EtaWorth, PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.valuation import Terms
@@ -32,6 +36,13 @@ class Study:
     effort: float
     trials: Path | None
     workers: Workers
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, strategy: Any, effort: float, trials: Location | None, *workers: Any
+    ) -> "Study":
+        """Check a public function's arguments. `workers` are its seed, jobs, scheduler and progress."""
+        return cls(scenario, strategy, effort, as_path(trials), workers_of(effort, *workers))
 
     @property
     def strategies(self) -> tuple[TopUpStrategy, ...]:

@@ -1,30 +1,44 @@
 """Simulating a policy in the physical system."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.common import opened, policy_for
-from orbitspares.api.top_up_simulating import top_up_simulation, top_up_trace
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.paper.constraints import structural_constraints
 from orbitspares.formulation.paper.outcome import Check, assess
-from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.paper.policy import LAUNCHERS, Policy
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.rows import rows_of
-from orbitspares.formulation.schema.plausibility import policy_warnings, scenario_warnings
+from orbitspares.formulation.schema.paper_scope import left_out_of_the_long_run, require_long_run
+from orbitspares.formulation.schema.plausibility import (
+    implausible_values,
+    parking_warnings,
+    policy_warnings,
+    scenario_warnings,
+)
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
+from orbitspares.planning.sizes import refuse_if_too_large, refuse_if_unreliable
 from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.runtime.destinations import check_destination
-from orbitspares.simulation.paper.simulator import Measurement, run_simulation, trace_columns
+from orbitspares.simulation.long_run import simulator as long_run
+from orbitspares.simulation.measurement import PROPELLANT_SHARE, TopUpMeasurement
+from orbitspares.simulation.missions import simulator as missions
+from orbitspares.simulation.paper.simulator import Measurement, check_length, run_simulation, trace_columns
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-DEFAULT_YEARS, DEFAULT_RUNS = 100, 100
+DEFAULT_YEARS = 100
+DEFAULT_RUNS = 100
+MAX_MISSIONS = 10_000_000
 
 
 def simulate(
@@ -70,7 +84,7 @@ def simulate(
         in_mission = resolved.mission is not None and isinstance(chosen, TopUpPolicy)
         runs = DEFAULT_RUNS if runs is None and not in_mission else runs
         if isinstance(chosen, TopUpPolicy):
-            result = top_up_simulation(resolved, chosen, years, runs, seed, **work)
+            result = _top_up_simulation(resolved, chosen, years, runs, seed, **work)
         else:
             result = _beside_the_equations(
                 resolved, run_simulation(resolved, chosen, years, runs or 0, seed, **work), seed
@@ -115,6 +129,60 @@ def _beside_the_equations(scenario: Scenario, found: Measurement, seed: int) -> 
     )
 
 
+def _top_up_simulation(
+    scenario: Scenario, policy: TopUpPolicy, years: float, runs: int | None, seed: int, **work: Any
+) -> TopUpSimulation:
+    """A mission has its own length and, without `runs`, is run as often as its targets need."""
+    _check_top_up(scenario, years, 1 if runs is None else runs, seed)
+    if scenario.mission:
+        found = missions.simulate(scenario, policy, runs, seed, **work)
+        warnings = missions.warnings_of(scenario, policy)
+    else:
+        found = long_run.simulate(scenario, policy, years, runs or 1, seed, **work)
+        warnings = left_out_of_the_long_run(scenario) + long_run.warnings_of(scenario, found)
+    warnings += (
+        implausible_values(scenario) + parking_warnings(scenario, policy) + _obstacles(scenario, found)
+    )
+    if found.strategy != policy.strategy:
+        what = (
+            "never resupplies"
+            if found.strategy == "none"
+            else f"is in practice the {found.strategy} strategy"
+        )
+        warnings.append(f"This {policy.strategy} policy leaves a channel all but unused: it {what}.")
+    return TopUpSimulation(**vars(found), seed=seed, scenario=scenario, warnings=warnings)
+
+
+def _check_top_up(scenario: Scenario, years: float, runs: int, seed: int) -> None:
+    checked_seed(seed)
+    if scenario.mission:
+        check_length(years, runs, MAX_MISSIONS, math.inf)
+        refuse_if_too_large(scenario)
+    else:
+        check_length(years, runs)
+        require_long_run(scenario)
+        refuse_if_unreliable(scenario)
+
+
+def _obstacles(scenario: Scenario, found: TopUpMeasurement) -> list[str]:
+    policy, parking = found.policy, found.parking
+    loads = ((LAUNCHERS[0], policy.parking_launch), (policy.direct_launcher, policy.direct_launch))
+    reasons = [
+        f"it loads {load} satellites against a {name} capacity of {scenario.launcher(name).capacity}"
+        for name, load in loads
+        if name and load and load > scenario.launcher(name).capacity
+    ]
+    place = place_of(scenario, policy)
+    if place and (reason := place.obstacle(scenario)):
+        reasons.append(reason)
+    elif parking and parking.propellant_p95_kg > parking.propellant_limit_kg:
+        reasons.append(
+            f"{100 - 100 * PROPELLANT_SHARE:.0f} % of spares burn {parking.propellant_p95_kg:.3g} kg "
+            "or more, which is over satellite.propellant_kg"
+        )
+    return [f"This policy cannot be flown: {reason}." for reason in reasons]
+
+
 def stock_trace(
     scenario: ScenarioSource,
     policy: PolicySource,
@@ -139,6 +207,9 @@ def stock_trace(
     """
     with opened(scenario, overrides) as resolved:
         chosen = _policy_of_either_rule(resolved, policy)
-        if isinstance(chosen, TopUpPolicy):
-            return as_frame(top_up_trace(resolved, chosen, years, seed))
-        return as_frame(trace_columns(resolved, chosen, years, seed))
+        if isinstance(chosen, Policy):
+            return as_frame(trace_columns(resolved, chosen, years, seed))
+        _check_top_up(resolved, years, 1, seed)
+        if resolved.mission:
+            return as_frame(missions.trace(resolved, chosen, seed))
+        return as_frame(long_run.trace(resolved, chosen, years, seed))

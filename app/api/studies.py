@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from orbitspares.api.common import method_of, opened
-from orbitspares.api.models import Model, is_physical, study_of
+from orbitspares.api.common import Model, is_physical, method_of, opened
 from orbitspares.api.solving import default_grid, lowest_rate, solve_strategy
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.policy import Strategy
@@ -86,12 +85,12 @@ def sweep(
     if is_physical(
         model, {"tables": tables, "exhaustive": exhaustive}, {"effort": effort != 1, "trials": trials}
     ):
-        from orbitspares.api.plan_studies import physical_sweep
+        from orbitspares.api.plan_studies import Study, physical_sweep  # it loads Numba
         from orbitspares.planning import sweeps
 
         values = _values(key, low, high, step, sweeps.PRICE_KEYS)
         with opened(scenario, overrides) as resolved:
-            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_sweep(study, key, (low, high), values)
     if is_top_up_only(key):
         raise InputError(f"vary: the paper's model leaves out {key}; add --model physical, or use plan")
@@ -196,11 +195,11 @@ def frontier(
         {"tables": tables, "exhaustive": exhaustive},
         {"effort": effort != 1, "trials": trials, "scheduler": scheduler},
     ):
-        from orbitspares.api.plan_studies import physical_frontier
+        from orbitspares.api.plan_studies import Study, physical_frontier  # it loads Numba
 
         lowest_rate(floor, 1.0)  # refuses a bad one
         with opened(scenario, overrides) as resolved:
-            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_frontier(study, against, floor)
     if against in ("availability", "chance"):
         raise InputError(f"against: the paper's model has no {against}; add --model physical")

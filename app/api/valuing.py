@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from orbitspares.api.common import method_of, opened
-from orbitspares.api.models import Model, is_physical, study_of
+from orbitspares.api.common import Model, is_physical, method_of, opened
 from orbitspares.api.solving import checked, export_path, outcome_fields
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
@@ -101,10 +100,10 @@ def value(
     """
     paper_options = {"tables": tables, "exhaustive": exhaustive, "export": export, "no-verify": not verify}
     if is_physical(model, paper_options, {"effort": effort != 1, "trials": trials, "scheduler": scheduler}):
-        from orbitspares.api.plan_studies import physical_value
+        from orbitspares.api.plan_studies import Study, physical_value  # it loads Numba
 
         with opened(scenario, overrides) as resolved:
-            study = study_of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
+            study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_value(study, budget, eta, max_price)
     method = method_of(tables, exhaustive, jobs, progress)
     export = export_path(export)

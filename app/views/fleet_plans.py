@@ -8,14 +8,13 @@ from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.stresses import year_name
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
-from orbitspares.views import orders, parts, plan_parts, plan_years
+from orbitspares.views import orders, plan_parts, plan_years
 from orbitspares.views import plan_wording as words
-from orbitspares.views.blocks import Block, Heading, TextTable
+from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
 from orbitspares.views.wording import amount, counted, listed
 
 _USED_DIGITS = 3
-_MOST_LATER_ORDERS = 3
 
 
 class Budget(NamedTuple):
@@ -55,37 +54,6 @@ def fleet_budget(fleet: PlannedFleet) -> list[Budget]:
         )
         found.append(Budget(label, mean, low, high))
     return found
-
-
-def fleet_blocks(fleet: PlannedFleet) -> list[Block]:
-    blocks: list[Block] = [Heading(fleet.name)]
-    if not fleet.shells:
-        return [*blocks, fleet_headline(fleet), *parts.diagnosis_part(fleet.diagnosis)]
-    blocks += [*missed_text(fleet.shells), *to_order_now(fleet.shells)]
-    for table in quarter_tables(fleet.shells):
-        blocks += [table, ""]
-    blocks += [fleet_headline(fleet), *plan_years.missed_part(fleet.shells), "", shells_table(fleet)]
-    if fleet.limits:
-        blocks += ["", *limits_part(fleet)]
-    for shell in fleet.shells:
-        blocks.append(Heading(shell.name))
-        if shell.day_one:
-            blocks.append(orders.day_one_text(shell.day_one))
-        blocks.append(plan_parts.rule_part(shell))
-        if shell.worst_year:
-            blocks.append(plan_years.worst_year_text(shell))
-        blocks += [*plan_years.early_years_text(shell), *plan_years.doubt_text(shell)]
-        blocks += plan_years.lives_part(shell)
-        if later := later_orders(shell, _MOST_LATER_ORDERS):
-            blocks += ["", *later]
-    tried = sum(shell.policies_tried for shell in fleet.shells)
-    unused = list(dict.fromkeys(key for shell in fleet.shells for key in shell.unused_keys))
-    return [
-        *blocks,
-        "",
-        f"Simulated, not proven: the best of {tried:,} policies tried. A cheaper fleet may exist.",
-        *plan_parts.unused_text(unused),
-    ]
 
 
 def fleet_headline(fleet: PlannedFleet) -> str:

@@ -6,6 +6,7 @@ from orbitspares.views.blocks import Block, Heading
 from orbitspares.views.registry import shows
 
 _MOST_LATER_ORDERS = 2
+_MOST_LATER_ORDERS_OF_A_SHELL = 3
 
 
 @shows.register
@@ -56,4 +57,36 @@ def _opening(result: Plan) -> list[str]:
 
 @shows.register
 def fleet(result: PlannedFleet) -> list[Block]:
-    return fleet_plans.fleet_blocks(result)
+    blocks: list[Block] = [Heading(result.name)]
+    if not result.shells:
+        return [*blocks, fleet_plans.fleet_headline(result), *parts.diagnosis_part(result.diagnosis)]
+    blocks += [*fleet_plans.missed_text(result.shells), *fleet_plans.to_order_now(result.shells)]
+    for table in fleet_plans.quarter_tables(result.shells):
+        blocks += [table, ""]
+    blocks += [
+        fleet_plans.fleet_headline(result),
+        *plan_years.missed_part(result.shells),
+        "",
+        fleet_plans.shells_table(result),
+    ]
+    if result.limits:
+        blocks += ["", *fleet_plans.limits_part(result)]
+    for shell in result.shells:
+        blocks.append(Heading(shell.name))
+        if shell.day_one:
+            blocks.append(orders.day_one_text(shell.day_one))
+        blocks.append(plan_parts.rule_part(shell))
+        if shell.worst_year:
+            blocks.append(plan_years.worst_year_text(shell))
+        blocks += [*plan_years.early_years_text(shell), *plan_years.doubt_text(shell)]
+        blocks += plan_years.lives_part(shell)
+        if later := fleet_plans.later_orders(shell, _MOST_LATER_ORDERS_OF_A_SHELL):
+            blocks += ["", *later]
+    tried = sum(shell.policies_tried for shell in result.shells)
+    unused = list(dict.fromkeys(key for shell in result.shells for key in shell.unused_keys))
+    return [
+        *blocks,
+        "",
+        f"Simulated, not proven: the best of {tried:,} policies tried. A cheaper fleet may exist.",
+        *plan_parts.unused_text(unused),
+    ]
