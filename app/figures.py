@@ -3,7 +3,6 @@
 Where a study has two models, one function draws both.
 """
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import plotly.graph_objects as go
@@ -15,10 +14,9 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.refining import Refinement
-from orbitspares.results.reports import Report
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.results.solving import Evaluation, Solution
-from orbitspares.results.stored import restored
+from orbitspares.results.stored import as_result
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation
 from orbitspares.views import figures as study_figures
@@ -52,13 +50,8 @@ _FLOWN = (Plan, TopUpSimulation)
 _WITH_POLICY = (*_FLOWN, PhysicalValuation, Solution, Evaluation, Refinement, Simulation)
 
 
-def _typed(result: Any) -> Any:
-    found = restored(result) if isinstance(result, Mapping) else result
-    return found.plan if isinstance(found, Report) else found
-
-
 def _one_of(result: Any, kinds: tuple[type, ...], source: str) -> Any:
-    found = _typed(result)
+    found = as_result(result)
     if isinstance(found, kinds):
         return found
     is_fleet = isinstance(found, PlannedFleet) and Plan in kinds
@@ -111,7 +104,7 @@ def sensitivity(result: Any) -> go.Figure:
 
 def survival(result: Any) -> go.Figure:
     """The share of satellites still working by their age in years, from the result of `fit`."""
-    return survival_figure.survival(_typed(result))
+    return survival_figure.survival(as_result(result))
 
 
 def stock_trace(trace: "DataFrame", policy: Any) -> go.Figure:
@@ -120,7 +113,7 @@ def stock_trace(trace: "DataFrame", policy: Any) -> go.Figure:
     `policy` is the one that was traced, or a result that has it.
     """
     if not isinstance(policy, Policy | TopUpPolicy):
-        policy = getattr(_typed(policy), "policy", None)
+        policy = getattr(as_result(policy), "policy", None)
     if policy is None:
         raise InputError("there is nothing to draw in this; give a policy, or a result that has one")
     return study_figures.stock_trace(trace, policy)

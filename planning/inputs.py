@@ -8,11 +8,11 @@ from typing import Any
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.sections import LAUNCH_PRICES
 from orbitspares.planning.planners import planner_kind
 from orbitspares.simulation.measurement import TopUpMeasurement
 
 _DIGITS = 4
-_LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
 _LEAD_TIMES = ("processing_weeks", "mean_wait_weeks", "max_wait_weeks")
 _SATELLITE = {
     "failure_rate_per_year": ("Random failure rate", "a year"),
@@ -149,7 +149,7 @@ def _of_prices(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[Input]:
     if plan.parking:
         yield _single("Propellant price", "M$ a kg", "costs.fuel_per_kg", scenario.costs.fuel_per_kg)
     for name in scenario.launcher_names:
-        keys = _given(scenario, name, _LAUNCH_PRICES)
+        keys = _given(scenario, name, LAUNCH_PRICES)
         yield Input(f"{name.title()} launch price", "M$", scenario.launcher(name).price, keys)
     if scenario.mission and not scenario.today:
         yield _single("Ride-along price", "M$", "mission.ride_along_price", scenario.mission.ride_along_price)

@@ -43,10 +43,6 @@ class Question:
     def targets(self) -> dict[str, float]:
         return self.scenario.service.targets
 
-    @property
-    def _is_by_year(self) -> bool:
-        return is_held_by_year(self.scenario)
-
     def limits(self, periods: int = 1) -> dict[str, Array]:
         """The tightest of each limit in each period. A mean over all years meets those of every year."""
         found = {}
@@ -54,7 +50,7 @@ class Question:
         for name in {**own, **self.allowances}:
             sign = RESOURCES[name].sign
             yearly = sign * np.maximum(np.array(self.allowances.get(name, [own.get(name)]), dtype=float), 0)
-            if not self._is_by_year or len(yearly) == 1:
+            if not is_held_by_year(self.scenario) or len(yearly) == 1:
                 yearly = np.full(periods, yearly.min())
             yearly = np.append(yearly, np.full(periods, yearly.max()))[:periods]
             found[name] = sign * np.minimum(yearly, sign * own[name] if name in own else np.inf)
@@ -69,7 +65,7 @@ class Question:
         """The surcharges in each period. A mean over all years pays those of every year."""
         return {
             name: np.full(periods, sum(yearly) / periods)
-            if not self._is_by_year or len(yearly) == 1
+            if not is_held_by_year(self.scenario) or len(yearly) == 1
             else np.append(yearly, np.zeros(periods))[:periods]
             for name, yearly in self.surcharges.items()
         }

@@ -11,6 +11,7 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.sections import LAUNCH_PRICES
 from orbitspares.planning.comparing import CLEAR_ERRORS, cheapest_at, costs_at, policies_of, search_gap
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.planners import new_planner, planner_kind
@@ -19,11 +20,7 @@ from orbitspares.planning.verdicts import Performance, Verdict, best_verdict
 
 PRICE_KEYS = (
     *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),
-    *(
-        f"{launcher}.{name}"
-        for launcher in LAUNCHERS
-        for name in ("price", "seat_price", "price_per_kg", "minimum_price")
-    ),
+    *(f"{launcher}.{name}" for launcher in LAUNCHERS for name in LAUNCH_PRICES),
     "mission.ride_along_price",
 )
 MAX_POINTS = 50

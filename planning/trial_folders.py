@@ -12,7 +12,7 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.schema.paper_scope import is_mission_only
 from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
-from orbitspares.formulation.schema.sections import TARGET_KEYS
+from orbitspares.formulation.schema.sections import LAUNCH_PRICES, TARGET_KEYS
 from orbitspares.runtime.atomic import TEMPORARY_PREFIX, write_atomically
 from orbitspares.runtime.destinations import note_read
 from orbitspares.runtime.folders import MANIFEST, Manifest, Store, checksum
@@ -22,11 +22,10 @@ Physics = Callable[[Scenario], dict[str, Any]]
 
 AFRESH = "give another folder, or delete this one to start afresh"
 
-_LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
 NOT_PHYSICS = {
     # Prices, which are applied to a trial afterwards. So is the cost of a booked launch.
     *(f"costs.{key}" for key in SECTIONS["costs"].model_fields),
-    *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in _LAUNCH_PRICES),
+    *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in LAUNCH_PRICES),
     "mission.ride_along_price",
     # Targets, limits and ranges, by which a trial is judged afterwards.
     *(f"service.{key}" for key in (*TARGET_KEYS.values(), "parking_fill_rate", "over", "from_year")),

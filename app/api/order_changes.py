@@ -3,7 +3,6 @@
 import datetime
 import os
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +12,7 @@ from orbitspares.formulation.schema.today import Today
 from orbitspares.readers.results import load_result
 from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, SinceLastPlan
-from orbitspares.results.reports import Report
-from orbitspares.results.stored import restored
+from orbitspares.results.stored import as_result
 from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 from orbitspares.views.orders import date_of
 
@@ -29,8 +27,7 @@ def last_plan(source: Any) -> Flown | None:
             source = load_result(source) if os.path.isfile(source) else None
         except InputError:
             return None
-    found = restored(source) if isinstance(source, Mapping) else source
-    found = found.plan if isinstance(found, Report) else found
+    found = as_result(source)
     return found if isinstance(found, Flown) and found.scenario else None
 
 

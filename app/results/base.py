@@ -127,6 +127,11 @@ def as_frame(rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> "DataFram
     return frame.astype({name: "Int64" for name in counts if frame[name].isna().any()})
 
 
+def table_of(records: Iterable[Any] | None) -> "DataFrame":
+    """Give a line for each record, without its intervals."""
+    return as_frame([flat_row(each, "intervals") for each in records or ()])
+
+
 def result_format(path: Path, *, has_workbook: bool = False) -> str:
     suffix = path.suffix.lower()
     if suffix in _FORMATS or (has_workbook and suffix == ".xlsx"):

@@ -8,7 +8,7 @@ from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint
 from orbitspares.planning.sweeps import SweepPoint, SweepSegment
 from orbitspares.planning.verdicts import Performance, Status
-from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.results.base import Result, flat_row, table_of
 from orbitspares.solve.diagnosis import Diagnosis
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class PhysicalSweep(Result):
 
     @property
     def segments_table(self) -> "DataFrame":
-        return as_frame([flat_row(segment, "intervals") for segment in self.segments])
+        return table_of(self.segments)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,4 +116,4 @@ class PhysicalValuation(Result, Performance):
 
     @property
     def eta_table(self) -> "DataFrame":
-        return as_frame([flat_row(point, "intervals") for point in self.price_by_eta])
+        return table_of(self.price_by_eta)

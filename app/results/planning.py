@@ -11,7 +11,7 @@ from orbitspares.planning.first_year import FirstYearCost
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.planner import OutOfReach
 from orbitspares.planning.verdicts import Performance, Status
-from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.results.base import Result, flat_row, table_of
 from orbitspares.simulation.measurement import (
     Build,
     DayOne,
@@ -142,16 +142,16 @@ class Plan(Result, Performance):
     @property
     def orders_table(self) -> "DataFrame":
         """`orders_now`."""
-        return as_frame([flat_row(each) for each in self.orders_now or ()])
+        return table_of(self.orders_now)
 
     @property
     def alternatives_table(self) -> "DataFrame":
-        return as_frame([flat_row(each, "intervals") for each in self.alternatives])
+        return table_of(self.alternatives)
 
     @property
     def years_table(self) -> "DataFrame":
         """A mission's `by_year`."""
-        return as_frame([flat_row(year, "intervals") for year in self.by_year or ()])
+        return table_of(self.by_year)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares.formulation.paper.outcome import Metrics
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.results.base import Result, table_of
 from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.paper.simulator import Measurement
 
@@ -41,7 +41,7 @@ class TopUpSimulation(Result, TopUpMeasurement):
     @property
     def years_table(self) -> "DataFrame":
         """A mission's `by_year`."""
-        return as_frame([flat_row(year, "intervals") for year in self.by_year or ()])
+        return table_of(self.by_year)
 
 
 def _by_metric(result: Simulation | TopUpSimulation) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from orbitspares.formulation.paper.outcome import Assessment, Costs, Metrics
 from orbitspares.formulation.paper.policy import Policy, Strategy
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.results.base import Result, flat_row, table_of
 from orbitspares.simulation.paper.verification import Verification
 from orbitspares.solve.certificate import Certificate
 from orbitspares.solve.diagnosis import Diagnosis
@@ -42,7 +42,7 @@ class Solution(Result, StrategyOptimum):
 
     @property
     def comparison_table(self) -> "DataFrame":
-        return as_frame([flat_row(each) for each in self.comparison])
+        return table_of(self.comparison)
 
 
 @dataclass(frozen=True, kw_only=True)

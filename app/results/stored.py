@@ -16,6 +16,7 @@ from orbitspares.results.fitting import Fit
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.refining import Refinement
+from orbitspares.results.reports import Report
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.results.solving import Evaluation, Solution
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
@@ -54,6 +55,12 @@ def restored(data: Mapping[str, Any]) -> Result | None:
         return _as(found, {"life": _life_of(data), **data} if found is Fit else data)
     except (TypeError, AttributeError, ValueError) as error:
         raise InputError(f"result: this {kind} result is damaged ({error!s:.120}); make it again") from None
+
+
+def as_result(given: Any) -> Any:
+    """Give a stored result its type, and take a report's plan. Anything else is returned as it is."""
+    found = restored(given) if isinstance(given, Mapping) else given
+    return found.plan if isinstance(found, Report) else found
 
 
 def _life_of(fit: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from orbitspares.formulation.paper.outcome import Outcome
 from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.results.base import Result, as_frame, flat_row
+from orbitspares.results.base import Result, flat_row, table_of
 from orbitspares.solve.diagnosis import Diagnosis
 from orbitspares.solve.sweeps import Segment, Sensitivity, SweptOptimum
 from orbitspares.solve.tradeoffs import Against
@@ -40,7 +40,7 @@ class Sweep(Result):
 
     @property
     def segments_table(self) -> "DataFrame":
-        return as_frame([flat_row(segment) for segment in self.segments])
+        return table_of(self.segments)
 
 
 @dataclass(frozen=True, kw_only=True)

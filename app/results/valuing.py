@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from orbitspares.results.base import as_frame, flat_row
+from orbitspares.results.base import table_of
 from orbitspares.results.solving import Solution
 from orbitspares.solve.valuation import EtaPoint
 
@@ -34,4 +34,4 @@ class Valuation(Solution):
 
     @property
     def eta_table(self) -> "DataFrame":
-        return as_frame([flat_row(point) for point in self.price_by_eta])
+        return table_of(self.price_by_eta)

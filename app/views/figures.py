@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.planning.questions import is_held_by_year
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
 from orbitspares.results.planning import Plan
 from orbitspares.views import plan_wording as words
@@ -174,11 +175,7 @@ def _confirmed_frontier(result: PhysicalFrontier) -> go.Figure:
     costs = [cost for _, cost in points]
     own = result.scenario.service.targets.get(result.metric)
     if result.against == "spares":
-        when = (
-            " in the fullest year"
-            if result.scenario.mission and result.scenario.service.over == "year"
-            else ""
-        )
+        when = " in the fullest year" if is_held_by_year(result.scenario) else ""
         figure = new_figure(f"Spares in orbit{when} (satellites)", COST)
         places = [target for target, _ in points]
     else:

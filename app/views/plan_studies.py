@@ -2,6 +2,7 @@
 
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.frontier import FrontierPoint
+from orbitspares.planning.questions import is_held_by_year
 from orbitspares.planning.sweeps import SweepPoint
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
@@ -30,10 +31,6 @@ def _with_reach(point: FrontierPoint | SweepPoint, scenario: Scenario) -> str:
     return _described(point) + (f"; misses {listed(years)}" if years else "")
 
 
-def _is_by_year(scenario: Scenario) -> bool:
-    return bool(scenario.mission) and scenario.service.over == "year"
-
-
 def _service(point: FrontierPoint, result: PhysicalFrontier) -> str:
     """Give what its target is held against: in a mission, the lowest year that it is held to."""
     found = point.verdict.measurement
@@ -42,7 +39,7 @@ def _service(point: FrontierPoint, result: PhysicalFrontier) -> str:
         for each in (found.by_year if found else None) or ()
         if each.year >= result.scenario.service.from_year and each.year not in point.years_out_of_reach
     ]
-    if _is_by_year(result.scenario) and (lowest := lowest_year(years, result.metric)):
+    if is_held_by_year(result.scenario) and (lowest := lowest_year(years, result.metric)):
         return words.served(lowest, result.metric)
     return figure(point, result.metric)
 
@@ -58,7 +55,7 @@ def frontier_table(result: PhysicalFrontier) -> TextTable:
             [amount(each.target, 1), figure(each, "spares_in_orbit"), figure(each, "annual_cost"), text]
             for each, text in plans
         ]
-        if not _is_by_year(result.scenario):
+        if not is_held_by_year(result.scenario):
             return TextTable(("Spares", "M$ a year", "Plan"), [row[1:] for row in rows], ">><")
         return TextTable(("Spares in the fullest year", "Mean", "M$ a year", "Plan"), rows, ">>><")
     own = result.scenario.service.targets.get(result.metric)
@@ -75,7 +72,9 @@ def frontier_table(result: PhysicalFrontier) -> TextTable:
         [target(each.target), _service(each, result), figure(each, "annual_cost"), *change(each), text]
         for each, text in plans
     ]
-    service = "Lowest year" if _is_by_year(result.scenario) else _mean_name(result.scenario, result.metric)
+    service = (
+        "Lowest year" if is_held_by_year(result.scenario) else _mean_name(result.scenario, result.metric)
+    )
     columns = ("Target", service, "M$ a year", *(["Change"] if base else []), "Plan")
     return TextTable(columns, rows, ">" * (len(columns) - 1) + "<")
 

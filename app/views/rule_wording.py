@@ -7,14 +7,14 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.formulation.top_up.supply_times import lead_weeks, spans_of
-from orbitspares.planning.stresses import year_name
 from orbitspares.simulation.measurement import Parking
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.simulation.missions.rules import watches
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views.blocks import TextTable
 from orbitspares.views.plan_wording import RULE_NAMES
-from orbitspares.views.wording import amount, counted, listed
+from orbitspares.views.plan_years import year_text
+from orbitspares.views.wording import amount, counted, listed, plane_state
 
 YEARLY_RISKS = "Those chances vary by the year in which a forecast ends."
 _AIM = "When it flies, aim it at the orbit with the least to spare."
@@ -36,12 +36,6 @@ _PHRASES = {
     "early_weeks": "orders {:g} weeks early",
     "learns": "learns",
 }
-
-
-def plane_state(net_stock: int) -> str:
-    if net_stock < 0:
-        return f"is {counted(-net_stock, 'satellite')} short"
-    return f"is down to {counted(net_stock, 'spare')}" if net_stock else "has no spare left"
 
 
 def _spares(count: int) -> str:
@@ -182,7 +176,7 @@ def risks_text(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
         shown = list(by_year.values())
         while shown[-1] == shown[-2]:
             shown.pop()
-        first = year_name(year_label(scenario, min(by_year)))
+        first = year_text(scenario, min(by_year))
         lists.append(f"{name}, from {first}: {', '.join(shown[:-1])}, then {shown[-1]} %.")
     return [" ".join([YEARLY_RISKS, *lists])] if lists else []
 

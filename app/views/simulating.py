@@ -1,6 +1,6 @@
 """In words: one policy in the physical system."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import orders, parts, plan_parts, plan_years
@@ -33,51 +33,50 @@ _TOP_UP_METRICS = {
 }
 
 
-def _percentiles(label: str, values: Mapping[str, float]) -> list[str]:
-    shown = ", ".join(f"{name} {amount(value, 1)}" for name, value in values.items())
-    return [f"{label}: {shown}."] if values else []
+def _percentiles(result: Simulation | TopUpSimulation) -> Iterator[str]:
+    for what, values in (
+        ("one year's cost, M$", result.yearly_cost),
+        ("an outage, weeks", result.outage_weeks),
+    ):
+        if values:
+            shown = ", ".join(f"{name} {amount(value, 1)}" for name, value in values.items())
+            yield f"Percentiles of {what}: {shown}."
+
+
+def _runs_text(result: Simulation | TopUpSimulation) -> str:
+    runs = f"{counted(result.runs, 'run')} of {result.years:,g} years"
+    return f"{runs}, each after a warm-up of {result.warm_up_years:,.0f}; seed {result.seed}."
 
 
 @shows.register
 def simulate(result: Simulation) -> list[Block]:
     return [
         Heading(result.scenario.name),
-        (
-            f"{counted(result.runs, 'run')} of {result.years:,g} years, each after a warm-up of "
-            f"{result.warm_up_years:,.0f}; seed {result.seed}."
-        ),
+        _runs_text(result),
         *parts.plan_part(result.scenario, result.policy),
         Heading("Performance"),
         measured_table(result.metrics, result.intervals, result.equations),
         "",
-        *_percentiles("Percentiles of one year's cost, M$", result.yearly_cost),
-        *_percentiles("Percentiles of an outage, weeks", result.outage_weeks),
+        *_percentiles(result),
     ]
 
 
 @shows.register
 def simulate_top_up(result: TopUpSimulation) -> list[Block]:
     if result.by_year:
-        runs = f"{counted(result.runs, 'mission')} of {result.years:,g} years"
+        runs = f"{counted(result.runs, 'mission')} of {result.years:,g} years; seed {result.seed}."
     else:
-        runs = (
-            f"{counted(result.runs, 'run')} of {result.years:,g} years, each after a warm-up of "
-            f"{result.warm_up_years:,.0f}"
-        )
+        runs = _runs_text(result)
     rows = [
         [label, figure(result, name), interval_of(result, name)]
         for name, label in _TOP_UP_METRICS.items()
         if getattr(result.metrics, name) or name in ("plane_fill_rate", "spares_in_orbit")
     ]
-    blocks: list[Block] = [Heading(result.scenario.name), f"{runs}; seed {result.seed}.", Heading("The plan")]
+    blocks: list[Block] = [Heading(result.scenario.name), runs, Heading("The plan")]
     if result.by_year:
         blocks += [*orders.orders_part(result, _MOST_LATER_ORDERS), ""]
     blocks.append(plan_parts.rule_part(result))
     blocks += [Heading("Performance"), TextTable(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
     if result.by_year:
         blocks += [*plan_years.years_part(result), ""]
-    return [
-        *blocks,
-        *_percentiles("Percentiles of one year's cost, M$", result.yearly_cost),
-        *_percentiles("Percentiles of an outage, weeks", result.outage_weeks),
-    ]
+    return [*blocks, *_percentiles(result)]

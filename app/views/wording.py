@@ -9,6 +9,7 @@ from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 
 _NEGLIGIBLE = 1e-4
+_LAST_SPARE = "has used its last spare"
 POLICY_KEY = (
     "Policies read orbits/km/R1/R2/Q1/Q2/kR/kQ/window: R is a reorder point, Q an order size, and k counts "
     "batches. A strategy skips those that it lacks."
@@ -67,15 +68,15 @@ def span(entry: Any) -> str:
     return ", ".join(f"{value:g}" for value in entry) if isinstance(entry, list) else f"{entry:g}"
 
 
-def _stock_level(reorder_point: int) -> str:
-    if reorder_point < 0:
-        return f"is {counted(-reorder_point, 'satellite')} short"
-    return f"is down to {counted(reorder_point, 'spare')}" if reorder_point else "has used its last spare"
+def plane_state(net_stock: int, at_zero: str = "has no spare left") -> str:
+    if net_stock < 0:
+        return f"is {counted(-net_stock, 'satellite')} short"
+    return f"is down to {counted(net_stock, 'spare')}" if net_stock else at_zero
 
 
 def plan(scenario: Scenario, policy: Policy) -> list[str]:
     """A policy as instructions."""
-    when = f"When a plane {_stock_level(policy.r1)}"
+    when = f"When a plane {plane_state(policy.r1, _LAST_SPARE)}"
     if policy.parking_orbits is None or policy.parking_altitude_km is None:
         return [
             "Keep no parking orbits.",
@@ -108,8 +109,9 @@ def plan(scenario: Scenario, policy: Policy) -> list[str]:
     steps.insert(
         2,
         (
-            f"If the plane {_stock_level(policy.r2)} before they arrive, and within {amount(window, 1)} "
-            f"weeks of the order, also launch {policy.q2} straight to it on the auxiliary launcher."
+            f"If the plane {plane_state(policy.r2, _LAST_SPARE)} before they arrive, and within "
+            f"{amount(window, 1)} weeks of the order, also launch {policy.q2} straight to it on the "
+            "auxiliary launcher."
         ),
     )
     return steps

@@ -39,12 +39,12 @@ class Formatted(NamedTuple):
     number_format: str
 
 
-Line = dict[str, Any]
+SheetRow = dict[str, Any]
 """One row of a sheet, by heading."""
 
 
 def as_workbook(result: Plan | PlannedFleet) -> bytes:
-    def of_shells(lines: Callable[[Plan], Iterator[Line]]) -> list[Line]:
+    def of_shells(lines: Callable[[Plan], Iterator[SheetRow]]) -> list[SheetRow]:
         if isinstance(result, Plan):
             return list(lines(result))
         return [{"Shell": shell.name} | line for shell in result.shells for line in lines(shell)]
@@ -71,7 +71,7 @@ def as_workbook(result: Plan | PlannedFleet) -> bytes:
     return content.getvalue()
 
 
-def _fill(sheet: Any, lines: Sequence[Line]) -> None:
+def _fill(sheet: Any, lines: Sequence[SheetRow]) -> None:
     """Write a heading and the rows under it. A column with nothing in it is left out."""
     headings = dict.fromkeys(heading for line in lines for heading in line)
     columns = [[heading, *(line.get(heading) for line in lines)] for heading in headings]
@@ -117,7 +117,7 @@ def _write(cell: Any, value: Any) -> None:
         cell.value = value
 
 
-def _item(name: str, value: Any, interval: Any = None, number_format: str | None = None) -> Line:
+def _item(name: str, value: Any, interval: Any = None, number_format: str | None = None) -> SheetRow:
     values = dict(
         zip(("Value", "95 % interval, from", "To"), (value, *(interval or (None, None))), strict=True)
     )
@@ -126,7 +126,7 @@ def _item(name: str, value: Any, interval: Any = None, number_format: str | None
     return {"Item": name} | values
 
 
-def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[Line], list[Line], list[Line]]:
+def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[SheetRow], list[SheetRow], list[SheetRow]]:
     """Return the whole fleet's summary, years and notes. Its years have no percentiles, which do not add."""
     summary = [
         _item("Fleet", fleet.name),
@@ -149,7 +149,7 @@ def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[Line], list[Line], list[Lin
     )
 
 
-def _summary(plan: Plan) -> Iterator[Line]:
+def _summary(plan: Plan) -> Iterator[SheetRow]:
     scenario = plan.scenario
     missed = plan_years.missed_years(plan)
     yield _item("Scenario", plan.name)
@@ -177,7 +177,7 @@ def _summary(plan: Plan) -> Iterator[Line]:
     yield _item("Seed", plan.seed)
 
 
-def _orders(plan: Plan) -> Iterator[Line]:
+def _orders(plan: Plan) -> Iterator[SheetRow]:
     scenario = plan.scenario
     today = plan.scenario.today
     unit = "" if today else " (week)"
@@ -185,7 +185,7 @@ def _orders(plan: Plan) -> Iterator[Line]:
     def when(week: float | None) -> Any:
         return None if week is None else orders.date_of(scenario, week) or round(week)
 
-    def line(status: str, what: str, satellites: int, cost: float, **more: Any) -> Line:
+    def line(status: str, what: str, satellites: int, cost: float, **more: Any) -> SheetRow:
         earliest, latest = more.get("week_range") or (None, None)
         return {
             "Status": status,
@@ -220,11 +220,11 @@ def _orders(plan: Plan) -> Iterator[Line]:
         yield line("Ordered already", "Build", batch.satellites, 0.0, date=batch.date)
 
 
-def _years(plan: Plan) -> Iterator[Line]:
+def _years(plan: Plan) -> Iterator[SheetRow]:
     today = plan.scenario.today
     short = plan_years.short_lives(plan)
     for year in plan.by_year or ():
-        line: Line = {
+        line: SheetRow = {
             "Year": year.label,
             "Starts": anniversary(today.date, year.year - 1) if today else None,
             "Spending, mean (M$)": Formatted(year.spending, _MONEY),
@@ -251,7 +251,7 @@ def _years(plan: Plan) -> Iterator[Line]:
         }
 
 
-def _satellites(plan: Plan) -> Iterator[Line]:
+def _satellites(plan: Plan) -> Iterator[SheetRow]:
     scenario = plan.scenario
     today = plan.scenario.today
     cohorts = first_cohorts(scenario, plan.policy.carried_spares if plan.policy else 0)
@@ -275,7 +275,7 @@ def _satellites(plan: Plan) -> Iterator[Line]:
         yield line
 
 
-def _inputs(plan: Plan) -> Iterator[Line]:
+def _inputs(plan: Plan) -> Iterator[SheetRow]:
     given = plan_inputs.given_inputs(plan.scenario)
     for key, value in plan_inputs.all_inputs(plan.scenario).items():
         source = "given" if key in given else "default, or derived"
@@ -284,12 +284,12 @@ def _inputs(plan: Plan) -> Iterator[Line]:
         yield {"Input": plan_inputs.label_of(key), "Value": value, "Source": source, "Key": key}
 
 
-def _sentences(blocks: Sequence[Block]) -> list[Line]:
+def _sentences(blocks: Sequence[Block]) -> list[SheetRow]:
     texts = (each.items if isinstance(each, Bullets) else [each] for each in blocks)
     return [{"Note": text} for items in texts for text in items if isinstance(text, str)]
 
 
-def _notes(plan: Plan) -> Iterator[Line]:
+def _notes(plan: Plan) -> Iterator[SheetRow]:
     blocks: list[Block] = [*parts.diagnosis_part(plan.diagnosis)]
     if plan.policy:
         blocks += [*orders.changes_part(plan, most=None), *plan_years.early_years_text(plan)]

@@ -134,8 +134,8 @@ def _risk_warnings(scenario: Scenario) -> list[str]:
 
 def _calendar_warnings(scenario: Scenario) -> list[str]:
     """Name the planes that a calendar never reaches, unless any plane serves the target as well."""
-    service, planes = scenario.service, range(1, scenario.constellation.planes + 1)
-    any_plane_serves = service.spares_count and not service.has_plane_targets
+    planes = range(1, scenario.constellation.planes + 1)
+    any_plane_serves = scenario.service.planes_are_free
     found = []
     for name in scenario.launcher_names:
         launcher = scenario.launcher(name)

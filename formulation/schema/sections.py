@@ -31,6 +31,7 @@ TARGET_KEYS = {
 }
 """The key of `[service]` that sets the target of each metric."""
 
+LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
 CALENDAR_KEYS = ("flies_every_weeks", "first_flight", "flight_planes")
 WEEKS_PER_YEAR = 52
 LEAST_WEEKS_BETWEEN_FLIGHTS = 4
@@ -201,6 +202,11 @@ class Service(Table):
     def has_plane_targets(self) -> bool:
         """Whether each plane has a target of its own, as against one for the whole shell."""
         return bool(self.availability or self.plane_fill_rate)
+
+    @property
+    def planes_are_free(self) -> bool:
+        """Whether only the whole fleet's count matters, so that no plane need keep its strength."""
+        return self.spares_count and not self.has_plane_targets
 
 
 class Environment(Table):

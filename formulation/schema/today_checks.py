@@ -133,7 +133,7 @@ def _count_faults(today: Today, shell: Constellation, service: Service, rows: Se
         f"today.satellites: {getattr(rows, 'source', 'the list')} has {in_planes:,} working in planes, but "
         f"{needs}"
     )
-    is_free = planes_are_free(service)
+    is_free = service.planes_are_free
     if _far_above((service.satellites_at_least or 0) if is_free else slots, at_hand):
         return [f"{has}; list every satellite, book the launches that will fill it, or {mend}"]
     if _far_above(in_planes, slots) and not is_free:
@@ -143,11 +143,6 @@ def _count_faults(today: Today, shell: Constellation, service: Service, rows: Se
         for plane, count in counts.items()
         if count > shell.strengths[int(plane) - 1] + MAX_STOCK
     ]
-
-
-def planes_are_free(service: Service) -> bool:
-    """Tell whether only the whole fleet's count matters, so that no plane need keep its strength."""
-    return service.spares_count and not service.has_plane_targets
 
 
 def _far_above(many: int, few: int) -> bool:

@@ -9,7 +9,6 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
-from orbitspares.formulation.schema.today_checks import planes_are_free
 from orbitspares.formulation.schema.today_parsing import booking_label
 from orbitspares.formulation.top_up.lifetimes import ageing_pace, law_hazard, life_laws
 from orbitspares.formulation.top_up.parking_place import Place
@@ -107,7 +106,7 @@ def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
 
 
 def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
-    if planes_are_free(scenario.service):
+    if scenario.service.planes_are_free:
         return []
     shell = scenario.constellation
     found = []

@@ -17,7 +17,7 @@ from orbitspares.views import (
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, TextTable
 from orbitspares.views.report_page.content import Content, Headline, Panel, Panels, Section
-from orbitspares.views.report_page.studies import cost_change, service_columns, spending_range
+from orbitspares.views.report_page.studies import relative_change, service_columns, spending_range
 from orbitspares.views.wording import counted, target
 
 _RISKS = 3
@@ -160,7 +160,7 @@ def _risks(shells: Sequence[Findings]) -> Content:
         return []
     heading, served = service_columns([stress for stress, _ in worst])
     rows = [
-        [_named(plan, shells) + stress.case, *cells, cost_change(stress, plan)]
+        [_named(plan, shells) + stress.case, *cells, relative_change(stress, plan)]
         for (stress, plan), cells in zip(worst, served, strict=True)
     ]
     or_else = "" if harm(worst[-1])[0] else ", or else add the most cost"

@@ -113,7 +113,7 @@ def service_columns(cases: Sequence[Stress]) -> tuple[str, list[list[str]]]:
     return heading, list(map(cells, cases))
 
 
-def _change(stress: Stress, plan: Plan, name: str) -> str:
+def relative_change(stress: Stress, plan: Plan, name: str = "annual_cost") -> str:
     """Against the plan's own figure, where the two can be told apart."""
     tried, planned = getattr(stress, name), getattr(plan.metrics, name)
     if tried is None or not planned:
@@ -124,14 +124,10 @@ def _change(stress: Stress, plan: Plan, name: str) -> str:
     return f"{change:+.0f} %"
 
 
-def cost_change(stress: Stress, plan: Plan) -> str:
-    return _change(stress, plan, "annual_cost")
-
-
 def stresses(cases: Sequence[Stress], plan: Plan) -> Content:
     heading, served = service_columns(cases)
     rows = [
-        [each.case, _change(each, plan, "failures_per_year"), *cells, cost_change(each, plan)]
+        [each.case, relative_change(each, plan, "failures_per_year"), *cells, relative_change(each, plan)]
         for each, cells in zip(cases, served, strict=True)
     ]
     lead = "The same plan, unchanged, in a world that differs from its inputs in one way."
