@@ -23,6 +23,7 @@ _SATELLITE = {
 _SATELLITE_IN_A_MISSION = {
     "early_loss_probability": ("Share dead on launch", "%"),
     "build_weeks": ("Build time", "weeks"),
+    "builds_per_year": ("Factory output", "a year"),
 }
 _SPREADS = {
     "failure_rate_spread": "Doubt about the failure rate",
@@ -100,6 +101,8 @@ def inputs_in_play(scenario: Scenario, plan: TopUpMeasurement) -> list[Input]:
     if mission := scenario.mission:
         found.append(_single("Length of the mission", "years", "mission.years", mission.years))
         found.append(_single("Discount rate", "%", "mission.discount_rate", mission.discount_rate))
+        if (batch := scenario.satellite.minimum_build) > 1:
+            found.append(_single("Smallest build", "", "satellite.minimum_build", batch, whole=True, least=1))
     for key, limit in scenario.limits.in_force().items():
         found.append(_single(*_LIMITS[key], f"limits.{key}", limit))
     return [each for each in found if each.value]
@@ -151,6 +154,9 @@ def _of_prices(scenario: Scenario, plan: TopUpMeasurement) -> Iterator[Input]:
     for name in scenario.launcher_names:
         keys = _given(scenario, name, LAUNCH_PRICES)
         yield Input(f"{name.title()} launch price", "M$", scenario.launcher(name).price, keys)
+    if scenario.mission:
+        ground = scenario.costs.ground_holding_per_year
+        yield _single("Holding cost on the ground", "M$ a year", "costs.ground_holding_per_year", ground)
     if scenario.mission and not scenario.today:
         yield _single("Ride-along price", "M$", "mission.ride_along_price", scenario.mission.ride_along_price)
 
@@ -162,6 +168,10 @@ def _of_launcher(scenario: Scenario, name: LauncherName) -> Iterator[Input]:
         f"{title} lead time", "weeks", round(launcher.mean_lead_weeks, 1), _given(scenario, name, _LEAD_TIMES)
     )
     yield _single(f"{title} capacity", "", f"{name}.capacity", launcher.capacity, whole=True, least=1)
+    if scenario.mission:
+        yield _single(
+            f"{title} flight interval", "weeks", f"{name}.flies_every_weeks", launcher.flies_every_weeks
+        )
     if risk := launcher.failure_probability:
         yield _single(f"{title} launch risk", "%", f"{name}.failure_probability", risk, group="risk")
         yield _single(

@@ -109,3 +109,18 @@ def test_a_stress_never_reports_a_year_that_is_waived():
     waived = {year.label for year in found.best.measurement.by_year[:2]}
     reported = {each.year for each in stresses(found) if each.annual_cost}
     assert reported and not reported & waived
+
+
+def test_a_factory_and_a_calendar_are_among_the_inputs_that_are_varied():
+    given = {
+        "satellite.builds_per_year": 20,
+        "satellite.minimum_build": 2,
+        "costs.ground_holding_per_year": 0.1,
+        "primary.flies_every_weeks": 8,
+    }
+    scenario = small(NO_AUXILIARY | given)
+    policy = TopUpPolicy(direct_at=0, direct_launch=2, direct_launcher="primary")
+    inputs = inputs_in_play(scenario, simulate(scenario, policy, runs=32, jobs=1))
+    varied = {key: each for each in inputs for key in each.keys}
+    for key, value in given.items():
+        assert value_at(changed_scenario(scenario, varied[key].changes(varied[key].times(1.25))), key) > value
