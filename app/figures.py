@@ -21,7 +21,6 @@ from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation
 from orbitspares.views import figures as study_figures
 from orbitspares.views import fleet_figures, mission_figures, survival_figure
-from orbitspares.views.figure_style import worth_by_eta
 from orbitspares.views.fleet_plans import budget_of, fleet_budget
 
 if TYPE_CHECKING:
@@ -89,7 +88,7 @@ def price_by_eta(result: Any) -> go.Figure:
     title = "eta (launches per primary launch)"
     if isinstance(found, PhysicalValuation):
         title = "Fewest auxiliary launches for each primary one"
-    return worth_by_eta(found.price_by_eta, title)
+    return study_figures.price_by_eta(found.price_by_eta, title)
 
 
 def cost_map(result: Any) -> go.Figure:

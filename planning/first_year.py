@@ -7,7 +7,7 @@ from orbitspares.planning.planner import Recommendation
 from orbitspares.planning.questions import is_held_by_year
 from orbitspares.planning.verdicts import Performance
 
-WORTH_SAYING = 0.1
+LEAST_ADDED = 0.1
 """The share of the cost that the year must add."""
 _SKETCH_EFFORT, _EFFORT = 0.09, 0.2
 _RIVAL = 1.5
@@ -24,7 +24,7 @@ class FirstYearCost:
 
 
 def first_year_cost(found: Recommendation) -> FirstYearCost | None:
-    """Return None unless it adds more than WORTH_SAYING."""
+    """Return None unless it adds more than LEAST_ADDED."""
     planner, question, plan = found.planner, found.question, found.best.measurement
     if not (plan and plan.by_year and is_held_by_year(question.scenario)) or question.allowances:
         return None
@@ -35,9 +35,9 @@ def first_year_cost(found: Recommendation) -> FirstYearCost | None:
     waived = replace(near.question, scenario=question.scenario.updated({"service.from_year": year + 1}))
     hints = policies_of([near.best, *near.alternatives])
     (sketch,) = planner.sketch_all([waived], _SKETCH_EFFORT * found.effort, near.strategies, hints)
-    if sketch is None or found.best.cost < (1 + WORTH_SAYING / 2) * sketch.annual_cost:
+    if sketch is None or found.best.cost < (1 + LEAST_ADDED / 2) * sketch.annual_cost:
         return None
     (verdict,) = planner.answer_all([waived], _EFFORT * found.effort, found.strategies, [sketch.policy])
-    if verdict.status != "holds" or found.best.cost <= (1 + WORTH_SAYING) * verdict.cost:
+    if verdict.status != "holds" or found.best.cost <= (1 + LEAST_ADDED) * verdict.cost:
         return None
     return FirstYearCost(year, verdict.performance, found.best.cost - verdict.cost)

@@ -32,7 +32,7 @@ _EFFORT = 0.25
 _SPARES_POINTS = 5
 _DEAR_SPARES = 100
 """Times the plan's whole cost that its spares are charged, to find the leanest plan."""
-_WORTH_A_LADDER = 0.98
+_CLEARLY_LEANER = 0.98
 """The leanest plan's spares must be below this share of the plan's for points to lie between them."""
 
 
@@ -107,11 +107,11 @@ def against_spares(
     most = own.measurement.metrics.spares_in_orbit
     dear = replace(question, surcharges={"total_spares": [_DEAR_SPARES * (own.cost or 1) / (most or 1)]})
     (leanest,) = planner.answer_all([dear], _EFFORT * effort, strategies, policies_of([own]))
-    # A mission's limit holds in each year, so the ladder is one of the fullest year's spares.
+    # A mission's limit holds in each year, so the limits tried are on the fullest year's spares.
     top = max(own.measurement.used["total_spares"])
     least = max(leanest.measurement.used["total_spares"]) if leanest.measurement else top
     limits = (
-        np.linspace(least, top, _SPARES_POINTS + 2)[1:-1].tolist() if least < _WORTH_A_LADDER * top else []
+        np.linspace(least, top, _SPARES_POINTS + 2)[1:-1].tolist() if least < _CLEARLY_LEANER * top else []
     )
     questions = [replace(question, allowances={"total_spares": [limit]}) for limit in limits]
     between = planner.answer_all(questions, _EFFORT * effort, strategies, policies_of([own, leanest]))

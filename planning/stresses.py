@@ -33,17 +33,17 @@ _FACTORS = {
 }
 """By which an input is multiplied, by its first key. A bare key is that of a launcher in use."""
 
-Service = dict[str, Estimate]
-"""By the name of its metric."""
+ServiceEstimates = dict[str, Estimate]
+"""Each is under the name of its metric."""
 
 
 @dataclass(frozen=True)
 class Stress:
     case: str
     """What differs from the inputs, as a sentence without its full stop."""
-    service: Service = field(default_factory=dict)
+    service: ServiceEstimates = field(default_factory=dict)
     """For each target. Empty where the launchers cannot keep up at all."""
-    as_planned: Service = field(default_factory=dict)
+    as_planned: ServiceEstimates = field(default_factory=dict)
     year: str | None = None
     """The label of the year that both are for. None where they are means."""
     annual_cost: Estimate | None = None
@@ -121,7 +121,7 @@ def _service_names(scenario: Scenario) -> dict[str, float]:
     return scenario.service.targets or {"availability": 0.0}
 
 
-def _picked(estimates: Mapping[str, Estimate], names: Collection[str]) -> Service:
+def _picked(estimates: Mapping[str, Estimate], names: Collection[str]) -> ServiceEstimates:
     return {name: estimates[name] for name in names if name in estimates}
 
 

@@ -18,12 +18,12 @@ CONNECT_SECONDS = 4
 _TASKS_AHEAD = 4  # for each thread; results wait on the workers until they are taken
 
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+Output = TypeVar("Output")
 
 
 def run_on_cluster(
-    function: Callable[[Task], Result], tasks: Sequence[Task], scheduler: str
-) -> Generator[Result, None, None]:
+    function: Callable[[Task], Output], tasks: Sequence[Task], scheduler: str
+) -> Generator[Output, None, None]:
     """Yield the results in the order of `tasks`."""
     with _client(scheduler) as client:
         ahead = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1)

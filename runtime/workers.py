@@ -19,7 +19,7 @@ _MOST_RUNS_IN_A_BATCH = 256
 _SETTING_BLAS = threading.Lock()
 
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+Output = TypeVar("Output")
 
 
 def check_jobs(jobs: int | None) -> None:
@@ -28,7 +28,7 @@ def check_jobs(jobs: int | None) -> None:
 
 
 def run_tasks(
-    function: Callable[[Task], Result],
+    function: Callable[[Task], Output],
     tasks: Sequence[Task],
     label: str,
     *,
@@ -37,14 +37,14 @@ def run_tasks(
     small: bool = False,
     threads: bool = False,
     progress: Progress = silent,
-) -> Iterator[Result]:
+) -> Iterator[Output]:
     """Yield results in order. `jobs` of None or -1 means every core, and a `small` job starts no pool.
 
     `threads` suits a function that releases the interpreter lock.
     """
     check_jobs(jobs)
     progress(label, 0, len(tasks))
-    results: Generator[Result, None, None]
+    results: Generator[Output, None, None]
     if scheduler is not None:
         results = run_on_cluster(partial(_on_one_blas_thread, function), tasks, scheduler)
     elif small or jobs == 1 or len(tasks) <= 1:
@@ -59,8 +59,8 @@ def run_tasks(
 
 
 def run_in_batches(
-    function: Callable[[range], Result], runs: int, batch_size: float, **workers: Any
-) -> list[Result]:
+    function: Callable[[range], Output], runs: int, batch_size: float, **workers: Any
+) -> list[Output]:
     """Give `function` the numbers of a simulation's runs, a batch at a time. `workers` go to `run_tasks`."""
     size = min(max(int(batch_size), 1), _MOST_RUNS_IN_A_BATCH)
     batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
@@ -75,10 +75,10 @@ def _worker_count(jobs: int | None, tasks: int) -> int:
 
 
 def _in_threads(
-    function: Callable[[Task], Result], tasks: Sequence[Task], count: int
-) -> Generator[Result, None, None]:
+    function: Callable[[Task], Output], tasks: Sequence[Task], count: int
+) -> Generator[Output, None, None]:
     """joblib polls for results, which costs over 10 ms a call, and an executor's threads delay Ctrl-C."""
-    futures = deque(Future[Result]() for _ in tasks)
+    futures = deque(Future[Output]() for _ in tasks)
     waiting = deque(zip(futures, tasks, strict=True))
 
     def work() -> None:
@@ -101,8 +101,8 @@ def _in_threads(
 
 
 def _in_processes(
-    function: Callable[[Task], Result], tasks: Sequence[Task], count: int
-) -> Generator[Result, None, None]:
+    function: Callable[[Task], Output], tasks: Sequence[Task], count: int
+) -> Generator[Output, None, None]:
     import joblib
     from joblib.externals.loky import BrokenProcessPool
 
@@ -118,7 +118,7 @@ def _in_processes(
             ) from error
 
 
-def _quietly_closed(results: Generator[Result, None, None]) -> Iterator[Result]:
+def _quietly_closed(results: Generator[Output, None, None]) -> Iterator[Output]:
     """joblib warns of tasks left undone, which is no news after an error or Ctrl-C."""
     try:
         for result in results:  # noqa: UP028 (`yield from` would close them outside the filter)
@@ -164,6 +164,6 @@ def single_blas_thread() -> Iterator[None]:
         yield
 
 
-def _on_one_blas_thread(function: Callable[[Task], Result], task: Task) -> Result:
+def _on_one_blas_thread(function: Callable[[Task], Output], task: Task) -> Output:
     with single_blas_thread():
         return function(task)

@@ -10,7 +10,7 @@ import numpy as np
 from orbitspares.formulation.paper.constraints import RESOURCES, Constraint, limit_constraints
 from orbitspares.formulation.paper.costs import Prices
 from orbitspares.formulation.paper.programs import (
-    Model,
+    Program,
     SharedLimit,
     chosen_rows,
     exclude,
@@ -20,7 +20,7 @@ from orbitspares.formulation.paper.programs import (
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.solve.highs import SolverReport, run_highs
 
-Limits = Mapping[str, float]
+LimitValues = Mapping[str, float]
 Choice = list[Rows]
 """This is one row for each shell."""
 
@@ -29,7 +29,7 @@ Choice = list[Rows]
 class Solved:
     choice: Choice | None
     solver: SolverReport | None = None
-    program: Model = None
+    program: Program = None
 
     @property
     def bound(self) -> float:
@@ -52,11 +52,11 @@ def used_by(choice: Choice) -> dict[str, float]:
     return {metric: math.fsum(row[metric][0] for row in choice) for metric in metrics}
 
 
-def broken(choice: Choice, limits: Limits) -> list[Constraint]:
+def broken(choice: Choice, limits: LimitValues) -> list[Constraint]:
     return [constraint for constraint in limit_constraints(limits, used_by(choice)) if not constraint.met]
 
 
-def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seconds: float) -> Solved:
+def choose(shells: list[Rows], objective: Sequence[Prices], limits: LimitValues, seconds: float) -> Solved:
     """Return the best choice among `shells` that HiGHS finds in `seconds`."""
     if not all(length(rows) for rows in shells):
         return Solved(None)
@@ -70,7 +70,7 @@ def choose(shells: list[Rows], objective: Sequence[Prices], limits: Limits, seco
 
 def pick(
     costs: Sequence[Array], limits: Mapping[str, SharedLimit], seconds: float = math.inf
-) -> tuple[list[int] | None, SolverReport, Model]:
+) -> tuple[list[int] | None, SolverReport, Program]:
     """Return the row of each shell in the best choice, if HiGHS finds one that meets the limits exactly."""
     model = sharing_program(costs, limits)
     deadline = time.monotonic() + seconds

@@ -22,7 +22,7 @@ from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.goal import Goal, GridTally
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.runtime.workers import run_tasks
-from orbitspares.solve.fleet_choice import Choice, Limits, Solved, broken, choose, totals, value_of
+from orbitspares.solve.fleet_choice import Choice, LimitValues, Solved, broken, choose, totals, value_of
 from orbitspares.solve.fronts import FrontWithin
 from orbitspares.solve.highs import limit_prices
 from orbitspares.solve.shortlists import Cheapest, LeastUsage
@@ -64,7 +64,7 @@ class _Question:
     """It minimises `objective` under `limits`: TESSAC, or else the usage on the limit named `resource`."""
 
     objective: list[Prices]
-    limits: Limits
+    limits: LimitValues
     resource: str | None = None
     enough: float | None = None
     """This is a value of that limit, if the question is only whether it can be met."""
@@ -130,7 +130,7 @@ class FleetSearch:
             choice, value, value, True, solved, self._tallies, list(map(length, self.shortlists))
         )
 
-    def meet(self, limits: Limits) -> tuple[Choice | None, bool]:
+    def meet(self, limits: LimitValues) -> tuple[Choice | None, bool]:
         """Find any choice within `limits`, or None, and tell whether that answer is certain."""
         choice = choose(self._pools, self.costs, limits, _SECONDS).choice or self.unlimited().choice
         held: dict[str, float] = {}
@@ -143,7 +143,9 @@ class FleetSearch:
             held[name] = limit
         return choice, True
 
-    def leanest(self, name: str, others: Limits, start: Choice, enough: float | None = None) -> Selection:
+    def leanest(
+        self, name: str, others: LimitValues, start: Choice, enough: float | None = None
+    ) -> Selection:
         """Minimise the usage on one limit while `others` hold, or go far enough to judge `enough`.
 
         Launches of the two kinds trade one for one, so countless fleets can tie. Without `enough`, the
@@ -151,7 +153,7 @@ class FleetSearch:
         """
         return self._minimise(_Question([RESOURCES[name].usage] * len(start), others, name, enough), start)
 
-    def cheapest(self, limits: Limits, start: Choice) -> Selection:
+    def cheapest(self, limits: LimitValues, start: Choice) -> Selection:
         """Return the least total TESSAC under `limits`, given a choice that meets them."""
         return self._minimise(_Question(self.costs, limits), start)
 

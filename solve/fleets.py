@@ -10,9 +10,9 @@ from orbitspares.formulation.rows import length
 from orbitspares.precompute.exploration import Method
 from orbitspares.solve.certificate import CLAIMS, Accounting, account
 from orbitspares.solve.diagnosis import Diagnosis, Remedy, diagnose, limit_remedy
-from orbitspares.solve.fleet_choice import Limits, broken, used_by
+from orbitspares.solve.fleet_choice import LimitValues, broken, used_by
 from orbitspares.solve.fleet_search import FleetSearch, FleetShell, Selection
-from orbitspares.solve.highs import SolverReport, Status, export_program
+from orbitspares.solve.highs import SolverReport, SolverStatus, export_program
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class FleetCertificate:
 
 @dataclass(frozen=True)
 class FleetOptimum:
-    status: Status
+    status: SolverStatus
     certificate: FleetCertificate
     outcomes: list[Outcome] = field(default_factory=list)
     tessac: float | None = None
@@ -39,7 +39,7 @@ class FleetOptimum:
 
 def find_fleet_optimum(
     shells: Sequence[FleetShell],
-    limits: Limits,
+    limits: LimitValues,
     method: Method,
     time_limit: float | None = None,
     export: Path | None = None,
@@ -62,7 +62,7 @@ def find_fleet_optimum(
 
     if export and best.solved.program is not None:
         export_program(best.solved.program, export)
-    status: Status = "optimal" if best.settled else "time_limit"
+    status: SolverStatus = "optimal" if best.settled else "time_limit"
     bound = best.value if best.settled else max(best.bound, unlimited.value)
     grids = [shell.grid for shell in shells]
     counts = zip(grids, best.tallies, best.given, strict=True) if best.settled else ()
@@ -91,7 +91,7 @@ def find_fleet_optimum(
 
 
 def _cheapest_within(
-    search: FleetSearch, unlimited: Selection, limits: Limits
+    search: FleetSearch, unlimited: Selection, limits: LimitValues
 ) -> tuple[Selection | None, bool, dict[str, float]]:
     """Return the optimum, whether its absence is certain, and the limits that had to be imposed.
 
@@ -113,17 +113,17 @@ def _cheapest_within(
     return best, True, active
 
 
-def _contradictory(limits: Limits) -> bool:
+def _contradictory(limits: LimitValues) -> bool:
     return limits.get("min_auxiliary_launches_per_year", 0) > limits.get(
         "auxiliary_launches_per_year", float("inf")
     )
 
 
-def _without(limits: Limits, name: str) -> dict[str, float]:
+def _without(limits: LimitValues, name: str) -> dict[str, float]:
     return {other: limit for other, limit in limits.items() if other != name}
 
 
-def _conflict(search: FleetSearch, active: Limits, limits: Limits) -> Diagnosis:
+def _conflict(search: FleetSearch, active: LimitValues, limits: LimitValues) -> Diagnosis:
     if _contradictory(limits):
         explanation = (
             "limits.min_auxiliary_launches_per_year is above limits.auxiliary_launches_per_year; "
@@ -131,7 +131,7 @@ def _conflict(search: FleetSearch, active: Limits, limits: Limits) -> Diagnosis:
         )
         return Diagnosis("limits", explanation)
 
-    def nearest(name: str, others: Limits) -> list[Remedy]:
+    def nearest(name: str, others: LimitValues) -> list[Remedy]:
         start = search.meet(others)[0]
         if start is None:
             return []

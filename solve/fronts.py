@@ -12,7 +12,7 @@ from orbitspares.formulation.rows import Array, Rows, concatenate, length, polic
 from orbitspares.precompute.bounds import MARGIN, Blocks, exceeds
 from orbitspares.precompute.goal import Goal
 
-Axis = Prices | Literal["plane_fill_rate"]
+FrontAxis = Prices | Literal["plane_fill_rate"]
 FILL_RESOLUTION = 1e-9
 """On a front, fill rates that agree this far are equal."""
 
@@ -23,7 +23,7 @@ class Front(Goal):
     bound_name = "dominance"
     _SAMPLE = 96  # front rows that a block is compared with, where there are more than two axes
 
-    def __init__(self, requirements: Requirements, axes: Sequence[Axis]) -> None:
+    def __init__(self, requirements: Requirements, axes: Sequence[FrontAxis]) -> None:
         super().__init__(requirements)
         self._axes = axes
         self._rows: Rows = {}
@@ -84,7 +84,7 @@ class Front(Goal):
         )
 
     @staticmethod
-    def _least(blocks: Blocks, axis: Axis) -> Array:
+    def _least(blocks: Blocks, axis: FrontAxis) -> Array:
         return blocks.least(axis) if isinstance(axis, Prices) else _coarse(blocks.columns[axis] + 1e-13)
 
 
@@ -101,7 +101,7 @@ class FrontWithin(Front):
     bound_name = "cost_or_dominance"
 
     def __init__(
-        self, requirements: Requirements, axes: Sequence[Axis], prices: Prices, ceiling: float, most: int
+        self, requirements: Requirements, axes: Sequence[FrontAxis], prices: Prices, ceiling: float, most: int
     ) -> None:
         super().__init__(requirements, axes)
         self._prices, self._ceiling, self._room = prices, ceiling, most

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from orbitspares.formulation.errors import InputError
 from orbitspares.runtime.atomic import write_atomically
 
-Status = Literal["optimal", "infeasible", "time_limit"]
+SolverStatus = Literal["optimal", "infeasible", "time_limit"]
 
 TOLERANCE = 1e-6
 """HiGHS cannot tell apart objectives, or sides of a constraint, that are closer than about this.
@@ -29,7 +29,7 @@ _ONE_AT_A_TIME = threading.Lock()
 @dataclass(frozen=True)
 class SolverReport:
     name: str
-    status: Status
+    status: SolverStatus
     objective: float | None
     bound: float | None
     """No choice among the rows given is better than this."""
@@ -64,7 +64,7 @@ def _run(model: Any, time_limit: float | None) -> tuple[SolverReport, Any]:
             raise_exception_on_nonoptimal_result=False,
             solver_options={"presolve": "off"},  # it costs more than it saves on pick-one programs
         )
-    statuses: dict[Any, Status] = {
+    statuses: dict[Any, SolverStatus] = {
         TerminationCondition.convergenceCriteriaSatisfied: "optimal",
         TerminationCondition.provenInfeasible: "infeasible",
         TerminationCondition.infeasibleOrUnbounded: "infeasible",

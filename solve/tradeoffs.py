@@ -14,7 +14,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.precompute.exploration import Method, explore
 from orbitspares.precompute.grid import CONFIGURATION, Grid
 from orbitspares.runtime.workers import run_tasks
-from orbitspares.solve.fronts import Axis, Front
+from orbitspares.solve.fronts import Front, FrontAxis
 from orbitspares.solve.shortlists import TIE, Cheapest
 
 Against = Literal["fill", "spares"]
@@ -24,7 +24,7 @@ _FEW_CONFIGURATIONS = 200
 def efficient_policies(scenario: Scenario, grid: Grid, against: Against, method: Method) -> list[Outcome]:
     """List, from the cheapest up, each policy that no other beats on both cost and the other axis."""
     prices = Prices.of(scenario)
-    axis: Axis = "plane_fill_rate" if against == "fill" else RESOURCES["total_spares"].usage
+    axis: FrontAxis = "plane_fill_rate" if against == "fill" else RESOURCES["total_spares"].usage
     front = Front(Requirements.of(scenario), [prices, axis])
     explore(scenario, grid, front, method)
     if not length(rows := front.kept):

@@ -30,7 +30,7 @@ from orbitspares.solve.valuation import DEFAULT_ETA
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SIDE_EFFORT, _WORTH_EFFORT = 0.3, 0.1
+_SIDE_EFFORT, _VALUATION_EFFORT = 0.3, 0.1
 _EASIER_TARGETS, _HARDER_TARGETS = 1, 2
 _RIVAL = 1.3
 """A strategy is searched at other targets if its best costs at most this many times the plan."""
@@ -121,7 +121,7 @@ def _auxiliary_value(
     if scenario.auxiliary is None or booked:
         return None, nothing
     if not plan.metrics.auxiliary_launches_per_year:
-        study = Study(scenario, None, _WORTH_EFFORT * found.effort, None, planner.workers)
+        study = Study(scenario, None, _VALUATION_EFFORT * found.effort, None, planner.workers)
         auxiliary_value = valuation_of(
             study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None
         )

@@ -17,7 +17,7 @@ from orbitspares.readers.record_sheets import CREDITS, RecordSheet, read_record_
 from orbitspares.readers.scenarios import Location
 from orbitspares.records.fitted_keys import Update, editable_scenario, updated_scenario
 from orbitspares.records.launchers import fit_launcher
-from orbitspares.records.record_fits import Choice, fit_satellites
+from orbitspares.records.record_fits import FitOptions, fit_satellites
 from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
@@ -102,7 +102,7 @@ def fit(
             raise InputError("the figure is a web page; end the name in .html", os.fspath(figure))
         check_destination(Path(figure))
     before = None if into is None else editable_scenario(Path(into))
-    choice = Choice(names, excluded, first_day, cut_off, _design_life(design_life, before))
+    choice = FitOptions(names, excluded, first_day, cut_off, _design_life(design_life, before))
     result: Fit | LauncherFit
     with faults_in(path):
         table = read_record_sheet(path, options, launches_wanted=bool(launchers))

@@ -19,7 +19,7 @@ from orbitspares.planning.planners import opened_planner, planner_kind
 from orbitspares.planning.questions import Question, strategies_for
 from orbitspares.planning.verdicts import Performance, Status, Verdict
 from orbitspares.readers.scenarios import Location
-from orbitspares.results.plan_studies import EtaWorth, PhysicalFrontier, PhysicalSweep, PhysicalValuation
+from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation, PriceAtEta
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.valuation import Terms
 
@@ -200,7 +200,7 @@ def valuation_of(
         eta=eta,
         max_price=max_price,
         price_by_eta=[
-            EtaWorth(
+            PriceAtEta(
                 **vars(each.verdict.performance),
                 eta=share,
                 auxiliary_price=each.price,

@@ -36,7 +36,7 @@ _MOST_UNDATED = 0.2  # of the losses; their assumed ages would pass for wear-out
 
 
 @dataclass(frozen=True)
-class Choice:
+class FitOptions:
     """Which satellites to count, and how."""
 
     names: list[str]
@@ -96,7 +96,7 @@ class FittedSatellites(FromRecords):
     """With a design life, these are equally likely rows of a rate, a shape and a scale."""
 
 
-def fit_satellites(sheet: RecordSheet, choice: Choice, common: dict[str, Any]) -> FittedSatellites:
+def fit_satellites(sheet: RecordSheet, choice: FitOptions, common: dict[str, Any]) -> FittedSatellites:
     """`common` holds the fields that say where the records came from, and the day that they reach."""
     last = datetime.fromisoformat(common["as_of"])
     window = Window(last, sheet.complete_to, sheet.updated or last, choice.records_from or sheet.begun)

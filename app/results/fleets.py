@@ -11,7 +11,7 @@ from orbitspares.simulation.paper.verification import Verification
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
 from orbitspares.solve.fleets import FleetCertificate
-from orbitspares.solve.highs import Status
+from orbitspares.solve.highs import SolverStatus
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class ShellPlan:
 class FleetPlan(Result):
     kind: ClassVar[str] = "fleet"
     name: str
-    status: Status
+    status: SolverStatus
     tessac: float | None
     tessac_without_limits: float | None
     shells: list[ShellPlan]

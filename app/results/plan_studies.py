@@ -70,7 +70,7 @@ class PhysicalSweep(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EtaWorth(Performance):
+class PriceAtEta(Performance):
     eta: float
     auxiliary_price: float | None
     price_interval: tuple[float, float] | None
@@ -96,7 +96,7 @@ class PhysicalValuation(Result, Performance):
     """The plan that the budget was taken from."""
     eta: float
     max_price: float | None
-    price_by_eta: list[EtaWorth]
+    price_by_eta: list[PriceAtEta]
     scenario: Scenario
 
     def records(self) -> list[dict[str, Any]]:

@@ -5,8 +5,6 @@ enters a figure, because Plotly would read it as markup.
 """
 
 import math
-from collections.abc import Iterable
-from typing import Any
 
 import plotly.graph_objects as go
 
@@ -66,19 +64,6 @@ def cost_bars(values: dict[str, float], labels: list[str] | None = None) -> go.F
         hoverinfo="skip",
     )
     return figure.update_yaxes(autorange="reversed", showgrid=False, ticks="", ticksuffix=" ")
-
-
-def worth_by_eta(points: Iterable[Any], x_title: str) -> go.Figure:
-    """The points of either model's `price_by_eta`."""
-    priced = [point for point in points if point.auxiliary_price is not None]
-    figure = new_figure(x_title, "Worth (M$ a launch)", 280)
-    figure.add_scatter(
-        x=[point.eta for point in priced],
-        y=[point.auxiliary_price for point in priced],
-        mode="markers",
-        marker={"color": BLUE, "size": 9},
-    )
-    return figure.update_yaxes(rangemode="tozero")
 
 
 def nines(rate: float) -> float:

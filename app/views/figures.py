@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -223,6 +223,19 @@ def switch_points(result: Sweep | PhysicalSweep) -> go.Figure:
     if (own := result.scenario.to_dict().get(section, {}).get(key)) is not None:
         figure.add_vline(own, line=DASHED, annotation_text="Scenario")
     return figure
+
+
+def price_by_eta(points: Iterable[Any], x_title: str) -> go.Figure:
+    """Draw the points of either model's `price_by_eta`."""
+    priced = [point for point in points if point.auxiliary_price is not None]
+    figure = new_figure(x_title, "Worth (M$ a launch)", 280)
+    figure.add_scatter(
+        x=[point.eta for point in priced],
+        y=[point.auxiliary_price for point in priced],
+        mode="markers",
+        marker={"color": BLUE, "size": 9},
+    )
+    return figure.update_yaxes(rangemode="tozero")
 
 
 def _tornado(x_title: str, changes: dict[str, list[float | None]]) -> go.Figure:

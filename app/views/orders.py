@@ -21,7 +21,7 @@ _MOST_PASSES = 6
 _MOST_PLANES_NAMED = 12
 _MOST_CHANGES = 8
 _ALMOST_SURE = 0.945
-_WORTH_A_MENTION = 0.1
+_LEAST_CHANCE_MENTIONED = 0.1
 
 
 def date_of(scenario: Scenario, week: float) -> datetime.date | None:
@@ -97,7 +97,7 @@ def quarter_text(plans: Sequence[Flown]) -> str:
     if sentences or not scenario.today:
         return " ".join(sentences)
     possible = max(orders, key=lambda each: each.chance_this_quarter, default=None)
-    if possible is None or possible.chance_this_quarter < _WORTH_A_MENTION:
+    if possible is None or possible.chance_this_quarter < _LEAST_CHANCE_MENTIONED:
         text = f"Nothing needs to be ordered yet, and no order is likely by {ends}."
         likely = (each for each in orders if each.chance >= LIKELY)
         if first := min(likely, key=lambda each: each.week, default=None):

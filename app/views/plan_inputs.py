@@ -10,10 +10,10 @@ from orbitspares.views.wording import counted, span
 _UNITS = {"_km_s": "km/s", "_kg_s": "kg/s", "_m2": "square metres", "_n": "newtons", "_s": "seconds"}
 _UNITS |= {f"_{unit}": unit for unit in ("km", "kg", "deg", "weeks", "years")}
 
-Value = float | str | datetime.date
+InputValue = float | str | datetime.date
 
 
-def given_inputs(scenario: Scenario) -> dict[str, Value]:
+def given_inputs(scenario: Scenario) -> dict[str, InputValue]:
     """Return them by dotted key, as given, but with a constellation's code spelt out and sheets counted."""
     document = scenario.to_dict(as_given=True) | {"constellation": scenario.to_dict()["constellation"]}
     if lives := scenario.satellite.lives:
@@ -39,7 +39,7 @@ def given_inputs(scenario: Scenario) -> dict[str, Value]:
     return {key: _plain(value) for key, value in values.items() if not is_paper_only(key)}
 
 
-def all_inputs(scenario: Scenario) -> dict[str, Value]:
+def all_inputs(scenario: Scenario) -> dict[str, InputValue]:
     """Add to those that are given each default or derived value, unless it is zero or off."""
     given = given_inputs(scenario)
     found = {}
@@ -51,7 +51,7 @@ def all_inputs(scenario: Scenario) -> dict[str, Value]:
     return found
 
 
-def _plain(value: Any) -> Value:
+def _plain(value: Any) -> InputValue:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):

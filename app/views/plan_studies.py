@@ -135,7 +135,7 @@ def price_text(price: float, interval: tuple[float, float] | None) -> str:
     return f"about {supported(price, interval, 3)} M$ ({ends}; that range {_RANGE})."
 
 
-def worth_text(result: PhysicalValuation) -> str:
+def _value_text(result: PhysicalValuation) -> str:
     baseline = result.without_auxiliary
     budget = figure(baseline, "annual_cost") if baseline else f"{result.budget:,.10g}"
     source = "the cost of the best plan without it" if baseline else "the budget"
@@ -165,7 +165,7 @@ def worth_text(result: PhysicalValuation) -> str:
 
 @shows.register
 def value(result: PhysicalValuation) -> list[Block]:
-    blocks: list[Block] = [Heading(result.scenario.name), worth_text(result)]
+    blocks: list[Block] = [Heading(result.scenario.name), _value_text(result)]
     if result.policy:
         blocks += [
             "",

@@ -11,13 +11,13 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from orbitspares.formulation.paper.constraints import RESOURCES, Requirements
 from orbitspares.formulation.rows import Array, Rows, length, policy_at
 
-Model = Any
+Program = Any
 _LARGEST_COEFFICIENT = 1e7
 _SCALED_BITS = 14
 _LARGEST_EXPORTED = 1e15
 
 
-def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) -> Model:
+def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) -> Program:
     """Build P_OR of Eqs. 58-69, which picks the cheapest of `rows`."""
     model = _pick_one("P_OR", rows, requirements, costs)
     model.tessac = pyo.Objective(expr=_weighted(model.choices[0], costs / model.unit))
@@ -26,7 +26,7 @@ def replenishment_program(rows: Rows, costs: Array, requirements: Requirements) 
 
 def valuation_program(
     rows: Rows, break_even: Array, requirements: Requirements, max_price: float | None
-) -> Model:
+) -> Program:
     """Build P_VA of Eqs. 70-73. Cost is linear in the price, so Eq. 71 caps it at the row's break-even."""
     ceilings = break_even if max_price is None else np.minimum(break_even, 2 * max_price)
     model = _pick_one("P_VA", rows, requirements, ceilings)
@@ -53,14 +53,14 @@ def shared_limits(shells: Sequence[Rows], limits: Mapping[str, float]) -> dict[s
 
 def fleet_program(
     shells: Sequence[Rows], costs: Sequence[Array], limits: Mapping[str, float], *, relaxed: bool = False
-) -> Model:
+) -> Program:
     """Build the choice of one row for each shell at the least total cost, under the keys of `[limits]`."""
     return sharing_program(costs, shared_limits(shells, limits), relaxed=relaxed)
 
 
 def sharing_program(
     costs: Sequence[Array], limits: Mapping[str, SharedLimit], *, relaxed: bool = False
-) -> Model:
+) -> Program:
     """Build the cheapest choice of one row for each shell under any limits. `relaxed` allows mixtures."""
     model = pyo.ConcreteModel("fleet")
     index = [(shell, row) for shell, rows in enumerate(costs) for row in range(len(rows))]
@@ -79,7 +79,7 @@ def sharing_program(
     return model
 
 
-def exclude(model: Model, at_least_as_bad: Sequence[Array]) -> None:
+def exclude(model: Program, at_least_as_bad: Sequence[Array]) -> None:
     """Forbid every shell of a fleet program from choosing within its mask at the same time."""
     flagged = [
         choices[row]
@@ -89,12 +89,12 @@ def exclude(model: Model, at_least_as_bad: Sequence[Array]) -> None:
     model.exclusions.add(sum(flagged) <= len(at_least_as_bad) - 1)
 
 
-def chosen_rows(model: Model) -> list[int]:
+def chosen_rows(model: Program) -> list[int]:
     """Return the row that a solved program picked for each shell."""
     return [int(np.argmax([variable.value or 0 for variable in choices])) for choices in model.choices]
 
 
-def in_money(model: Model) -> Model:
+def in_money(model: Program) -> Program:
     """Return a copy whose objective is in M$ again, unless that would be more than a solver accepts."""
     copy = model.clone()
     if model.unit * 2**_SCALED_BITS <= _LARGEST_EXPORTED:
@@ -103,7 +103,7 @@ def in_money(model: Model) -> Model:
     return copy
 
 
-def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Array) -> Model:
+def _pick_one(name: str, rows: Rows, requirements: Requirements, objective: Array) -> Program:
     model = pyo.ConcreteModel(name)
     labels = [str(policy_at(rows, index)).replace("-", "minus") for index in range(length(rows))]
     model.choose = pyo.Var(labels, domain=pyo.Binary)
