@@ -8,7 +8,7 @@ from orbitspares.formulation.rows import Numbers
 
 
 def angle_between(first: Numbers, second: Numbers) -> Numbers:
-    """From -180 to below 180."""
+    """Return the first less the second, from -180 to below 180."""
     return (first - second + 180) % 360 - 180
 
 

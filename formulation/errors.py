@@ -25,7 +25,7 @@ class InputError(ValueError):
         return f"{prefix}{len(self.faults)} faults\n" + "\n".join(f"  - {fault}" for fault in self.faults)
 
     def within(self, source: str | None) -> "InputError":
-        """The same faults, attributed to `source` unless they already name one."""
+        """Attribute the same faults to `source`, unless they already name one."""
         return InputError(self.faults, self.source or source)
 
 

@@ -40,7 +40,7 @@ class BreakEven:
 
 
 def at_price(scenario: Scenario, price: float) -> Scenario:
-    """With whole auxiliary launches at `price`, and no seats."""
+    """Return the scenario with whole auxiliary launches at `price`, and no seats."""
     seats = dict.fromkeys(f"auxiliary.{name}" for name in ("seat_price", "price_per_kg", "minimum_price"))
     return scenario.updated(seats | {"auxiliary.price": min(max(price, 0.0), MAX_MONEY)})
 

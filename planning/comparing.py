@@ -24,7 +24,7 @@ def policies_of(verdicts: Iterable[Verdict]) -> list[TopUpPolicy]:
 
 
 def narrowed(found: Recommendation, times: float) -> Recommendation:
-    """For studies near a plan: only the strategies whose best costs at most so many times as much.
+    """Keep, for studies near a plan, the strategies whose best costs at most so many times as much.
 
     Fixed levels seldom beat a rule that forecasts, so they are left out where the plan has one.
     """

@@ -54,7 +54,7 @@ class Input:
     """Of those: whether more of it makes a plan cheaper."""
 
     def times(self, factor: float) -> float:
-        """Or the next value beyond that it can take."""
+        """Multiply the value, and go on to the next that the input can take."""
         outwards = math.floor if factor < 1 else math.ceil
         return max(outwards(self.value * factor) if self.whole else self.value * factor, self.least)
 
@@ -70,7 +70,7 @@ class Input:
 
 
 def changed_scenario(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario | None:
-    """None where an input cannot take its new value."""
+    """Apply the changes, or return None where an input cannot take its new value."""
     try:
         changed = scenario.updated(changes)
         planner_kind(changed).check(changed)

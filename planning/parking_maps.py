@@ -23,7 +23,7 @@ _Cell = tuple[int, int]
 
 @dataclass(frozen=True)
 class ParkingMap:
-    """Estimates from short searches, but for the plan's own cell. One may overstate its cost."""
+    """Each cell but the plan's own is an estimate from a short search, and may overstate its cost."""
 
     strategy: TopUpStrategy
     parking_orbits: list[int]

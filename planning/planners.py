@@ -18,7 +18,7 @@ def planner_kind(scenario: Scenario) -> type[LongRunPlanner] | type[MissionPlann
 
 
 def new_planner(scenario: Scenario, workers: Workers) -> Planner:
-    """With an empty table of trials."""
+    """Make a planner with an empty table of trials."""
     kind = planner_kind(scenario)
     kind.check(scenario)
     return kind(scenario, workers)
@@ -28,7 +28,7 @@ def new_planner(scenario: Scenario, workers: Workers) -> Planner:
 def opened_planner(
     scenario: Scenario, workers: Workers, folder: Path | None, *asked: Any
 ) -> Iterator[Planner]:
-    """With the trials of `folder`, if one is given. `asked` is whatever else steers the search."""
+    """Yield a planner with the trials of `folder`, if given. `asked` is whatever else steers the search."""
     if folder is None:
         yield new_planner(scenario, workers)
         return

@@ -113,7 +113,7 @@ def last_year_share(scenario: Scenario) -> float:
 
 
 def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrategy, ...]:
-    """All of them, or the one that was asked for."""
+    """Return the strategy that was asked for, or else all of them."""
     if strategy is None:
         return TOP_UP_STRATEGIES
     if strategy not in TOP_UP_STRATEGIES:

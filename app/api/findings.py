@@ -114,7 +114,7 @@ def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, l
 def _auxiliary_value(
     found: Recommendation, plan: TopUpMeasurement
 ) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
-    """Its worth, if it has one to speak of; and the best plan without it, if that answers the question."""
+    """Value the auxiliary launcher, and give the best plan without it if that answers the question."""
     planner, question = found.planner, narrowed(found, 1).question
     scenario, nothing = question.scenario, best_verdict([])
     booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)

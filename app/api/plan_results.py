@@ -92,7 +92,7 @@ def _beside_the_plan(
 
 
 def _entry(values: Any) -> Any:
-    """As `[search]` would give it."""
+    """Write the values as `[search]` would give them."""
     if isinstance(values, range) and len(values) > 2:
         return {"min": values[0], "max": values[-1], "step": values.step}
     return compact(tuple(values)) if len(values) else []

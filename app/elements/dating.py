@@ -37,7 +37,7 @@ def parse_designator(text: str | None) -> tuple[int, int, str] | None:
 
 
 def join(objects: Sequence[ElementSet], lives: Sequence[Life]) -> dict[ElementSet, Life]:
-    """By catalogue number, then designator, then name. A key that several objects share joins none."""
+    """Match by catalogue number, then designator, then name. A key that objects share joins none."""
     joined: dict[ElementSet, Life] = {}
     short_names = _short_names(lives)
     keys: list[tuple[Callable[[ElementSet], Hashable], Callable[[Life], Hashable]]] = [
@@ -87,7 +87,7 @@ def _are_numbered_apart(each: ElementSet, life: Life) -> bool:
 def launch_dates(
     objects: Sequence[ElementSet], joined: dict[ElementSet, Life], today: datetime.date
 ) -> dict[ElementSet, Dated]:
-    """Of those `objects` that can be dated. One without a record takes the date of others on its launch."""
+    """Date those that can be dated. One without a record takes the date of others on its launch."""
     by_launch: dict[Any, set[datetime.date]] = defaultdict(set)
     for each, life in joined.items():
         if designator := parse_designator(each.designator):
@@ -105,6 +105,6 @@ def launch_dates(
 
 
 def estimated_launch(year: int, number: int) -> datetime.date:
-    """As if the year's launches were evenly spread."""
+    """Date a launch as if those of its year were evenly spread."""
     share = min((number - 0.5) / np.interp(year, list(_LAUNCHES_IN), list(_LAUNCHES_IN.values())), 1.0)
     return datetime.date(year, 1, 1) + datetime.timedelta(days=int(364 * share))

@@ -59,7 +59,7 @@ class Dates:
 
     @property
     def epoch(self) -> float:
-        """Of its midnight."""
+        """Give the midnight of `date`, in days since SGP4_EPOCH."""
         return (self.date - SGP4_EPOCH.date()).days
 
     @cached_property
@@ -94,19 +94,19 @@ class Placement:
 
     @cached_property
     def members(self) -> dict[int | str, list[ElementSet]]:
-        """By place."""
+        """Group the objects by their place."""
         found = defaultdict(list)
         for each, place in self.places.items():
             found[place].append(each)
         return found
 
     def numbered(self, each: ElementSet) -> int | str:
-        """Its place, with planes from 1."""
+        """Give an object's place, with planes counted from 1."""
         place = self.places[each]
         return place + 1 if isinstance(place, int) else place
 
     def row(self, each: ElementSet) -> dict[str, Any]:
-        """Its row of the fleet's sheet."""
+        """Make an object's row of the fleet's sheet."""
         life = self.dates.joined.get(each)
         is_located = (has_node(each) or not self.clustered) and each not in self.adrift
         return {

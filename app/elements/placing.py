@@ -73,7 +73,7 @@ def is_leaving(each: ElementSet, lowest_km: float, age_years: float) -> bool:
 
 
 def lap_years(altitude_km: float, inclination_deg: float, shell: FoundShell | Constellation) -> float:
-    """For an orbit to drift once round the shell."""
+    """Return how long an orbit takes to drift once round the shell."""
     drift = nodal_rate(altitude_km, inclination_deg) - nodal_rate(shell.altitude_km, shell.inclination_deg)
     return math.tau / abs(drift) / WEEKS_PER_YEAR if drift else math.inf
 
@@ -115,7 +115,7 @@ class Layout:
         return [plane for plane in clusters(slow, self.epoch, ages) if len(plane) >= least]
 
     def place(self, each: ElementSet, age_years: float) -> int | str:
-        """Of an object in none of the planes: the number of one, "parking", or a key of LEFT_OUT."""
+        """Give an object that is in no plane the number of one, "parking", or a key of LEFT_OUT."""
         shell = self.shell
         plane = self.slot_of(each)
         if each.altitude_km > shell.highest_plane_km + SAME_ALTITUDE_KM:

@@ -21,7 +21,7 @@ _FILL_RATE = "[service]\nplane_fill_rate = 0.98  # assumed\n"
 
 
 def quoted(text: str | list[str] | bool) -> str:
-    """As a TOML value."""
+    """Write a TOML value."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 

@@ -88,7 +88,7 @@ def exact_moment(text: str) -> datetime | None:
 
 
 def anniversary(day: Date, years: int) -> Date:
-    """That of 29 February is 1 March in a common year."""
+    """Give the same day so many years later. In a common year, 29 February becomes 1 March."""
     return day.replace(year=day.year + years, day=1) + (day.day - 1) * DAY
 
 

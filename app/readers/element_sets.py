@@ -61,7 +61,7 @@ class ElementSet:
 
     @property
     def catalogue_number(self) -> int | None:
-        """Also from a TLE's Alpha-5 form, in which A0001 is 100001."""
+        """Read it from digits, or from a TLE's Alpha-5 form, in which A0001 is 100001."""
         if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", self.identity):
             return from_alpha5(self.identity)
         return int(self.identity) if re.fullmatch(r"\d{1,9}", self.identity) else None
@@ -71,7 +71,7 @@ class ElementSet:
         return (self.altitude_km + EARTH_RADIUS_KM) * (1 - self.eccentricity) - EARTH_RADIUS_KM
 
     def node_at(self, epoch: float) -> float:
-        """In degrees, from 0 to below 360."""
+        """Give the node at that epoch in degrees, from 0 to below 360."""
         return (self.node_deg + self.node_deg_per_day * (epoch - self.epoch)) % 360 % 360
 
 
@@ -210,7 +210,7 @@ def _omm_epoch(text: str) -> datetime:
 
 
 def _written_epoch(text: str) -> datetime:
-    """With a named month. Numbers alone are refused: a file's epochs are too alike to show their order."""
+    """Read an epoch that names its month. A file's epochs are too alike to show the order of numbers."""
     if not re.search("[A-Z]{3}", text.removesuffix("GMT")):
         raise ValueError(
             f"EPOCH: {text!r:.40} could be read in several ways; write it as 2024-12-04T12:25:10"

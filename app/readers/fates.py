@@ -68,7 +68,7 @@ class Claims:
 
 
 class Judge:
-    """For one sheet, as it stood on `day`."""
+    """This decides the fate of each row of one sheet, as it stood on `day`."""
 
     def __init__(self, sheet: RecordSheet, day: datetime) -> None:
         self._sheet = sheet
@@ -83,7 +83,7 @@ class Judge:
         self._unknown: dict[str, dict[str, list[int]]] = {}
 
     def _column_that_marks_losses(self) -> str | None:
-        """Its heading. Where there is one, an end date beside an empty cell need not be a loss."""
+        """Find its heading. Where there is one, an end date beside an empty cell need not be a loss."""
         if "event" in self._roles:
             return self._sheet.columns["event"]
         statuses = {row.cells["status"] for row in self._sheet.rows if self._sheet.origin == "sheet"}

@@ -40,7 +40,7 @@ def read_flights(
     success: Sequence[str] = (),
     failure: Sequence[str] = (),
 ) -> LaunchLog:
-    """Those of the launchers that match. `success` and `failure` are the user's words for each."""
+    """Read the flights of the launchers that match. `success` and `failure` are the user's words."""
     rows = _of_launchers(sheet, launchers)
     outcomes = _outcomes(sheet, rows, exclude, success, failure)
     launches = defaultdict(list)
@@ -87,7 +87,7 @@ def _outcomes(
     success: Sequence[str],
     failure: Sequence[str],
 ) -> dict[int, str]:
-    """By line: one of _FLOWN, or why the row is set aside."""
+    """Give each line one of _FLOWN, or the reason why its row is set aside."""
     check_settled((row.cells["outcome"] for row in rows), success=success, failure=failure)
     unwanted = matcher(exclude).match
     unwanted_word = whole_matcher(exclude).match
@@ -128,7 +128,7 @@ def _outcome(sheet: RecordSheet, cell: str) -> str | None:
 
 
 def _identity(sheet: RecordSheet, row: Row) -> tuple[object, ...]:
-    """The same for each payload of one launch. A bare day does not tell two launches from one."""
+    """Make a key that the payloads of one launch share. A bare day does not tell two launches apart."""
     moment = _moment(sheet, row)
     name, launcher = (re.sub(r"\W", "", row.cells[role].casefold()) for role in ("name", "launcher"))
     is_timed = sheet.date(row, "start").earliest.time() != time()

@@ -90,7 +90,7 @@ def choose_rows(
 
 
 def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list[Life], list[SetAside]]:
-    """All that the rows say. `day` is the one counted to, by which a date is past or not."""
+    """Read each row as a life, or set it aside. A date is past if it is before `day`."""
     lives = []
     set_aside = []
     seen = set()
@@ -178,7 +178,7 @@ def _refuse_if_much_is_unread(lives: list[Life], set_aside: list[SetAside]) -> N
 
 
 def _life(sheet: RecordSheet, row: Row, judge: Judge) -> Life | str:
-    """Or why the row is set aside."""
+    """Read a row's life, or say why the row is set aside."""
     cells = row.cells
     if row.overlong:
         raise ValueError("it has more cells than the header; put a cell that holds the delimiter in quotes")

@@ -78,7 +78,7 @@ def variable_named(label: Any) -> str | None:
 
 
 def load_policy(source: PolicySource, scenario: Scenario) -> Policy:
-    """Of the paper's rule."""
+    """Read a policy of the paper's rule, and refuse one of the top-up rule."""
     return _of_the_papers_rule(load_any_policy(source, scenario))
 
 
@@ -101,7 +101,7 @@ def _completed(scenario: Scenario, values: Mapping[str, Any]) -> Policy | TopUpP
 
 
 def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpPolicy:
-    """From a policy, a dict, text such as `r1=4,q1=40`, or a result or file that holds one policy."""
+    """Read a policy, a dict, text such as `r1=4,q1=40`, or a result or file that holds one policy."""
     if isinstance(source, HasPolicy) and source.policy is not None:
         source = source.policy
     elif isinstance(source, AnyResult) or (isinstance(source, Mapping) and _is_stored(source)):
@@ -147,7 +147,7 @@ def _only_policy(source: Any, scenario: Scenario, name: str) -> Policy | TopUpPo
 
 
 def load_candidates(source: Any, scenario: Scenario, columns: Sequence[str] | None = None) -> list[Policy]:
-    """From a CSV or JSON file, a DataFrame, a result or a list. `columns` names those of a bare matrix."""
+    """Read a CSV or JSON file, a DataFrame, a result or a list. `columns` names those of a bare matrix."""
     return list(map(_of_the_papers_rule, _load_policies(source, scenario, columns)))
 
 

@@ -183,7 +183,7 @@ def assign_roles(sheet: Sheet, options: RecordOptions, launches_wanted: bool) ->
 
 
 def filled_cells(sheet: Sheet, place: int) -> list[str]:
-    """Those of one column that say something, in lower case."""
+    """List the cells of one column that say something, in lower case."""
     cells = (cells[place].casefold() for _, cells in sheet.lines if place < len(cells))
     return [cell for cell in cells if cell not in BLANK]
 

@@ -20,7 +20,7 @@ _JSON = re.compile(r"\s*(?:(?:```|//|#).*\n)*(?:\{|\[\s*[{\]])")
 
 
 class RecordFile:
-    """Read once, and then searched for a header."""
+    """The file is read once, and then searched for a header."""
 
     def __init__(self, path: Path, options: RecordOptions) -> None:
         self._options = options
@@ -42,7 +42,7 @@ class RecordFile:
             self._text = text
 
     def table(self, is_header: IsHeader) -> Sheet | None:
-        """Of a workbook, only one sheet may have such a header. A hidden sheet yields to one that is seen."""
+        """Find the table. Only one sheet of a workbook may have one, but a hidden sheet yields."""
         if self._text:
             return find_sheet(self._text, is_header, _delimiters(self._text), two_row_heading)
         tables = [
@@ -83,7 +83,7 @@ class RecordFile:
             )
 
     def likely_headings(self) -> list[str]:
-        """For a message, when no header is recognised."""
+        """Guess the headings for a message, when no header is recognised."""
         for least in (3, 2):
 
             def is_wide(cells: list[str], least: int = least) -> bool:

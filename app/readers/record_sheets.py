@@ -188,7 +188,7 @@ def _refuse_unread_dates(unread: list[UnreadColumn], options: RecordOptions) -> 
 
 
 def _stated_day(sheet: Sheet, label: str, order: DateOrder | None) -> datetime | None:
-    """From a title or comment. One that opens with `#` and the label must hold a date."""
+    """Find a day in a title or comment. One that opens with `#` and the label must hold a date."""
     for line, cells in sheet.notes:
         text = " ".join(filter(None, cells))
         found = re.search(rf"(?i)\b(?:{label}):? +(?:on |to )?(.+)", text)

@@ -61,24 +61,24 @@ _LISTED = 12
 
 
 def matcher(patterns: Sequence[str]) -> re.Pattern[str]:
-    """Finds any of the patterns within a text, in any case. Only `*` and `?` are wildcards."""
+    """Match any of the patterns within a text, in any case. Only `*` and `?` are wildcards."""
     return whole_matcher([f"*{pattern.strip()}*" for pattern in patterns])
 
 
 def whole_matcher(patterns: Sequence[str]) -> re.Pattern[str]:
-    """The same, where a pattern must be the whole text: `operational` is not `not operational`."""
+    """Match any of the patterns as the whole text, so that `operational` is not `not operational`."""
     wild = (translate(pattern.strip().replace("[", "[[]")) for pattern in patterns)
     return re.compile("|".join(wild) or "(?!)", re.I)
 
 
 def flag_of(cell: str) -> bool | None:
-    """Of a cell in lower case; None if it is neither a yes nor a no."""
+    """Read a cell in lower case as a yes or a no, or return None if it is neither."""
     return True if _YES.fullmatch(cell) else False if _NO.fullmatch(cell) else None
 
 
 @lru_cache(maxsize=_REMEMBERED)
 def meaning_of(cell: str) -> Meaning | None:
-    """By its first words, unless the rest takes them back, as in `operational until 2019`."""
+    """Judge a cell by its first words, unless the rest takes them back, as in `operational until 2019`."""
     text = _words(cell)
     if AT_LAUNCH.search(text):
         return "lost at launch"

@@ -56,16 +56,16 @@ class Tally:
         self._signs = np.bincount(places, np.repeat([1.0, -1.0], len(ages)))
 
     def log_hazards(self, shape: float) -> Array:
-        """At each age of loss, over the constant rate, for the Weibull that expects as many losses."""
+        """Give the log of a Weibull's hazard over the constant rate at each loss, if both expect as many."""
         level = shape * self.years / self._oldest / self._wear(shape)
         return np.log(level) + (shape - 1) * np.log(self._loss_ages)
 
     def excess_hazards(self, shape: float) -> Array:
-        """The same ratios, less 1."""
+        """Give the ratios whose logarithms are `log_hazards`, less 1."""
         return np.expm1(np.maximum(self.log_hazards(shape), _LEAST_LOG_HAZARD))
 
     def scale(self, shape: float, losses: float) -> float:
-        """That at which so many losses are expected."""
+        """Find the scale at which so many losses are expected."""
         return float(self._oldest * (self._wear(shape) / losses) ** (1 / shape))
 
     def _wear(self, shape: float) -> float:
@@ -78,7 +78,7 @@ def can_show_ageing(ages: Array, lost: Array) -> bool:
 
 
 def fit_weibull(ages: Array, lost: Array, entries: Array | None = None) -> Weibull | None:
-    """By maximum likelihood, with the shape's profile interval. None if the shape is beyond SHAPES."""
+    """Fit by maximum likelihood, with the shape's profile interval. A shape beyond SHAPES gives None."""
     tally = Tally(ages, lost, entries)
 
     def likelihood(shape: float) -> float:

@@ -21,7 +21,7 @@ _SEED = 1
 
 @dataclass(frozen=True)
 class LossForecast:
-    """Of losses. `low` to `high` holds them with a chance of PREDICTION or more, if the law is right."""
+    """If the law is right, `low` to `high` holds the losses with a chance of PREDICTION or more."""
 
     forecast: float
     low: int

@@ -80,7 +80,7 @@ def usual_gap_days(flights: list[LoggedLaunch]) -> float | None:
 
 
 def _gaps_in_days(flights: list[LoggedLaunch]) -> list[float | None]:
-    """To the next later flight: one with the same date may have flown first."""
+    """Count the days to the next later flight, since one with the same date may have flown first."""
     moments = sorted({flight.moment for flight in flights})
     gaps = {earlier: (later - earlier) / DAY for earlier, later in pairwise(moments)}
     return [gaps.get(flight.moment) for flight in flights]

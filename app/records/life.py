@@ -68,7 +68,7 @@ class Laws(NamedTuple):
 
 
 def fit_life(ages: Array, lost: Array, entries: Array, by_age: bool = True) -> tuple[FittedLife, Laws]:
-    """With DRAWS laws that the records allow, each as likely. Without `by_age`, one rate takes every loss."""
+    """Fit a life, and draw DRAWS equally likely laws. Without `by_age`, one rate takes every loss."""
     new = entries == 0
     early = new & lost & (ages <= EARLY_YEARS)
     later = ~new | (ages > EARLY_YEARS)

@@ -147,7 +147,7 @@ def _about_the_law(result: FittedSatellites, scenario: Scenario) -> list[str]:
 
 
 def _about_other_keys(result: FittedSatellites, before: Satellite, edits: dict[str, Edit]) -> list[str]:
-    """Those that would count a loss twice, or leave an ending out."""
+    """Warn of the keys that would count a loss twice, or leave an ending out."""
     warnings = []
     oldest = result.survival[-1].age_years
     if before.early_loss_probability and edits.get("early_loss_probability") == _REMOVED:

@@ -88,7 +88,7 @@ class Result:
 
 
 def plain_data(value: Any) -> Any:
-    """As strict JSON holds it. A field named `from_` becomes `from`."""
+    """Convert a value to what strict JSON holds. A field named `from_` becomes `from`."""
     if isinstance(value, Policy | TopUpPolicy | Scenario):
         return value.to_dict()
     if is_dataclass(value):

@@ -28,7 +28,7 @@ class PaperOptimum:
 
 @dataclass(frozen=True)
 class AuxiliaryGain:
-    """For a plan that uses the auxiliary launcher: the best without it, and the price at which they tie."""
+    """This holds the best plan without the auxiliary launcher, and the price at which the two tie."""
 
     without: Performance
     tie: BreakEven | None

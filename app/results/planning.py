@@ -77,7 +77,7 @@ class SinceLastPlan:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result, Performance):
-    """Simulated, never proven the cheapest. The figures are from seeds that played no part in choosing it.
+    """A plan is simulated, never proven the cheapest. Its figures are from seeds that did not choose it.
 
     `policy` and what follows from it are None, and `diagnosis` says why, where nothing meets the targets.
     """

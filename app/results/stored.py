@@ -40,7 +40,7 @@ _PHYSICAL: dict[str, type[Result]] = {
 
 
 def restored(data: Mapping[str, Any]) -> Result | None:
-    """None for a kind that no figure draws. A field that was not stored, or not yet known, is None."""
+    """Type a result of a kind that figures draw. A field that was not stored, or not yet known, is None."""
     kind = data.get("kind", Plan.kind if "alternatives" in data else None)  # a fleet's shells have none
     if kind == "report" and isinstance(data.get("plan"), Mapping):
         return restored({"kind": Plan.kind, **data["plan"]})
@@ -64,7 +64,7 @@ def as_result(given: Any) -> Any:
 
 
 def _life_of(fit: Mapping[str, Any]) -> dict[str, Any]:
-    """For a fit that was stored before fits had a `life`."""
+    """Make a `life` for a fit that was stored before fits had one."""
     wear = fit.get("wear_out") or {}
     return {
         "failure_rate_per_year": wear.get("constant_rate_per_year"),

@@ -34,7 +34,7 @@ Block = str | Heading | Bullets | Verbatim | TextTable
 
 @dataclass(frozen=True)
 class Folded:
-    """Shown in brief, unless the whole is asked for."""
+    """This is shown in brief, unless the whole is asked for."""
 
     brief: Sequence[Block]
     whole: Sequence[Block]

@@ -41,7 +41,7 @@ def new_figure(x_title: str, y_title: str, height: int = 320, *, legend: bool = 
 
 
 def two_panels(figure: go.Figure, lower_title: str) -> go.Figure:
-    """With a second panel, on the axis `y2`, below the first."""
+    """Add a second panel, on the axis `y2`, below the first."""
     below = figure.layout.yaxis.to_plotly_json() | {
         "domain": [0, 0.42],
         "title": {"text": lower_title, "standoff": 8},

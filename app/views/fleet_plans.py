@@ -137,7 +137,7 @@ def shells_table(fleet: PlannedFleet) -> TextTable:
 
 
 def used_text(limit: FleetLimit, value: float) -> str:
-    """With enough digits that a use within the limit does not read as past it."""
+    """Give enough digits that a use within the limit does not read as past it."""
     texts = (supported(value, None, digits) for digits in range(_USED_DIGITS, 12))
     side = 1 if limit.sense == "<=" else -1
     return next(

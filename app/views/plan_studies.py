@@ -26,7 +26,7 @@ def _described(point: Performance) -> str:
 
 
 def _with_reach(point: FrontierPoint | SweepPoint, scenario: Scenario) -> str:
-    """Its policy, and the years in which that is not held to its targets."""
+    """Describe a point's policy, and name the years in which that is not held to its targets."""
     years = [year_text(scenario, year) for year in point.years_out_of_reach]
     return _described(point) + (f"; misses {listed(years)}" if years else "")
 
@@ -130,7 +130,7 @@ def sweep(result: PhysicalSweep) -> list[Block]:
 
 
 def price_text(price: float, interval: tuple[float, float] | None) -> str:
-    """To end a sentence with."""
+    """Give a price and its range as the end of a sentence."""
     ends = words.with_interval(price, interval)
     return f"about {supported(price, interval, 3)} M$ ({ends}; that range {_RANGE})."
 

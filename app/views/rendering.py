@@ -21,7 +21,7 @@ _RULE_UNDER_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", a
 
 
 def printable(text: str) -> str:
-    """Without the control characters by which a name could drive the terminal."""
+    """Replace the control characters by which a name could drive the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 

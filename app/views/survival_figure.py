@@ -101,7 +101,7 @@ def _early_hazard(result: Fit, ages: np.ndarray) -> np.ndarray:
 
 
 def _laws(result: Fit, ages: np.ndarray) -> list[tuple[str, np.ndarray, str, str]]:
-    """Each with its cumulative hazard, colour and dash."""
+    """List each fitted law's name, cumulative hazard, colour and dash."""
     if not result.losses:
         return [("Constant rate, at its upper bound", result.interval[1] * ages, GREY, "dot")]
     life = result.life

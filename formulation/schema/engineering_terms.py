@@ -87,7 +87,7 @@ def propulsion(table: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _positive(value: Any) -> float | None:
-    """None for anything else: the key's own validation reports it."""
+    """Return a positive number, or None for anything else, which the key's own validation reports."""
     try:
         return value if finite_number(value) > 0 else None
     except ValueError:

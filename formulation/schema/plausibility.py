@@ -19,7 +19,7 @@ _HIGHEST_RISK = _HIGHEST_DISCOUNT_RATE = 0.3
 
 
 def scenario_warnings(scenario: Scenario) -> list[str]:
-    """For the paper's model: implausible values, and the keys that it leaves out."""
+    """Warn of implausible values, and of the keys that the paper's model leaves out."""
     found = implausible_values(scenario) + left_out(scenario)
     if scenario.service.plane_fill_rate < _LEAST_WELL_MODELLED_FILL:
         found.append(
@@ -30,7 +30,7 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
 
 
 def implausible_values(scenario: Scenario) -> list[str]:
-    """Under either rule."""
+    """Warn of the values that are implausible under any rule."""
     return (
         _satellite_warnings(scenario)
         + _drag_warnings(scenario)

@@ -77,7 +77,7 @@ class Scenario(Table):
 
     @property
     def failures_per_year(self) -> float:
-        """Of the whole shell, at the constant rate alone."""
+        """Count those of the whole shell, at the constant rate alone."""
         shell = self.constellation
         return shell.slots * self.satellite.failure_rate_per_year
 
@@ -87,7 +87,7 @@ class Scenario(Table):
 
     @property
     def launcher_names(self) -> tuple[LauncherName, ...]:
-        """Of the launchers that it has."""
+        """Name the launchers that it has."""
         return LAUNCHERS if self.auxiliary else LAUNCHERS[:1]
 
     def launcher(self, name: LauncherName) -> Launcher:
@@ -198,7 +198,7 @@ def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
 
 
 def _plain(value: Any) -> Any:
-    """With NumPy's and pandas' arrays and numbers as Python's own."""
+    """Replace NumPy's and pandas' arrays and numbers by Python's own."""
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return value.tolist() if hasattr(value, "tolist") else value

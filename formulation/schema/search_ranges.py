@@ -62,7 +62,7 @@ def nearest(values: Sequence[Any], wanted: float) -> Any:
 
 
 def round_altitudes(lowest_km: float, shell_km: float) -> tuple[float, ...]:
-    """At most 25, from the lowest to just under the shell; none if there is no room."""
+    """List at most 25, from the lowest to just under the shell, or none if there is no room."""
     room = shell_km - lowest_km
     step = next(step for step in (10, 25, 50, 100, 250, 1000, 5000) if room / step <= 24)
     return steps(lowest_km, shell_km - step / 2, step) if room >= step / 2 else ()

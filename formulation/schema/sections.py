@@ -138,7 +138,7 @@ class Launcher(Table):
         return first.isoformat() if isinstance(first, datetime.date) else first
 
     def price_of(self, satellites: int, dry_mass_kg: float) -> float:
-        """Of one launch: the lesser of the whole launcher and its seats."""
+        """Price one launch at the lesser of the whole launcher and its seats."""
         seat = self.seat_price if self.price_per_kg is None else self.price_per_kg * dry_mass_kg
         if seat is None:
             return self.price
@@ -146,7 +146,7 @@ class Launcher(Table):
         return min(seats, self.price) if "price" in self.model_fields_set else seats
 
     def priced_whole(self, dry_mass_kg: float) -> Self:
-        """With a `price` even if only seats have one. It still does not count as given."""
+        """Give it a `price` even if only seats have one. That still does not count as given."""
         if "price" in self.model_fields_set:
             return self
         values = self.__dict__ | {"price": self.price_of(self.capacity, dry_mass_kg)}
@@ -195,7 +195,7 @@ class Service(Table):
 
     @property
     def targets(self) -> dict[str, float]:
-        """Those that a plan must meet, by the name of their metric."""
+        """List the targets that a plan must meet, by the name of their metric."""
         return {metric: goal for metric, key in TARGET_KEYS.items() if (goal := getattr(self, key))}
 
     @property

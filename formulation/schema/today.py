@@ -90,7 +90,7 @@ class Today(Table):
         return self.date + datetime.timedelta(days=days)
 
     def ages_by_plane(self, planes: int, satellites_per_plane: int | Sequence[int]) -> list[list[float]]:
-        """In years, the oldest first. Unequal planes give a strength for each."""
+        """List each plane's ages in years, the oldest first. Unequal planes give a strength for each."""
         strengths = (
             [satellites_per_plane] * planes if isinstance(satellites_per_plane, int) else satellites_per_plane
         )

@@ -61,7 +61,7 @@ def without_other_form(table: Mapping[str, Any], overridden: Collection[str]) ->
 
 
 def parse_today(table: Mapping[str, Any]) -> Today:
-    """Checked in itself. `today_faults` checks it against the rest of the scenario."""
+    """Check the section in itself. `today_faults` checks it against the rest of the scenario."""
     values = {key: value for key, value in table.items() if value is not None and key != IMPORTED}
     faults = _form_faults(values)
     for key, parse in (("satellites", _satellites), ("booked", _bookings), ("in_production", _in_production)):

@@ -14,7 +14,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 
 class Usage(NamedTuple):
-    """In a year, free of prices. Launches include those that are lost."""
+    """This is what a year uses, free of prices. Launches include those that are lost."""
 
     parking_launches: Numbers
     direct_launches: Numbers
@@ -66,7 +66,7 @@ def cost_parts(
 
 
 def running_costs(scenario: Scenario, tariff: Tariff, usage: Usage) -> dict[str, Numbers]:
-    """Of the long run, whose launches have set sizes."""
+    """Price a year of the long run, whose launches have set sizes."""
     launches = tariff.parking_price * usage.parking_launches + tariff.direct_price * usage.direct_launches
     fuel_kg = tariff.transfer_fuel_kg * usage.sent + tariff.station_keeping_kg_per_year * usage.parked
     return cost_parts(scenario, tariff.satellites_built(usage), launches, fuel_kg, usage.spares)

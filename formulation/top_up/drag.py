@@ -32,5 +32,5 @@ def station_keeping_m_s_per_year(scenario: Scenario, altitude_km: float) -> floa
 
 
 def can_hold_altitude(satellite: Satellite, altitude_km: float) -> bool:
-    """Even in high solar activity."""
+    """Tell whether the thrust matches the drag even in high solar activity."""
     return drag_newtons(satellite, altitude_km, "high") <= satellite.thrust_newtons

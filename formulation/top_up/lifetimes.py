@@ -168,7 +168,7 @@ def long_run_rate(satellite: Satellite) -> float:
 
 
 def long_run_failures_per_year(scenario: Scenario) -> float:
-    """Of the whole shell, with wear-out and retirement."""
+    """Count those of the whole shell, with wear-out and retirement."""
     shell = scenario.constellation
     return shell.slots * long_run_rate(scenario.satellite)
 

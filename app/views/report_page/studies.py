@@ -89,7 +89,7 @@ def influences(found: Influences) -> Content:
 
 
 def spending_range(ends: Sequence[tuple[float, float]]) -> list[tuple[str, str]]:
-    """All to the same decimals."""
+    """Write every end to the same decimals."""
     decimals = words.decimals_of(max(high for _, high in ends), None, _SPENDING_DIGITS)
     return [(f"{low:,.{decimals}f}", f"{high:,.{decimals}f}") for low, high in ends]
 
