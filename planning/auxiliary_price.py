@@ -16,7 +16,9 @@ from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.simulation.statistics import Estimate
 
-_MOST_SKETCHES, _SKETCH_EFFORT, _MOST_SEARCHES = 6, 0.5, 4
+_MOST_SKETCHES = 6
+_SKETCH_EFFORT = 0.5
+_MOST_SEARCHES = 4
 _SETTLED = 0.25
 """Newton's steps end once the least cost is within this share of the search's gap from the budget."""
 _ANY_USE = 1e-9
@@ -73,10 +75,12 @@ def find_price(
     hints: Sequence[TopUpPolicy] = (),
 ) -> BreakEven:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
-    scenario, shell = question.scenario, question.scenario.constellation
+    scenario = question.scenario
+    shell = scenario.constellation
     failures = shell.slots * long_run_rate(scenario.satellite)
     seat = max(budget.value / failures - scenario.costs.satellite, 0)
-    price, known = seat * scenario.launcher("auxiliary").capacity, hints
+    price = seat * scenario.launcher("auxiliary").capacity
+    known = hints
 
     def asked(price: float) -> list[Question]:
         return [replace(question, scenario=at_price(scenario, price), eta=max(question.eta, _ANY_USE))]
@@ -88,7 +92,8 @@ def find_price(
         (found,) = planner.sketch_all(asked(price), _SKETCH_EFFORT * effort, strategies, hints)
         if not (found and (launches := fmean(found.used["auxiliary_launches_per_year"]))):
             break
-        hints, settled = [found.policy, *known], has_settled(found.annual_cost, price)
+        hints = [found.policy, *known]
+        settled = has_settled(found.annual_cost, price)
         price = min(max(price + (budget.value - found.annual_cost) / launches, 0.0), MAX_MONEY)
         if settled or price == 0:
             break
@@ -99,7 +104,8 @@ def find_price(
         tried.append(last := break_even(planner, scenario, verdict, budget, max_price))
         if not last.uncapped_price or last.uncapped_price < price or has_settled(verdict.cost, price):
             break
-        price, hints = last.uncapped_price, [*policies_of([verdict]), *known]
+        price = last.uncapped_price
+        hints = [*policies_of([verdict]), *known]
     return max(tried, key=BreakEven.merit)
 
 

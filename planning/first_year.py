@@ -9,7 +9,8 @@ from orbitspares.planning.verdicts import Performance
 
 LEAST_ADDED = 0.1
 """The share of the cost that the year must add."""
-_SKETCH_EFFORT, _EFFORT = 0.09, 0.2
+_SKETCH_EFFORT = 0.09
+_EFFORT = 0.2
 _RIVAL = 1.5
 
 
@@ -25,7 +26,9 @@ class FirstYearCost:
 
 def first_year_cost(found: Recommendation) -> FirstYearCost | None:
     """Return None unless it adds more than LEAST_ADDED."""
-    planner, question, plan = found.planner, found.question, found.best.measurement
+    planner = found.planner
+    question = found.question
+    plan = found.best.measurement
     if not (plan and plan.by_year and is_held_by_year(question.scenario)) or question.allowances:
         return None
     year = planner.first_year_at_stake(question)

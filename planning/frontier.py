@@ -75,7 +75,8 @@ def against_service(
 
     Its other targets stay in force only if this one is among them.
     """
-    name, given = METRICS[axis], question.targets
+    name = METRICS[axis]
+    given = question.targets
     alone: dict[str, Any] = {}
     if name not in given:
         alone = dict.fromkeys(

@@ -36,11 +36,13 @@ class ParkingMap:
 
 def parking_map(found: Recommendation, effort: float) -> ParkingMap | None:
     """About the plan. None if it launches nothing to parking, or there is no other cell."""
-    plan, scenario = found.best.measurement, found.question.scenario
+    plan = found.best.measurement
+    scenario = found.question.scenario
     if plan is None or not plan.policy.parking_launch:
         return None
     policy = plan.policy
-    count, altitude = policy.parking_orbits or 1, policy.parking_altitude_km or 0.0
+    count = policy.parking_orbits or 1
+    altitude = policy.parking_altitude_km or 0.0
     counts = _counts(count, found.planner.coverage(found.question, policy).ranges["parking_orbits"])
     altitudes = _spread(sorted({altitude, *(km for km, _ in Places(scenario).usable)}), altitude)
     own = counts.index(count), altitudes.index(altitude)
@@ -86,5 +88,6 @@ def _counts(own: int, allowed: Sequence[int]) -> list[int]:
 
 def _spread(values: Sequence[float], centre: float) -> list[float]:
     """Evenly spaced values that include `centre`."""
-    at, stride = values.index(centre), max(len(values) // (_COLUMNS + 2), 1)
+    at = values.index(centre)
+    stride = max(len(values) // (_COLUMNS + 2), 1)
     return sorted(sorted(values[at % stride :: stride], key=lambda value: abs(value - centre))[:_COLUMNS])

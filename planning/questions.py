@@ -77,7 +77,8 @@ class Question:
 
         With several periods, they are the last axis of the arrays and of the answer.
         """
-        total, errors = np.zeros(periods), errors or {}
+        total = np.zeros(periods)
+        errors = errors or {}
         for each in limit_constraints(self.limits(periods), used):
             error = errors.get(RESOURCES[each.name].metric, 0.0)
             over = error - each.slack - _ROUNDING * np.maximum(each.limit, 1)
@@ -102,7 +103,8 @@ def last_year_share(scenario: Scenario) -> float:
 
     Only the time counts in which an auxiliary launch could still be ordered.
     """
-    mission, auxiliary = scenario.mission, scenario.auxiliary
+    mission = scenario.mission
+    auxiliary = scenario.auxiliary
     if (
         not (mission and is_held_by_year(scenario))
         or (part := mission.years - year_ends(mission.years)[:-1].max(initial=0)) >= 1

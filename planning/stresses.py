@@ -64,7 +64,9 @@ class Stress:
 
 
 def stresses(found: Recommendation) -> list[Stress]:
-    planner, scenario, plan = found.planner, found.question.scenario, found.best.measurement
+    planner = found.planner
+    scenario = found.question.scenario
+    plan = found.best.measurement
     assert plan is not None
     free_years = [each.year for each in planner.out_of_reach(found.question)]
     free_years += range(1, scenario.service.from_year)
@@ -96,10 +98,8 @@ def outcome(
     free_years: Collection[int],
 ) -> Stress:
     """Where targets hold by the year, service is that of the worst year but `free_years`, which have none."""
-    names, means = (
-        _service_names(scenario),
-        (tried.estimates["annual_cost"], tried.estimates["failures_per_year"]),
-    )
+    names = _service_names(scenario)
+    means = (tried.estimates["annual_cost"], tried.estimates["failures_per_year"])
     if not (tried.by_year and plan.by_year and scenario.service.over == "year"):
         return Stress(case, _picked(tried.estimates, names), _picked(plan.estimates, names), None, *means)
 

@@ -24,7 +24,8 @@ PRICE_KEYS = (
     "mission.ride_along_price",
 )
 MAX_POINTS = 50
-_PROBES, _FINE_STEPS = 6, 200
+_PROBES = 6
+_FINE_STEPS = 200
 _SHARED_EFFORT = 0.6
 _LEAST_LEAD = 5e-4
 """The share of the cost by which a policy must win somewhere to have a stretch of its own."""
@@ -60,7 +61,8 @@ def sweep_values(
     strategies: Strategies,
 ) -> tuple[list[SweepPoint], list[Verdict]]:
     """Values that leave the physics alone share the planner's trials; each of the others has its own."""
-    changed, points = {}, {}
+    changed = {}
+    points = {}
     for value in values:
         try:
             changed[value] = scenario.updated({key: value})
@@ -73,9 +75,11 @@ def sweep_values(
     share = _SHARED_EFFORT if shared[1:] else 1.0
     found = dict(zip(shared, planner.answer_all(questions, share * effort, strategies), strict=True))
     for value, each in changed.items():
-        own, question = planner, Question(each)
+        own = planner
+        question = Question(each)
         if value not in found:
-            own, hints = new_planner(each, planner.workers), policies_of(found.values())[-1:]
+            own = new_planner(each, planner.workers)
+            hints = policies_of(found.values())[-1:]
             (found[value],) = own.answer_all([question], effort, strategies, hints)
         best = cheapest_at(planner, list(found.values()), each) if key in PRICE_KEYS else found[value]
         points[value] = _point(own, each, value, best)
@@ -148,13 +152,15 @@ def _segments(
     planner: Planner, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario], prices: Array
 ) -> list[SweepSegment]:
     costs, errors = costs_at(planner, verdicts, scenarios)
-    stretches, ends = _stretches(costs, errors), [float(prices[0])]
+    stretches = _stretches(costs, errors)
+    ends = [float(prices[0])]
     intervals: list[tuple[float, float] | None] = []
     for (one, _, last), (other, first, _) in pairwise(stretches):
         noise = _tolerance(costs, errors, one, other) + search_gap(scenarios[last], costs[one, last])
         tied = np.flatnonzero(np.abs(costs[one] - costs[other]) <= noise)
         low, high = float(prices[tied.min(initial=last)]), float(prices[tied.max(initial=first)])
-        switch, decimals = float(prices[last] + prices[first]) / 2, -math.floor(math.log10(high - low))
+        switch = float(prices[last] + prices[first]) / 2
+        decimals = -math.floor(math.log10(high - low))
         while not max(ends[-1], low - 1e-12) < round(switch, decimals) < high:
             decimals += 1
         ends.append(round(switch, decimals))

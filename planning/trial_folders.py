@@ -40,7 +40,8 @@ NOT_PHYSICS = {
     "satellite.specific_impulse_s",
     "satellite.thrust_n",
 }
-_DIGEST_LENGTH, _LONGEST_SHOWN = 16, 80
+_DIGEST_LENGTH = 16
+_LONGEST_SHOWN = 80
 
 
 def physics_of(scenario: Scenario) -> dict[str, Any]:
@@ -97,7 +98,9 @@ class TrialFolder(Generic[Trial]):
     """Open it with `opened_folder`."""
 
     def __init__(self, folder: Path, codec: Codec[Trial], manifest: Manifest, question: str) -> None:
-        self._folder, self._codec, self.manifest = folder, codec, manifest
+        self._folder = folder
+        self._codec = codec
+        self.manifest = manifest
         # A question asked again sees only what it first saw, so that it takes the same path and gives the
         # same answer; the later trials spare it the simulation.
         seen = manifest["questions"].setdefault(question, len(manifest["parts"]))
@@ -112,9 +115,11 @@ class TrialFolder(Generic[Trial]):
         import pyarrow as pa
         import pyarrow.parquet as pq
 
-        sink, rows = pa.BufferOutputStream(), list(map(self._codec.to_row, trials))
+        sink = pa.BufferOutputStream()
+        rows = list(map(self._codec.to_row, trials))
         pq.write_table(pa.Table.from_pylist(rows, self._codec.schema()), sink, compression="zstd")
-        name, content = f"trials-{len(self.manifest['parts']):06}.parquet", sink.getvalue().to_pybytes()
+        name = f"trials-{len(self.manifest['parts']):06}.parquet"
+        content = sink.getvalue().to_pybytes()
         write_atomically(self._folder / name, content)
         self.manifest["parts"][name] = {"rows": len(trials), "sha256": hashlib.sha256(content).hexdigest()}
         self.save_manifest()

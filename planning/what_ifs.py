@@ -20,7 +20,8 @@ CHANGE = 0.25
 RESOLUTION = 0.02
 """The least share of the cost that is told as a change."""
 _REPEATS = 3
-_PRICE_EFFORT, _OTHER_EFFORT = 0.1, 0.2
+_PRICE_EFFORT = 0.1
+_OTHER_EFFORT = 0.2
 _RIVAL, _RIVAL_AT_OTHER_PRICES = 1.1, 1 / (1 - CHANGE)
 """A strategy is searched again only if its best costs at most this many times the plan."""
 
@@ -70,19 +71,23 @@ class Influences:
 
 
 def influences(found: Recommendation, effort: float) -> Influences:
-    scenario, plan = found.question.scenario, found.best.measurement
+    scenario = found.question.scenario
+    plan = found.best.measurement
     assert plan is not None
-    inputs, factors = inputs_in_play(scenario, plan), (1 - CHANGE, 1 + CHANGE)
-    searches, slight = _ShortSearches(found, effort), []
+    inputs = inputs_in_play(scenario, plan)
+    factors = (1 - CHANGE, 1 + CHANGE)
+    searches = _ShortSearches(found, effort)
+    slight = []
     for group in dict.fromkeys(each.group for each in inputs if each.group):
         members = [each for each in inputs if each.group == group]
         worse = (each.changes(each.times(1 - CHANGE if each.helps else 1 + CHANGE)) for each in members)
         if changed := changed_scenario(scenario, dict(ChainMap(*worse))):
             together = searches.effect(changed, 0.0)
-            if not together.is_clear:
-                slight += members * (not together.more_years_out_of_reach)
+            if not (together.is_clear or together.more_years_out_of_reach):
+                slight += members
     inputs = [each for each in inputs if each not in slight]
-    priced, effects = {}, {}
+    priced = {}
+    effects = {}
     for each, factor in product(inputs, factors):
         value = each.times(factor)
         if value != each.value and (changed := changed_scenario(scenario, each.changes(value))):
@@ -104,7 +109,8 @@ def _of_prices(
     found: Recommendation, cases: Mapping[_Case, Scenario], effort: float
 ) -> tuple[dict[_Case, Effect], Verdict]:
     """Every policy confirmed at one price competes at all, so a higher price never reads as cheaper."""
-    planner, known = found.planner, [found.best, *found.alternatives]
+    planner = found.planner
+    known = [found.best, *found.alternatives]
     if found.question.allowances:  # a fleet's shell has alternatives that ignore them
         known = [found.best]
     hints = policies_of(known)
@@ -125,12 +131,14 @@ class _ShortSearches:
     """Each is set against the middle one of a few, just as short, of the inputs as given."""
 
     def __init__(self, found: Recommendation, effort: float) -> None:
-        self._near, self._effort = narrowed(found, _RIVAL), _OTHER_EFFORT * effort
+        self._near = narrowed(found, _RIVAL)
+        self._effort = _OTHER_EFFORT * effort
         self._rest = [each for each in found.strategies if each not in self._near.strategies]
         self._years = len(found.planner.out_of_reach(found.question))
         repeats = (self._search(found.question.scenario, offset)[0] for offset in range(_REPEATS))
         costs = [cost for cost in repeats if cost is not None] or [found.best.cost]
-        self._base, ends = median(costs), (*costs, found.best.cost)
+        self._base = median(costs)
+        ends = (*costs, found.best.cost)
         self.resolution = max(math.ceil(100 * _change(max(ends), min(ends))) / 100, RESOLUTION)
         """How far those and the plan lie apart, as a share of the cost."""
 
@@ -142,12 +150,11 @@ class _ShortSearches:
         return Effect(value, _change(cost, self._base), self.resolution, years - self._years)
 
     def _search(self, scenario: Scenario, seed_offset: int) -> tuple[float | None, Planner]:
-        near, workers = self._near, self._near.planner.workers
+        near = self._near
+        workers = near.planner.workers
         planner = new_planner(scenario, replace(workers, seed=workers.seed + seed_offset))
-        question, hints = (
-            replace(near.question, scenario=scenario),
-            policies_of([near.best, *near.alternatives]),
-        )
+        question = replace(near.question, scenario=scenario)
+        hints = policies_of([near.best, *near.alternatives])
         for strategies in filter(None, (near.strategies, self._rest)):
             if best := planner.sketch_all([question], self._effort, strategies, hints)[0]:
                 return best.annual_cost, planner

@@ -112,7 +112,8 @@ class FleetSearch:
     """This answers questions about one set of shells. Rows found for one question seed the next."""
 
     def __init__(self, shells: Sequence[FleetShell], method: Method, time_limit: float | None) -> None:
-        self._shells, self._method = shells, method
+        self._shells = shells
+        self._method = method
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         self._needs = [Requirements.of(shell.scenario) for shell in shells]
         self.costs = [Prices.of(shell.scenario) for shell in shells]
@@ -178,7 +179,8 @@ class FleetSearch:
 
     def _price(self, question: _Question) -> tuple[_Pricing, float]:
         """Do one round of column generation. Return also the value of the relaxed program that priced it."""
-        limits, priced = question.limits, question.objective
+        limits = question.limits
+        priced = question.objective
         relaxed = fleet_program(self._pools, totals(priced, self._pools), limits, relaxed=True)
         allowance = 0.0
         for name, weight in limit_prices(relaxed).items():

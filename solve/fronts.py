@@ -104,7 +104,9 @@ class FrontWithin(Front):
         self, requirements: Requirements, axes: Sequence[FrontAxis], prices: Prices, ceiling: float, most: int
     ) -> None:
         super().__init__(requirements, axes)
-        self._prices, self._ceiling, self._room = prices, ceiling, most
+        self._prices = prices
+        self._ceiling = ceiling
+        self._room = most
 
     def offer(self, rows: Rows) -> None:
         self._room -= length(rows)

@@ -30,19 +30,27 @@ from orbitspares.solve.valuation import DEFAULT_ETA
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SIDE_EFFORT, _VALUATION_EFFORT = 0.3, 0.1
+_SIDE_EFFORT = 0.3
+_VALUATION_EFFORT = 0.1
 _EASIER_TARGETS, _HARDER_TARGETS = 1, 2
 _RIVAL = 1.3
 """A strategy is searched at other targets if its best costs at most this many times the plan."""
-_TRACE_FAILURES, _TRACE_LAUNCHES, _LONGEST_TRACE_YEARS = 30, 3, 2000
+_TRACE_FAILURES = 30
+_TRACE_LAUNCHES = 3
+_LONGEST_TRACE_YEARS = 2000
 _BUDGET_YEARS, _BUDGET_RUNS = 100, 20
-_PAPER_FAILURES, _PAPER_RUNS, _MOST_WARM_UP_FAILURES, _MOST_YEARS = 2e6, 32, 1e8, MAX_YEARS / 10
+_PAPER_FAILURES = 2e6
+_PAPER_RUNS = 32
+_MOST_WARM_UP_FAILURES = 1e8
+_MOST_YEARS = MAX_YEARS / 10
 _HARMLESS_KEYS = ("search.", "service.", "satellite.propellant_kg", "primary.aimed_at_launch")
 """The paper's policy can be flown and counted alike, though its equations know nothing of these."""
 
 
 def studies_of(found: Recommendation) -> Studies | None:
-    plan, scenario, workers = found.best.measurement, found.question.scenario, found.planner.workers
+    plan = found.best.measurement
+    scenario = found.question.scenario
+    workers = found.planner.workers
     if plan is None:
         return None
     stressed = stresses(found)  # first, while the plan's sample is the one that it was confirmed on
@@ -60,7 +68,8 @@ def studies_of(found: Recommendation) -> Studies | None:
     rival = best_verdict(
         each for each in rivals if each.measurement and each.measurement.policy not in listed
     )
-    fans, yearly_cost = None, None
+    fans = None
+    yearly_cost = None
     if scenario.mission:
         fans = satellites_in_service(scenario, plan.policy, workers.seed)
     else:
@@ -87,7 +96,8 @@ def studies_of(found: Recommendation) -> Studies | None:
 
 def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, list[Verdict]]:
     """The frontier about the first target, and those of its plans that answer the question too."""
-    planner, question = found.planner, found.question
+    planner = found.planner
+    question = found.question
     axis = next((axis for axis, metric in frontier.METRICS.items() if metric in question.targets), None)
     if axis is None or found.best.status != "holds":
         return None, []
@@ -115,8 +125,10 @@ def _auxiliary_value(
     found: Recommendation, plan: TopUpMeasurement
 ) -> tuple[AuxiliaryGain | PhysicalValuation | None, Verdict]:
     """Value the auxiliary launcher, and give the best plan without it if that answers the question."""
-    planner, question = found.planner, narrowed(found, 1).question
-    scenario, nothing = question.scenario, best_verdict([])
+    planner = found.planner
+    question = narrowed(found, 1).question
+    scenario = question.scenario
+    nothing = best_verdict([])
     booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)
     if scenario.auxiliary is None or booked:
         return None, nothing

@@ -24,8 +24,11 @@ _WELL_UNDER = 2
 
 
 def plan_of(found: Recommendation, name: str | None = None) -> Plan:
-    planner, question, best = found.planner, found.question, found.best.measurement
-    scenario, policy = question.scenario, best.policy if best else None
+    planner = found.planner
+    question = found.question
+    best = found.best.measurement
+    scenario = question.scenario
+    policy = best.policy if best else None
     coverage = planner.coverage(question, policy)
     out_of_reach = _beside_the_plan(planner.out_of_reach(question), best, question.targets)
     ranges = {key: _entry(values) for key, values in coverage.ranges.items()}

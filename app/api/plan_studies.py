@@ -24,7 +24,8 @@ from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.valuation import Terms
 
 ETAS = (0.5, 2.0, 8.0)
-_LOWEST_SERVICE, _SIDE_EFFORT = 0.95, 0.3
+_LOWEST_SERVICE = 0.95
+_SIDE_EFFORT = 0.3
 _LONG_RUN_YEARS = 100
 """A launcher that flies less than once in this time, or in a mission, has no price to speak of."""
 
@@ -56,13 +57,17 @@ class Study:
 
 
 def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
-    scenario, strategies, effort = study.scenario, study.strategies, study.effort
+    scenario = study.scenario
+    strategies = study.strategies
+    effort = study.effort
     frontier.check_axis(scenario, against)
-    question, asked = Question(scenario), (effort, strategies, against, floor)
+    question = Question(scenario)
+    asked = (effort, strategies, against, floor)
     with opened_planner(scenario, study.workers, study.trials, *asked) as planner:
         (own,) = planner.answer_all([question], effort, strategies)
         if against == "spares":
-            points, floor = frontier.against_spares(planner, question, effort, strategies, own), None
+            points = frontier.against_spares(planner, question, effort, strategies, own)
+            floor = None
         else:
             given = question.targets.get(frontier.METRICS[against], 1.0)
             floor = min(given, _LOWEST_SERVICE) if floor is None else floor
@@ -86,7 +91,9 @@ def physical_frontier(study: Study, against: frontier.Axis, floor: float | None)
 def physical_sweep(
     study: Study, key: str, span: tuple[float, float], values: Sequence[float]
 ) -> PhysicalSweep:
-    scenario, strategies, segments = study.scenario, study.strategies, list[sweeps.SweepSegment]()
+    scenario = study.scenario
+    strategies = study.strategies
+    segments = list[sweeps.SweepSegment]()
     if is_paper_only(key):
         raise InputError(f"vary: {key} belongs to the paper's model; leave out --model physical")
     if len(values) > sweeps.MAX_POINTS:
@@ -153,7 +160,8 @@ def valuation_of(
     max_price: float | None,
     other_etas: Sequence[float] = (),
 ) -> PhysicalValuation:
-    scenario, eta = study.scenario, question.eta
+    scenario = study.scenario
+    eta = question.eta
     if baseline and baseline.measurement:
         allowed = baseline.measurement.estimates["annual_cost"]
     elif budget is None:

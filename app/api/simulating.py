@@ -165,7 +165,8 @@ def _check_top_up(scenario: Scenario, years: float, runs: int, seed: int) -> Non
 
 
 def _obstacles(scenario: Scenario, found: TopUpMeasurement) -> list[str]:
-    policy, parking = found.policy, found.parking
+    policy = found.policy
+    parking = found.parking
     loads = ((LAUNCHERS[0], policy.parking_launch), (policy.direct_launcher, policy.direct_launch))
     reasons = [
         f"it loads {load} satellites against a {name} capacity of {scenario.launcher(name).capacity}"

@@ -114,7 +114,8 @@ def value(
             highest = find_highest_price(resolved, grid, terms, method, export)
         elif (highest := HighestPrice(find_optimum(resolved, grid, method), None, None)).optimum.outcome:
             raise InputError(NO_BUDGET)
-    outcome, price = highest.optimum.outcome, highest.price
+    outcome = highest.optimum.outcome
+    price = highest.price
     at_price = resolved.updated({"auxiliary.price": min(price, MAX_MONEY)}) if price else resolved
     fields = outcome_fields(outcome)
     warnings = scenario_warnings(resolved) + policy_warnings(fields["policy"], fields["metrics"])

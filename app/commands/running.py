@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from orbitspares.formulation.progress import Progress
 
 INFEASIBLE, BAD_INPUT = 1, 2
-_QUIET_SECONDS, _LINE_SECONDS = 2, 5
+_QUIET_SECONDS = 2
+_LINE_SECONDS = 5
 
 
 def execute(
@@ -95,7 +96,8 @@ def _logging_to(console: "Console") -> Iterator[None]:
         def emit(self, record: logging.LogRecord) -> None:
             _say(console, ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
-    logger, handler = logging.getLogger("orbitspares"), Handler()
+    logger = logging.getLogger("orbitspares")
+    handler = Handler()
     level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

@@ -116,7 +116,9 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
 
 def _repaired(lines: list[str]) -> list[str]:
     """Without a title, curly quotes, stray semicolons or decimal commas, where each has only one reading."""
-    repaired, faults, begun = [], [], False
+    repaired = []
+    faults = []
+    begun = False
     for number, line in enumerate(lines, 1):
         line = re.sub(r"^([^=\"'#]*=\s*)[\u201c\u201e](.*)[\u201c\u201d]", r'\1"\2"', line)
         line = re.sub(r"^([^=\"'#]*=\s*)\u2018(.*)\u2019", r'\1"\2"', line)

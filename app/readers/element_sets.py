@@ -82,7 +82,8 @@ PendingSet = tuple[str, Callable[[], ElementSet]]
 def read_element_sets(path: Path) -> tuple[list[ElementSet], list[str]]:
     """The sound element sets, and a fault for each damaged one."""
     text = read_text(path, MAX_ELEMENT_BYTES)
-    found, faults = [], []
+    found = []
+    faults = []
     with faults_in(path):
         for place, read in _entries(text, path):
             try:
@@ -226,7 +227,8 @@ def _tle_entries(text: str) -> Iterator[PendingSet]:
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip()
     ]
-    name, index = "", 0
+    name = ""
+    index = 0
     while index < len(lines):
         number, line = lines[index]
         index += 1
@@ -235,7 +237,8 @@ def _tle_entries(text: str) -> Iterator[PendingSet]:
             continue
         paired = line[0] == "1" and index < len(lines) and lines[index][1].startswith("2 ")
         yield f"line {number}", partial(_from_tle, name, line, lines[index][1] if paired else "")
-        name, index = "", index + paired
+        name = ""
+        index += paired
 
 
 def _from_tle(name: str, first: str, second: str) -> ElementSet:

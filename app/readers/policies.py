@@ -182,7 +182,8 @@ def _load_policies(
 def _policies(records: list[PolicyRow], scenario: Scenario) -> list[Policy | TopUpPolicy]:
     if not 1 <= len(records) <= MAX_CANDIDATES:
         raise InputError(f"holds {len(records):,} policies; give from 1 to {MAX_CANDIDATES:,}")
-    policies, faults = [], []
+    policies = []
+    faults = []
     for place, values in records:
         unreadable = {name: value for name, value in values.items() if isinstance(value, ValueError)}
         faults += [f"{place}: {name}: {error}" for name, error in unreadable.items()]
@@ -259,16 +260,19 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _from_sheet(text: str, columns: Sequence[str] | None) -> list[PolicyRow]:
-    sheet, unit = find_sheet(text, _is_header), "line"
+    sheet = find_sheet(text, _is_header)
+    unit = "line"
     if sheet is None and columns:
         sheet = _bare_matrix(text, list(columns))
     elif sheet is None:
-        sheet, unit = _transposed(text), "column"
+        sheet = _transposed(text)
+        unit = "column"
     index = _named((label, position) for position, label in enumerate(sheet.header))
     _refuse_lost_r2(index)
     if ignored := [label for label in sheet.header if label and not variable_named(label)]:
         log.info(f"Ignoring {', '.join(ignored[:10]):.200}: not among a policy's variables.")
-    records, faults = [], []
+    records = []
+    faults = []
     for number, cells in sheet.lines:
         if any(cells[len(sheet.header) :]):
             faults.append(

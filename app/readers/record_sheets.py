@@ -228,9 +228,11 @@ def _rows(sheet: Sheet, places: Mapping[str, int], given: Mapping[str, str]) -> 
 def _no_header(headings: list[str], options: RecordOptions, needs_endings: bool, launches: bool) -> str:
     seen = f"Its headings seem to be {', '.join(headings)!r:.200}. " if headings else ""
     wanted = "the columns given, with " if options.columns else ""
-    needs, example = "a name and a launch date", "name=Sat,start=Launched"
+    needs = "a name and a launch date"
+    example = "name=Sat,start=Launched"
     if launches:
-        needs, example = "a date, a launcher and an outcome", "start=When,launcher=Rocket,outcome=Result"
+        needs = "a date, a launcher and an outcome"
+        example = "start=When,launcher=Rocket,outcome=Result"
     elif needs_endings:
         needs = "a start date and an end date or status (or, for launches, a date, a launcher and an outcome)"
         example += ",end=Lost on"

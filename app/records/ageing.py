@@ -112,7 +112,9 @@ def fit_wear_out(ages: Array, lost: Array, entries: Array | None = None) -> Wear
 
     shape = _maximum(gain, WEAR_OUT_SHAPES)
     share, gained = best_share(shape)
-    rate, p_value, worn = tally.losses / tally.years, float(chi2.sf(2 * gained, 2)), share * tally.losses
+    rate = tally.losses / tally.years
+    p_value = float(chi2.sf(2 * gained, 2))
+    worn = share * tally.losses
     if p_value >= SIGNIFICANCE or worn < _LEAST_WORN_OUT:
         return WearOut(False, p_value, rate, None, None, None)
     interval = _profile_interval(gain, shape, WEAR_OUT_SHAPES)

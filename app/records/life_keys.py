@@ -77,7 +77,8 @@ def _evidence(result: FittedSatellites) -> str:
 
 def _rate(life: FittedLife, evidence: str) -> dict[str, Edit]:
     """A spread reaches the costly end of its interval, which is seldom as far on both sides."""
-    rate, interval = life.failure_rate_per_year, life.rate_interval
+    rate = life.failure_rate_per_year
+    interval = life.rate_interval
     if not life.losses:
         bound = Edit(interval[1], f"the upper end of a 95 % interval; {evidence}")
         return {"failure_rate_per_year": bound, "failure_rate_spread": _REMOVED}

@@ -65,7 +65,8 @@ def saved_like(original: bytes, before: str, after: str) -> bytes:
     mark, encoding = next((each for each in _MARKS if original.startswith(each[0])), (b"", "utf-8"))
     ends = re.findall(r"\r*\n|\r", original.decode(encoding, "replace").replace("\0", ""))
     usual = max(dict.fromkeys(ends), key=ends.count, default="\n")
-    old, (*lines, last) = before.split("\n")[:-1], after.split("\n")
+    old = before.split("\n")[:-1]
+    *lines, last = after.split("\n")
     kept = {
         match.b + step: ends[match.a + step]
         for match in SequenceMatcher(None, old, lines, autojunk=False).get_matching_blocks()

@@ -77,7 +77,8 @@ def _life_of(fit: Mapping[str, Any]) -> dict[str, Any]:
 def _as(hint: Any, value: Any) -> Any:
     if value is None:
         return math.nan if hint is float else None
-    origin, arguments = get_origin(hint), [each for each in get_args(hint) if each is not NoneType]
+    origin = get_origin(hint)
+    arguments = [each for each in get_args(hint) if each is not NoneType]
     if origin in (Union, UnionType):
         return _as(arguments[0], value) if len(arguments) == 1 else value
     if origin is list:
@@ -92,7 +93,8 @@ def _as(hint: Any, value: Any) -> Any:
         return datetime.date.fromisoformat(value)
     if not (is_dataclass(hint) and isinstance(hint, type)):
         return value
-    record, hints = object.__new__(hint), get_type_hints(hint)
+    record = object.__new__(hint)
+    hints = get_type_hints(hint)
     for each in fields(hint):
         key = each.name.rstrip("_")
         object.__setattr__(record, each.name, _as(hints[each.name], value[key]) if key in value else None)

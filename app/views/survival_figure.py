@@ -145,7 +145,8 @@ def _with_back_test(figure: go.Figure, test: BackTest) -> go.Figure:
         legend="legend2",
         **panel,
     )
-    across, up = figure.layout.xaxis.to_plotly_json(), figure.layout.yaxis.to_plotly_json()
+    across = figure.layout.xaxis.to_plotly_json()
+    up = figure.layout.yaxis.to_plotly_json()
     title = f"Losses among the {test.working:,} working on {test.date}"
     return figure.update_layout(
         height=2 * _HEIGHT,

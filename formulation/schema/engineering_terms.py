@@ -61,7 +61,9 @@ def decode_constellation(code: Any) -> dict[str, Any]:
             f"{text!r:.60} is not a circular shell's code; write D or S:altitude:inclination:"
             "total satellites/planes/phasing, as in D:1200:60:1600/40/1"
         )
-    total, planes, phasing = int(match[4]), int(match[5]), int(match[6])
+    total = int(match[4])
+    planes = int(match[5])
+    phasing = int(match[6])
     if planes == 0 or total == 0 or total % planes:
         raise ValueError(f"{total} satellites do not divide into {planes} planes; the count is the total")
     if phasing >= planes:

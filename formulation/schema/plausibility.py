@@ -42,7 +42,9 @@ def implausible_values(scenario: Scenario) -> list[str]:
 
 
 def _satellite_warnings(scenario: Scenario) -> list[str]:
-    satellite, shell, found = scenario.satellite, scenario.constellation, []
+    satellite = scenario.satellite
+    shell = scenario.constellation
+    found = []
     thrust = satellite.thrust_newtons
     thrust_key = "satellite.thrust_n" if satellite.thrust_n else "satellite.mass_flow_kg_s"
     climb_years = transfer_weeks(scenario, max(shell.altitude_km - 200, 100)) / WEEKS_PER_YEAR
@@ -77,7 +79,8 @@ def _satellite_warnings(scenario: Scenario) -> list[str]:
 
 
 def _drag_warnings(scenario: Scenario) -> list[str]:
-    satellite, found = scenario.satellite, []
+    satellite = scenario.satellite
+    found = []
     if satellite.drag_area_m2 is None:
         idle = {"satellite.drag_coefficient", "environment.solar_activity"} & set(scenario.given_keys())
         found += [f"{key}: has no effect without satellite.drag_area_m2; add that." for key in sorted(idle)]
@@ -96,7 +99,8 @@ def _drag_warnings(scenario: Scenario) -> list[str]:
 
 
 def _price_warnings(scenario: Scenario) -> list[str]:
-    document, found = scenario.to_dict(as_given=True), []
+    document = scenario.to_dict(as_given=True)
+    found = []
     for key in scenario.given_keys():
         section, name = key.split(".")
         price = document[section][name]

@@ -206,7 +206,8 @@ def _plain(value: Any) -> Any:
 
 def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The tables after `overrides`, unchecked. An override replaces the same quantity in another form."""
-    tables, overrides = _plain(document), _plain(overrides)
+    tables = _plain(document)
+    overrides = _plain(overrides)
     paths = [key.split(".") for key, value in overrides.items() if value is not None]
     for section, table in tables.items():
         if isinstance(table, Mapping):

@@ -29,7 +29,8 @@ class SheetRows(tuple[Any, ...]):
     @classmethod
     def of(cls, rows: Iterable[Any], source: str, lines: Sequence[int]) -> "SheetRows":
         made = cls(rows)
-        made.source, made.lines = source, lines
+        made.source = source
+        made.lines = lines
         return made
 
 

@@ -90,7 +90,8 @@ def year_ends(years: float) -> Array:
 
 def discount_weights(mission: Mission, ends: Array) -> Array:
     """The present value of 1 M$ spent evenly over each period, for periods that end at `ends` years."""
-    force, starts = math.log1p(mission.discount_rate), np.append(0.0, ends[:-1])
+    force = math.log1p(mission.discount_rate)
+    starts = np.append(0.0, ends[:-1])
     if force == 0:
         return np.ones(len(ends))
     return np.exp(-force * starts) * -np.expm1(-force * (ends - starts)) / (force * (ends - starts))
