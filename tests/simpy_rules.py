@@ -51,8 +51,8 @@ class Rule:
         return max(self.scenario.satellite.build_weeks - launcher.processing_weeks, 0)
 
     def lead(self, launcher):
-        weeks = launcher.mean_lead_weeks + (self.policy.early_weeks or 0)
-        return weeks if self.policy.build_risk else weeks + self.wait_to_build(launcher)
+        weeks = launcher.mean_lead_weeks + (0 if self.policy.build_risk else self.wait_to_build(launcher))
+        return max(weeks + (self.policy.early_weeks or 0), min(weeks, 1))
 
     def forecast(self, satellites, weeks, new=0):
         """Those sure to end, and the mean and variance of the losses among the others and some new ones."""
@@ -307,7 +307,7 @@ class Risks(Rule):
         )
         while True:
             target = min(pools, key=lambda each: self.parked_then(pools[each], lead))
-            if self.parked_then(pools[target], lead) >= wanted - 0.5:
+            if self.parked_then(pools[target], lead) + (self.policy.parking_slack or 0) >= wanted - 0.5:
                 return
             if not self.mission.order(
                 "primary", target, size, primary.capacity if self.policy.build_risk else size
@@ -322,6 +322,7 @@ class Risks(Rule):
         later = first + (self.supply_weeks if parks else self.lead(launcher))
         wanted = cover(*self.demand(first, later), self.risk("build_risk", later))
         wanted -= self.parked_then([*self.orbits, mission.unaimed], first)
+        wanted -= (self.policy.parking_slack or 0) * (1 if self.aims_late else len(self.orbits))
         wanted = size * math.ceil(math.floor(wanted + 0.5) / size)
         (soonest,) = mission.factory.promise(self.now, 1)
         lacking = wanted - mission.factory.ready_by(max(self.now + later, soonest))

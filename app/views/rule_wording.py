@@ -33,7 +33,7 @@ _PHRASES = {
     "start_spares": "starts with {} a plane",
     "parking_start": "starts with {} an orbit",
     "last_order_years": "for the first {:g} years",
-    "early_weeks": "orders {:g} weeks early",
+    "parking_slack": "lets parking fall {} short",
     "learns": "learns",
 }
 
@@ -250,8 +250,9 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
             if aimed
             else ("a parking orbit", "its share of the planes' needs")
         )
+        fails = f"falls more than {policy.parking_slack} short of" if policy.parking_slack else "cannot meet"
         text = (
-            f"Order a primary launch of {size} to {place} when the chance that it cannot meet {whose} over "
+            f"Order a primary launch of {size} to {place} when the chance that it {fails} {whose} over "
             f"the next {_weeks(spans.parking_later)} is over {limits['parking_risk']}."
         )
         steps.append(f"{text} {_AIM}" if aimed and policy.parking_orbits != 1 else text)
@@ -326,7 +327,10 @@ def _risk_phrases(policy: TopUpPolicy) -> list[str]:
         for name, label in _RISK_NAMES.items()
         if (given := getattr(policy, name)) is not None
     ]
-    return [*parts, f"risk {listed(risks)}"]
+    parts.append(f"risk {listed(risks)}")
+    if early := policy.early_weeks:
+        parts.append(f"orders {abs(early):g} weeks {'early' if early > 0 else 'late'}")
+    return parts
 
 
 def _level_phrases(policy: TopUpPolicy) -> list[str]:
@@ -357,6 +361,7 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
         parts.append(f"tilt {policy.parking_tilt_deg:g} deg")
     parts += _risk_phrases(policy) if policy.rule == "risk" else _level_phrases(policy)
     given = policy.to_dict()
-    given |= {name: given.get(name) or None for name in ("parking_start", "early_weeks", "learns")}
+    unsaid_if_zero = ("parking_start", "parking_slack", "learns")
+    given |= {name: given.get(name) or None for name in unsaid_if_zero}
     parts += [text.format(given[name]) for name, text in _PHRASES.items() if given.get(name) is not None]
     return ", ".join(parts)

@@ -158,4 +158,5 @@ class SearchRanges(Table):
     parking_risk: Annotated[Amounts, _range("parking_risk")] = None
     build_risk: Annotated[Amounts, _range("build_risk")] = None
     early_weeks: Annotated[Amounts, _range("early_weeks")] = None
+    parking_slack: Annotated[Counts, _range("parking_slack")] = None
     learns: Annotated[tuple[bool, ...] | None, BeforeValidator(_switches)] = None

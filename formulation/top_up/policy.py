@@ -47,13 +47,14 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "start_spares": (0, MAX_STOCK),
     "parking_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
     "direct_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
-    "early_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
+    "early_weeks": (-MAX_LOOK_AHEAD_WEEKS, MAX_LOOK_AHEAD_WEEKS),
+    "parking_slack": (0, MAX_PARKED),
     **dict.fromkeys(RISKS, (LEAST_RISK, MOST_RISK)),
 }
 """The least and greatest value of each numeric variable."""
 
 LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
-RISK_VARIABLES = (*RISKS, "early_weeks", "learns")
+RISK_VARIABLES = (*RISKS, "early_weeks", "parking_slack", "learns")
 MISSION_VARIABLES = (
     "parking_start",
     "last_order_years",
@@ -65,7 +66,7 @@ LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direc
 """The stock levels of the fixed rule, and of the one that looks ahead."""
 
 _ORBITS = ("parking_orbits", "parking_altitude_km")
-_REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk")
+_REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk", "parking_slack")
 
 
 def _risk(value: Any) -> float | tuple[float, ...]:
@@ -117,6 +118,7 @@ class TopUpPolicy(Table):
     parking_risk: Risk | None = None
     build_risk: Risk | None = None
     early_weeks: Annotated[Number, _within("early_weeks")] | None = None
+    parking_slack: Annotated[Whole, _within("parking_slack")] | None = None
     learns: Switch | None = None
 
     @model_validator(mode="before")

@@ -11,6 +11,8 @@ from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 _DAYS_PER_WEEK = 7
+_LEAST_LEAD_WEEKS = 1.0
+"""However late a policy orders, it looks so far ahead."""
 
 
 class Spans(NamedTuple):
@@ -41,8 +43,8 @@ def wait_to_build(scenario: Scenario, launcher: Launcher) -> float:
 
 def lead_weeks(scenario: Scenario, policy: TopUpPolicy, launcher: Launcher) -> float:
     """Return the mean time from an order to its launch, and the weeks by which the policy orders early."""
-    weeks = launcher.mean_lead_weeks + (policy.early_weeks or 0.0)
-    return weeks if policy.builds_ahead else weeks + wait_to_build(scenario, launcher)
+    weeks = launcher.mean_lead_weeks + (0.0 if policy.builds_ahead else wait_to_build(scenario, launcher))
+    return max(weeks + (policy.early_weeks or 0.0), min(weeks, _LEAST_LEAD_WEEKS))
 
 
 def flight_cycle(scenario: Scenario, launcher: Launcher) -> tuple[int, ...]:

@@ -18,7 +18,7 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.schema.search_ranges import nearest
 from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
-from orbitspares.planning.missions.space import OFFSETS, Family, Space
+from orbitspares.planning.missions.space import OFFSETS, UNSET, Family, Space
 
 Values = dict[str, Any]
 
@@ -38,6 +38,11 @@ class Design(NamedTuple):
     @property
     def values(self) -> Values:
         return dict(self.variables)
+
+    @property
+    def delays_orders(self) -> bool:
+        """Whether it orders later than its risks alone would."""
+        return self.values.get("parking_slack", 0) > 0 or self.values.get("early_weeks", 0) < 0
 
 
 class Designs:
@@ -111,7 +116,7 @@ class Designs:
             elif name != solved:
                 values[name] = float(ndtri(typical[solved]) - ndtri(risk))
         values.pop("learns", None)
-        return {"early_weeks": 0} | values | {"builds_ahead": policy.builds_ahead}
+        return {"early_weeks": 0, "parking_slack": 0} | values | {"builds_ahead": policy.builds_ahead}
 
     def policy(self, design: Design, safety: Array) -> TopUpPolicy | None:
         """Return None where the variables contradict each other."""
@@ -123,7 +128,7 @@ class Designs:
                 del values["build_risk"]
             for name in set(RISKS) & values.keys() - self.space.given.keys():
                 values[name] = _risks(safety + values[name])
-            values |= {name: values[name] or None for name in ("early_weeks", "learns")}
+            values |= {name: values[name] or None for name in UNSET.keys() & values.keys()}
         elif solved:
             values[solved] = nearest(axes[solved], safety[0] * self._unit(design))
         if family.rule == "fixed" and family.launcher and "top_up_to" in values:
@@ -173,12 +178,12 @@ class Designs:
         if name in RISKS:
             return 0.0 if name in self.space.given else _OFFSET_STEP
         if name == "early_weeks":
-            return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * value)
+            return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * abs(value))
         if name.endswith("_weeks"):
             return max(_PROPORTIONAL_STEP * value / 2, _LEAST_WEEKS_STEP)
         if name == "last_order_years":
             return _PROPORTIONAL_STEP * 2
-        if name in ("parking_start", self.space.trigger):
+        if name in ("parking_start", "parking_slack", self.space.trigger):
             return _PROPORTIONAL_STEP * max(design.values["parking_launch"], abs(value))
         return _PROPORTIONAL_STEP * abs(value)
 

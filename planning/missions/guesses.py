@@ -138,7 +138,7 @@ class Guesses:
         scenario, axes, is_fixed = self.scenario, self.space.axes[family], family.rule == "fixed"
         assert scenario.mission
         values: Values = {"caution": _CAUTION_SHARE * self.deviations, "top_up_to": 0, "parking_start": 0}
-        values |= {"early_weeks": 0, "learns": True, "builds_ahead": True}
+        values |= {"early_weeks": 0, "parking_slack": 0, "learns": True, "builds_ahead": True}
         usual_risk = NormalDist().cdf(-self.deviations)
         values |= {name: usual_risk if name in self.space.given else _OFFSETS[name] for name in RISKS}
         until_supplied = scenario.mission.years * WEEKS_PER_YEAR

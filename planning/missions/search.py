@@ -8,7 +8,7 @@ import numpy as np
 
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up.costs import ride_along_price
-from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
+from orbitspares.formulation.top_up.policy import RISK_VARIABLES, RISKS, TopUpPolicy
 from orbitspares.planning.missions.designs import PLACE, Design, Designs
 from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.reach import Reach
@@ -35,7 +35,10 @@ _WIDE_SWEEPS = 2
 _UNLIKE = 2
 """Times the orbits or the launch size at which a second design is unlike the best."""
 _WORTH_GUESSES = 0.45
-"""A family that trails by more than this share after its first guess makes no others."""
+"""A family that trails by more than this share after its first guess makes no others.
+
+A direct one by risk always does, since the size of its launches alone can halve its cost.
+"""
 STOCKS = ("start_spares", "top_up_to", "early_weeks")
 
 
@@ -68,7 +71,7 @@ class Search:
         """Those of the stage at hand."""
         self.leaders: dict[Family, Solver] = {}
         """The best of each family, from the last stage that it reached."""
-        self._trials = 0
+        self._trials, self._is_first = 0, True
         self._done, self._total = 0.0, 1.0
         self._progress: Progress = silent
 
@@ -89,9 +92,11 @@ class Search:
         )
         for stage in schedule.stages:
             yardstick = self.yardstick(schedule, self._length(stage, schedule), stage.stiffness)
-            promoted = self._promoted(stage)
+            promoted, before = self._promoted(stage), self.ranked()
+            self._is_first = stage is schedule.stages[0]
             self._solvers, self._trials = {}, 0
-            if stage is schedule.stages[0]:
+            was_misled = False
+            if self._is_first:
                 wants_guesses = not hints or self._breadth > SETTINGS.least_breadth
                 given = {
                     each: self._given_starts(each, [*hints, *found_before], exhaustive)
@@ -101,8 +106,15 @@ class Search:
                 self.drive(self._lend_parking(yardstick, stage.within[0]))
             else:
                 self.drive(together(self._solved(yardstick, start, SETTINGS.rounds) for start in promoted))
+                was_misled = bool(before) and self._lead > _raised(before[0].merit, SETTINGS.misleading)
+            if was_misled:
+                others = _unlike_layouts(before)[: SETTINGS.second_chances]
+                starts = [(each.design, each.safety) for each in others]
+                self.drive(
+                    together(self._solved(yardstick, each, SETTINGS.rounds, self._lead) for each in starts)
+                )
             self.drive(self._measure_slope(yardstick))
-            self.drive(self._descend(yardstick, stage, is_first=stage is schedule.stages[0]))
+            self.drive(self._descend(yardstick, stage, was_misled=was_misled))
             for solver in reversed(self.ranked()):
                 self.leaders[solver.design.family] = solver
         progress("Searching", round(self._total), round(self._total))
@@ -111,7 +123,7 @@ class Search:
     def _length(self, stage: Stage, schedule: Schedule) -> int:
         """With no dual family there are far fewer designs to try, so the descent affords longer trials."""
         has_dual = any(family.strategy == "dual" for family in self.families)
-        is_longer = stage.within and schedule is SETTINGS.plan and not has_dual
+        is_longer = stage.trials and schedule is SETTINGS.plan and not has_dual
         return 2 * stage.length if is_longer else stage.length
 
     def drive(self, steps: Steps) -> None:
@@ -182,7 +194,7 @@ class Search:
             for first in self.ranked(family)[:1]:
                 yield from self._sweep(first, 1.0, STOCKS)
             for first in self.ranked(family)[:1]:
-                if self._is_close(first, _WORTH_GUESSES):
+                if family[:2] == ("direct", "risk") or self._is_close(first, _WORTH_GUESSES):
                     stocks = {name: value for name, value in first.design.variables if name in STOCKS}
                     designs = (self._guesses.completed(family, stocks | each)[0] for each in layouts)
                     yield from self._raced(yardstick, family, [(design, first.safety) for design in designs])
@@ -226,17 +238,23 @@ class Search:
                 slope = added / max(abs(best.score.cost), self._least_cost) / gained
                 self._slope = yardstick.slope = math.sqrt(self._slope * np.clip(slope, *SETTINGS.slopes))
 
+    @property
+    def _lead(self) -> float:
+        return min((each.merit for each in self._solvers.values()), default=math.inf)
+
     def _is_close(self, solver: Solver, within: float) -> bool:
-        lead = min(each.merit for each in self._solvers.values())
         if solver.design.family.strategy == "dual":
             within *= SETTINGS.dual_allowance
-        return solver.merit <= lead + within * abs(lead)
+        return solver.merit <= _raised(self._lead, within)
 
-    def _descend(self, yardstick: Yardstick, stage: Stage, *, is_first: bool) -> Steps:
+    def _descend(self, yardstick: Yardstick, stage: Stage, *, was_misled: bool) -> Steps:
+        """Sweeps go on past the stage's trials for as long as each gains enough."""
         swept: set[Design] = set()
+        is_first, is_gaining = self._is_first, was_misled or stage.trials > 0
         for sweep, within in enumerate(stage.within):
-            if sweep and self._trials > stage.trials * self._breadth:
-                return
+            if not is_gaining and self._trials > stage.trials * self._breadth:
+                break
+            lead = self._lead
             going = [
                 each
                 for family in self.families
@@ -244,10 +262,11 @@ class Search:
             ]
             going = [each for each in going if self._is_close(each, within) and each.design not in swept]
             swept |= {each.design for each in going}
-            stride = 1.0 if is_first or sweep == 0 else 0.5
+            stride = 1.0 if is_first or is_gaining else 0.5
             yield from together(self._sweep(each, stride) for each in going)
             if is_first and sweep < _WIDE_SWEEPS and going:
                 yield from self._lend_parking(yardstick, within)
+            is_gaining = _raised(self._lead, SETTINGS.still_gaining / self._breadth) < lead
         yield from self._simplify(yardstick)
 
     def _origins(self, family: Family, wants_second: bool) -> list[Solver]:
@@ -272,6 +291,7 @@ class Search:
                     way: design
                     for way in directions
                     if (design := self.designs.moved(best.design, name, way, stride))
+                    and not (self._is_first and design.delays_orders and not best.design.delays_orders)
                 }
                 starts = [
                     (design, best.safety + _shift(best.design, design, name)) for design in moved.values()
@@ -281,7 +301,7 @@ class Search:
                 )
                 merits = {way: self._solvers[design].merit for way, design in moved.items()}
                 directions = sorted(merits, key=merits.__getitem__)[:1]
-                bar = best.merit - SETTINGS.least_gain * abs(best.merit)
+                bar = _raised(best.merit, -SETTINGS.least_gain)
                 if not directions or merits[directions[0]] >= bar:
                     break
                 best = self._solvers[moved[directions[0]]]
@@ -297,7 +317,7 @@ class Search:
             values | {"parking_orbits": values["parking_orbits"] - 1},
         ]
         starts = [(self.designs.nearest(best.design.family, each), best.safety) for each in simpler]
-        bar = best.merit + SETTINGS.tie * abs(best.merit)
+        bar = _raised(best.merit, SETTINGS.tie)
         yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
 
     def _promoted(self, stage: Stage) -> list[Start]:
@@ -316,8 +336,22 @@ class Search:
     def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
         """List the designs in the order in which to finish them: of those that tie, the simplest first."""
         ranked = self.ranked()
-        tied = [each for each in ranked if each.merit <= ranked[0].merit + tie * abs(ranked[0].merit)]
+        tied = [each for each in ranked if each.merit <= _raised(self._lead, tie)]
         return sorted(tied, key=lambda each: complexity(each.best.score.trial.policy)) + ranked[len(tied) :]
+
+
+def _raised(cost: float, share: float) -> float:
+    """Surcharges that reward a minimum can take a cost below 0."""
+    return cost + share * abs(cost)
+
+
+def _unlike_layouts(ranked: Sequence[Solver]) -> list[Solver]:
+    """Keep the best of the designs that differ only in their risks and their timing."""
+    layouts: dict[tuple[object, ...], Solver] = {}
+    for each in ranked:
+        variables = (pair for pair in each.design.variables if pair[0] not in RISK_VARIABLES)
+        layouts.setdefault((each.design.family, *variables), each)
+    return list(layouts.values())
 
 
 def _shift(design: Design, moved: Design, name: str) -> float:

@@ -25,8 +25,8 @@ class Settings(Table):
     plan: Schedule = Schedule(
         stages=(
             Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.12),
-            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005), trials=50, stiffness=0.3),
-            Stage(length=16, kept=2, within=(), trials=0, stiffness=0.5),
+            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005, 0.005, 0.005), trials=50, stiffness=0.3),
+            Stage(length=16, kept=2, within=(0.005, 0.005), trials=0, stiffness=0.5),
         ),
         final_length=32,
         confirming_length=128,
@@ -75,6 +75,13 @@ class Settings(Table):
     slopes: tuple[float, float] = Field(default=(0.01, 0.4), description="The limits of that measurement.")
     least_gain: float = Field(
         default=0.001, ge=0, le=1, description="A smaller share of the cost is no gain."
+    )
+    still_gaining: float = Field(default=0.01, gt=0, le=1, description="Of the cost, for one sweep more.")
+    misleading: float = Field(
+        default=0.02, gt=0, le=1, description="Shorter trials misled if longer ones add so much to the cost."
+    )
+    second_chances: int = Field(
+        default=10, ge=0, le=100, description="The designs that are then tried again."
     )
     racing: float = Field(
         default=0.015,

@@ -29,7 +29,9 @@ OFFSETS = steps(-5, 3, 0.25)
 """Of a risk's safety from the first risk's."""
 _CAUTIONS = steps(-3, 8, 0.02)
 """Below 0 it undoes the rounding up of a direct order. With parking the reorder point does that."""
-_EARLY_WEEKS = range(0, 157, 2)
+_EARLY_WEEKS = range(-156, 157, 2)
+UNSET = {"early_weeks": 0, "parking_slack": 0, "learns": False}
+"""What these variables are where a policy leaves them out."""
 _MOST_ORDER_TIMES, _FEWEST_ORBITS_TRIED = 50, 30
 _NEAR_ORBIT_DEG = 5
 
@@ -110,7 +112,7 @@ class Space:
     def _risk_variables(self, family: Family, parks: bool) -> list[str]:
         """The first risk that is listed is the one from which the others are offset."""
         satellite = self.scenario.satellite
-        names = ["top_up_risk", "parking_risk"] if family.refills else []
+        names = ["top_up_risk", "parking_risk", "parking_slack"] if family.refills else []
         if family.launcher:
             names.append("direct_risk")
         if parks and not family.refills:
@@ -152,7 +154,7 @@ class Space:
         if axes is None or (policy.parking_orbits and self.places.of(policy) is None):
             return False
         solved = set(RISKS) - self.given.keys()
-        values = {"early_weeks": 0, "learns": False, "builds_ahead": policy.builds_ahead} | policy.to_dict()
+        values = UNSET | {"builds_ahead": policy.builds_ahead} | policy.to_dict()
         return all(
             isinstance(values.get(name), int | float) and nearest(axis, values[name]) == values[name]
             for name, axis in axes.items()
@@ -190,5 +192,6 @@ def _derived_ranges(scenario: Scenario) -> Ranges:
         "parking_look_ahead_weeks": range(MAX_LOOK_AHEAD_WEEKS + 1),
         "direct_look_ahead_weeks": range(MAX_LOOK_AHEAD_WEEKS + 1),
         "early_weeks": _EARLY_WEEKS,
+        "parking_slack": range(parked + 1),
         "learns": (lives_in_doubt(scenario.satellite),),
     }

@@ -74,6 +74,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
             phase=0.0 if geometry.dated else math.nan,
             aimed=aimed,
             reorder_at=(policy.fleet_reorder_at if aimed else policy.parking_reorder_at) or 0,
+            parking_slack=policy.parking_slack or 0,
             parking_launch=policy.parking_launch or 0,
         )
     if policy.parking_launch and policy.builds_ahead:

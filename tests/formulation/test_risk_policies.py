@@ -16,6 +16,7 @@ TEXTS = [
     "direct_risk=[0.1,0.2],learns=true,direct_launch=2",
     "direct_risk=[0.000001],learns=false,direct_launch=1,direct_launcher=primary,early_weeks=8.5",
     f"{PARKING},{DIRECT},build_risk=[0.9999,0.3,0.123456789],start_spares=1",
+    f"{PARKING},parking_slack=3,early_weeks=-8",
 ]
 each_text = pytest.mark.parametrize("text", TEXTS)
 
@@ -64,7 +65,9 @@ def test_a_policy_comes_back_from_a_stored_result(text, tmp_path):
         ("direct_launch=1,direct_risk=0.1,0.2", "is not name=value"),
         ("direct_risk=0.1", "also needs direct_launch"),
         (f"{DIRECT},learns=sometimes", "learns: must be true or false"),
-        (f"{DIRECT},early_weeks=-1", "early_weeks: must be greater than or equal to 0"),
+        (f"{DIRECT},early_weeks=-6000", "early_weeks: must be greater than or equal to -5200"),
+        (f"{PARKING},parking_slack=-1", "parking_slack: must be greater than or equal to 0"),
+        (f"{DIRECT},parking_slack=1", "also needs parking_orbits"),
         (f"{DIRECT},direct_at=0", "direct_at belongs to a rule with stock levels.*leave it out"),
         (f"{DIRECT},caution=1", "caution belongs to a rule with stock levels.*leave it out"),
         (f"{PARKING},parking_start=3", "parking_start belongs to a rule with stock levels"),

@@ -121,7 +121,7 @@ def review_parking(rule: Rule, forecast: Forecast, world: World, books: Books) -
     mean, variance = _demand(rule, forecast, world, state.PARKING_FIRST, state.PARKING_LATER)
     pools = 1 if rule.aimed else rule.orbits
     risk = risk_at(rule, world, state.PARKING_RISK, forecast.spans[state.PARKING_LATER])
-    wanted = katz.cover(mean / pools, variance / pools, risk)
+    wanted = katz.cover(mean / pools, variance / pools, risk) - rule.parking_slack
     most = rule.parking_capacity if rule.builds_ahead else size
     while True:
         emptiest, least = NONE, wanted - 0.5
@@ -147,6 +147,7 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     risk = risk_at(rule, world, state.BUILD_RISK, forecast.spans[state.FACTORY_LATER])
     last = len(world.places) if rule.orbits else rule.planes
     parked = _parked_then(rule, forecast, world, rule.planes, last, state.FACTORY_FIRST)
+    parked += rule.parking_slack * (1 if rule.aimed else rule.orbits)
     size = rule.parking_launch if parks else rule.direct_launch
     launches = math.ceil(math.floor(katz.cover(mean, variance, risk) - parked + 0.5) / size)
     # Like a booked launch, a satellite in production counts only if the span reaches its date.

@@ -191,6 +191,7 @@ class Rule(NamedTuple):
     """Of the passes, in intervals; NaN to draw it."""
     aimed: bool = False
     reorder_at: int = 0
+    parking_slack: int = 0
     parking_launch: int = 0
     parking_capacity: int = 0
     direct_at: int = 0

@@ -117,6 +117,13 @@ def test_the_ranges_of_the_rule_by_risk_are_heeded():
     assert (policy.parking_orbits, policy.early_weeks, policy.build_risk) == (2, 8, 0.3)
 
 
+def test_a_plan_that_lets_parking_fall_short_says_so():
+    ranges = {"parking_slack": 2, "early_weeks": -4, "parking_orbits": 1}
+    found = plan(small({"search": ranges}), strategy="indirect", **QUICK)
+    assert (found.policy.parking_slack, found.policy.early_weeks) == (2, -4) and every_year_holds(found)
+    assert "falls more than 2 short of" in words(found)
+
+
 def test_a_fixed_plan_wins_a_tie():
     """With no caution and no span to look over, the rule orders just as the fixed one does."""
     ranges = {

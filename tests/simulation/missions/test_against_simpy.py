@@ -181,6 +181,14 @@ SLOW_BY_RISK = {
         [WEAR_OUT, ONE_AGE, FACTORY, AIMED, CONTINUES, FOUR_YEARS],
         INDIRECT | {"parking_orbits": 3, "top_up_risk": [0.3, 0.05], "build_risk": [0.2, 0.2, 0.7]},
     ),
+    "dual, with slack in parking, ordering late": (
+        [WEAR_OUT, ONE_AGE, FOUR_YEARS],
+        INDIRECT | {"parking_slack": 1, "early_weeks": -10, "direct_launch": 1, "direct_risk": 0.3},
+    ),
+    "slack in parking, building ahead": (
+        [WEAR_OUT, ONE_AGE, FACTORY, CONTINUES, FOUR_YEARS],
+        INDIRECT | {"parking_slack": 1, "build_risk": 0.3},
+    ),
     "launches that wait for a factory": ([WEAR_OUT, ONE_AGE, FACTORY, FOUR_YEARS], DIRECT),
     "the shell alone, building ahead": (
         [WEAR_OUT, ONE_AGE, ONLY_THE_SHELL, THREE_YEARS],

@@ -52,6 +52,21 @@ def test_a_decision_takes_the_risk_of_the_year_in_which_its_span_ends(early, loa
     assert {size for _, size in ordered_now(fleet((4, 4, 4), CONSTANT), policy)} == {load} - {0}
 
 
+@pytest.mark.parametrize(("early", "span"), [(-13, 13), (-25, 1), (-300, 1)])
+def test_ordering_late_shortens_the_span_to_no_less_than_a_week(early, span):
+    load = binom.isf(1e-4, 4, -math.expm1(-0.2 * span / 52))
+    policy = BY_RISK | {"direct_risk": 1e-4, "early_weeks": early}
+    assert [size for _, size in ordered_now(fleet((4, 4, 4), CONSTANT), policy)] == [load] * 3
+
+
+@pytest.mark.parametrize(("slack", "launches"), [(0, 3), (1, 2), (2, 2), (3, 1), (5, 0)])
+def test_parking_orders_nothing_for_a_shortage_within_its_slack(slack, launches):
+    """Nothing fails, so the demand is the five satellites that the planes lack."""
+    policy = {"parking_orbits": 1, "parking_altitude_km": 500, "parking_launch": 2, "parking_slack": slack}
+    policy |= {"top_up_risk": 0.5, "parking_risk": 0.5}
+    assert ordered_now(fleet((1, 2, 4), PUNCTUAL), policy) == [("parking", 2)] * launches
+
+
 def test_no_risk_covers_more_than_the_loss_of_every_satellite():
     """With such bad years, the negative binomial's tail reaches far past the size of a plane."""
     scenario = fleet((4, 4, 4), CONSTANT | {"satellite.yearly_variation": 3})
