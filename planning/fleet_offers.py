@@ -2,22 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.paper.constraints import RESOURCES
 from orbitspares.formulation.paper.programs import SharedLimit, sharing_program
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.fleet_usage import Used, YearlyLimits
+from orbitspares.planning.remedies import eased_limit, limits_in_words
 from orbitspares.planning.verdicts import Verdict
 from orbitspares.simulation.measurement import LIMITED_METRICS
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 from orbitspares.solve.fleet_choice import pick
 from orbitspares.solve.highs import limit_prices
 
-_REMEDY_DIGITS = 3
 _REMEDY_MARGIN = 0.005
 """The share by which a suggested limit is eased, since the next run's figures will differ by noise."""
 
@@ -89,16 +88,10 @@ def conflict(offers: Offers, shared: YearlyLimits) -> Diagnosis:
 
     def nearest(name: str, others: YearlyLimits) -> list[Remedy]:
         sign, peak = RESOURCES[name].sign, _least_peak(offers, name, others)
-        if peak is None:
-            return []
-        rounding = Context(_REMEDY_DIGITS, ROUND_CEILING if sign > 0 else ROUND_FLOOR)
-        reach = float(rounding.create_decimal(peak * (1 + _REMEDY_MARGIN * sign)))
-        remedy = Remedy(f"limits.{name}", limits[name], reach, f"set limits.{name} to {reach:g}")
-        return [remedy] if sign * (reach - limits[name]) > 0 else []
+        return [] if peak is None else eased_limit(name, limits[name], peak * (1 + _REMEDY_MARGIN * sign))
 
     remedies = [each for name in limits for each in nearest(name, shared.without(name))]
-    names = [each.key.removeprefix("limits.") for each in remedies] or list(limits)
-    what = " and the ".join(MEANINGS[name] for name in names) + (" together" if names[1:] else "")
+    what = limits_in_words(remedies, limits) + (" together" if len(remedies or limits) > 1 else "")
     explanation = f"No policies tried meet the {what}{' in every year' if shared.years > 1 else ''}."
     if remedies:
         return Diagnosis(

@@ -7,18 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
+from orbitspares.formulation.paper.constraints import RESOURCES
 from orbitspares.planning.long_run.appraisal import LIKELY, PricedTrials, past_limits
 from orbitspares.planning.long_run.proposals import Proposals
 from orbitspares.planning.long_run.search import LongRunSearch
 from orbitspares.planning.long_run.settings import SETTINGS
 from orbitspares.planning.long_run.space import LongRunSpace
 from orbitspares.planning.questions import Question
-from orbitspares.planning.remedies import rounded
+from orbitspares.planning.remedies import (
+    CHECK_LAUNCHERS,
+    PILED_UP,
+    eased_limit,
+    lack_of_propellant,
+    limits_in_words,
+    lower_target,
+)
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 
 _MARGIN = SETTINGS.remedy_margin
-_NAMES = {"plane_fill_rate": "fill-rate target", "availability": "availability target"}
 
 
 def diagnose(search: LongRunSearch) -> Diagnosis:
@@ -29,12 +35,8 @@ def diagnose(search: LongRunSearch) -> Diagnosis:
         return _nothing_to_try(search)
     priced = PricedTrials(replace(search.question, scenario=scenario, allowances={}), search.space, trials)
     if priced.overburn(LIKELY).all():
-        least = rounded(float(priced.propellant_kg(_MARGIN).min()) * SETTINGS.propellant_to_spare, up=True)
-        limit = scenario.satellite.propellant_limit_kg
-        remedy = Remedy("satellite.propellant_kg", limit, least, f"set satellite.propellant_kg to {least:g}")
-        return Diagnosis(
-            "limits", "The propellant does not last through the stay in parking and the transfer.", [remedy]
-        )
+        least = float(priced.propellant_kg(_MARGIN).min())
+        return lack_of_propellant(scenario, least * SETTINGS.propellant_to_spare)
     remedies = _service_remedies(priced)
     serves = (priced.overrun(LIKELY) <= 1) & (priced.overburn(LIKELY) <= 0)
     if not (priced.allowed & serves).any():
@@ -52,8 +54,7 @@ def diagnose(search: LongRunSearch) -> Diagnosis:
             remedies,
         )
     eased = [remedy for name in limits for remedy in _limit_remedy(priced, name)]
-    binding = [remedy.key.removeprefix("limits.") for remedy in eased] or list(limits)
-    explanation = f"The {' and the '.join(MEANINGS[name] for name in binding)} cannot be met at this service."
+    explanation = f"The {limits_in_words(eased, limits)} cannot be met at this service."
     if not eased:
         each_alone = (_limit_remedy(priced, name, alone=True) for name in limits)
         eased = [remedy for found in each_alone for remedy in found]
@@ -84,11 +85,7 @@ def _nothing_to_try(search: LongRunSearch) -> Diagnosis:
         )
         return Diagnosis("drift", f"No parking orbit can be used: {reason}. {direct}")
     if any(trial.strategy is None for trial in search.table.trials.values()):
-        return Diagnosis(
-            "service",
-            "Launches are needed faster than they can fly between stand-downs, or the drift is too slow to "
-            "simulate; check each launcher's failure_probability, stand_down_weeks and capacity.",
-        )
+        return Diagnosis("service", f"{PILED_UP}, or the drift is too slow to simulate; {CHECK_LAUNCHERS}.")
     given = [f"search.{name}" for name in search.space.given]
     if not _has_designs(search, []):
         if alone := [key for key in given if _has_designs(search, [key])]:
@@ -121,9 +118,7 @@ def _service_remedies(priced: PricedTrials) -> list[Remedy]:
         for other in targets.keys() - {name}:
             fit &= priced.shortfall(other, _MARGIN) <= 1 - targets[other]
         shortfall = float(priced.shortfall(name, _MARGIN)[fit].min(initial=1))
-        if 1 - target < shortfall < 0.995:
-            best = round(1 - rounded(shortfall, up=True, digits=2), 12)
-            remedies.append(Remedy(f"service.{name}", target, best, f"lower the {_NAMES[name]} to {best:g}"))
+        remedies += lower_target(name, target, shortfall)
     return remedies
 
 
@@ -140,7 +135,4 @@ def _limit_remedy(priced: PricedTrials, name: str, *, alone: bool = False) -> li
     )
     needs = resource.sign * priced.used[resource.metric] + _MARGIN * priced.errors[resource.metric]
     least = float(np.broadcast_to(needs, fit.shape)[fit].min(initial=math.inf))
-    if least == math.inf or least <= resource.sign * limits[name]:
-        return []
-    reach = rounded(max(resource.sign * least, 0), up=resource.sign > 0)
-    return [Remedy(f"limits.{name}", limits[name], reach, f"set limits.{name} to {reach:g}")]
+    return eased_limit(name, limits[name], resource.sign * least) if least < math.inf else []

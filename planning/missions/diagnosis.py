@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from orbitspares.formulation.paper.constraints import MEANINGS, RESOURCES
-from orbitspares.formulation.schema.sections import TARGET_KEYS
+from orbitspares.formulation.paper.constraints import RESOURCES
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.missions.scores import Score
 from orbitspares.planning.missions.search import Search
-from orbitspares.planning.remedies import rounded
+from orbitspares.planning.remedies import (
+    CHECK_LAUNCHERS,
+    PILED_UP,
+    eased_limit,
+    lack_of_propellant,
+    limits_in_words,
+    lower_target,
+)
 from orbitspares.solve.diagnosis import Diagnosis, Remedy
 
 _MARGIN = 3.0
 """Standard errors, so that a remedy works when it is typed in."""
-_LEAST_SERVICE = 0.005
 _PROPELLANT_ROOM = 1.05
 
 
@@ -34,24 +39,15 @@ def diagnose(search: Search) -> Diagnosis:
         )
     scores = [each for each in scores if each.trial.strategy]
     if not scores:
-        return Diagnosis(
-            "service",
-            "Launches are needed faster than they can fly between stand-downs; check each launcher's "
-            "failure_probability, stand_down_weeks and capacity.",
-        )
+        return Diagnosis("service", f"{PILED_UP}; {CHECK_LAUNCHERS}.")
     serving = [each for each in scores if (each.shortfalls + each.errors <= 1)[:, scorer.is_own].all()]
     limit = scenario.satellite.propellant_limit_kg
     if serving and (least := min(each.trial.propellant_kg for each in serving)) > limit:
-        least = rounded(least * _PROPELLANT_ROOM, up=True)
-        remedy = Remedy("satellite.propellant_kg", limit, least, f"set satellite.propellant_kg to {least:g}")
-        return Diagnosis(
-            "limits", "The propellant does not last through the stay in parking and the transfer.", [remedy]
-        )
+        return lack_of_propellant(scenario, least * _PROPELLANT_ROOM)
     remedies = _service_remedies(search, [each for each in scores if scorer.excess(each, _MARGIN) == 0])
     when = " in every year" if scenario.service.over == "year" else ""
     if serving and (eased := _limit_remedies(search, [each for each in serving if not each.misfit])):
-        names = " and the ".join(MEANINGS[each.key.removeprefix("limits.")] for each in eased)
-        explanation = f"The {names} cannot be met{when} at this service."
+        explanation = f"The {limits_in_words(eased)} cannot be met{when} at this service."
         if eased[1:]:
             return Diagnosis("limits", f"{explanation} Make all these changes.", eased)
         return Diagnosis(
@@ -87,10 +83,7 @@ def _service_remedies(search: Search, allowed: Sequence[Score]) -> list[Remedy]:
             for each in allowed
         ]
         alone = (each[row] for each in worst if max(each[:row] + each[row + 1 :], default=0) <= 1)
-        shortfall = min(alone, default=0) * (1 - target)
-        if 1 - target < shortfall < 1 - _LEAST_SERVICE:
-            key, best = f"service.{TARGET_KEYS[name]}", round(1 - rounded(shortfall, up=True, digits=2), 12)
-            remedies.append(Remedy(key, target, best, f"lower {key} to {best:g}"))
+        remedies += lower_target(name, target, min(alone, default=0) * (1 - target))
     return remedies
 
 
@@ -102,7 +95,5 @@ def _limit_remedies(search: Search, serving: Sequence[Score]) -> list[Remedy]:
     for name, limit in search.question.scenario.limits.in_force().items():
         metric, sign = RESOURCES[name].metric, RESOURCES[name].sign
         needs = float((sign * nearest.used[metric] + _MARGIN * nearest.used_errors[metric]).max())
-        if needs > sign * limit:
-            reach = rounded(max(sign * needs, 0), up=sign > 0)
-            remedies.append(Remedy(f"limits.{name}", limit, reach, f"set limits.{name} to {reach:g}"))
+        remedies += eased_limit(name, limit, sign * needs)
     return remedies
