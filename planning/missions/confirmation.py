@@ -8,6 +8,7 @@ import numpy as np
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.planning.missions.finishing import with_more_stock
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Attempt, Solver
@@ -29,6 +30,7 @@ _AMPLE_ROOM = 0.75
 """A period that fails with a shortfall under this share of its allowance lacks only more missions."""
 _RETRY_ERRORS = 2.0
 """The standard errors that a period is given to spare, beyond the margin of the next confirmation."""
+_LEAST_PROGRESS = 0.25
 
 
 class MissionSamples(Samples):
@@ -88,10 +90,17 @@ class MissionSamples(Samples):
             if not lacks_runs:
                 solver.tighten(tried, ceilings)
                 search.drive(solver.finish())
-            if lacks_runs or solver.cheapest_passing in (None, tried):
-                if verdict.status == "infeasible" or runs >= most_runs:
-                    break
+                if _is_safer(solver.cheapest_passing, tried, ceilings):
+                    continue
+            if verdict.status != "infeasible" and runs < most_runs:
                 runs *= SETTINGS.more_runs
+                continue
+            # No risk helps a year that ends before any order can arrive, but a stock may.
+            rivals = with_more_stock(search, solver, tried.safety)
+            if not (safer := [each for each in rivals if _is_safer(each.best, tried, ceilings)]):
+                break
+            solver = min(safer, key=lambda each: each.merit)
+            search.drive(solver.finish())
         return fallback
 
     def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool]:
@@ -116,6 +125,15 @@ class MissionSamples(Samples):
                     shortfall, floor = tried.score.shortfalls[row, column], scorer.unavoidable[row, column]
                     ceilings[row, column] = max(shortfall / worst, min(floor + room / 10, shortfall))
         return ceilings, lacks_runs
+
+
+def _is_safer(attempt: Attempt | None, failed: Attempt, ceilings: Array) -> bool:
+    """Whether it goes some way towards the ceiling that the failed attempt was furthest over."""
+    if attempt is None or attempt is failed or not ceilings.size:
+        return False
+    excess = failed.score.shortfalls - ceilings
+    gained = failed.score.shortfalls - attempt.score.shortfalls
+    return bool(gained.flat[excess.argmax()] > _LEAST_PROGRESS * excess.max())
 
 
 def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:

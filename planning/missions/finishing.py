@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orbitspares.formulation.rows import Array
 from orbitspares.planning.missions.search import STOCKS, Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Solver, together
@@ -47,15 +48,23 @@ def finished(search: Search, solver: Solver, schedule: Schedule, margin: float |
     for _ in range(_MOST_REPAIRS):
         if best.cheapest_passing or not best.attempts:
             break
-        names = [name for name in search.designs.movable(best.design) if name in _REPAIRS]
-        raised = filter(None, (search.designs.moved(best.design, name, 1, 1) for name in names))
-        rivals = [Solver(yardstick, design, solver.safety) for design in raised]
-        search.drive(together(each.solve(1) for each in rivals))
+        rivals = with_more_stock(search, best, solver.safety)
         if (rival := min(rivals, key=lambda each: each.merit, default=best)).merit >= best.merit:
             break
         best = rival
         search.drive(best.finish())
     return best
+
+
+def with_more_stock(search: Search, solver: Solver, safety: Array) -> list[Solver]:
+    """Try the design once with each of its stocks raised."""
+    names = [name for name in search.designs.movable(solver.design) if name in _REPAIRS]
+    raised = filter(None, (search.designs.moved(solver.design, name, 1, 1) for name in names))
+    rivals = [Solver(solver.yardstick, design, safety) for design in raised]
+    for rival in rivals:
+        rival.ceilings = solver.ceilings
+    search.drive(together(each.solve(1) for each in rivals))
+    return [each for each in rivals if each.attempts]
 
 
 def _final_cost(solver: Solver) -> float:

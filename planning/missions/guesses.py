@@ -7,6 +7,7 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.rows import Array
@@ -14,7 +15,7 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.top_up.lifetimes import chance_of_ending
 from orbitspares.formulation.top_up.policy import LOOK_AHEAD_VARIABLES, RISK_VARIABLES, RISKS, TopUpPolicy
 from orbitspares.formulation.top_up.supply_times import wait_to_build, weeks_between_flights_to_a_plane
-from orbitspares.planning.missions.designs import PLACE, Design, Designs, Values
+from orbitspares.planning.missions.designs import LEAST_RISK, PLACE, Design, Designs, Values
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.space import Family
 
@@ -27,6 +28,8 @@ _OFFSETS = {"top_up_risk": 0.0, "direct_risk": -1.0, "parking_risk": -0.75, "bui
 _DUAL_OFFSETS = ({"direct_risk": -2.0}, {"direct_risk": -0.5, "parking_risk": -2.5})
 """From direct launches kept for emergencies, to those that take a share of the load."""
 _PEAKS_OFFSET = -3.0
+_FEW_BUILDS_OFFSET = -4.0
+_SMALL_LAUNCHES = (1, 2)
 _LAYOUT = ("parking_orbits", *PLACE, "parking_launch", "start_spares")
 _TOO_FINE_TO_LIST = (*LOOK_AHEAD_VARIABLES, *RISK_VARIABLES, "start_spares")
 
@@ -54,8 +57,20 @@ class Guesses:
         if family.strategy == "direct":
             choices.append([{"direct_launch": size} for size in spread_out(axes["direct_launch"], _SIZES)])
             if "builds_ahead" in axes:
-                choices.append([{"builds_ahead": each} for each in axes["builds_ahead"]])
+                choices.append(self._ways_to_build(axes["builds_ahead"]))
         return [{key: value for part in parts for key, value in part.items()} for parts in product(*choices)]
+
+    def _ways_to_build(self, allowed: Sequence[bool]) -> list[Values]:
+        """Satellites that are paid for already may last, so that it is best to build hardly any."""
+        ways: list[Values] = [{"builds_ahead": each} for each in allowed]
+        today = self.scenario.today
+        if (
+            today
+            and (today.ground_spares or today.in_production)
+            and not self.space.given.keys() & set(RISKS)
+        ):
+            ways.append({"builds_ahead": True, "build_risk": _FEW_BUILDS_OFFSET})
+        return ways
 
     def completed(self, family: Family, known: Values) -> Start:
         """Guess each variable that is missing."""
@@ -93,6 +108,19 @@ class Guesses:
         known |= {"top_up_risk": direct.direct_risk, "direct_risk": 0.0, "parking_risk": _PEAKS_OFFSET}
         counts = {1, max((parking.parking_orbits or 1) // 2, 1)}
         return [self.completed(family, known | {"parking_orbits": count}) for count in sorted(counts)]
+
+    def for_a_hard_year(self, family: Family, year: int, boldest: TopUpPolicy) -> list[Start]:
+        """Be bold until that year, from 0. Of many small launches, one is likely to fly early."""
+        starts = self.from_policy(family, boldest) if Family.of(boldest) == family else []
+        if family.rule != "risk":
+            return starts
+        if family.strategy != "dual":
+            known = {} if "parking_risk" in self.space.given else {"parking_risk": 0.0}
+            for size in _SMALL_LAUNCHES:
+                design, _ = self.completed(family, known | {"parking_launch": size, "direct_launch": size})
+                starts.append((design, np.full(self.designs.years, -ndtri(LEAST_RISK))))
+        is_early = np.arange(self.designs.years) <= year + 1
+        return [(design, np.where(is_early, bold, self.deviations)) for design, bold in starts]
 
     def every(self, family: Family) -> list[Start]:
         """List every combination of the ranges. Those that are too fine to list count only where given."""

@@ -21,7 +21,6 @@ from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission, years_beyond
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import GROUPS, runs_for
-from orbitspares.simulation.statistics import Estimate
 from orbitspares.simulation.waits import slow_lead_weeks
 
 Targets = Mapping[str, float]
@@ -29,6 +28,7 @@ Targets = Mapping[str, float]
 _STREAM = 8
 _RACE = ((4e4, 4), (3e5, 1), (3e6, 1))
 """The work of each round, and the policies that it keeps for each year."""
+_SETTLING_WORK = 1.2e7
 _BOLDNESS = ((3.7, 0), (2.4, 0), (1.4, 0), (1.2, 2))
 """Safeties, and mean waits by which to order early. The boldest may waste ground and parked spares."""
 _AMPLE_SPARES, _AMPLE_CAUTION = 5, 5
@@ -126,18 +126,26 @@ class Reach:
             policies = list(
                 dict.fromkeys(tried[at].prepared.policy for at in (*best[0], *best[:, is_close].flat))
             )
-        return [tried[at] for at in best[0]]
+        return [self._settled(tried[at], year, targets) for year, at in enumerate(best[0])]
+
+    def _settled(self, accounts: Accounts, year: int, targets: Targets) -> Accounts:
+        """Run it for longer if it seems to meet that year, but the sample is too small to show it."""
+        if _shortfalls(accounts, targets)[year] > 1 or _is_shown(accounts, year, targets):
+            return accounts
+        longer = self._run([accounts.prepared.policy], runs_for(self._mission, _SETTLING_WORK))
+        return longer[0] if longer else accounts
 
     def out_of_reach(self, targets: Targets) -> list[OutOfReach]:
         """A year that even the best of them cannot be shown to meet could not be confirmed under any plan."""
         found = []
         for year, accounts in enumerate(self._best_by_year(targets)):
-            served: dict[str, Estimate] = {k: v for k, v in accounts.service([year]).items() if k in targets}
-            misses = any(
-                estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()
-            )
-            if misses or year in self._given_up.get(tuple(targets.items()), ()):
-                found.append(OutOfReach(year + 1, {name: each.value for name, each in served.items()}))
+            if year in self._given_up.get(tuple(targets.items()), ()) or not _is_shown(
+                accounts, year, targets
+            ):
+                served = accounts.service([year]).items()
+                found.append(
+                    OutOfReach(year + 1, {name: each.value for name, each in served if name in targets})
+                )
         return found
 
     def hard_years(self, targets: Targets) -> dict[int, TopUpPolicy]:
@@ -180,6 +188,12 @@ class Reach:
                 for drawn in self._run([accounts.prepared.policy], runs, as_a_trial=True):
                     excess[year] = _missed(drawn, name)[year] - usual
         return excess
+
+
+def _is_shown(accounts: Accounts, year: int, targets: Targets) -> bool:
+    """Whether the sample shows that the year, from 0, meets its targets."""
+    served = accounts.service([year]).items()
+    return all(each.lower_bound(1 - RISK / 2) >= targets[name] for name, each in served if name in targets)
 
 
 def _missed(accounts: Accounts, name: str) -> Array:

@@ -202,10 +202,7 @@ class Search:
     def _given_starts(self, family: Family, policies: Sequence[TopUpPolicy], exhaustive: bool) -> list[Start]:
         starts = [start for policy in policies for start in self._guesses.from_policy(family, policy)]
         for year, policy in self._hard_years.items():
-            if Family.of(policy) == family:
-                ((design, bold),) = self._guesses.from_policy(family, policy)
-                usual = self._guesses.completed(family, {})[1] if family.rule == "risk" else bold
-                starts.append((design, np.where(np.arange(len(bold)) <= year + 1, bold, usual)))
+            starts += self._guesses.for_a_hard_year(family, year, policy)
         return starts + (self._guesses.every(family) if exhaustive else [])
 
     def _lend_parking(self, yardstick: Yardstick, within: float) -> Steps:

@@ -31,6 +31,7 @@ _PATIENCE, _PROGRESS = 3, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
 _STALLED_STEP = 0.3
 """The further safety for the worst year, after a round that did not lessen its miss."""
+_NEAR_MISS, _MOST_MENDED = 0.25, 3
 _BEYOND_HELP = 0.9
 """Of what the boldest policy misses, the share that is left out of a miss."""
 _UNMENDABLE_CHARGE = 0.6
@@ -148,7 +149,27 @@ class Solver:
                 return
 
     def finish(self) -> Steps:
-        """Solve until every year passes with little to spare. After some rounds, no year's safety falls."""
+        """Solve until every year passes with little to spare."""
+        yield from self._solve_until_it_passes()
+        if self._by_year:
+            yield from self._mend_near_misses()
+
+    def _mend_near_misses(self) -> Steps:
+        """A step may pass by far, as covers move in whole satellites. So go on from a cheaper attempt too."""
+        mended: list[Attempt] = []
+        while len(mended) < _MOST_MENDED and (passing := self.cheapest_passing):
+            bar = passing.score.cost - SETTINGS.worthwhile * abs(passing.score.cost)
+            cheaper = [each for each in self.attempts if each.score.cost < bar and each not in mended]
+            nearest = min(cheaper, key=lambda each: each.misses.max(initial=0), default=None)
+            if nearest is None or nearest.misses.max(initial=0) > _NEAR_MISS:
+                return
+            mended.append(nearest)
+            self._gains[:] = SETTINGS.first_gain
+            self._safety = self._stepped(nearest, only_up=True)
+            yield from self._try_next(only_up=True)
+
+    def _solve_until_it_passes(self) -> Steps:
+        """After some rounds, no year's safety falls."""
         first = len(self.attempts)
         self._least_step = SETTINGS.last_step if self._by_year else self._least_step
         for done in range(SETTINGS.final_rounds):

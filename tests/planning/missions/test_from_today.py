@@ -9,6 +9,7 @@ from orbitspares.planning.places import Places
 from tests.missions import TODAY, launched, navigation, old, small
 from tests.planning.cases import QUICK
 from tests.planning.missions.test_plan import NO_AUXILIARY, OLD, every_year_holds, old_plan
+from tests.scenarios import ROOT
 
 
 def slow_waits(changes):
@@ -65,6 +66,13 @@ def test_renumbering_the_planes_changes_nothing():
     first, second = (plan(two_ground_spares(plane), strategy="direct", **QUICK) for plane in (1, 2))
     assert (first.policy, first.metrics) == (second.policy, second.metrics)
     assert 3 not in first.years_out_of_reach and first.by_year[2].availability > 0.9
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_nothing_is_built_where_the_ground_spares_last(seed):
+    scenario = load_scenario(ROOT / "tests" / "samples" / "format_3" / "scenario.json")
+    found = plan(scenario, seed=seed, strategy="direct", **QUICK)
+    assert every_year_holds(found) and found.years_table["satellites"].sum() < 0.1
 
 
 def test_many_small_launches_bring_years_within_reach_that_one_large_launch_does_not():

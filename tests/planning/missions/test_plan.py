@@ -68,6 +68,7 @@ def test_every_year_holds_and_the_other_rule_is_an_alternative():
 def test_the_reference_missions(world, changes, most):
     found = plan(world(changes | NO_AUXILIARY))
     assert every_year_holds(found) and found.metrics.annual_cost <= most
+    assert set(found.years_out_of_reach) <= ({5} if world is factory else set())
 
 
 @pytest.mark.slow

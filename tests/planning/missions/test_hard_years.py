@@ -1,0 +1,23 @@
+"""Random missions whose first year is only just within reach."""
+
+import pytest
+
+from benchmarks.mission_cases import case
+from orbitspares import plan
+from tests.planning.missions.test_plan import every_year_holds
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_year_that_needs_many_early_launches_does_not_keep_their_stock_for_ever():
+    """Fixed levels that are high enough for the first year cost 280 M$ a year."""
+    found = plan(case(28)[1], effort=0.3)
+    assert every_year_holds(found) and not found.years_out_of_reach
+    assert found.policy.rule == "risk" and found.metrics.annual_cost < 200
+    assert found.first_year_cost.year == 1
+
+
+def test_a_year_that_no_risk_can_help_does_not_cost_the_best_design():
+    """Its first confirmation fails in a year that ends before orders arrive. The next design costs 47 M$."""
+    found = plan(case(23)[1], seed=2)
+    assert every_year_holds(found) and found.metrics.annual_cost < 42
