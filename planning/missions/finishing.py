@@ -6,13 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.planning.missions.search import STOCKS, Search
+from orbitspares.planning.missions.search import BEYOND_MENDING, STOCKS, Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Solver, together
 
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
-_BEYOND_MENDING = 0.5
-"""A design that is charged this share of its cost for its misses is not finished."""
 _LEAST_MARGIN = 0.5
 """In standard errors of the last trial."""
 _FINALISTS, _MOST_REPAIRS = 3, 3
@@ -20,7 +18,7 @@ _FINALISTS, _MOST_REPAIRS = 3, 3
 
 def finalists(search: Search, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
     """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
-    waiting = [each for each in search.preferred() if each.best.breach < _BEYOND_MENDING][:_FINALISTS]
+    waiting = [each for each in search.preferred() if each.best.breach < BEYOND_MENDING][:_FINALISTS]
     done: list[Solver] = []
     while waiting or done:
         if waiting and all(

@@ -34,11 +34,11 @@ _WIDE_SWEEPS = 2
 """The first so many also descend from a second design, and lend their parking to other families."""
 _UNLIKE = 2
 """Times the orbits or the launch size at which a second design is unlike the best."""
-_WORTH_GUESSES = 0.45
-"""A family that trails by more than this share after its first guess makes no others.
-
-A direct one by risk always does, since the size of its launches alone can halve its cost.
-"""
+_FAR_BEHIND = 0.45
+"""A family with stock levels that trails by more than this share after its first guess makes no others."""
+_FAR_CHEAPER = 0.15
+BEYOND_MENDING = 0.5
+"""No safety can solve a design that is charged this share of its cost for its misses."""
 STOCKS = ("start_spares", "top_up_to", "early_weeks")
 
 
@@ -194,10 +194,12 @@ class Search:
             for first in self.ranked(family)[:1]:
                 yield from self._sweep(first, 1.0, STOCKS)
             for first in self.ranked(family)[:1]:
-                if family[:2] == ("direct", "risk") or self._is_close(first, _WORTH_GUESSES):
+                if family.rule == "risk" or self._is_close(first, _FAR_BEHIND):
                     stocks = {name: value for name, value in first.design.variables if name in STOCKS}
-                    designs = (self._guesses.completed(family, stocks | each)[0] for each in layouts)
-                    yield from self._raced(yardstick, family, [(design, first.safety) for design in designs])
+                    starts = [self._guesses.completed(family, stocks | each) for each in layouts]
+                    if first.best.breach < BEYOND_MENDING:
+                        starts = [(design, first.safety) for design, _ in starts]
+                    yield from self._raced(yardstick, family, starts)
 
     def _given_starts(self, family: Family, policies: Sequence[TopUpPolicy], exhaustive: bool) -> list[Start]:
         starts = [start for policy in policies for start in self._guesses.from_policy(family, policy)]
@@ -244,6 +246,11 @@ class Search:
             within *= SETTINGS.dual_allowance
         return solver.merit <= _raised(self._lead, within)
 
+    def _may_be_mended(self, solver: Solver) -> bool:
+        """A far cheaper design by risk may miss a year only for the size of its launches, or its orbits."""
+        is_cheaper = solver.best.score.cost < _raised(self._lead, -_FAR_CHEAPER)
+        return self._is_first and solver.design.family.rule == "risk" and is_cheaper
+
     def _descend(self, yardstick: Yardstick, stage: Stage, *, was_misled: bool) -> Steps:
         """Sweeps go on past the stage's trials for as long as each gains enough."""
         swept: set[Design] = set()
@@ -257,7 +264,8 @@ class Search:
                 for family in self.families
                 for each in self._origins(family, is_first and sweep < _WIDE_SWEEPS)
             ]
-            going = [each for each in going if self._is_close(each, within) and each.design not in swept]
+            going = [each for each in going if self._is_close(each, within) or self._may_be_mended(each)]
+            going = [each for each in going if each.design not in swept]
             swept |= {each.design for each in going}
             stride = 1.0 if is_first or is_gaining else 0.5
             yield from together(self._sweep(each, stride) for each in going)
