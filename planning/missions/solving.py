@@ -295,6 +295,10 @@ class Solver:
             weeks = place.lap_weeks / policy.parking_orbits
         return min(weeks / WEEKS_PER_YEAR, 1.0)
 
+    def _builds_at_a_rate(self, policy: TopUpPolicy) -> bool:
+        """Such a factory cannot catch up within a year, so a year's miss counts for the one before it too."""
+        return policy.builds_ahead and bool(self.yardstick.designs.space.scenario.satellite.builds_per_year)
+
     def _lowest(self, safety: Array, controls: Array) -> Array:
         beside = np.maximum(np.append(safety[1:], -np.inf), np.append(-np.inf, safety[:-1]))
         lowest = np.maximum(beside, safety[np.unique(controls)].mean()) - SETTINGS.widest_gap
@@ -313,6 +317,8 @@ class Solver:
             misses = misses[leader]
             # A year is also served by the passes and flights whose spans end in the next one.
             carried = self._carry(attempt.score.trial.policy) * np.append(0, misses[:-1])
+            if self._builds_at_a_rate(attempt.score.trial.policy):
+                carried = np.maximum(carried, np.append(misses[1:], 0))
             misses = np.where(carried > 0, np.maximum(misses, carried), misses)[leader]
         turned = misses * self._last_steps
         self._gains *= np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
