@@ -11,7 +11,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.finishing import with_more_stock
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
-from orbitspares.planning.missions.solving import Attempt, Solver
+from orbitspares.planning.missions.solving import Attempt, Solver, raised
 from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import RISK, Verdict, complexity, judged
@@ -147,7 +147,7 @@ def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:
 
     ranked = sorted(verdicts, key=lambda each: (*each.rank[:2], cost(each)))
     if ranked and ranked[0].measurement:
-        most = cost(ranked[0]) + SETTINGS.tie * abs(cost(ranked[0]))
+        most = raised(cost(ranked[0]), SETTINGS.tie)
         tied = [each for each in ranked if each.status == ranked[0].status and cost(each) <= most]
         simplest = min(tied, key=lambda each: complexity(each.measurement.policy) if each.measurement else ())
         ranked.sort(key=lambda each: each is not simplest)

@@ -115,8 +115,9 @@ class Designs:
                 values[name] = risk
             elif name != solved:
                 values[name] = float(ndtri(typical[solved]) - ndtri(risk))
-        values.pop("learns", None)
-        return {"early_weeks": 0, "parking_slack": 0} | values | {"builds_ahead": policy.builds_ahead}
+        values = UNSET | values | {"builds_ahead": policy.builds_ahead}
+        del values["learns"]
+        return values
 
     def policy(self, design: Design, safety: Array) -> TopUpPolicy | None:
         """Return None where the variables contradict each other."""

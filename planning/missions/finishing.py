@@ -8,7 +8,7 @@ import numpy as np
 from orbitspares.formulation.rows import Array
 from orbitspares.planning.missions.search import BEYOND_MENDING, STOCKS, Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
-from orbitspares.planning.missions.solving import Solver, together
+from orbitspares.planning.missions.solving import Solver, raised, together
 
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
 _LEAST_MARGIN = 0.5
@@ -57,8 +57,8 @@ def finished(search: Search, solver: Solver, schedule: Schedule, margin: float |
 def with_more_stock(search: Search, solver: Solver, safety: Array) -> list[Solver]:
     """Try the design once with each of its stocks raised."""
     names = [name for name in search.designs.movable(solver.design) if name in _REPAIRS]
-    raised = filter(None, (search.designs.moved(solver.design, name, 1, 1) for name in names))
-    rivals = [Solver(solver.yardstick, design, safety) for design in raised]
+    designs = filter(None, (search.designs.moved(solver.design, name, 1, 1) for name in names))
+    rivals = [Solver(solver.yardstick, design, safety) for design in designs]
     for rival in rivals:
         rival.ceilings = solver.ceilings
     search.drive(together(each.solve(1) for each in rivals))
@@ -71,5 +71,5 @@ def _final_cost(solver: Solver) -> float:
         return passing.score.cost
     nearest = solver.nearest_to_passing
     if nearest and solver.yardstick.scorer.holds(nearest.score, _LEAST_MARGIN):
-        return nearest.score.cost + SETTINGS.second_finalist * abs(nearest.score.cost)
+        return raised(nearest.score.cost, SETTINGS.second_finalist)
     return math.inf

@@ -17,7 +17,7 @@ from orbitspares.formulation.top_up.policy import LOOK_AHEAD_VARIABLES, RISK_VAR
 from orbitspares.formulation.top_up.supply_times import wait_to_build, weeks_between_flights_to_a_plane
 from orbitspares.planning.missions.designs import LEAST_RISK, PLACE, Design, Designs, Values
 from orbitspares.planning.missions.settings import SETTINGS
-from orbitspares.planning.missions.space import Family
+from orbitspares.planning.missions.space import UNSET, Family
 
 Start = tuple[Design, Array]
 """A design, and a first guess at its safety in each year."""
@@ -166,7 +166,7 @@ class Guesses:
         scenario, axes, is_fixed = self.scenario, self.space.axes[family], family.rule == "fixed"
         assert scenario.mission
         values: Values = {"caution": _CAUTION_SHARE * self.deviations, "top_up_to": 0, "parking_start": 0}
-        values |= {"early_weeks": 0, "parking_slack": 0, "learns": True, "builds_ahead": True}
+        values |= UNSET | {"learns": True, "builds_ahead": True}
         usual_risk = NormalDist().cdf(-self.deviations)
         values |= {name: usual_risk if name in self.space.given else _OFFSETS[name] for name in RISKS}
         until_supplied = scenario.mission.years * WEEKS_PER_YEAR

@@ -14,7 +14,7 @@ from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score, Scorer
 from orbitspares.planning.missions.settings import SETTINGS, Schedule, Stage
-from orbitspares.planning.missions.solving import Solver, Steps, Yardstick, together
+from orbitspares.planning.missions.solving import Solver, Steps, Yardstick, raised, together
 from orbitspares.planning.missions.space import Family, Space
 from orbitspares.planning.missions.table import TrialTable
 from orbitspares.planning.planner import Strategies
@@ -71,7 +71,8 @@ class Search:
         """Those of the stage at hand."""
         self.leaders: dict[Family, Solver] = {}
         """The best of each family, from the last stage that it reached."""
-        self._trials, self._is_first = 0, True
+        self._trials = 0
+        self._is_first = True
         self._done, self._total = 0.0, 1.0
         self._progress: Progress = silent
 
@@ -92,7 +93,8 @@ class Search:
         )
         for stage in schedule.stages:
             yardstick = self.yardstick(schedule, self._length(stage, schedule), stage.stiffness)
-            promoted, before = self._promoted(stage), self.ranked()
+            promoted = self._promoted(stage)
+            before = self.ranked()
             self._is_first = stage is schedule.stages[0]
             self._solvers, self._trials = {}, 0
             was_misled = False
@@ -106,13 +108,9 @@ class Search:
                 self.drive(self._lend_parking(yardstick, stage.within[0]))
             else:
                 self.drive(together(self._solved(yardstick, start, SETTINGS.rounds) for start in promoted))
-                was_misled = bool(before) and self._lead > _raised(before[0].merit, SETTINGS.misleading)
+                was_misled = bool(before) and self._lead > raised(before[0].merit, SETTINGS.misleading)
             if was_misled:
-                others = _unlike_layouts(before)[: SETTINGS.second_chances]
-                starts = [(each.design, each.safety) for each in others]
-                self.drive(
-                    together(self._solved(yardstick, each, SETTINGS.rounds, self._lead) for each in starts)
-                )
+                self.drive(self._try_again(yardstick, before))
             self.drive(self._measure_slope(yardstick))
             self.drive(self._descend(yardstick, stage, was_misled=was_misled))
             for solver in reversed(self.ranked()):
@@ -201,6 +199,11 @@ class Search:
                         starts = [(design, first.safety) for design, _ in starts]
                     yield from self._raced(yardstick, family, starts)
 
+    def _try_again(self, yardstick: Yardstick, ranked: Sequence[Solver]) -> Steps:
+        """Give more of the last stage's designs a chance on these longer trials."""
+        starts = [(each.design, each.safety) for each in _unlike_layouts(ranked)[: SETTINGS.second_chances]]
+        yield from together(self._solved(yardstick, each, SETTINGS.rounds, self._lead) for each in starts)
+
     def _given_starts(self, family: Family, policies: Sequence[TopUpPolicy], exhaustive: bool) -> list[Start]:
         starts = [start for policy in policies for start in self._guesses.from_policy(family, policy)]
         for year, policy in self._hard_years.items():
@@ -244,17 +247,18 @@ class Search:
     def _is_close(self, solver: Solver, within: float) -> bool:
         if solver.design.family.strategy == "dual":
             within *= SETTINGS.dual_allowance
-        return solver.merit <= _raised(self._lead, within)
+        return solver.merit <= raised(self._lead, within)
 
     def _may_be_mended(self, solver: Solver) -> bool:
         """A far cheaper design by risk may miss a year only for the size of its launches, or its orbits."""
-        is_cheaper = solver.best.score.cost < _raised(self._lead, -_FAR_CHEAPER)
+        is_cheaper = solver.best.score.cost < raised(self._lead, -_FAR_CHEAPER)
         return self._is_first and solver.design.family.rule == "risk" and is_cheaper
 
     def _descend(self, yardstick: Yardstick, stage: Stage, *, was_misled: bool) -> Steps:
         """Sweeps go on past the stage's trials for as long as each gains enough."""
         swept: set[Design] = set()
-        is_first, is_gaining = self._is_first, was_misled or stage.trials > 0
+        is_first = self._is_first
+        is_gaining = was_misled or stage.trials > 0
         for sweep, within in enumerate(stage.within):
             if not is_gaining and self._trials > stage.trials * self._breadth:
                 break
@@ -271,7 +275,7 @@ class Search:
             yield from together(self._sweep(each, stride) for each in going)
             if is_first and sweep < _WIDE_SWEEPS and going:
                 yield from self._lend_parking(yardstick, within)
-            is_gaining = _raised(self._lead, SETTINGS.still_gaining / self._breadth) < lead
+            is_gaining = raised(self._lead, SETTINGS.still_gaining / self._breadth) < lead
         yield from self._simplify(yardstick)
 
     def _origins(self, family: Family, wants_second: bool) -> list[Solver]:
@@ -306,7 +310,7 @@ class Search:
                 )
                 merits = {way: self._solvers[design].merit for way, design in moved.items()}
                 directions = sorted(merits, key=merits.__getitem__)[:1]
-                bar = _raised(best.merit, -SETTINGS.least_gain)
+                bar = raised(best.merit, -SETTINGS.least_gain)
                 if not directions or merits[directions[0]] >= bar:
                     break
                 best = self._solvers[moved[directions[0]]]
@@ -322,7 +326,7 @@ class Search:
             values | {"parking_orbits": values["parking_orbits"] - 1},
         ]
         starts = [(self.designs.nearest(best.design.family, each), best.safety) for each in simpler]
-        bar = _raised(best.merit, SETTINGS.tie)
+        bar = raised(best.merit, SETTINGS.tie)
         yield from together(self._solved(yardstick, each, SETTINGS.rounds, bar) for each in starts)
 
     def _promoted(self, stage: Stage) -> list[Start]:
@@ -341,13 +345,8 @@ class Search:
     def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
         """List the designs in the order in which to finish them: of those that tie, the simplest first."""
         ranked = self.ranked()
-        tied = [each for each in ranked if each.merit <= _raised(self._lead, tie)]
+        tied = [each for each in ranked if each.merit <= raised(self._lead, tie)]
         return sorted(tied, key=lambda each: complexity(each.best.score.trial.policy)) + ranked[len(tied) :]
-
-
-def _raised(cost: float, share: float) -> float:
-    """Surcharges that reward a minimum can take a cost below 0."""
-    return cost + share * abs(cost)
 
 
 def _unlike_layouts(ranked: Sequence[Solver]) -> list[Solver]:

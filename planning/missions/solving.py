@@ -43,6 +43,11 @@ _LOOSE_MISS, _LOOSE_WEIGHT = 0.2, 0.25
 """A year past the end is held to within this miss, and a larger one counts with this weight."""
 
 
+def raised(cost: float, share: float) -> float:
+    """Add a share of its size, since surcharges that reward a minimum can take a cost below 0."""
+    return cost + share * abs(cost)
+
+
 def together(parts: Iterable[Iterator[list[Request]]]) -> Steps:
     """Run parts side by side, so that their trials fill the cores."""
     going = list(parts)
@@ -158,7 +163,7 @@ class Solver:
         """A step may pass by far, as covers move in whole satellites. So go on from a cheaper attempt too."""
         mended: list[Attempt] = []
         while len(mended) < _MOST_MENDED and (passing := self.cheapest_passing):
-            bar = passing.score.cost - SETTINGS.worthwhile * abs(passing.score.cost)
+            bar = raised(passing.score.cost, -SETTINGS.worthwhile)
             cheaper = [each for each in self.attempts if each.score.cost < bar and each not in mended]
             nearest = min(cheaper, key=lambda each: each.misses.max(initial=0), default=None)
             if nearest is None or nearest.misses.max(initial=0) > _NEAR_MISS:
@@ -212,7 +217,7 @@ class Solver:
             return False
         mean = last.correction if last.correction > 0 else float(np.maximum(last.misses, -1).mean())
         hope = last.score.cost + abs(last.score.cost) * self.yardstick.slope * min(mean / 2, 2 * mean)
-        return min(self.merit, hope) <= bar + SETTINGS.racing * abs(bar)
+        return min(self.merit, hope) <= raised(bar, SETTINGS.racing)
 
     def _may_step_down(self, attempt: Attempt) -> bool:
         return not self._is_smooth and attempt.misses.max(initial=-1) < -SETTINGS.most_credit
