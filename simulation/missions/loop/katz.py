@@ -33,11 +33,48 @@ def cover(mean: float, variance: float, risk: float) -> int:
         return 0
     count, chance, start, slope = _first_term(mean, variance)
     beyond = 1 - chance
-    while beyond > risk and chance > 0:
+    while beyond > risk:
         chance *= (start + slope * count) / (count + 1)
-        beyond -= max(chance, 0.0)
-        count += chance > 0
+        if not chance > 0:  # as a branch, this lets the next division start before this one ends
+            break
+        beyond -= chance
+        count += 1
     return count
+
+
+@inlined
+def _shortage(gap: int, mean: float, variance: float) -> tuple[float, float]:
+    """Start from the first two moments of gap + losses, and take off the part below zero."""
+    count, chance, start, slope = _first_term(mean, variance)
+    left, first = 1.0, gap + mean
+    second = first * first + variance
+    while left > _NEGLIGIBLE and chance > 0 and gap + count < 0:
+        share = min(chance, left)
+        first -= share * (gap + count)
+        second -= share * (gap + count) ** 2
+        left -= share
+        chance *= (start + slope * count) / (count + 1)
+        count += 1
+    return (first, second) if left > _NEGLIGIBLE else (0.0, 0.0)
+
+
+@inlined
+def _shortage_in_launches(gap: int, mean: float, variance: float, launch: int) -> tuple[float, float]:
+    """Sum its first two moments term by term."""
+    count, chance, start, slope = _first_term(mean, variance)
+    left, first, second = 1.0, 0.0, 0.0
+    called_for = 0
+    while called_for < gap + count:
+        called_for += launch
+    while left > _NEGLIGIBLE and chance > 0:
+        share = min(chance, left)
+        first += share * called_for
+        second += share * called_for**2
+        left -= share
+        chance *= (start + slope * count) / (count + 1)
+        count += 1
+        called_for += launch * (called_for < gap + count)
+    return first, second
 
 
 @inlined
@@ -47,23 +84,8 @@ def call(gap: int, mean: float, variance: float, launch: int) -> tuple[float, fl
         return gap + mean, variance
     if mean <= _NEGLIGIBLE:
         return float(-(-max(gap, 0) // launch) * launch), 0.0
-    count, chance, start, slope = _first_term(mean, variance)
-    left = 1.0
-    # With launches of one, start from the moments of gap + losses, and take off the part below zero.
-    first = gap + mean if launch == 1 else 0.0
-    second = first * first + variance if launch == 1 else 0.0
-    while left > _NEGLIGIBLE and chance > 0 and (launch > 1 or gap + count < 0):
-        share = min(chance, left)
-        if launch == 1:
-            first -= share * (gap + count)
-            second -= share * (gap + count) ** 2
-        elif gap + count > 0:
-            called_for = -(-(gap + count) // launch) * launch
-            first += share * called_for
-            second += share * called_for**2
-        left -= share
-        chance *= (start + slope * count) / (count + 1)
-        count += 1
-    if first <= 0 or (launch == 1 and left <= _NEGLIGIBLE):
-        return 0.0, 0.0
-    return first, max(second - first * first, 0.0)
+    if launch == 1:
+        first, second = _shortage(gap, mean, variance)
+    else:
+        first, second = _shortage_in_launches(gap, mean, variance, launch)
+    return (first, max(second - first * first, 0.0)) if first > 0 else (0.0, 0.0)
