@@ -9,9 +9,10 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.finishing import with_more_stock
+from orbitspares.planning.missions.judging import Attempt, raised
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
-from orbitspares.planning.missions.solving import Attempt, Solver, raised
+from orbitspares.planning.missions.solving import Solver
 from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import RISK, Verdict, complexity, judged

@@ -23,6 +23,8 @@ from orbitspares.planning.missions.space import OFFSETS, UNSET, Family, Space
 Values = dict[str, Any]
 
 PLACE = ("parking_altitude_km", "parking_tilt_deg")
+STOCKS = ("start_spares", "top_up_to", "early_weeks")
+"""The variables that raise service beside the safety."""
 LEAST_RISK, MOST_RISK = 0.0001, 0.995
 SAFETIES = (-2.6, 6.0)
 """Past that of LEAST_RISK, safety still lowers the other risks and those of the years beside."""

@@ -6,32 +6,86 @@ from collections.abc import Iterator
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.planning.missions.search import BEYOND_MENDING, STOCKS, Search
+from orbitspares.planning.missions.designs import STOCKS
+from orbitspares.planning.missions.judging import BEYOND_MENDING, raised
+from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
-from orbitspares.planning.missions.solving import Solver, raised, together
+from orbitspares.planning.missions.solving import Solver, together
+from orbitspares.planning.verdicts import complexity
 
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
 _LEAST_MARGIN = 0.5
 """In standard errors of the last trial."""
 _FINALISTS, _MOST_REPAIRS = 3, 3
+_MOST_STUCK = 2
+"""Once so many designs of a family cannot be made to pass, its others are left."""
+_MOST_DISAPPOINTING = 0.15
+"""Where the winner cannot be finished, a second search takes it to cost so much more than was hoped."""
 
 
 def finalists(search: Search, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
     """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
     waiting = [each for each in search.preferred() if each.best.breach < BEYOND_MENDING][:_FINALISTS]
-    done: list[Solver] = []
+    done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
+    if done and schedule.searches_again and _disappoints(search, done[0]):
+        done = _contested(search, schedule, done[0])
+        waiting = [each for each in waiting if all(each.design != other.design for other in done)]
     while waiting or done:
         if waiting and all(
-            _final_cost(each) > (1 + SETTINGS.second_finalist) * waiting[0].merit for each in done
+            _final_cost(each) > raised(waiting[0].merit, SETTINGS.second_finalist) for each in done
         ):
             done.append(finished(search, waiting.pop(0), schedule, margin))
-            done.sort(key=lambda each: (_final_cost(each), each.merit))
         else:
+            done = _in_order(done)
             yield done.pop(0)
 
 
-def finished(search: Search, solver: Solver, schedule: Schedule, margin: float | None = None) -> Solver:
-    """Solve a design on its last trials. If no safety makes it pass, raise its stocks.
+def _disappoints(search: Search, solver: Solver) -> bool:
+    """Covers move in whole satellites, so a design may not be able to come as near its targets as hoped."""
+    most = raised(search.hoped_for, SETTINGS.disappointing / search.breadth)
+    return _final_cost(solver) > most or bool(search.hard_years and search.breadth >= 1)
+
+
+def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver]:
+    """Search again, and finish the designs of either search that may be cheaper than the best so far."""
+    search.run_again(schedule, min(_final_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
+    done = [first]
+    for solver in _contenders(search):
+        bar = raised(min(map(_final_cost, done)), -SETTINGS.worthwhile)
+        failed = [each for each in done if each.design.family == solver.design.family and _is_stuck(each)]
+        if solver.design != first.design and solver.merit < bar and len(failed) < _MOST_STUCK:
+            done.append(finished(search, solver, schedule, bar=bar))
+        if len(done) > SETTINGS.contenders * search.breadth:
+            break
+    return done
+
+
+def _is_stuck(solver: Solver) -> bool:
+    return not solver.cheapest_passing and len(solver.attempts) > SETTINGS.rounds
+
+
+def _contenders(search: Search) -> list[Solver]:
+    """List the best design of each family, and then the rest. Of those that cost the same, one stands."""
+    ranked = sorted(search.tried_longer.values(), key=lambda each: each.merit, reverse=True)
+    ranked = [each for each in ranked if each.best.breach < BEYOND_MENDING]
+    leaders = {each.design.family: each for each in ranked}.values()
+    distinct = {each.best.score.cost: each for each in ranked}.values()
+    return sorted(dict.fromkeys([*leaders, *distinct]), key=lambda each: (each not in leaders, each.merit))
+
+
+def _in_order(done: list[Solver]) -> list[Solver]:
+    """Sort them by cost, but with the simplest first of those that tie for the least."""
+    ranked = sorted(done, key=lambda each: (_final_cost(each), each.merit))
+    most = raised(_final_cost(ranked[0]), SETTINGS.tie)
+    tied = [each for each in ranked if each.cheapest_passing and _final_cost(each) <= most]
+    simplest = sorted(tied, key=lambda each: complexity(each.best.score.trial.policy))
+    return list(dict.fromkeys([*simplest[:1], *ranked]))
+
+
+def finished(
+    search: Search, solver: Solver, schedule: Schedule, margin: float | None = None, bar: float = math.inf
+) -> Solver:
+    """Solve a design on its last trials. If no safety makes it pass, raise its stocks. Give up past `bar`.
 
     Where the years' risks make no difference, as with lives that are certain, all take the same.
     """
@@ -42,15 +96,15 @@ def finished(search: Search, solver: Solver, schedule: Schedule, margin: float |
     search.drive(flat.solve(1 if np.ptp(solver.safety) else 0))
     is_same = any(each.score.cost == solver.best.score.cost for each in flat.attempts)
     best = Solver(yardstick, solver.design, flat.best.safety if is_same else solver.safety)
-    search.drive(best.finish())
+    search.drive(best.finish(bar))
     for _ in range(_MOST_REPAIRS):
-        if best.cheapest_passing or not best.attempts:
+        if best.cheapest_passing or not best.attempts or best.attempts[-1].score.cost > bar:
             break
         rivals = with_more_stock(search, best, solver.safety)
         if (rival := min(rivals, key=lambda each: each.merit, default=best)).merit >= best.merit:
             break
         best = rival
-        search.drive(best.finish())
+        search.drive(best.finish(bar))
     return best
 
 

@@ -128,8 +128,8 @@ class MissionPlanner(Planner):
         tried = [*self._older.policies, *((each.policy, each.runs) for each in self._table.earlier)]
         longest = {Family.of(policy): policy for policy, _ in sorted(tried, key=lambda each: each[1])}
         if not self._is_hopeless(search.question):
-            progress = self.workers.progress if schedule is SETTINGS.plan else silent
-            search.run(schedule, hints, list(longest.values()), exhaustive=exhaustive, progress=progress)
+            search.progress = self.workers.progress if schedule is SETTINGS.plan else silent
+            search.run(schedule, hints, list(longest.values()), exhaustive=exhaustive)
         return search
 
     def _verdicts(self, search: Search, *, alternatives: bool) -> list[Verdict]:
@@ -143,8 +143,8 @@ class MissionPlanner(Planner):
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
                 ties = (
-                    leader in search.ranked()
-                    and leader.merit < (1 + SETTINGS.least_gain) * search.ranked()[0].merit
+                    leader in search.standings.ranked()
+                    and leader.merit < (1 + SETTINGS.least_gain) * search.standings.ranked()[0].merit
                 )
                 schedule = (
                     SETTINGS.alternative

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.planning.missions.reach import Reach
+from orbitspares.planning.missions.reach import HARD_SHORTFALL, Reach
 from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.trials import Trial
 from orbitspares.planning.questions import Question
@@ -67,6 +67,7 @@ class Scorer:
             self.unavoidable[row] = (
                 self._by_period(by_year) / list(map(len, self.periods)) / self.allowed[row]
             )
+        self.is_hard = self.unavoidable > HARD_SHORTFALL
         self._scores: dict[Trial, Score] = {}
 
     def score(self, trial: Trial) -> Score:

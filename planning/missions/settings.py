@@ -19,6 +19,7 @@ class Schedule(Table):
     stages: tuple[Stage, ...] = Field(description="The first starts from guesses.")
     final_length: int = Field(ge=1, le=1024, description="Of the trials on which the winner is solved last.")
     confirming_length: int = Field(ge=1, le=4096, description="Of its confirmation.")
+    searches_again: bool = Field(default=False, description="Whether a disappointing winner is contested.")
 
 
 class Settings(Table):
@@ -30,6 +31,7 @@ class Settings(Table):
         ),
         final_length=32,
         confirming_length=128,
+        searches_again=True,
     )
     alternative: Schedule = Schedule(stages=(), final_length=4, confirming_length=16)
     sketch: Schedule = Schedule(
@@ -56,7 +58,7 @@ class Settings(Table):
     floor: float = Field(default=0.1, gt=0, le=1, description="Added to a shortfall before its log is taken.")
     first_rounds: int = Field(default=7, ge=1, le=100, description="Trials to solve a first guess.")
     rounds: int = Field(default=4, ge=1, le=100, description="Trials to solve from a neighbour's safety.")
-    final_rounds: int = Field(default=7, ge=1, le=100, description="The most to meet every year at the last.")
+    final_rounds: int = Field(default=8, ge=1, le=100, description="The most to meet every year at the last.")
     settled: float = Field(default=0.08, gt=0, le=1, description="A mean miss at which solving may stop.")
     mendable_miss: float = Field(
         default=0.08, ge=0, le=1, description="A larger one may be beyond any safety."
@@ -77,12 +79,10 @@ class Settings(Table):
         default=0.001, ge=0, le=1, description="A smaller share of the cost is no gain."
     )
     still_gaining: float = Field(default=0.01, gt=0, le=1, description="Of the cost, for one sweep more.")
-    misleading: float = Field(
-        default=0.02, gt=0, le=1, description="Shorter trials misled if longer ones add so much to the cost."
+    disappointing: float = Field(
+        default=0.01, gt=0, le=1, description="A winner that ends so much dearer than hoped is contested."
     )
-    second_chances: int = Field(
-        default=10, ge=0, le=100, description="The designs that are then tried again."
-    )
+    contenders: int = Field(default=8, ge=0, le=100, description="The designs that may then be finished.")
     racing: float = Field(
         default=0.015,
         ge=0,
@@ -133,7 +133,7 @@ class Settings(Table):
         default=0.02,
         ge=0,
         le=1,
-        description="A winner that ends so much dearer than the next design is contested.",
+        description="If the winner ends so much dearer than the next design, that is finished too.",
     )
     most_exhaustive: int = Field(
         default=20_000, ge=1, le=10**6, description="Designs that --exhaustive takes."
