@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -104,6 +105,19 @@ class MissionSamples(Samples):
             search.drive(solver.finish())
         return fallback
 
+    def confirm_known(self, search: Search, policy: TopUpPolicy, bar: float) -> list[Verdict]:
+        """Confirm a policy from an earlier search as it stands, if a trial puts its cost under `bar`."""
+        if not search.allows(policy):
+            return []
+        score = search.scored(policy, SETTINGS.plan.final_length)
+        if score.cost >= bar or not search.scorer.holds(score, -1):
+            return []
+        runs, beyond = search.first_runs * SETTINGS.plan.confirming_length, search.scorer.out_of_reach
+        verdict = self.confirm(search.question, policy, runs, 0, beyond)
+        if verdict.status == "unconfirmed":
+            verdict = self.confirm(search.question, policy, runs * SETTINGS.more_runs, 1, beyond)
+        return [verdict]
+
     def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool]:
         """Return how low the trial's shortfalls must go next, and whether it lacks only runs."""
         question, scorer = search.question, search.scorer
@@ -137,15 +151,16 @@ def _is_safer(attempt: Attempt | None, failed: Attempt, ceilings: Array) -> bool
     return bool(gained.flat[excess.argmax()] > _LEAST_PROGRESS * excess.max())
 
 
+def surcharged_cost(question: Question, verdict: Verdict) -> float:
+    if (found := verdict.measurement) is None:
+        return math.inf
+    prices = question.prices(len(found.used["total_spares"]))
+    return verdict.cost + sum(float(price @ found.used[name]) for name, price in prices.items())
+
+
 def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:
     """Return the plan, then the best of each other strategy and rule. The simplest wins a near tie."""
-
-    def cost(verdict: Verdict) -> float:
-        if (found := verdict.measurement) is None:
-            return math.inf
-        prices = question.prices(len(found.used["total_spares"]))
-        return verdict.cost + sum(float(price @ found.used[name]) for name, price in prices.items())
-
+    cost = partial(surcharged_cost, question)
     ranked = sorted(verdicts, key=lambda each: (*each.rank[:2], cost(each)))
     if ranked and ranked[0].measurement:
         most = raised(cost(ranked[0]), SETTINGS.tie)

@@ -14,8 +14,6 @@ from orbitspares.planning.missions.solving import Solver, together
 from orbitspares.planning.verdicts import complexity
 
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
-_LEAST_MARGIN = 0.5
-"""In standard errors of the last trial."""
 _FINALISTS, _MOST_REPAIRS = 3, 3
 _MOST_STUCK = 2
 """Once so many designs of a family cannot be made to pass, its others are left."""
@@ -124,6 +122,6 @@ def _final_cost(solver: Solver) -> float:
     if passing := solver.cheapest_passing:
         return passing.score.cost
     nearest = solver.nearest_to_passing
-    if nearest and solver.yardstick.scorer.holds(nearest.score, _LEAST_MARGIN):
+    if nearest and solver.yardstick.scorer.holds(nearest.score, 0):
         return raised(nearest.score.cost, SETTINGS.second_finalist)
     return math.inf

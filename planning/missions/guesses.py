@@ -115,7 +115,8 @@ class Guesses:
         if family.rule != "risk":
             return starts
         if family.strategy != "dual":
-            known = {} if "parking_risk" in self.space.given else {"parking_risk": 0.0}
+            known: Values = {"builds_ahead": False}  # so that the first launches need not wait for a review
+            known |= {} if "parking_risk" in self.space.given else {"parking_risk": 0.0}
             for size in _SMALL_LAUNCHES:
                 design, _ = self.completed(family, known | {"parking_launch": size, "direct_launch": size})
                 starts.append((design, np.full(self.designs.years, -ndtri(LEAST_RISK))))

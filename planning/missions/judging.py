@@ -118,7 +118,7 @@ class Yardstick:
             doubts = ndtr((score.shortfalls - 1) / np.maximum(score.errors, TINY))
             charge += _UNMENDABLE_CHARGE * float(doubts.max(initial=0))
         doubt, accepted = (ndtr((each - 1) / _HARD_YEAR_NOISE) for each in (score.shortfalls, aims))
-        # The large part of the miss counts too, so that a design which misses can descend to one that does not.
+        # A large miss counts by its size too, so that the descent can find its way to a design that meets it.
         hard = np.maximum(doubt - accepted, 0) + np.maximum(misses - SETTINGS.mendable_miss, 0)
         return charge + _HARD_YEAR_CHARGE * float(hard[self.scorer.is_hard].sum())
 

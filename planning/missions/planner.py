@@ -12,10 +12,12 @@ from orbitspares.formulation.progress import silent
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Limits
 from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
+from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.edges import edges_of
-from orbitspares.planning.missions.confirmation import MissionSamples, in_order
+from orbitspares.planning.missions.confirmation import MissionSamples, in_order, surcharged_cost
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
 from orbitspares.planning.missions.finishing import finalists, finished
+from orbitspares.planning.missions.judging import raised
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score
 from orbitspares.planning.missions.search import Search
@@ -132,14 +134,21 @@ class MissionPlanner(Planner):
             search.run(schedule, hints, list(longest.values()), exhaustive=exhaustive)
         return search
 
-    def _verdicts(self, search: Search, *, alternatives: bool) -> list[Verdict]:
-        """Confirm the winner, and the next if it fails. Then come the other strategies and rules."""
+    def _verdicts(self, search: Search, hints: Sequence[TopUpPolicy], *, alternatives: bool) -> list[Verdict]:
+        """Confirm the winner, and the next if it fails. Then come the other strategies and rules.
+
+        The first hint stands as it is if the search has found nothing as cheap.
+        """
         found: list[Verdict] = []
         self.workers.progress(_CONFIRMING, 0, 1)
         for solver in finalists(search, SETTINGS.plan):
             found.append(self.samples.confirm_solved(search, solver, SETTINGS.plan))
             if found[-1].status == "holds":
                 break
+        held = [surcharged_cost(search.question, each) for each in found if each.status == "holds"]
+        for hint in hints[:1] if search.leaders else ():
+            bar = raised(min(held, default=math.inf), -SETTINGS.tie)
+            found += self.samples.confirm_known(search, hint, bar)
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
                 ties = (
@@ -160,8 +169,10 @@ class MissionPlanner(Planner):
     def recommend(
         self, question: Question, effort: float, strategies: Strategies, *, exhaustive: bool = False
     ) -> Recommendation:
-        search = self._searched(self._search(question, effort, strategies), SETTINGS.plan, (), exhaustive)
-        verdicts = self._verdicts(search, alternatives=True)
+        """An effort over 1 starts from the plan of effort 1, so that it does not end with a dearer one."""
+        hints = policies_of([self.recommend(question, 1, strategies).best]) if effort > 1 else []
+        search = self._searched(self._search(question, effort, strategies), SETTINGS.plan, hints, exhaustive)
+        verdicts = self._verdicts(search, hints, alternatives=True)
         if verdicts[0].status != "holds" and self._gives_up_a_year(search, strategies):
             return self.recommend(question, effort, strategies, exhaustive=exhaustive)
         notes = self.notes_on(question, verdicts[0])
@@ -200,7 +211,7 @@ class MissionPlanner(Planner):
         searches = (
             self._searched(self._search(each, effort, strategies), SETTINGS.plan, hints) for each in questions
         )
-        return [self._verdicts(search, alternatives=False)[0] for search in searches]
+        return [self._verdicts(search, hints, alternatives=False)[0] for search in searches]
 
     def sketch_all(
         self,

@@ -138,10 +138,17 @@ class Search:
             if self._done < self._total:
                 self.progress("Searching", int(self._done), round(self._total))
 
+    def allows(self, policy: TopUpPolicy) -> bool:
+        return Family.of(policy) in self.families and policy in self.space
+
     def scores(self) -> list[Score]:
         """Score every trial in the table that the question allows."""
-        allowed = (each for each in self.table.trials.values() if Family.of(each.policy) in self.families)
-        return [self.scorer.score(each) for each in allowed if each.policy in self.space]
+        return [self.scorer.score(each) for each in self.table.trials.values() if self.allows(each.policy)]
+
+    def scored(self, policy: TopUpPolicy, length: int) -> Score:
+        request = policy, self.first_runs * length
+        self.table.fulfil([request])
+        return self.scorer.score(self.table.trials[request])
 
     def yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
         ratio = schedule.final_length / schedule.confirming_length
@@ -198,7 +205,9 @@ class Search:
 
     def _may_be_mended(self, solver: Solver) -> bool:
         """A far cheaper design by risk may miss a year only for the size of its launches, or its orbits."""
-        is_cheaper = solver.best.score.cost < raised(self.standings.lead, -_FAR_CHEAPER * (not self.hard_years))
+        is_cheaper = solver.best.score.cost < raised(
+            self.standings.lead, -_FAR_CHEAPER * (not self.hard_years)
+        )
         return self.standings.is_first and solver.design.family.rule == "risk" and is_cheaper
 
     def _descend(self, stage: Stage) -> Steps:

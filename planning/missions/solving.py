@@ -24,6 +24,7 @@ _PATIENCE, _PROGRESS = 4, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
 _STALLED, _STALLED_GROWTH = 0.7, 2.5
 """A year that keeps the first share of its miss after a step up has its gain multiplied by the second."""
+_EASING_STEP = 0.6
 _NARROW = 0.16
 """Between a safety that missed and one that met a year, a smaller gap is not worth halving."""
 _HARD_YEAR_STEP, _HARD_YEAR_SPARE = 0.5, 0.15
@@ -79,7 +80,7 @@ class Solver:
         """Return the best of those that keep the limits and that may well meet the mission's own years."""
         scorer = self.yardstick.scorer
         possible = [each for each in self.attempts if scorer.holds(each.score, -1)]
-        return min(possible, key=lambda each: each.misses[scorer.is_own].max(initial=0), default=None)
+        return min(possible, key=lambda each: np.maximum(each.misses[scorer.is_own], 0).sum(), default=None)
 
     def settle(self) -> Steps:
         """Solve closely, so that the longer trials that follow need few rounds."""
@@ -93,6 +94,27 @@ class Solver:
         for _ in range(rounds):
             yield from self._try_next()
             if not (self.attempts and self.may_beat(bar)):
+                return
+
+    def ease_hard_years(self) -> Steps:
+        """Today's order may be larger than a hard year needs, and no spare service would show it."""
+        scorer = self.yardstick.scorer
+        hard = [
+            period[0] for period, flags in zip(scorer.periods, scorer.is_hard.T, strict=False) if flags.any()
+        ]
+        if not (hard and self._by_year and self.attempts):
+            return
+        is_early = np.arange(len(self._safety)) <= max(hard) + 1
+        eased = self.best
+        for _ in range(SETTINGS.rounds):
+            self._safety = eased.safety - _EASING_STEP * is_early
+            tried = len(self.attempts)
+            yield from self._try_next()
+            eased = self.attempts[-1]
+            if (
+                len(self.attempts) == tried
+                or eased.misses[scorer.is_hard.any(axis=0)].max() > SETTINGS.mendable_miss
+            ):
                 return
 
     def finish(self, bar: float = math.inf) -> Steps:

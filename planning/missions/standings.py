@@ -58,6 +58,7 @@ class Standings:
 
     def sweep(self, best: Solver, names: Iterable[str], stride: float) -> Steps:
         """Try each of those variables both ways, and go on in a direction for as long as it pays."""
+        yield from best.ease_hard_years()
         for name in names:
             directions = [-1, 1]
             for _ in range(_MOST_MOVES):
