@@ -83,17 +83,12 @@ def _in_order(done: list[Solver]) -> list[Solver]:
 def finished(
     search: Search, solver: Solver, schedule: Schedule, margin: float | None = None, bar: float = math.inf
 ) -> Solver:
-    """Solve a design on its last trials. If no safety makes it pass, raise its stocks. Give up past `bar`.
-
-    Where the years' risks make no difference, as with lives that are certain, all take the same.
-    """
+    """Solve a design on its last trials. If no safety makes it pass, raise its stocks. Give up past `bar`."""
     yardstick = search.yardstick(schedule, schedule.final_length, SETTINGS.penalty)
     yardstick.margin = yardstick.margin if margin is None else margin
-    search.drive(solver.settle())
-    flat = Solver(solver.yardstick, solver.design, np.full(len(solver.safety), np.median(solver.safety)))
-    search.drive(flat.solve(1 if np.ptp(solver.safety) else 0))
-    is_same = any(each.score.cost == solver.best.score.cost for each in flat.attempts)
-    best = Solver(yardstick, solver.design, flat.best.safety if is_same else solver.safety)
+    if solver.yardstick.runs < yardstick.runs:
+        search.drive(solver.settle())
+    best = Solver(yardstick, solver.design, _flattened(search, solver))
     search.drive(best.finish(bar))
     for _ in range(_MOST_REPAIRS):
         if best.cheapest_passing or not best.attempts or best.attempts[-1].score.cost > bar:
@@ -104,6 +99,16 @@ def finished(
         best = rival
         search.drive(best.finish(bar))
     return best
+
+
+def _flattened(search: Search, solver: Solver) -> Array:
+    """Where the years' risks make no difference, as with lives that are certain, give all the same."""
+    flat = np.full(len(solver.safety), np.median(solver.safety))
+    policies = [search.designs.policy(solver.design, each) for each in (solver.safety, flat)]
+    if not np.ptp(solver.safety) or None in policies:
+        return solver.safety
+    costs = {search.scored(each, 1).cost for each in policies if each}
+    return flat if len(costs) == 1 else solver.safety
 
 
 def with_more_stock(search: Search, solver: Solver, safety: Array) -> list[Solver]:

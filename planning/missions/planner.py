@@ -73,6 +73,8 @@ class MissionPlanner(Planner):
         self._table = TrialTable(PreparedMission(scenario, beyond=years_beyond(scenario)), workers, folder)
         self._older = older or OlderTrials()
         self._reaches: dict[bool, Reach] = {}
+        self._listing: Search | None = None
+        """The last that listed candidates. It is kept for its scores, as a fleet asks again and again."""
 
     @classmethod
     @contextmanager
@@ -234,12 +236,13 @@ class MissionPlanner(Planner):
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
         """The longest trial of each policy counts."""
         search = self._search(question, 1, strategies)
-        longest = {
-            each.trial.policy: each for each in sorted(search.scores(), key=lambda each: each.trial.runs)
-        }
-        return [
-            _candidate(each, 1) for each in longest.values() if search.scorer.holds(each, _CANDIDATE_MARGIN)
-        ]
+        if self._listing and (self._listing.question, self._listing.families) == (question, search.families):
+            search = self._listing
+        self._listing = search
+        trials = sorted(self._table.trials.values(), key=lambda each: each.runs)
+        longest = {each.policy: each for each in trials}
+        scores = (search.scorer.score(trial) for policy, trial in longest.items() if search.allows(policy))
+        return [_candidate(each, 1) for each in scores if search.scorer.holds(each, _CANDIDATE_MARGIN)]
 
     def confirm(self, question: Question, policy: TopUpPolicy, effort: float, attempt: int = 0) -> Verdict:
         longest = max((runs for tried, runs in self._table.trials if tried == policy), default=0)

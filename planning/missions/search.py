@@ -71,7 +71,7 @@ class Search:
         self.tried_longer: dict[Design, Solver] = {}
         """The designs of every stage but the first, each from the last that it reached."""
         self.hoped_for = math.inf
-        """The least merit that led any stage."""
+        """The least merit that led any of those stages."""
         self._given: dict[Family, list[Start]] = {}
         self._wants_guesses = True
         self._is_second = False
@@ -117,9 +117,9 @@ class Search:
             self.drive(self._measure_slope())
             self.drive(self._descend(stage))
             self.drive(self._simplify())
-            self.hoped_for = min(self.hoped_for, self.standings.lead)
             self.leaders |= {each.design.family: each for each in self.standings.leaders()}
             if not is_first:
+                self.hoped_for = min(self.hoped_for, self.standings.lead)
                 self.tried_longer |= {each.design: each for each in self.standings.ranked()}
         self._done = self._total
         self.progress("Searching", round(self._total), round(self._total))
@@ -272,5 +272,5 @@ class Search:
     def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
         """List the designs in the order in which to finish them: of those that tie, the simplest first."""
         ranked = self.standings.ranked()
-        tied = [each for each in ranked if each.merit <= raised(self.standings.lead, tie)]
+        tied = [each for each in ranked if each.merit <= raised(ranked[0].merit, tie)]
         return sorted(tied, key=lambda each: complexity(each.best.score.trial.policy)) + ranked[len(tied) :]
