@@ -21,3 +21,10 @@ def test_a_year_that_no_risk_can_help_does_not_cost_the_best_design():
     """Its first confirmation fails in a year that ends before orders arrive. The next design costs 47 M$."""
     found = plan(case(23)[1], seed=2)
     assert every_year_holds(found) and found.metrics.annual_cost < 42
+
+
+def test_a_year_just_after_a_long_build_does_not_rule_out_parking():
+    """Launches that order their own satellites can reach it by way of parking. Direct ones cost 102 M$."""
+    found = plan(case(29)[1])
+    assert every_year_holds(found) and found.years_out_of_reach == [2]
+    assert found.strategy == "indirect" and found.metrics.annual_cost < 100

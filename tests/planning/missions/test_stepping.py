@@ -1,0 +1,72 @@
+"""How a trial is judged, and which years' safety its misses move."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from orbitspares.planning.missions.guesses import Guesses
+from orbitspares.planning.missions.judging import raised
+from orbitspares.planning.missions.planner import MissionPlanner
+from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.solving import Solver
+from orbitspares.planning.missions.space import Family
+from orbitspares.planning.missions.stepping import Stepper
+from orbitspares.planning.planner import Workers
+from orbitspares.planning.questions import Question
+from tests.missions import small
+
+
+def tried_once(changes=None, **known):
+    scenario = small(changes)
+    search = MissionPlanner(scenario, Workers(jobs=1))._search(Question(scenario), 0.01, ["direct"])
+    start = Guesses(search.designs).completed(Family("direct", "risk", "primary"), known)
+    solver = Solver(search.yardstick(SETTINGS.plan, 1, 1), *start)
+    search.drive(solver.solve(1))
+    return solver
+
+
+@pytest.mark.parametrize(("rate", "moved"), [(None, [3]), (6, [2, 3])])
+def test_a_miss_raises_the_year_before_only_if_the_factory_has_a_rate(rate, moved):
+    solver = tried_once({"satellite.build_weeks": 60, "satellite.builds_per_year": rate}, builds_ahead=True)
+    attempt = replace(solver.best, misses=np.array([-0.2, -0.2, -0.2, 0.3, -0.2]))
+    steps = Stepper(solver.yardstick, solver.design).after(attempt, [], only_up=False) - attempt.safety
+    assert np.flatnonzero(steps > 0).tolist() == moved
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_finishing_finds_and_keeps_the_step_at_which_each_year_is_met(seed):
+    """Each year misses by a little up to a safety of its own, and past it has much to spare."""
+    solver = tried_once()
+    edges = np.random.default_rng(seed).uniform(0.7, 1.6, 5)
+    stepper = Stepper(solver.yardstick, solver.design)
+    stepper.is_finishing = True
+    safety, attempts = np.ones(5), []
+    for _ in range(SETTINGS.final_rounds + 4):
+        attempts.append(replace(solver.best, safety=safety, misses=np.where(safety < edges, 0.1, -0.9)))
+        safety = stepper.after(attempts[-1], attempts[:-1], only_up=False)
+    assert any((each.misses < 0).all() for each in attempts[: SETTINGS.final_rounds])
+    assert ((edges <= safety) & (safety < edges + 0.2)).all()
+
+
+def test_a_hard_year_is_charged_only_past_its_aim_and_the_more_the_further():
+    solver = tried_once()
+    yardstick, attempt = solver.yardstick, solver.best
+    yardstick.scorer.unavoidable[0, 0], yardstick.scorer.is_hard[0, 0] = 0.9, True
+
+    def breach(shortfall):
+        shortfalls = np.array([[shortfall, 0.5, 0.5, 0.5, 0.5]])
+        errors = np.full_like(shortfalls, 0.02 / yardstick.margin)  # so the aim is 0.98
+        score = replace(attempt.score, shortfalls=shortfalls, errors=errors)
+        return yardstick.judged(
+            score, attempt.safety, solver.ceilings, np.ones(5, bool), is_smooth=True
+        ).breach
+
+    assert breach(0.95) == 0 and breach(0.98) == pytest.approx(0, abs=1e-9)
+    assert 0.5 < breach(1.01) < breach(1.1) < breach(1.3) - 1
+
+
+def test_a_cost_is_raised_whatever_its_sign_or_size():
+    assert [raised(cost, 0.5) for cost in (2, -2, math.inf)] == [3, -1, math.inf]
+    assert raised(math.inf, -0.5) == math.inf
