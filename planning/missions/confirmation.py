@@ -76,6 +76,8 @@ class MissionSamples(Samples):
         """Try the cheapest policy that passed; then, as its figures suggest, more missions or a safer one."""
         runs = search.first_runs * schedule.confirming_length
         most_runs = max(runs * SETTINGS.more_runs, runs_for(self._mission, _LEAST_CEILING))
+        if not solver.cheapest_passing and schedule is SETTINGS.plan:  # it has no margin to be had
+            most_runs = max(most_runs, runs * SETTINGS.more_runs**2)
         fallback = Verdict(solver.design.family.strategy, "infeasible")
         for number in range(SETTINGS.attempts):
             tried = solver.cheapest_passing or solver.nearest_to_passing

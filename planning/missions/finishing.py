@@ -27,7 +27,9 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
     done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
     if done and schedule.searches_again and _disappoints(search, done[0]):
         done = _contested(search, schedule, done[0])
-        waiting = [each for each in waiting if all(each.design != other.design for other in done)]
+        waiting = [
+            each for each in waiting if all(each.design.family != other.design.family for other in done)
+        ]
     while waiting or done:
         if waiting and all(
             _final_cost(each) > raised(waiting[0].merit, SETTINGS.second_finalist) for each in done
@@ -39,23 +41,27 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
 
 
 def _disappoints(search: Search, solver: Solver) -> bool:
-    """Covers move in whole satellites, so a design may not be able to come as near its targets as hoped."""
+    """Covers move in whole satellites, so a design may not come as near its targets as was hoped.
+
+    With a hard year, one search seldom finds the best design at all.
+    """
     most = raised(search.hoped_for, SETTINGS.disappointing / search.breadth)
-    return _final_cost(solver) > most or bool(search.hard_years and search.breadth >= 1)
+    return _passing_cost(solver) > most or bool(search.hard_years and search.breadth >= 1)
 
 
 def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver]:
     """Search again, and finish the designs of either search that may be cheaper than the best so far."""
-    search.run_again(schedule, min(_final_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
+    search.run_again(schedule, min(_passing_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
     done = [first]
     for solver in _contenders(search):
-        bar = raised(min(map(_final_cost, done)), -SETTINGS.worthwhile)
-        failed = [each for each in done if each.design.family == solver.design.family and _is_stuck(each)]
-        if solver.design != first.design and solver.merit < bar and len(failed) < _MOST_STUCK:
+        bar = raised(min(map(_passing_cost, done)), -SETTINGS.worthwhile)
+        stuck = [each for each in done if each.design.family == solver.design.family and _is_stuck(each)]
+        if solver.design != first.design and solver.merit < bar and len(stuck) < _MOST_STUCK:
             done.append(finished(search, solver, schedule, bar=bar))
         if len(done) > SETTINGS.contenders * search.breadth:
             break
-    return done
+    nearest = {each.design.family: each for each in reversed(_in_order(done)) if not each.cheapest_passing}
+    return [each for each in done if each.cheapest_passing or each in nearest.values()]
 
 
 def _is_stuck(solver: Solver) -> bool:
@@ -122,11 +128,12 @@ def with_more_stock(search: Search, solver: Solver, safety: Array) -> list[Solve
     return [each for each in rivals if each.attempts]
 
 
+def _passing_cost(solver: Solver) -> float:
+    return passing.score.cost if (passing := solver.cheapest_passing) else math.inf
+
+
 def _final_cost(solver: Solver) -> float:
-    """A design that meets every year, but with less than the wanted margin, is still worth confirming."""
-    if passing := solver.cheapest_passing:
-        return passing.score.cost
-    nearest = solver.nearest_to_passing
-    if nearest and solver.yardstick.scorer.holds(nearest.score, 0):
+    """A design that may meet every year, but without the wanted margin, is still worth confirming."""
+    if not solver.cheapest_passing and (nearest := solver.nearest_to_passing):
         return raised(nearest.score.cost, SETTINGS.second_finalist)
-    return math.inf
+    return _passing_cost(solver)

@@ -39,6 +39,8 @@ class Score:
     used_errors: dict[str, Array]
     misfit: float
     """How far it is past the propellant, from its named strategy, or from using all its orbits."""
+    most_orbits: float
+    """The parking orbits that its launches are expected to reach; infinite where any number will do."""
 
 
 class Scorer:
@@ -86,8 +88,10 @@ class Scorer:
         used = {name: each.mean(axis=0) for name, each in by_group.items()}
         errors = {name: _usage_error(each, trial.runs) for name, each in by_group.items()}
         surcharge = sum(float(price @ used[name]) for name, price in self._prices.items())
+        most_orbits = self._most_orbits(trial)
+        misfit = self._misfit(trial) + max(1 - most_orbits / (policy.parking_orbits or 1), 0.0)
         return Score(
-            trial, annual, annual + surcharge, *self._shortfalls(trial), used, errors, self._misfit(trial)
+            trial, annual, annual + surcharge, *self._shortfalls(trial), used, errors, misfit, most_orbits
         )
 
     def _misfit(self, trial: Trial) -> float:
@@ -96,16 +100,18 @@ class Scorer:
             return 1.0
         burned, limit = trial.propellant_kg, scenario.satellite.propellant_limit_kg
         misfit = 1 - limit / burned if burned > limit else 0.0
-        if trial.strategy != policy.strategy:
-            misfit += _MISNAMED
-        if policy.parking_orbits and not policy.parking_start and "parking_orbits" not in self._space.given:
-            reached = len(self._mission.parked) + _LAUNCHES_TO_SPARE
-            reached += sum(each.to == "parking" for each in scenario.today.booked) if scenario.today else 0
-            if policy.parking_launch:
-                reached += trial.launches[:, : self._mission.own_years, 0].sum() / trial.runs
-            if policy.parking_launch or not self._mission.parked:
-                misfit += max(1 - max(reached, 1) / policy.parking_orbits, 0.0)
-        return misfit
+        return misfit + _MISNAMED * (trial.strategy != policy.strategy)
+
+    def _most_orbits(self, trial: Trial) -> float:
+        policy, today, parked = trial.policy, self.question.scenario.today, len(self._mission.parked)
+        is_free = policy.parking_start or "parking_orbits" in self._space.given or trial.strategy is None
+        if is_free or not policy.parking_orbits or (parked and not policy.parking_launch):
+            return np.inf
+        reached = parked + _LAUNCHES_TO_SPARE
+        reached += sum(each.to == "parking" for each in today.booked) if today else 0
+        if policy.parking_launch:
+            reached += trial.launches[:, : self._mission.own_years, 0].sum() / trial.runs
+        return max(reached, 1)
 
     def excess(self, score: Score, margin: float) -> float:
         """Sum the shares by which it is past the limits, at so many standard errors."""

@@ -70,11 +70,24 @@ class Standings:
                 }
                 starts = [(each, best.safety + _shift(best.design, each, name)) for each in moved.values()]
                 yield from self.solve(starts, best.merit)
+                fitted = {
+                    way: start for way, each in moved.items() if (start := self._with_fewer_orbits(each))
+                }
+                yield from self.solve(fitted.values(), best.merit)
+                moved |= {way: design for way, (design, _) in fitted.items()}
                 merits = {way: self._solvers[design].merit for way, design in moved.items()}
                 directions = sorted(merits, key=merits.__getitem__)[:1]
                 if not directions or merits[directions[0]] >= raised(best.merit, -SETTINGS.least_gain):
                     break
                 best = self._solvers[moved[directions[0]]]
+
+    def _with_fewer_orbits(self, design: Design) -> Start | None:
+        """Drop any parking orbits that no launch would reach, as happens when launches get larger."""
+        solver, values = self._solvers[design], design.values
+        if not solver.attempts or solver.best.score.most_orbits >= values.get("parking_orbits", 0):
+            return None
+        values["parking_orbits"] = int(solver.best.score.most_orbits)
+        return self.yardstick.designs.nearest(design.family, values), solver.best.safety
 
     def _added(self, start: Start) -> Solver:
         return self._solvers.setdefault(start[0], Solver(self.yardstick, *start))
