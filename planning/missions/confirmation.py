@@ -33,6 +33,8 @@ _AMPLE_ROOM = 0.75
 _RETRY_ERRORS = 2.0
 """The standard errors that a period is given to spare, beyond the margin of the next confirmation."""
 _LEAST_PROGRESS = 0.25
+_WORTH_MORE_RUNS = 0.01
+"""A safer policy that adds more than this share to the cost waits until more missions have been tried."""
 
 
 class MissionSamples(Samples):
@@ -75,12 +77,11 @@ class MissionSamples(Samples):
     def confirm_solved(self, search: Search, solver: Solver, schedule: Schedule) -> Verdict:
         """Try the cheapest policy that passed; then, as its figures suggest, more missions or a safer one."""
         runs = search.first_runs * schedule.confirming_length
-        most_runs = max(runs * SETTINGS.more_runs, runs_for(self._mission, _LEAST_CEILING))
-        if not solver.cheapest_passing and schedule is SETTINGS.plan:  # it has no margin to be had
-            most_runs = max(most_runs, runs * SETTINGS.more_runs**2)
+        usual_most = max(runs * SETTINGS.more_runs, runs_for(self._mission, _LEAST_CEILING))
+        utmost = max(usual_most, runs * SETTINGS.more_runs**2) if schedule is SETTINGS.plan else usual_most
         fallback = Verdict(solver.design.family.strategy, "infeasible")
+        tried = solver.cheapest_passing or solver.nearest_to_passing
         for number in range(SETTINGS.attempts):
-            tried = solver.cheapest_passing or solver.nearest_to_passing
             if tried is None:
                 break
             policy = tried.score.trial.policy
@@ -90,21 +91,18 @@ class MissionSamples(Samples):
             fallback = verdict if verdict.measurement else fallback
             if (policy, number) not in self._samples or number + 1 == SETTINGS.attempts:
                 break
-            ceilings, lacks_runs = self._lessons(search, tried, number)
-            if not lacks_runs:
-                solver.tighten(tried, ceilings)
-                search.drive(solver.finish())
-                if _is_safer(solver.cheapest_passing, tried, ceilings):
-                    continue
-            if verdict.status != "infeasible" and runs < most_runs:
+            ceilings, lacks_runs, is_near = self._lessons(search, tried, number)
+            may_grow = verdict.status != "infeasible" and runs < (utmost if is_near else usual_most)
+            safer = None if lacks_runs else _tightened(search, solver, tried, ceilings)
+            is_dear = safer and safer.score.cost > raised(tried.score.cost, _WORTH_MORE_RUNS)
+            if may_grow and (safer is None or (is_dear and is_near)):
                 runs *= SETTINGS.more_runs
-                continue
-            # No risk helps a year that ends before any order can arrive, but a stock may.
-            rivals = with_more_stock(search, solver, tried.safety)
-            if not (safer := [each for each in rivals if _is_safer(each.best, tried, ceilings)]):
+            elif safer:
+                tried = safer
+            elif stocked := _restocked(search, solver, tried, ceilings):
+                solver, tried = stocked, stocked.cheapest_passing or stocked.nearest_to_passing
+            else:
                 break
-            solver = min(safer, key=lambda each: each.merit)
-            search.drive(solver.finish())
         return fallback
 
     def confirm_known(self, search: Search, policy: TopUpPolicy, bar: float) -> list[Verdict]:
@@ -120,12 +118,16 @@ class MissionSamples(Samples):
             verdict = self.confirm(search.question, policy, runs * SETTINGS.more_runs, 1, beyond)
         return [verdict]
 
-    def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool]:
-        """Return how low the trial's shortfalls must go next, and whether it lacks only runs."""
+    def _lessons(self, search: Search, tried: Attempt, number: int) -> tuple[Array, bool, bool]:
+        """Return how low the trial's shortfalls must go next, and whether it lacks only runs.
+
+        Last comes whether more runs would confirm it, if its figures stayed as they are.
+        """
         question, scorer = search.question, search.scorer
         accounts = self._accounts(question.scenario, tried.score.trial.policy, number)
         ceilings = np.full(tried.score.shortfalls.shape, math.inf)
-        lacks_runs = False
+        lacks_runs, is_near = False, True
+        growth = math.sqrt(SETTINGS.more_runs)
         for column in np.flatnonzero(scorer.is_own):
             served = accounts.service(scorer.periods[column])
             for row, (name, target) in enumerate(question.targets.items()):
@@ -133,6 +135,7 @@ class MissionSamples(Samples):
                     continue
                 lowest = served[name].lower_bound(1 - RISK / 2 ** (number + 2))
                 worst = (1 - lowest + _RETRY_ERRORS * served[name].standard_error) / (1 - target)
+                is_near &= (served[name].value - target) * growth >= served[name].value - lowest
                 room = 1 - scorer.unavoidable[row, column]
                 if lowest < target and (
                     (1 - served[name].value) / (1 - target) < _AMPLE_ROOM or worst - 1 > room / 2
@@ -141,7 +144,23 @@ class MissionSamples(Samples):
                 if worst > 1:
                     shortfall, floor = tried.score.shortfalls[row, column], scorer.unavoidable[row, column]
                     ceilings[row, column] = max(shortfall / worst, min(floor + room / 10, shortfall))
-        return ceilings, lacks_runs
+        return ceilings, lacks_runs, is_near
+
+
+def _tightened(search: Search, solver: Solver, failed: Attempt, ceilings: Array) -> Attempt | None:
+    solver.tighten(failed, ceilings)
+    search.drive(solver.finish())
+    found = solver.cheapest_passing or solver.nearest_to_passing
+    return found if _is_safer(found, failed, ceilings) else None
+
+
+def _restocked(search: Search, solver: Solver, failed: Attempt, ceilings: Array) -> Solver | None:
+    """No risk helps a year that ends before any order can arrive, but a stock may."""
+    rivals = with_more_stock(search, solver, failed.safety)
+    safer = [each for each in rivals if _is_safer(each.best, failed, ceilings)]
+    if best := min(safer, key=lambda each: each.merit, default=None):
+        search.drive(best.finish())
+    return best
 
 
 def _is_safer(attempt: Attempt | None, failed: Attempt, ceilings: Array) -> bool:

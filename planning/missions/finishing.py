@@ -32,7 +32,7 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
         ]
     while waiting or done:
         if waiting and all(
-            _final_cost(each) > raised(waiting[0].merit, SETTINGS.second_finalist) for each in done
+            final_cost(each) > raised(waiting[0].merit, SETTINGS.second_finalist) for each in done
         ):
             done.append(finished(search, waiting.pop(0), schedule, margin))
         else:
@@ -79,9 +79,9 @@ def _contenders(search: Search) -> list[Solver]:
 
 def _in_order(done: list[Solver]) -> list[Solver]:
     """Sort them by cost, but with the simplest first of those that tie for the least."""
-    ranked = sorted(done, key=lambda each: (_final_cost(each), each.merit))
-    most = raised(_final_cost(ranked[0]), SETTINGS.tie)
-    tied = [each for each in ranked if each.cheapest_passing and _final_cost(each) <= most]
+    ranked = sorted(done, key=lambda each: (final_cost(each), each.merit))
+    most = raised(final_cost(ranked[0]), SETTINGS.tie)
+    tied = [each for each in ranked if each.cheapest_passing and final_cost(each) <= most]
     simplest = sorted(tied, key=lambda each: complexity(each.best.score.trial.policy))
     return list(dict.fromkeys([*simplest[:1], *ranked]))
 
@@ -132,7 +132,7 @@ def _passing_cost(solver: Solver) -> float:
     return passing.score.cost if (passing := solver.cheapest_passing) else math.inf
 
 
-def _final_cost(solver: Solver) -> float:
+def final_cost(solver: Solver) -> float:
     """A design that may meet every year, but without the wanted margin, is still worth confirming."""
     if not solver.cheapest_passing and (nearest := solver.nearest_to_passing):
         return raised(nearest.score.cost, SETTINGS.second_finalist)

@@ -89,7 +89,8 @@ class Yardstick:
         breach = self.stiffness * large + SETTINGS.penalty * excess
         breach += self._beyond_safety(score, aims, misses, is_smooth)
         is_likely = self._chance(score, aims, margins) >= SETTINGS.least_chance
-        passes = is_likely and (misses[~scorer.is_own] < _LOOSE_MISS).all() and excess == 0
+        is_within = (misses[~scorer.is_own] < _LOOSE_MISS).all() and (score.shortfalls <= ceilings).all()
+        passes = is_likely and is_within and excess == 0
         return Attempt(score, safety, misses, bool(passes), correction, breach)
 
     def _misses(self, score: Score, aims: Array) -> Array:

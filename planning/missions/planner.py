@@ -16,7 +16,7 @@ from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.missions.confirmation import MissionSamples, in_order, surcharged_cost
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
-from orbitspares.planning.missions.finishing import finalists, finished
+from orbitspares.planning.missions.finishing import final_cost, finalists, finished
 from orbitspares.planning.missions.judging import raised
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score
@@ -137,20 +137,23 @@ class MissionPlanner(Planner):
         return search
 
     def _verdicts(self, search: Search, hints: Sequence[TopUpPolicy], *, alternatives: bool) -> list[Verdict]:
-        """Confirm the winner, and the next if it fails. Then come the other strategies and rules.
+        """Confirm the winner, and the next if it fails or grows dear. The alternatives come last.
 
         The first hint stands as it is if the search has found nothing as cheap.
         """
         found: list[Verdict] = []
         self.workers.progress(_CONFIRMING, 0, 1)
         for solver in finalists(search, SETTINGS.plan):
-            found.append(self.samples.confirm_solved(search, solver, SETTINGS.plan))
-            if found[-1].status == "holds":
+            expected = final_cost(solver)
+            if found and expected > raised(_least_held(search, found), -SETTINGS.second_finalist):
                 break
-        held = [surcharged_cost(search.question, each) for each in found if each.status == "holds"]
+            found.append(self.samples.confirm_solved(search, solver, SETTINGS.plan))
+            if _least_held(search, found) < raised(expected, SETTINGS.second_finalist):
+                break
         for hint in hints[:1] if search.leaders else ():
-            bar = raised(min(held, default=math.inf), -SETTINGS.tie)
-            found += self.samples.confirm_known(search, hint, bar)
+            found += self.samples.confirm_known(
+                search, hint, raised(_least_held(search, found), -SETTINGS.tie)
+            )
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
                 ties = (
@@ -277,6 +280,11 @@ class MissionPlanner(Planner):
         return Coverage(
             tried, space.ranges, [each for each in edges if (each.variable, each.value) != whole_plane]
         )
+
+
+def _least_held(search: Search, verdicts: Sequence[Verdict]) -> float:
+    costs = (surcharged_cost(search.question, each) for each in verdicts if each.status == "holds")
+    return min(costs, default=math.inf)
 
 
 def _unlike(leaders: Iterable[Solver], verdicts: Sequence[Verdict]) -> list[Solver]:

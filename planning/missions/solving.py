@@ -21,6 +21,7 @@ _MOST_FREE_STEPS = 30
 """A step that changes no variable of the policy needs no trial."""
 _PATIENCE, _PROGRESS = 4, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
+_NEAR_MISS = 0.15
 _EASING_STEP = 0.6
 """The safety that is taken from the years up to a hard one, to see whether they need it."""
 
@@ -119,7 +120,8 @@ class Solver:
         """A step may pass by far, as covers move in whole satellites."""
         saving = -self.yardstick.slope * passing.correction
         if self._stepper.by_year:
-            has_jumped = self.merit < raised(passing.score.cost, -SETTINGS.worthwhile)
+            near = [each.score.cost for each in self.attempts if each.misses.max(initial=0) < _NEAR_MISS]
+            has_jumped = min([self.merit, *near]) < raised(passing.score.cost, -SETTINGS.worthwhile)
             is_idle = sum(each.passes for each in self.attempts[self.attempts.index(passing) + 1 :]) > 1
             return (has_jumped or saving > SETTINGS.worthwhile) and not is_idle
         return done < SETTINGS.rounds and (saving > SETTINGS.worthwhile or self._may_step_down(passing))

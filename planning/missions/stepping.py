@@ -16,6 +16,8 @@ _STALLED, _STALLED_GROWTH = 0.7, 2.5
 """A year that keeps the first share of its miss after a step up has its gain multiplied by the second."""
 _NARROW = 0.16
 """Between a safety that missed and one that met a year, a smaller gap is not worth halving."""
+_RETURN_GAIN = 0.9
+"""For a year that has fallen too far. It is large, so that one step is likely to be enough."""
 _HARD_YEAR_STEP, _HARD_YEAR_SPARE = 0.5, 0.15
 """A hard year's safety rises by at least the first after a miss, and falls only with the second to spare."""
 
@@ -47,8 +49,9 @@ class Stepper:
         misses = self._by_control(attempt) if self.by_year else worst
         turned = misses * self._last_steps
         growth = np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
+        has_stalled = (turned > 0) & (misses > _STALLED * self._last_misses) & (misses > 0)
         if self.is_finishing:
-            growth[(turned > 0) & (misses > _STALLED * self._last_misses) & (misses > 0)] = _STALLED_GROWTH
+            growth[has_stalled] = _STALLED_GROWTH
         self._gains *= growth
         least = SETTINGS.last_step if self.is_finishing else SETTINGS.steps[0]
         self._last_steps = np.clip(self._gains * misses, 0 if only_up else least, SETTINGS.steps[1])
@@ -57,18 +60,21 @@ class Stepper:
         if not self.by_year:
             return safety
         if self.is_finishing:
-            safety = self._bracketed(attempt.safety, safety, misses > 0, earlier)
+            safety = self._bracketed(attempt.safety, safety, has_stalled, earlier)
         controls = self._controls(attempt.score.trial.policy)
         return np.maximum(safety, self._lowest(safety, controls))[self._leaders(controls)]
 
-    def _bracketed(self, last: Array, safety: Array, has_missed: Array, earlier: Sequence[Attempt]) -> Array:
-        """Keep each year above a safety at which it missed, and take it to the nearest that met it."""
+    def _bracketed(self, last: Array, safety: Array, has_stalled: Array, earlier: Sequence[Attempt]) -> Array:
+        """Keep each year above a safety at which it missed, and no higher than the nearest that met it."""
         tried = np.reshape([each.safety for each in earlier], (-1, len(last)))
         missed = np.reshape([self._by_control(each) for each in earlier], tried.shape) > 0
         below = np.max(tried, axis=0, where=missed & (tried < last), initial=-np.inf)
         above = np.min(tried, axis=0, where=~missed & (tried > last), initial=np.inf)
         falling = np.where(last - below < _NARROW, last, np.maximum(safety, (last + below) / 2))
-        return np.where(has_missed, np.where(above < np.inf, above, safety), falling)
+        if failed := [each.safety for each in earlier if not each.passes]:  # go back half of a long leap
+            falling = np.where(last - failed[-1] > 2 * _NARROW, (last + failed[-1]) / 2, falling)
+        returning = np.where(has_stalled, above, np.minimum(last + _RETURN_GAIN * self._last_misses, above))
+        return np.where(self._last_misses > 0, np.where(above < np.inf, returning, safety), falling)
 
     def _by_control(self, attempt: Attempt) -> Array:
         """Return the miss that each year's safety answers for."""
