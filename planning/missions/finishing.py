@@ -45,7 +45,7 @@ def _disappoints(search: Search, solver: Solver) -> bool:
 
     With a hard year, one search seldom finds the best design at all.
     """
-    most = raised(search.hoped_for, SETTINGS.disappointing / search.breadth)
+    most = raised(search.hoped_for, SETTINGS.disappointing / min(search.breadth, 1))
     return _passing_cost(solver) > most or bool(search.hard_years and search.breadth >= 1)
 
 
@@ -58,7 +58,7 @@ def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver
         stuck = [each for each in done if each.design.family == solver.design.family and _is_stuck(each)]
         if solver.design != first.design and solver.merit < bar and len(stuck) < _MOST_STUCK:
             done.append(finished(search, solver, schedule, bar=bar))
-        if len(done) > SETTINGS.contenders * search.breadth:
+        if len(done) > SETTINGS.contenders * min(search.breadth, 1):
             break
     nearest = {each.design.family: each for each in reversed(_in_order(done)) if not each.cheapest_passing}
     return [each for each in done if each.cheapest_passing or each in nearest.values()]
