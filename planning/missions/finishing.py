@@ -27,9 +27,8 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
     done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
     if done and schedule.searches_again and _disappoints(search, done[0]):
         done = _contested(search, schedule, done[0])
-        waiting = [
-            each for each in waiting if all(each.design.family != other.design.family for other in done)
-        ]
+        families = {each.design.family for each in done}
+        waiting = [each for each in waiting if each.design.family not in families]
     while waiting or done:
         if waiting and all(
             final_cost(each) > raised(waiting[0].merit, SETTINGS.second_finalist) for each in done
@@ -50,7 +49,10 @@ def _disappoints(search: Search, solver: Solver) -> bool:
 
 
 def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver]:
-    """Search again, and finish the designs of either search that may be cheaper than the best so far."""
+    """Search again, and finish the designs of either search that may be cheaper than the best so far.
+
+    Return those that pass, and of each family the best that does not.
+    """
     search.run_again(schedule, min(_passing_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
     done = [first]
     for solver in _contenders(search):

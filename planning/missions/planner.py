@@ -175,7 +175,10 @@ class MissionPlanner(Planner):
         self, question: Question, effort: float, strategies: Strategies, *, exhaustive: bool = False
     ) -> Recommendation:
         """An effort over 1 starts from the plan of effort 1, so that it does not end with a dearer one."""
-        hints = policies_of([self.recommend(question, 1, strategies).best]) if effort > 1 else []
+        hints: list[TopUpPolicy] = []
+        if effort > 1:
+            usual = self._searched(self._search(question, 1, strategies), SETTINGS.plan, ())
+            hints = policies_of(self._verdicts(usual, (), alternatives=True)[:1])
         search = self._searched(self._search(question, effort, strategies), SETTINGS.plan, hints, exhaustive)
         verdicts = self._verdicts(search, hints, alternatives=True)
         if verdicts[0].status != "holds" and self._gives_up_a_year(search, strategies):

@@ -122,7 +122,12 @@ class Search:
                 self.hoped_for = min(self.hoped_for, self.standings.lead)
                 self.tried_longer |= {each.design: each for each in self.standings.ranked()}
         self._done = self._total
-        self.progress("Searching", round(self._total), round(self._total))
+        self._report_progress()
+
+    def _report_progress(self) -> None:
+        self.progress(
+            "Searching again" if self._is_second else "Searching", int(self._done), int(self._total)
+        )
 
     def _length(self, stage: Stage, schedule: Schedule) -> int:
         """With no dual family there are far fewer designs to try, so the descent affords longer trials."""
@@ -136,7 +141,7 @@ class Search:
             self._trials += len(requests)
             self._done += sum(runs for _, runs in requests) / self.first_runs
             if self._done < self._total:
-                self.progress("Searching", int(self._done), round(self._total))
+                self._report_progress()
 
     def allows(self, policy: TopUpPolicy) -> bool:
         return Family.of(policy) in self.families and policy in self.space

@@ -22,6 +22,7 @@ _MOST_FREE_STEPS = 30
 _PATIENCE, _PROGRESS = 4, 0.9
 """The last solving stops if so many rounds leave more than this share of the worst miss."""
 _NEAR_MISS = 0.15
+"""A cheaper attempt that misses by less than this suggests that one which passes has gone too far."""
 _EASING_STEP = 0.6
 """The safety that is taken from the years up to a hard one, to see whether they need it."""
 
