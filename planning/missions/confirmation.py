@@ -80,7 +80,7 @@ class MissionSamples(Samples):
         usual_most = max(runs * SETTINGS.more_runs, runs_for(self._mission, _LEAST_CEILING))
         utmost = max(usual_most, runs * SETTINGS.more_runs**2) if schedule is SETTINGS.plan else usual_most
         fallback = Verdict(solver.design.family.strategy, "infeasible")
-        tried = solver.cheapest_passing or solver.nearest_to_passing
+        tried = solver.to_confirm
         for number in range(SETTINGS.attempts):
             if tried is None:
                 break
@@ -100,7 +100,7 @@ class MissionSamples(Samples):
             elif safer:
                 tried = safer
             elif stocked := _restocked(search, solver, tried, ceilings):
-                solver, tried = stocked, stocked.cheapest_passing or stocked.nearest_to_passing
+                solver, tried = stocked, stocked.to_confirm
             else:
                 break
         return fallback
@@ -150,7 +150,7 @@ class MissionSamples(Samples):
 def _tightened(search: Search, solver: Solver, failed: Attempt, ceilings: Array) -> Attempt | None:
     solver.tighten(failed, ceilings)
     search.drive(solver.finish())
-    found = solver.cheapest_passing or solver.nearest_to_passing
+    found = solver.to_confirm
     return found if _is_safer(found, failed, ceilings) else None
 
 

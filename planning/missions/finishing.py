@@ -57,7 +57,7 @@ def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver
     done = [first]
     for solver in _contenders(search):
         bar = raised(min(map(_passing_cost, done)), -SETTINGS.worthwhile)
-        stuck = [each for each in done if each.design.family == solver.design.family and _is_stuck(each)]
+        stuck = [each for each in done if each.design.family == solver.design.family and _cannot_pass(each)]
         if solver.design != first.design and solver.merit < bar and len(stuck) < _MOST_STUCK:
             done.append(finished(search, solver, schedule, bar=bar))
         if len(done) > SETTINGS.contenders * min(search.breadth, 1):
@@ -66,7 +66,7 @@ def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver
     return [each for each in done if each.cheapest_passing or each in nearest.values()]
 
 
-def _is_stuck(solver: Solver) -> bool:
+def _cannot_pass(solver: Solver) -> bool:
     return not solver.cheapest_passing and len(solver.attempts) > SETTINGS.rounds
 
 
@@ -136,6 +136,6 @@ def _passing_cost(solver: Solver) -> float:
 
 def final_cost(solver: Solver) -> float:
     """A design that may meet every year, but without the wanted margin, is still worth confirming."""
-    if not solver.cheapest_passing and (nearest := solver.nearest_to_passing):
+    if not solver.cheapest_passing and (nearest := solver.to_confirm):
         return raised(nearest.score.cost, SETTINGS.second_finalist)
     return _passing_cost(solver)

@@ -1,10 +1,10 @@
 """The first designs of each family: given ones, guesses, and the parking that other families have found."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from orbitspares.planning.missions.designs import SAFETIES
+from orbitspares.planning.missions.designs import SAFETIES, STOCKS
 from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.judging import BEYOND_MENDING
 from orbitspares.planning.missions.solving import Steps, together
@@ -15,16 +15,16 @@ _FAR_BEHIND = 0.45
 """A family with stock levels that trails by more than this share after its first guess makes no others."""
 
 
-def guess(standings: Standings, guesses: Guesses, family: Family, stocks: Collection[str]) -> Steps:
-    """Fit one layout's `stocks` before trying the others, since too few miss whatever the safety."""
+def guess(standings: Standings, guesses: Guesses, family: Family) -> Steps:
+    """Fit one layout's stocks before trying the others, since too few miss whatever the safety."""
     layouts = guesses.layouts(family)
     yield from standings.race(family, [guesses.completed(family, layouts[len(layouts) // 2])])
     for first in standings.ranked(family)[:1]:
-        names = [name for name in guesses.designs.movable(first.design) if name in stocks]
+        names = [name for name in guesses.designs.movable(first.design) if name in STOCKS]
         yield from standings.sweep(first, names, 1.0)
     for first in standings.ranked(family)[:1]:
         if family.rule == "risk" or standings.is_close(first, _FAR_BEHIND):
-            fitted = {name: value for name, value in first.design.variables if name in stocks}
+            fitted = {name: value for name, value in first.design.variables if name in STOCKS}
             starts = [guesses.completed(family, fitted | each) for each in layouts]
             if first.best.breach < BEYOND_MENDING:
                 starts = [(design, first.safety) for design, _ in starts]

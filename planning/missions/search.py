@@ -10,7 +10,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.top_up.costs import ride_along_price
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions import opening
-from orbitspares.planning.missions.designs import PLACE, STOCKS, Design, Designs
+from orbitspares.planning.missions.designs import PLACE, Design, Designs
 from orbitspares.planning.missions.guesses import Guesses, Start
 from orbitspares.planning.missions.judging import Yardstick, raised
 from orbitspares.planning.missions.reach import Reach
@@ -189,7 +189,7 @@ class Search:
             if self._is_second and family.rule == "risk":
                 yield from opening.guess_from_below(self.standings, self._guesses, family)
             else:
-                yield from opening.guess(self.standings, self._guesses, family, STOCKS)
+                yield from opening.guess(self.standings, self._guesses, family)
 
     def _lend_parking(self, within: float) -> Steps:
         return opening.lend_parking(self.standings, self._guesses, self.families, within)

@@ -68,8 +68,10 @@ class Solver:
         )
 
     @property
-    def nearest_to_passing(self) -> Attempt | None:
-        """Return the best of those that keep the limits and that may well meet the mission's own years."""
+    def to_confirm(self) -> Attempt | None:
+        """Return the cheapest that passes, or else the nearest that keeps the limits and may well hold."""
+        if passing := self.cheapest_passing:
+            return passing
         scorer = self.yardstick.scorer
         possible = [each for each in self.attempts if scorer.holds(each.score, -1)]
         return min(possible, key=lambda each: np.maximum(each.misses[scorer.is_own], 0).sum(), default=None)
