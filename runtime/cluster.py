@@ -19,6 +19,8 @@ _TASKS_AHEAD = 4  # for each thread; results wait on the workers until they are 
 
 Task = TypeVar("Task")
 Output = TypeVar("Output")
+Submit = Callable[[Task], Callable[[], Output]]
+"""Starts a task, and returns a function that waits for its result."""
 
 
 def run_on_cluster(
@@ -27,13 +29,26 @@ def run_on_cluster(
     """Yield the results in the order of `tasks`."""
     with _client(scheduler) as client:
         ahead = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1)
-        running = deque[Any]()
+        running = deque[Callable[[], Output]]()
         for task in tasks:
-            running.append(client.submit(partial(function, task), key=f"orbitspares-{uuid.uuid4().hex}"))
+            running.append(_submit(client, scheduler, function, task))
             if len(running) > ahead:
-                yield _result(running.popleft(), client, scheduler)
+                yield running.popleft()()
         while running:
-            yield _result(running.popleft(), client, scheduler)
+            yield running.popleft()()
+
+
+@contextmanager
+def cluster_queue(function: Callable[[Task], Output], scheduler: str) -> Iterator[Submit[Task, Output]]:
+    with _client(scheduler) as client:
+        yield partial(_submit, client, scheduler, function)
+
+
+def _submit(
+    client: Any, scheduler: str, function: Callable[[Task], Output], task: Task
+) -> Callable[[], Output]:
+    future = client.submit(partial(function, task), key=f"orbitspares-{uuid.uuid4().hex}")
+    return partial(_result, future, client, scheduler)
 
 
 def _result(future: Any, client: Any, scheduler: str) -> Any:

@@ -6,13 +6,14 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from functools import cache, partial
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.runtime.cluster import run_on_cluster
+from orbitspares.runtime.cluster import Submit, cluster_queue, run_on_cluster
 
 _MOST_WORKERS_PER_CORE = 4  # more would only take memory
 _MOST_RUNS_IN_A_BATCH = 256
@@ -51,7 +52,7 @@ def run_tasks(
         results = (_on_one_blas_thread(function, task) for task in tasks)
     else:
         in_parallel = _in_threads if threads else _in_processes
-        results = in_parallel(partial(_on_one_blas_thread, function), tasks, _worker_count(jobs, len(tasks)))
+        results = in_parallel(function, tasks, min(_worker_count(jobs), len(tasks)))
     with closing(results):
         for done, result in enumerate(results, 1):
             progress(label, done, len(tasks))
@@ -67,37 +68,67 @@ def run_in_batches(
     return list(run_tasks(function, batches, "Simulating", threads=True, **workers))
 
 
-def _worker_count(jobs: int | None, tasks: int) -> int:
+def _worker_count(jobs: int | None) -> int:
     import joblib
 
     cores = joblib.cpu_count()
-    return min(cores if jobs in (None, -1) else jobs, _MOST_WORKERS_PER_CORE * cores, tasks)
+    return min(cores if jobs in (None, -1) else jobs, _MOST_WORKERS_PER_CORE * cores)
 
 
-def _in_threads(
-    function: Callable[[Task], Output], tasks: Sequence[Task], count: int
-) -> Generator[Output, None, None]:
+@contextmanager
+def task_queue(
+    function: Callable[[Task], Output], *, jobs: int | None, scheduler: str | None
+) -> Iterator[Submit[Task, Output]]:
+    """Take tasks one by one, and run them while the caller goes on. On this machine they run in threads."""
+    check_jobs(jobs)
+    if scheduler is not None:
+        with cluster_queue(partial(_on_one_blas_thread, function), scheduler) as submit:
+            yield submit
+    elif jobs == 1:
+        with single_blas_thread():
+            yield lambda task: partial(function, task)
+    else:
+        with _thread_queue(function, _worker_count(jobs)) as submit:
+            yield submit
+
+
+@contextmanager
+def _thread_queue(function: Callable[[Task], Output], count: int) -> Iterator[Submit[Task, Output]]:
     """joblib polls for results, which costs over 10 ms a call, and an executor's threads delay Ctrl-C."""
-    futures = deque(Future[Output]() for _ in tasks)
-    waiting = deque(zip(futures, tasks, strict=True))
+    waiting = SimpleQueue[tuple[Future[Output], Task] | None]()
+    closed = threading.Event()
 
     def work() -> None:
-        with suppress(IndexError):  # none is left
-            while True:
-                future, task = waiting.popleft()
-                try:
-                    future.set_result(function(task))
-                except BaseException as error:
-                    future.set_exception(error)
+        while (job := waiting.get()) and not closed.is_set():
+            future, task = job
+            try:
+                future.set_result(_on_one_blas_thread(function, task))
+            except BaseException as error:
+                future.set_exception(error)
+
+    def submit(task: Task) -> Callable[[], Output]:
+        future = Future[Output]()
+        waiting.put((future, task))
+        return future.result
 
     with single_blas_thread():
         try:
             for _ in range(count):
                 threading.Thread(target=work, daemon=True).start()
-            while futures:
-                yield futures.popleft().result()
+            yield submit
         finally:
-            waiting.clear()
+            closed.set()
+            for _ in range(count):
+                waiting.put(None)
+
+
+def _in_threads(
+    function: Callable[[Task], Output], tasks: Sequence[Task], count: int
+) -> Generator[Output, None, None]:
+    with _thread_queue(function, count) as submit:
+        pending = deque(map(submit, tasks))
+        while pending:
+            yield pending.popleft()()
 
 
 def _in_processes(
@@ -106,7 +137,7 @@ def _in_processes(
     import joblib
     from joblib.externals.loky import BrokenProcessPool
 
-    calls = (joblib.delayed(function)(task) for task in tasks)
+    calls = (joblib.delayed(_on_one_blas_thread)(function, task) for task in tasks)
     with single_blas_thread():
         with _deaf_children():
             results = joblib.Parallel(count, backend="loky", return_as="generator", batch_size=1)(calls)
