@@ -263,6 +263,7 @@ class Mission:
         ready = max(ready, factory.take(load))
         self.buy(0, self.scenario.launch_price(name, load))
         target.ordered += load
+        target.launches_ordered += 1
         self.env.process(self.flight(name, target, load, ready - now + self.wait(launcher)))
         return load
 

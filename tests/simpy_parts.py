@@ -23,6 +23,7 @@ class Satellite:
 @dataclass(eq=False)
 class Destination:
     ordered: int = 0
+    launches_ordered: int = 0
     bookings: list = field(default_factory=list)
     """The week and the size of each launch that was booked before the mission, until it flies."""
 

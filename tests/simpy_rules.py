@@ -225,8 +225,21 @@ class Risks(Rule):
             self.order_direct(self.planes)
         if self.policy.parking_launch:
             self.order_to_parking()
+        if self.now == 0:
+            self.order_first_launches()
         if self.policy.build_risk:
             self.order_builds()
+
+    def order_first_launches(self):
+        size = self.policy.parking_launch
+        places = [*self.orbits, self.mission.unaimed] if size else self.planes
+        for _ in range((self.policy.first_launches or 0) - sum(each.launches_ordered for each in places)):
+            if size:
+                orbit = min(self.orbits, key=lambda each: len(each.stock) + each.on_order(0))
+                self.mission.order("primary", self.mission.unaimed if self.aims_late else orbit, size, size)
+            else:
+                weeks = self.lead(self.direct_launcher)
+                self.launch_to(min(self.planes, key=lambda each: self.expected_spares(each, weeks)), 1)
 
     def order_direct(self, planes):
         weeks = self.lead(self.direct_launcher)

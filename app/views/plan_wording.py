@@ -33,6 +33,7 @@ _VARIABLE_NAMES = {
     "direct_look_ahead_weeks": "the look-ahead for direct launches",
     "early_weeks": "the weeks by which it orders early",
     "parking_slack": "the number by which parking may fall short",
+    "first_launches": "the launches ordered on day one",
     "top_up_risk": "the risk at a pass",
     "direct_risk": "the risk for direct launches",
     "parking_risk": "the risk for parking",

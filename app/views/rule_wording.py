@@ -34,6 +34,7 @@ _PHRASES = {
     "parking_start": "starts with {} an orbit",
     "last_order_years": "for the first {:g} years",
     "parking_slack": "lets parking fall {} short",
+    "first_launches": "launches on day one: at least {}",
     "learns": "learns",
 }
 
@@ -258,6 +259,10 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
         steps.append(f"{text} {_AIM}" if aimed and policy.parking_orbits != 1 else text)
     if policy.direct_launch:
         steps += _direct_steps(scenario, policy, _weeks(spans.direct), limits["direct_risk"])
+    if policy.first_launches:
+        where = "to parking" if policy.parking_launch else "to the planes that will have fewest to spare"
+        launches = counted(policy.first_launches, "launch", "launches")
+        steps.append(f"On day one only, order at least {launches} {where}, whatever those chances are.")
     if policy.builds_ahead:
         steps.append(
             "Order from the factory when the chance that the satellites built or in production cannot meet "
@@ -361,7 +366,7 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
         parts.append(f"tilt {policy.parking_tilt_deg:g} deg")
     parts += _risk_phrases(policy) if policy.rule == "risk" else _level_phrases(policy)
     given = policy.to_dict()
-    unsaid_if_zero = ("parking_start", "parking_slack", "learns")
+    unsaid_if_zero = ("parking_start", "parking_slack", "first_launches", "learns")
     given |= {name: given.get(name) or None for name in unsaid_if_zero}
     parts += [text.format(given[name]) for name, text in _PHRASES.items() if given.get(name) is not None]
     return ", ".join(parts)

@@ -159,4 +159,5 @@ class SearchRanges(Table):
     build_risk: Annotated[Amounts, _range("build_risk")] = None
     early_weeks: Annotated[Amounts, _range("early_weeks")] = None
     parking_slack: Annotated[Counts, _range("parking_slack")] = None
+    first_launches: Annotated[Counts, _range("first_launches")] = None
     learns: Annotated[tuple[bool, ...] | None, BeforeValidator(_switches)] = None

@@ -26,6 +26,12 @@ def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> Top
         raise InputError(faults)
     if scenario.mission is None:
         return policy
+    name = "primary" if policy.parking_launch else policy.direct_launcher or "primary"
+    if policy.first_launches and scenario.launcher(name).flies_every_weeks:
+        raise InputError(
+            f"policy.first_launches: {name}.flies_every_weeks fixes the flights, so none can be added; "
+            "leave one of them out"
+        )
     return parse_top_up_policy(_mission_defaults(policy, scenario) | policy.to_dict())
 
 

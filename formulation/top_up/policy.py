@@ -30,6 +30,7 @@ LEAST_RISK, MOST_RISK = 1e-06, 0.9999
 MAX_PARKED = 20_000
 """Largest reorder point or starting stock of a parking orbit."""
 MAX_LOOK_AHEAD_WEEKS, MAX_CAUTION = 5200, 20
+MAX_FIRST_LAUNCHES = 200
 
 TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "parking_orbits": DOMAINS["parking_orbits"],
@@ -49,12 +50,13 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "direct_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
     "early_weeks": (-MAX_LOOK_AHEAD_WEEKS, MAX_LOOK_AHEAD_WEEKS),
     "parking_slack": (0, MAX_PARKED),
+    "first_launches": (0, MAX_FIRST_LAUNCHES),
     **dict.fromkeys(RISKS, (LEAST_RISK, MOST_RISK)),
 }
 """The least and greatest value of each numeric variable."""
 
 LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
-RISK_VARIABLES = (*RISKS, "early_weeks", "parking_slack", "learns")
+RISK_VARIABLES = (*RISKS, "early_weeks", "parking_slack", "first_launches", "learns")
 MISSION_VARIABLES = (
     "parking_start",
     "last_order_years",
@@ -119,6 +121,7 @@ class TopUpPolicy(Table):
     build_risk: Risk | None = None
     early_weeks: Annotated[Number, _within("early_weeks")] | None = None
     parking_slack: Annotated[Whole, _within("parking_slack")] | None = None
+    first_launches: Annotated[Whole, _within("first_launches")] | None = None
     learns: Switch | None = None
 
     @model_validator(mode="before")
@@ -144,10 +147,11 @@ class TopUpPolicy(Table):
                 raise ValueError(
                     f"{stray[0]} belongs to a rule with stock levels, not with risks; leave it out"
                 )
-            if self.builds_ahead and strategy == "none":
-                raise ValueError(
-                    "build_risk needs launches; add direct_risk or parking_risk, or leave it out"
-                )
+            for name in ("build_risk", "first_launches"):
+                if given.get(name) and strategy == "none":
+                    raise ValueError(
+                        f"{name} needs launches; add direct_risk or parking_risk, or leave it out"
+                    )
         elif stray := [name for name in RISK_VARIABLES if name in given]:
             raise ValueError(
                 f"{stray[0]} belongs to a policy that orders by risk; add its risks, or leave it out"

@@ -65,6 +65,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         in_production=mission.in_production,
         taken_turns=_taken_turns(mission.in_production, weeks_between_builds),
         flights=_flights(mission, policy),
+        first_launches=policy.first_launches or 0,
     )
     if place and policy.parking_orbits:
         rule = rule._replace(

@@ -16,7 +16,7 @@ TEXTS = [
     "direct_risk=[0.1,0.2],learns=true,direct_launch=2",
     "direct_risk=[0.000001],learns=false,direct_launch=1,direct_launcher=primary,early_weeks=8.5",
     f"{PARKING},{DIRECT},build_risk=[0.9999,0.3,0.123456789],start_spares=1",
-    f"{PARKING},parking_slack=3,early_weeks=-8",
+    f"{PARKING},parking_slack=3,early_weeks=-8,first_launches=4",
 ]
 each_text = pytest.mark.parametrize("text", TEXTS)
 
@@ -73,6 +73,8 @@ def test_a_policy_comes_back_from_a_stored_result(text, tmp_path):
         (f"{PARKING},parking_start=3", "parking_start belongs to a rule with stock levels"),
         ("direct_at=0,direct_launch=1,learns=true", "learns belongs to a policy that orders by risk"),
         ("build_risk=0.2", "build_risk needs launches"),
+        (f"{DIRECT},first_launches=201", "first_launches: must be less than or equal to 200"),
+        ("direct_at=0,direct_launch=1,first_launches=2", "first_launches belongs to a policy that orders by"),
         (PARKING.replace(",top_up_risk=0.05", ""), "also needs top_up_risk"),
         ("direct_launch=1,direct_rsk=0.1", "did you mean direct_risk"),
     ],

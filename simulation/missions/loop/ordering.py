@@ -171,6 +171,42 @@ def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, num
         _order_to(rule, world, books, flight.plane, lack, number)
 
 
+@inlined
+def _emptiest_orbit(rule: Rule, world: World) -> int:
+    """Aimed late, a launch has no orbit until it flies."""
+    places, emptiest = world.places, rule.planes
+    for index in range(rule.planes + 1, rule.planes + rule.orbits):
+        if (
+            places[index].working + places[index].ordered
+            < places[emptiest].working + places[emptiest].ordered
+        ):
+            emptiest = index
+    return len(places) - 1 if rule.aimed else emptiest
+
+
+@called
+def _order_first_launches(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
+    """Add to the first day's launches until there are so many: to parking if any go there, or else direct."""
+    size, weeks = rule.parking_launch, forecast.spans[state.FOR_DIRECT]
+    placed = world.places[rule.planes].launches  # it counts for all of parking
+    for index in range(0 if size else rule.planes):
+        placed += world.places[index].launches
+    for _ in range(rule.first_launches - placed):
+        if size:
+            order(rule, world, books, _emptiest_orbit(rule, world), size, size, 0, NONE)
+        else:
+            _order_to(rule, world, books, _neediest_plane(rule, world, 0, rule.planes, weeks), 1, NONE)
+
+
+@inlined
+def _has_parking_left(rule: Rule, world: World) -> bool:
+    """Whether any spare is parked, or may yet be."""
+    booked = 0
+    for index in range(rule.planes, len(world.places)):
+        booked += world.places[index].booked
+    return rule.parking_launch + world.counts[state.PARKED] + booked > 0
+
+
 @called
 def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
     """The fixed rule orders after events, so it needs a review only on day one and for a calendar."""
@@ -186,12 +222,14 @@ def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
             _order_direct(rule, forecast, world, books, 0, rule.planes)
     in_time = is_in_time(rule, world, 0, clock.now + world.launchers[0].fixed, rule.transfer)
     if rule.orbits and (in_time or rule.kind == state.FIXED):
-        if rule.kind != BY_RISK or rule.tracks_needs:
+        if rule.kind != BY_RISK or (rule.tracks_needs and _has_parking_left(rule, world)):
             update_needs(rule, forecast, world, books)
         if rule.parking_launch and rule.kind == BY_RISK:
             risk_rule.review_parking(rule, forecast, world, books)
         elif rule.parking_launch:
             level_rules.review_parking(rule, forecast, world, books)
+    if rule.first_launches and clock.now == 0:
+        _order_first_launches(rule, forecast, world, books)
     if rule.builds_ahead:
         risk_rule.review_factory(rule, forecast, world, books)
 

@@ -192,6 +192,7 @@ class Rule(NamedTuple):
     aimed: bool = False
     reorder_at: int = 0
     parking_slack: int = 0
+    first_launches: int = 0
     parking_launch: int = 0
     parking_capacity: int = 0
     direct_at: int = 0

@@ -189,6 +189,8 @@ SLOW_BY_RISK = {
         [WEAR_OUT, ONE_AGE, FACTORY, CONTINUES, FOUR_YEARS],
         INDIRECT | {"parking_slack": 1, "build_risk": 0.3},
     ),
+    "first launches to parking": ([WEAR_OUT, ONE_AGE, THREE_YEARS], INDIRECT | {"first_launches": 7}),
+    "first launches to the planes": ([WEAR_OUT, MIXED_FLEET, THREE_YEARS], DIRECT | {"first_launches": 9}),
     "launches that wait for a factory": ([WEAR_OUT, ONE_AGE, FACTORY, FOUR_YEARS], DIRECT),
     "the shell alone, building ahead": (
         [WEAR_OUT, ONE_AGE, ONLY_THE_SHELL, THREE_YEARS],

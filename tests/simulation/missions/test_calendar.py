@@ -120,6 +120,12 @@ def test_the_shells_lack_goes_on_the_first_flight_that_can_help(spares_count, at
     assert flights(fleet((4, 2, 2), QUARTERLY | {"service": service})) == [flown]
 
 
+def test_no_first_launches_can_be_added_to_a_calendar():
+    policy = "direct_launcher=primary,direct_launch=1,direct_risk=0.1,first_launches=3"
+    with pytest.raises(InputError, match=r"policy\.first_launches: primary\.flies_every_weeks"):
+        simulate(small(QUARTERLY), policy)
+
+
 def test_a_calendar_never_flies_to_parking():
     policy = "parking_orbits=1,parking_altitude_km=500,parking_launch=2,top_up_risk=0.1,parking_risk=0.5"
     with pytest.raises(InputError, match=r"never flies to parking.*flies_every_weeks"):
