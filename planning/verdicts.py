@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.statistics import Estimate
 
 Status = Literal["holds", "unconfirmed", "infeasible"]
+Ranked = TypeVar("Ranked")
 
 RISK = 0.05
 """Of confirming a policy that misses a target. Each attempt takes half of what is left."""
@@ -71,6 +72,12 @@ def complexity(policy: TopUpPolicy) -> tuple[int, int, bool, bool]:
     """Lower is simpler: fewer launchers, then fewer parking orbits, then no tilt, then fixed levels."""
     launchers = {policy.direct_launcher, "primary" if policy.parking_launch else None} - {None}
     return len(launchers), policy.parking_orbits or 0, bool(policy.parking_tilt_deg), policy.rule != "fixed"
+
+
+def simplest_first(ranked: Sequence[Ranked], tied: Sequence[tuple[Ranked, TopUpPolicy]]) -> list[Ranked]:
+    """Bring to the front the simplest of those that tie, which are given with their policies."""
+    simplest = min(tied, key=lambda pair: complexity(pair[1]))[0] if tied else None
+    return sorted(ranked, key=lambda each: each is not simplest)
 
 
 def best_verdict(verdicts: Iterable[Verdict]) -> Verdict:

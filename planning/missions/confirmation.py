@@ -16,7 +16,7 @@ from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Solver
 from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.questions import Question
-from orbitspares.planning.verdicts import RISK, Verdict, complexity, judged
+from orbitspares.planning.verdicts import RISK, Verdict, judged, simplest_first
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
@@ -99,7 +99,7 @@ class MissionSamples(Samples):
                 runs *= SETTINGS.more_runs
             elif safer:
                 tried = safer
-            elif stocked := _restocked(search, solver, tried, ceilings):
+            elif np.isfinite(ceilings).any() and (stocked := _restocked(search, solver, tried, ceilings)):
                 solver, tried = stocked, stocked.to_confirm
             else:
                 break
@@ -186,8 +186,9 @@ def in_order(verdicts: Sequence[Verdict], question: Question) -> list[Verdict]:
     if ranked and ranked[0].measurement:
         most = raised(cost(ranked[0]), SETTINGS.tie)
         tied = [each for each in ranked if each.status == ranked[0].status and cost(each) <= most]
-        simplest = min(tied, key=lambda each: complexity(each.measurement.policy) if each.measurement else ())
-        ranked.sort(key=lambda each: each is not simplest)
+        ranked = simplest_first(
+            ranked, [(each, each.measurement.policy) for each in tied if each.measurement]
+        )
     kept: list[Verdict] = []
     for verdict in ranked:
         rules = {

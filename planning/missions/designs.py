@@ -23,7 +23,7 @@ from orbitspares.planning.missions.space import OFFSETS, UNSET, Family, Space
 Values = dict[str, Any]
 
 PLACE = ("parking_altitude_km", "parking_tilt_deg")
-STOCKS = ("start_spares", "top_up_to", "early_weeks")
+STOCKS = ("start_spares", "top_up_to", "early_weeks", "first_launches")
 """The variables that raise service beside the safety."""
 LEAST_RISK, MOST_RISK = 0.0001, 0.995
 SAFETIES = (-2.6, 6.0)
@@ -40,6 +40,11 @@ class Design(NamedTuple):
     @property
     def values(self) -> Values:
         return dict(self.variables)
+
+    @property
+    def has_first_launches(self) -> bool:
+        """Then their number serves a hard year, and that year's safety stays as it is."""
+        return bool(self.values.get("first_launches"))
 
     @property
     def delays_orders(self) -> bool:
@@ -69,9 +74,7 @@ class Designs:
         assert scenario.mission
         if family.rule == "look-ahead":
             return 1.0
-        weeks = scenario.launcher(
-            "primary" if family.refills else family.launcher or "primary"
-        ).mean_lead_weeks
+        weeks = scenario.launcher(family.main_launcher).mean_lead_weeks
         sharing = scenario.constellation.planes
         if family.refills:
             sharing = 1 if self.space.trigger == "fleet_reorder_at" else design.values["parking_orbits"]
@@ -145,9 +148,11 @@ class Designs:
     def movable(self, design: Design) -> list[str]:
         """List the variables that a descent may move. The altitude stands for the whole place."""
         values, axes = design.values, self.space.axes[design.family]
-        idle = (
-            {"parking_tilt_deg"} if values.get("builds_ahead", True) else {"parking_tilt_deg", "build_risk"}
-        )
+        idle = {"parking_tilt_deg"}
+        if not values.get("builds_ahead", True):
+            idle.add("build_risk")
+        if not design.has_first_launches and "first_launches" not in self.space.given:
+            idle.add("first_launches")  # only a hard year needs them, and its guesses have some
         names = [name for name in values if name not in idle and (len(axes[name]) > 1 or name in PLACE)]
         solved = self.solved_variable(design.family)
         return [*names, solved] if solved and len(set(names) & self._offsets(design)) > 1 else names
@@ -175,15 +180,15 @@ class Designs:
 
     def _step(self, design: Design, name: str) -> float:
         scenario, value = self.space.scenario, design.values[name]
-        launcher = scenario.launcher(
-            "primary" if design.family.refills else design.family.launcher or "primary"
-        )
+        launcher = scenario.launcher(design.family.main_launcher)
         if name in RISKS:
             return 0.0 if name in self.space.given else _OFFSET_STEP
         if name == "early_weeks":
             return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * abs(value))
         if name.endswith("_weeks"):
             return max(_PROPORTIONAL_STEP * value / 2, _LEAST_WEEKS_STEP)
+        if name == "first_launches":
+            return _PROPORTIONAL_STEP * value / 2
         if name == "last_order_years":
             return _PROPORTIONAL_STEP * 2
         if name in ("parking_start", "parking_slack", self.space.trigger):

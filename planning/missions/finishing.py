@@ -11,7 +11,8 @@ from orbitspares.planning.missions.judging import BEYOND_MENDING, raised
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Solver, together
-from orbitspares.planning.verdicts import complexity
+from orbitspares.planning.missions.standings import distinct
+from orbitspares.planning.verdicts import simplest_first
 
 _REPAIRS = (*STOCKS, "parking_start", "last_order_years", "direct_at")
 _FINALISTS, _MOST_REPAIRS = 3, 3
@@ -23,10 +24,12 @@ _MOST_DISAPPOINTING = 0.15
 
 def finalists(search: Search, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
     """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
-    waiting = [each for each in search.preferred() if each.best.breach < BEYOND_MENDING][:_FINALISTS]
+    waiting = [each for each in search.standings.preferred() if each.best.breach < BEYOND_MENDING][
+        :_FINALISTS
+    ]
     done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
-    if done and schedule.searches_again and _disappoints(search, done[0]):
-        done = _contested(search, schedule, done[0])
+    if done and schedule is SETTINGS.plan and _disappoints(search, done[0]):
+        done = _contested(search, done[0])
         families = {each.design.family for each in done}
         waiting = [each for each in waiting if each.design.family not in families]
     while waiting or done:
@@ -40,26 +43,23 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
 
 
 def _disappoints(search: Search, solver: Solver) -> bool:
-    """Covers move in whole satellites, so a design may not come as near its targets as was hoped.
-
-    With a hard year, one search seldom finds the best design at all.
-    """
+    """Covers move in whole satellites, so a design may not come as near its targets as was hoped."""
     most = raised(search.hoped_for, SETTINGS.disappointing / min(search.breadth, 1))
-    return _passing_cost(solver) > most or bool(search.hard_years and search.breadth >= 1)
+    return _passing_cost(solver) > most
 
 
-def _contested(search: Search, schedule: Schedule, first: Solver) -> list[Solver]:
+def _contested(search: Search, first: Solver) -> list[Solver]:
     """Search again, and finish the designs of either search that may be cheaper than the best so far.
 
     Return those that pass, and of each family the best that does not.
     """
-    search.run_again(schedule, min(_passing_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
+    search.run(SETTINGS.second, min(_passing_cost(first), raised(search.hoped_for, _MOST_DISAPPOINTING)))
     done = [first]
     for solver in _contenders(search):
         bar = raised(min(map(_passing_cost, done)), -SETTINGS.worthwhile)
         stuck = [each for each in done if each.design.family == solver.design.family and _cannot_pass(each)]
         if solver.design != first.design and solver.merit < bar and len(stuck) < _MOST_STUCK:
-            done.append(finished(search, solver, schedule, bar=bar))
+            done.append(finished(search, solver, SETTINGS.plan, bar=bar))
         if len(done) > SETTINGS.contenders * min(search.breadth, 1):
             break
     nearest = {each.design.family: each for each in reversed(_in_order(done)) if not each.cheapest_passing}
@@ -71,21 +71,18 @@ def _cannot_pass(solver: Solver) -> bool:
 
 
 def _contenders(search: Search) -> list[Solver]:
-    """List the best design of each family, and then the rest. Of those that cost the same, one stands."""
-    ranked = sorted(search.tried_longer.values(), key=lambda each: each.merit, reverse=True)
-    ranked = [each for each in ranked if each.best.breach < BEYOND_MENDING]
-    leaders = {each.design.family: each for each in ranked}.values()
-    distinct = {each.best.score.cost: each for each in ranked}.values()
-    return sorted(dict.fromkeys([*leaders, *distinct]), key=lambda each: (each not in leaders, each.merit))
+    """List the best design of each family, and then the rest."""
+    ranked = sorted(search.tried_longer.values(), key=lambda each: each.merit)
+    ranked = distinct(each for each in ranked if each.best.breach < BEYOND_MENDING)
+    leaders = {each.design.family: each for each in reversed(ranked)}.values()
+    return sorted(ranked, key=lambda each: each not in leaders)
 
 
 def _in_order(done: list[Solver]) -> list[Solver]:
-    """Sort them by cost, but with the simplest first of those that tie for the least."""
     ranked = sorted(done, key=lambda each: (final_cost(each), each.merit))
     most = raised(final_cost(ranked[0]), SETTINGS.tie)
     tied = [each for each in ranked if each.cheapest_passing and final_cost(each) <= most]
-    simplest = sorted(tied, key=lambda each: complexity(each.best.score.trial.policy))
-    return list(dict.fromkeys([*simplest[:1], *ranked]))
+    return simplest_first(ranked, [(each, each.policy) for each in tied])
 
 
 def finished(

@@ -29,7 +29,13 @@ _DUAL_OFFSETS = ({"direct_risk": -2.0}, {"direct_risk": -0.5, "parking_risk": -2
 """From direct launches kept for emergencies, to those that take a share of the load."""
 _PEAKS_OFFSET = -3.0
 _FEW_BUILDS_OFFSET = -4.0
+_AT_ONCE: Values = {"builds_ahead": False}
+"""So that the first launches need not wait for a review."""
 _SMALL_LAUNCHES = (1, 2)
+_FIRST_LOADS, _FIRST_LAUNCHES = (0.35, 0.7), (1.5, 2.5)
+"""For a hard year: shares of a full load, and launches on day one for each plane."""
+_FIRST_PASSES_SAFETY = 1.0
+"""More than usual, so that those launches' spares leave parking at once."""
 _LAYOUT = ("parking_orbits", *PLACE, "parking_launch", "start_spares")
 _TOO_FINE_TO_LIST = (*LOOK_AHEAD_VARIABLES, *RISK_VARIABLES, "start_spares")
 
@@ -59,6 +65,14 @@ class Guesses:
             if "builds_ahead" in axes:
                 choices.append(self._ways_to_build(axes["builds_ahead"]))
         return [{key: value for part in parts for key, value in part.items()} for parts in product(*choices)]
+
+    def for_retirements(self, family: Family) -> list[Values]:
+        """A plane that retires at once may be replaced by one launch."""
+        is_apt = self.scenario.satellite.retire_at_years and (family.strategy, family.rule) == (
+            "direct",
+            "risk",
+        )
+        return [{"direct_launch": self.scenario.constellation.satellites_per_plane}] if is_apt else []
 
     def _ways_to_build(self, allowed: Sequence[bool]) -> list[Values]:
         """Satellites that are paid for already may last, so that it is best to build hardly any."""
@@ -115,13 +129,24 @@ class Guesses:
         if family.rule != "risk":
             return starts
         if family.strategy != "dual":
-            known: Values = {"builds_ahead": False}  # so that the first launches need not wait for a review
-            known |= {} if "parking_risk" in self.space.given else {"parking_risk": 0.0}
+            known = _AT_ONCE | ({} if "parking_risk" in self.space.given else {"parking_risk": 0.0})
             for size in _SMALL_LAUNCHES:
-                design, _ = self.completed(family, known | {"parking_launch": size, "direct_launch": size})
+                design, _ = self.completed(family, known | {family.size: size})
                 starts.append((design, np.full(self.designs.years, -ndtri(LEAST_RISK))))
         is_early = np.arange(self.designs.years) <= year + 1
-        return [(design, np.where(is_early, bold, self.deviations)) for design, bold in starts]
+        starts = [(design, np.where(is_early, bold, self.deviations)) for design, bold in starts]
+        return starts + list(self._with_first_launches(family, year))
+
+    def _with_first_launches(self, family: Family, year: int) -> Iterator[Start]:
+        axes = self.space.axes[family]
+        if family.strategy == "dual" or "first_launches" not in axes:
+            return
+        more_safety = _FIRST_PASSES_SAFETY * family.refills * (np.arange(self.designs.years) <= year)
+        for load, for_a_plane in product(_FIRST_LOADS, _FIRST_LAUNCHES):
+            count, size = round(for_a_plane * self.planes), load * axes[family.size][-1]
+            known = _AT_ONCE | {"first_launches": count, "parking_orbits": count, family.size: size}
+            design, safety = self.completed(family, known)
+            yield design, safety + more_safety
 
     def every(self, family: Family) -> list[Start]:
         """List every combination of the ranges. Those that are too fine to list count only where given."""

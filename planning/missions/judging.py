@@ -23,8 +23,8 @@ _UNMENDABLE_CHARGE = 0.6
 """The share of the cost that is charged for a miss which only a whole satellite more could mend."""
 _HARD_YEAR_CHARGE, _HARD_YEAR_NOISE = 2.0, 0.02
 """The same for missing a hard year, and the span of shortfall over which it sets in."""
-_LOOSE_MISS, _LOOSE_WEIGHT = 0.2, 0.25
-"""A year past the end is held to within this miss, and a larger one counts with this weight."""
+_LOOSE_MISS = 0.2
+"""A year past the end is held to within this miss."""
 BEYOND_MENDING = 0.5
 """No safety can solve a design that is charged this share of its cost for its misses."""
 NO_MISS = -9.0
@@ -108,9 +108,9 @@ class Yardstick:
             return correction, float(np.expm1(max(correction - SETTINGS.mendable_miss, 0)))
         mendable = np.maximum(misses, -SETTINGS.most_credit * can_fall)
         corrections = np.where(mendable < 0, SETTINGS.credit * mendable, mendable + mendable**2)
-        large = np.maximum(misses - SETTINGS.mendable_miss - score.errors.max(axis=0, initial=0), 0)
-        weights = np.where(self.scorer.is_own, 1, _LOOSE_WEIGHT)
-        return float(corrections.mean()), float((np.expm1(large) * weights).sum())
+        tolerated = np.where(self.scorer.is_own, SETTINGS.mendable_miss, _LOOSE_MISS)
+        large = np.maximum(misses - tolerated - score.errors.max(axis=0, initial=0), 0)
+        return float(corrections.mean()), float(np.expm1(large).sum())
 
     def _beyond_safety(self, score: Score, aims: Array, misses: Array, is_smooth: bool) -> float:
         """Return the share of the cost that is charged for misses which more safety may not mend."""
@@ -121,7 +121,7 @@ class Yardstick:
         doubt, accepted = (ndtr((each - 1) / _HARD_YEAR_NOISE) for each in (score.shortfalls, aims))
         # A large miss counts by its size too, so that the descent can find its way to a design that meets it.
         hard = np.maximum(doubt - accepted, 0) + np.maximum(misses - SETTINGS.mendable_miss, 0)
-        return charge + _HARD_YEAR_CHARGE * float(hard[self.scorer.is_hard].sum())
+        return charge + _HARD_YEAR_CHARGE * float(hard[:, self.scorer.is_hard].sum())
 
     def _chance(self, score: Score, aims: Array, margins: Array) -> float:
         """Return that of being confirmed, if a period just at its aim has `aiming_errors` to spare."""

@@ -19,7 +19,7 @@ from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_prac
 from orbitspares.planning.missions.finishing import final_cost, finalists, finished
 from orbitspares.planning.missions.judging import raised
 from orbitspares.planning.missions.reach import Reach
-from orbitspares.planning.missions.scores import Score
+from orbitspares.planning.missions.scores import Score, Scorer
 from orbitspares.planning.missions.search import Search
 from orbitspares.planning.missions.settings import SETTINGS, Schedule
 from orbitspares.planning.missions.solving import Solver
@@ -73,8 +73,7 @@ class MissionPlanner(Planner):
         self._table = TrialTable(PreparedMission(scenario, beyond=years_beyond(scenario)), workers, folder)
         self._older = older or OlderTrials()
         self._reaches: dict[bool, Reach] = {}
-        self._listing: Search | None = None
-        """The last that listed candidates. It is kept for its scores, as a fleet asks again and again."""
+        self._last_scorer: Scorer | None = None
 
     @classmethod
     @contextmanager
@@ -123,17 +122,28 @@ class MissionPlanner(Planner):
         )
 
     def _search(self, question: Question, effort: float, strategies: Strategies) -> Search:
-        return Search(self._table, question, effort, strategies, self._reach(question))
+        search = Search(self._table, question, effort, strategies, self._reach(question))
+        if self._last_scorer:
+            search.scorer.take_over(self._last_scorer)
+        self._last_scorer = search.scorer
+        return search
 
     def _searched(
         self, search: Search, schedule: Schedule, hints: Sequence[TopUpPolicy], exhaustive: bool = False
     ) -> Search:
-        """The policy of each family that earlier searches tried longest is a first guess too."""
+        """The policy of each family that earlier searches tried longest is a first guess too.
+
+        At a low effort, `hints` replace the search's own guesses.
+        """
         tried = [*self._older.policies, *((each.policy, each.runs) for each in self._table.earlier)]
         longest = {Family.of(policy): policy for policy, _ in sorted(tried, key=lambda each: each[1])}
         if not self._is_hopeless(search.question):
             search.progress = self.workers.progress if schedule is SETTINGS.plan else silent
-            search.run(schedule, hints, list(longest.values()), exhaustive=exhaustive)
+            guesses_too = not hints or search.breadth > SETTINGS.least_breadth
+            search.opening.start_from(
+                [*hints, *longest.values()], guesses_too=guesses_too, exhaustive=exhaustive
+            )
+            search.run(schedule)
         return search
 
     def _verdicts(self, search: Search, hints: Sequence[TopUpPolicy], *, alternatives: bool) -> list[Verdict]:
@@ -242,9 +252,6 @@ class MissionPlanner(Planner):
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
         """The longest trial of each policy counts."""
         search = self._search(question, 1, strategies)
-        if self._listing and (self._listing.question, self._listing.families) == (question, search.families):
-            search = self._listing
-        self._listing = search
         trials = sorted(self._table.trials.values(), key=lambda each: each.runs)
         longest = {each.policy: each for each in trials}
         scores = (search.scorer.score(trial) for policy, trial in longest.items() if search.allows(policy))

@@ -1,11 +1,11 @@
 """What a trial says to one question: its cost, and how near it comes to each target and limit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.planning.missions.reach import HARD_SHORTFALL, Reach
+from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.trials import Trial
 from orbitspares.planning.questions import Question
@@ -69,13 +69,23 @@ class Scorer:
             self.unavoidable[row] = (
                 self._by_period(by_year) / list(map(len, self.periods)) / self.allowed[row]
             )
-        self.is_hard = self.unavoidable > HARD_SHORTFALL
-        self._scores: dict[Trial, Score] = {}
+        self.hard_years = reach.hard_years(question.targets)
+        self.is_hard = np.array(
+            [self.hard_years.keys() >= set(period) for period in self.periods if period], bool
+        )
+        self._unpriced: dict[Trial, Score] = {}
+
+    def take_over(self, earlier: "Scorer") -> None:
+        """Keep its scores if only surcharges and allowances differ, as in a fleet's many questions."""
+        if earlier.question.scenario is self.question.scenario and earlier.periods == self.periods:
+            self._unpriced = earlier._unpriced
 
     def score(self, trial: Trial) -> Score:
-        if trial not in self._scores:
-            self._scores[trial] = self._scored(trial)
-        return self._scores[trial]
+        if trial not in self._unpriced:
+            self._unpriced[trial] = self._scored(trial)
+        score = self._unpriced[trial]
+        surcharge = sum(float(price @ score.used[name]) for name, price in self._prices.items())
+        return replace(score, cost=score.annual_cost + surcharge) if surcharge else score
 
     def _scored(self, trial: Trial) -> Score:
         scenario, policy, own_years = self.question.scenario, trial.policy, self._mission.own_years
@@ -87,12 +97,9 @@ class Scorer:
         by_group = service.limited_usage(scenario, policy, self._mission.year_ends[:own_years], usage)
         used = {name: each.mean(axis=0) for name, each in by_group.items()}
         errors = {name: _usage_error(each, trial.runs) for name, each in by_group.items()}
-        surcharge = sum(float(price @ used[name]) for name, price in self._prices.items())
         most_orbits = self._most_orbits(trial)
         misfit = self._misfit(trial) + max(1 - most_orbits / (policy.parking_orbits or 1), 0.0)
-        return Score(
-            trial, annual, annual + surcharge, *self._shortfalls(trial), used, errors, misfit, most_orbits
-        )
+        return Score(trial, annual, annual, *self._shortfalls(trial), used, errors, misfit, most_orbits)
 
     def _misfit(self, trial: Trial) -> float:
         scenario, policy = self.question.scenario, trial.policy

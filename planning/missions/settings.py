@@ -13,26 +13,31 @@ class Stage(Table):
     )
     trials: int = Field(ge=0, le=10_000, description="No sweep starts after so many of them, at effort 1.")
     stiffness: float = Field(gt=0, le=100, description="The share of the cost charged for a large miss.")
+    resizes: bool = Field(
+        default=False,
+        description="It runs only where launches are few. From then on each size descends apart.",
+    )
 
 
 class Schedule(Table):
     stages: tuple[Stage, ...] = Field(description="The first starts from guesses.")
     final_length: int = Field(ge=1, le=1024, description="Of the trials on which the winner is solved last.")
     confirming_length: int = Field(ge=1, le=4096, description="Of its confirmation.")
-    searches_again: bool = Field(default=False, description="Whether a disappointing winner is contested.")
+    is_second: bool = Field(default=False, description="It takes another path, after a disappointing winner.")
+
+
+_FIRST = Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.12)
+_RESIZING = Stage(length=1, kept=1, within=(0.12, 0.05, 0.03), trials=100, stiffness=0.3, resizes=True)
+_LONGER = Stage(length=4, kept=3, within=(0.03, 0.01, 0.005, 0.005, 0.005), trials=50, stiffness=0.3)
+_LONGEST = Stage(length=16, kept=2, within=(0.005, 0.005), trials=0, stiffness=0.5)
+_SECOND = tuple(each.model_copy(update={"trials": 2 * each.trials}) for each in (_FIRST, _LONGER, _LONGEST))
 
 
 class Settings(Table):
     plan: Schedule = Schedule(
-        stages=(
-            Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.12),
-            Stage(length=4, kept=3, within=(0.03, 0.01, 0.005, 0.005, 0.005), trials=50, stiffness=0.3),
-            Stage(length=16, kept=2, within=(0.005, 0.005), trials=0, stiffness=0.5),
-        ),
-        final_length=32,
-        confirming_length=128,
-        searches_again=True,
+        stages=(_FIRST, _RESIZING, _LONGER, _LONGEST), final_length=32, confirming_length=128
     )
+    second: Schedule = plan.model_copy(update={"stages": _SECOND, "is_second": True})
     alternative: Schedule = Schedule(stages=(), final_length=4, confirming_length=16)
     sketch: Schedule = Schedule(
         stages=(Stage(length=1, kept=1, within=(0.15, 0.03), trials=120, stiffness=0.15),),
@@ -81,6 +86,18 @@ class Settings(Table):
     still_gaining: float = Field(default=0.01, gt=0, le=1, description="Of the cost, for one sweep more.")
     disappointing: float = Field(
         default=0.01, gt=0, le=1, description="A winner that ends so much dearer than hoped is contested."
+    )
+    large_launch: float = Field(
+        default=0.06, gt=0, le=1, description="Of the mission's cost. With a larger one, launches are few."
+    )
+    resized_within: float = Field(
+        default=0.04, ge=0, le=1, description="The share by which a family may then trail, and try each size."
+    )
+    few_launches_stiffness: float = Field(
+        default=3, ge=1, le=100, description="Times the stiffness, as a miss may then cost a whole launch."
+    )
+    few_launches_slope: float = Field(
+        default=0.2, gt=0, le=1, description="The least slope there, as one probe may fall between launches."
     )
     contenders: int = Field(default=8, ge=0, le=100, description="The designs that may then be finished.")
     racing: float = Field(

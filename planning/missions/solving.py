@@ -1,7 +1,8 @@
 """Solving for a design's safety, year by year, so that each year just meets its targets."""
 
 import math
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Generator, Iterable, Sequence
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.stepping import Stepper
 from orbitspares.planning.missions.table import Request
 
-Steps = Generator[list[Request], None, None]
-"""Part of a search. The trials that it asks for are in the table by the time that it goes on."""
+Steps = Generator[Request, None, None]
+"""Part of a search. Each trial that it asks for is started, and other parts take their turns meanwhile."""
 
 _MOST_FREE_STEPS = 30
 """A step that changes no variable of the policy needs no trial."""
@@ -27,12 +28,14 @@ _EASING_STEP = 0.6
 """The safety that is taken from the years up to a hard one, to see whether they need it."""
 
 
-def together(parts: Iterable[Iterator[list[Request]]]) -> Steps:
-    """Run parts side by side, so that their trials fill the cores."""
-    going = list(parts)
-    while asked := [(part, requests) for part in going if (requests := next(part, None)) is not None]:
-        going = [part for part, _ in asked]
-        yield [request for _, requests in asked for request in requests]
+def together(parts: Iterable[Steps]) -> Steps:
+    """Run parts in turn, so that their trials fill the cores."""
+    going = deque(parts)
+    while going:
+        part = going.popleft()
+        if request := next(part, None):
+            going.append(part)
+            yield request
 
 
 class Solver:
@@ -53,9 +56,18 @@ class Solver:
         return min(self.attempts, key=self.yardstick.merit)
 
     @property
+    def policy(self) -> TopUpPolicy:
+        return self.best.score.trial.policy
+
+    @property
     def safety(self) -> Array:
         """The best guess at the safety that solves it."""
-        return self._following[self.best.score.trial.policy] if self._is_smooth else self.best.safety
+        return self._following[self.policy] if self._is_smooth else self.best.safety
+
+    @property
+    def for_neighbours(self) -> Array:
+        """The same, unless that guess was tried and did worse."""
+        return self.safety if self.best is self.attempts[-1] else self.best.safety
 
     @property
     def merit(self) -> float:
@@ -93,8 +105,8 @@ class Solver:
     def ease_hard_years(self) -> Steps:
         """Today's order may be larger than a hard year needs, and no spare service would show it."""
         scorer = self.yardstick.scorer
-        hard = np.flatnonzero(scorer.is_hard.any(axis=0))
-        if not (len(hard) and self._stepper.by_year and self.attempts):
+        hard = np.flatnonzero(scorer.is_hard)
+        if not (len(hard) and self._stepper.by_year and self.attempts) or self.design.has_first_launches:
             return
         is_early = np.arange(len(self._safety)) <= scorer.periods[hard[-1]][0] + 1
         eased = self.best
@@ -115,7 +127,7 @@ class Solver:
                 return
             if passing and not self._may_get_cheaper(passing, done):
                 return
-            if not passing and _is_stuck(self.attempts[first:]):
+            if not passing and _is_hopeless(self.attempts[first:], bar):
                 return
             yield from self._try_next(only_up=not passing and done >= SETTINGS.rounds - 2)
 
@@ -125,7 +137,9 @@ class Solver:
         if self._stepper.by_year:
             near = [each.score.cost for each in self.attempts if each.misses.max(initial=0) < _NEAR_MISS]
             has_jumped = min([self.merit, *near]) < raised(passing.score.cost, -SETTINGS.worthwhile)
-            is_idle = sum(each.passes for each in self.attempts[self.attempts.index(passing) + 1 :]) > 1
+            most = raised(passing.score.cost, SETTINGS.least_gain)
+            passed = [each.score.cost for each in self.attempts if each.passes]
+            is_idle = len(passed) - next(at for at, cost in enumerate(passed) if cost <= most) > 2
             return (has_jumped or saving > SETTINGS.worthwhile) and not is_idle
         return done < SETTINGS.rounds and (saving > SETTINGS.worthwhile or self._may_step_down(passing))
 
@@ -166,10 +180,9 @@ class Solver:
                 return
             known = next((each for each in self.attempts if each.score.trial.policy == policy), None)
             if known is None:
-                yield [(policy, yardstick.runs)]
-            attempt = self._judged(
-                yardstick.scorer.score(yardstick.table.trials[policy, yardstick.runs]), self._safety
-            )
+                yield policy, yardstick.runs
+            score = yardstick.scorer.score(yardstick.table.trial((policy, yardstick.runs)))
+            attempt = self._judged(score, self._safety)
             self._safety = self._stepper.after(attempt, self.attempts, only_up=only_up)
             if known is None:
                 self.attempts.append(attempt)
@@ -186,6 +199,9 @@ class Solver:
         return self.yardstick.judged(score, safety, self.ceilings, can_fall, is_smooth=self._is_smooth)
 
 
-def _is_stuck(attempts: Sequence[Attempt]) -> bool:
+def _is_hopeless(attempts: Sequence[Attempt], bar: float) -> bool:
+    """Of attempts that all miss: whether they have grown too dear, or are coming no nearer."""
+    if len(attempts) > 1 and attempts[-1].score.cost > bar:
+        return True
     worst = [each.misses.max(initial=0) for each in attempts]
     return len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE])

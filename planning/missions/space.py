@@ -13,6 +13,7 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.search_ranges import nearest, steps
 from orbitspares.formulation.top_up.lifetimes import lives_in_doubt, long_run_failures_per_year
 from orbitspares.formulation.top_up.policy import (
+    MAX_FIRST_LAUNCHES,
     MAX_LOOK_AHEAD_WEEKS,
     MAX_PARKED,
     RISKS,
@@ -30,7 +31,7 @@ OFFSETS = steps(-5, 3, 0.25)
 _CAUTIONS = steps(-3, 8, 0.02)
 """Below 0 it undoes the rounding up of a direct order. With parking the reorder point does that."""
 _EARLY_WEEKS = range(-156, 157, 2)
-UNSET = {"early_weeks": 0, "parking_slack": 0, "learns": False}
+UNSET = {"early_weeks": 0, "parking_slack": 0, "first_launches": 0, "learns": False}
 """What these variables are where a policy leaves them out."""
 _MOST_ORDER_TIMES, _FEWEST_ORBITS_TRIED = 50, 30
 _NEAR_ORBIT_DEG = 5
@@ -48,6 +49,15 @@ class Family(NamedTuple):
     @property
     def refills(self) -> bool:
         return self.strategy in ("indirect", "dual")
+
+    @property
+    def main_launcher(self) -> LauncherName:
+        return "primary" if self.refills else self.launcher or "primary"
+
+    @property
+    def size(self) -> str:
+        """The variable that sets the size of its main launches."""
+        return "parking_launch" if self.refills else "direct_launch"
 
 
 class Space:
@@ -117,6 +127,8 @@ class Space:
             names.append("direct_risk")
         if parks and not family.refills:
             names.append("top_up_risk")
+        if not self.scenario.launcher(family.main_launcher).flies_every_weeks:
+            names.append("first_launches")
         waits = wait_to_build(self.scenario, self.scenario.launcher(family.launcher or "primary"))
         if waits or satellite.builds_per_year or "build_risk" in self.given:
             names += ["builds_ahead", "build_risk"]
@@ -193,5 +205,6 @@ def _derived_ranges(scenario: Scenario) -> Ranges:
         "direct_look_ahead_weeks": range(MAX_LOOK_AHEAD_WEEKS + 1),
         "early_weeks": _EARLY_WEEKS,
         "parking_slack": range(parked + 1),
+        "first_launches": range(MAX_FIRST_LAUNCHES + 1),
         "learns": (lives_in_doubt(scenario.satellite),),
     }

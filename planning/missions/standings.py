@@ -7,17 +7,27 @@ from orbitspares.formulation.top_up.policy import RISKS
 from orbitspares.planning.missions.designs import Design
 from orbitspares.planning.missions.guesses import Start
 from orbitspares.planning.missions.judging import Yardstick, raised
-from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.settings import SETTINGS, Stage
 from orbitspares.planning.missions.solving import Solver, Steps, together
 from orbitspares.planning.missions.space import Family
+from orbitspares.planning.verdicts import simplest_first
 
 _MOST_MOVES = 12
+_RESIZINGS = (0.55, 0.66, 0.77, 0.88, 1.14, 1.3, 1.55)
+"""Times a launch size. They are about a satellite apart for a launch of eight."""
 
 
 class Standings:
-    def __init__(self, yardstick: Yardstick, *, is_first: bool, bar: float = -math.inf) -> None:
+    def __init__(
+        self, yardstick: Yardstick, *, is_short: bool = True, by_size: bool = False, bar: float = -math.inf
+    ) -> None:
         """`bar` is the cost of a plan that is in hand. What comes near it is close, whatever leads here."""
-        self.yardstick, self.is_first, self._bar = yardstick, is_first, bar
+        self.yardstick, self._bar = yardstick, bar
+        self.is_short = is_short
+        """Short trials miss the rare shortages that come of ordering late."""
+        self.by_size = by_size
+        """Whether each launch size of a family has a leader of its own."""
+        self.trials = 0
         self._solvers: dict[Design, Solver] = {}
 
     def ranked(self, family: Family | None = None) -> list[Solver]:
@@ -29,9 +39,10 @@ class Standings:
 
     def leaders(self) -> list[Solver]:
         """List the best design of each family, the best first."""
-        found: dict[Family, Solver] = {}
+        found: dict[tuple[Family, int | None], Solver] = {}
         for each in self.ranked():
-            found.setdefault(each.design.family, each)
+            family = each.design.family
+            found.setdefault((family, each.design.values.get(family.size) if self.by_size else None), each)
         return list(found.values())
 
     @property
@@ -42,6 +53,19 @@ class Standings:
         if solver.design.family.strategy == "dual":
             within *= SETTINGS.dual_allowance
         return solver.merit <= raised(max(self.lead, self._bar), within)
+
+    def preferred(self, tie: float = SETTINGS.tie) -> list[Solver]:
+        """List the designs, with the simplest of those that tie for the lead first."""
+        ranked, most = self.ranked(), raised(self.lead, tie)
+        return simplest_first(ranked, [(each, each.policy) for each in ranked if each.merit <= most])
+
+    def promoted(self, stage: Stage) -> list[Start]:
+        """Take the best designs, the simplest near them, and the leaders near the lead."""
+        within = 2 * max(stage.within)
+        chosen = distinct(self.ranked())[: stage.kept]
+        chosen += [each for each in self.leaders() if self.is_close(each, within)]
+        chosen += self.preferred(within / 2)[:1]
+        return [(each.design, each.safety) for each in dict.fromkeys(chosen)]
 
     def solve(self, starts: Iterable[Start], bar: float = math.inf) -> Steps:
         """Solve those that are new side by side, each for as long as it may come under `bar`."""
@@ -66,9 +90,11 @@ class Standings:
                     way: design
                     for way in directions
                     if (design := self.yardstick.designs.moved(best.design, name, way, stride))
-                    and not (self.is_first and design.delays_orders and not best.design.delays_orders)
+                    and not (self.is_short and design.delays_orders and not best.design.delays_orders)
                 }
-                starts = [(each, best.safety + _shift(best.design, each, name)) for each in moved.values()]
+                starts = [
+                    (each, best.for_neighbours + _shift(best.design, each, name)) for each in moved.values()
+                ]
                 yield from self.solve(starts, best.merit)
                 fitted = {
                     way: start for way, each in moved.items() if (start := self._with_fewer_orbits(each))
@@ -81,6 +107,14 @@ class Standings:
                     break
                 best = self._solvers[moved[directions[0]]]
 
+    def resize(self, solver: Solver) -> Steps:
+        """Solve a design with each launch size near its own."""
+        designs, family, values = self.yardstick.designs, solver.design.family, solver.design.values
+        sizes = (values[family.size] * share for share in _RESIZINGS)
+        resized = dict.fromkeys(designs.nearest(family, values | {family.size: size}) for size in sizes)
+        yield from self.solve((each, solver.for_neighbours) for each in resized)
+        yield from self.solve(filter(None, map(self._with_fewer_orbits, resized)))
+
     def _with_fewer_orbits(self, design: Design) -> Start | None:
         """Drop any parking orbits that no launch would reach, as happens when launches get larger."""
         solver, values = self._solvers[design], design.values
@@ -91,6 +125,14 @@ class Standings:
 
     def _added(self, start: Start) -> Solver:
         return self._solvers.setdefault(start[0], Solver(self.yardstick, *start))
+
+
+def distinct(ranked: Iterable[Solver]) -> list[Solver]:
+    """Keep the first of the designs that differ to no effect, and so cost the same."""
+    found: dict[float, Solver] = {}
+    for each in ranked:
+        found.setdefault(each.best.score.cost, each)
+    return list(found.values())
 
 
 def _shift(design: Design, moved: Design, name: str) -> float:

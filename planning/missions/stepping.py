@@ -29,6 +29,7 @@ class Stepper:
         is_yearly = self._scorer.question.scenario.service.over == "year"
         self.by_year = design.family.rule == "risk" and is_yearly and len(self._scorer.is_own) > 0
         """Whether each year has a safety of its own."""
+        self._has_first_launches = design.has_first_launches
         self.is_finishing = False
         """Then it falls in small steps, and keeps between the safeties that missed and those that met."""
         self._gains = np.full(self._designs.years, SETTINGS.first_gain)
@@ -47,6 +48,8 @@ class Stepper:
         """Return the safety to try next."""
         worst = np.full(len(attempt.safety), attempt.misses.max(initial=NO_MISS))
         misses = self._by_control(attempt) if self.by_year else worst
+        if self.is_finishing and attempt.passes:  # only a saving is left to look for
+            misses = np.minimum(misses, 0)
         turned = misses * self._last_steps
         growth = np.where(turned < 0, SETTINGS.gain_fall, np.where(turned > 0, SETTINGS.gain_growth, 1))
         has_stalled = (turned > 0) & (misses > _STALLED * self._last_misses) & (misses > 0)
@@ -97,7 +100,7 @@ class Stepper:
             np.maximum(misses, _HARD_YEAR_STEP / SETTINGS.first_gain),
             misses - np.clip(misses, -_HARD_YEAR_SPARE, 0),
         )
-        return np.where(self._scorer.is_hard.any(axis=0), hard, misses)
+        return np.where(self._scorer.is_hard, 0 if self._has_first_launches else hard, misses)
 
     def _controls(self, policy: TopUpPolicy) -> Array:
         """Return the year whose safety serves each period. No span ends in the very first years."""

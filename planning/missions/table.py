@@ -1,15 +1,16 @@
 """The table of trials of one mission's physics, and the simulation that adds to it."""
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.trials import Trial, launcher_terms, trial_of
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.trial_folders import TrialFolder
-from orbitspares.runtime.workers import run_tasks
+from orbitspares.runtime.cluster import Submit
+from orbitspares.runtime.workers import task_queue
 from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -39,22 +40,25 @@ def _play(task: Task) -> Sample | None:
         return None
 
 
+def _started(whole: Task, submit: Submit[Task, Sample | None]) -> Callable[[], Sample | None]:
+    """Share the groups out among the workers. What is returned waits for them."""
+    prepared, seed, groups = whole
+    size = math.ceil(_WORK_PER_TASK / (work_per_mission(prepared.mission) * groups[0][1]))
+    pending = [submit((prepared, seed, groups[at : at + size])) for at in range(0, len(groups), size)]
+
+    def sample() -> Sample | None:
+        parts = [part for wait in pending if (part := wait())]
+        return joined(parts) if len(parts) == len(pending) else None
+
+    return sample
+
+
 def play_all(wholes: Sequence[Task], workers: Workers) -> list[Sample | None]:
-    """Share the groups out among the workers. There is no sample where launches pile up."""
-    split = []
-    for prepared, seed, groups in wholes:
-        size = math.ceil(_WORK_PER_TASK / (work_per_mission(prepared.mission) * groups[0][1]))
-        split.append(
-            [(prepared, seed, groups[start : start + size]) for start in range(0, len(groups), size)]
-        )
-    tasks = [task for each in split for task in each]
-    if not tasks:
+    """There is no sample where launches pile up."""
+    if not wholes:
         return []
-    played = iter(
-        list(run_tasks(_play, tasks, "", jobs=workers.jobs, scheduler=workers.scheduler, threads=True))
-    )
-    parts = ([part for part in islice(played, len(own)) if part] for own in split)
-    return [joined(each) if len(each) == len(own) else None for each, own in zip(parts, split, strict=True)]
+    with task_queue(_play, jobs=workers.jobs, scheduler=workers.scheduler) as submit:
+        return [wait() for wait in [_started(each, submit) for each in wholes]]
 
 
 class TrialTable:
@@ -72,6 +76,8 @@ class TrialTable:
         """Those that other questions left in the folder."""
         self._stored = self._usable(folder.later) if folder else {}
         self._unsaved: list[Trial] = []
+        self._unsaved_work = 0.0
+        self._running: dict[Request, tuple[PreparedPolicy, Callable[[], Sample | None]]] = {}
         self.simulated = 0
         self.reused = len(self.trials)
 
@@ -83,23 +89,43 @@ class TrialTable:
             and each.launcher_terms == launcher_terms(self.mission.scenario, each.policy)
         }
 
-    def fulfil(self, requests: Iterable[Request]) -> None:
-        wanted = [each for each in dict.fromkeys(requests) if each not in self.trials]
-        new = [each for each in wanted if each not in self._stored]
+    @contextmanager
+    def simulating(self) -> Iterator[Callable[[Request], None]]:
+        """Give a function that starts a trial. It runs while the search goes on, and is done by the end."""
         seed = self._workers.seed
-        tasks = [
-            (PreparedPolicy.of(self.mission, policy), *search_groups(seed, runs)) for policy, runs in new
-        ]
-        for request, task, sample in zip(new, tasks, play_all(tasks, self._workers), strict=True):
-            self._stored[request] = trial_of(task[0], request[1], seed, sample)
-            self._unsaved.append(self._stored[request])
-        self.simulated += len(new)
-        self.reused += len(wanted) - len(new)
-        self.trials |= {each: self._stored.pop(each) for each in wanted}
-        if sum(each.runs for each in self._unsaved) * work_per_mission(self.mission) > _WORK_PER_PART:
-            self.save()
+
+        def start(request: Request) -> None:
+            if not any(request in known for known in (self.trials, self._stored, self._running)):
+                prepared = PreparedPolicy.of(self.mission, request[0])
+                self._running[request] = (
+                    prepared,
+                    _started((prepared, *search_groups(seed, request[1])), submit),
+                )
+
+        with task_queue(_play, jobs=self._workers.jobs, scheduler=self._workers.scheduler) as submit:
+            try:
+                yield start
+                for request in list(self._running):
+                    self.trial(request)
+            finally:
+                self._running.clear()
+
+    def trial(self, request: Request) -> Trial:
+        """Wait for a trial that has been started."""
+        if request in self._running:
+            prepared, wait = self._running.pop(request)
+            self.trials[request] = trial_of(prepared, request[1], self._workers.seed, wait())
+            self.simulated += 1
+            self._unsaved.append(self.trials[request])
+            self._unsaved_work += request[1] * work_per_mission(self.mission)
+            if self._unsaved_work > _WORK_PER_PART:
+                self.save()
+        elif request not in self.trials:
+            self.trials[request] = self._stored.pop(request)
+            self.reused += 1
+        return self.trials[request]
 
     def save(self) -> None:
         if self._unsaved and self._folder:
             self._folder.add(self._unsaved)
-        self._unsaved = []
+        self._unsaved, self._unsaved_work = [], 0

@@ -44,7 +44,8 @@ def test_finishing_finds_and_keeps_the_step_at_which_each_year_is_met(seed):
     stepper.is_finishing = True
     safety, attempts = np.ones(5), []
     for _ in range(SETTINGS.final_rounds + 4):
-        attempts.append(replace(solver.best, safety=safety, misses=np.where(safety < edges, 0.1, -0.9)))
+        misses = np.where(safety < edges, 0.1, -0.9)
+        attempts.append(replace(solver.best, safety=safety, misses=misses, passes=misses.max() < 0))
         safety = stepper.after(attempts[-1], attempts[:-1], only_up=False)
     assert any((each.misses < 0).all() for each in attempts[: SETTINGS.final_rounds])
     assert ((edges <= safety) & (safety < edges + 0.2)).all()
@@ -53,7 +54,7 @@ def test_finishing_finds_and_keeps_the_step_at_which_each_year_is_met(seed):
 def test_a_hard_year_is_charged_only_past_its_aim_and_the_more_the_further():
     solver = tried_once()
     yardstick, attempt = solver.yardstick, solver.best
-    yardstick.scorer.unavoidable[0, 0], yardstick.scorer.is_hard[0, 0] = 0.9, True
+    yardstick.scorer.unavoidable[0, 0], yardstick.scorer.is_hard[0] = 0.9, True
 
     def breach(shortfall):
         shortfalls = np.array([[shortfall, 0.5, 0.5, 0.5, 0.5]])
