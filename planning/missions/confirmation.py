@@ -106,7 +106,7 @@ class MissionSamples(Samples):
         return fallback
 
     def confirm_known(self, search: Search, policy: TopUpPolicy, bar: float) -> list[Verdict]:
-        """Confirm a policy from an earlier search as it stands, if a trial puts its cost under `bar`."""
+        """Confirm a policy as it stands, if a trial puts its cost under `bar`."""
         if not search.allows(policy):
             return []
         score = search.scored(policy, SETTINGS.plan.final_length)

@@ -33,12 +33,18 @@ class Descent:
                 break
             lead, is_wide = standings.lead, stage is self.schedule.stages[0] and sweep < _WIDE_SWEEPS
             going = standings.leaders() + (self._unlike_the_best() if is_wide else [])
-            going = [each for each in going if standings.is_close(each, within) or self._may_be_mended(each)]
+            going = [
+                each
+                for each in going
+                if standings.is_close(each, within) or self._may_be_mended(each, within)
+            ]
             going = [each for each in going if each.design not in swept]
             swept |= {each.design for each in going}
             yield from together(self._sweep(each, is_gaining) for each in going)
             if is_wide and going:
                 yield from self.opening.lend_parking(standings, within)
+            if stage.resizes and going:
+                yield from standings.resize(standings.ranked()[0])
             is_gaining = raised(standings.lead, SETTINGS.still_gaining / breadth) < lead
         yield from self._simplify()
 
@@ -51,13 +57,13 @@ class Descent:
         stride = 1.0 if standings.is_short or (is_gaining and not is_second) else 0.5
         return standings.sweep(solver, reversed(names) if is_second else names, stride)
 
-    def _may_be_mended(self, solver: Solver) -> bool:
-        """A far cheaper design by risk may miss a year only for the size of its launches, or its orbits."""
-        standings = self.standings
-        most = (
-            standings.lead if standings.yardstick.scorer.hard_years else raised(standings.lead, -_FAR_CHEAPER)
-        )
-        return standings.is_short and solver.design.family.rule == "risk" and solver.best.score.cost < most
+    def _may_be_mended(self, solver: Solver, within: float) -> bool:
+        """A cheap design by risk may miss a year only for its launches, or its orbits."""
+        standings, dearer = self.standings, -_FAR_CHEAPER
+        if standings.yardstick.scorer.hard_years:
+            dearer = within if standings.by_size else 0
+        is_cheap = solver.best.score.cost < raised(standings.lead, dearer)
+        return standings.is_short and solver.design.family.rule == "risk" and is_cheap
 
     def _unlike_the_best(self) -> list[Solver]:
         """Return the next design of the leading family whose orbits or launches are far from the best's."""

@@ -29,6 +29,8 @@ _DUAL_OFFSETS = ({"direct_risk": -2.0}, {"direct_risk": -0.5, "parking_risk": -2
 """From direct launches kept for emergencies, to those that take a share of the load."""
 _PEAKS_OFFSET = -3.0
 _FEW_BUILDS_OFFSET = -4.0
+_WHOLE_PLANES = (1.0, 1.1, 1.25)
+"""Times a plane's strength: the sizes of a launch that replaces it, with its spares."""
 _AT_ONCE: Values = {"builds_ahead": False}
 """So that the first launches need not wait for a review."""
 _SMALL_LAUNCHES = (1, 2)
@@ -72,7 +74,8 @@ class Guesses:
             "direct",
             "risk",
         )
-        return [{"direct_launch": self.scenario.constellation.satellites_per_plane}] if is_apt else []
+        slots = self.scenario.constellation.satellites_per_plane
+        return [{"direct_launch": slots * share} for share in _WHOLE_PLANES if is_apt]
 
     def _ways_to_build(self, allowed: Sequence[bool]) -> list[Values]:
         """Satellites that are paid for already may last, so that it is best to build hardly any."""
@@ -145,6 +148,8 @@ class Guesses:
         for load, for_a_plane in product(_FIRST_LOADS, _FIRST_LAUNCHES):
             count, size = round(for_a_plane * self.planes), load * axes[family.size][-1]
             known = _AT_ONCE | {"first_launches": count, "parking_orbits": count, family.size: size}
+            if "parking_risk" not in self.space.given:
+                known["parking_risk"] = _PEAKS_OFFSET  # that stock lasts for years, so refills can wait
             design, safety = self.completed(family, known)
             yield design, safety + more_safety
 

@@ -16,7 +16,7 @@ from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.missions.confirmation import MissionSamples, in_order, surcharged_cost
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
-from orbitspares.planning.missions.finishing import final_cost, finalists, finished
+from orbitspares.planning.missions.finishing import final_cost, finalists, finished, narrowly_holding
 from orbitspares.planning.missions.judging import raised
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score, Scorer
@@ -149,7 +149,7 @@ class MissionPlanner(Planner):
     def _verdicts(self, search: Search, hints: Sequence[TopUpPolicy], *, alternatives: bool) -> list[Verdict]:
         """Confirm the winner, and the next if it fails or grows dear. The alternatives come last.
 
-        The first hint stands as it is if the search has found nothing as cheap.
+        The first hint stands as it is if the search has found nothing as cheap. So may a narrow trial.
         """
         found: list[Verdict] = []
         self.workers.progress(_CONFIRMING, 0, 1)
@@ -160,10 +160,12 @@ class MissionPlanner(Planner):
             found.append(self.samples.confirm_solved(search, solver, SETTINGS.plan))
             if _least_held(search, found) < raised(expected, SETTINGS.second_finalist):
                 break
-        for hint in hints[:1] if search.leaders else ():
-            found += self.samples.confirm_known(
-                search, hint, raised(_least_held(search, found), -SETTINGS.tie)
-            )
+        known = hints[:1] if search.leaders else ()
+        if search.breadth >= 1 and (least := _least_held(search, found)) < math.inf:
+            known = [*known, *narrowly_holding(search, raised(least, -SETTINGS.narrow_saving))]
+        for policy in known:
+            bar = raised(_least_held(search, found), -SETTINGS.tie)
+            found += self.samples.confirm_known(search, policy, bar)
         if alternatives or not any(each.status == "holds" for each in found):
             for leader in _unlike(search.leaders.values(), found):
                 ties = (

@@ -63,7 +63,7 @@ class Search:
         self.tried_longer: dict[Design, Solver] = {}
         """The designs of every stage but the short ones, each from the last that it reached."""
         self.hoped_for = math.inf
-        """The least merit that led any of those stages."""
+        """The least merit that led any stage, allowing for the luck of short trials."""
         self._label, self._done, self._total = "", 0.0, 0.0
         self.progress: Progress = silent
 
@@ -91,8 +91,9 @@ class Search:
             self.drive(self._measure_slope())
             self.drive(Descent(self.standings, self.opening, schedule, stage).steps(self.breadth))
             self.leaders |= {each.design.family: each for each in reversed(self.standings.leaders())}
+            flattery = SETTINGS.flattery if self.standings.is_short else 0
+            self.hoped_for = min(self.hoped_for, raised(self.standings.lead, flattery))
             if not self.standings.is_short:
-                self.hoped_for = min(self.hoped_for, self.standings.lead)
                 self.tried_longer |= {each.design: each for each in self.standings.ranked()}
         self._done = self._total
         self.progress(self._label, int(self._done), int(self._total))
@@ -132,9 +133,10 @@ class Search:
     def allows(self, policy: TopUpPolicy) -> bool:
         return Family.of(policy) in self.families and policy in self.space
 
-    def scores(self) -> list[Score]:
-        """Score every trial in the table that the question allows."""
-        return [self.scorer.score(each) for each in self.table.trials.values() if self.allows(each.policy)]
+    def scores(self, least_runs: int = 0) -> list[Score]:
+        """Score every trial in the table that the question allows, and that is so long."""
+        trials = (each for each in self.table.trials.values() if each.runs >= least_runs)
+        return [self.scorer.score(each) for each in trials if self.allows(each.policy)]
 
     def scored(self, policy: TopUpPolicy, length: int) -> Score:
         request = policy, self.first_runs * length

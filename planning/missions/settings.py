@@ -27,7 +27,7 @@ class Schedule(Table):
 
 
 _FIRST = Stage(length=1, kept=1, within=(0.35, 0.12, 0.06, 0.04, 0.03, 0.02), trials=350, stiffness=0.12)
-_RESIZING = Stage(length=1, kept=1, within=(0.12, 0.05, 0.03), trials=100, stiffness=0.3, resizes=True)
+_RESIZING = Stage(length=1, kept=1, within=(0.12, 0.08, 0.04, 0.03), trials=200, stiffness=0.3, resizes=True)
 _LONGER = Stage(length=4, kept=3, within=(0.03, 0.01, 0.005, 0.005, 0.005), trials=50, stiffness=0.3)
 _LONGEST = Stage(length=16, kept=2, within=(0.005, 0.005), trials=0, stiffness=0.5)
 _SECOND = tuple(each.model_copy(update={"trials": 2 * each.trials}) for each in (_FIRST, _LONGER, _LONGEST))
@@ -86,6 +86,9 @@ class Settings(Table):
     still_gaining: float = Field(default=0.01, gt=0, le=1, description="Of the cost, for one sweep more.")
     disappointing: float = Field(
         default=0.01, gt=0, le=1, description="A winner that ends so much dearer than hoped is contested."
+    )
+    flattery: float = Field(
+        default=0.04, ge=0, le=1, description="The share by which the shortest trials may flatter their best."
     )
     large_launch: float = Field(
         default=0.06, gt=0, le=1, description="Of the mission's cost. With a larger one, launches are few."
@@ -151,6 +154,12 @@ class Settings(Table):
         ge=0,
         le=1,
         description="If the winner ends so much dearer than the next design, that is finished too.",
+    )
+    narrow_saving: float = Field(
+        default=0.015,
+        ge=0,
+        le=1,
+        description="For so much, a policy with no service to spare is confirmed too.",
     )
     most_exhaustive: int = Field(
         default=20_000, ge=1, le=10**6, description="Designs that --exhaustive takes."

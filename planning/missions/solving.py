@@ -201,7 +201,7 @@ class Solver:
 
 def _is_hopeless(attempts: Sequence[Attempt], bar: float) -> bool:
     """Of attempts that all miss: whether they have grown too dear, or are coming no nearer."""
-    if len(attempts) > 1 and attempts[-1].score.cost > bar:
+    if len(attempts) > 1 and min(each.score.cost for each in attempts[-2:]) > bar:
         return True
     worst = [each.misses.max(initial=0) for each in attempts]
     return len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE])

@@ -110,7 +110,7 @@ class Standings:
     def resize(self, solver: Solver) -> Steps:
         """Solve a design with each launch size near its own."""
         designs, family, values = self.yardstick.designs, solver.design.family, solver.design.values
-        sizes = (values[family.size] * share for share in _RESIZINGS)
+        sizes = [values[family.size] * share for share in _RESIZINGS if family.size in values]
         resized = dict.fromkeys(designs.nearest(family, values | {family.size: size}) for size in sizes)
         yield from self.solve((each, solver.for_neighbours) for each in resized)
         yield from self.solve(filter(None, map(self._with_fewer_orbits, resized)))

@@ -13,10 +13,6 @@ from orbitspares.planning.questions import Question
 from tests.missions import small
 from tests.planning.missions.test_plan import NO_AUXILIARY, every_year_holds, small_plan
 
-NOT_CONTESTED = pytest.mark.xfail(
-    reason="the first search ends as hoped, so none follows, and the plan is 1.6 % dearer", strict=True
-)
-
 
 def astray(search, schedule):
     """Stand in for the finalists of a search that has found only a dear design."""
@@ -58,9 +54,9 @@ def test_more_effort_keeps_the_plan_of_the_usual_effort_unless_it_finds_a_cheape
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=NOT_CONTESTED), 2])
+@pytest.mark.parametrize("seed", [0, 1, 2])
 def test_a_fleet_that_retires_at_once_is_replaced_as_cheaply_as_by_the_plain_way(seed):
-    """One launch a plane, just in time, holds. The first search ends dearer, with parking."""
+    """One launch a plane, just in time, holds. The best design with parking is 1.5 % dearer."""
     scenario = case(13)[1]
     policy = {"direct_launcher": "primary", "direct_launch": 12, "direct_risk": 0.995, "start_spares": 1}
     plain = simulate(scenario, policy, runs=2048)
