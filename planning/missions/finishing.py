@@ -25,9 +25,8 @@ _MOST_DISAPPOINTING = 0.15
 
 def finalists(search: Search, schedule: Schedule, margin: float | None = None) -> Iterator[Solver]:
     """Yield finished designs, the best first. The next is finished only if it may yet be cheaper."""
-    waiting = [each for each in search.standings.preferred() if each.best.breach < BEYOND_MENDING][
-        :_FINALISTS
-    ]
+    preferred = search.standings.preferred()
+    waiting = [each for each in preferred if each.best.breach < BEYOND_MENDING][:_FINALISTS]
     done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
     if done and schedule is SETTINGS.plan and _disappoints(search, done[0]):
         done = _contested(search, done[0])

@@ -38,7 +38,7 @@ class Standings:
         return sorted(solvers, key=lambda each: each.merit)
 
     def leaders(self) -> list[Solver]:
-        """List the best design of each family, the best first."""
+        """List the best design of each family, or of each of its sizes. The best comes first."""
         found: dict[tuple[Family, int | None], Solver] = {}
         for each in self.ranked():
             family = each.design.family

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.mission_cases import case
-from orbitspares import plan
+from orbitspares import plan, simulate
 from tests.planning.missions.test_plan import every_year_holds
 
 pytestmark = pytest.mark.slow
@@ -28,3 +28,14 @@ def test_a_year_just_after_a_long_build_does_not_rule_out_parking():
     found = plan(case(29)[1])
     assert every_year_holds(found) and found.years_out_of_reach == [2]
     assert found.strategy == "indirect" and found.metrics.annual_cost < 100
+
+
+def test_a_year_just_after_a_long_build_is_met_by_first_launches_and_not_by_a_stock_for_ever():
+    """Two launches for each plane on day one meet year 5. Fixed levels that do so cost 118 M$."""
+    found = plan(case(33)[1], effort=0.3)
+    assert every_year_holds(found) and found.years_out_of_reach == [2, 3, 4]
+    assert found.metrics.annual_cost < 90
+    assert len(found.orders_now) == found.policy.first_launches
+    assert f"On day one only, order at least {len(found.orders_now)} launches" in " ".join(str(found).split())
+    without = simulate(found.scenario, found.policy.to_dict() | {"first_launches": 0}, runs=1024)
+    assert without.by_year[4].availability < found.scenario.service.availability

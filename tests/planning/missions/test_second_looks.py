@@ -63,3 +63,17 @@ def test_a_fleet_that_retires_at_once_is_replaced_as_cheaply_as_by_the_plain_way
     assert min(year.availability for year in plain.by_year) > 0.9
     found = plan(scenario, seed=seed)
     assert every_year_holds(found) and found.metrics.annual_cost < 1.01 * plain.metrics.annual_cost
+
+
+@pytest.mark.slow
+def test_short_trials_that_mislead_do_not_cost_the_best_strategy():
+    """On this seed they favour an indirect plan of 184 M$. A dual one with service to spare costs 167."""
+    found = plan(case(19)[1], seed=2)
+    assert every_year_holds(found) and found.strategy == "dual" and found.metrics.annual_cost < 165
+
+
+@pytest.mark.slow
+def test_where_launches_are_few_a_size_is_found_that_wastes_no_satellites_on_day_one():
+    """It takes about 20. Launches of 6 or 9 overshoot that, and cost 203 M$ a year at best."""
+    found = plan(case(35)[1], seed=2)
+    assert every_year_holds(found) and found.metrics.annual_cost < 200

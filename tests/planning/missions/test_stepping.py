@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from orbitspares import TopUpPolicy
 from orbitspares.planning.missions.guesses import Guesses
 from orbitspares.planning.missions.judging import raised
 from orbitspares.planning.missions.planner import MissionPlanner
@@ -66,6 +67,29 @@ def test_a_hard_year_is_charged_only_past_its_aim_and_the_more_the_further():
 
     assert breach(0.95) == 0 and breach(0.98) == pytest.approx(0, abs=1e-9)
     assert 0.5 < breach(1.01) < breach(1.1) < breach(1.3) - 1
+
+
+@pytest.mark.parametrize(("first_launches", "rises"), [(0, True), (4, False)])
+def test_a_hard_years_miss_raises_its_safety_unless_first_launches_serve_it(first_launches, rises):
+    solver = tried_once(first_launches=first_launches)
+    solver.yardstick.scorer.is_hard[0] = True
+    attempt = replace(solver.best, misses=np.array([0.3, 0, 0, 0, 0]))
+    after = Stepper(solver.yardstick, solver.design).after(attempt, [], only_up=False)
+    assert (after[0] > attempt.safety[0]) == rises
+
+
+def test_questions_that_share_scores_each_get_their_own_prices():
+    scenario = small()
+    planner = MissionPlanner(scenario, Workers(jobs=1))
+    policy = TopUpPolicy(direct_launcher="primary", direct_launch=1, direct_risk=0.1, start_spares=1)
+    surcharged = Question(scenario, surcharges={"primary_launches_per_year": [3.0]})
+    dearer = Question(scenario.updated({"costs.satellite": 2 * scenario.costs.satellite}))
+    first, plain, other = (
+        planner._search(each, 0.01, ["direct"]).scored(policy, 1)
+        for each in (surcharged, Question(scenario), dearer)
+    )
+    assert first.shortfalls is plain.shortfalls and plain.cost == plain.annual_cost < other.annual_cost
+    assert first.cost == pytest.approx(plain.cost + 3 * plain.used["primary_launches_per_year"].mean())
 
 
 def test_a_cost_is_raised_whatever_its_sign_or_size():
