@@ -87,6 +87,7 @@ class Search:
                 self.drive(self.opening.open(self.standings, stage, from_below=schedule.is_second))
             else:
                 self.drive(self.standings.solve(before.promoted(stage)))
+                self.drive(self.standings.solve(before.reconsidered(self.standings.lead)))
                 self.drive(together(map(self.standings.resize, resized)))
             self.drive(self._measure_slope())
             self.drive(Descent(self.standings, self.opening, schedule, stage).steps(self.breadth))

@@ -64,6 +64,7 @@ class Settings(Table):
     first_rounds: int = Field(default=7, ge=1, le=100, description="Trials to solve a first guess.")
     rounds: int = Field(default=4, ge=1, le=100, description="Trials to solve from a neighbour's safety.")
     final_rounds: int = Field(default=8, ge=1, le=100, description="The most to meet every year at the last.")
+    saving_rounds: int = Field(default=6, ge=0, le=100, description="More, while each is cheaper and passes.")
     settled: float = Field(default=0.08, gt=0, le=1, description="A mean miss at which solving may stop.")
     mendable_miss: float = Field(
         default=0.08, ge=0, le=1, description="A larger one may be beyond any safety."

@@ -121,8 +121,10 @@ class Solver:
         """Solve until every year passes with little to spare, or until it seems to cost more than `bar`."""
         first = len(self.attempts)
         self._stepper.is_finishing = self._stepper.by_year
-        for done in range(SETTINGS.final_rounds):
+        for done in range(SETTINGS.final_rounds + SETTINGS.saving_rounds):
             passing = self.cheapest_passing
+            if done >= SETTINGS.final_rounds and self.attempts[-1:] != [passing]:
+                return
             if self.attempts and min(map(self._hope, self.attempts)) > bar:
                 return
             if passing and not self._may_get_cheaper(passing, done):
@@ -201,7 +203,7 @@ class Solver:
 
 def _is_hopeless(attempts: Sequence[Attempt], bar: float) -> bool:
     """Of attempts that all miss: whether they have grown too dear, or are coming no nearer."""
-    if len(attempts) > 1 and min(each.score.cost for each in attempts[-2:]) > bar:
+    if len(attempts) > 1 and attempts[-1].score.cost > bar:
         return True
     worst = [each.misses.max(initial=0) for each in attempts]
     return len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE])

@@ -67,6 +67,10 @@ class Standings:
         chosen += self.preferred(within / 2)[:1]
         return [(each.design, each.safety) for each in dict.fromkeys(chosen)]
 
+    def reconsidered(self, lead: float) -> list[Start]:
+        """Take the leaders under the lead of the next trials, on which the best may have done far worse."""
+        return [(each.design, each.safety) for each in self.leaders() if each.merit < lead]
+
     def solve(self, starts: Iterable[Start], bar: float = math.inf) -> Steps:
         """Solve those that are new side by side, each for as long as it may come under `bar`."""
         new = [self._added(start) for start in starts if start[0] not in self._solvers]

@@ -24,8 +24,11 @@ def test_a_year_that_no_risk_can_help_does_not_cost_the_best_design():
 
 
 def test_a_year_just_after_a_long_build_does_not_rule_out_parking():
-    """Launches that order their own satellites can reach it by way of parking. Direct ones cost 102 M$."""
-    found = plan(case(29)[1])
+    """Launches that order their own satellites can reach it by way of parking. Direct ones cost 102 M$.
+
+    On this seed the short trials favour launches that are too large to meet that year.
+    """
+    found = plan(case(29)[1], seed=2)
     assert every_year_holds(found) and found.years_out_of_reach == [2]
     assert found.strategy == "indirect" and found.metrics.annual_cost < 100
 
