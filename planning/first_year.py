@@ -36,7 +36,8 @@ def first_year_cost(found: Recommendation) -> FirstYearCost | None:
         return None
     near = narrowed(found, _RIVAL)
     waived = replace(near.question, scenario=question.scenario.updated({"service.from_year": year + 1}))
-    hints = policies_of([near.best, *near.alternatives])
+    policies = policies_of([near.best, *near.alternatives])
+    hints = [each.model_copy(update={"first_launches": None}) for each in policies]  # they served that year
     (sketch,) = planner.sketch_all([waived], _SKETCH_EFFORT * found.effort, near.strategies, hints)
     if sketch is None or found.best.cost < (1 + LEAST_ADDED / 2) * sketch.annual_cost:
         return None

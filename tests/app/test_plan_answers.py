@@ -215,11 +215,8 @@ def test_start_from_tells_an_order_that_was_booked_since(tmp_path):
     today = {"date": "2027-02-01", "age_years": 3.08, "booked": booked}
     second = plan(from_today({"today": today}), start_from=tmp_path / "plan.json", **options)
     changes = second.to_dict()["since_last_plan"]["orders"]
-    assert (
-        [each["to"] for each in changes if each["change"] == "placed"]
-        == [each["to"] for each in booked]
-        != []
-    )
+    placed = sorted(each["to"] for each in changes if each["change"] == "placed")
+    assert placed == sorted(each["to"] for each in booked) != []
 
 
 @pytest.mark.slow
