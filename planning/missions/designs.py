@@ -187,7 +187,7 @@ class Designs:
             return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * abs(value))
         if name.endswith("_weeks"):
             return max(_PROPORTIONAL_STEP * value / 2, _LEAST_WEEKS_STEP)
-        if name == "first_launches":
+        if name == "first_launches":  # finer, as one launch may decide a hard year
             return _PROPORTIONAL_STEP * value / 2
         if name == "last_order_years":
             return _PROPORTIONAL_STEP * 2

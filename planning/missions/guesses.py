@@ -70,12 +70,14 @@ class Guesses:
 
     def for_retirements(self, family: Family) -> list[Values]:
         """A plane that retires at once may be replaced by one launch."""
-        is_apt = self.scenario.satellite.retire_at_years and (family.strategy, family.rule) == (
-            "direct",
-            "risk",
-        )
+        if (
+            not self.scenario.satellite.retire_at_years
+            or family.strategy != "direct"
+            or family.rule != "risk"
+        ):
+            return []
         slots = self.scenario.constellation.satellites_per_plane
-        return [{"direct_launch": slots * share} for share in _WHOLE_PLANES if is_apt]
+        return [{"direct_launch": slots * share} for share in _WHOLE_PLANES]
 
     def _ways_to_build(self, allowed: Sequence[bool]) -> list[Values]:
         """Satellites that are paid for already may last, so that it is best to build hardly any."""

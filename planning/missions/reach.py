@@ -32,7 +32,7 @@ _SETTLING_WORK = 1.2e7
 _BOLDNESS = ((3.7, 0), (2.4, 0), (1.4, 0), (1.2, 2))
 """Safeties, and mean waits by which to order early. The boldest may waste ground and parked spares."""
 _AMPLE_SPARES, _AMPLE_CAUTION = 5, 5
-_EASY, HARD_SHORTFALL, _FAR = 0.1, 0.3, 1.6
+_EASY, _HARD_SHORTFALL, _FAR = 0.1, 0.3, 1.6
 """Shares of the allowed shortfall. Under the first nothing more is tried; over the second a year is hard."""
 _RISK_FIRST = 0.96
 """Another rule stands for a year only where the rule by risk misses more than this share."""
@@ -118,9 +118,9 @@ class Reach:
                 return []
             shortfalls = np.array([_shortfalls(each, targets) for each in tried])
             # Where a year is easy, or is far beyond every policy, it matters little which is best.
-            is_close = (shortfalls.min(axis=0) > HARD_SHORTFALL) & (shortfalls.min(axis=0) < _FAR)
+            is_close = (shortfalls.min(axis=0) > _HARD_SHORTFALL) & (shortfalls.min(axis=0) < _FAR)
             least = [
-                [HARD_SHORTFALL if each.prepared.policy.rule == "risk" else _RISK_FIRST] for each in tried
+                [_HARD_SHORTFALL if each.prepared.policy.rule == "risk" else _RISK_FIRST] for each in tried
             ]
             best = np.argsort(np.maximum(shortfalls, least), axis=0, kind="stable")[:kept]
             policies = list(
@@ -157,7 +157,7 @@ class Reach:
             if year not in lost
             and (
                 accounts.prepared.policy.rule != "risk"
-                or _shortfalls(accounts, targets)[year] > HARD_SHORTFALL
+                or _shortfalls(accounts, targets)[year] > _HARD_SHORTFALL
             )
         }
 
@@ -184,7 +184,7 @@ class Reach:
         excess = np.zeros(years)
         for year, accounts in enumerate(self._best_by_year(targets)[:years]):
             usual = _missed(accounts, name)[year]
-            if HARD_SHORTFALL < usual / (1 - targets[name]) < 1:
+            if _HARD_SHORTFALL < usual / (1 - targets[name]) < 1:
                 for drawn in self._run([accounts.prepared.policy], runs, as_a_trial=True):
                     excess[year] = _missed(drawn, name)[year] - usual
         return excess
