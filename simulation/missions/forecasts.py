@@ -117,6 +117,7 @@ def forecast_of(
         rows_per_week=ages.rows_per_week,
         chances=np.stack([_chances(ages, span) for span in (*distinct, 0.0)], axis=1),
         in_doubt=in_doubt,
+        is_plain=not (in_doubt or mission.has_own_lives or mission.scenario.satellite.retire_at_years),
         rate=satellite.failure_rate_per_year / WEEKS_PER_YEAR,
         wear=wear,
         wear_rows_per_week=wear_rows_per_week,

@@ -10,6 +10,8 @@ from orbitspares.simulation.compiling import inlined
 _LEAST_DISPERSION, _POISSON_WITHIN = 1e-9, 1e-7
 _LEAST_LOG = -600.0
 _NEGLIGIBLE = 1e-9
+_MOST_CHOSEN = 12
+"""Past so many, the bound of `surely_covers` takes longer than the cover itself."""
 
 
 @inlined
@@ -40,6 +42,24 @@ def cover(mean: float, variance: float, risk: float) -> int:
         beyond -= chance
         count += 1
     return count
+
+
+@inlined
+def surely_covers(count: int, mean: float, variance: float, risk: float) -> bool:
+    """Whether the cover is at most `count`, by a bound that needs no exponential. False says nothing.
+
+    The chance of over k losses is at most the mean number of ways to choose k + 1 of them.
+    """
+    if count < 0 or mean <= risk:
+        return count >= 0
+    count, spread = min(count, _MOST_CHOSEN), variance / mean - 1
+    if mean + spread * (count + 1) < 0:  # a binomial law of under k + 1 tries, which need not be whole
+        return mean + spread * count < 0
+    ways, orderings = mean, 1.0
+    for chosen in range(1, count + 1):
+        ways *= mean + spread * chosen
+        orderings *= chosen + 1
+    return ways < risk * orderings
 
 
 @inlined

@@ -31,10 +31,11 @@ def _need_before_bookings(rule: Rule, forecast: Forecast, world: World, index: i
         weeks = _span_before(rule, world, at, rule.transfer, forecast.spans[state.AT_A_PASS])
         if weeks and rule.booked[at].place == index:
             sums = outlook_over(rule, forecast, world, index, state.AT_A_PASS, weeks)
+            coming = on_order(rule, world, index, weeks)
             lack = risk_rule.lack(
-                rule, forecast, world, plane.strength, plane.working, sums, state.AT_A_PASS, weeks
+                rule, forecast, world, plane.strength, plane.working, coming, sums, state.AT_A_PASS, weeks
             )
-            need = max(need, lack - on_order(rule, world, index, weeks))
+            need = max(need, lack)
     return need
 
 
@@ -46,9 +47,8 @@ def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, inde
     coming = on_order(rule, world, index, weeks)
     if rule.kind == BY_RISK:
         need = risk_rule.lack(
-            rule, forecast, world, plane.strength, plane.working, sums, state.AT_A_PASS, weeks
+            rule, forecast, world, plane.strength, plane.working, coming, sums, state.AT_A_PASS, weeks
         )
-        need -= coming
         if plane.booked:
             need = max(need, _need_before_bookings(rule, forecast, world, index))
     else:
@@ -73,10 +73,9 @@ def _update_lack(rule: Rule, forecast: Forecast, world: World, index: int, weeks
     if rule.kind != BY_RISK:
         plane.lack = level_rules.shortfall(rule, world, index, rule.direct_at + 1, sums, coming)
     elif rule.watches_planes or not rule.spares_count:
-        lack = risk_rule.lack(
-            rule, forecast, world, plane.strength, plane.working, sums, state.FOR_DIRECT, weeks
+        plane.lack = risk_rule.lack(
+            rule, forecast, world, plane.strength, plane.working, coming, sums, state.FOR_DIRECT, weeks
         )
-        plane.lack = lack - coming
 
 
 @inlined
@@ -92,7 +91,7 @@ def _shell_lack(rule: Rule, forecast: Forecast, world: World, weeks: float) -> i
         if not rule.spares_count:
             needed += max(-plane.lack, 0)
         sums = sums[0] + plane.sure, sums[1] + plane.losses, sums[2] + plane.variance, sums[3] + plane.doubt
-    return risk_rule.lack(rule, forecast, world, needed, working, sums, state.FOR_DIRECT, weeks) - coming
+    return risk_rule.lack(rule, forecast, world, needed, working, coming, sums, state.FOR_DIRECT, weeks)
 
 
 @inlined

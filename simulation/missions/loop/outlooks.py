@@ -83,6 +83,24 @@ def _with_sure(sums: Outlook, count: float) -> Outlook:
 
 
 @inlined
+def _plain_outlooks(
+    forecast: Forecast, world: World, index: int, first_span: int, later_span: int
+) -> tuple[Outlook, Outlook]:
+    """With plain lives, a cohort adds only its chance of loss and the square of it."""
+    now, cohorts = world.clock[0].now, world.cohorts[np.uint64(index)]
+    first_losses = forecast.chances[:, np.uint64(forecast.columns[first_span]), LOSS]
+    later_losses = forecast.chances[:, np.uint64(forecast.columns[later_span]), LOSS]
+    first = first_squares = later = later_squares = 0.0
+    for at in range(np.uint64(world.places[index].cohorts)):
+        row, count = row_of(forecast, now - cohorts[at].born), cohorts[at].count
+        first += count * first_losses[row]
+        first_squares += count * first_losses[row] * first_losses[row]
+        later += count * later_losses[row]
+        later_squares += count * later_losses[row] * later_losses[row]
+    return (0, first, first - first_squares, 0.0), (0, later, later - later_squares, 0.0)
+
+
+@inlined
 def outlook_over(
     rule: Rule, forecast: Forecast, world: World, index: int, span: int, weeks: float
 ) -> Outlook:
@@ -92,6 +110,8 @@ def outlook_over(
     horizon = min(now + weeks + _ROUNDING, rule.end - _ROUNDING)
     is_tabulated = weeks == forecast.spans[span]
     column = np.uint64(forecast.columns[span])
+    if is_tabulated and forecast.is_plain:
+        return _plain_outlooks(forecast, world, index, span, span)[0]
     sums = 0, 0.0, 0.0, 0.0
     for at in range(np.uint64(world.places[index].cohorts)):
         cohort = world.cohorts[np.uint64(index), at]
@@ -121,15 +141,15 @@ def two_outlooks(
     now = world.clock[0].now
     first_ends = now + forecast.spans[first_span] + _ROUNDING
     later_ends = now + forecast.spans[later_span] + _ROUNDING
-    first_column, later_column = (
-        np.uint64(forecast.columns[first_span]),
-        np.uint64(forecast.columns[later_span]),
-    )
+    is_tabulated = later_ends < rule.end
+    if is_tabulated and forecast.is_plain:
+        return _plain_outlooks(forecast, world, index, first_span, later_span)
+    first_column = np.uint64(forecast.columns[first_span])
+    later_column = np.uint64(forecast.columns[later_span])
     first = later = 0, 0.0, 0.0, 0.0
-    is_plain = later_ends < rule.end
-    for at in range(np.uint64(world.places[index].cohorts if is_plain else 0)):
+    for at in range(np.uint64(world.places[index].cohorts if is_tabulated else 0)):
         cohort = world.cohorts[np.uint64(index), at]
-        is_plain &= cohort.pace == 1
+        is_tabulated &= cohort.pace == 1
         chances = forecast.chances[row_of(forecast, now - cohort.born)]
         if cohort.retires <= first_ends:
             first = _with_sure(first, cohort.count)
@@ -139,7 +159,7 @@ def two_outlooks(
             later = _with_sure(later, cohort.count)
         else:
             later = _with(later, cohort.count, chances[later_column, LOSS], chances[later_column, DOUBT])
-    if is_plain:
+    if is_tabulated:
         return first, later
     return outlook(rule, forecast, world, index, first_span), outlook(
         rule, forecast, world, index, later_span

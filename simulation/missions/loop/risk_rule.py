@@ -33,11 +33,12 @@ def lack(
     world: World,
     needed: int,
     working: int,
+    coming: int,
     sums: Outlook,
     span: int,
     weeks: float,
 ) -> int:
-    """Return what a plane or the shell lacks, before what is on order.
+    """Return what a plane or the shell lacks. A surplus may be given as 0, unless the shell counts on it.
 
     The Katz law has no greatest count. Without a bound, each satellite could need several to cover it.
     """
@@ -45,8 +46,10 @@ def lack(
     if gap > 0:  # those that fill the gap can fail too
         sums = with_new(rule, forecast, world, sums, gap, span, weeks)
     risk = risk_at(rule, world, state.TOP_UP_RISK if span == state.AT_A_PASS else state.DIRECT_RISK, weeks)
+    if not rule.watches_shell and katz.surely_covers(coming - gap, sums[1], variance_of(sums), risk):
+        return 0
     can_fail = working - sums[0] + max(gap, 0)
-    return gap + min(katz.cover(sums[1], variance_of(sums), risk), can_fail)
+    return gap + min(katz.cover(sums[1], variance_of(sums), risk), can_fail) - coming
 
 
 @inlined

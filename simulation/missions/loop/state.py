@@ -254,6 +254,8 @@ class Forecast(NamedTuple):
     chances: Array
     """By age, column, and LOSS or DOUBT. Retirement is left out, and the last column is for a span of 0."""
     in_doubt: bool
+    is_plain: bool
+    """Whether every satellite has the same known law of life, and none retires."""
     rate: float
     wear: Array
     wear_rows_per_week: float

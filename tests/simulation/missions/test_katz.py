@@ -57,3 +57,14 @@ def test_the_cover_of_unlike_satellites_is_within_one_of_the_exact_law():
             exact = np.convolve(exact, [1 - chance, chance])
         cover = katz.cover(chances.sum(), chances @ (1 - chances), risk)
         assert abs(cover - np.argmax(1 - exact.cumsum() <= risk)) <= 1
+
+
+def test_the_quick_bound_never_passes_a_count_under_the_cover_and_passes_most_that_are_well_over():
+    draw, ample = np.random.default_rng(1), []
+    for _ in range(3000):
+        mean, risk = 10 ** draw.uniform(-2, 0.5), draw.uniform(0.001, 0.6)
+        variance = mean * draw.choice([draw.uniform(0.05, 1), 1, draw.uniform(1, 2)])
+        cover = katz.cover(mean, variance, risk)
+        assert not any(katz.surely_covers(count, mean, variance, risk) for count in range(-1, cover))
+        ample.append(katz.surely_covers(cover + 2, mean, variance, risk))
+    assert np.mean(ample) > 0.8
