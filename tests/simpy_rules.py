@@ -2,7 +2,7 @@
 
 import math
 
-from tests.simpy_parts import ROUNDING, YEAR, whole_above
+from tests.simpy_parts import REVIEW, ROUNDING, YEAR, whole_above
 
 
 def katz_chances(mean, variance):
@@ -339,10 +339,13 @@ class Risks(Rule):
         wanted = size * math.ceil(math.floor(wanted + 0.5) / size)
         (soonest,) = mission.factory.promise(self.now, 1)
         lacking = wanted - mission.factory.ready_by(max(self.now + later, soonest))
+        in_use = [launcher, *([self.direct_launcher] if self.policy.direct_launch else [])]
+        notice = max(mission.factory.build_weeks, *(each.processing_weeks + REVIEW for each in in_use))
         in_time = [
             ready
             for ready in mission.factory.promise(self.now, lacking)
             if mission.is_in_time(launcher, max(ready, self.now + launcher.processing_weeks), parks)
+            and ready - notice < self.now + REVIEW - ROUNDING  # the others can wait for the next review
         ]
         if in_time:
             mission.tally()

@@ -269,6 +269,8 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
             f"the needs of the next {_weeks(spans.factory_later)} is over {limits['build_risk']}. A launch "
             "takes only those that will be ready."
         )
+        if scenario.satellite.builds_per_year:
+            steps[-1] += " Order each satellite only as its turn at the factory comes."
     return steps
 
 

@@ -52,8 +52,13 @@ class Trial:
 
 
 def launcher_terms(scenario: Scenario, policy: TopUpPolicy) -> str:
-    """Name the capacities and the aiming on which this policy's trials depend. A folder may mix them."""
-    terms = {}
+    """Name the capacities and the aiming on which this policy's trials depend. A folder may mix them.
+
+    It may also hold trials in which satellites were ordered before their turn at the factory.
+    """
+    terms: dict[str, Any] = {}
+    if policy.builds_ahead and scenario.satellite.builds_per_year:
+        terms["builds_in_turn"] = True
     if launcher := getattr(scenario, policy.direct_launcher or "", None):
         terms[f"{policy.direct_launcher}.capacity"] = launcher.capacity
     if policy.parking_risk:

@@ -144,6 +144,7 @@ class PreparedPolicy:
             clock=np.zeros(1, state.CLOCK),
             satellites=np.empty(satellites, state.SATELLITE),
             places=places,
+            calls=np.zeros(rule.planes, state.CALL),
             cohorts=np.empty((len(places), cohorts), state.COHORT),
             buckets=np.full(_BUCKETS_PER_END * ends + 8, state.NONE, np.int32),
             launches=np.empty(launches, state.LAUNCH),

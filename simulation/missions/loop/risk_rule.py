@@ -72,6 +72,25 @@ def _summed(one: Outlook, other: Outlook) -> Outlook:
     return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
 
 
+@inlined
+def _demand_at_a_constant_rate(
+    rule: Rule, forecast: Forecast, world: World, first_span: int, later_span: int, risk: float, launch: int
+) -> tuple[float, float]:
+    """Work out only the calls of the planes that have changed. Each has at most one cohort."""
+    weeks, mean, variance = forecast.spans[later_span], 0.0, 0.0
+    for index in range(rule.planes):
+        plane, call = world.places[index], world.calls[index]
+        position = plane.working + on_order(rule, world, index, weeks)
+        at_risk = world.cohorts[index, 0].count if plane.cohorts else 0.0
+        if (call.at_risk, call.position, call.weeks, call.risk) != (at_risk, position, weeks, risk):
+            call.at_risk, call.position, call.weeks, call.risk = at_risk, position, weeks, risk
+            first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
+            call.mean, call.variance, _ = _call(plane.strength, position, first, later, risk, launch)
+        mean += call.mean
+        variance += call.variance
+    return mean, max(variance, 0.0)
+
+
 @called
 def _demand(
     rule: Rule, forecast: Forecast, world: World, first_span: int, later_span: int
@@ -80,6 +99,9 @@ def _demand(
     weeks, parks = forecast.spans[later_span], rule.parking_launch > 0
     risk = risk_at(rule, world, state.TOP_UP_RISK if parks else state.DIRECT_RISK, weeks)
     launch = 1 if parks else rule.direct_launch
+    is_ageless = forecast.is_plain and not forecast.rows_per_week
+    if is_ageless and world.clock[0].now + weeks < rule.end and not rule.watches_shell:
+        return _demand_at_a_constant_rate(rule, forecast, world, first_span, later_span, risk, launch)
     mean = variance = deviation = 0.0
     shell_position = 0
     shell_first = shell_later = 0, 0.0, 0.0, 0.0
@@ -137,14 +159,26 @@ def review_parking(rule: Rule, forecast: Forecast, world: World, books: Books) -
             return
 
 
+@inlined
+def _last_turn_to_take(rule: Rule, world: World, launcher: int) -> float:
+    """Return the time after which a satellite would be ready as soon if the next review ordered it.
+
+    It must also be in the line by then if a launch that is ordered at that review could take it.
+    """
+    processing = max(world.launchers[launcher].fixed, world.launchers[rule.direct_launcher].fixed)
+    next_review = world.clock[0].now + state.REVIEW_WEEKS
+    return next_review + max(rule.build_weeks, processing + state.REVIEW_WEEKS) - _MOMENT
+
+
 @called
 def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    """Nothing is built that could not, on average, reach its plane before the end."""
+    """Nothing is built that could not, on average, reach its plane before the end, or that can wait."""
     parks = rule.parking_launch > 0
     launcher = 0 if parks else rule.direct_launcher
     climb = rule.transfer if parks else 0.0
     ready = max(factory.when_built(rule, world, 1), world.clock[0].now + world.launchers[launcher].fixed)
-    if not is_in_time(rule, world, launcher, ready, climb):
+    last_turn = _last_turn_to_take(rule, world, launcher)
+    if factory.when_built(rule, world, 1) > last_turn or not is_in_time(rule, world, launcher, ready, climb):
         return
     mean, variance = _demand(rule, forecast, world, state.FACTORY_FIRST, state.FACTORY_LATER)
     risk = risk_at(rule, world, state.BUILD_RISK, forecast.spans[state.FACTORY_LATER])
@@ -158,5 +192,5 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     lacking = launches * size - factory.ready_by(world, max(ready, span_ends))
     if lacking > 0:
         wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
-        lacking = factory.buildable_by(rule, world, rule.end - wait - climb, lacking)
+        lacking = factory.buildable_by(rule, world, min(rule.end - wait - climb, last_turn), lacking)
         factory.build(rule, world, books, lacking, False)

@@ -74,6 +74,15 @@ PLACE = record_type(
     launched=np.int64,
     short_since=np.float64,
 )
+CALL = record_type(
+    at_risk=np.float64,  # the satellites that can fail. It was worked out for this and the next three
+    position=np.int64,
+    weeks=np.float64,
+    risk=np.float64,
+    mean=np.float64,
+    variance=np.float64,
+)
+"""A plane's latest call. Where age makes no difference, it stands until one of those changes."""
 COHORT = record_type(born=np.float64, count=np.float64, pace=np.float64, retires=np.float64)
 LAUNCH = record_type(due=np.float64, key=np.int64, place=np.int32, satellites=np.int32, launcher=np.int32)
 LAUNCHER = record_type(
@@ -267,6 +276,8 @@ class World(NamedTuple):
     satellites: Array
     places: Array
     """The planes, the orbits (at least one), and last the launches that are not yet aimed."""
+    calls: Array
+    """By plane."""
     cohorts: Array
     """By place: the satellites of one age."""
     buckets: Array

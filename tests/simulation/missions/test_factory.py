@@ -1,6 +1,7 @@
 """The factory's queue in closed form. Nothing fails, so each mission is the same."""
 
 import datetime
+import math
 
 import pytest
 
@@ -69,10 +70,26 @@ def test_a_delivery_of_many_takes_up_the_factory_before_its_date():
 
 def test_a_launch_that_builds_ahead_is_ordered_at_the_first_review_that_will_have_its_satellite():
     scenario = fleet((3, 2, 3), SINGLY | {"costs.ground_holding_per_year": 1})
-    assert events(scenario, AHEAD, state.BUILD, "time", "satellites", "ready") == [(0, 4, 69)]
+    builds = events(scenario, AHEAD, state.BUILD, "time", "satellites", "ready")
+    assert builds == [(0, 1, 30), (12, 1, 43), (24, 1, 56), (36, 1, 69)]
     assert events(scenario, AHEAD, state.ORDER, "time") == [(12,), (24,), (36,), (52,)]
     assert launch_weeks(scenario, AHEAD) == [32, 44, 56, 72]
     assert simulate(scenario, AHEAD, runs=32).metrics.present_value == pytest.approx(4 * (3 + 2))
+
+
+@pytest.mark.parametrize("per_year", [3, 7, 13, 40])
+@pytest.mark.parametrize("build_weeks", [0, 10, 20, 22, 30, 61])
+def test_no_satellite_is_ordered_sooner_than_its_turn_needs_and_no_launch_is_later_for_it(
+    build_weeks, per_year
+):
+    """Six that were all ordered on day one would be ready in turn, and each flown at its first review."""
+    changes = SINGLY | {"satellite.build_weeks": build_weeks, "satellite.builds_per_year": per_year}
+    scenario = fleet((2, 2, 2), changes)
+    turns = [build_weeks + turn * 52 / per_year for turn in range(6)]
+    reviews = [max(4 * math.ceil(round((ready - 20) / 4, 9)), 4) for ready in turns]
+    assert launch_weeks(scenario, AHEAD) == pytest.approx([week + 20 for week in reviews])
+    for week, ready in events(scenario, AHEAD, state.BUILD, "time", "ready"):
+        assert ready - week < max(build_weeks, 20 + 4) + 4
 
 
 def test_a_satellite_that_is_ready_just_as_processing_ends_is_in_time():
@@ -88,7 +105,7 @@ def test_a_satellite_that_is_ready_just_as_processing_ends_is_in_time():
 def test_a_launch_is_not_ordered_with_fewer_than_its_size():
     scenario = fleet((4, 3, 4), SINGLY | {"primary.capacity": 6}, ground_spares=1)
     policy = AHEAD | {"direct_launch": 3}
-    assert events(scenario, policy, state.BUILD, "time", "satellites") == [(0, 2)]
+    assert events(scenario, policy, state.BUILD, "time", "satellites") == [(0, 1), (12, 1)]
     assert events(scenario, policy, state.ORDER, "time", "satellites") == [(24, 3)]
 
 

@@ -49,7 +49,8 @@ def test_the_spans_of_parking():
 
 def test_the_factory():
     found = run(f"{DIRECT},build_risk=0.3", {"satellite.build_weeks": 72, "satellite.builds_per_year": 4})
-    assert [(build.satellites, build.ready_week) for build in found.builds_now] == [(3, 98)]
+    assert [(build.satellites, build.ready_week) for build in found.builds_now] == [(1, 72)]
+    assert [build.year * 52 for build in found.next_builds[:2]] == pytest.approx([12, 24])
     assert (found.orders_now, found.next_orders[0].year_range) == ([], (1, 1))
 
 
