@@ -71,6 +71,7 @@ def planned(job: Job) -> Row:
         "cost": found.metrics.annual_cost,
         "given_up": found.years_out_of_reach,
         "policy": str(found.policy),
+        "first_year": found.by_year[0].spending,
     }
     return row | ({"margin": least_margin(found)} if job == Job(job.case) else {})
 

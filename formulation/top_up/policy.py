@@ -69,6 +69,7 @@ LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direc
 
 _ORBITS = ("parking_orbits", "parking_altitude_km")
 _REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk", "parking_slack")
+_DIRECT = ("direct_at", "direct_launch", "direct_launcher", "direct_look_ahead_weeks", "direct_risk")
 
 
 def _risk(value: Any) -> float | tuple[float, ...]:
@@ -192,8 +193,8 @@ class TopUpPolicy(Table):
 
     @property
     def strategy(self) -> TopUpStrategy:
-        given = self.to_dict()
-        parks, direct = any(name in given for name in _REFILLING), any("direct_" in name for name in given)
+        parks = any(getattr(self, name) is not None for name in _REFILLING)
+        direct = any(getattr(self, name) is not None for name in _DIRECT)
         return ("dual" if direct else "indirect") if parks else "direct" if direct else "none"
 
     @property

@@ -109,7 +109,7 @@ class MissionSamples(Samples):
         """Confirm a policy as it stands, if a trial puts its cost under `bar`."""
         if not search.allows(policy):
             return []
-        score = search.scored(policy, SETTINGS.plan.final_length)
+        (score,) = search.scored([policy], SETTINGS.plan.final_length)
         if score.cost >= bar or not search.scorer.holds(score, -1):
             return []
         runs, beyond = search.first_runs * SETTINGS.plan.confirming_length, search.scorer.out_of_reach

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from orbitspares.formulation.rows import Array
-from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.designs import STOCKS
 from orbitspares.planning.missions.judging import BEYOND_MENDING, raised
 from orbitspares.planning.missions.search import Search
@@ -106,26 +105,13 @@ def finished(
     return best
 
 
-def narrowly_holding(search: Search, bar: float) -> list[TopUpPolicy]:
-    """Return the safest policy under `bar` that a long trial found to hold, if there is one.
-
-    Service to spare may cost a whole launch more, and a longer confirmation may do without it.
-    """
-    yardstick = search.yardstick(SETTINGS.plan, SETTINGS.plan.final_length, SETTINGS.penalty)
-    scores = [
-        each for each in search.scores(yardstick.runs // 2) if each.cost < bar and yardstick.may_hold(each)
-    ]
-    scores.sort(key=lambda each: (each.shortfalls + each.errors)[:, search.scorer.is_own].max(initial=0))
-    return [each.trial.policy for each in scores[:1]]
-
-
 def _flattened(search: Search, solver: Solver) -> Array:
     """Where the years' risks make no difference, as with lives that are certain, give all the same."""
     flat = np.full(len(solver.safety), np.median(solver.safety))
     policies = [search.designs.policy(solver.design, each) for each in (solver.safety, flat)]
     if not np.ptp(solver.safety) or None in policies:
         return solver.safety
-    costs = {search.scored(each, 1).cost for each in policies if each}
+    costs = {each.cost for each in search.scored(filter(None, policies), 1)}
     return flat if len(costs) == 1 else solver.safety
 
 

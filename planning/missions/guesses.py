@@ -155,6 +155,23 @@ class Guesses:
             design, safety = self.completed(family, known)
             yield design, safety + more_safety
 
+    def with_a_smaller_first_order(self, policy: TopUpPolicy) -> list[Start]:
+        """Take off one first launch, with or without making the others larger; or make each one smaller."""
+        family, known = Family.of(policy), self.designs.variables_of(policy)
+        count, size = known["first_launches"], known[family.size]
+        for name in (self.designs.solved_variable(family) or "", "early_weeks"):
+            known.pop(name, None)  # these were fitted to the stock that the larger order leaves
+        orders = [(count, size - 1)]
+        if count > 1:
+            orders += [(count - 1, size), (count - 1, math.ceil(size * count / (count - 1)))]
+        starts = []
+        for launches, load in orders:
+            orbits = {"parking_orbits": min(known["parking_orbits"], launches)} if family.refills else {}
+            starts.append(
+                self.completed(family, known | orbits | {"first_launches": launches, family.size: load})
+            )
+        return list(dict(starts).items())
+
     def every(self, family: Family) -> list[Start]:
         """List every combination of the ranges. Those that are too fine to list count only where given."""
         axes = {

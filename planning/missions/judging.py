@@ -93,10 +93,10 @@ class Yardstick:
         passes = is_likely and is_within and excess == 0
         return Attempt(score, safety, misses, bool(passes), correction, breach)
 
-    def may_hold(self, score: Score) -> bool:
-        """Whether it meets every target and limit, though with nothing to spare for a confirmation."""
+    def may_hold(self, score: Score, errors: float) -> bool:
+        """Whether it misses no target or limit by more than so many standard errors."""
         beyond = self._misses(score, np.ones_like(score.shortfalls))[~self.scorer.is_own]
-        return self.scorer.holds(score, 0) and bool((beyond < _LOOSE_MISS).all())
+        return self.scorer.holds(score, -errors) and bool((beyond < _LOOSE_MISS).all())
 
     def _misses(self, score: Score, aims: Array) -> Array:
         base = _BEYOND_HELP * np.minimum(self.scorer.unavoidable, aims)

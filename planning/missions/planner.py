@@ -16,8 +16,9 @@ from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.edges import edges_of
 from orbitspares.planning.missions.confirmation import MissionSamples, in_order, surcharged_cost
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
-from orbitspares.planning.missions.finishing import final_cost, finalists, finished, narrowly_holding
+from orbitspares.planning.missions.finishing import final_cost, finalists, finished
 from orbitspares.planning.missions.judging import raised
+from orbitspares.planning.missions.narrow_policies import narrowly_holding
 from orbitspares.planning.missions.reach import Reach
 from orbitspares.planning.missions.scores import Score, Scorer
 from orbitspares.planning.missions.search import Search
@@ -162,7 +163,8 @@ class MissionPlanner(Planner):
                 break
         known = hints[:1] if search.leaders else ()
         if search.breadth >= 1 and (least := _least_held(search, found)) < math.inf:
-            known = [*known, *narrowly_holding(search, raised(least, -SETTINGS.narrow_saving))]
+            (plan,) = policies_of(in_order(found, search.question)[:1])
+            known = [*known, *narrowly_holding(search, plan, raised(least, -SETTINGS.narrow_saving))]
         for policy in known:
             bar = raised(_least_held(search, found), -SETTINGS.tie)
             found += self.samples.confirm_known(search, policy, bar)
@@ -252,11 +254,8 @@ class MissionPlanner(Planner):
         return found
 
     def candidates(self, question: Question, strategies: Strategies) -> list[Candidate]:
-        """The longest trial of each policy counts."""
         search = self._search(question, 1, strategies)
-        trials = sorted(self._table.trials.values(), key=lambda each: each.runs)
-        longest = {each.policy: each for each in trials}
-        scores = (search.scorer.score(trial) for policy, trial in longest.items() if search.allows(policy))
+        scores = search.longest_scores()
         return [_candidate(each, 1) for each in scores if search.scorer.holds(each, _CANDIDATE_MARGIN)]
 
     def confirm(self, question: Question, policy: TopUpPolicy, effort: float, attempt: int = 0) -> Verdict:

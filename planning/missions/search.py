@@ -1,7 +1,8 @@
 """The search for one question: stages of a descent over designs, on ever longer trials."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -54,7 +55,8 @@ class Search:
         replacing = scenario.costs.satellite + ride_along_price(scenario)
         satellites = _LEAST_COST_SHARE * mission.ends_expected + mission.planes
         self._least_cost = max(satellites * replacing / mission.terms.years, 1e-6)
-        self._slope, self._least_slope = SETTINGS.first_slope, 0.0
+        self._slope = SETTINGS.first_slope
+        self._has_few_launches = self._was_misled = False
         self.opening = Opening(self.designs, self.families, self.scorer.hard_years)
         self.standings = Standings(self.yardstick(SETTINGS.plan, 1, 1))
         """Those of the stage at hand."""
@@ -67,10 +69,20 @@ class Search:
         self._label, self._done, self._total = "", 0.0, 0.0
         self.progress: Progress = silent
 
+    @property
+    def is_lumpy(self) -> bool:
+        """Whether a small change of policy can add or save much."""
+        return self._has_few_launches or self._was_misled
+
+    @property
+    def _slope_in_use(self) -> float:
+        return max(self._slope, SETTINGS.few_launches_slope * self._has_few_launches)
+
     def run(self, schedule: Schedule, bar: float = -math.inf) -> None:
         """`bar` is the cost of a plan that is in hand. Every family that may beat it goes on."""
         self._label = "Searching again" if schedule.is_second else "Searching"
         self._done, self._total = 0, sum(self._work(each, schedule) for each in schedule.stages)
+        self._was_misled |= schedule.is_second
         by_size = False
         for stage in schedule.stages:
             resized = self._with_few_launches() if stage.resizes else []
@@ -78,7 +90,7 @@ class Search:
                 self._total -= self._work(stage, schedule)
                 continue
             if stage.resizes:
-                by_size, self._least_slope = True, SETTINGS.few_launches_slope
+                by_size = self._has_few_launches = True
             stiffness = stage.stiffness * (SETTINGS.few_launches_stiffness if by_size else 1)
             yardstick = self.yardstick(schedule, self._length(stage, schedule), stiffness)
             before = self.standings
@@ -123,8 +135,10 @@ class Search:
         return self._length(stage, schedule) * (stage.trials * self.breadth + SETTINGS.rounds * stage.kept)
 
     def drive(self, steps: Iterator[Request]) -> None:
+        if (first := next(steps, None)) is None:  # so that no threads or cluster are opened for nothing
+            return
         with self.table.simulating() as start:
-            for request in steps:
+            for request in chain([first], steps):
                 start(request)
                 self.standings.trials += 1
                 self._done += request[1] / self.first_runs
@@ -134,15 +148,20 @@ class Search:
     def allows(self, policy: TopUpPolicy) -> bool:
         return Family.of(policy) in self.families and policy in self.space
 
-    def scores(self, least_runs: int = 0) -> list[Score]:
-        """Score every trial in the table that the question allows, and that is so long."""
-        trials = (each for each in self.table.trials.values() if each.runs >= least_runs)
-        return [self.scorer.score(each) for each in trials if self.allows(each.policy)]
+    def scores(self) -> list[Score]:
+        """Score every trial in the table that the question allows."""
+        return [self.scorer.score(each) for each in self.table.trials.values() if self.allows(each.policy)]
 
-    def scored(self, policy: TopUpPolicy, length: int) -> Score:
-        request = policy, self.first_runs * length
-        self.drive(iter([request]))
-        return self.scorer.score(self.table.trial(request))
+    def longest_scores(self, least_runs: int = 0) -> list[Score]:
+        """The same for only the longest trial of each policy, if it is so long."""
+        trials = sorted(self.table.trials.values(), key=lambda each: each.runs)
+        longest = {each.policy: each for each in trials if each.runs >= least_runs}
+        return [self.scorer.score(each) for each in longest.values() if self.allows(each.policy)]
+
+    def scored(self, policies: Iterable[TopUpPolicy], length: int) -> list[Score]:
+        requests = [(policy, self.first_runs * length) for policy in policies]
+        self.drive(iter(requests))
+        return [self.scorer.score(self.table.trial(each)) for each in requests]
 
     def yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
         ratio = schedule.final_length / schedule.confirming_length
@@ -158,7 +177,7 @@ class Search:
             margin,
             spread,
             stiffness,
-            max(self._slope, self._least_slope),
+            self._slope_in_use,
             self._least_cost,
         )
 
@@ -175,4 +194,4 @@ class Search:
                 added = safer.score.cost - best.score.cost
                 slope = added / max(abs(best.score.cost), self._least_cost) / gained
                 self._slope = math.sqrt(self._slope * np.clip(slope, *SETTINGS.slopes))
-                yardstick.slope = max(self._slope, self._least_slope)
+                yardstick.slope = self._slope_in_use

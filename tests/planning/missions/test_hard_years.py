@@ -42,3 +42,12 @@ def test_a_year_just_after_a_long_build_is_met_by_first_launches_and_not_by_a_st
     assert f"On day one only, order at least {len(found.orders_now)} launches" in " ".join(str(found).split())
     without = simulate(found.scenario, found.policy.to_dict() | {"first_launches": 0}, runs=1024)
     assert without.by_year[4].availability < found.scenario.service.availability
+
+
+def test_a_first_launch_that_a_hard_year_only_seems_to_need_is_not_ordered():
+    """On this seed's short trials five miss year 5, which they meet narrowly. Six cost 82.5 M$ a year."""
+    found = plan(case(33)[1], seed=0)
+    assert every_year_holds(found) and found.years_out_of_reach == [2, 3, 4]
+    assert len(found.orders_now) == 5 and found.metrics.annual_cost < 80
+    again = simulate(found.scenario, found.policy, seed=77, runs=32_768).by_year[4]
+    assert again.intervals["availability"][1] > found.scenario.service.availability

@@ -69,7 +69,7 @@ def test_a_fleet_that_retires_at_once_is_replaced_as_cheaply_as_by_the_plain_way
 def test_short_trials_that_mislead_do_not_cost_the_best_strategy():
     """On this seed they favour an indirect plan of 184 M$. A dual one with service to spare costs 167."""
     found = plan(case(19)[1], seed=2)
-    assert every_year_holds(found) and found.strategy == "dual" and found.metrics.annual_cost < 165
+    assert every_year_holds(found) and found.strategy == "dual" and found.metrics.annual_cost < 160
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.solving import Solver
 from orbitspares.planning.missions.space import Family
 from orbitspares.planning.missions.stepping import Stepper
+from orbitspares.planning.missions.trials import launcher_terms
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.questions import Question
 from tests.missions import small
@@ -85,7 +86,7 @@ def test_questions_that_share_scores_each_get_their_own_prices():
     surcharged = Question(scenario, surcharges={"primary_launches_per_year": [3.0]})
     dearer = Question(scenario.updated({"costs.satellite": 2 * scenario.costs.satellite}))
     first, plain, other = (
-        planner._search(each, 0.01, ["direct"]).scored(policy, 1)
+        planner._search(each, 0.01, ["direct"]).scored([policy], 1)[0]
         for each in (surcharged, Question(scenario), dearer)
     )
     assert first.shortfalls is plain.shortfalls and plain.cost == plain.annual_cost < other.annual_cost
@@ -95,3 +96,11 @@ def test_questions_that_share_scores_each_get_their_own_prices():
 def test_a_cost_is_raised_whatever_its_sign_or_size():
     assert [raised(cost, 0.5) for cost in (2, -2, math.inf)] == [3, -1, math.inf]
     assert raised(math.inf, -0.5) == math.inf
+
+
+def test_stored_trials_that_ordered_satellites_before_their_turn_are_not_reused():
+    """They have the terms that a factory without a rate still has."""
+    policy = TopUpPolicy(direct_launcher="primary", direct_launch=1, direct_risk=0.1)
+    ahead, paced = policy.model_copy(update={"build_risk": 0.5}), small({"satellite.builds_per_year": 4})
+    assert launcher_terms(paced, ahead) != launcher_terms(small(), ahead) == "primary.capacity=6"
+    assert launcher_terms(paced, policy) == launcher_terms(small(), policy)
