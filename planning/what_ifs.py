@@ -22,6 +22,8 @@ RESOLUTION = 0.02
 _REPEATS = 3
 _PRICE_EFFORT = 0.1
 _OTHER_EFFORT = 0.2
+_SUSPECT_RISE = 0.1
+"""A short search that adds over this share to the cost is checked, if an early year is at stake."""
 _RIVAL, _RIVAL_AT_OTHER_PRICES = 1.1, 1 / (1 - CHANGE)
 """A strategy is searched again only if its best costs at most this many times the plan."""
 
@@ -146,7 +148,12 @@ class _ShortSearches:
         cost, planner = self._search(scenario, 0)
         if cost is None:
             return Effect(value, None)
-        years = len(planner.out_of_reach(replace(self._near.question, scenario=scenario)))
+        near, question = self._near, replace(self._near.question, scenario=scenario)
+        # An early year that the change makes hard can leave a short search with a needlessly dear stock.
+        if _change(cost, self._base) > _SUSPECT_RISE and planner.first_year_at_stake(question):
+            (whole,) = planner.answer_all([question], self._effort, near.strategies, policies_of([near.best]))
+            cost = min(cost, whole.cost) if whole.status == "holds" else cost
+        years = len(planner.out_of_reach(question))
         return Effect(value, _change(cost, self._base), self.resolution, years - self._years)
 
     def _search(self, scenario: Scenario, seed_offset: int) -> tuple[float | None, Planner]:

@@ -17,7 +17,7 @@ from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
 from orbitspares.planning.stresses import stresses
-from orbitspares.planning.what_ifs import influences
+from orbitspares.planning.what_ifs import _ShortSearches, influences
 from tests.missions import small
 from tests.planning.cases import NARROW, polar
 from tests.planning.missions.test_plan import NO_AUXILIARY, OLD
@@ -59,6 +59,16 @@ def test_the_wear_out_scale_moves_the_cost_as_it_moves_the_failures():
     more = failures_in_a_slot(0.05, 5.25) / failures_in_a_slot(0.05, 7) - 1
     assert rows["Wear-out scale"].lower.change == pytest.approx(more * (1 - holding), abs=0.03)
     assert rows["Holding cost"].higher.change == pytest.approx(0.25 * holding, abs=0.002)
+
+
+@pytest.mark.slow
+def test_an_input_that_makes_an_early_year_hard_is_not_said_to_cost_far_more_than_it_does():
+    """Whole plans cost 128.5 and 129.7 M$ a year. A short search alone says 173 for the second."""
+    scenario = load_scenario("ageing", {"satellite.builds_per_year": 12})
+    strategies = ["direct", "indirect", "dual", "none"]
+    found = new_planner(scenario, Workers(jobs=1)).recommend(Question(scenario), 0.1, strategies)
+    slower = _ShortSearches(found, 0.1).effect(scenario.updated({"satellite.build_weeks": 32.5}), 32.5)
+    assert slower.change == pytest.approx(0.01, abs=0.03) and not slower.more_years_out_of_reach
 
 
 @pytest.mark.slow
