@@ -66,7 +66,7 @@ def planned(job: Job) -> Row:
     found = plan(scenario, seed=job.seed, effort=job.effort, jobs=1)
     row = job._asdict() | {"status": found.status, "seconds": round(time.process_time() - start, 1)}
     if found.status != "holds":
-        return row | {"cost": math.inf, "given_up": found.years_out_of_reach, "margin": -1}
+        return row | {"cost": math.inf, "given_up": found.years_out_of_reach, "margin": -1, "first_year": 0}
     row |= {
         "cost": found.metrics.annual_cost,
         "given_up": found.years_out_of_reach,
@@ -122,6 +122,12 @@ if __name__ == "__main__":
     spreads = [percent_over(max(each), min(each)) for each in costs]
     board.add("Dearest of three seeds over the cheapest, at the median", median(spreads), "%", most=1)
     board.add("The same at worst", max(spreads), "%", f"{sum(each > 3 for each in spreads)} over 3 %", most=3)
+    first = [[rows[Job(number, seed)]["first_year"] for seed in SEEDS] for number in range(CASES)]
+    gaps = [100 * (max(each) - min(each)) / min(cost) for each, cost in zip(first, costs, strict=True)]
+    board.add(
+        "Their gap in the first year's spending, over the annual cost, at the median", median(gaps), "%"
+    )
+    board.add("The same at worst", max(gaps), "%")
     if sys.argv[2:]:
         compare(board, rows, read(Path(sys.argv[2])), path)
     rows = run([Job(number, effort=THOROUGH) for number in range(CASES)], path)
