@@ -11,7 +11,7 @@ _LEAST_DISPERSION, _POISSON_WITHIN = 1e-9, 1e-7
 _LEAST_LOG = -600.0
 _NEGLIGIBLE = 1e-9
 _MOST_CHOSEN = 12
-"""Past so many, the bound of `surely_covers` takes longer than the cover itself."""
+"""`surely_covers` judges a larger count as this one, which keeps it quick and its products finite."""
 
 
 @inlined
