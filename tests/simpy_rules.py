@@ -278,9 +278,12 @@ class Risks(Rule):
     def call(self, planes, needed, first, later, name, launch):
         """The mean and variance of what those planes call for, rounded up to whole launches."""
         satellites, on_order = self.together(planes, later)
-        _, mean, variance = self.forecast(satellites, first)
         sure, later_mean, _ = self.forecast(satellites, later)
-        between = max(later_mean - mean, 0)
+        ends = min(self.now + later, self.mission.horizon)
+        _, mean, variance = self.forecast([each for each in satellites if each.retires > ends], first)
+        replaced = min(sure, max(needed - len(satellites) + sure - on_order, 0))
+        _, of_new, _ = self.forecast([], max(ends - self.now - first, 0), new=replaced)
+        between = max(later_mean - mean, 0) + of_new
         reserve = min(cover(between, between, self.risk(name, later)), len(satellites) + on_order)
         gap = needed - len(satellites) + sure + reserve - on_order
         calls = [

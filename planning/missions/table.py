@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.settings import SETTINGS
-from orbitspares.planning.missions.trials import Trial, launcher_terms, trial_of
+from orbitspares.planning.missions.trials import Trial, terms_of, trial_of
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.trial_folders import TrialFolder
 from orbitspares.runtime.cluster import Submit
@@ -86,7 +86,7 @@ class TrialTable:
             (each.policy, each.runs): each
             for each in trials
             if each.seed == self._workers.seed
-            and each.launcher_terms == launcher_terms(self.mission.scenario, each.policy)
+            and each.launcher_terms == terms_of(self.mission.scenario, each.policy)
         }
 
     @contextmanager

@@ -51,14 +51,16 @@ class Trial:
     """Of a mean mission, discounted."""
 
 
-def launcher_terms(scenario: Scenario, policy: TopUpPolicy) -> str:
-    """Name the capacities and the aiming on which this policy's trials depend. A folder may mix them.
+def terms_of(scenario: Scenario, policy: TopUpPolicy) -> str:
+    """Name the parts of the rule, the capacities and the aiming on which this policy's trials depend.
 
-    It may also hold trials in which satellites were ordered before their turn at the factory.
+    A folder may mix them.
     """
     terms: dict[str, Any] = {}
     if policy.builds_ahead and scenario.satellite.builds_per_year:
         terms["builds_in_turn"] = True
+    if (policy.builds_ahead or policy.parking_risk) and _has_retirements(scenario):
+        terms["reserves_for_replacements"] = True
     if launcher := getattr(scenario, policy.direct_launcher or "", None):
         terms[f"{policy.direct_launcher}.capacity"] = launcher.capacity
     if policy.parking_risk:
@@ -67,10 +69,15 @@ def launcher_terms(scenario: Scenario, policy: TopUpPolicy) -> str:
     return as_assignments(terms)
 
 
+def _has_retirements(scenario: Scenario) -> bool:
+    in_orbit = scenario.today.satellites or () if scenario.today else ()
+    return bool(scenario.satellite.retire_at_years) or any(each.retires for each in in_orbit)
+
+
 def trial_of(prepared: PreparedPolicy, runs: int, seed: int, sample: Sample | None) -> Trial:
     """There is no sample where launches pile up."""
     scenario, years = prepared.mission.scenario, len(prepared.mission.year_ends)
-    known = prepared.policy, runs, seed, launcher_terms(scenario, prepared.policy)
+    known = prepared.policy, runs, seed, terms_of(scenario, prepared.policy)
     if sample is None:
         ledger, orders = np.zeros((1, years, state.LEDGER_COLUMNS)), np.zeros((1, years, len(LAUNCHERS), 1))
         return Trial(*known, None, 0.0, ledger, orders[..., 0], discounted(scenario, ledger[0], orders[0]))

@@ -6,7 +6,7 @@ import pytest
 from orbitspares import InputError, TopUpPolicy, plan
 from orbitspares.formulation.schema.scenario import SECTIONS
 from orbitspares.planning.missions.stored import mission_physics
-from orbitspares.planning.missions.trials import launcher_terms
+from orbitspares.planning.missions.trials import terms_of
 from orbitspares.planning.trial_folders import NOT_PHYSICS, other_physics
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -86,7 +86,7 @@ def test_a_key_is_in_the_fingerprint_or_changes_no_trial(key):
     is_covered = bool(other_physics(mission_physics(before), mission_physics(after)))
     if key not in NOT_PHYSICS or key in OTHER_FORMS:
         assert is_covered
-    elif launcher_terms(before, POLICY) == launcher_terms(after, POLICY):
+    elif terms_of(before, POLICY) == terms_of(after, POLICY):
         assert not is_covered and np.array_equal(ledger(before), ledger(after))
 
 

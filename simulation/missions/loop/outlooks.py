@@ -101,13 +101,13 @@ def _plain_outlooks(
 
 
 @inlined
-def outlook_over(
-    rule: Rule, forecast: Forecast, world: World, index: int, span: int, weeks: float
+def _outlook(
+    rule: Rule, forecast: Forecast, world: World, index: int, span: int, weeks: float, retiring_weeks: float
 ) -> Outlook:
-    """Look so many weeks ahead, or to the mission's end. Much of a mission's time goes here."""
+    """Those that retire within `retiring_weeks` count as sure. Much of a mission's time goes here."""
     now = world.clock[0].now
     weeks = min(weeks, rule.end - now)
-    horizon = min(now + weeks + _ROUNDING, rule.end - _ROUNDING)
+    horizon = min(now + retiring_weeks + _ROUNDING, rule.end - _ROUNDING)
     is_tabulated = weeks == forecast.spans[span]
     column = np.uint64(forecast.columns[span])
     if is_tabulated and forecast.is_plain:
@@ -129,6 +129,14 @@ def outlook_over(
 
 
 @inlined
+def outlook_over(
+    rule: Rule, forecast: Forecast, world: World, index: int, span: int, weeks: float
+) -> Outlook:
+    """Look so many weeks ahead, or to the mission's end."""
+    return _outlook(rule, forecast, world, index, span, weeks, weeks)
+
+
+@inlined
 def outlook(rule: Rule, forecast: Forecast, world: World, index: int, span: int) -> Outlook:
     return outlook_over(rule, forecast, world, index, span, forecast.spans[span])
 
@@ -137,10 +145,12 @@ def outlook(rule: Rule, forecast: Forecast, world: World, index: int, span: int)
 def two_outlooks(
     rule: Rule, forecast: Forecast, world: World, index: int, first_span: int, later_span: int
 ) -> tuple[Outlook, Outlook]:
-    """Take both in one pass over the cohorts, where the tables hold all that is needed."""
-    now = world.clock[0].now
-    first_ends = now + forecast.spans[first_span] + _ROUNDING
-    later_ends = now + forecast.spans[later_span] + _ROUNDING
+    """Those that retire within the later span count as sure in both, lest they be lost twice.
+
+    Both take one pass over the cohorts, where the tables hold all that is needed.
+    """
+    now, first_weeks, later_weeks = world.clock[0].now, forecast.spans[first_span], forecast.spans[later_span]
+    later_ends = now + later_weeks + _ROUNDING
     is_tabulated = later_ends < rule.end
     if is_tabulated and forecast.is_plain:
         return _plain_outlooks(forecast, world, index, first_span, later_span)
@@ -151,19 +161,15 @@ def two_outlooks(
         cohort = world.cohorts[np.uint64(index), at]
         is_tabulated &= cohort.pace == 1
         chances = forecast.chances[row_of(forecast, now - cohort.born)]
-        if cohort.retires <= first_ends:
-            first = _with_sure(first, cohort.count)
+        if cohort.retires <= later_ends:
+            first, later = _with_sure(first, cohort.count), _with_sure(later, cohort.count)
         else:
             first = _with(first, cohort.count, chances[first_column, LOSS], chances[first_column, DOUBT])
-        if cohort.retires <= later_ends:
-            later = _with_sure(later, cohort.count)
-        else:
             later = _with(later, cohort.count, chances[later_column, LOSS], chances[later_column, DOUBT])
     if is_tabulated:
         return first, later
-    return outlook(rule, forecast, world, index, first_span), outlook(
-        rule, forecast, world, index, later_span
-    )
+    first = _outlook(rule, forecast, world, index, first_span, first_weeks, later_weeks)
+    return first, outlook(rule, forecast, world, index, later_span)
 
 
 @inlined

@@ -17,6 +17,7 @@ from orbitspares.simulation.missions.loop.outlooks import (
 from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Rule, World, called
 
 _MOMENT = 1e-6
+_NO_LOSSES = 0, 0.0, 0.0, 0.0
 
 
 @inlined
@@ -53,14 +54,30 @@ def lack(
 
 
 @inlined
+def _replacement(rule: Rule, forecast: Forecast, world: World, first_span: int) -> Outlook:
+    """Return the outlook of one new satellite, from the end of the first span to that of the later one."""
+    span = state.AT_A_PASS if rule.parking_launch else state.FOR_DIRECT
+    weeks = min(forecast.spans[span], rule.end - world.clock[0].now - forecast.spans[first_span])
+    if forecast.is_plain or weeks <= 0:
+        return _NO_LOSSES
+    return with_new(rule, forecast, world, _NO_LOSSES, 1, span, weeks)
+
+
+@inlined
 def _call(
-    needed: int, position: int, first: Outlook, later: Outlook, risk: float, launch: int
+    needed: int, position: int, first: Outlook, later: Outlook, new: Outlook, risk: float, launch: int
 ) -> tuple[float, float, float]:
-    """Return a call's mean, its independent variance, and the deviation that it shares with other calls."""
-    between = max(later[1] - first[1], 0.0)
-    reserve = min(katz.cover(between, between + (later[3] - first[3]) ** 2, risk), position)
+    """Return a call's mean, its independent variance, and the deviation that it shares with other calls.
+
+    The reserve also covers the `new` satellites that replace retirements, as the plane's lack will.
+    """
+    gap = needed - position + later[0]
+    replaced = max(min(later[0], gap), 0)
+    between = max(later[1] - first[1], 0.0) + replaced * new[1]
+    doubt = later[3] - first[3] + replaced * new[3]
+    reserve = min(katz.cover(between, between + doubt**2, risk), position)
     whole = variance_of(first)
-    mean, variance = katz.call(needed - position + later[0] + reserve, first[1], whole, launch)
+    mean, variance = katz.call(gap + reserve, first[1], whole, launch)
     if first[3] == 0:
         return mean, variance, 0.0
     common = variance * first[3] ** 2 / whole
@@ -85,7 +102,9 @@ def _demand_at_a_constant_rate(
         if (call.at_risk, call.position, call.weeks, call.risk) != (at_risk, position, weeks, risk):
             call.at_risk, call.position, call.weeks, call.risk = at_risk, position, weeks, risk
             first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
-            call.mean, call.variance, _ = _call(plane.strength, position, first, later, risk, launch)
+            call.mean, call.variance, _ = _call(
+                plane.strength, position, first, later, _NO_LOSSES, risk, launch
+            )
         mean += call.mean
         variance += call.variance
     return mean, max(variance, 0.0)
@@ -104,12 +123,13 @@ def _demand(
         return _demand_at_a_constant_rate(rule, forecast, world, first_span, later_span, risk, launch)
     mean = variance = deviation = 0.0
     shell_position = 0
-    shell_first = shell_later = 0, 0.0, 0.0, 0.0
+    shell_first = shell_later = _NO_LOSSES
+    new = _replacement(rule, forecast, world, first_span)
     for index in range(rule.planes):
         first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
         position = world.places[index].working + on_order(rule, world, index, weeks)
         if parks or rule.watches_planes:
-            call = _call(world.places[index].strength, position, first, later, risk, launch)
+            call = _call(world.places[index].strength, position, first, later, new, risk, launch)
             mean += call[0]
             variance += call[1]
             deviation += call[2]
@@ -121,7 +141,7 @@ def _demand(
             shell_first = _summed(shell_first, first)
             shell_later = _summed(shell_later, later)
     if rule.watches_shell and not parks:
-        call = _call(rule.at_least, shell_position, shell_first, shell_later, risk, launch)
+        call = _call(rule.at_least, shell_position, shell_first, shell_later, new, risk, launch)
         if call[0] > mean:
             mean, variance, deviation = call
     return mean, max(variance, 0.0) + deviation**2

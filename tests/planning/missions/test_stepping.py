@@ -14,10 +14,10 @@ from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.solving import Solver
 from orbitspares.planning.missions.space import Family
 from orbitspares.planning.missions.stepping import Stepper
-from orbitspares.planning.missions.trials import launcher_terms
+from orbitspares.planning.missions.trials import terms_of
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.questions import Question
-from tests.missions import small
+from tests.missions import TODAY, launched, small
 
 
 def tried_once(changes=None, **known):
@@ -102,5 +102,15 @@ def test_stored_trials_that_ordered_satellites_before_their_turn_are_not_reused(
     """They have the terms that a factory without a rate still has."""
     policy = TopUpPolicy(direct_launcher="primary", direct_launch=1, direct_risk=0.1)
     ahead, paced = policy.model_copy(update={"build_risk": 0.5}), small({"satellite.builds_per_year": 4})
-    assert launcher_terms(paced, ahead) != launcher_terms(small(), ahead) == "primary.capacity=6"
-    assert launcher_terms(paced, policy) == launcher_terms(small(), policy)
+    assert terms_of(paced, ahead) != terms_of(small(), ahead) == "primary.capacity=6"
+    assert terms_of(paced, policy) == terms_of(small(), policy)
+
+
+def test_stored_trials_that_kept_no_reserve_for_replacements_are_not_reused():
+    """They have the terms that a fleet without retirements still has."""
+    direct = TopUpPolicy(direct_launcher="primary", direct_launch=1, direct_risk=0.1)
+    ahead = direct.model_copy(update={"build_risk": 0.5})
+    dated = [{"plane": plane, "launched": launched(1), "retires": launched(-2)} for plane in (1, 2, 3)]
+    for changes in ({"satellite.retire_at_years": 3}, {"today": {"date": TODAY, "satellites": dated}}):
+        assert terms_of(small(changes), ahead) != terms_of(small(), ahead)
+        assert terms_of(small(changes), direct) == terms_of(small(), direct)

@@ -189,6 +189,14 @@ SLOW_BY_RISK = {
         [WEAR_OUT, ONE_AGE, FACTORY, CONTINUES, FOUR_YEARS],
         INDIRECT | {"parking_slack": 1, "build_risk": 0.3},
     ),
+    "dual, with slack, through two waves of retirements": (
+        [RETIREMENT, {"satellite.failure_rate_per_year": 0.2, "mission.years": 6}],
+        INDIRECT | {"parking_slack": 1, "direct_launch": 1, "direct_risk": 0.3},
+    ),
+    "a mixed fleet that retires, building ahead": (
+        [WEAR_OUT, MIXED_FLEET, FACTORY, FOUR_YEARS],
+        DIRECT | {"direct_risk": 0.05, "build_risk": 0.4},
+    ),
     "first launches to parking": ([WEAR_OUT, ONE_AGE, THREE_YEARS], INDIRECT | {"first_launches": 7}),
     "first launches to the planes": ([WEAR_OUT, MIXED_FLEET, THREE_YEARS], DIRECT | {"first_launches": 9}),
     "launches that wait for a factory": ([WEAR_OUT, ONE_AGE, FACTORY, FOUR_YEARS], DIRECT),

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from scipy.stats import binom
+from scipy.stats import binom, poisson
 
 from orbitspares import simulate
 from orbitspares.simulation.missions.loop import state
@@ -65,6 +65,18 @@ def test_parking_orders_nothing_for_a_shortage_within_its_slack(slack, launches)
     policy = {"parking_orbits": 1, "parking_altitude_km": 500, "parking_launch": 2, "parking_slack": slack}
     policy |= {"top_up_risk": 0.5, "parking_risk": 0.5}
     assert ordered_now(fleet((1, 2, 4), PUNCTUAL), policy) == [("parking", 2)] * launches
+
+
+@pytest.mark.parametrize("retires_in_weeks", [10, 30])
+@pytest.mark.parametrize("risk", [0.02, 0.1, 0.7])
+def test_parking_orders_the_replacements_of_retirements_with_their_own_reserve(risk, retires_in_weeks):
+    """All twelve retire, within the lead of 26 weeks or after it. None of them can be lost a second time."""
+    scenario = fleet((4, 4, 4), CONSTANT | {"satellite.retire_at_years": 1 + retires_in_weeks / 52})
+    policy = {"parking_orbits": 1, "parking_altitude_km": 500, "parking_launch": 1}
+    policy |= {"top_up_risk": risk, "parking_risk": 0.3}
+    place = prepared(scenario, policy).place
+    loss = -math.expm1(-0.2 * (place.transfer_weeks + place.lap_weeks) / 52)
+    assert len(ordered_now(scenario, policy)) == 3 * (4 + poisson.isf(risk, 4 * loss))
 
 
 @pytest.mark.parametrize(("first", "launches"), [(0, 3), (2, 3), (3, 3), (7, 7)])
