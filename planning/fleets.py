@@ -24,6 +24,8 @@ from orbitspares.solve.diagnosis import Diagnosis
 ByYear = Mapping[str, Sequence[float]]
 
 _EFFORT, _PRICING_ROUNDS, _CONFIRMING_ROUNDS = 0.2, 2, 10
+_NEAR_ENOUGH = 0.005
+"""Where the limits add less than this share of the cost, their prices are too low to steer a search."""
 _STEEP_PRICE = 3
 """Times the fleet's cost that a broken limit is charged, where not even a mixture of offers meets it."""
 
@@ -139,18 +141,24 @@ def _explore(
     shells: Sequence[_Shell], unlimited: Sequence[Offer], shared: YearlyLimits, effort: float
 ) -> None:
     """Search each shell within its share of the limits, at their prices, and in what the others leave."""
+
+    def choice() -> list[Offer]:
+        return cheapest([shell.offers() for shell in shells], shared) or []
+
+    def adds_less_than(share: float) -> bool:
+        found = choice()
+        return bool(found) and _cost(found) < (1 + share) * _cost(unlimited)
+
     for index, shell in enumerate(shells):
         shell.search_again(effort, {}, _share(index, unlimited, shared))
     for _ in range(_PRICING_ROUNDS if shells[1:] else 0):
+        if adds_less_than(_NEAR_ENOUGH):
+            break
         prices: ByYear = fleet_offers.surcharges([shell.offers() for shell in shells], shared)
         if not any(map(any, prices.values())):
             prices = _steep_prices(unlimited, shared)
         for shell in shells:
             shell.search_again(effort, prices, {})
-
-    def choice() -> list[Offer]:
-        return cheapest([shell.offers() for shell in shells], shared) or []
-
     # Short searches leave few safe bets, so longer ones are made before the limits are said to conflict.
     for index, shell in enumerate(() if choice() else shells):
         shell.answer(effort, {}, _share(index, unlimited, shared))
@@ -159,6 +167,8 @@ def _explore(
     used = usage_of(choice())
     for index, shell in enumerate(shells if used else ()):
         shell.answer(effort * (1 + 2 / len(shells)), {}, shared.left_to(index, used))
+        if adds_less_than(0):  # the limits then cost nothing that a search could win back
+            return
 
 
 def _share(index: int, unlimited: Sequence[Offer], shared: YearlyLimits) -> ByYear:

@@ -4,6 +4,7 @@ import json
 import math
 from functools import cache
 from itertools import product
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from orbitspares.formulation.paper.constraints import limit_constraints
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES
 from orbitspares.planning.fleet_offers import Offer, cheapest, conflict, usage_of
 from orbitspares.planning.fleet_usage import YearlyLimits
-from orbitspares.planning.fleets import choose_fleet
+from orbitspares.planning.fleets import _explore, choose_fleet
 from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
@@ -177,3 +178,13 @@ def test_shells_from_today_must_start_on_one_day(tmp_path):
         InputError, match=r"shell 1 on 2027-01-01, shell 2 on 2027-03-01.*today.date=2027-03-01"
     ):
         plan(fleet_file(tmp_path, shells), **QUICK)
+
+
+@pytest.mark.parametrize(("added", "priced", "answered"), [(0.02, 4, 2), (0.002, 0, 2), (-0.001, 0, 1)])
+def test_searches_are_skipped_only_where_the_limits_leave_little_to_win(added, priced, answered):
+    """Each shell's own plan costs 10 with two launches, and it has another with one."""
+    own, within = (Offer(None, cost, {LAUNCHES: [used]}) for cost, used in ((10, 2), (10 * (1 + added), 1)))
+    shell = Mock(**{"offers.return_value": [own, within]})
+    _explore([shell, shell], [own, own], YearlyLimits({LAUNCHES: 2}, 1), 1)
+    assert sum(bool(call.args[1]) for call in shell.search_again.call_args_list) == priced
+    assert shell.answer.call_count == answered
