@@ -46,11 +46,6 @@ class Design(NamedTuple):
         """Then their number serves a hard year, and that year's safety stays as it is."""
         return bool(self.values.get("first_launches"))
 
-    @property
-    def delays_orders(self) -> bool:
-        """Whether it orders later than its risks alone would."""
-        return self.values.get("parking_slack", 0) > 0 or self.values.get("early_weeks", 0) < 0
-
 
 class Designs:
     def __init__(self, space: Space, years: int) -> None:
@@ -144,6 +139,14 @@ class Designs:
             return TopUpPolicy(**values, direct_launcher=family.launcher)
         except ValidationError:
             return None
+
+    def needs_long_trials(self, design: Design) -> bool:
+        """Whether it orders later than its risks would, which brings shortages that short trials miss.
+
+        Where satellites retire, a dual design has only its slack to keep parking from ordering too much.
+        """
+        values, needs_slack = design.values, self.space.retires and design.family.strategy == "dual"
+        return values.get("early_weeks", 0) < 0 or (values.get("parking_slack", 0) > 0 and not needs_slack)
 
     def movable(self, design: Design) -> list[str]:
         """List the variables that a descent may move. The altitude stands for the whole place."""

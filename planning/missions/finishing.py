@@ -27,7 +27,7 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
     preferred = search.standings.preferred()
     waiting = [each for each in preferred if each.best.breach < BEYOND_MENDING][:_FINALISTS]
     done = [finished(search, waiting.pop(0), schedule, margin)] if waiting else []
-    if done and schedule is SETTINGS.plan and _disappoints(search, done[0]):
+    if done and schedule is SETTINGS.plan and _is_in_doubt(search, done[0]):
         done = _contested(search, done[0])
         families = {each.design.family for each in done}
         waiting = [each for each in waiting if each.design.family not in families]
@@ -41,10 +41,14 @@ def finalists(search: Search, schedule: Schedule, margin: float | None = None) -
             yield done.pop(0)
 
 
-def _disappoints(search: Search, solver: Solver) -> bool:
-    """Covers move in whole satellites, so a design may not come as near its targets as was hoped."""
+def _is_in_doubt(search: Search, solver: Solver) -> bool:
+    """Covers move in whole satellites, so a design may not come as near its targets as was hoped.
+
+    And a wave of retirements takes whole launches, so very different designs each beat all their neighbours.
+    """
     most = raised(search.hoped_for, SETTINGS.disappointing / min(search.breadth, 1))
-    return _passing_cost(solver) > most
+    has_waves = search.space.retires and search.one_launch_exceeds(SETTINGS.wave_launch)
+    return has_waves or _passing_cost(solver) > most
 
 
 def _contested(search: Search, first: Solver) -> list[Solver]:

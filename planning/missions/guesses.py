@@ -28,6 +28,9 @@ _OFFSETS = {"top_up_risk": 0.0, "direct_risk": -1.0, "parking_risk": -0.75, "bui
 _DUAL_OFFSETS = ({"direct_risk": -2.0}, {"direct_risk": -0.5, "parking_risk": -2.5})
 """From direct launches kept for emergencies, to those that take a share of the load."""
 _PEAKS_OFFSET = -3.0
+_SLACK_OFFSETS = {"direct_risk": 0.0, "parking_risk": -1.5}
+_SLACK_PER_PLANE = 2
+"""For a dual policy where satellites retire. It is about a plane's reserve."""
 _FEW_BUILDS_OFFSET = -4.0
 _WHOLE_PLANES = (1.0, 1.1, 1.25)
 """Times a plane's strength: the sizes of a launch that replaces it, with its spares."""
@@ -70,14 +73,14 @@ class Guesses:
 
     def for_retirements(self, family: Family) -> list[Values]:
         """A plane that retires at once may be replaced by one launch."""
-        if (
-            not self.scenario.satellite.retire_at_years
-            or family.strategy != "direct"
-            or family.rule != "risk"
-        ):
+        if not self.space.retires or family.strategy != "direct" or family.rule != "risk":
             return []
         slots = self.scenario.constellation.satellites_per_plane
         return [{"direct_launch": slots * share} for share in _WHOLE_PLANES]
+
+    def _not_given(self, offsets: Values) -> Values:
+        """A risk that is given has values of its own, and no offset."""
+        return {name: offset for name, offset in offsets.items() if name not in self.space.given}
 
     def _ways_to_build(self, allowed: Sequence[bool]) -> list[Values]:
         """Satellites that are paid for already may last, so that it is best to build hardly any."""
@@ -109,15 +112,16 @@ class Guesses:
         known = {name: value for name, value in policy.to_dict().items() if name in _LAYOUT}
         if policy.rule == family.rule and Family.of(policy) in self.space.axes:
             known = self.designs.variables_of(policy)
-        if family.strategy == "indirect":
-            return [self.completed(family, known)]
+        if family.strategy == "indirect":  # slack that suits a dual policy leaves it short
+            return [self.completed(family, known | {"parking_slack": 0})]
         if family.rule != "risk":
             return [self.completed(family, known | {"direct_at": at}) for at in (-2, -1)]
-        offsets = [
-            {name: each[name] for name in each.keys() - self.space.given.keys()} for each in _DUAL_OFFSETS
-        ]
-        fewer = {"parking_orbits": known["parking_orbits"] // 2}
-        return [self.completed(family, known | more) for more in (*offsets, offsets[-1] | fewer)]
+        orbits, changes = known["parking_orbits"], list(map(self._not_given, _DUAL_OFFSETS))
+        changes.append(changes[-1] | {"parking_orbits": orbits // 2})
+        if self.space.retires:
+            slack = _SLACK_PER_PLANE * self.planes / (1 if self.scenario.primary.aimed_at_launch else orbits)
+            changes.append(self._not_given(_SLACK_OFFSETS) | {"parking_slack": slack, "early_weeks": 0})
+        return [self.completed(family, known | each) for each in changes]
 
     def with_parking(self, family: Family, direct: TopUpPolicy, parking: TopUpPolicy) -> list[Start]:
         """Start a dual family from a direct policy, whose parking only takes the peaks of demand."""
@@ -134,7 +138,7 @@ class Guesses:
         if family.rule != "risk":
             return starts
         if family.strategy != "dual":
-            known = _AT_ONCE | ({} if "parking_risk" in self.space.given else {"parking_risk": 0.0})
+            known = _AT_ONCE | self._not_given({"parking_risk": 0.0})
             for size in _SMALL_LAUNCHES:
                 design, _ = self.completed(family, known | {family.size: size})
                 starts.append((design, np.full(self.designs.years, -ndtri(LEAST_RISK))))
@@ -150,8 +154,7 @@ class Guesses:
         for load, for_a_plane in product(_FIRST_LOADS, _FIRST_LAUNCHES):
             count, size = round(for_a_plane * self.planes), load * axes[family.size][-1]
             known = _AT_ONCE | {"first_launches": count, "parking_orbits": count, family.size: size}
-            if "parking_risk" not in self.space.given:
-                known["parking_risk"] = _PEAKS_OFFSET  # that stock lasts for years, so refills can wait
+            known |= self._not_given({"parking_risk": _PEAKS_OFFSET})  # that stock lasts for years
             design, safety = self.completed(family, known)
             yield design, safety + more_safety
 

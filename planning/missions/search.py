@@ -85,7 +85,7 @@ class Search:
         self._was_misled |= schedule.is_second
         by_size = False
         for stage in schedule.stages:
-            resized = self._with_few_launches() if stage.resizes else []
+            resized = self._with_few_launches(stage) if stage.resizes else []
             if stage.resizes and not resized:
                 self._total -= self._work(stage, schedule)
                 continue
@@ -111,18 +111,22 @@ class Search:
         self._done = self._total
         self.progress(self._label, int(self._done), int(self._total))
 
-    def _with_few_launches(self) -> list[Solver]:
+    def _with_few_launches(self, stage: Stage) -> list[Solver]:
         """List the leading designs by risk, if one launch of the best is a large part of its cost."""
+        if not self.one_launch_exceeds(SETTINGS.large_launch):
+            return []
+        leaders, most = self.standings.leaders(), raised(self.standings.lead, stage.within[0])
+        return [each for each in leaders if each.design.family.rule == "risk" and each.merit <= most]
+
+    def one_launch_exceeds(self, share: float) -> bool:
+        """Whether a loaded launch of the best design is so much of its cost. Under effort 1 it never is."""
         leaders, scenario = self.standings.leaders(), self.question.scenario
         if not leaders or self.breadth < 1:
-            return []
-        family, lead = leaders[0].design.family, leaders[0].merit
+            return False
+        family = leaders[0].design.family
         size = leaders[0].design.values.get(family.size, 0)
         launch = scenario.launch_price(family.main_launcher, size) + size * scenario.costs.satellite
-        if launch < SETTINGS.large_launch * lead * self.table.mission.terms.years:
-            return []
-        most = raised(lead, SETTINGS.resized_within)
-        return [each for each in leaders if each.design.family.rule == "risk" and each.merit <= most]
+        return launch >= share * leaders[0].merit * self.table.mission.terms.years
 
     def _length(self, stage: Stage, schedule: Schedule) -> int:
         """With no dual family there are far fewer designs to try, so the descent affords longer trials."""

@@ -94,8 +94,8 @@ class Settings(Table):
     large_launch: float = Field(
         default=0.06, gt=0, le=1, description="Of the mission's cost. With a larger one, launches are few."
     )
-    resized_within: float = Field(
-        default=0.04, ge=0, le=1, description="The share by which a family may then trail, and try each size."
+    wave_launch: float = Field(
+        default=0.02, gt=0, le=1, description="The same. Past it, a fleet that retires is searched twice."
     )
     few_launches_stiffness: float = Field(
         default=3, ge=1, le=100, description="Times the stiffness, as a miss may then cost a whole launch."

@@ -64,6 +64,8 @@ class Space:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.places = Places(scenario)
+        self.retires = bool(scenario.satellite.retire_at_years)
+        """Then much of the demand is certain, and no risk changes what is ordered for it."""
         self.given = scenario.search.model_dump(exclude_none=True, include=set(TopUpPolicy.model_fields))
         self.ranges = _derived_ranges(scenario) | self.given | self.places.ranges
         triggers = self.given.keys() & {"parking_reorder_at", "fleet_reorder_at"}

@@ -24,7 +24,6 @@ class Standings:
         """`bar` is the cost of a plan that is in hand. What comes near it is close, whatever leads here."""
         self.yardstick, self._bar = yardstick, bar
         self.is_short = is_short
-        """Short trials miss the rare shortages that come of ordering late."""
         self.by_size = by_size
         """Whether each launch size of a family has a leader of its own."""
         self.trials = 0
@@ -86,6 +85,8 @@ class Standings:
 
     def sweep(self, best: Solver, names: Iterable[str], stride: float) -> Steps:
         """Try each of those variables both ways, and go on in a direction for as long as it pays."""
+        designs = self.yardstick.designs
+        may_delay = not self.is_short or designs.needs_long_trials(best.design)
         yield from best.ease_hard_years()
         for name in names:
             directions = [-1, 1]
@@ -93,8 +94,8 @@ class Standings:
                 moved = {
                     way: design
                     for way in directions
-                    if (design := self.yardstick.designs.moved(best.design, name, way, stride))
-                    and not (self.is_short and design.delays_orders and not best.design.delays_orders)
+                    if (design := designs.moved(best.design, name, way, stride))
+                    and (may_delay or not designs.needs_long_trials(design))
                 }
                 starts = [
                     (each, best.for_neighbours + _shift(best.design, each, name)) for each in moved.values()

@@ -66,10 +66,24 @@ def test_a_fleet_that_retires_at_once_is_replaced_as_cheaply_as_by_the_plain_way
 
 
 @pytest.mark.slow
-def test_short_trials_that_mislead_do_not_cost_the_best_strategy():
-    """On this seed they favour an indirect plan of 184 M$. A dual one with service to spare costs 167."""
-    found = plan(case(19)[1], seed=2)
-    assert every_year_holds(found) and found.strategy == "dual" and found.metrics.annual_cost < 160
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_wave_of_retirements_is_met_from_one_orbit_that_orders_late(seed):
+    """Such plans, indirect or dual, cost 154 to 159 M$. A first search ends with more orbits, at over 160."""
+    found = plan(case(19)[1], seed=seed)
+    assert every_year_holds(found) and found.metrics.annual_cost < 160
+
+
+@pytest.mark.slow
+def test_through_two_waves_of_retirements_the_rule_by_risk_does_as_well_as_looking_ahead():
+    """The other policy is the plan of release 0a5d599."""
+    scenario = case(1)[1]
+    policy = {"parking_orbits": 2, "parking_altitude_km": 400, "parking_tilt_deg": -5, "parking_launch": 35}
+    policy |= {"top_up_to": 1, "fleet_reorder_at": -20, "parking_start": 0, "start_spares": 5, "caution": 0}
+    policy |= {"direct_at": -1, "direct_launch": 2}
+    policy |= {"parking_look_ahead_weeks": 84, "direct_look_ahead_weeks": 4}
+    looking_ahead, found = simulate(scenario, policy, runs=2048), plan(scenario)
+    assert every_year_holds(found) and found.policy.rule == "risk"
+    assert found.metrics.annual_cost < 1.015 * looking_ahead.metrics.annual_cost
 
 
 @pytest.mark.slow

@@ -20,9 +20,13 @@ from orbitspares.planning.questions import Question
 from tests.missions import TODAY, launched, small
 
 
-def tried_once(changes=None, **known):
+def short_search(changes=None):
     scenario = small(changes)
-    search = MissionPlanner(scenario, Workers(jobs=1))._search(Question(scenario), 0.01, ["direct"])
+    return MissionPlanner(scenario, Workers(jobs=1))._search(Question(scenario), 0.01, ["direct"])
+
+
+def tried_once(changes=None, **known):
+    search = short_search(changes)
     start = Guesses(search.designs).completed(Family("direct", "risk", "primary"), known)
     solver = Solver(search.yardstick(SETTINGS.plan, 1, 1), *start)
     search.drive(solver.solve(1))
@@ -91,6 +95,21 @@ def test_questions_that_share_scores_each_get_their_own_prices():
     )
     assert first.shortfalls is plain.shortfalls and plain.cost == plain.annual_cost < other.annual_cost
     assert first.cost == pytest.approx(plain.cost + 3 * plain.used["primary_launches_per_year"].mean())
+
+
+@pytest.mark.parametrize("retires", [None, 3])
+def test_only_a_dual_design_whose_satellites_retire_tries_slack_on_short_trials(retires):
+    designs = short_search({"satellite.retire_at_years": retires}).designs
+    guesses = Guesses(designs)
+    dual, indirect = Family("dual", "risk", "auxiliary"), Family("indirect", "risk")
+    lender = designs.policy(*guesses.completed(indirect, {"parking_orbits": 1}))
+    starts = [design for design, _ in guesses.from_policy(dual, lender)]
+    assert any(each.values["parking_slack"] for each in starts) == bool(retires)
+    with_slack = guesses.completed(dual, {"parking_slack": 3})
+    assert designs.needs_long_trials(with_slack[0]) == (not retires)
+    assert designs.needs_long_trials(guesses.completed(indirect, {"parking_slack": 3})[0])
+    ((borrowed, _),) = guesses.from_policy(indirect, designs.policy(*with_slack))
+    assert borrowed.values["parking_slack"] == 0
 
 
 def test_a_cost_is_raised_whatever_its_sign_or_size():
