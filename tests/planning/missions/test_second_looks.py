@@ -67,10 +67,10 @@ def test_a_fleet_that_retires_at_once_is_replaced_as_cheaply_as_by_the_plain_way
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 2])
-def test_a_wave_of_retirements_is_met_from_one_orbit_that_orders_late(seed):
-    """Such plans, indirect or dual, cost 154 to 159 M$. A first search ends with more orbits, at over 160."""
+def test_a_wave_of_retirements_is_met_from_one_orbit(seed):
+    """Such plans, indirect or dual, cost 154 to 159 M$ a year."""
     found = plan(case(19)[1], seed=seed)
-    assert every_year_holds(found) and found.metrics.annual_cost < 160
+    assert every_year_holds(found) and found.policy.parking_orbits == 1 and found.metrics.annual_cost < 160
 
 
 @pytest.mark.slow
