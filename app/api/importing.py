@@ -17,12 +17,13 @@ from orbitspares.elements.copies import newest_of_each
 from orbitspares.elements.fleet import fleet_today
 from orbitspares.elements.fleet_notes import change_notes, fleet_notes, strength_notes
 from orbitspares.elements.fleet_places import Placement, place_in_clusters, place_in_shell
-from orbitspares.elements.placing import MOST_FAMILIES, family
+from orbitspares.elements.placing import MOST_FAMILIES
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError, some_of, suggest
 from orbitspares.formulation.schema.today import InOrbit
 from orbitspares.formulation.schema.today_parsing import IMPORTED
 from orbitspares.readers.element_sets import ElementSet, read_element_sets
+from orbitspares.readers.identities import family
 from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.rosters import Roster, read_roster
 from orbitspares.readers.scenarios import Location, load_scenario

@@ -14,7 +14,7 @@ from orbitspares.elements.changes import FleetChanges, fleet_changes
 from orbitspares.elements.dating import join
 from orbitspares.elements.fleet import FleetToday, fleet_today
 from orbitspares.elements.fleet_places import Dates, Placement
-from orbitspares.elements.placing import MOST_FAMILIES, family
+from orbitspares.elements.placing import MOST_FAMILIES
 from orbitspares.elements.rolling import newcomers, place_again
 from orbitspares.elements.sheet_edits import edited_sheet
 from orbitspares.elements.survey import Survey
@@ -25,6 +25,7 @@ from orbitspares.formulation.schema.today import InOrbit, Today
 from orbitspares.formulation.schema.today_parsing import IMPORTED
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json, read_document
 from orbitspares.readers.element_sets import ElementSet
+from orbitspares.readers.identities import family
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.plane_names import plane_label
 from orbitspares.readers.record_files import MAX_RECORD_BYTES

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from orbitspares.elements.dating import parse_designator
 from orbitspares.elements.survey import HIGH_ORBIT_KM
 from orbitspares.formulation.angles import angle_between, median_angle
 from orbitspares.formulation.orbits import EARTH_RADIUS_KM
@@ -38,7 +37,7 @@ def orbits_of(objects: Sequence[ElementSet], epoch: float, ages: Mapping[Element
     """What `nearness` compares. An object with no designator has a launch of NaN, which equals no other."""
     tilts = np.radians([each.inclination_deg for each in objects])
     nodes = np.radians([each.node_at(epoch) for each in objects])
-    designators = [parse_designator(each.designator) for each in objects]
+    designators = [each.identity.designator for each in objects]
     launches = np.array([1000 * parts[0] + parts[1] if parts else np.nan for parts in designators])
     drifts = np.array([each.node_deg_per_day for each in objects]) * DAYS_PER_YEAR
     launch_drifts = drifts.copy()

@@ -6,17 +6,12 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from orbitspares.elements.clusters import has_node, local_time, node_of
-from orbitspares.elements.dating import plain_name
 from orbitspares.elements.fleet_places import Dates, Placement, name_of
-from orbitspares.elements.placing import (
-    LEFT_OUT,
-    family,
-    lap_years,
-    main_parking_orbit,
-)
+from orbitspares.elements.placing import LEFT_OUT, lap_years, main_parking_orbit
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.readers.element_sets import ElementSet
+from orbitspares.readers.identities import family, plain_name
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.record_sheets import SetAside
 from orbitspares.readers.rosters import Roster

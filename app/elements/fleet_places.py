@@ -116,7 +116,8 @@ class Placement:
             "node_deg": round(each.node_at(self.dates.epoch), 2) % 360 if is_located else None,
             "age_from": self.dates.launches[each].basis,
             "altitude_km": round(each.altitude_km, 1),
-            "catalogue_number": each.catalogue_number,
+            "catalogue_number": each.identity.number,
+            "designator": str(each.identity.designator or "") or None,
         } | {key: value for key in ("design_life_years", "retires") if (value := getattr(life, key, None))}
 
     def rows(self, objects: Iterable[ElementSet], taken: Iterable[str] = ()) -> list[dict[str, Any]]:
@@ -188,4 +189,5 @@ def place_in_clusters(
 
 
 def name_of(each: ElementSet) -> str:
-    return " ".join(each.name.split()).lstrip("#% ") or each.identity
+    name = " ".join(each.name.split()).lstrip("#% ")
+    return name or str(each.identity.number or each.identity.designator or "unnamed")

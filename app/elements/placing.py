@@ -1,7 +1,6 @@
 """Where each object near a shell belongs: in a plane, in parking, or nowhere."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +16,7 @@ from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import DAYS_PER_YEAR
 from orbitspares.readers.element_sets import ElementSet
+from orbitspares.readers.identities import family
 
 MISSION_YEARS = 10
 MOST_TILT_DEG = 2.0
@@ -51,11 +51,6 @@ LEFT_OUT = {
     "retired": "past the date on which the sheet retires them",
     "absent": "no longer in the elements",
 }
-
-
-def family(name: str) -> str:
-    """The first word of a name, which the satellites of one fleet share."""
-    return next(iter(re.findall(r"[^\W\d_]+", name.casefold())), "")
 
 
 def disposal(each: ElementSet) -> str | None:

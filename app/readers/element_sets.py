@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from sgp4.alpha5 import from_alpha5
 from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
@@ -20,6 +19,7 @@ from orbitspares.formulation.orbits import EARTH_MU_KM3_S2, EARTH_RADIUS_KM
 from orbitspares.readers.dates import exact_moment
 from orbitspares.readers.delimited import column_key, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json
+from orbitspares.readers.identities import Identity, catalogue_number
 from orbitspares.readers.text import MEGABYTE, plain, read_text
 
 MAX_ELEMENT_BYTES = 100 * MEGABYTE
@@ -40,9 +40,7 @@ _DEBRIS = re.compile(r"\b(DEB|DEBRIS|R/B|ROCKET BODY|AKM|PKM)\b", re.I)
 
 @dataclass(frozen=True)
 class ElementSet:
-    identity: str
-    """The catalogue number, which planned satellites may share."""
-    designator: str
+    identity: Identity
     name: str
     epoch: float
     """Days since SGP4_EPOCH."""
@@ -58,13 +56,6 @@ class ElementSet:
     debris: bool
     sinking_km_per_day: float = 0.0
     """From the change in its mean motion, which manoeuvres make rough."""
-
-    @property
-    def catalogue_number(self) -> int | None:
-        """Read it from digits, or from a TLE's Alpha-5 form, in which A0001 is 100001."""
-        if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", self.identity):
-            return from_alpha5(self.identity)
-        return int(self.identity) if re.fullmatch(r"\d{1,9}", self.identity) else None
 
     @property
     def perigee_km(self) -> float:
@@ -185,8 +176,7 @@ def _from_omm(record: Any) -> ElementSet:
         str(record.get(key) or "").strip()
         for key in ("object_name", "object_id", "norad_cat_id", "object_type", "decay_date")
     )
-    identity = number.lstrip("0") if number else designator or f"{name} {node} {days}"
-    return _element_set(satellite, identity, designator, name, kind, decay[:1].isdigit())
+    return _element_set(satellite, number, designator, name, kind, decay[:1].isdigit())
 
 
 def _omm_number(record: Mapping[str, Any], key: str) -> float:
@@ -262,7 +252,7 @@ def _from_tle(name: str, first: str, second: str) -> ElementSet:
     satellite = Satrec.twoline2rv(first[:69].ljust(69), second[:69].ljust(69))
     motion = satellite.no_kozai * _MINUTES_PER_DAY / (2 * math.pi)
     _check(motion, satellite.ecco, math.degrees(satellite.inclo), math.degrees(satellite.nodeo))
-    return _element_set(satellite, first[2:7].strip().lstrip("0"), first[9:17].strip(), name)
+    return _element_set(satellite, first[2:7], first[9:17].strip(), name)
 
 
 def _check(motion: float, eccentricity: float, inclination: float, node: float) -> None:
@@ -278,12 +268,11 @@ def _check(motion: float, eccentricity: float, inclination: float, node: float) 
 
 
 def _element_set(
-    satellite: Satrec, identity: str, designator: str, name: str, kind: str = "", decayed: bool = False
+    satellite: Satrec, number: str, designator: str, name: str, kind: str = "", decayed: bool = False
 ) -> ElementSet:
     radius = (EARTH_MU_KM3_S2 / (satellite.no_kozai / 60) ** 2) ** (1 / 3)
     return ElementSet(
-        identity=identity,
-        designator=designator if designator[:1].isdigit() else "",
+        identity=Identity.of(name, catalogue_number(number), designator),
         name=name,
         epoch=satellite.jdsatepoch - _SGP4_EPOCH_JULIAN + satellite.jdsatepochF,
         altitude_km=radius - EARTH_RADIUS_KM,
