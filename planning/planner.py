@@ -52,6 +52,15 @@ class OutOfReach:
 
 
 @dataclass(frozen=True)
+class MissCause:
+    """Something that holds a plan back in the years that it misses."""
+
+    key: str
+    reason: str
+    """One whole sentence."""
+
+
+@dataclass(frozen=True)
 class Disruption:
     """Service, by the name of its metric, in the year that a stand-down or a late flight hurts most."""
 
@@ -74,6 +83,9 @@ class Recommendation:
     """The best of each other strategy, and in a mission the best under the other rule."""
     diagnosis: Diagnosis | None = None
     notes: list[str] = field(default_factory=list)
+    miss_causes: list[MissCause] = field(default_factory=list)
+    meet: Verdict | None = None
+    """A dearer plan that holds an early year which `best` misses."""
 
 
 class Samples(ABC):

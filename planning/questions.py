@@ -38,6 +38,8 @@ class Question:
     eta: float = 0.0
     """The fewest auxiliary launches for each primary one."""
     rules: tuple[RuleName, ...] = DEFAULT_RULES
+    may_miss: tuple[int, ...] | None = None
+    """The years, from 1, that are traded by their charge. By default the planner finds them."""
 
     @property
     def targets(self) -> dict[str, float]:

@@ -12,7 +12,7 @@ from orbitspares.planning.questions import Question
 from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.statistics import Estimate
 
-Status = Literal["holds", "unconfirmed", "infeasible"]
+Status = Literal["holds", "falls_short", "unconfirmed", "infeasible"]
 Ranked = TypeVar("Ranked")
 
 RISK = 0.05
@@ -38,15 +38,26 @@ class Verdict:
     measurement: TopUpMeasurement | None = None
     attempt: int = 0
     """Tells the seeds of its sample from those of other attempts."""
+    missed: tuple[int, ...] = ()
+    """The years of a mission, from 1, in which it is not claimed to meet the targets."""
+    charge: float = 0.0
+    """M$ a year for those years. It is no part of the cost."""
+    later_years_missed: int = 0
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether every year that is not missed holds."""
+        return self.status in ("holds", "falls_short")
 
     @property
     def cost(self) -> float:
         return self.measurement.metrics.annual_cost if self.measurement else math.inf
 
     @property
-    def rank(self) -> tuple[bool, bool, float]:
+    def rank(self) -> tuple[bool, bool, int, float]:
         """Lower is better."""
-        return self.status != "holds", self.status != "unconfirmed", self.cost
+        objective = self.cost + self.charge
+        return not self.is_confirmed, self.measurement is None, self.later_years_missed, objective
 
     @property
     def performance(self) -> Performance:

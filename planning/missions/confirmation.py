@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -72,7 +73,8 @@ class MissionSamples(Samples):
                 return Verdict(policy.strategy, "infeasible")
             self._samples[policy, attempt] = prepared, sample
         goals = self._accounts(question.scenario, policy, attempt).goals(question.targets, out_of_reach)
-        return judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
+        verdict = judged(question, self.measurement(question.scenario, policy, attempt), goals, attempt)
+        return replace(verdict, missed=tuple(out_of_reach))
 
     def confirm_solved(self, search: Search, solver: Solver, schedule: Schedule) -> Verdict:
         """Try the cheapest policy that passed; then, as its figures suggest, more missions or a safer one."""
