@@ -90,7 +90,7 @@ def calendar_day(value: Any) -> datetime.date:
     return datetime.date(day.year, day.month, day.day)
 
 
-def counts_from_one(value: Any) -> tuple[int, ...] | None:
+def counts_from(least: int, value: Any) -> tuple[int, ...] | None:
     """A list of planes, or of the satellites in each."""
     if value is None:
         return None
@@ -99,8 +99,8 @@ def counts_from_one(value: Any) -> tuple[int, ...] | None:
             f"must be a list of 1 to {MAX_COUNT:,} whole numbers, as in [1, 2, 3], not {value!r:.40}"
         )
     counts = tuple(map(whole_number, value))
-    if outside := [count for count in counts if not 1 <= count <= MAX_COUNT]:
-        raise ValueError(f"must hold numbers from 1 to {MAX_COUNT:,}, not {outside[0]}")
+    if outside := [count for count in counts if not least <= count <= MAX_COUNT]:
+        raise ValueError(f"must hold numbers from {least} to {MAX_COUNT:,}, not {outside[0]}")
     return counts
 
 
@@ -132,5 +132,6 @@ Whole = Annotated[int, BeforeValidator(whole_number)]
 Switch = Annotated[bool, BeforeValidator(switch)]
 FillRate = Annotated[float, BeforeValidator(fill_rate)]
 Fraction = Annotated[float, BeforeValidator(fraction)]
+Day = Annotated[datetime.date, BeforeValidator(calendar_day)]
 Money = Annotated[Number, Field(ge=0, le=MAX_MONEY)]
 Weeks = Annotated[Number, Field(ge=0, le=5200)]

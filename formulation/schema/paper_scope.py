@@ -19,7 +19,8 @@ _MISSION_ONLY = {
     *(f"satellite.{key}" for key in ("spares_age", "build_weeks", "early_loss_probability")),
     *(f"satellite.{key}" for key in ("builds_per_year", "minimum_build", "yearly_variation")),
     *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in CALENDAR_KEYS),
-    "costs.ground_holding_per_year",
+    *("costs.ground_holding_per_year", "costs.paid_on_order", "limits.budget", "service.miss_weight"),
+    *("search.backup_risk", "search.backup_launch", "changes"),
     *(f"satellite.{key}_spread" for key in ("failure_rate", "wear_out", "wear_out_shape")),
     *(
         f"service.{key}"
@@ -55,6 +56,10 @@ def is_paper_only(key: str) -> bool:
     return key in _PAPER_ONLY
 
 
+def _given(scenario: Scenario) -> list[str]:
+    return scenario.given_keys() + (["changes"] if scenario.changes else [])
+
+
 def unused_by_plan(scenario: Scenario) -> list[str]:
     return [key for key in scenario.given_keys() if is_paper_only(key)]
 
@@ -84,7 +89,7 @@ def left_out_of_the_long_run(scenario: Scenario) -> list[str]:
     """Warnings of what only a mission takes in."""
     if scenario.mission:
         return []
-    keys = [key for key in scenario.given_keys() if key in _MISSION_ONLY and key != "satellite.spares_age"]
+    keys = [key for key in _given(scenario) if key in _MISSION_ONLY and key != "satellite.spares_age"]
     found = [f"The long run leaves out {', '.join(keys)}; a [mission] takes them in."] if keys else []
     satellite = scenario.satellite
     if source := _source_of_lives(scenario):
@@ -134,7 +139,7 @@ def require_paper_model(scenario: Scenario) -> None:
 
 def left_out(scenario: Scenario) -> list[str]:
     """Warnings of the keys that the paper's model lacks, and of what it assumes in their place."""
-    given = scenario.given_keys()
+    given = _given(scenario)
     keys = [key for key in given if key in _TOP_UP_ONLY]
     found = [f"The paper's model leaves out {', '.join(keys)}; plan takes them in."] if keys else []
     if source := _source_of_lives(scenario):

@@ -26,6 +26,7 @@ LONGEST_DESIGN_LIFE = 1000
 
 Spread = Annotated[Number, Field(ge=1, le=100)]
 """A factor within which 95 % of a log-normal lies."""
+DesignLife = Annotated[Number, Field(ge=SHORTEST_DESIGN_LIFE, le=LONGEST_DESIGN_LIFE)]
 FailureRate = Annotated[Number, Field(ge=0, le=HIGHEST_LAW[0])]
 WearOutShape = Annotated[Number, Field(ge=LOWEST_LAW[1], le=HIGHEST_LAW[1])]
 WearOutScale = Annotated[Number, Field(ge=LOWEST_LAW[2], le=HIGHEST_LAW[2])]
@@ -94,7 +95,7 @@ class Satellite(Table):
     wear_out_spread: Spread = 1.0
     wear_out_shape_spread: Spread = 1.0
     yearly_variation: Number = Field(default=0.0, ge=0, le=3)
-    design_life_years: Annotated[Number, Field(ge=SHORTEST_DESIGN_LIFE, le=LONGEST_DESIGN_LIFE)] | None = None
+    design_life_years: DesignLife | None = None
     lives: Annotated[tuple[LifeLaw, ...], BeforeValidator(_parse_laws)] | None = None
     early_loss_probability: Fraction = 0.0
     records_reach_years: Annotated[Number, Field(gt=0, le=1e6)] | None = None

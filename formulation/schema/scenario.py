@@ -9,6 +9,8 @@ from orbitspares.formulation.errors import InputError, describe_faults, suggest
 from orbitspares.formulation.fields import Table
 from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName, Strategy
 from orbitspares.formulation.schema import engineering_terms
+from orbitspares.formulation.schema.changes import MAX_CHANGES, Change, Period, periods_from
+from orbitspares.formulation.schema.listed_tables import parse_tables
 from orbitspares.formulation.schema.mission_checks import mission_faults
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.search_ranges import SearchRanges, compact
@@ -63,6 +65,7 @@ class Scenario(Table):
     today: Today | None = None
     limits: Limits = Field(default_factory=Limits)
     search: SearchRanges = Field(default_factory=SearchRanges)
+    changes: tuple[Change, ...] = ()
 
     @field_validator("primary", "auxiliary")
     @classmethod
@@ -100,6 +103,36 @@ class Scenario(Table):
         """M$ for one launch of so many."""
         return self.launcher(name).price_of(satellites, self.satellite.dry_mass_kg)
 
+    @property
+    def dated_changes(self) -> list[tuple[float, Change]]:
+        """List the changes in order, each with its week from day one. One that has passed is at 0."""
+        in_order = sorted(self.changes, key=lambda change: change.weeks(self.today))
+        return [(max(change.weeks(self.today), 0.0), change) for change in in_order]
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        """List what is in force from day one, and from each later change, even one past the mission's end."""
+        first = Period(
+            weeks=0.0,
+            strengths=self.constellation.strengths,
+            satellites_at_least=self.service.satellites_at_least,
+            satellite_price=self.costs.satellite,
+            design_life_years=self.satellite.design_life_years,
+            launchers={name: self.launcher(name) for name in self.launcher_names},
+            dry_mass_kg=self.satellite.dry_mass_kg,
+        )
+        return periods_from(first, self.dated_changes)
+
+    def period_at(self, weeks: float) -> Period:
+        """Return what is in force then. A change applies from its own instant."""
+        return next(period for period in reversed(self.periods) if period.weeks <= max(weeks, 0))
+
+    @property
+    def greatest_strengths(self) -> tuple[int, ...]:
+        """The most that each plane ever needs in service."""
+        strengths = [self.constellation.strengths, *(period.strengths for period in self.periods)]
+        return tuple(map(max, zip(*strengths, strict=True)))
+
     def given_keys(self) -> list[str]:
         """The dotted keys that were given, as against defaults."""
         document = self._tables(as_given=True)
@@ -124,6 +157,8 @@ class Scenario(Table):
         if self.today:  # with its date, which would otherwise move with the clock
             given = self.today.model_fields_set | {"date"}
             document["today"] = {key: value for key, value in self.today if key in given}
+        if self.changes:
+            document["changes"] = [each.model_dump(mode="json", exclude_none=True) for each in self.changes]
         if not document["environment"]:
             del document["environment"]
         document["search"] = {name: compact(values) for name, values in document["search"].items()}
@@ -154,6 +189,10 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
                 faults += error.faults
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
+    try:
+        sections["changes"] = parse_tables("changes", Change, tables.get("changes") or (), MAX_CHANGES)
+    except InputError as error:
+        faults += error.faults
     if not faults:
         faults = mission_faults(sections)
         faults += today_faults(sections, tables["today"].get("satellites")) if "today" in sections else []
@@ -179,7 +218,7 @@ def parse_section(section: str, table: Any) -> Any:
 
 
 def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
-    known = ["name", "format_version", *SECTIONS]
+    known = ["name", "format_version", *SECTIONS, "changes"]
     dotted = [f"{section}.{key}" for section, model in SECTIONS.items() for key in model.model_fields]
     faults = [
         f"{key}: unknown key; "

@@ -155,6 +155,8 @@ class SearchRanges(Table):
     direct_look_ahead_weeks: Annotated[Amounts, _range("direct_look_ahead_weeks")] = None
     top_up_risk: Annotated[Amounts, _range("top_up_risk")] = None
     direct_risk: Annotated[Amounts, _range("direct_risk")] = None
+    backup_risk: Annotated[Amounts, _range("direct_risk")] = None
+    backup_launch: Annotated[Counts, _range("direct_launch")] = None
     parking_risk: Annotated[Amounts, _range("parking_risk")] = None
     build_risk: Annotated[Amounts, _range("build_risk")] = None
     early_weeks: Annotated[Amounts, _range("early_weeks")] = None

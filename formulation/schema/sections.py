@@ -3,12 +3,15 @@
 import datetime
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_serializer, model_validator
 
 from orbitspares.formulation.fields import (
+    MAX_COUNT,
     MAX_MISSION_YEARS,
+    MAX_MONEY,
     FillRate,
     Fraction,
     Money,
@@ -18,7 +21,7 @@ from orbitspares.formulation.fields import (
     Weeks,
     Whole,
     calendar_day,
-    counts_from_one,
+    counts_from,
     finite_number,
     folded,
 )
@@ -35,19 +38,23 @@ LAUNCH_PRICES = ("price", "seat_price", "price_per_kg", "minimum_price")
 CALENDAR_KEYS = ("flies_every_weeks", "first_flight", "flight_planes")
 WEEKS_PER_YEAR = 52
 LEAST_WEEKS_BETWEEN_FLIGHTS = 4
+MAX_MISS_WEIGHT = 1e6
 _FURTHEST_FIRST_FLIGHT_WEEKS = 5200
 
 SolarActivity = Literal["low", "mean", "high"]
+Strength = Annotated[Whole, Field(ge=0, le=MAX_COUNT)]
+Strengths = Annotated[tuple[int, ...] | None, BeforeValidator(partial(counts_from, 0))]
+FleetTarget = Annotated[Whole, Field(ge=1, le=MAX_COUNT**2)]
 
 
 class Constellation(Table):
-    planes: Whole = Field(ge=1, le=10_000)
-    satellites_per_plane: Whole = Field(ge=1, le=10_000)
+    planes: Whole = Field(ge=1, le=MAX_COUNT)
+    satellites_per_plane: Strength
     altitude_km: Number = Field(gt=100, le=100_000)
     inclination_deg: Number = Field(ge=0, le=180)
     pattern: Annotated[Literal["delta", "star"], BeforeValidator(folded)] = "delta"
     code: str | None = None
-    plane_strengths: Annotated[tuple[int, ...] | None, BeforeValidator(counts_from_one)] = None
+    plane_strengths: Strengths = None
 
     @model_validator(mode="before")
     @classmethod
@@ -59,7 +66,7 @@ class Constellation(Table):
                 raise ValueError(f"code: {error}") from None
         if isinstance(table, Mapping) and table.get("plane_strengths") is not None:
             try:
-                strengths = counts_from_one(table["plane_strengths"]) or ()
+                strengths = counts_from(0, table["plane_strengths"]) or ()
             except ValueError as error:
                 raise ValueError(f"plane_strengths: {error}") from None
             return {"planes": len(strengths), **table, "satellites_per_plane": max(strengths)}
@@ -85,11 +92,19 @@ class Constellation(Table):
         return sum(self.strengths)
 
 
+def _share(value: Any) -> float:
+    if not 0 <= (share := finite_number(value)) <= 1:
+        raise ValueError(f"must be a share from 0 to 1, as 0.3 for 30 %, not {share:g}")
+    return share
+
+
 class CostRates(Table):
     satellite: Money
     holding_per_year: Money
     fuel_per_kg: Money
     ground_holding_per_year: Money = 0.0
+    paid_on_order: Annotated[float, BeforeValidator(_share)] = 1.0
+    """The rest of a price is paid evenly until the satellite is finished, or the launch is processed."""
 
 
 def _date_or_weeks(value: Any) -> datetime.date | float | None:
@@ -131,7 +146,7 @@ class Launcher(Table):
     stand_down_weeks: Weeks = 0.0
     flies_every_weeks: FlightInterval | None = None
     first_flight: Annotated[datetime.date | float | None, BeforeValidator(_date_or_weeks)] = None
-    flight_planes: Annotated[tuple[int, ...] | None, BeforeValidator(counts_from_one)] = None
+    flight_planes: Annotated[tuple[int, ...] | None, BeforeValidator(partial(counts_from, 1))] = None
 
     @field_serializer("first_flight")
     def _as_json(self, first: datetime.date | float | None) -> str | float | None:
@@ -151,6 +166,13 @@ class Launcher(Table):
             return self
         values = self.__dict__ | {"price": self.price_of(self.capacity, dry_mass_kg)}
         return self.model_construct(self.model_fields_set, **values)
+
+    def repriced(self, price: float | None, seat_price: float | None, dry_mass_kg: float) -> Self:
+        """Return it with the prices that are not None."""
+        new: dict[str, float | None] = {} if price is None else {"price": price}
+        if seat_price is not None:
+            new |= {"seat_price": seat_price, "price_per_kg": None}
+        return self.model_copy(update=new).priced_whole(dry_mass_kg)
 
     @property
     def mean_lead_weeks(self) -> float:
@@ -179,11 +201,13 @@ class Service(Table):
     plane_fill_rate: FillRate = 0.0
     parking_fill_rate: FillRate = 0.98
     availability: FillRate = 0.0
-    satellites_at_least: Annotated[Whole, Field(ge=1, le=100_000_000)] | None = None
+    satellites_at_least: FleetTarget | None = None
     probability: FillRate = 0.0
     over: Annotated[Literal["year", "mission"], BeforeValidator(folded)] = "year"
     spares_count: Switch = False
     from_year: Whole = Field(default=1, ge=1, le=MAX_MISSION_YEARS)
+    miss_weight: Number = Field(default=1.0, gt=0, le=MAX_MISS_WEIGHT)
+    """It multiplies the charge for a year that misses its target."""
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -220,6 +244,18 @@ class Mission(Table):
     continues: Switch = False
 
 
+def _budget(value: Any) -> float | tuple[float, ...] | None:
+    if value is None:
+        return None
+    is_list = isinstance(value, list | tuple)
+    if is_list and not 0 < len(value) <= MAX_MISSION_YEARS:
+        raise ValueError(f"must be one sum in M$, or a list of 1 to {MAX_MISSION_YEARS:,}, as in [60, 40]")
+    sums = tuple(map(finite_number, value if is_list else [value]))
+    if outside := [each for each in sums if not 0 <= each <= MAX_MONEY]:
+        raise ValueError(f"must be from 0 to {MAX_MONEY:g} M$ a year, not {outside[0]:g}")
+    return sums if is_list else sums[0]
+
+
 Limit = Annotated[Number, Field(ge=0)] | None
 
 
@@ -230,9 +266,18 @@ class Limits(Table):
     primary_launches_per_year: Limit = None
     auxiliary_launches_per_year: Limit = None
     min_auxiliary_launches_per_year: Limit = None
+    budget: Annotated[float | tuple[float, ...] | None, BeforeValidator(_budget)] = None
+    """The most that is paid for satellites and launches in a year: one sum, or a list whose last goes on."""
 
     def in_force(self) -> dict[str, float]:
-        return self.model_dump(exclude_none=True)
+        """Return the caps on mean usage. The budget is not among them: it binds in every mission."""
+        return self.model_dump(exclude_none=True, exclude={"budget"})
+
+    def budget_in(self, year: int) -> float:
+        """Return the M$ of a year, counted from 1. Without a budget that is infinite."""
+        if isinstance(self.budget, tuple):
+            return self.budget[min(year, len(self.budget)) - 1]
+        return math.inf if self.budget is None else self.budget
 
 
 def missing_keys(section: str, table: Mapping[str, Any]) -> list[str]:

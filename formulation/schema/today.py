@@ -9,15 +9,17 @@ from pydantic import BeforeValidator, Field
 
 from orbitspares.formulation.fields import (
     MAX_STOCK,
+    Day,
     Money,
     Number,
+    Switch,
     Table,
     Whole,
-    calendar_day,
     folded,
     whole_number,
 )
 from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.satellite import DesignLife
 
 DAYS_PER_YEAR = 365.25
 
@@ -30,7 +32,6 @@ def _destination(value: Any) -> int | str:
     raise ValueError(f'must be the number of a plane, from 1, or "parking", not {value!r:.40}')
 
 
-Day = Annotated[datetime.date, BeforeValidator(calendar_day)]
 Destination = Annotated[int | Literal["parking"], BeforeValidator(_destination)]
 """A plane, from 1 in order of node, or the parking orbits."""
 
@@ -43,7 +44,7 @@ class InOrbit(Table):
     launched: Day
     node_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
     """Its ascending node on today's date."""
-    design_life_years: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+    design_life_years: DesignLife | None = None
     """Its own, where that is not the scenario's."""
     retires: Day | None = None
     """The day on which it ends at the latest."""
@@ -58,6 +59,8 @@ class Booking(Table):
     launcher: Annotated[LauncherName, BeforeValidator(folded)] = "primary"
     cost: Money = 0.0
     """Still to pay, on its date."""
+    slips: Switch = False
+    """If so its date is when it is ready, and the launcher's wait follows."""
 
 
 class InProduction(Table):

@@ -10,10 +10,11 @@ import numpy as np
 from orbitspares.formulation.angles import angle_between, median_angle
 from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.listed_tables import first_few, table_label
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.sections import Constellation, Service
 from orbitspares.formulation.schema.today import Today
-from orbitspares.formulation.schema.today_parsing import booking_label, first_few, row_label
+from orbitspares.formulation.schema.today_parsing import row_label
 
 _MISMATCH_FACTOR, _MISMATCH_SATELLITES = 2, 10
 """A sheet is of another shell if its count is out by more than both of these."""
@@ -91,7 +92,7 @@ def _production_faults(today: Today) -> Iterator[str]:
     for index, delivery in enumerate(today.in_production):
         if delivery.date < today.date:
             yield (
-                f"{booking_label(index, 'in_production')}: {delivery.date} is before today.date "
+                f"{table_label('today.in_production', index)}: {delivery.date} is before today.date "
                 f"({today.date}); if they are finished, add them to today.ground_spares and remove it, or "
                 "else give their new date"
             )
@@ -99,7 +100,7 @@ def _production_faults(today: Today) -> Iterator[str]:
 
 def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
     for index, booking in enumerate(today.booked):
-        label = booking_label(index)
+        label = table_label("today.booked", index)
         launcher = sections.get(booking.launcher)
         if booking.date < today.date:
             yield (

@@ -1,12 +1,14 @@
 """From the tables of `[today]` to a `Today`, with faults that say which row or booking is meant."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
 
 from orbitspares.formulation.errors import InputError, describe_faults
-from orbitspares.formulation.fields import Table
+from orbitspares.formulation.schema.listed_tables import first_few as first_few
+from orbitspares.formulation.schema.listed_tables import parse_each, parse_tables
 from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction, Today
 
 MAX_SATELLITES = 20_000
@@ -16,7 +18,6 @@ SHEET_KEYS = ("date_order", "columns", "sheet", "working", "lost", "retired", "n
 """These say how to read a sheet, so they go when its rows take its place."""
 IMPORTED = "imported"
 """The options that `import --into` uses again. Nothing else reads them."""
-_MOST_SHOWN = 5
 _SHORTHAND = ("age_years", "spares_per_plane")
 
 
@@ -40,17 +41,6 @@ def row_label(rows: Sequence[Any], index: int) -> str:
     name = row.get("name") if isinstance(row, Mapping) else getattr(row, "name", None)
     place = f"{rows.source}, line {rows.lines[index]}" if isinstance(rows, SheetRows) else f"row {index + 1}"
     return f"today.satellites: {place}" + (f" ({name!s:.40})" if name else "")
-
-
-def booking_label(index: int, key: str = "booked") -> str:
-    return f"today.{key}: [[today.{key}]] table {index + 1}"
-
-
-def first_few(faults: list[str]) -> list[str]:
-    """One mistake can spoil every row of a sheet."""
-    if len(faults) <= _MOST_SHOWN + 1:
-        return faults
-    return [*faults[:_MOST_SHOWN], f"{faults[0].partition(':')[0]}: and {len(faults) - _MOST_SHOWN:,} more"]
 
 
 def without_other_form(table: Mapping[str, Any], overridden: Collection[str]) -> dict[str, Any]:
@@ -113,52 +103,18 @@ def _satellites(rows: Any) -> tuple[InOrbit, ...]:
             f"today.satellites: {len(rows):,} are past the limit of {MAX_SATELLITES:,}; list one shell, or "
             "use today.age_years"
         )
-    parsed, faults = _each(InOrbit, rows)
-    if faults:
-        raise InputError(first_few([f"{row_label(rows, index)}: {fault}" for index, fault in faults]))
-    return parsed
+    return parse_each(InOrbit, rows, partial(row_label, rows))
 
 
 def _bookings(tables: Any) -> tuple[Booking, ...]:
-    return _listed(tables, "booked", Booking, "launches", "date, to and satellites")
+    return parse_tables("today.booked", Booking, tables, MAX_BOOKINGS)
 
 
 def _in_production(tables: Any) -> tuple[InProduction, ...]:
-    deliveries = _listed(tables, "in_production", InProduction, "deliveries", "date and satellites")
+    deliveries = parse_tables("today.in_production", InProduction, tables, MAX_BOOKINGS)
     if (count := sum(each.satellites for each in deliveries)) > MAX_IN_PRODUCTION:
         raise InputError(
             f"today.in_production: {count:,} satellites are past the limit of {MAX_IN_PRODUCTION:,}; keep "
             "the nearest"
         )
     return deliveries
-
-
-def _listed(tables: Any, key: str, model: type[Table], what: str, needs: str) -> tuple[Any, ...]:
-    tables = [tables] if isinstance(tables, Mapping) else tables  # headed with single brackets
-    if not isinstance(tables, list | tuple):
-        raise InputError(f"today.{key}: must be [[today.{key}]] tables, each with {needs}")
-    if len(tables) > MAX_BOOKINGS:
-        raise InputError(
-            f"today.{key}: {len(tables):,} {what} are past the limit of {MAX_BOOKINGS:,}; keep the nearest"
-        )
-    parsed, faults = _each(model, tables)
-    if faults:
-        raise InputError(first_few([f"{booking_label(index, key)}: {fault}" for index, fault in faults]))
-    return parsed
-
-
-def _each(model: type[Table], tables: Sequence[Any]) -> tuple[tuple[Any, ...], list[tuple[int, str]]]:
-    """The sound tables as `model`, and each fault of the others with its table's index."""
-    parsed = []
-    faults = []
-    for index, table in enumerate(tables):
-        if isinstance(table, model):
-            parsed.append(table)
-        elif not isinstance(table, Mapping):
-            faults.append((index, f"must be a table of {', '.join(model.model_fields)}, not {table!r:.40}"))
-        else:
-            try:
-                parsed.append(model.model_validate(dict(table)))
-            except ValidationError as error:
-                faults += [(index, fault) for fault in describe_faults(error, model.model_fields)]
-    return tuple(parsed), faults

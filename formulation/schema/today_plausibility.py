@@ -6,10 +6,10 @@ import numpy as np
 
 from orbitspares.formulation.errors import InputError, some_of
 from orbitspares.formulation.rows import Array
+from orbitspares.formulation.schema.listed_tables import table_label
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import InOrbit, Today
-from orbitspares.formulation.schema.today_parsing import booking_label
 from orbitspares.formulation.top_up.lifetimes import ageing_pace, law_hazard, life_laws
 from orbitspares.formulation.top_up.parking_place import Place
 
@@ -93,15 +93,14 @@ def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
     if mission and mission.ride_along_price is not None:
         found.append("mission.ride_along_price: has no effect from [today], as nothing rides up; remove it.")
     for index, booking in enumerate(today.booked):
+        label = table_label("today.booked", index)
         if mission and today.years_until(booking.date) >= mission.years:
             found.append(
-                f"{booking_label(index)}: {booking.date} is after the mission ends on "
+                f"{label}: {booking.date} is after the mission ends on "
                 f"{today.date_after(mission.years)}, so it brings nothing; check it, or mission.years."
             )
         if booking.cost > _HIGHEST_COST:
-            found.append(
-                f"{booking_label(index)}: cost {booking.cost:g} is in millions of dollars; check the unit."
-            )
+            found.append(f"{label}: cost {booking.cost:g} is in millions of dollars; check the unit.")
     return found
 
 
