@@ -42,15 +42,19 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
     console.file.write(re.sub(r"(?m) +$", "", capture.get().replace(_GLUE, " ")))
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Result, *, whole: bool = False) -> str:
     text = io.StringIO()
-    print_blocks(view(result), Console(file=text, width=80, color_system=None, force_jupyter=False))
+    console = Console(file=text, width=80, color_system=None, force_jupyter=False)
+    print_blocks(view(result, whole=whole), console)
     return text.getvalue()
 
 
 def as_html(result: Result) -> str:
     warnings = "".join(f"<p><em>{html.escape(warning)}</em></p>" for warning in result.warnings)
-    return html_blocks(view(result)) + warnings
+    brief, whole = view(result), view(result, whole=True)
+    folded = html_blocks(block for block in whole if block not in brief)
+    details = f"<details><summary>Details</summary>{folded}</details>" if folded else ""
+    return html_blocks(brief) + warnings + details
 
 
 def _renderable(block: str | Heading | Bullets | TextTable) -> Any:
