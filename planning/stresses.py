@@ -68,8 +68,7 @@ def stresses(found: Recommendation) -> list[Stress]:
     scenario = found.question.scenario
     plan = found.best.measurement
     assert plan is not None
-    free_years = [each.year for each in planner.out_of_reach(found.question)]
-    free_years += range(1, scenario.service.from_year)
+    free_years = [*found.best.missed, *range(1, scenario.service.from_year)]
     results = []
     for case, changes in _cases(scenario, plan):
         if (changed := changed_scenario(scenario, changes)) is None:

@@ -10,10 +10,10 @@ from statistics import median
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.comparing import SEARCH_GAP, cheapest_at, narrowed, policies_of
 from orbitspares.planning.inputs import Input, changed_scenario, inputs_in_play
-from orbitspares.planning.planner import Planner, Recommendation
+from orbitspares.planning.planner import Recommendation
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.sweeps import PRICE_KEYS
-from orbitspares.planning.verdicts import Verdict
+from orbitspares.planning.verdicts import Candidate, Verdict
 
 CHANGE = 0.25
 """The share by which each input is lowered and raised."""
@@ -22,8 +22,6 @@ RESOLUTION = 0.02
 _REPEATS = 3
 _PRICE_EFFORT = 0.1
 _OTHER_EFFORT = 0.2
-_SUSPECT_RISE = 0.1
-"""A short search that adds over this share to the cost is checked, if an early year is at stake."""
 _RIVAL, _RIVAL_AT_OTHER_PRICES = 1.1, 1 / (1 - CHANGE)
 """A strategy is searched again only if its best costs at most this many times the plan."""
 
@@ -136,27 +134,19 @@ class _ShortSearches:
         self._near = narrowed(found, _RIVAL)
         self._effort = _OTHER_EFFORT * effort
         self._rest = [each for each in found.strategies if each not in self._near.strategies]
-        self._years = len(found.planner.out_of_reach(found.question))
-        repeats = (self._search(found.question.scenario, offset)[0] for offset in range(_REPEATS))
-        costs = [cost for cost in repeats if cost is not None] or [found.best.cost]
+        repeats = (self._search(found.question.scenario, offset) for offset in range(_REPEATS))
+        costs = [each.annual_cost for each in repeats if each] or [found.best.cost]
         self._base = median(costs)
         ends = (*costs, found.best.cost)
         self.resolution = max(math.ceil(100 * _change(max(ends), min(ends))) / 100, RESOLUTION)
         """How far those and the plan lie apart, as a share of the cost."""
 
     def effect(self, scenario: Scenario, value: float) -> Effect:
-        cost, planner = self._search(scenario, 0)
-        if cost is None:
+        if (best := self._search(scenario, 0)) is None:
             return Effect(value, None)
-        near, question = self._near, replace(self._near.question, scenario=scenario)
-        # An early year that the change makes hard can leave a short search with a needlessly dear stock.
-        if _change(cost, self._base) > _SUSPECT_RISE and planner.first_year_at_stake(question):
-            (whole,) = planner.answer_all([question], self._effort, near.strategies, policies_of([near.best]))
-            cost = min(cost, whole.cost) if whole.status == "holds" else cost
-        years = len(planner.out_of_reach(question))
-        return Effect(value, _change(cost, self._base), self.resolution, years - self._years)
+        return Effect(value, _change(best.annual_cost, self._base), self.resolution)
 
-    def _search(self, scenario: Scenario, seed_offset: int) -> tuple[float | None, Planner]:
+    def _search(self, scenario: Scenario, seed_offset: int) -> Candidate | None:
         near = self._near
         workers = near.planner.workers
         planner = new_planner(scenario, replace(workers, seed=workers.seed + seed_offset))
@@ -164,8 +154,8 @@ class _ShortSearches:
         hints = policies_of([near.best, *near.alternatives])
         for strategies in filter(None, (near.strategies, self._rest)):
             if best := planner.sketch_all([question], self._effort, strategies, hints)[0]:
-                return best.annual_cost, planner
-        return None, planner
+                return best
+        return None
 
 
 def _change(cost: float, base: float) -> float:

@@ -99,7 +99,7 @@ def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, l
     planner = found.planner
     question = found.question
     axis = next((axis for axis, metric in frontier.METRICS.items() if metric in question.targets), None)
-    if axis is None or found.best.status != "holds":
+    if axis is None or not found.best.is_confirmed:
         return None, []
     own = question.targets[frontier.METRICS[axis]]
     targets = frontier.neighbours(axis, own, _EASIER_TARGETS, _HARDER_TARGETS)
@@ -107,9 +107,9 @@ def _price_of_service(found: Recommendation) -> tuple[PhysicalFrontier | None, l
         planner, question, axis, targets, found.effort, found.strategies, found.best
     )
     points = frontier.efficient(points, keep=found.best)
-    lost = {each.year for each in planner.out_of_reach(question)}
+    lost = set(found.best.missed)
     curve = PhysicalFrontier(
-        status="holds",
+        status=found.best.status,
         against=axis,
         strategy=None,
         floor=targets[0],
