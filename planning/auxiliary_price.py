@@ -38,7 +38,7 @@ class BreakEven:
     """The satellites on an auxiliary launch, weighted as launches are in the cost."""
 
     def merit(self) -> tuple[bool, float]:
-        return self.verdict.status == "holds", self.uncapped_price or 0.0
+        return self.verdict.is_confirmed, self.uncapped_price or 0.0
 
 
 def at_price(scenario: Scenario, price: float) -> Scenario:

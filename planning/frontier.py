@@ -9,6 +9,7 @@ import numpy as np
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import TARGET_KEYS
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.planners import new_planner
@@ -41,7 +42,7 @@ class FrontierPoint(Performance):
     target: float
     """The service that it is confirmed to reach, or the spares within which each year's mean keeps."""
     years_out_of_reach: list[int]
-    """From today: those in which no order could meet its targets, and in which it is not held to them."""
+    """The years of a mission in which it misses its targets."""
     verdict: Verdict = field(repr=False, compare=False)
 
 
@@ -71,7 +72,7 @@ def against_service(
     strategies: Strategies,
     own: Verdict,
 ) -> list[FrontierPoint]:
-    """A point for each target that a plan holds, the hardest first. `own` answers the question itself.
+    """A point for each target that has a confirmed plan, the hardest first. `own` answers the question.
 
     Its other targets stay in force only if this one is among them.
     """
@@ -95,8 +96,8 @@ def against_service(
         [asked[target] for target in others], _EFFORT * effort, strategies, policies_of([own])
     )
     found = dict(zip(others, answers, strict=True))
-    points = (_point(planner, asked[each], each, found.get(each, own)) for each in sorted(targets)[::-1])
-    return [point for point in points if point.status == "holds"]
+    points = (_point(each, found.get(each, own)) for each in sorted(targets)[::-1])
+    return [point for point in points if point.verdict.is_confirmed]
 
 
 def against_spares(
@@ -105,6 +106,7 @@ def against_spares(
     """From the fewest spares that meet the targets up to the question's own plan."""
     if own.measurement is None:
         return []
+    question = replace(question, may_miss=own.missed)
     most = own.measurement.metrics.spares_in_orbit
     dear = replace(question, surcharges={"total_spares": [_DEAR_SPARES * (own.cost or 1) / (most or 1)]})
     (leanest,) = planner.answer_all([dear], _EFFORT * effort, strategies, policies_of([own]))
@@ -117,31 +119,36 @@ def against_spares(
     questions = [replace(question, allowances={"total_spares": [limit]}) for limit in limits]
     between = planner.answer_all(questions, _EFFORT * effort, strategies, policies_of([own, leanest]))
     points = (
-        _point(planner, question, max(each.measurement.used["total_spares"]), each)
+        _point(max(each.measurement.used["total_spares"]), each)
         for each in (leanest, *between, own)
-        if each.measurement and each.status == "holds"
+        if each.measurement and each.is_confirmed
     )
     return sorted(points, key=lambda point: point.target)
 
 
 def efficient(hardest_first: Sequence[FrontierPoint], keep: Verdict | None = None) -> list[FrontierPoint]:
-    """The easiest first, without any but `keep` that a point with a harder target matches or undercuts."""
+    """The easiest first, without any but `keep` that a point with a harder target matches or undercuts.
+
+    A harder point that is cheaper only by missing more years is left out itself.
+    """
     kept: list[FrontierPoint] = []
     for point in hardest_first:
-        beaten = any(
-            set(harder.years_out_of_reach) <= set(point.years_out_of_reach)
-            and (harder.verdict.cost <= point.verdict.cost or harder.policy == point.policy)
-            for harder in kept
-        )
+        no_dearer = [each for each in kept if each.verdict.cost <= point.verdict.cost]
+        missing_more = [each for each in no_dearer if set(each.verdict.missed) - set(point.verdict.missed)]
+        kept = [each for each in kept if each not in missing_more or each.verdict is keep]
+        same = [each for each in kept if _outcome(each) == _outcome(point)]
         if point.verdict is keep:
-            kept = [*(harder for harder in kept if harder.policy != point.policy), point]
-        elif not beaten:
+            kept = [*(each for each in kept if each not in same), point]
+        elif not same and no_dearer == missing_more:
             kept.append(point)
     return kept[::-1]
 
 
-def _point(planner: Planner, question: Question, target: float, verdict: Verdict) -> FrontierPoint:
-    years = [each.year for each in planner.out_of_reach(question)]
+def _outcome(point: FrontierPoint) -> tuple[TopUpPolicy | None, tuple[int, ...]]:
+    return point.policy, point.verdict.missed
+
+
+def _point(target: float, verdict: Verdict) -> FrontierPoint:
     return FrontierPoint(
-        **vars(verdict.performance), target=target, years_out_of_reach=years, verdict=verdict
+        **vars(verdict.performance), target=target, years_out_of_reach=list(verdict.missed), verdict=verdict
     )

@@ -12,11 +12,20 @@ from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import LAUNCH_PRICES
-from orbitspares.planning.comparing import CLEAR_ERRORS, cheapest_at, costs_at, policies_of, search_gap
+from orbitspares.planning.comparing import (
+    CLEAR_ERRORS,
+    charges_at,
+    cheapest_at,
+    contenders,
+    costs_at,
+    policies_of,
+    repriced,
+    search_gap,
+)
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.planners import new_planner, planner_kind
 from orbitspares.planning.questions import Question
-from orbitspares.planning.verdicts import Performance, Verdict, best_verdict
+from orbitspares.planning.verdicts import Performance, Verdict
 
 PRICE_KEYS = (
     *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),
@@ -50,6 +59,7 @@ class SweepSegment(Performance):
     allowance for that of the search. It is no confidence interval. None at the end of the sweep."""
     annual_cost_from: float
     annual_cost_to: float
+    years_out_of_reach: list[int] = field(default_factory=list)
 
 
 def sweep_values(
@@ -75,20 +85,17 @@ def sweep_values(
     share = _SHARED_EFFORT if shared[1:] else 1.0
     found = dict(zip(shared, planner.answer_all(questions, share * effort, strategies), strict=True))
     for value, each in changed.items():
-        own = planner
-        question = Question(each)
         if value not in found:
             own = new_planner(each, planner.workers)
             hints = policies_of(found.values())[-1:]
-            (found[value],) = own.answer_all([question], effort, strategies, hints)
+            (found[value],) = own.answer_all([Question(each)], effort, strategies, hints)
         best = cheapest_at(planner, list(found.values()), each) if key in PRICE_KEYS else found[value]
-        points[value] = _point(own, each, value, best)
+        points[value] = _point(value, best)
     return [points[value] for value in values], list(found.values())
 
 
-def _point(planner: Planner, scenario: Scenario, value: float, verdict: Verdict) -> SweepPoint:
-    years = [each.year for each in planner.out_of_reach(Question(scenario))]
-    return SweepPoint(**vars(verdict.performance), value=value, years_out_of_reach=years)
+def _point(value: float, verdict: Verdict) -> SweepPoint:
+    return SweepPoint(**vars(verdict.performance), value=value, years_out_of_reach=list(verdict.missed))
 
 
 def sweep_price(
@@ -105,19 +112,16 @@ def sweep_price(
     scenarios = [scenario.updated({key: price}) for price in prices.tolist()]
     probes = values or np.linspace(*span, _PROBES).tolist()
     points, verdicts = sweep_values(planner, scenario, key, probes, effort, strategies)
-    verdicts = [
-        each for each in verdicts if each.status == best_verdict(verdicts).status and each.measurement
-    ]
+    verdicts = contenders(verdicts)
     if not verdicts or span[0] == span[1]:
         return [], points if values else []
-    switches = [first for _, first, _ in _stretches(*costs_at(planner, verdicts, scenarios))[1:]]
+    costs, errors = costs_at(planner, verdicts, scenarios)
+    switches = [first for _, first, _ in _stretches(costs + charges_at(verdicts, scenarios), errors)[1:]]
     doubtful = [Question(scenarios[at]) for at in switches]
     more = planner.answer_all(doubtful, _SHARED_EFFORT * effort / 2, strategies, policies_of(verdicts))
-    verdicts += [each for each in more if each.status == verdicts[0].status]
+    verdicts = contenders([*verdicts, *more])
     priced = {value: scenario.updated({key: value}) for value in values}
-    points = [
-        _point(planner, each, value, cheapest_at(planner, verdicts, each)) for value, each in priced.items()
-    ]
+    points = [_point(value, cheapest_at(planner, verdicts, each)) for value, each in priced.items()]
     return _segments(planner, verdicts, scenarios, prices), points
 
 
@@ -152,12 +156,13 @@ def _segments(
     planner: Planner, verdicts: Sequence[Verdict], scenarios: Sequence[Scenario], prices: Array
 ) -> list[SweepSegment]:
     costs, errors = costs_at(planner, verdicts, scenarios)
-    stretches = _stretches(costs, errors)
+    totals = costs + charges_at(verdicts, scenarios)
+    stretches = _stretches(totals, errors)
     ends = [float(prices[0])]
     intervals: list[tuple[float, float] | None] = []
     for (one, _, last), (other, first, _) in pairwise(stretches):
-        noise = _tolerance(costs, errors, one, other) + search_gap(scenarios[last], costs[one, last])
-        tied = np.flatnonzero(np.abs(costs[one] - costs[other]) <= noise)
+        noise = _tolerance(totals, errors, one, other) + search_gap(scenarios[last], costs[one, last])
+        tied = np.flatnonzero(np.abs(totals[one] - totals[other]) <= noise)
         low, high = float(prices[tied.min(initial=last)]), float(prices[tied.max(initial=first)])
         switch = float(prices[last] + prices[first]) / 2
         decimals = -math.floor(math.log10(high - low))
@@ -173,10 +178,11 @@ def _segments(
         )
     return [
         SweepSegment(
-            **vars(planner.samples.repriced(verdicts[policy], scenarios[(first + last) // 2]).performance),
+            **vars(repriced(planner, verdicts[policy], scenarios[(first + last) // 2]).performance),
             from_=low,
             to=high,
             to_interval=interval,
+            years_out_of_reach=list(verdicts[policy].missed),
             annual_cost_from=float(np.interp(low, prices, costs[policy])),
             annual_cost_to=float(np.interp(high, prices, costs[policy])),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from orbitspares.api.common import as_path
 from orbitspares.api.planning import workers_of
@@ -56,6 +56,10 @@ class Study:
         return [*found, f"The physical model does not use {', '.join(unused)}."] if unused else found
 
 
+def _best_status(points: Sequence[Performance]) -> Status:
+    return min((point.status for point in points), key=get_args(Status).index, default="infeasible")
+
+
 def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
     scenario = study.scenario
     strategies = study.strategies
@@ -77,7 +81,7 @@ def physical_frontier(study: Study, against: frontier.Axis, floor: float | None)
         points = frontier.efficient(points)
         diagnosis = None if points else planner.diagnose(question, strategies)
     return PhysicalFrontier(
-        status="holds" if points else "infeasible",
+        status=_best_status(points),
         against=against,
         strategy=study.strategy,
         floor=floor,
@@ -115,11 +119,10 @@ def physical_sweep(
         else:
             points, _ = sweeps.sweep_values(planner, scenario, key, values, study.effort, strategies)
     found: list[Performance] = [*segments, *points]
-    order: list[Status] = ["holds", "unconfirmed"]
-    status = next((each for each in order if any(point.status == each for point in found)), None)
-    stuck = status is None and key in sweeps.PRICE_KEYS
+    status = _best_status(found)
+    stuck = status == "infeasible" and key in sweeps.PRICE_KEYS
     return PhysicalSweep(
-        status=status or "infeasible",
+        status=status,
         key=key,
         strategy=study.strategy,
         segments=segments,
@@ -171,6 +174,7 @@ def valuation_of(
         )
     else:
         allowed = Estimate(budget, 0.0, 2)
+    question = replace(question, may_miss=baseline.missed) if baseline else question
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
     found: dict[float, auxiliary_price.BreakEven] = {}
     for each in (*(other for other in other_etas if other != eta), eta):  # it starts from their policies

@@ -3,7 +3,7 @@
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.frontier import FrontierPoint
 from orbitspares.planning.questions import is_held_by_year
-from orbitspares.planning.sweeps import SweepPoint
+from orbitspares.planning.sweeps import SweepPoint, SweepSegment
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.views import parts, plan_parts, rule_wording
@@ -25,7 +25,7 @@ def _described(point: Performance) -> str:
     return plan_parts.with_status(rule_wording.in_a_line(point.policy), point)
 
 
-def _with_reach(point: FrontierPoint | SweepPoint, scenario: Scenario) -> str:
+def _with_reach(point: FrontierPoint | SweepPoint | SweepSegment, scenario: Scenario) -> str:
     """Describe a point's policy, and name the years in which that is not held to its targets."""
     years = [year_text(scenario, year) for year in point.years_out_of_reach]
     return _described(point) + (f"; misses {listed(years)}" if years else "")
@@ -101,7 +101,7 @@ def sweep(result: PhysicalSweep) -> list[Block]:
                 f"{each.from_:.10g}",
                 f"{each.to:.10g}"
                 + (" ({:.10g} to {:.10g})".format(*each.to_interval) if each.to_interval else ""),
-                _described(each),
+                _with_reach(each, result.scenario),
                 f"{words.money(each, each.annual_cost_from)} to {words.money(each, each.annual_cost_to)}",
             ]
             for each in result.segments
