@@ -11,54 +11,14 @@ Names are imported on first use, so that the command line starts at once.
 """
 
 # ruff: noqa: F401
-import sys
+import ast
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from orbitspares.released_modules import ReleasedModules
+__version__ = "0.2.0"
 
-__version__ = "0.1.0"
-
-sys.meta_path.append(ReleasedModules())
-
-_EXPORTS = {
-    "api.certifying": ("certify", "ga"),
-    "api.fitting": ("fit",),
-    "api.fleets": ("fleet",),
-    "api.importing": ("import_elements",),
-    "api.planning": ("plan",),
-    "api.refining": ("refine",),
-    "api.reports": ("report",),
-    "api.reproduction": ("reproduce", "validate"),
-    "api.simulating": ("simulate", "stock_trace"),
-    "api.solving": ("evaluate", "optimize", "tabulate"),
-    "api.starting": ("init",),
-    "api.studies": ("cost_map", "frontier", "sensitivity", "sweep"),
-    "api.valuing": ("value",),
-    "formulation.errors": ("InputError",),
-    "formulation.paper.policy": ("Policy",),
-    "formulation.schema.scenario": ("Scenario",),
-    "formulation.top_up.policy": ("TopUpPolicy",),
-    "readers.results": ("load_result",),
-    "readers.scenarios": ("load_scenario",),
-    "results.certifying": ("Certification",),
-    "results.fitting": ("Fit", "LauncherFit"),
-    "results.fleets": ("FleetPlan",),
-    "results.importing": ("ElementSurvey",),
-    "results.plan_studies": ("PhysicalFrontier", "PhysicalSweep", "PhysicalValuation"),
-    "results.planning": ("Plan", "PlannedFleet"),
-    "results.refining": ("Refinement",),
-    "results.reports": ("Report",),
-    "results.reproduction": ("Reproduction", "Validation"),
-    "results.simulating": ("Simulation", "TopUpSimulation"),
-    "results.solving": ("Evaluation", "Solution", "Tables"),
-    "results.starting": ("Starter",),
-    "results.studies": ("CostMap", "Frontier", "Sensitivities", "Sweep"),
-    "results.valuing": ("Valuation",),
-}
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-__all__ = list(_HOMES)
-
+# The exports. Type checkers follow these lines, and `_HOMES` is read from them.
 if TYPE_CHECKING:
     from orbitspares.api.certifying import certify, ga
     from orbitspares.api.fitting import fit
@@ -94,14 +54,22 @@ if TYPE_CHECKING:
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
     from orbitspares.results.valuing import Valuation
 
+_HOMES = {
+    alias.name: node.module
+    for node in ast.walk(ast.parse(Path(__file__).read_bytes()))
+    if isinstance(node, ast.ImportFrom) and node.module and node.module.startswith("orbitspares.")
+    for alias in node.names
+}
+__all__ = list(_HOMES)
+
 
 def __getattr__(name: str) -> Any:
     if name == "figures":
         return import_module("orbitspares.figures")
     if name not in _HOMES:
         raise AttributeError(f"module 'orbitspares' has no attribute {name!r}")
-    found = getattr(import_module(f"orbitspares.{_HOMES[name]}"), name)
-    if _HOMES[name].startswith("api.") and not isinstance(found, type):
+    found = getattr(import_module(_HOMES[name]), name)
+    if _HOMES[name].startswith("orbitspares.api.") and not isinstance(found, type):
         found = import_module("orbitspares.api.guard").guarded(found)
     return globals().setdefault(name, found)
 

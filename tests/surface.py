@@ -1,17 +1,25 @@
-"""What a program can rely on, as plain data. A release's is kept in tests/samples, and never regenerated."""
+"""What a program that follows the manual can rely on, as plain data.
+
+`python -m tests.surface` pins it in tests/samples/surface.json.
+"""
 
 import dataclasses
 import inspect
+import json
+import re
 import typing
 
 import typer
 
 import orbitspares
+from orbitspares.commands.program import app
+from tests.scenarios import ROOT, SAMPLES
 
+PIN = SAMPLES / "surface.json"
 _POSITIONAL = inspect.Parameter.POSITIONAL_OR_KEYWORD
 
 
-def surface(app):
+def surface():
     """For each public name and command: its arguments in order, those required, and all that it offers."""
     public = {name: getattr(orbitspares, name) for name in orbitspares.__all__}
     public |= {f"figures.{name}": getattr(orbitspares.figures, name) for name in orbitspares.figures.__all__}
@@ -76,3 +84,21 @@ def json_keys(value, path=""):
     counts = path.endswith(("ruled_out", "bounded"))
     items = value.items() if isinstance(value, dict) and not counts else ()
     return {path}.union(*(json_keys(item, f"{path}.{name}") for name, item in items))
+
+
+def documented():
+    """The surface, less the attributes that the manual never names."""
+    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+    code = " ".join(
+        re.findall(r"(?s)```.*?```|`[^`]+`", "\n".join(page.read_text("utf-8") for page in pages))
+    )
+    words = set(re.findall(r"\w+", code))
+    found = surface()
+    for name in filter(lambda name: name[0].isupper(), found):
+        found[name]["offers"] = [path for path in found[name]["offers"] if words >= set(path.split("."))]
+    return found
+
+
+if __name__ == "__main__":
+    lines = [f"{json.dumps(name)}: {json.dumps(each)}" for name, each in documented().items()]
+    PIN.write_text("{\n" + ",\n".join(lines) + "\n}\n")

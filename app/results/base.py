@@ -80,6 +80,10 @@ class Result:
             else:
                 write_atomically(destination, (self.to_json() + "\n").encode())
 
+    def details(self) -> str:
+        """The whole answer as text, as `--details` or `--certificate` prints it."""
+        return resolve_name(f"{_RENDERER}:as_text")(self, whole=True)
+
     def __str__(self) -> str:
         return resolve_name(f"{_RENDERER}:as_text")(self)
 
