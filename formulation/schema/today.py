@@ -64,10 +64,14 @@ class Booking(Table):
 
 
 class InProduction(Table):
-    """Satellites that are ordered and paid for, and will be ready on `date`."""
+    """Satellites that are ordered already, and will be ready on `date`."""
 
     date: Day
     satellites: Whole = Field(ge=1, le=MAX_STOCK)
+    booked: Switch = False
+    """If so they go on a booked launch: they take the factory's turns, but never join the ground stock."""
+    cost: Money = 0.0
+    """Still to pay, on its date."""
 
 
 class Today(Table):

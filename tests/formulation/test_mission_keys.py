@@ -45,7 +45,7 @@ def with_a_row(**cells):
         ),
         (
             today(in_production=[{"date": TODAY, "satellites": 1}] * 1001),
-            r"today.in_production: 1,001 deliveries.*limit of 1,000",
+            r"today.in_production: 1,001 tables.*limit of 1,000",
         ),
         (
             today(in_production=[{"date": "2026-12-31", "satellites": 1}]),
