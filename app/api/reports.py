@@ -5,6 +5,7 @@ from pathlib import Path
 
 from orbitspares.api.common import as_path
 from orbitspares.api.findings import paper_optimum, studies_of
+from orbitspares.api.guard import logged_warnings, with_warnings
 from orbitspares.api.planning import PlanRequest, planned, shell_or_fleet, workers_of
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
@@ -65,13 +66,14 @@ def report(
     check_destination(path)
     workers = workers_of(effort, seed, jobs, scheduler, progress)
     request = PlanRequest(scenario, overrides, strategy, rule, effort, as_path(trials), start_from, workers)
-    with shell_or_fleet(request) as subject:
+    with logged_warnings() as logged, shell_or_fleet(request) as subject:
         paper = None
         if isinstance(subject, Scenario):
             paper = paper_optimum(subject, strategy, as_path(tables), workers)
         elif tables is not None:
             raise InputError("tables: serve one scenario, not a fleet; leave out --tables")
         with planned(subject, request) as (plan, parts):
+            plan = with_warnings(plan, logged)
             plans = plan.shells if isinstance(plan, PlannedFleet) else [plan]
             shells = [
                 Findings(each, studies_of(part), paper) for each, part in zip(plans, parts, strict=True)

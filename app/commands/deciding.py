@@ -15,6 +15,7 @@ RULE = option(
 START_FROM = option(
     "--start-from PLAN", "The last plan: start a shorter search from it, and say what changed."
 )
+DETAILS = switch("--details", "Also print the rule, the alternatives and how the answer was found.")
 RACE_ALL = switch("--exhaustive", "Race every policy in the ranges.")
 SAVE_PLAN = option(
     "--out PATH",
@@ -44,6 +45,7 @@ TRACE = option("--trace FILE", "Save the first run's stock trace as .csv or .par
     START_FROM,
     RACE_ALL,
     *o.WORKERS,
+    DETAILS,
     SAVE_PLAN,
     o.JSON,
 )
@@ -75,7 +77,7 @@ def report(**options: Any) -> None:
 
 
 @command(DECIDE, "simulate reference --policy plan.json --trace stock.csv")
-@takes(o.SCENARIO, o.POLICY, o.SET, o.YEARS, RUNS, TRACE, o.ANY_STRATEGY, *o.WORKERS, *o.OUTPUT)
+@takes(o.SCENARIO, o.POLICY, o.SET, o.YEARS, RUNS, TRACE, o.ANY_STRATEGY, *o.WORKERS, DETAILS, *o.OUTPUT)
 def simulate(**options: Any) -> None:
     """Simulate one policy in the physical system."""
     execute("simulate", **options)

@@ -25,7 +25,13 @@ _LINE_SECONDS = 5
 
 
 def execute(
-    function: str, *, as_json: bool, save: Path | None = None, certificate: bool = False, **options: Any
+    function: str,
+    *,
+    as_json: bool,
+    save: Path | None = None,
+    certificate: bool = False,
+    details: bool = False,
+    **options: Any,
 ) -> None:
     """Call a public function by name, show its result, and exit with the code that it earns.
 
@@ -48,7 +54,7 @@ def execute(
         if value is not None
     }
     try:
-        with _logging_to(errors), _progress_on(errors) as progress:
+        with _logging_to(errors) as said, _progress_on(errors) as progress:
             if "overrides" in given:
                 given["overrides"] = parse_assignments(given["overrides"], "--set")
             if "progress" in inspect.signature(call).parameters:
@@ -63,11 +69,12 @@ def execute(
             print(json.dumps({"status": "error", "source": error.source, "faults": error.faults}, indent=2))
         raise typer.Exit(BAD_INPUT) from None
     for warning in result.warnings:
-        _say(errors, f"Warning: {warning}")
+        if warning not in said:
+            _say(errors, f"Warning: {warning}")
     if as_json:
         print(result.to_json())
     else:
-        print_blocks(view(result, whole=certificate), Console(highlight=False))
+        print_blocks(view(result, whole=certificate or details), Console(highlight=False))
     sys.stdout.flush()
     if save:
         _say(errors, f"Saved {save}.")
@@ -91,9 +98,13 @@ def _say(console: "Console", text: str) -> None:
 
 
 @contextmanager
-def _logging_to(console: "Console") -> Iterator[None]:
+def _logging_to(console: "Console") -> Iterator[set[str]]:
+    """Print what is logged as it happens, and yield what has been said."""
+    said: set[str] = set()
+
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
+            said.add(record.getMessage())
             _say(console, ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
     logger = logging.getLogger("orbitspares")
@@ -102,7 +113,7 @@ def _logging_to(console: "Console") -> Iterator[None]:
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        yield
+        yield said
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)

@@ -9,9 +9,11 @@ from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.doubts import LivesCase
 from orbitspares.planning.first_year import FirstYearCost
 from orbitspares.planning.fleet_usage import FleetLimit
+from orbitspares.planning.options import Option
 from orbitspares.planning.planner import OutOfReach
+from orbitspares.planning.suggestions import Suggestion
 from orbitspares.planning.verdicts import Performance, Status
-from orbitspares.results.base import Result, flat_row, table_of
+from orbitspares.results.base import Result, as_frame, flat_row, table_of
 from orbitspares.simulation.measurement import (
     Build,
     DayOne,
@@ -94,6 +96,10 @@ class Plan(Result, Performance):
     flights_to_book: list[FlightToBook] | None
     """Where the direct launcher has a calendar."""
     next_passes: list[NextPass] | None
+    options: list[Option] = field(default_factory=list)
+    """From today: the plan, and then what else could be done this quarter."""
+    suggestions: list[Suggestion] = field(default_factory=list)
+    """For the first rows of a manifest."""
     years_out_of_reach: list[int]
     """From 1: those in which no plan tried meets the targets. The plan holds in the others."""
     out_of_reach: list[OutOfReach]
@@ -143,6 +149,14 @@ class Plan(Result, Performance):
     def orders_table(self) -> "DataFrame":
         """`orders_now`."""
         return table_of(self.orders_now)
+
+    @property
+    def options_table(self) -> "DataFrame":
+        """`options`, each with the columns of its `change`."""
+        apart = "orders_now", "builds_now", "by_year", "change"
+        return as_frame(
+            [flat_row(each, *apart) | (flat_row(each.change) if each.change else {}) for each in self.options]
+        )
 
     @property
     def alternatives_table(self) -> "DataFrame":

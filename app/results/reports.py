@@ -12,7 +12,7 @@ from orbitspares.results.planning import Plan, PlannedFleet
 @dataclass(frozen=True, kw_only=True)
 class Report(Result):
     kind: ClassVar[str] = "report"
-    status: Literal["verified", "unconfirmed", "infeasible"]
+    status: Literal["verified", "falls_short", "unconfirmed", "infeasible"]
     """Verified where the plan holds."""
     written: str
     recommendation: str
