@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 from orbitspares.api.plan_results import plan_of
 from orbitspares.formulation.errors import InputError
@@ -16,6 +17,7 @@ from orbitspares.planning.fleets import choose_fleet
 from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
+from orbitspares.planning.verdicts import Status
 from orbitspares.readers.scenarios import FleetFile, Location, Overrides, load_fleet
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.runtime.folders import MANIFEST
@@ -104,10 +106,10 @@ def _fleet_of(
     # The shells are confirmed on the same seeds, so their errors are added as if they all went one way.
     ends = [ends for shell in shells if shell.intervals and (ends := shell.intervals["annual_cost"])]
     warnings = (f"{shell.name}: {warning}" for shell in shells for warning in shell.warnings)
-    holds = all(shell.status == "holds" for shell in shells)
+    statuses = [shell.status for shell in shells]
     return PlannedFleet(
         name=name,
-        status=("holds" if holds else "unconfirmed") if shells else "infeasible",
+        status=max(statuses, key=get_args(Status).index, default="infeasible"),
         annual_cost=cost,
         intervals={
             "annual_cost": (sum(low for low, _ in ends), sum(high for _, high in ends)) if ends else None

@@ -8,11 +8,9 @@ from orbitspares.formulation.schema.search_ranges import compact
 from orbitspares.formulation.top_up.costs import unavoidable_cost
 from orbitspares.formulation.top_up.lifetimes import first_year_past_the_records
 from orbitspares.planning.doubts import lives_cases, without_spreads
-from orbitspares.planning.first_year import first_year_cost
-from orbitspares.planning.planner import OutOfReach, Recommendation
-from orbitspares.planning.verdicts import RISK
-from orbitspares.results.planning import Plan, SpreadCost, WorstYear
-from orbitspares.simulation.measurement import TopUpMeasurement, Year
+from orbitspares.planning.planner import Recommendation
+from orbitspares.results.planning import OutOfReach, Plan, SpreadCost, WorstYear
+from orbitspares.simulation.measurement import Year
 
 _CARRIED = (
     *("orders_now", "builds_now", "next_orders", "next_builds", "flights_to_book", "next_passes"),
@@ -30,7 +28,6 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
     scenario = question.scenario
     policy = best.policy if best else None
     coverage = planner.coverage(question, policy)
-    out_of_reach = _beside_the_plan(planner.out_of_reach(question), best, question.targets)
     ranges = {key: _entry(values) for key, values in coverage.ranges.items()}
     warnings = implausible_values(scenario) + left_out_of_the_long_run(scenario)
     warnings += found.notes + parking_warnings(scenario, policy)
@@ -39,18 +36,21 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
             "The simulation could not confirm the target at 95 %: the interval reaches below it. Raise "
             "--effort, or ease the target, the limits or the ranges."
         )
-    beyond = [each.year for each in out_of_reach]
+    years = (best.by_year if best else None) or []
+    missed = list(found.best.missed)
     waived = list(range(1, scenario.service.from_year)) if scenario.mission else []
-    held = [year for year in (best.by_year if best else None) or () if year.year not in beyond + waived]
+    held = [year for year in years if year.year not in missed + waived]
     exact = without_spreads(found)
     return Plan(
         **vars(found.best.performance),
         **{key: getattr(best, key) if best else None for key in _CARRIED},  # type: ignore[arg-type]
         name=name or scenario.name,
-        years_out_of_reach=beyond,
-        out_of_reach=out_of_reach,
+        years_out_of_reach=missed,
+        out_of_reach=[
+            OutOfReach(each.year, _served(each, question.targets)) for each in years if each.year in missed
+        ],
+        miss_causes=found.miss_causes,
         years_waived=waived,
-        first_year_cost=first_year_cost(found),
         lives_cases=lives_cases(found),
         worst_year=_worst_year(held, question.targets) if held else None,
         unavoidable_cost=unavoidable_cost(scenario),
@@ -73,25 +73,8 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
     )
 
 
-def _beside_the_plan(
-    years: list[OutOfReach], plan: TopUpMeasurement | None, targets: dict[str, float]
-) -> list[OutOfReach]:
-    """A plan may do better than any way of hurrying that was tried, and may even hold in such a year."""
-    if plan is None or plan.by_year is None:
-        return years
-    found = []
-    for each in years:
-        served = {
-            name: estimate
-            for name, estimate in plan.by_year[each.year - 1].estimates.items()
-            if name in targets
-        }
-        if any(estimate.lower_bound(1 - RISK / 2) < targets[name] for name, estimate in served.items()):
-            at_best = {
-                name: max(each.at_best.get(name, 0), estimate.value) for name, estimate in served.items()
-            }
-            found.append(OutOfReach(each.year, at_best))
-    return found
+def _served(year: Year, targets: dict[str, float]) -> dict[str, float]:
+    return {name: value for name in targets if (value := getattr(year, name)) is not None}
 
 
 def _entry(values: Any) -> Any:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.doubts import LivesCase
-from orbitspares.planning.first_year import FirstYearCost
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.options import Option
-from orbitspares.planning.planner import OutOfReach
+from orbitspares.planning.planner import MissCause
 from orbitspares.planning.suggestions import Suggestion
 from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, as_frame, flat_row, table_of
@@ -39,6 +38,13 @@ class WorstYear:
     availability: float
     well_under_target: bool
     """Its shortfall is over twice what a target allows on average."""
+
+
+@dataclass(frozen=True)
+class OutOfReach:
+    year: int
+    at_best: dict[str, float]
+    """Each target's metric under the plan."""
 
 
 @dataclass(frozen=True)
@@ -101,12 +107,12 @@ class Plan(Result, Performance):
     suggestions: list[Suggestion] = field(default_factory=list)
     """For the first rows of a manifest."""
     years_out_of_reach: list[int]
-    """From 1: those in which no plan tried meets the targets. The plan holds in the others."""
+    """From 1: those in which the plan misses a target. It holds in the others."""
     out_of_reach: list[OutOfReach]
+    miss_causes: list[MissCause] = field(default_factory=list)
     years_waived: list[int]
     """Those before `service.from_year`, in which no target applies."""
-    first_year_cost: FirstYearCost | None
-    """Where holding the first year within reach adds over 10 % to the cost."""
+    first_year_cost: None = field(default=None, repr=False)
     day_one: DayOne | None
     """Of a new mission."""
     by_year: list[Year] | None
