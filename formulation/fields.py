@@ -16,6 +16,8 @@ MAX_STOCK = 2000
 """Largest reorder point or order quantity, in satellites or batches."""
 MAX_PARKING_ORBITS = 200
 MAX_MONEY = 1e9
+HIGHEST_PLAUSIBLE_PRICE = 3000
+"""In M$. A higher one is probably in dollars."""
 MAX_MISSION_YEARS = 5000
 MAX_COUNT = 10_000
 """Of planes, and of satellites in one."""

@@ -11,6 +11,7 @@ from typing import Any
 from orbitspares.formulation.errors import InputError, faults_in, suggest
 from orbitspares.formulation.fields import folded, whole_number
 from orbitspares.formulation.paper.policy import STRATEGIES, Strategy
+from orbitspares.formulation.schema.calendar_checks import undated_calendars
 from orbitspares.formulation.schema.scenario import (
     SECTIONS,
     Limits,
@@ -139,6 +140,8 @@ def scenario_in(
     elif isinstance(satellite, Mapping) and satellite.get("lives") and (overrides or {}).get(_DESIGN_LIFE):
         log.warning(STALE_DESIGN_LIFE)
     scenario = parse_scenario(tables)
+    if is_result(document):
+        scenario = _with_dated_calendars(scenario)
     require_parking_place(scenario)
     only_the_date_moves = "today.date" in (overrides or {}) and not _replaces_the_sheet(overrides or {})
     if (
@@ -151,6 +154,17 @@ def scenario_in(
             "drift, so if they are of another day, passes are misdated; bring the sheet up to date."
         )
     return scenario
+
+
+def _with_dated_calendars(scenario: Scenario) -> Scenario:
+    """A result from today whose calendar has no date was made with the first flight that could be booked."""
+    assumed = {
+        f"{name}.first_flight": scenario.launcher(name).processing_weeks
+        for name in undated_calendars(scenario)
+    }
+    for key, weeks in assumed.items():
+        log.warning(f"{key}: this result has none, and took a flight in week {weeks:g}; give the real date.")
+    return scenario.updated(assumed)
 
 
 def _planes(constellation: Any) -> int:
@@ -208,6 +222,11 @@ def load_fleet(source: Location, overrides: Overrides = None) -> FleetFile:
     table = document.get("limits", {})
     try:
         limits = parse_section("limits", table | shared if isinstance(table, dict) else table)
+        if limits.budget is not None:
+            faults.append(
+                "limits.budget: a whole fleet cannot share one; give each shell its own, in its scenario or "
+                "in its [[shell]] table as set = { limits.budget = 60 }"
+            )
     except InputError as error:
         faults += error.faults
     entries = document.get("shell", [])

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from orbitspares.formulation.errors import some_of
+from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.listed_tables import table_label
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Booking
@@ -36,18 +37,21 @@ def _nearest_flight(scenario: Scenario, booking: Booking) -> tuple[int, datetime
     return number, today.date_after((first + number * interval) / WEEKS_PER_YEAR), cycle[number % len(cycle)]
 
 
+def undated_calendars(scenario: Scenario) -> list[LauncherName]:
+    """Name the launchers whose calendar lacks the `first_flight` that a mission from today needs."""
+    launchers = scenario.period_at(0).launchers if scenario.today else {}
+    return [name for name, each in launchers.items() if each.flies_every_weeks and each.first_flight is None]
+
+
 def calendar_faults(scenario: Scenario) -> list[str]:
     """From today a calendar needs its date, and no flight may be booked past its seats."""
-    if scenario.today is None:
-        return []
     undated = [
-        f"{name}.first_flight: missing, and from [today] a calendar needs it; add the date of any one flight "
-        f"to plane {flight_cycle(scenario, launcher)[0]}, as in first_flight = "
-        f"{scenario.today.date_after(launcher.processing_weeks / WEEKS_PER_YEAR)}"
-        for name in scenario.launcher_names
-        if (launcher := scenario.launcher(name)).flies_every_weeks and launcher.first_flight is None
+        f"{name}.first_flight: missing, and from [today] a calendar needs it; add the date of a flight to "
+        f"plane {flight_cycle(scenario, scenario.launcher(name))[0]}, past or to come, as in "
+        "first_flight = 2027-06-01"
+        for name in undated_calendars(scenario)
     ]
-    return undated or list(_overfilled_flights(scenario, scenario.today.booked))
+    return undated or list(_overfilled_flights(scenario, scenario.today.booked if scenario.today else ()))
 
 
 def _overfilled_flights(scenario: Scenario, bookings: tuple[Booking, ...]) -> Iterator[str]:

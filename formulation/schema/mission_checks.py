@@ -1,32 +1,91 @@
-"""Where a mission's calendars and targets contradict the rest of its scenario."""
+"""Where a mission's changes, calendars and targets contradict the rest of its scenario."""
+
+from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Mapping
-from typing import Any
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 from orbitspares.formulation.errors import some_of
-from orbitspares.formulation.fields import MAX_STOCK
-from orbitspares.formulation.paper.policy import LAUNCHERS
-from orbitspares.formulation.schema.sections import WEEKS_PER_YEAR, Launcher
+from orbitspares.formulation.fields import MAX_STOCK, YEARS
+from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.listed_tables import table_label
+from orbitspares.formulation.schema.sections import WEEKS_PER_YEAR
+
+if TYPE_CHECKING:
+    from orbitspares.formulation.schema.scenario import Scenario
 
 MAX_FLIGHTS = 2000
 """Of one launcher's calendar, within a mission."""
 
 
-def mission_faults(sections: Mapping[str, Any]) -> list[str]:
-    """Return every such fault. `sections` are parsed, by name."""
-    launchers: dict[str, Launcher] = {name: sections[name] for name in LAUNCHERS if name in sections}
-    faults = [fault for name in launchers for fault in _calendar_faults(name, sections)]
-    return [*_target_faults(sections), *(faults or _reach_faults(launchers, sections))]
+def change_faults(scenario: Scenario) -> Iterator[str]:
+    """With any of these faults the scenario has no `periods`."""
+    planes = scenario.constellation.planes
+    given: dict[tuple[float, str], Any] = {}
+    for index, change in enumerate(scenario.changes):
+        label = table_label("changes", index)
+        if change.plane_strengths and len(change.plane_strengths) != planes:
+            yield (
+                f"{label}: plane_strengths lists {len(change.plane_strengths)} planes, but the shell has "
+                f"{planes}; list every plane here and in constellation.plane_strengths, with 0 for one that "
+                "is not needed at the time"
+            )
+        if change.satellites_at_least and not scenario.service.satellites_at_least:
+            yield (
+                f"{label}: satellites_at_least changes a target that the scenario lacks; add "
+                "service.satellites_at_least and service.probability, or change satellites_per_plane"
+            )
+        if change.design_life_years and not scenario.satellite.design_life_years:
+            yield (
+                f"{label}: design_life_years stretches the present generation's lives, but its design life "
+                "is not given; add satellite.design_life_years"
+            )
+        if change.year in YEARS and not (scenario.mission and scenario.mission.years > YEARS[0]):
+            yield (
+                f"{label}: year counts from 1 for the mission's first; for a day of the calendar write "
+                f"date = {change.year}-01-01"
+            )
+        if change.date and scenario.today is None:
+            yield (
+                f"{label}: {change.date} is a date, but without [today] a mission has no dates; give the "
+                "year from 1, or add [today]"
+            )
+            continue
+        for key, value in change.new_values.items():
+            quantity = "plane_strengths" if key == "satellites_per_plane" else key
+            if given.setdefault((change.weeks(scenario.today), quantity), value) != value:
+                yield f"{label}: {key} contradicts an earlier table of the same day; remove one, or move it"
 
 
-def _target_faults(sections: Mapping[str, Any]) -> Iterator[str]:
-    service, shell, mission = sections["service"], sections["constellation"], sections.get("mission")
-    most_spares = MAX_STOCK * shell.planes if service.spares_count else 0
-    if (service.satellites_at_least or 0) > shell.slots + most_spares:
+def mission_faults(scenario: Scenario) -> list[str]:
+    faults = [fault for name in scenario.launcher_names for fault in _calendar_faults(scenario, name)]
+    return [*_target_faults(scenario), *(faults or _reach_faults(scenario))]
+
+
+def _target_faults(scenario: Scenario) -> Iterator[str]:
+    service, mission, periods = scenario.service, scenario.mission, scenario.periods
+    end = mission.years * WEEKS_PER_YEAR if mission else math.inf
+    if not any(period.slots for period in periods if period.weeks < end):
+        key = "plane_strengths" if scenario.constellation.plane_strengths else "satellites_per_plane"
         yield (
-            f"service.satellites_at_least: the shell has {shell.slots:,} in service at most; ask for no more"
+            f"constellation.{key}: no plane ever needs a satellite; give 1 or more, or for a deployment add "
+            "[[changes]] with the strength that is needed from some date within the mission"
         )
+        return
+    most_spares = MAX_STOCK * scenario.constellation.planes if service.spares_count else 0
+    for period in periods:
+        if (period.satellites_at_least or 0) > period.slots + most_spares:
+            year = int(period.weeks // WEEKS_PER_YEAR) + 1
+            yield (
+                f"changes: in year {year} satellites_at_least is {period.satellites_at_least:,}, but the "
+                f"shell has {period.slots:,} in service at most; change the target and the strengths together"
+                if period.weeks
+                else f"service.satellites_at_least: the shell has {period.slots:,} in service at most; "
+                "ask for no more"
+            )
+            break
     if mission and service.from_year - 1 >= mission.years:
         yield (
             f"service.from_year: year {service.from_year} is past the end, as mission.years is "
@@ -35,9 +94,9 @@ def _target_faults(sections: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def _calendar_faults(name: str, sections: Mapping[str, Any]) -> Iterator[str]:
-    launcher, planes, mission = sections[name], sections["constellation"].planes, sections.get("mission")
-    if isinstance(launcher.first_flight, datetime.date) and "today" not in sections:
+def _calendar_faults(scenario: Scenario, name: LauncherName) -> Iterator[str]:
+    launcher, planes, mission = scenario.launcher(name), scenario.constellation.planes, scenario.mission
+    if isinstance(launcher.first_flight, datetime.date) and scenario.today is None:
         yield (
             f"{name}.first_flight: {launcher.first_flight} is a date, but without [today] a mission has no "
             "dates; give the weeks from day one, or add [today]"
@@ -56,14 +115,12 @@ def _calendar_faults(name: str, sections: Mapping[str, Any]) -> Iterator[str]:
             )
 
 
-def _reach_faults(launchers: Mapping[str, Launcher], sections: Mapping[str, Any]) -> Iterator[str]:
+def _reach_faults(scenario: Scenario) -> Iterator[str]:
     """A plane with a target of its own must have some way to be supplied."""
-    if "mission" not in sections or not sections["service"].has_plane_targets:
+    listed = [scenario.launcher(name).flight_planes or () for name in scenario.launcher_names]
+    if not (scenario.mission and scenario.service.has_plane_targets and all(listed)):
         return
-    if not all(launcher.flight_planes for launcher in launchers.values()):
-        return
-    reached = {plane for launcher in launchers.values() for plane in launcher.flight_planes or ()}
-    if missed := sorted(set(range(1, sections["constellation"].planes + 1)) - reached):
+    if missed := sorted(set(scenario.needed_planes).difference(*listed)):
         yield (
             f"primary.flight_planes: no flight goes to plane {some_of(missed)}, so nothing could replace its "
             "losses; add it to the list, add a launcher with no calendar, or ask only for "

@@ -2,6 +2,8 @@
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import DOMAINS, LAUNCHERS
+from orbitspares.formulation.schema.budget_checks import budget_faults
+from orbitspares.formulation.schema.calendar_checks import calendar_faults
 from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import CALENDAR_KEYS, Mission
@@ -64,6 +66,12 @@ def unused_by_plan(scenario: Scenario) -> list[str]:
     return [key for key in scenario.given_keys() if is_paper_only(key)]
 
 
+def require_mission(scenario: Scenario) -> None:
+    """Refuse what no mission can fly. Such a scenario still opens, so that it can be read and mended."""
+    if faults := [*calendar_faults(scenario), *budget_faults(scenario)]:
+        raise InputError(faults)
+
+
 def require_long_run(scenario: Scenario) -> None:
     """Refuse what the long run of the top-up rule cannot give."""
     faults = []
@@ -77,6 +85,11 @@ def require_long_run(scenario: Scenario) -> None:
 
 
 def _unequal_planes(scenario: Scenario) -> list[str]:
+    if not scenario.constellation.slots:
+        return [
+            "constellation.satellites_per_plane: only a mission can start from empty planes; plan it with "
+            "[mission], or give the full strength here"
+        ]
     if len(set(scenario.constellation.strengths)) == 1:
         return []
     return [

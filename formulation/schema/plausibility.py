@@ -1,20 +1,20 @@
 """Warnings about input that is valid but probably mistaken, or outside what the equations describe well."""
 
-from orbitspares.formulation.errors import some_of
+from orbitspares.formulation.fields import HIGHEST_PLAUSIBLE_PRICE
 from orbitspares.formulation.orbits import LOWEST_DRAG_FREE_KM, transfer_weeks
 from orbitspares.formulation.paper.outcome import Metrics
 from orbitspares.formulation.paper.policy import Policy
+from orbitspares.formulation.schema.mission_plausibility import mission_warnings
 from orbitspares.formulation.schema.paper_scope import left_out
 from orbitspares.formulation.schema.satellite import SPREAD_KEYS
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today_plausibility import today_warnings
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.formulation.top_up.supply_times import flight_cycle, open_flights
 
 _HIGHEST_LOW_THRUST_M_S2 = 0.02
 _LEAST_WELL_MODELLED_FILL = 0.9
 _DRAG_MATTERS_BELOW_KM = 450
-_HIGHEST_PRICE, _HIGHEST_PRICE_PER_KG = 3000, 0.5
+_HIGHEST_PRICE_PER_KG = 0.5
 _HIGHEST_RISK = _HIGHEST_DISCOUNT_RATE = 0.3
 
 
@@ -36,7 +36,7 @@ def implausible_values(scenario: Scenario) -> list[str]:
         + _drag_warnings(scenario)
         + _price_warnings(scenario)
         + _risk_warnings(scenario)
-        + _calendar_warnings(scenario)
+        + mission_warnings(scenario)
         + today_warnings(scenario)
     )
 
@@ -109,7 +109,7 @@ def _price_warnings(scenario: Scenario) -> list[str]:
                 f"{key}: {price:g} is in millions of dollars (M$) a kg; check the unit "
                 "(7,000 dollars a kg is 0.007)."
             )
-        elif (section == "costs" or name.endswith("price")) and price > _HIGHEST_PRICE:
+        elif (section == "costs" or name.endswith("price")) and price > HIGHEST_PLAUSIBLE_PRICE:
             found.append(f"{key}: {price:g} is in millions of dollars; check the unit.")
     return found
 
@@ -136,33 +136,6 @@ def _risk_warnings(scenario: Scenario) -> list[str]:
     return found
 
 
-def _calendar_warnings(scenario: Scenario) -> list[str]:
-    """Name the planes that a calendar never reaches, unless any plane serves the target as well."""
-    planes = range(1, scenario.constellation.planes + 1)
-    any_plane_serves = scenario.service.planes_are_free
-    found = []
-    for name in scenario.launcher_names:
-        launcher = scenario.launcher(name)
-        if not launcher.flies_every_weeks:
-            continue
-        listed = reached = set(flight_cycle(scenario, launcher))
-        if scenario.mission:
-            flights = open_flights(scenario, launcher, scenario.mission.years * WEEKS_PER_YEAR)
-            reached = {flight.plane for flight in flights}
-        if not reached:
-            found.append(
-                f"{name}.first_flight: no flight that can still be booked flies within the mission; check "
-                f"it, {name}.processing_weeks and mission.years."
-            )
-        elif not any_plane_serves and (missed := [plane for plane in planes if plane not in reached]):
-            mend = "add it to the list" if set(missed) - listed else f"check {name}.flies_every_weeks"
-            found.append(
-                f"{name}.flight_planes: no flight goes to plane {some_of(missed)} in time, so this launcher "
-                f"cannot replace its losses; {mend}."
-            )
-    return found
-
-
 def policy_warnings(policy: Policy | None, metrics: Metrics | None = None) -> list[str]:
     found = []
     if policy and policy.parking_altitude_km and policy.parking_altitude_km < LOWEST_DRAG_FREE_KM:
@@ -183,6 +156,5 @@ def parking_warnings(scenario: Scenario, policy: TopUpPolicy | None) -> list[str
         return []
     return [
         f"Spares are parked at {altitude:g} km, and drag is left out, though below {_DRAG_MATTERS_BELOW_KM} "
-        "km "
-        "it costs propellant; satellite.drag_area_m2 adds it."
+        "km it costs propellant; satellite.drag_area_m2 adds it."
     ]

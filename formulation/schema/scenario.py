@@ -11,7 +11,7 @@ from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName, Strate
 from orbitspares.formulation.schema import engineering_terms
 from orbitspares.formulation.schema.changes import MAX_CHANGES, Change, Period, periods_from
 from orbitspares.formulation.schema.listed_tables import parse_tables
-from orbitspares.formulation.schema.mission_checks import mission_faults
+from orbitspares.formulation.schema.mission_checks import change_faults, mission_faults
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.search_ranges import SearchRanges, compact
 from orbitspares.formulation.schema.sections import (
@@ -47,7 +47,7 @@ SECTIONS: dict[str, type[Table]] = {
     "limits": Limits,
     "search": SearchRanges,
 }
-_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "today", "limits", "search")
+_OPTIONAL_SECTIONS = ("auxiliary", "environment", "mission", "today", "limits", "search", "changes")
 
 
 class Scenario(Table):
@@ -133,6 +133,11 @@ class Scenario(Table):
         strengths = [self.constellation.strengths, *(period.strengths for period in self.periods)]
         return tuple(map(max, zip(*strengths, strict=True)))
 
+    @property
+    def needed_planes(self) -> list[int]:
+        """List the planes, from 1, that ever need a satellite."""
+        return [plane for plane, strength in enumerate(self.greatest_strengths, 1) if strength]
+
     def given_keys(self) -> list[str]:
         """The dotted keys that were given, as against defaults."""
         document = self._tables(as_given=True)
@@ -181,7 +186,7 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
     tables = overridden(document, overrides or {})
     faults = _top_level_faults(tables)
     sections: dict[str, Any] = {}
-    for section in SECTIONS:
+    for section in (*SECTIONS, "changes"):
         if tables.get(section) is not None:
             try:
                 sections[section] = parse_section(section, tables[section])
@@ -189,20 +194,23 @@ def parse_scenario(document: Mapping[str, Any], overrides: Mapping[str, Any] | N
                 faults += error.faults
         elif section not in _OPTIONAL_SECTIONS:
             faults.append(f"{section}: missing; add a [{section}] section")
-    try:
-        sections["changes"] = parse_tables("changes", Change, tables.get("changes") or (), MAX_CHANGES)
-    except InputError as error:
-        faults += error.faults
-    if not faults:
-        faults = mission_faults(sections)
-        faults += today_faults(sections, tables["today"].get("satellites")) if "today" in sections else []
     if faults:
         raise InputError(faults)
-    return Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
+    scenario = Scenario(**sections, **({"name": tables["name"]} if "name" in tables else {}))
+    if faults := list(change_faults(scenario)):
+        raise InputError(faults)
+    faults = mission_faults(scenario)
+    if scenario.today:
+        faults += today_faults(scenario, scenario.today, tables["today"].get("satellites"))
+    if faults:
+        raise InputError(faults)
+    return scenario
 
 
 def parse_section(section: str, table: Any) -> Any:
     """One section of a scenario, as its class in SECTIONS."""
+    if section == "changes":
+        return parse_tables(section, Change, table, MAX_CHANGES)
     if not isinstance(table, Mapping):
         raise InputError(f"{section}: must be a [{section}] section with keys, not {table!r:.60}")
     if section == "today":
@@ -254,12 +262,22 @@ def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
             table = without_other_form(table, keys) if section == "today" else table
             tables[section] = engineering_terms.making_way(section, table, keys)
     for key, value in overrides.items():
-        tables = _with_value(tables, key.split("."), value)
+        try:
+            tables = _with_value(tables, key.split("."), value)
+        except ValueError as error:
+            raise InputError(f"{key}: {error}") from None
     return tables
 
 
-def _with_value(table: Any, path: list[str], value: Any) -> dict[str, Any]:
-    copy = dict(table) if isinstance(table, Mapping) else {}
+def _with_value(table: Any, path: list[str], value: Any) -> Any:
+    if isinstance(table, list | tuple) and table and isinstance(table[0], Mapping | Table):
+        numbered = {str(number): each for number, each in enumerate(table, 1)}
+        if len(table) == 1 and not path[0].isdigit():
+            path = ["1", *path]
+        if path[0] not in numbered:
+            raise ValueError(f"say which table is meant, from 1 to {len(table)}, as in changes.1.year")
+        return list(_with_value(numbered, path, value).values())
+    copy = dict(table) if isinstance(table, Mapping | Table) else {}
     if value is None and path[0] not in copy:
         return copy
     if value is None and not path[1:]:

@@ -1,9 +1,11 @@
 """Where `[today]` contradicts itself, or the rest of its scenario."""
 
+from __future__ import annotations
+
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,9 +14,12 @@ from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.listed_tables import first_few, table_label
 from orbitspares.formulation.schema.satellite import Satellite
-from orbitspares.formulation.schema.sections import Constellation, Service
+from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import Today
 from orbitspares.formulation.schema.today_parsing import row_label
+
+if TYPE_CHECKING:
+    from orbitspares.formulation.schema.scenario import Scenario
 
 _MISMATCH_FACTOR, _MISMATCH_SATELLITES = 2, 10
 """A sheet is of another shell if its count is out by more than both of these."""
@@ -26,22 +31,21 @@ WIDEST_PLANE_DEG = 45.0
 Label = Callable[[int], str]
 
 
-def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
-    """`sections` are parsed, by name. `rows` are `today.satellites` as given, which may know their lines."""
-    today = sections["today"]
-    shell = sections["constellation"]
+def today_faults(scenario: Scenario, today: Today, rows: Sequence[Any]) -> list[str]:
+    """`rows` are `today.satellites` as given, which may know their lines."""
+    shell = scenario.constellation
     label = partial(row_label, rows)
     faults = []
-    if "mission" not in sections:
+    if scenario.mission is None:
         faults.append("mission: missing, but [today] starts one; add [mission] with the years to plan for")
     if today.parked and today.parking_altitude_km is None:
-        first = next(index for index, each in enumerate(today.satellites) if each.plane == "parking")
+        first = next(index for index, each in enumerate(today.satellites or ()) if each.plane == "parking")
         faults.append(
             f"{label(first)}: is parked, but today.parking_altitude_km is missing; add it, and "
             "parking_tilt_deg if the inclination differs from the shell's"
         )
-    faults += first_few(list(_age_faults(today, sections["satellite"], label)))
-    faults += first_few(list(_booking_faults(today, sections)))
+    faults += first_few(list(_age_faults(today, scenario.satellite, label)))
+    faults += first_few(list(_booking_faults(today, scenario)))
     faults += first_few(list(_production_faults(today)))
     if today.satellites is None:
         return faults
@@ -51,7 +55,7 @@ def today_faults(sections: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
         if (fault := _no_such_plane(each.plane, shell))
     ]
     return faults + first_few(
-        astray or _count_faults(today, shell, sections["service"], rows) or _node_faults(today, shell, label)
+        astray or _count_faults(today, scenario, rows) or _node_faults(today, shell, label)
     )
 
 
@@ -98,16 +102,16 @@ def _production_faults(today: Today) -> Iterator[str]:
             )
 
 
-def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
+def _booking_faults(today: Today, scenario: Scenario) -> Iterator[str]:
     for index, booking in enumerate(today.booked):
         label = table_label("today.booked", index)
-        launcher = sections.get(booking.launcher)
+        launcher = getattr(scenario, booking.launcher)
         if booking.date < today.date:
             yield (
                 f"{label}: {booking.date} is before today.date ({today.date}); if it has flown, list its "
                 "satellites in the sheet and remove it, or else give its new date"
             )
-        if fault := _no_such_plane(booking.to, sections["constellation"]):
+        if fault := _no_such_plane(booking.to, scenario.constellation):
             yield f"{label}: {fault}"
         if launcher is None:
             yield f'{label}: the scenario has no auxiliary launcher; add [auxiliary], or book "primary"'
@@ -118,7 +122,8 @@ def _booking_faults(today: Today, sections: Mapping[str, Any]) -> Iterator[str]:
             )
 
 
-def _count_faults(today: Today, shell: Constellation, service: Service, rows: Sequence[Any]) -> list[str]:
+def _count_faults(today: Today, scenario: Scenario, rows: Sequence[Any]) -> list[str]:
+    shell, service, greatest = scenario.constellation, scenario.service, scenario.greatest_strengths
     counts = Counter(each.plane for each in today.satellites or ())
     parked = counts.pop("parking", 0)
     slots = shell.slots
@@ -135,14 +140,21 @@ def _count_faults(today: Today, shell: Constellation, service: Service, rows: Se
         f"{needs}"
     )
     is_free = service.planes_are_free
-    if _far_above((service.satellites_at_least or 0) if is_free else slots, at_hand):
-        return [f"{has}; list every satellite, book the launches that will fill it, or {mend}"]
-    if _far_above(in_planes, slots) and not is_free:
+    is_being_deployed = not today.satellites or service.from_year > 1
+    if (
+        _far_above((service.satellites_at_least or 0) if is_free else slots, at_hand)
+        and not is_being_deployed
+    ):
+        return [
+            f"{has}; list every satellite, book the launches that will fill it, or {mend}. For a deployment, "
+            "give what is needed now, and the full strength under [[changes]]"
+        ]
+    if _far_above(in_planes, sum(greatest)) and not is_free:
         return [f"{has}; list this shell alone, with end dates for those that have ended, or {mend}"]
     return [
         f"today.satellites: plane {plane} has {count:,}, past the limit of {MAX_STOCK:,} spares; {mend}"
         for plane, count in counts.items()
-        if count > shell.strengths[int(plane) - 1] + MAX_STOCK
+        if count > greatest[int(plane) - 1] + MAX_STOCK
     ]
 
 

@@ -84,7 +84,7 @@ def _form_faults(values: Mapping[str, Any]) -> list[str]:
     if "age_years" not in values:
         faults.append(
             'today.satellites: missing; name the fleet\'s sheet, as satellites = "fleet.csv", or give one '
-            "age for all, as age_years = 8"
+            "age for all, as age_years = 8. If none is in orbit yet, write satellites = []"
         )
     return faults
 

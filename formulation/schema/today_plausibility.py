@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.formulation.fields import HIGHEST_PLAUSIBLE_PRICE
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.listed_tables import table_label
 from orbitspares.formulation.schema.satellite import Satellite
@@ -18,7 +19,6 @@ _LAWS = 256
 _OLD_YEARS = 5
 _USUAL_STRENGTH = (0.8, 1.5)
 """Satellites in planes, over the shell's slots."""
-_HIGHEST_COST = 3000
 
 
 def require_parking_place(scenario: Scenario) -> None:
@@ -99,25 +99,35 @@ def _money_and_time_warnings(scenario: Scenario, today: Today) -> list[str]:
                 f"{label}: {booking.date} is after the mission ends on "
                 f"{today.date_after(mission.years)}, so it brings nothing; check it, or mission.years."
             )
-        if booking.cost > _HIGHEST_COST:
-            found.append(f"{label}: cost {booking.cost:g} is in millions of dollars; check the unit.")
+    for key in ("booked", "in_production"):
+        found += [
+            f"{table_label(f'today.{key}', index)}: cost {each.cost:g} is in millions of dollars; "
+            "check the unit."
+            for index, each in enumerate(getattr(today, key))
+            if each.cost > HIGHEST_PLAUSIBLE_PRICE
+        ]
+    built_for = sum(each.satellites for each in today.in_production if each.booked)
+    if built_for > (carried := sum(each.satellites for each in today.booked)):
+        found.append(
+            f"today.in_production: {built_for:,} satellites are marked as booked, but [[today.booked]] "
+            f"carries {carried:,}, so the rest never fly; add their launch, or remove booked = true."
+        )
     return found
 
 
 def _strength_warnings(scenario: Scenario, today: Today) -> list[str]:
-    if scenario.service.planes_are_free:
+    if scenario.service.planes_are_free or not today.satellites:
         return []
     shell = scenario.constellation
     found = []
     counts = [len(ages) for ages in today.ages_by_plane(shell.planes, shell.strengths)]
-    strength = sum(counts) / shell.slots
-    if not _USUAL_STRENGTH[0] <= strength <= _USUAL_STRENGTH[1]:
-        taken = "the rest are taken to be missing" if strength < 1 else "the rest are taken to be spares"
+    is_few = sum(counts) < _USUAL_STRENGTH[0] * shell.slots
+    if is_few or sum(counts) > _USUAL_STRENGTH[1] * sum(scenario.greatest_strengths):
         found.append(
-            f"today.satellites: {sum(counts):,} work in planes that need "
-            f"{shell.slots:,}, and {taken}; check the sheet and [constellation]."
+            f"today.satellites: {sum(counts):,} work in planes that need {shell.slots:,}, and the rest are "
+            f"taken to be {'missing' if is_few else 'spares'}; check the sheet and [constellation]."
         )
-    if empty := [plane for plane, count in enumerate(counts, 1) if not count]:
+    if empty := [at + 1 for at, strength in enumerate(shell.strengths) if strength and not counts[at]]:
         found.append(
             f"today.satellites: none works in plane {some_of(empty)}, so the plan must fill it; check the "
             "sheet and constellation.planes."

@@ -67,10 +67,9 @@ def test_faults(changes, words):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (TWO_OF_THREE, "primary.flight_planes: no flight goes to plane 2 "),
         (TWO_OF_THREE | ALONE | {"service": SHELL}, "primary.flight_planes: no flight goes to plane 2 "),
         (TWO_OF_THREE | ALONE | {"mission": None}, "primary.flight_planes: no flight goes to plane 2 "),
-        ({"primary.flies_every_weeks": 130}, "plane 3 in time, so this launcher cannot replace its losses"),
+        (ALONE | {"primary.flies_every_weeks": 130}, "plane 3 in time, so nothing can replace its losses"),
         (QUARTERLY | {"primary.first_flight": 260}, "primary.first_flight: no flight that can still be"),
         (with_a_row(design_life_years=3), "give satellite.design_life_years"),
     ],
@@ -86,6 +85,8 @@ def test_warnings(changes, words):
         {"primary.flies_every_weeks": 4, "primary.first_flight": -30},
         QUARTERLY | today() | {"primary.first_flight": "2020-01-01"},
         QUARTERLY | {"mission.years": 500},
+        TWO_OF_THREE,
+        TWO_OF_THREE | {"auxiliary.flies_every_weeks": 8, "auxiliary.flight_planes": [2]},
         TWO_OF_THREE | ALONE | {"service": SHELL | {"spares_count": True}},
         today(in_production=[{"date": TODAY, "satellites": 2000}] * 5),
         with_a_row(retires="2027-01-02"),
