@@ -127,6 +127,14 @@ class Year:
     intervals: dict[str, Interval]
     """95 %, of the means and the service."""
     estimates: dict[str, Estimate] = field(repr=False, compare=False)
+    working: float | None = None
+    """Satellites in planes, in service or spare. A result that was stored without these last has None."""
+    paid: float | None = None
+    """M$ for satellites and launches, as `limits.budget` counts them."""
+    paid_most: float | None = None
+    """The most in any of the missions that are kept one by one."""
+    costs: dict[str, float] | None = None
+    """The parts of `spending`."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +143,7 @@ class Order:
     to: Destination
     satellites: int
     cost: float
-    """M$: the launch, and the satellites that must be built."""
+    """M$: the launch, and the satellites that it orders for itself."""
     from_ground: int
     """Of its satellites, those that are built already, or in production and paid for."""
     parking_orbit: int | None
@@ -144,6 +152,11 @@ class Order:
     """On which to order it, from today."""
     flight: int | None = None
     """Its number on the launcher's calendar, from 0."""
+    from_builds: int = 0
+    """Of its satellites, those that come from `builds_now`, and are paid for there."""
+    ready_week: float | None = None
+    ready_date: datetime.date | None = None
+    """When it is ready to fly, or its flight's date. The launcher's wait follows."""
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.completion import complete_top_up_policy
-from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
+from orbitspares.formulation.top_up.policy import ALL_RISKS, TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
 from orbitspares.readers.results import current, is_result
@@ -42,6 +42,8 @@ _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spell
 _SIGNS_OF_TOP_UP = {"top_up_to", "direct_at", "top_up_risk", "direct_risk", "start_spares"}
 """Every policy of the top-up rule has one of these."""
 _SYMBOLS = str.maketrans("\u2081\u2082\u2083\u03b1", "123a")
+_ASSIGNMENT = re.compile(r"(?:\[[^][]*\]|\{[^{}]*\}|[^,;])+")
+"""Commas within brackets belong to a list, or to a label such as `k_{R_1,3}`."""
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 
 
@@ -118,11 +120,7 @@ def load_any_policy(source: PolicySource, scenario: Scenario) -> Policy | TopUpP
             f"policy: must be a policy, a result, a dict, text or a path, not {type(source).__name__}"
         )
     if "=" in os.fspath(source) and not os.path.exists(source):
-        pairs = [
-            pair.partition("=")
-            for pair in re.split(r"[,;](?![^{\[]*[}\]])", os.fspath(source))
-            if pair.strip()
-        ]
+        pairs = [pair.partition("=") for pair in _ASSIGNMENT.findall(os.fspath(source)) if pair.strip()]
         if stray := [key for key, equals, _ in pairs if not equals]:
             raise InputError(
                 f"policy: {stray[0]!r:.30} is not name=value; use a point for decimals, as in alpha_w=0.5"
@@ -229,7 +227,7 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[PolicyRow]:
             document = listed[0]
         elif _is_stored(document) and document.get("policy") is None:
             raise InputError(_NO_POLICY)
-        elif document and all(isinstance(column, list) for column in document.values()):
+        elif document.keys() - {"orders"} and all(isinstance(column, list) for column in document.values()):
             document = [
                 dict(zip(document, row, strict=True)) for row in zip_longest(*document.values(), fillvalue="")
             ]
@@ -314,10 +312,10 @@ def _refuse_lost_r2(variables: Mapping[str, Any]) -> None:
 def _cell(name: str, cell: Any, delimiter: str) -> Any:
     """A cell's value; for one that cannot be read, the ValueError, so that all faults are shown together."""
     if not isinstance(cell, str):
-        return None if isinstance(cell, list) and not cell else cell
+        return None if isinstance(cell, list) and not cell and name != "orders" else cell
     if cell.strip().lower() in BLANK - {"nan"}:  # a calculation that failed is no absent value
         return None
-    if name == "learns" or (name in RISKS and cell.lstrip().startswith("[")):
+    if name == "learns" or (name in (*ALL_RISKS, "orders") and cell.lstrip().startswith("[")):
         return parse_value(cell.lower())
     try:
         return cell if name.endswith("launcher") else parse_number(cell.strip(), delimiter)

@@ -1,6 +1,6 @@
 """A policy of the top-up rules: each passing parking orbit sends a plane all that it lacks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
@@ -18,6 +18,12 @@ from orbitspares.formulation.fields import (
     fraction,
 )
 from orbitspares.formulation.paper.policy import DOMAINS, LauncherName
+from orbitspares.formulation.top_up.given_orders import (
+    LAST_WEEK,
+    GivenOrder,
+    orders_as_text,
+    parse_given_orders,
+)
 
 TopUpStrategy = Literal["indirect", "dual", "direct", "none"]
 TOP_UP_STRATEGIES: tuple[TopUpStrategy, ...] = get_args(TopUpStrategy)
@@ -26,6 +32,7 @@ RuleName = Literal["risk", "fixed", "look-ahead"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)
 
 RISKS = ("top_up_risk", "direct_risk", "parking_risk", "build_risk")
+ALL_RISKS = (*RISKS, "backup_risk")
 LEAST_RISK, MOST_RISK = 1e-06, 0.9999
 MAX_PARKED = 20_000
 """Largest reorder point or starting stock of a parking orbit."""
@@ -51,18 +58,22 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "early_weeks": (-MAX_LOOK_AHEAD_WEEKS, MAX_LOOK_AHEAD_WEEKS),
     "parking_slack": (0, MAX_PARKED),
     "first_launches": (0, MAX_FIRST_LAUNCHES),
-    **dict.fromkeys(RISKS, (LEAST_RISK, MOST_RISK)),
+    "backup_launch": (1, MAX_STOCK),
+    **dict.fromkeys(ALL_RISKS, (LEAST_RISK, MOST_RISK)),
 }
 """The least and greatest value of each numeric variable."""
 
 LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
-RISK_VARIABLES = (*RISKS, "early_weeks", "parking_slack", "first_launches", "learns")
+RISK_VARIABLES = (*ALL_RISKS, "backup_launch", "early_weeks", "parking_slack", "first_launches", "learns")
+GIVEN_VARIABLES = ("orders", "rule_from_weeks")
+"""They say what happens before or beside the rule, and no search varies them."""
 MISSION_VARIABLES = (
     "parking_start",
     "last_order_years",
     "start_spares",
     *LOOK_AHEAD_VARIABLES,
     *RISK_VARIABLES,
+    *GIVEN_VARIABLES,
 )
 LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direct_at", "parking_start")
 """The stock levels of the fixed rule, and of the one that looks ahead."""
@@ -70,6 +81,7 @@ LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direc
 _ORBITS = ("parking_orbits", "parking_altitude_km")
 _REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk", "parking_slack")
 _DIRECT = ("direct_at", "direct_launch", "direct_launcher", "direct_look_ahead_weeks", "direct_risk")
+_BACKUP = ("backup_risk", "backup_launch")
 
 
 def _risk(value: Any) -> float | tuple[float, ...]:
@@ -97,7 +109,8 @@ class TopUpPolicy(Table):
     With launches to parking a policy is indirect, with `direct_*` direct, and with both dual. With
     `top_up_to` alone it carries spares and never resupplies. Parking orbits without launches use up what is
     parked today. With risks it orders by risk, with `caution` it looks ahead, and with neither its stock
-    levels are fixed. MISSION_VARIABLES belong to a mission.
+    levels are fixed. `orders` are placed beside the rule's, and may stand alone. MISSION_VARIABLES belong to
+    a mission.
     """
 
     parking_orbits: Annotated[Whole, _within("parking_orbits")] | None = None
@@ -124,6 +137,10 @@ class TopUpPolicy(Table):
     parking_slack: Annotated[Whole, _within("parking_slack")] | None = None
     first_launches: Annotated[Whole, _within("first_launches")] | None = None
     learns: Switch | None = None
+    backup_risk: Risk | None = None
+    backup_launch: Annotated[Whole, _within("backup_launch")] | None = None
+    orders: Annotated[tuple[GivenOrder, ...], BeforeValidator(parse_given_orders)] | None = None
+    rule_from_weeks: Annotated[Number, Field(ge=0, le=LAST_WEEK)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -134,6 +151,11 @@ class TopUpPolicy(Table):
         defaults: dict[str, Any] = {"parking_tilt_deg": 0.0} if "parking_orbits" in given else {}
         if given.keys() & RISKS and given.get("parking_start") == 0:  # this rule has no first stock
             del given["parking_start"]
+        if "orders" in given and not given.keys() & {*RISKS, *_REFILLING, *_DIRECT}:
+            defaults["top_up_to"] = 0
+        for name, nothing in (("orders", ((), [])), ("rule_from_weeks", (0,))):
+            if given.get(name) in nothing:
+                del given[name]
         return (
             defaults
             | ({"direct_launcher": "auxiliary"} if given.keys() & {"direct_at", "direct_risk"} else {})
@@ -142,7 +164,7 @@ class TopUpPolicy(Table):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        given, strategy = self.to_dict(), self.strategy
+        given, strategy = self._given(), self.strategy
         if self.rule == "risk":
             if stray := [name for name in (*LEVEL_VARIABLES, *LOOK_AHEAD_VARIABLES) if name in given]:
                 raise ValueError(
@@ -159,6 +181,11 @@ class TopUpPolicy(Table):
             )
         if missing := [name for name in self._needed() if name not in given]:
             raise ValueError(f"the {strategy} strategy also needs {', '.join(missing)}")
+        if (self.backup_risk or self.backup_launch) and strategy != "direct":
+            raise ValueError(
+                "a backup launcher needs direct launches, and none to parking; give direct_risk and "
+                "direct_launch without parking_launch, or leave out backup_risk and backup_launch"
+            )
         if self.parking_reorder_at is not None and self.fleet_reorder_at is not None:
             raise ValueError("fleet_reorder_at stands in place of parking_reorder_at; give one")
         if strategy == "none" and self.last_order_years is not None:
@@ -183,13 +210,18 @@ class TopUpPolicy(Table):
         if strategy in ("indirect", "dual"):
             trigger = "parking_reorder_at" if self.fleet_reorder_at is None else "fleet_reorder_at"
             needed += [*_ORBITS, top_up, "parking_risk" if by_risk else trigger, "parking_launch"]
-        elif self.top_up_risk or any(name.startswith("parking_") for name in self.to_dict()):
+        elif self.top_up_risk or any(name.startswith("parking_") for name in self._given()):
             needed += [*_ORBITS, top_up]
         elif strategy == "none" and self.start_spares is None:
             needed.append(top_up)
         if strategy in ("direct", "dual"):
             needed += ["direct_risk" if by_risk else "direct_at", "direct_launch"]
+        if self.backup_risk or self.backup_launch:
+            needed += _BACKUP
         return needed
+
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if value is not None}
 
     @property
     def strategy(self) -> TopUpStrategy:
@@ -209,6 +241,13 @@ class TopUpPolicy(Table):
         return self.build_risk is not None
 
     @property
+    def backup_launcher(self) -> LauncherName | None:
+        """The launcher that is not `direct_launcher`, if the rule uses it too."""
+        if not self.backup_launch:
+            return None
+        return "auxiliary" if self.direct_launcher == "primary" else "primary"
+
+    @property
     def looks_ahead(self) -> bool:
         return self.caution is not None
 
@@ -226,14 +265,21 @@ class TopUpPolicy(Table):
         """What each plane of a new mission carries up."""
         return max(self.level, 0) if self.start_spares is None else self.start_spares
 
+    def with_orders(self, orders: Iterable[GivenOrder], rule_from_weeks: float = 0.0) -> "TopUpPolicy":
+        """Return the same rule with these given orders in place of any that it has."""
+        changes = {"orders": tuple(orders), "rule_from_weeks": rule_from_weeks}
+        return parse_top_up_policy(self._given() | changes)
+
     def to_dict(self) -> dict[str, Any]:
         """The variables that this policy has."""
-        given = {name: value for name, value in self.__dict__.items() if value is not None}
+        given = self._given() | ({"orders": [each.to_dict() for each in self.orders]} if self.orders else {})
         return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
 
     def __str__(self) -> str:
         """The form that `--policy` reads."""
-        return as_assignments(self.to_dict())
+        return as_assignments(
+            self.to_dict() | ({"orders": orders_as_text(self.orders)} if self.orders else {})
+        )
 
 
 def parse_top_up_policy(values: Mapping[str, Any]) -> TopUpPolicy:
