@@ -50,27 +50,20 @@ def whole_number(value: Any) -> int:
     return int(number)
 
 
-def _not_a_percentage(number: float) -> ValueError:
-    return ValueError(f"is a fraction, not a percentage: for {number:g} % write {number / 100:.10g}")
-
-
 def fraction(value: Any) -> float:
     """A probability or a yearly rate of interest, from 0 to below 1."""
     share = finite_number(value)
     if 1 <= share < 100:
-        raise _not_a_percentage(share)
+        raise ValueError(f"is a fraction, not a percentage: for {share:g} % write {share / 100:.10g}")
     if not 0 <= share < 1:
         raise ValueError(f"must be a fraction from 0 to below 1, not {share:g}")
     return share
 
 
 def fill_rate(value: Any) -> float:
-    rate = finite_number(value)
-    if 1 < rate < 100:
-        raise _not_a_percentage(rate)
-    if not 0 <= rate < 1:
-        raise ValueError(f"must be a fraction from 0 to below 1 (no stock fills every failure), not {rate:g}")
-    return rate
+    if finite_number(value) == 1:
+        raise ValueError("must be a fraction from 0 to below 1 (no stock fills every failure), not 1")
+    return fraction(value)
 
 
 def switch(value: Any) -> bool:

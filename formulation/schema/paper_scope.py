@@ -6,6 +6,7 @@ from orbitspares.formulation.schema.budget_checks import budget_faults
 from orbitspares.formulation.schema.calendar_checks import calendar_faults
 from orbitspares.formulation.schema.satellite import LEAST_FAILURE_RATE
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.search_ranges import SearchRanges
 from orbitspares.formulation.schema.sections import CALENDAR_KEYS, Mission
 from orbitspares.formulation.schema.today import Today
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
@@ -34,7 +35,7 @@ _MISSION_ONLY = {
 _TOP_UP_ONLY = {
     *(f"{launcher}.{key}" for launcher in LAUNCHERS for key in _LAUNCHER_KEYS),
     *(f"satellite.{key}" for key in _SATELLITE_KEYS),
-    *(f"search.{name}" for name in TopUpPolicy.model_fields if name not in DOMAINS),
+    *(f"search.{name}" for name in SearchRanges.model_fields if name not in DOMAINS),
     *_MISSION_ONLY,
     "primary.aimed_at_launch",
     "environment.solar_activity",

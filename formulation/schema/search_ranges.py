@@ -3,16 +3,15 @@
 import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import ValidationInfo, field_validator
 
 from orbitspares.formulation.errors import suggest
 from orbitspares.formulation.fields import Table, finite_number, folded, switch, whole_number
 from orbitspares.formulation.paper.policy import DOMAINS, LAUNCHERS, LauncherName
-from orbitspares.formulation.top_up.policy import RISKS, TOP_UP_DOMAINS
+from orbitspares.formulation.top_up.policy import TOP_UP_DOMAINS
 
 MAX_VALUES = 5000
 """Most values in one range."""
@@ -26,7 +25,7 @@ _CONTINUOUS_STEPS = {
     "parking_look_ahead_weeks": 2,
     "direct_look_ahead_weeks": 2,
     "early_weeks": 4,
-    **dict.fromkeys(RISKS, 0.01),
+    **{name: 0.01 for name in SEARCH_DOMAINS if name.endswith("_risk")},
 }
 """The variables that need not be whole, and their default steps."""
 
@@ -68,9 +67,7 @@ def round_altitudes(lowest_km: float, shell_km: float) -> tuple[float, ...]:
     return steps(lowest_km, shell_km - step / 2, step) if room >= step / 2 else ()
 
 
-def _values(name: str, entry: Any) -> tuple[float, ...] | None:
-    if entry is None:
-        return None
+def _values(name: str, entry: Any) -> tuple[float, ...]:
     number = finite_number if name in _CONTINUOUS_STEPS else whole_number
     if isinstance(entry, Mapping):
         known = ("min", "max", "step")
@@ -90,18 +87,14 @@ def _values(name: str, entry: Any) -> tuple[float, ...] | None:
     return tuple(values)
 
 
-def _launchers(entry: Any) -> tuple[LauncherName, ...] | None:
-    if entry is None:
-        return None
+def _launchers(entry: Any) -> tuple[LauncherName, ...]:
     names = [folded(name) for name in (entry if isinstance(entry, list | tuple) else [entry])]
     if not names or any(name not in LAUNCHERS for name in names):
         raise ValueError(f'must be "primary", "auxiliary" or a list of them, not {entry!r:.60}')
     return tuple(name for name in LAUNCHERS if name in names)
 
 
-def _switches(entry: Any) -> tuple[bool, ...] | None:
-    if entry is None:
-        return None
+def _switches(entry: Any) -> tuple[bool, ...]:
     listed = entry if isinstance(entry, list | tuple) and entry else [entry]
     return tuple(sorted(set(map(switch, listed))))
 
@@ -119,10 +112,6 @@ def compact(values: tuple[Any, ...]) -> Any:
     return list(values)
 
 
-def _range(name: str) -> BeforeValidator:
-    return BeforeValidator(partial(_values, name))
-
-
 Counts = tuple[int, ...] | None
 Amounts = tuple[float, ...] | None
 
@@ -130,36 +119,46 @@ Amounts = tuple[float, ...] | None
 class SearchRanges(Table):
     """Sorted values for each variable; None where the range is to be derived from the scenario."""
 
-    parking_orbits: Annotated[Counts, _range("parking_orbits")] = None
-    parking_altitude_km: Annotated[Amounts, _range("parking_altitude_km")] = None
-    r1: Annotated[Counts, _range("r1")] = None
-    r2: Annotated[Counts, _range("r2")] = None
-    q1: Annotated[Counts, _range("q1")] = None
-    q2: Annotated[Counts, _range("q2")] = None
-    k_r: Annotated[Counts, _range("k_r")] = None
-    k_q: Annotated[Counts, _range("k_q")] = None
-    alpha_w: Annotated[Amounts, _range("alpha_w")] = None
-    parking_tilt_deg: Annotated[Amounts, _range("parking_tilt_deg")] = None
-    top_up_to: Annotated[Counts, _range("top_up_to")] = None
-    parking_reorder_at: Annotated[Counts, _range("parking_reorder_at")] = None
-    parking_launch: Annotated[Counts, _range("parking_launch")] = None
-    direct_at: Annotated[Counts, _range("direct_at")] = None
-    direct_launch: Annotated[Counts, _range("direct_launch")] = None
-    direct_launcher: Annotated[tuple[LauncherName, ...] | None, BeforeValidator(_launchers)] = None
-    parking_start: Annotated[Counts, _range("parking_start")] = None
-    last_order_years: Annotated[Amounts, _range("last_order_years")] = None
-    fleet_reorder_at: Annotated[Counts, _range("fleet_reorder_at")] = None
-    caution: Annotated[Amounts, _range("caution")] = None
-    start_spares: Annotated[Counts, _range("start_spares")] = None
-    parking_look_ahead_weeks: Annotated[Amounts, _range("parking_look_ahead_weeks")] = None
-    direct_look_ahead_weeks: Annotated[Amounts, _range("direct_look_ahead_weeks")] = None
-    top_up_risk: Annotated[Amounts, _range("top_up_risk")] = None
-    direct_risk: Annotated[Amounts, _range("direct_risk")] = None
-    backup_risk: Annotated[Amounts, _range("direct_risk")] = None
-    backup_launch: Annotated[Counts, _range("direct_launch")] = None
-    parking_risk: Annotated[Amounts, _range("parking_risk")] = None
-    build_risk: Annotated[Amounts, _range("build_risk")] = None
-    early_weeks: Annotated[Amounts, _range("early_weeks")] = None
-    parking_slack: Annotated[Counts, _range("parking_slack")] = None
-    first_launches: Annotated[Counts, _range("first_launches")] = None
-    learns: Annotated[tuple[bool, ...] | None, BeforeValidator(_switches)] = None
+    parking_orbits: Counts = None
+    parking_altitude_km: Amounts = None
+    r1: Counts = None
+    r2: Counts = None
+    q1: Counts = None
+    q2: Counts = None
+    k_r: Counts = None
+    k_q: Counts = None
+    alpha_w: Amounts = None
+    parking_tilt_deg: Amounts = None
+    top_up_to: Counts = None
+    parking_reorder_at: Counts = None
+    parking_launch: Counts = None
+    direct_at: Counts = None
+    direct_launch: Counts = None
+    direct_launcher: tuple[LauncherName, ...] | None = None
+    parking_start: Counts = None
+    last_order_years: Amounts = None
+    fleet_reorder_at: Counts = None
+    caution: Amounts = None
+    start_spares: Counts = None
+    parking_look_ahead_weeks: Amounts = None
+    direct_look_ahead_weeks: Amounts = None
+    top_up_risk: Amounts = None
+    direct_risk: Amounts = None
+    backup_risk: Amounts = None
+    backup_launch: Counts = None
+    parking_risk: Amounts = None
+    build_risk: Amounts = None
+    early_weeks: Amounts = None
+    parking_slack: Counts = None
+    first_launches: Counts = None
+    learns: tuple[bool, ...] | None = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _listed(cls, entry: Any, info: ValidationInfo) -> tuple[Any, ...] | None:
+        if entry is None:
+            return None
+        name = str(info.field_name)
+        if name in SEARCH_DOMAINS:
+            return _values(name, entry)
+        return _switches(entry) if name == "learns" else _launchers(entry)
