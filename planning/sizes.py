@@ -1,8 +1,9 @@
-"""The scenarios that are too large, or too unreliable, to simulate in reasonable time."""
+"""The scenarios that are too large or too unreliable to simulate, or that no mission can fly."""
 
 from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.schema.paper_scope import require_mission
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
 
 MAX_PLANES, MAX_FAILURES_PER_YEAR = 2000, 100_000
 MAX_LAUNCH_RISK = 0.9
@@ -12,14 +13,16 @@ MAX_SATELLITES_IN_A_MISSION, MAX_PLANE_YEARS = 1_000_000, 200_000
 
 
 def refuse_if_too_large(scenario: Scenario) -> None:
-    shell, failures = scenario.constellation, long_run_failures_per_year(scenario)
+    shell = scenario.constellation
+    slots = sum(scenario.greatest_strengths) if scenario.mission else shell.slots
+    failures = slots * long_run_rate(scenario.satellite)
     lives = "constellation, satellite.failure_rate_per_year"
     sizes: list[tuple[str, float, int, str]] = [
         ("constellation.planes", shell.planes, MAX_PLANES, "planes"),
         (lives, failures, MAX_FAILURES_PER_YEAR, "failures a year"),
     ]
     if mission := scenario.mission:
-        satellites = shell.slots + failures * mission.years
+        satellites = slots + failures * mission.years
         sizes += [
             (
                 "constellation, mission.years",
@@ -37,6 +40,8 @@ def refuse_if_too_large(scenario: Scenario) -> None:
     if faults:
         raise InputError(faults)
     refuse_if_unreliable(scenario)
+    if scenario.mission:
+        require_mission(scenario)
 
 
 def refuse_if_unreliable(scenario: Scenario) -> None:

@@ -21,6 +21,15 @@ CHANGED_KEYS = {
     **{f"{name}_{price}": f"{name}.{price}" for name in LAUNCHERS for price in ("price", "seat_price")},
 }
 """The scenario's own key for each value that a change may give."""
+_MENDS = {
+    "planes": "give constellation.planes all that there will be, and use plane_strengths, with 0 for a plane "
+    "that is not needed at the time",
+    "budget": "give limits.budget as a list by year, as in [60, 40]",
+    "satellite": "write satellite_price or design_life_years",
+    "price": "write satellite_price, primary_price or auxiliary_price",
+    "seat_price": "write primary_seat_price or auxiliary_seat_price",
+}
+"""For keys of a scenario that a change states in another way."""
 
 
 class Change(Table):
@@ -37,6 +46,14 @@ class Change(Table):
     primary_seat_price: Money | None = None
     auxiliary_price: Money | None = None
     auxiliary_seat_price: Money | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_own_keys(cls, table: Any) -> Any:
+        for key, mend in _MENDS.items():
+            if isinstance(table, Mapping) and key in table:
+                raise ValueError(f"{key}: is no key of a change; {mend}")
+        return table
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

@@ -216,21 +216,31 @@ def parse_section(section: str, table: Any) -> Any:
     if section == "today":
         return parse_today(table)
     faults = engineering_terms.conflicts(section, table) + missing_keys(section, table)
+    model = SECTIONS[section]
+    homes = {key: _homes_of(key) for key in table if key not in model.model_fields}
+    faults += [
+        f"{section}.{key}: unknown key here; did you mean {' or '.join(found)}?"
+        for key, found in homes.items()
+        if found
+    ]
     try:
-        parsed = SECTIONS[section].model_validate(dict(table))
+        parsed = model.model_validate({key: value for key, value in table.items() if not homes.get(key)})
     except ValidationError as error:
-        faults += describe_faults(error, SECTIONS[section].model_fields, section)
+        faults += describe_faults(error, model.model_fields, section)
     if faults:
         raise InputError(faults)
     return parsed
 
 
+def _homes_of(key: str) -> list[str]:
+    """List the dotted keys that end in this one."""
+    return [f"{section}.{key}" for section, model in SECTIONS.items() if key in model.model_fields]
+
+
 def _top_level_faults(tables: Mapping[str, Any]) -> list[str]:
     known = ["name", "format_version", *SECTIONS, "changes"]
-    dotted = [f"{section}.{key}" for section, model in SECTIONS.items() for key in model.model_fields]
     faults = [
-        f"{key}: unknown key; "
-        + suggest(str(key), [name for name in dotted if name.endswith(f".{key}")] or known)
+        f"{key}: unknown key; {suggest(str(key), _homes_of(key) or known)}"
         for key in tables
         if key not in known
     ]

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from orbitspares import InputError, load_scenario
+from orbitspares import InputError, load_scenario, plan, simulate
 from orbitspares.formulation.schema.calendar_checks import flight_of
 from orbitspares.formulation.schema.paper_scope import require_mission
 from orbitspares.formulation.schema.plausibility import implausible_values
@@ -140,3 +140,23 @@ def test_from_today_a_calendar_needs_its_date_but_a_stored_result_keeps_the_one_
     require_mission(stored)
     assert stored.primary.first_flight == scenario.primary.processing_weeks
     assert "primary.first_flight: this result has none" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        (UNDATED, "primary.first_flight: missing"),
+        (CALENDAR | booked(("2027-05-03", 2, 4), ("2027-05-03", 2, 4)), "put 8 satellites on the flight"),
+        ({"limits.budget": 1}, "the least that can is 5 M"),
+        (
+            {"constellation.planes": 200, "changes": [{"year": 2, "satellites_per_plane": 10_000}]},
+            "satellites in one mission are past the limit",
+        ),
+    ],
+)
+def test_plan_and_simulate_refuse_what_no_mission_can_fly(overrides, words):
+    scenario = small(ALONE | overrides)
+    with pytest.raises(InputError, match=words):
+        plan(scenario, jobs=1)
+    with pytest.raises(InputError, match=words):
+        simulate(scenario, "direct_risk=0.1,direct_launch=1", jobs=1)

@@ -43,7 +43,7 @@ def random_case(rule, seed):
     }
     policy = POLICIES[rule][seed % len(POLICIES[rule])]
     if seed >= FIRST_WITH_A_CALENDAR and "direct_launch" in policy:
-        changes["primary.flies_every_weeks"] = 13
+        changes |= {"primary.flies_every_weeks": 13, "primary.first_flight": 20}
     return small(changes), policy, draw
 
 
