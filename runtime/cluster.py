@@ -8,14 +8,16 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
-from functools import partial
+from contextlib import ExitStack, contextmanager, nullcontext
+from contextvars import ContextVar
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
 
 CONNECT_SECONDS = 4
 _TASKS_AHEAD = 4  # for each thread; results wait on the workers until they are taken
+_CONNECT = ContextVar[Callable[[str], Any] | None]("connect", default=None)
 
 Task = TypeVar("Task")
 Output = TypeVar("Output")
@@ -65,7 +67,7 @@ def _result(future: Any, client: Any, scheduler: str) -> Any:
             return future.result()
         error = future.exception()
     except (CancelledError, OSError):
-        raise InputError(f"scheduler: lost the connection to {scheduler}; start it again") from None
+        raise _lost(scheduler) from None
     if isinstance(error, KilledWorker):
         raise InputError(
             "scheduler: a task killed each worker that took it, most likely for want of memory; give the "
@@ -76,11 +78,24 @@ def _result(future: Any, client: Any, scheduler: str) -> Any:
     return future.result()  # raises the task's own error, with the worker's traceback
 
 
+def _lost(scheduler: str) -> InputError:
+    return InputError(f"scheduler: lost the connection to {scheduler}; start it again")
+
+
 def _await_worker(client: Any, scheduler: str) -> None:
     try:
         client.wait_for_workers(1, timeout=5 * CONNECT_SECONDS)
     except TimeoutError:
         raise InputError(f"scheduler: {scheduler} has no workers; start some with `dask worker`") from None
+
+
+@contextmanager
+def staying_connected() -> Iterator[None]:
+    """Connect to a scheduler at most once meanwhile, however many batches of tasks a search runs."""
+    with ExitStack() as stack:
+        connect = _CONNECT.get() or cache(lambda scheduler: stack.enter_context(_connection(scheduler)))
+        stack.callback(_CONNECT.reset, _CONNECT.set(connect))
+        yield
 
 
 def check_scheduler(scheduler: str | None) -> None:
@@ -92,6 +107,15 @@ def check_scheduler(scheduler: str | None) -> None:
 
 @contextmanager
 def _client(scheduler: str) -> Iterator[Any]:
+    connect = _CONNECT.get()
+    with nullcontext(connect(scheduler)) if connect else _connection(scheduler) as client:
+        if client.status != "running":
+            raise _lost(scheduler)
+        yield client
+
+
+@contextmanager
+def _connection(scheduler: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:

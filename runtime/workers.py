@@ -1,14 +1,13 @@
 """Independent tasks: in this thread or several, in processes through joblib, or on a Dask cluster."""
 
+import os
 import signal
 import threading
 import warnings
-from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from functools import cache, partial
-from queue import SimpleQueue
+from functools import cache, lru_cache, partial
 from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
@@ -17,6 +16,7 @@ from orbitspares.runtime.cluster import Submit, cluster_queue, run_on_cluster
 
 _MOST_WORKERS_PER_CORE = 4  # more would only take memory
 _MOST_RUNS_IN_A_BATCH = 256
+_POOLS_KEPT = 8
 _SETTING_BLAS = threading.Lock()
 
 Task = TypeVar("Task")
@@ -50,9 +50,10 @@ def run_tasks(
         results = run_on_cluster(partial(_on_one_blas_thread, function), tasks, scheduler)
     elif small or jobs == 1 or len(tasks) <= 1:
         results = (_on_one_blas_thread(function, task) for task in tasks)
+    elif threads:
+        results = _in_threads(function, tasks, _worker_count(jobs))
     else:
-        in_parallel = _in_threads if threads else _in_processes
-        results = in_parallel(function, tasks, min(_worker_count(jobs), len(tasks)))
+        results = _in_processes(function, tasks, min(_worker_count(jobs), len(tasks)))
     with closing(results):
         for done, result in enumerate(results, 1):
             progress(label, done, len(tasks))
@@ -68,6 +69,7 @@ def run_in_batches(
     return list(run_tasks(function, batches, "Simulating", threads=True, **workers))
 
 
+@cache
 def _worker_count(jobs: int | None) -> int:
     import joblib
 
@@ -88,47 +90,23 @@ def task_queue(
         with single_blas_thread():
             yield lambda task: partial(function, task)
     else:
-        with _thread_queue(function, _worker_count(jobs)) as submit:
-            yield submit
-
-
-@contextmanager
-def _thread_queue(function: Callable[[Task], Output], count: int) -> Iterator[Submit[Task, Output]]:
-    """joblib polls for results, which costs over 10 ms a call, and an executor's threads delay Ctrl-C."""
-    waiting = SimpleQueue[tuple[Future[Output], Task] | None]()
-    closed = threading.Event()
-
-    def work() -> None:
-        while (job := waiting.get()) and not closed.is_set():
-            future, task = job
-            try:
-                future.set_result(_on_one_blas_thread(function, task))
-            except BaseException as error:
-                future.set_exception(error)
-
-    def submit(task: Task) -> Callable[[], Output]:
-        future = Future[Output]()
-        waiting.put((future, task))
-        return future.result
-
-    with single_blas_thread():
-        try:
-            for _ in range(count):
-                threading.Thread(target=work, daemon=True).start()
-            yield submit
-        finally:
-            closed.set()
-            for _ in range(count):
-                waiting.put(None)
+        with single_blas_thread(), ThreadPoolExecutor(_worker_count(jobs)) as pool:
+            yield lambda task: pool.submit(_on_one_blas_thread, function, task).result
 
 
 def _in_threads(
     function: Callable[[Task], Output], tasks: Sequence[Task], count: int
 ) -> Generator[Output, None, None]:
-    with _thread_queue(function, count) as submit:
-        pending = deque(map(submit, tasks))
-        while pending:
-            yield pending.popleft()()
+    """joblib would poll for results, which costs over 10 ms a call."""
+    with single_blas_thread():
+        pool = _pool(count, os.getpid(), threading.get_ident())
+        yield from pool.map(partial(_on_one_blas_thread, function), tasks)
+
+
+@lru_cache(_POOLS_KEPT)
+def _pool(count: int, _process: int, _thread: int) -> ThreadPoolExecutor:
+    """Keep threads for a search's many short batches. Each caller has its own, so none waits on another."""
+    return ThreadPoolExecutor(count, thread_name_prefix="orbitspares")
 
 
 def _in_processes(

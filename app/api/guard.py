@@ -9,6 +9,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from orbitspares.results.base import Result
+from orbitspares.runtime.cluster import staying_connected
 from orbitspares.runtime.destinations import guarding
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -46,7 +47,7 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(function)
     def call(*arguments: Any, **options: Any) -> Any:
-        with guarding() as traffic, logged_warnings() as logged:
+        with guarding() as traffic, logged_warnings() as logged, staying_connected():
             result = function(*arguments, **options)
         if not isinstance(result, Result):
             return result

@@ -117,7 +117,11 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_plan_is_the_same_on_a_cluster():
+def test_a_plan_is_the_same_on_a_cluster_and_connects_once(monkeypatch):
+    clients = []
+    monkeypatch.setattr(
+        "distributed.Client", lambda *to, **how: clients.append(Client(*to, **how)) or clients[-1]
+    )
     with LocalCluster(
         n_workers=1, threads_per_worker=2, processes=False, protocol="tcp://", **LOOPBACK
     ) as cluster:
@@ -125,3 +129,4 @@ def test_a_plan_is_the_same_on_a_cluster():
             plan(polar(NARROW), effort=0.02, scheduler=each) for each in (cluster.scheduler_address, None)
         )
     assert there.to_json() == here.to_json()
+    assert [client.status for client in clients] == ["closed"]

@@ -9,7 +9,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from orbitspares import InputError
-from orbitspares.runtime.workers import run_tasks, task_queue
+from orbitspares.runtime.workers import run_tasks
 
 PATIENCE_SECONDS = 60
 """Only so that a broken test ends."""
@@ -81,23 +81,12 @@ def test_threads_work_side_by_side_and_results_keep_their_order():
     assert reported == [("", done, 5) for done in range(6)]
 
 
-def test_a_queued_task_runs_before_it_is_waited_for_and_the_threads_end_with_the_queue():
-    ran, before = threading.Event(), set(threading.enumerate())
-    with task_queue(lambda number: ran.set() or -number, jobs=2, scheduler=None) as submit:
-        first = submit(1)
-        assert ran.wait(PATIENCE_SECONDS)
-        assert (submit(2)(), first()) == (-2, -1)
-        threads = set(threading.enumerate()) - before
-    for thread in threads:
-        thread.join(PATIENCE_SECONDS)
-    assert len(threads) == 2 and not any(thread.is_alive() for thread in threads)
+def test_batches_share_their_threads_and_a_task_may_run_its_own():
+    def batch(task):
+        return list(run_tasks(task, range(3), "", jobs=2, threads=True))
 
-
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_queued_tasks_run_on_one_blas_thread(jobs, two_blas_threads):
-    with task_queue(blas_threads, jobs=jobs, scheduler=None) as submit:
-        assert submit(0)() == {1}
-    assert blas_threads() == {2}
+    assert len({each for _ in range(20) for each in batch(lambda _: threading.current_thread())}) <= 2
+    assert batch(lambda number: sum(batch(abs)) + number) == [3, 4, 5]
 
 
 def test_an_error_in_a_thread_reaches_the_caller_and_drops_the_waiting_tasks(two_blas_threads):
@@ -107,12 +96,11 @@ def test_an_error_in_a_thread_reaches_the_caller_and_drops_the_waiting_tasks(two
         started.add(number)
         return 1 / number and raised.wait(PATIENCE_SECONDS)
 
-    before = set(threading.enumerate())
     with pytest.raises(ZeroDivisionError):
         list(run_tasks(task, range(50), "", jobs=2, threads=True))
     raised.set()
-    for thread in set(threading.enumerate()) - before:
-        thread.join(PATIENCE_SECONDS)
+    both_are_free = threading.Barrier(2, timeout=PATIENCE_SECONDS)
+    list(run_tasks(lambda _: both_are_free.wait(), range(2), "", jobs=2, threads=True))
     assert started <= {0, 1, 2}
     assert blas_threads() == {2}
 
