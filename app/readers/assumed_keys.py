@@ -8,7 +8,7 @@ from typing import Any
 
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, QUOTED_OR_COMMENT, is_json, parse_json
 from orbitspares.readers.results import is_result
-from orbitspares.readers.text import read_bytes
+from orbitspares.readers.text import read_text
 
 _SECTION = re.compile(r"\s*\[+\s*([\w.\s]+?)\s*\]")
 _KEY = re.compile(r"""\s*["']?([\w.]+)["']?\s*=""")
@@ -19,8 +19,7 @@ def assumed_keys(path: Path, overridden: Iterable[str] = ()) -> list[str]:
     """List the dotted keys with "assumed" in a comment on their line. A stored plan has its own list."""
     if not os.path.isfile(path):  # a pipe cannot be read again
         return []
-    # Keys and that word are ASCII in every encoding, once the padding of the wide ones is gone.
-    text = read_bytes(path, MAX_DOCUMENT_BYTES).replace(b"\0", b"").decode("ascii", "ignore")
+    text = read_text(path, MAX_DOCUMENT_BYTES)
     if is_json(text, path):
         stored: Any = parse_json(text) if '"assumed_keys"' in text else {}
         keys = stored.get("assumed_keys") if is_result(stored) else None

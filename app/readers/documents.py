@@ -1,7 +1,6 @@
 """TOML and JSON, as people type them."""
 
 import json
-import logging
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -15,17 +14,23 @@ MAX_DOCUMENT_BYTES = 10 * MEGABYTE
 MAX_TOML_CHARACTERS = MEGABYTE
 
 QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
-_DECIMAL_COMMA = re.compile(r"(=\s*[-+]?\d+),(\d+(?:[eE][-+]?\d+)?)(?=\s*(?:$|[,}]))")
 _BARE_DECIMAL = re.compile(r"(=\s*[-+]?)(\.\d)")
-
-log = logging.getLogger(__name__)
+_MENDS = {
+    r"^[^=\[]*$": "write key = value, or begin a title or a note with #",
+    r"=\s*[-+]?\d+,\d": "write decimals with a point, and thousands without a comma",
+    r"=\s*[-+]?\.\d": "put a 0 before the point",
+    r"[\u2018-\u201e\u2212\u2013\u00a0]": "type its quotes, minus signs and spaces again as plain ones",
+    r"\\": "put a Windows path in single quotes, or use forward slashes",
+    "": "write key = value, with text in quotes and numbers without units, % or separators",
+}
+"""What to advise for a line of TOML that cannot be read, by the first sign that it shows."""
 
 
 def read_document(path: Path) -> dict[str, Any]:
     """The tables of a TOML or JSON file, with keys in lower case."""
     text = read_text(path, MAX_DOCUMENT_BYTES)
     with faults_in(path):
-        document = parse_json(text) if is_json(text, path) else _parse_toml(text, path)
+        document = parse_json(text) if is_json(text, path) else _parse_toml(text)
         if not isinstance(document, dict):
             raise InputError("must hold one object with sections, not a list or a single value")
     return document
@@ -88,70 +93,28 @@ def parse_assignments(assignments: Iterable[str], option: str) -> dict[str, Any]
     return values
 
 
-def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+def _parse_toml(text: str) -> dict[str, Any]:
     if len(text) > MAX_TOML_CHARACTERS:
         raise InputError(
             f"is past the size limit of {MAX_TOML_CHARACTERS / MEGABYTE:g} MB for TOML; give a smaller file"
         )
     try:
         return with_folded_keys(tomllib.loads(text))
-    except tomllib.TOMLDecodeError:
-        lines = _repaired(text.split("\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_fault(error, text.split("\n"))) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds an absurdly long number; mend the TOML") from None
-    try:
-        document = with_folded_keys(tomllib.loads("\n".join(lines)))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(_syntax_fault(error, lines)) from None
-    changed = [
-        str(number)
-        for number, pair in enumerate(zip(text.split("\n"), lines, strict=True), 1)
-        if len(set(pair)) > 1
-    ]
-    log.warning(f"{path}: not strict TOML; line {', '.join(changed[:8])} read as it was plainly meant.")
-    return document
-
-
-def _repaired(lines: list[str]) -> list[str]:
-    """Without a title, curly quotes, stray semicolons or decimal commas, where each has only one reading."""
-    repaired = []
-    faults = []
-    begun = False
-    for number, line in enumerate(lines, 1):
-        line = re.sub(r"^([^=\"'#]*=\s*)[\u201c\u201e](.*)[\u201c\u201d]", r'\1"\2"', line)
-        line = re.sub(r"^([^=\"'#]*=\s*)\u2018(.*)\u2019", r'\1"\2"', line)
-        begun = begun or bool(re.match(r"\s*(\[|[\w.\"' -]+=)", plain(line)))
-        pieces = QUOTED_OR_COMMENT.split(line if begun else "")
-        for index in range(0, len(pieces), 2):
-            code = re.sub(r";+\s*$", "", plain(pieces[index]))
-            for match in _DECIMAL_COMMA.finditer(code):
-                if re.fullmatch(r"=\s*[-+]?[1-9]\d{0,2},\d{3}", match[0]):
-                    faults.append(
-                        f"line {number}: in {line.strip()!r:.70} the comma may mark thousands or decimals; "
-                        "write thousands without it, and decimals with a point"
-                    )
-            pieces[index] = _BARE_DECIMAL.sub(r"\g<1>0\2", _DECIMAL_COMMA.sub(r"\1.\2", code))
-        repaired.append("".join(pieces))
-    if faults or not begun:
-        raise InputError(
-            faults
-            or "holds no key = value line, so it is neither TOML nor JSON; start from `orbitspares init`"
-        )
-    return repaired
 
 
 def _syntax_fault(error: tomllib.TOMLDecodeError, lines: list[str]) -> str:
     place = re.search(r"line (\d+)", str(error))
     number = int(place[1]) if place else len(lines)
-    line = lines[number - 1].strip()
+    line = lines[number - 1].strip(" \t")
+    mend = next(mend for sign, mend in _MENDS.items() if re.search(sign, line))
     if "overwrite" in str(error) or "twice" in str(error):
         mend = "this is given twice; keep one"
-    elif "\\" in line:
-        mend = "put a Windows path in single quotes, or use forward slashes"
-    else:
-        mend = "write key = value, with text in quotes and numbers without units, % or separators"
     return f"line {number}: cannot read {line!r:.70} ({str(error).split(' (at ')[0]}); {mend}"
 
 

@@ -1,43 +1,27 @@
 """The one place where a file's bytes become text, however it was saved."""
 
-import codecs
 import logging
 import re
 from pathlib import Path
 
+from charset_normalizer import CharsetMatch, from_bytes
+
 from orbitspares.formulation.errors import InputError
+from orbitspares.runtime.atomic import finish_pair
 from orbitspares.runtime.destinations import note_read
 
 MEGABYTE = 1_000_000
 ZIP_MARK = b"PK\x03\x04"
-BLANK = {
-    "",
-    "*",
-    "-",
-    "--",
-    "\u2014",
-    "n/a",
-    "#n/a",
-    "n.a.",
-    "na",
-    "<na>",
-    "none",
-    "null",
-    "nil",
-    "nan",
-    "nat",
-    "\\n",
-}
+_DASHES = ("-", "--", "\u2014")
+_NOTHING = ("n/a", "#n/a", "n.a.", "na", "<na>", "not applicable", "none", "null", "nil", "nan", "nat", "\\n")
+BLANK = {"", "*", *_DASHES, *_NOTHING, *(f"{dash}{gap}n/a" for dash in _DASHES for gap in ("", " "))}
 """What people and programs put in a cell that has no value, in lower case."""
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A spreadsheet runs a cell that starts with one of these."""
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WESTERN = ["cp1252", "latin_1"]
+_ENCODINGS = ["utf_8", *_WESTERN, "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_ANY_MESS = 10.0  # a table of numbers and signs looks like no language, and is text all the same
 _NOT_TEXT = {
     ZIP_MARK: "a workbook or zip archive; save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as CSV",
@@ -56,11 +40,12 @@ log = logging.getLogger(__name__)
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """The file's text with plain newlines. Byte-order marks, UTF-16 and Windows code pages are understood."""
+    """The file's text with plain newlines."""
     return as_text(read_bytes(path, most_bytes), path)
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
+    finish_pair(path)
     try:
         with path.open("rb") as file:
             content = file.read(most_bytes + 1)
@@ -79,12 +64,24 @@ def as_text(content: bytes, path: Path) -> str:
     for magic, mend in _NOT_TEXT.items():
         if content.startswith(magic):
             raise InputError(f"is {mend}", str(path))
-    text = re.sub(r"\r*\n|\r", "\n", _decode(content, path)).replace("\ufeff", "").rstrip("\x1a\x00")
-    if "\x00" in text:
+    readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_ANY_MESS)
+    reading = min(readings, key=_unlikeliness, default=None)
+    text = re.sub(r"\r*\n|\r", "\n", str(reading)).replace("\ufeff", "").rstrip("\x1a\x00")
+    if reading is None or "\x00" in text:
         raise InputError("is not a text file; save it as UTF-8 text", str(path))
+    if reading.encoding in _WESTERN:
+        log.warning(
+            f"{path}: not UTF-8, so it is read as Windows-1252. If a name looks wrong, save it as UTF-8."
+        )
     if not text.strip():
         raise InputError("is empty; give a file with content", str(path))
     return text
+
+
+def _unlikeliness(reading: CharsetMatch) -> tuple[bool, bool, bool]:
+    """The library ranks by likeness to a language, by which a table in UTF-8 can lose to any reading."""
+    has_padding = "\0" in str(reading).rstrip("\0")
+    return has_padding, reading.encoding != "utf_8", reading.encoding not in _WESTERN
 
 
 def plain(text: str) -> str:
@@ -95,24 +92,3 @@ def plain(text: str) -> str:
 def on_one_line(text: str, banned: str = "") -> str:
     """Put a space for each character that is `banned` or cannot be printed, as a comment needs."""
     return "".join(each if each.isprintable() and each not in banned else " " for each in text)
-
-
-def _decode(content: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    start = content[:200]
-    if encoding is None and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"is not valid {encoding.upper()} text; save it as UTF-8", str(path)) from None
-    log.warning(
-        f"{path}: not UTF-8, so it is read as Windows-1252. Numbers are unaffected; if a name looks wrong, "
-        "save it as UTF-8."
-    )
-    # One stray byte must not garble the UTF-8 around it.
-    text = content.decode(errors="surrogateescape")
-    return re.sub(
-        "[\udc80-\udcff]", lambda bad: bytes([ord(bad[0]) - 0xDC00]).decode("cp1252", "replace"), text
-    )

@@ -9,6 +9,7 @@ import pytest
 from orbitspares import InputError, certify, evaluate, load_scenario, optimize, sweep
 from orbitspares.readers.policies import load_any_policy, load_candidates, load_policy
 from orbitspares.readers.scenarios import shipped
+from orbitspares.readers.text import read_text
 from tests.scenarios import SMALL, policy, reference
 
 TOML = shipped("scenarios")["reference"].read_text().replace("Reference constellation", "Référence")
@@ -27,10 +28,8 @@ SAVED_AS = {
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "blank rows": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
-    "title": lambda text: ("Étude, version 2\n" + text).encode(),
     "capitals": lambda text: re.sub(r"(?m)^[\[\w,]+", lambda match: match[0].upper(), text).encode(),
-    "a stray byte": lambda text: b"# \xb5\n" + text.encode(),
-    "typographic minus": lambda text: text.replace("-2", "\u22122").encode(),
+    "UTF-32": lambda text: text.encode("utf-32"),
 }
 
 
@@ -46,16 +45,30 @@ def test_any_saving_reads_as_the_clean_file(tmp_path, form):
 
 
 @pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("7.5", "7,5"),
-        ("0.2", ".2"),
-        ('"Référence"', "\u201cRéférence\u201d"),
-        ("price = 7.5", "price = 7.5;"),
-        ('"delta"', '"Delta"'),
-        ("planes = 40", "planes = 40.0"),
-    ],
+    "signs", ["\u2713 \u03b1_w", "\u22652025", "\u00b9 \u2020", "\u041a\u043e\u0441 \u2014"]
 )
+def test_signs_in_utf_8_are_never_taken_for_another_encoding(tmp_path, signs):
+    text = f"name,end\nS{signs},{signs}\n"
+    assert read_text(saved(tmp_path, text), 1000) == text
+
+
+@pytest.mark.parametrize("padding", ["", " "])
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("mac_roman", "Fran\u00e7ois"), ("shift_jis", "\u307f\u3061 \u6545\u969c")]
+)
+def test_another_code_page_keeps_its_numbers_and_is_warned_of(tmp_path, caplog, encoding, name, padding):
+    path = tmp_path / "file.csv"
+    path.write_bytes(f"name,end\n{name},2020-01-15\n{padding}".encode(encoding))
+    assert re.fullmatch(r"name,end\n[^,]+,2020-01-15\n ?", read_text(path, 1000))
+    assert "If a name looks wrong" in caplog.text
+
+
+def test_a_table_may_have_a_title_and_typographic_signs(tmp_path):
+    text = "\u00c9tude, version 2\n" + CSV.replace("-2", "\u22122")
+    assert load_candidates(saved(tmp_path, text, "file.csv"), reference()) == POLICIES
+
+
+@pytest.mark.parametrize(("old", "new"), [('"delta"', '"Delta"'), ("planes = 40", "planes = 40.0")])
 def test_plain_slips_in_toml_are_read_as_meant(tmp_path, old, new):
     assert load_scenario(saved(tmp_path, TOML.replace(old, new))) == reference({"name": "Référence"})
 
@@ -63,7 +76,11 @@ def test_plain_slips_in_toml_are_read_as_meant(tmp_path, old, new):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("altitude_km = 1200", "altitude_km = 1,200", "thousands or decimals"),
+        ("altitude_km = 1200", "altitude_km = 1,200", "thousands without a comma"),
+        ("7.5", "7,5", r"line \d+.*decimals with a point"),
+        ("= 0.2", "= .2", "a 0 before the point"),
+        ('"Référence"', "\u201cRéférence\u201d", "quotes.*as plain ones"),
+        ("format_version = 1", "Study, version 2", "begin a title or a note with #"),
         ("plane_fill_rate = 0.98", "plane_fill_rate = 98", r"service.plane_fill_rate.*write 0.98"),
         ("plane_fill_rate = 0.98", "plane_fill_rate = 98%", r"line \d+.*plane_fill_rate"),
         ("price = 67", "price = nan", "primary.price.*finite"),
