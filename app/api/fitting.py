@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from datetime import date, datetime, time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.fields import finite_number
@@ -22,9 +22,12 @@ from orbitspares.results.fitting import Fit, LauncherFit
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 def fit(
-    records: Location,
+    records: "Location | DataFrame",
     *,
     name: Patterns = None,
     exclude: Patterns = None,
@@ -52,7 +55,8 @@ def fit(
     cell, with the same wildcards.
 
     Args:
-        records: A sheet as CSV, .xlsx or JSON; one of GCAT's catalogues or its launch log; or a SATCAT.
+        records: A sheet as CSV, .xlsx, JSON or a DataFrame; one of GCAT's catalogues or its launch log; or a
+            SATCAT.
         name: Keep the satellites whose name or program matches a pattern, or any of several.
         exclude: Set aside the satellites, or launches, that match.
         as_of: The day to count to. By default the one that the file gives, or else today.
@@ -77,7 +81,8 @@ def fit(
     Returns:
         A `Fit`, with rates a satellite-year and ages in years; or for launches a `LauncherFit`.
     """
-    path = Path(records)
+    is_file = isinstance(records, str | os.PathLike)
+    path = Path(records if is_file else "the DataFrame")
     names = listed("name", name)
     launchers = listed("launcher", launcher)
     excluded = listed("exclude", exclude)
@@ -102,10 +107,11 @@ def fit(
             raise InputError("the figure is a web page; end the name in .html", os.fspath(figure))
         check_destination(Path(figure))
     before = None if into is None else editable_scenario(Path(into))
-    choice = FitOptions(names, excluded, first_day, cut_off, _design_life(design_life, before))
+    retires = bool(before and before.satellite.retire_at_years)
+    choice = FitOptions(names, excluded, first_day, cut_off, _design_life(design_life, before), retires)
     result: Fit | LauncherFit
     with faults_in(path):
-        table = read_record_sheet(path, options, launches_wanted=bool(launchers))
+        table = read_record_sheet(path if is_file else records, options, launches_wanted=bool(launchers))
         common = _provenance(path, table, names + launchers, excluded, given_day)
         if table.is_launch_log:
             _refuse(

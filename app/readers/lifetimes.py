@@ -2,17 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from itertools import pairwise
-
-from sgp4.alpha5 import from_alpha5
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.readers.dates import Period, is_no_date, is_open_ended, leading_date
 from orbitspares.readers.delimited import parse_number
 from orbitspares.readers.fates import Fate, Judge
+from orbitspares.readers.identities import Identity, catalogue_number, parse_designator, same_satellite
 from orbitspares.readers.record_columns import ENDINGS
 from orbitspares.readers.record_sheets import RecordSheet, Row, SetAside
 from orbitspares.readers.record_words import (
@@ -25,6 +24,7 @@ from orbitspares.readers.record_words import (
     meaning_of,
 )
 from orbitspares.readers.text import BLANK
+from orbitspares.readers.workbooks import Merged
 
 UNREADABLE = "cannot be read"
 BACKWARDS = "ends before it starts"
@@ -35,6 +35,11 @@ NOT_STARTED = "had not started"
 MOST_SATELLITES = 1_000_000
 _MOST_UNREADABLE = 0.1
 _LONGEST_MOVE = timedelta(days=31)  # between one satellite's rows
+_SHARED_BY_ROWS: tuple[Callable[["Life"], object], ...] = (
+    lambda life: life.catalogue_number,
+    lambda life: parse_designator(life.designator),
+    lambda life: life.name.casefold(),
+)
 _DESIGN_YEARS = (0.01, 100)
 _DURATION = re.compile(r"['=\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)\"? ?(y|yrs?|years?|mos?|months?)?")
 _MONTHS = re.compile(r"month|\bmos?\b")
@@ -67,6 +72,10 @@ class Life:
     design_life_years: float | None = None
     retires: date | None = None
     """The day on which it is to be retired, if it lasts so long."""
+
+    @property
+    def identity(self) -> Identity:
+        return Identity.of(self.name, self.catalogue_number, self.designator)
 
 
 def choose_rows(
@@ -114,19 +123,24 @@ def read_lives(sheet: RecordSheet, rows: list[Row], day: datetime) -> tuple[list
             f"{sheet.columns['count']}: adds up to over {MOST_SATELLITES:,} satellites; if it does not count "
             f"them, give {sheet.options.written('columns', 'count=')}"
         )
-    lives, continued = _joined_up(sheet, lives)
-    return lives, set_aside + continued
+    keys = () if "count" in sheet.columns else _SHARED_BY_ROWS
+    for key in keys:
+        lives, continued = _joined_up(sheet, lives, key)
+        set_aside += continued
+    return lives, set_aside
 
 
-def _joined_up(sheet: RecordSheet, lives: list[Life]) -> tuple[list[Life], list[SetAside]]:
-    """Make one life of a satellite's rows that follow on, as when it moves from slot to slot."""
-    by_name: dict[str, list[Life]] = defaultdict(list)
+def _joined_up(
+    sheet: RecordSheet, lives: list[Life], key: Callable[[Life], object]
+) -> tuple[list[Life], list[SetAside]]:
+    """Make one life of a satellite's rows, as when it moves from slot to slot or returns to service."""
+    groups: dict[object, list[Life]] = defaultdict(list)
     for life in sorted(lives, key=lambda life: life.start):
-        by_name[life.name.casefold()].append(life)
+        groups[key(life) or ("alone", life.line)].append(life)
     kept = []
     continued = []
-    for current, *later in by_name.values():
-        # Rows that overlap show that the name is shared, as by a whole batch.
+    for current, *later in groups.values():
+        # Rows that overlap show that the key is shared, as by a whole batch.
         is_one = not any(_overlap(*pair) for pair in pairwise([current, *later]))
         for life in later:
             if is_one and _follows_on(sheet, current, life):
@@ -146,7 +160,13 @@ def _overlap(first: Life, second: Life) -> bool:
 
 
 def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
-    """A replacement may take the name of one that is said to have failed, or that has another number."""
+    """A catalogue's keys are one satellite's for good, but a replacement may take the name of a lost one."""
+    one, other = first.identity, second.identity
+    if not same_satellite(one, other):
+        return False
+    has_number = first.catalogue_number and one.number and not one.is_temporary
+    if (has_number and one.number == other.number) or (one.piece and one.piece == other.piece):
+        return True
     until = first.end.latest if first.end else first.last_seen
     is_flagged = first.fate == "lost" and bool(sheet.columns.keys() & {"event", "censored"})
     has_ended = (
@@ -155,10 +175,8 @@ def _follows_on(sheet: RecordSheet, first: Life, second: Life) -> bool:
         or FAULT.search(first.reason)
         or meaning_of(first.reason) in ("lost", "ended")
     )
-    are_two = first.designator and second.designator and first.designator != second.designator
-    if not until or has_ended or are_two or "count" in sheet.columns:
-        return False
-    return second.start <= until + _LONGEST_MOVE
+    is_soon = until is not None and second.start <= until + _LONGEST_MOVE
+    return is_soon and not has_ended and one.name == other.name
 
 
 def faulty(set_aside: list[SetAside]) -> list[SetAside]:
@@ -268,17 +286,6 @@ def _date_in_remarks(sheet: RecordSheet, row: Row) -> Period | None:
     return None
 
 
-def catalogue_number(cell: str) -> int | None:
-    """Read it as spreadsheets, TLEs and GCAT write it: 70010.0, 180,010, 70010U, A0002 or S70010."""
-    text = cell.upper().strip("'=\"# ").removesuffix("U")
-    if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", text):
-        return from_alpha5(text)
-    if re.fullmatch(r"\d{1,3}([,. '\u2019]\d{3}){1,2}(\.00?)?", text):
-        return int(re.sub(r"\.00?$|\D", "", text))
-    digits = re.fullmatch(r"S?(\d{1,9})(?:[.,]0+)?", text)
-    return int(digits[1]) if digits else None
-
-
 def _design_life(sheet: RecordSheet, row: Row) -> float | None:
     """Read it in years, unless the cell or else the heading says months. None stands for any other text."""
     parts = _DURATION.fullmatch(row.cells["design_life_years"].casefold())
@@ -313,4 +320,11 @@ def _count(sheet: RecordSheet, row: Row) -> int:
             f"line {row.line}, {sheet.columns['count']}: {cell!r:.40} is no whole number of satellites; give "
             f"digits only, or leave the column unread with {sheet.options.written('columns', 'count=')}"
         )
-    return int(count)
+    if not isinstance(cell, Merged):
+        return int(count)
+    if count != cell.rows or isinstance(row.cells["name"], Merged):
+        raise InputError(
+            f"line {row.line}, {sheet.columns['count']}: {cell} is merged down {cell.rows} rows that are not "
+            "one satellite each; unmerge it, and give each row its own count"
+        )
+    return 1  # it is the total of its rows

@@ -1,17 +1,22 @@
-"""The table in a file of records, whether that is delimited text, a workbook or JSON."""
+"""The table in a file of records, whether that is delimited text, a workbook or JSON; or in a DataFrame."""
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Union
 
 from orbitspares.formulation.errors import InputError, some_of
 from orbitspares.readers.delimited import ALIGNED, DELIMITERS, IsHeader, Line, Sheet, find_sheet, sheet_among
 from orbitspares.readers.record_columns import two_row_heading
 from orbitspares.readers.record_options import RecordOptions
-from orbitspares.readers.text import MEGABYTE, ZIP_MARK, as_text, plain, read_bytes
-from orbitspares.readers.workbooks import Worksheet, read_workbook
+from orbitspares.readers.text import MEGABYTE, ZIP_MARK, as_text, read_bytes
+from orbitspares.readers.workbooks import Worksheet, cell_text, read_workbook
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+RecordSource = Union[Path, "DataFrame"]
 MAX_RECORD_BYTES = 50 * MEGABYTE
 _SAMPLED_LINES = 50
 _MOST_JSON_KEYS = 500
@@ -22,18 +27,21 @@ _JSON = re.compile(r"\s*(?:(?:```|//|#).*\n)*(?:\{|\[\s*[{\]])")
 class RecordFile:
     """The file is read once, and then searched for a header."""
 
-    def __init__(self, path: Path, options: RecordOptions) -> None:
+    def __init__(self, source: RecordSource, options: RecordOptions) -> None:
         self._options = options
-        content = read_bytes(path, MAX_RECORD_BYTES)
         self.warnings: list[str] = []
         self._text = ""
         self._worksheets: list[Worksheet] = []
+        content = read_bytes(source, MAX_RECORD_BYTES) if isinstance(source, Path) else b""
         if content.startswith(ZIP_MARK):
             self._worksheets = read_workbook(content, MAX_RECORD_BYTES, options.sheet)
             return
         if options.sheet is not None:
-            raise InputError("sheet: is for an .xlsx workbook, and this is text; leave it out")
-        text = as_text(content, path)
+            raise InputError("sheet: is for an .xlsx workbook, and this is none; leave it out")
+        if not isinstance(source, Path):
+            self._worksheets = [Worksheet("", _frame_lines(source))]
+            return
+        text = as_text(content, source)
         if _JSON.match(text):
             self._worksheets = [Worksheet("", _json_lines(text))]
         elif re.match(r"#(JCAT|Launch_Tag)\t", text):
@@ -74,8 +82,6 @@ class RecordFile:
                 f"listed there, the count is wrong. If not, say so with "
                 f"{self._options.written('sheet', chosen.title)}."
             )
-        if chosen.hidden_rows:
-            yield f"Hidden rows ({chosen.hidden_rows:,}) are read like the others."
         if chosen.years_as_dates:
             yield (
                 f"Cells that are formatted as dates but hold a bare year ({chosen.years_as_dates:,}) are "
@@ -105,16 +111,29 @@ def _delimiters(text: str) -> tuple[str, ...]:
     return tuple(each for each in DELIMITERS if each != " ") + (spaces if 2 * marked <= len(lines) else ())
 
 
+def _numbered(headings: Iterable[Any], rows: Iterable[Iterable[Any]]) -> list[Line]:
+    """The headings, and then each row under its number from 1."""
+    texts = (["" if value is None else cell_text(value) for value in row] for row in (headings, *rows))
+    return [(number, cells) for number, cells in enumerate(texts) if any(cells)]
+
+
+def _frame_lines(frame: Any) -> list[Line]:
+    """An index that has a name is a column like the others."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"records: give a path or a pandas DataFrame, not a {type(frame).__name__}")
+    if any(name is not None and name not in frame for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    return _numbered(frame.columns, frame.astype(object).where(frame.notna(), None).to_numpy())
+
+
 def _json_lines(text: str) -> list[Line]:
-    """The keys as a header, and then each object under its number from 1."""
     records = _json_records(text)
     keys = list(dict.fromkeys(key for record in records for key in record))
     if len(keys) > _MOST_JSON_KEYS:
         raise InputError(f"its objects have {len(keys):,} different keys; give each the same few")
-    rows = (
-        ["" if each.get(key) is None else plain(str(each[key])).strip() for key in keys] for each in records
-    )
-    return [(0, keys), *(line for line in enumerate(rows, 1) if any(line[1]))]
+    return _numbered(keys, (map(record.get, keys) for record in records))
 
 
 def _json_records(text: str) -> list[dict[str, object]]:

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from itertools import chain
-from pathlib import Path
 
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.dates import (
@@ -32,10 +31,10 @@ from orbitspares.readers.record_columns import (
     is_header,
     origin_of,
 )
-from orbitspares.readers.record_files import RecordFile
+from orbitspares.readers.record_files import RecordFile, RecordSource
 from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.unread_columns import UnreadColumn, unread_columns
-from orbitspares.readers.workbooks import UNCALCULATED
+from orbitspares.readers.workbook_markup import UNCALCULATED
 
 CREDITS: dict[Origin, str] = {
     "gcat": "GCAT (J. McDowell, planet4589.org/space/gcat, CC-BY)",
@@ -118,12 +117,12 @@ class RecordSheet:
 
 
 def read_record_sheet(
-    path: Path, options: RecordOptions, *, needs_endings: bool = True, launches_wanted: bool = False
+    source: RecordSource, options: RecordOptions, *, needs_endings: bool = True, launches_wanted: bool = False
 ) -> RecordSheet:
     columns = options.columns
     if unknown := [role for role in columns if role not in ROLES]:
         raise InputError(f"columns: {unknown[0]!r:.30} is not a role; {suggest(str(unknown[0]), ROLES)}")
-    file = RecordFile(path, options)
+    file = RecordFile(source, options)
     sheet = file.table(lambda cells: is_header(cells, columns, needs_endings))
     if sheet is None:
         raise InputError(_no_header(file.likely_headings(), options, needs_endings, launches_wanted))

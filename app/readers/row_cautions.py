@@ -93,7 +93,7 @@ def _about_those_set_aside(set_aside: list[SetAside]) -> list[str]:
         )
     if continued := [each for each in set_aside if each.reason == CONTINUED]:
         cautions.append(
-            f"Rows that end as the same satellite's next row starts are moves, and no losses "
+            f"Rows after which the same satellite serves again are moves or outages, and no losses "
             f"({some_rows(continued)}). If a new satellite took over the name, give each its own."
         )
     return cautions
@@ -163,11 +163,17 @@ def _about_counts(sheet: RecordSheet, lives: list[Life]) -> list[str]:
         blank = {row.line for row in sheet.rows if row.cells["count"].casefold() in BLANK}
         rows = [life for life in lives if life.line in blank]
         heading = sheet.columns["count"]
-        return (
-            [f"Rows with nothing under {heading!r:.40} count as one satellite ({some_rows(rows)})."]
-            if rows
-            else []
-        )
+        if rows:
+            return [f"Rows with nothing under {heading!r:.40} count as one satellite ({some_rows(rows)})."]
+        launched = Counter(life.start for life in lives)
+        if any(life.count > 1 for life in lives) and all(
+            life.count == launched[life.start] for life in lives
+        ):
+            return [
+                f"{heading!r:.40} always equals the rows that start on that day, yet each row counts as "
+                f"so many. If a row is one satellite, give {sheet.options.written('columns', 'count=')}."
+            ]
+        return []
     # Rows of one name are different satellites if their designators or numbers say so.
     names = Counter((life.name.casefold(), life.designator) for life in lives if sheet.origin == "sheet")
     numbers = Counter(life.catalogue_number for life in lives if life.catalogue_number)

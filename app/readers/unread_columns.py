@@ -22,7 +22,7 @@ from orbitspares.readers.record_words import (
     meaning_of,
     outcome_of,
 )
-from orbitspares.readers.workbooks import UNCALCULATED
+from orbitspares.readers.workbook_markup import UNCALCULATED
 
 ColumnContent = Literal["dates", "flags", "fates", "counts", "kinds", "outcomes", "hint"]
 

@@ -18,6 +18,7 @@ _CHANCE_AT_ONE_RATE = 0.001
 _CHANCE_AS_FITTED = 0.05  # lax, since false wear-out explains most of the wait
 _CHANCE_OF_LATE_LOSSES = 0.01
 _LATE_LOSSES = range(3, 20)  # more are enough for the test of wear-out
+_LONG_IN_DESIGN_LIVES = 2
 _MOST_OF_THE_FLEET = 0.75  # so that the fit without the first launch is a fair test
 
 
@@ -114,6 +115,17 @@ def about_design_lives(seen: Exposure, fitted: DesignLifeFit | None) -> list[str
     return [
         f"These lives are unlike those of 95 % of fleets with a design life of {fitted.years:g} years. "
         "Check that it is in years, and that every loss and survivor is listed."
+    ]
+
+
+def about_long_lives(fitted: DesignLifeFit | None) -> list[str]:
+    """Records of failures know nothing of the ends that are planned."""
+    if fitted is None or fitted.posterior.median_life_years <= _LONG_IN_DESIGN_LIVES * fitted.years:
+        return []
+    return [
+        f"The median life of {fitted.posterior.median_life_years:.3g} years is over twice the design life, "
+        "and counts only failures. If propellant or a licence will end service sooner, give that age as "
+        "satellite.retire_at_years, or a plan will order too late."
     ]
 
 

@@ -45,6 +45,8 @@ class FitOptions:
     cut_off: datetime | None
     """The day of a back-test."""
     design_life: float | None
+    has_retirement_age: bool
+    """Whether the scenario that the fit is for has one."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,6 +160,7 @@ def fit_satellites(sheet: RecordSheet, choice: FitOptions, common: dict[str, Any
             *(cautions.about_a_quiet_start(seen, life, paces) if sheet.origin == "sheet" else []),
             *doubts,
             *cautions.about_design_lives(seen, moved),
+            *([] if choice.has_retirement_age else cautions.about_long_lives(moved)),
             *cautions.about_bursts(quarters, launches, losses),
             *(cautions.about_a_back_test(test) if test else []),
             *stale,

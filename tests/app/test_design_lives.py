@@ -92,7 +92,7 @@ def test_no_losses_give_a_usable_and_longer_life(path):
     moved = found.design_life
     assert moved.posterior.interval[0] > 8 > moved.prior.interval[0]
     assert 0 < load_scenario(path).satellite.failure_rate_per_year < 0.005
-    assert found.warnings == []
+    assert ["over twice the design life" in each for each in found.warnings] == [True]
     assert f"from {moved.prior.median_life_years:.3g} years" in " ".join(str(found).split())
 
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from orbitspares import import_elements
-from orbitspares.readers.lifetimes import catalogue_number
+from orbitspares.readers.identities import catalogue_number
 from tests.element_files import satellite
 
 

@@ -103,7 +103,7 @@ def test_rows_that_follow_on_are_one_life(fit):
     rows = ["A,2018-03-14,2020-01-01", "A,2020-01-02,", "B,2020-01-20,2021-11-23", "B,2019-01-01,2020-01-01"]
     found = fit("\n".join(["Satellite,Start,End", *rows, "B,2018-03-14,2019-01-01"]))
     assert counts(found) == RIGHT
-    assert ["moves, and no losses (3," in warning for warning in found.warnings] == [True]
+    assert ["moves or outages, and no losses (3," in warning for warning in found.warnings] == [True]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pytest
 from openpyxl import Workbook
 
 from orbitspares import InputError
-from orbitspares.readers import workbooks
+from orbitspares.readers import workbook_markup
 from orbitspares.readers.record_files import MAX_RECORD_BYTES
 from tests.record_files import fitted
 
@@ -67,6 +67,7 @@ def test_the_date_0_is_no_date_and_other_numbers_are_refused(fit):
         fit(made)
 
 
+@pytest.mark.filterwarnings("error::DeprecationWarning")
 def test_a_merged_cell_holds_for_each_of_its_rows(fit):
     made = book(Fleet=ROWS)
     made["Fleet"].merge_cells("B2:B3")
@@ -75,12 +76,53 @@ def test_a_merged_cell_holds_for_each_of_its_rows(fit):
     assert fit(made).losses == 2
 
 
-def test_other_sheets_and_hidden_rows_are_named(fit):
+def test_a_count_merged_down_its_satellites_is_their_total(fit):
+    made = book(Fleet=[(*ROWS[0], "Satellites"), *[(*row, 2) for row in ROWS[1:]]])
+    assert ["always equals the rows" in each for each in fit(made).warnings] == [True]
+    for cells in ("D2:D3", "D4:D5"):
+        made["Fleet"].merge_cells(cells)
+    assert (counts(fit(made)), fit(made).warnings) == (RIGHT, [])
+    made["Fleet"]["D4"] = 5
+    with pytest.raises(InputError, match=r"line 4, Satellites: 5 is merged down 2 rows.*unmerge"):
+        fit(made)
+    made["Fleet"].merge_cells("A2:A3")
+    with pytest.raises(InputError, match="line 2, Satellites"):
+        fit(made)
+
+
+@pytest.mark.parametrize("epoch", [datetime(1899, 12, 30), datetime(1904, 1, 1)])
+@pytest.mark.parametrize("code", ['[=0]"";yyyy-mm-dd', '[<1]"no day";[Red]d mmm yyyy;@'])
+def test_dates_under_a_format_with_a_condition(fit, code, epoch):
+    made = book(Fleet=ROWS)
+    made.epoch = epoch
+    made["Fleet"]["C2"] = 0
+    for cell in ("B2", "B3", "B4", "C2", "C3"):
+        made["Fleet"][cell].number_format = code
+    assert counts(fit(made)) == RIGHT
+
+
+@pytest.mark.parametrize("folder", ["", "book/"])
+def test_a_workbook_whose_parts_are_in_another_folder(fit, folder):
+    content = io.BytesIO()
+    moved = edited(book(Fleet=ROWS), ('(?<=["/])xl/', folder))
+    with zipfile.ZipFile(io.BytesIO(moved)) as old, zipfile.ZipFile(content, "w") as new:
+        for name in old.namelist():
+            new.writestr(name.replace("xl/", folder), old.read(name))
+    assert counts(fit(content.getvalue())) == RIGHT
+
+
+def test_a_fault_of_the_program_is_not_blamed_on_the_workbook(fit, monkeypatch):
+    monkeypatch.setattr(workbook_markup.Markup, "survey", None)
+    with pytest.raises(TypeError):
+        fit(book(Fleet=ROWS))
+
+
+def test_other_sheets_are_named_and_hidden_rows_are_read(fit):
     made = book(Notes=[("KITE-3 is ailing",)], Fleet=ROWS)
     made["Fleet"].row_dimensions[3].hidden = True
     found = fit(made)
     assert counts(found) == RIGHT
-    assert ("and not 'Notes'" in found.warnings[0], "Hidden rows (1)" in found.warnings[1]) == (True, True)
+    assert ["and not 'Notes'" in each for each in found.warnings] == [True]
 
 
 def test_of_two_sheets_of_records_one_must_be_chosen(fit):
@@ -97,18 +139,18 @@ def test_a_formula_that_was_never_worked_out_is_not_an_empty_cell(fit):
     made["Fleet"]["C2"] = "=C3"
     with pytest.raises(InputError, match="cell C2: its formula has no stored value"):
         fit(made)
-    content = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(saved(made))) as old, zipfile.ZipFile(content, "w") as new:
-        for name in old.namelist():  # as a spreadsheet stores a formula that gives ""
-            new.writestr(name, old.read(name).replace(b'<c r="C2"', b'<c r="C2" t="str"'))
-    assert counts(fit(content.getvalue())) == RIGHT
+    as_text, calculated = ('<c r="C2"', '<c r="C2" t="str"'), (' fullCalcOnLoad="1"', "")
+    for changes in ([as_text], [as_text, calculated, ("<v ?/>|<v></v>", "")]):
+        with pytest.raises(InputError, match="cell C2: its formula has no stored value"):
+            fit(edited(made, *changes))
+    assert counts(fit(edited(made, as_text, calculated))) == RIGHT  # a formula that gave ""
 
 
 def test_a_workbook_too_large_once_unpacked_is_refused_unopened(fit, monkeypatch):
     content = io.BytesIO(saved(book(Fleet=ROWS)))
     with zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet2.xml", b" " * MAX_RECORD_BYTES)
-    monkeypatch.delattr(workbooks._Workbook, "_part")
+    monkeypatch.delattr(workbook_markup.Markup, "_tree")
     with pytest.raises(InputError, match="past the size limit of 50 MB once unpacked"):
         fit(content.getvalue())
 
@@ -206,7 +248,7 @@ def with_strays(sheets, *cells):
 
 
 def test_the_limit_on_cells_is_for_all_the_sheets_together(fit, monkeypatch):
-    monkeypatch.setattr(workbooks, "_MOST_CELLS", 10_000)
+    monkeypatch.setattr(workbook_markup, "_MOST_CELLS", 10_000)
     assert counts(fit(with_strays(1, "A1", "Z300"))) == RIGHT
     with pytest.raises(InputError, match=r"10,000 cells in all .*'Stray 1' reaches row 300 and column 26"):
         fit(with_strays(2, "A1", "Z300"))
