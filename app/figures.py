@@ -21,7 +21,7 @@ from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation
 from orbitspares.views import figures as study_figures
 from orbitspares.views import fleet_figures, mission_figures, survival_figure
-from orbitspares.views.fleet_plans import budget_of, fleet_budget
+from orbitspares.views.fleet_plans import fleet_spending
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,6 +38,7 @@ __all__ = [
     "mission_years",
     "price_by_eta",
     "sensitivity",
+    "service_by_option",
     "service_by_year",
     "stock_trace",
     "strategies",
@@ -129,18 +130,26 @@ def mission_years(plan: Any) -> go.Figure:
 
 
 def budget_by_year(plan: Any) -> go.Figure:
-    """Each year's spending in M$ with its range, from the result of `plan` for a mission or a fleet."""
+    """Each year's spending in M$ with its range, from the result of `plan` for a mission or a fleet.
+
+    Where a shell has `limits.budget`, it draws the payments against that.
+    """
     found = _one_of(plan, (*_FLOWN, PlannedFleet), "plan or simulate for a mission")
     if not isinstance(found, PlannedFleet):
-        return mission_figures.budget_by_year(budget_of(mission_figures.years_of(found)))
-    if not (years := fleet_budget(found)):
+        return mission_figures.budget_by_year(found)
+    if not (years := fleet_spending(found)):
         raise InputError("there is nothing to draw: only a fleet with a mission has years")
-    return mission_figures.budget_by_year(years, summed=True)
+    return mission_figures.fleet_spending_by_year(years)
 
 
 def service_by_year(plan: Any) -> go.Figure:
     """Each year's service in per cent against its targets, from the result of `plan` for a mission."""
     return mission_figures.service_by_year(_one_of(plan, _FLOWN, "plan or simulate for a mission"))
+
+
+def service_by_option(plan: Any) -> go.Figure:
+    """Each year's service in per cent under each of this quarter's options, from a plan from today."""
+    return mission_figures.service_by_option(_one_of(plan, (Plan,), "plan from today"))
 
 
 def fleet_ages(plan: Any) -> go.Figure:

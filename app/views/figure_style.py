@@ -12,6 +12,7 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.views.wording import amount
 
 BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
+PURPLE = "#CC79A7"
 COST = "Cost (M$ a year)"
 DASHED = {"dash": "dash", "color": GREY, "width": 1}
 STAR = {"symbol": "star", "size": 14, "color": "white", "line": {"color": "black", "width": 1.5}}

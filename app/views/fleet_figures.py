@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.likely_ends import Cohort, first_cohorts, likely_ends
-from orbitspares.formulation.top_up.supply_times import wait_to_build
 from orbitspares.results.agenda import LIKELY, Flown, agenda
 from orbitspares.views.figure_style import BLUE, DASHED, GREEN, GREY, ORANGE, VERMILION, new_figure
 from orbitspares.views.mission_figures import start_year
+from orbitspares.views.orders import ready_week
 from orbitspares.views.wording import counted
 
 _SHELL, _PARKING, _EARTH = 1.0, 0.66, 0.4
@@ -185,9 +185,8 @@ def _launches(plan: Flown) -> Iterator[tuple[str, int | str, float, int]]:
         yield "Booked launch", booking.to, today.years_until(booking.date), booking.satellites
     for each in agenda(plan):
         if each.launcher and each.to and each.chance >= LIKELY:
-            launcher = scenario.launcher(each.launcher)
-            wait = wait_to_build(scenario, launcher) if each.from_ground < each.satellites else 0.0
-            week = each.flight.flies_week if each.flight else each.week + wait + launcher.mean_lead_weeks
+            wait = 0.0 if each.flight else scenario.launcher(each.launcher).mean_wait_weeks
+            week = ready_week(scenario, each) + wait
             yield (
                 "To order now" if each.is_now else "Likely launch",
                 each.to,

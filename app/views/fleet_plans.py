@@ -1,23 +1,22 @@
 """In words: the plans of a fleet's shells, and the limits that they share."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from orbitspares.planning.fleet_usage import FleetLimit
 from orbitspares.planning.stresses import year_name
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.simulation.measurement import Year
-from orbitspares.views import orders, plan_parts, plan_years
+from orbitspares.views import orders, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, supported
-from orbitspares.views.wording import amount, counted, listed
+from orbitspares.views.wording import amount, counted
 
 _USED_DIGITS = 3
 
 
-class Budget(NamedTuple):
+class Spending(NamedTuple):
     """One year's spending in M$: the mean, and its 10th and 90th percentiles."""
 
     label: str
@@ -26,11 +25,8 @@ class Budget(NamedTuple):
     high: float
 
 
-def budget_of(years: Sequence[Year]) -> list[Budget]:
-    return [
-        Budget(each.label or str(each.year), each.spending, each.spending_p10, each.spending_p90)
-        for each in years
-    ]
+def spending_of(years: Sequence[Year]) -> list[Spending]:
+    return [Spending(each.label, each.spending, each.spending_p10, each.spending_p90) for each in years]
 
 
 def year_labels(fleet: PlannedFleet) -> list[str]:
@@ -38,11 +34,11 @@ def year_labels(fleet: PlannedFleet) -> list[str]:
     missions = sorted(
         (shell for shell in fleet.shells if shell.by_year), key=lambda shell: bool(shell.scenario.today)
     )
-    labels = {year.year: year.label or str(year.year) for shell in missions for year in shell.by_year or ()}
+    labels = {year.year: year.label for shell in missions for year in shell.by_year or ()}
     return list(labels.values())
 
 
-def fleet_budget(fleet: PlannedFleet) -> list[Budget]:
+def fleet_spending(fleet: PlannedFleet) -> list[Spending]:
     """The sums of the shells' means and of their percentiles. A shell with no mission counts at its mean."""
     steady = sum(shell.metrics.annual_cost for shell in fleet.shells if shell.metrics and not shell.by_year)
     found = []
@@ -52,29 +48,8 @@ def fleet_budget(fleet: PlannedFleet) -> list[Budget]:
             steady + sum(getattr(year, name) or 0 for year in years)
             for name in ("spending", "spending_p10", "spending_p90")
         )
-        found.append(Budget(label, mean, low, high))
+        found.append(Spending(label, mean, low, high))
     return found
-
-
-def fleet_headline(fleet: PlannedFleet) -> str:
-    if fleet.annual_cost is None:
-        return "No plan was found for this fleet."
-    verdict = "Each holds its target in simulation"
-    if fleet.status != "holds":
-        verdict = "NOT all could be confirmed to hold their targets in simulation"
-    if any(shell.years_out_of_reach or shell.years_waived for shell in fleet.shells):
-        verdict += ", but for the years that are missed or waived"
-    interval = fleet.intervals["annual_cost"]
-    return (
-        f"The plans for {counted(len(fleet.shells), 'shell')} cost {supported(fleet.annual_cost, interval)} "
-        f"M$ a year (95 % interval {words.with_interval(fleet.annual_cost, interval)}). {verdict}."
-    )
-
-
-def missed_text(shells: Sequence[Plan]) -> list[str]:
-    missing = [shell for shell in shells if plan_years.missed_years(shell)]
-    counts = [f"{plan_parts.missed_text(shell)} for {shell.name}" for shell in missing]
-    return [f"The target is missed in {listed(counts)}."] if counts else []
 
 
 def to_order_now(shells: Sequence[Plan]) -> list[str]:
@@ -95,26 +70,9 @@ def to_order_now(shells: Sequence[Plan]) -> list[str]:
     return found
 
 
-def quarter_tables(shells: Sequence[Plan]) -> list[TextTable]:
-    """List this quarter's orders, and its flights. A fleet's rows name their shell."""
-    found = []
-    for tabulate in (orders.quarter_table, partial(orders.flights_table, most_later=0)):
-        named = [(shell.name, table) for shell in shells if (table := tabulate(shell))]
-        if not named:
-            continue
-        first = named[0][1]
-        rows = [[name, *row] for name, table in named for row in table.rows]
-        found.append(TextTable(("Shell", *first.columns), rows, "<" + first.align) if shells[1:] else first)
-    return found
-
-
-def later_orders(plan: Plan, most: int | None = None) -> list[Block]:
-    """List the flights and, from today, the orders after this quarter and the next passes."""
-    tables = [
-        orders.flights_table(plan, most),
-        orders.later_table(plan, most) if plan.scenario.today else None,
-    ]
-    return [*filter(None, tables), *orders.passes_part(plan.next_passes or ())]
+def quarter_part(shells: Sequence[Plan]) -> list[Block]:
+    table = plan_parts.of_shells(shells, orders.quarter_table)
+    return [*to_order_now(shells), *([table] if table else [])]
 
 
 def shells_table(fleet: PlannedFleet) -> TextTable:
@@ -146,6 +104,8 @@ def used_text(limit: FleetLimit, value: float) -> str:
 
 
 def limits_part(fleet: PlannedFleet) -> list[Block]:
+    if not fleet.limits:
+        return []
     decimals = words.decimals_of(fleet.annual_cost or 0, fleet.intervals["annual_cost"])
     labels = year_labels(fleet)
     rows = [

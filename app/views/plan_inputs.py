@@ -36,6 +36,9 @@ def given_inputs(scenario: Scenario) -> dict[str, InputValue]:
         for section in SECTIONS
         for name, value in document.get(section, {}).items()
     }
+    for change in scenario.changes:
+        when = change.date or f"year {change.year}"
+        values |= {f"changes.{name} from {when}": value for name, value in change.new_values.items()}
     return {key: _plain(value) for key, value in values.items() if not is_paper_only(key)}
 
 
@@ -48,7 +51,7 @@ def all_inputs(scenario: Scenario) -> dict[str, InputValue]:
             key = f"{section}.{name}"
             if key in given or (value and not is_paper_only(key)):
                 found[key] = given[key] if key in given else _plain(value)
-    return found
+    return found | given
 
 
 def _plain(value: Any) -> InputValue:

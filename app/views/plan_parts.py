@@ -1,9 +1,8 @@
 """Passages that plans, simulations of top-up policies and the report have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.planning.stresses import year_name
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.agenda import Flown
 from orbitspares.results.planning import Plan
@@ -12,7 +11,6 @@ from orbitspares.views import plan_wording as words
 from orbitspares.views import rule_wording
 from orbitspares.views.blocks import Bullets, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, money
-from orbitspares.views.plan_years import held_years, lowest_year, missed_years, short_lives, year_text
 from orbitspares.views.wording import amount, counted, listed, target
 
 COST_NAMES = {
@@ -21,51 +19,17 @@ COST_NAMES = {
     "maneuvering": "propellant",
     "holding": "holding",
 }
+RANGES = "A likely range is a 95 % interval. For a cost it also allows for another seed's search."
 
 
-def _when_held(plan: Plan) -> str:
-    scenario = plan.scenario
-    if scenario.mission is None:
-        return ""
-    since = f" from {year_text(scenario, scenario.service.from_year)}" if plan.years_waived else ""
-    if scenario.service.over == "mission":
-        return f", as a mean over the mission{since}"
-    return f" in every year{since}"
-
-
-def missed_text(plan: Plan) -> str:
-    """Count the years in which the target is missed, as in "2 of 10 years"."""
-    return f"{len(missed_years(plan))} of {counted(len(plan.by_year or ()), 'year')}"
-
-
-def _verdict(plan: Plan) -> str:
-    goals = words.targets_text(plan.scenario)
-    verb = "holds" if plan.status == "holds" else "could NOT be confirmed to hold"
-    if not missed_years(plan):
-        link = "and" if plan.status == "holds" else "but"
-        return f"{link} {verb} in simulation against a target of {goals}{_when_held(plan)}."
-    text = f"and misses the target of {goals} in {missed_text(plan)}."
-    if not (held := len(held_years(plan, plan.by_year))):
-        return text
-    others = f"the {held} to which it still applies" if plan.years_waived else f"the other {held}"
-    how = "as a mean over" if plan.scenario.service.over == "mission" else "in"
-    return f"{text} In simulation it {verb} {how} {others}."
-
-
-def headline(plan: Plan) -> str:
-    if plan.metrics is None or plan.strategy is None:
-        text = f"No plan was found that reaches {words.targets_text(plan.scenario)}{_when_held(plan)}"
-        return f"{text}, even without the years below." if missed_years(plan) else f"{text}."
-    what = "plan with no resupply" if plan.strategy == "none" else f"{plan.strategy} plan"
-    text = f"The {what} costs {figure(plan, 'annual_cost')} M$ a year, {_verdict(plan)}"
-    metric = words.main_service(plan.scenario)
-    if (short := short_lives(plan)) and (lowest := lowest_year(held_years(plan, short.by_year), metric)):
-        cost = words.supported(short.annual_cost, short.intervals["annual_cost"], 3)
-        text += (
-            f" Those are means over short and long lives. With short ones it costs {cost}, and "
-            f"{SERVICE_NAMES[metric]} is {words.served(lowest, metric)} in {year_name(lowest.label)}."
-        )
-    return text
+def of_shells(shells: Sequence[Plan], tabulate: Callable[[Plan], TextTable | None]) -> TextTable | None:
+    """Join the shells' tables, which have the same columns. A fleet's rows name their shell."""
+    named = [(shell.name, table) for shell in shells if (table := tabulate(shell))]
+    if not (named and shells[1:]):
+        return named[0][1] if named else None
+    first = named[0][1]
+    rows = [["" if at else name, *row] for name, table in named for at, row in enumerate(table.rows)]
+    return TextTable(("Shell", *first.columns), rows, "<" + first.align)
 
 
 def cost_text(plan: Plan) -> str:
@@ -82,12 +46,6 @@ def cost_text(plan: Plan) -> str:
         text += (
             f" No policy avoids {money(plan, plan.unavoidable_cost)}: the satellites, and the cheapest seats."
         )
-    if mission := plan.scenario.mission:
-        total = figure(plan, "present_value")
-        if mission.discount_rate:
-            text += f" The present value is {total} M$, discounted at {target(mission.discount_rate)}."
-        else:
-            text += f" The mission's total is {total} M$."
     return text
 
 
@@ -110,7 +68,11 @@ def figures_table(plan: Performance, scenario: Scenario) -> TextTable:
         "chance_at_least": f"Time with {words.enough_text(scenario)}",
         "spares_in_orbit": "Spares in orbit",
     }
-    labels = {name: label for name, label in labels.items() if getattr(plan.metrics, name) is not None}
+    labels = {
+        name: label
+        for name, label in labels.items()
+        if getattr(plan.metrics, name) is not None and words.has_meaning(scenario, name)
+    }
     for name in ("primary", "auxiliary"):
         if getattr(plan.metrics, f"{name}_launches_per_year"):
             labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
@@ -118,14 +80,12 @@ def figures_table(plan: Performance, scenario: Scenario) -> TextTable:
         [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
         for name, label in labels.items()
     ]
-    headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "95 % interval", "Target"]
+    headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "Likely range", "Target"]
     width = len(headings) if goals else len(headings) - 1
     return TextTable(headings[:width], [row[:width] for row in rows], "<>>>"[:width])
 
 
-def options_table(
-    options: Sequence[Performance], scenario: Scenario, first: str = "Alternative"
-) -> TextTable:
+def strategies_table(options: Sequence[Performance], scenario: Scenario, first: str) -> TextTable:
     service = words.main_service(scenario)
     rows = [
         [
@@ -144,23 +104,14 @@ def with_status(text: str, option: Performance) -> str:
     return f"{text} (unconfirmed)" if option.status == "unconfirmed" else text
 
 
-def means_text(plan: Plan) -> str:
-    """In a mission this stands in place of `figures_table`."""
-    service = words.main_service(plan.scenario)
-    cost = interval_of(plan, "annual_cost")
-    return f"The mean of all years is {figure(plan, service)}. The cost's 95 % interval is {cost}."
-
-
 def method_text(plan: Plan) -> str:
     mission = plan.scenario.mission
-    sample = (
-        f"{plan.simulated_years / mission.years:,.0f} missions"
-        if mission
-        else f"{plan.simulated_years:,.0f} years"
-    )
+    sample = f"{plan.simulated_years:,.0f} years"
+    if mission:
+        sample = f"{plan.simulated_years / mission.years:,.0f} runs of the mission"
     text = (
         f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
-        f"measured afresh over {sample}. A cheaper one may exist."
+        f"measured afresh over {sample}. Another seed may move the cost by a per cent or two."
     )
     if mission and plan.alternatives:
         text += " Alternatives are rougher."

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.planning.comparing import SEARCH_GAP
+from orbitspares.planning.verdicts import Performance
+from orbitspares.results.agenda import Flown
 from orbitspares.simulation.measurement import Interval, Year
 from orbitspares.views.wording import listed, target
 
@@ -36,10 +39,18 @@ _VARIABLE_NAMES = {
     "first_launches": "the launches ordered on day one",
     "top_up_risk": "the risk at a pass",
     "direct_risk": "the risk for direct launches",
+    "backup_risk": "the risk for the backup launcher",
+    "backup_launch": "the size of a backup launch",
     "parking_risk": "the risk for parking",
     "build_risk": "the risk for the factory",
 }
 _MOST_DIGITS = 4
+_SEARCHED = ("annual_cost", "tessac", "present_value")
+"""What a search makes least. Another seed may find another policy, and so move these past their intervals."""
+_OF_PLANES = (
+    *("plane_fill_rate", "availability", "plane_stock"),
+    *("missing_satellites", "outages_per_year", "mean_outage_weeks"),
+)
 
 
 class Measured(Protocol):
@@ -104,21 +115,43 @@ def share_interval(interval: Interval) -> str:
     return f"{low / scale:.{decimals}f} to {high / scale:.{decimals}f} %"
 
 
+def between_seeds(value: float, interval: Interval = None) -> tuple[float, float]:
+    """Widen an interval by how far another seed's search may move the figure."""
+    low, high = interval or (value, value)
+    return low - SEARCH_GAP * abs(value), high + SEARCH_GAP * abs(value)
+
+
+def _interval(measured: Measured, name: str) -> Interval:
+    value, interval = getattr(measured.metrics, name, None), (measured.intervals or {}).get(name)
+    is_searched = isinstance(measured, Performance) and name in _SEARCHED and value is not None
+    return between_seeds(value or 0.0, interval) if is_searched else interval
+
+
 def figure(measured: Measured, name: str, most_digits: int = _MOST_DIGITS) -> str:
     """One metric of anything that has `metrics` and `intervals`."""
-    value, interval = getattr(measured.metrics, name, None), (measured.intervals or {}).get(name)
+    value, interval = getattr(measured.metrics, name, None), _interval(measured, name)
     return share(value, interval) if name in SERVICE_NAMES else supported(value, interval, most_digits)
 
 
+def rounded(value: float, interval: Interval) -> str:
+    """As `supported`, but to tens or hundreds too."""
+    width = interval[1] - interval[0] if interval else 0
+    return supported(round(value, math.ceil(-math.log10(width))) if width > 1 else value, interval)
+
+
+def rounded_cost(measured: Measured, name: str) -> str:
+    return rounded(getattr(measured.metrics, name), _interval(measured, name))
+
+
 def interval_of(measured: Measured, name: str) -> str:
-    value, interval = getattr(measured.metrics, name), (measured.intervals or {}).get(name)
+    value, interval = getattr(measured.metrics, name), _interval(measured, name)
     return share_interval(interval) if name in SERVICE_NAMES else with_interval(value, interval)
 
 
 def money(measured: Measured, value: float) -> str:
     """Give a sum to the decimals of the plan's annual cost."""
     cost = measured.metrics.annual_cost if measured.metrics else value
-    return f"{value:,.{decimals_of(cost, (measured.intervals or {}).get('annual_cost'))}f}"
+    return f"{value:,.{decimals_of(cost, _interval(measured, 'annual_cost'))}f}"
 
 
 def served(year: Year, name: str) -> str:
@@ -131,10 +164,10 @@ def services_of(scenario: Scenario) -> list[str]:
 
 
 def enough_text(scenario: Scenario) -> str:
-    service = scenario.service
-    return (
-        f"{service.satellites_at_least or 0:,} or more {'working' if service.spares_count else 'in service'}"
-    )
+    """Name the whole fleet's target, and its last value if it changes."""
+    first, *later = dict.fromkeys(each.satellites_at_least or 0 for each in scenario.periods)
+    text = f"{first:,} or more {'working' if scenario.service.spares_count else 'in service'}"
+    return f"{text} (later {later[-1]:,})" if later else text
 
 
 def main_service(scenario: Scenario) -> str:
@@ -146,6 +179,33 @@ def targets_text(scenario: Scenario) -> str:
     names = SERVICE_NAMES | {"chance_at_least": f"of the time with {enough_text(scenario)}"}
     goals = [f"{target(goal)} {names[name]}" for name, goal in service.targets.items()]
     return listed(goals) if goals else "no service"
+
+
+def definitions(scenario: Scenario) -> dict[str, str]:
+    """Define each measure of service that means something here."""
+    found = {
+        "plane_fill_rate": "The fill rate is the share of losses that find a spare already in their plane.",
+        "availability": "Availability is the share of the time for which a plane is at full strength.",
+    }
+    if scenario.service.satellites_at_least:
+        found["chance_at_least"] = f"Time with enough is the share of the time with {enough_text(scenario)}."
+    return {name: text for name, text in found.items() if has_meaning(scenario, name)}
+
+
+def measures_text(scenario: Scenario) -> str:
+    """Define what the targets measure."""
+    return " ".join(definitions(scenario)[name] for name in services_of(scenario))
+
+
+def has_meaning(scenario: Scenario, metric: str) -> bool:
+    """Where the only target is the whole fleet's, a plane's own strength means nothing."""
+    return metric not in _OF_PLANES or not scenario.service.planes_are_free
+
+
+def budget_limits(plan: Flown) -> list[float]:
+    """List each year's budget, if there is one."""
+    limits = plan.scenario.limits
+    return [] if limits.budget is None else [limits.budget_in(year.year) for year in plan.by_year or ()]
 
 
 def variable_name(name: str) -> str:

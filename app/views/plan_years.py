@@ -1,9 +1,12 @@
-"""In words: a mission's years, those in which it misses its target, and what it does not know of lives."""
+"""In words: a mission's years, which of them meet the target, and what it does not know of lives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+from typing import Literal
 
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.doubts import LivesCase
+from orbitspares.planning.questions import is_held_by_year
 from orbitspares.planning.stresses import year_name
 from orbitspares.results.agenda import Flown
 from orbitspares.results.planning import Plan
@@ -12,12 +15,14 @@ from orbitspares.simulation.missions.years import year_label
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, served, share
-from orbitspares.views.wording import amount, listed
+from orbitspares.views.wording import listed
+
+Standing = Literal["met", "missed", "too close", "waived", ""]
+"""Against the targets. It is empty where they are for the mean of all years."""
 
 _MOST_YEARS = 30
 _DIGITS = 3
-COUNTS = {
-    "satellites": "Satellites to build",
+SUPPLY = {
     "primary_launches": "Primary launches",
     "auxiliary_launches": "Auxiliary launches",
     "spares_in_orbit": "Spares in orbit",
@@ -29,14 +34,32 @@ def year_text(scenario: Scenario, year: int) -> str:
     return year_name(year_label(scenario, year))
 
 
-def missed_years(plan: Plan) -> list[int]:
-    """Return those in which a target applies, and no plan tried meets it."""
-    return [year for year in plan.years_out_of_reach if year not in plan.years_waived]
+def years_text(scenario: Scenario, years: Iterable[int]) -> str:
+    """Name years in a sentence, as in "2027 and 2029 to 2032" or "years 1 and 2"."""
+    years = sorted(years)
+    names = []
+    for _, pairs in groupby(enumerate(years), key=lambda pair: pair[1] - pair[0]):
+        labels = [year_label(scenario, year) for _, year in pairs]
+        names += [f"{labels[0]} to {labels[-1]}"] if labels[2:] else labels
+    return listed(names) if scenario.today else f"{'years' if years[1:] else 'year'} {listed(names)}"
 
 
-def held_years(plan: Plan, years: Sequence[Year] | None) -> list[Year]:
-    """Keep those in which the plan is held to its targets."""
-    return [each for each in years or () if each.year not in plan.years_out_of_reach + plan.years_waived]
+def missed_years(plan: Flown) -> list[int]:
+    return [year for year in plan.years_out_of_reach or () if year >= plan.scenario.service.from_year]
+
+
+def standing(plan: Flown, year: Year) -> Standing:
+    service = plan.scenario.service
+    if year.year < service.from_year:
+        return "waived"
+    if not (is_held_by_year(plan.scenario) and service.targets and plan.status):
+        return ""
+    if year.year in plan.years_out_of_reach:
+        return "missed"
+    ends = ((year.intervals.get(name), goal) for name, goal in service.targets.items())
+    is_close = any(interval and interval[0] < goal for interval, goal in ends)
+    is_confirmed = isinstance(plan, Plan) and plan.status != "unconfirmed"
+    return "too close" if is_close and not is_confirmed else "met"
 
 
 def lowest_year(years: Sequence[Year], metric: str) -> Year | None:
@@ -44,68 +67,95 @@ def lowest_year(years: Sequence[Year], metric: str) -> Year | None:
     return min(rated, key=lambda each: getattr(each, metric), default=None)
 
 
+def lowest_text(years: Sequence[Year], metric: str) -> str:
+    lowest = lowest_year(years, metric)
+    return f"{served(lowest, metric)} in {year_name(lowest.label)}" if lowest else "-"
+
+
 def short_lives(plan: Flown) -> LivesCase | None:
     cases = plan.lives_cases if isinstance(plan, Plan) else None
     return next((each for each in cases or () if each.name == "short"), None)
 
 
-def missed_part(plans: Sequence[Plan]) -> list[Block]:
-    """Tabulate the years in which no plan tried meets the targets. A fleet's rows name their shell."""
-    rows = [
-        [
-            plan.name,
-            year_label(plan.scenario, each.year),
-            SERVICE_NAMES[name].capitalize(),
-            served(plan.by_year[each.year - 1], name) if plan.by_year else "-",
-            share(best, plan.by_year[each.year - 1].intervals[name] if plan.by_year else None, 1),
-        ]
-        for plan in plans
-        for each in plan.out_of_reach
-        if each.year in missed_years(plan)
-        for name, best in each.at_best.items()
-    ]
-    if not rows:
+def _column(values: Sequence[float], most_decimals: int = 2) -> list[str]:
+    """Write means to the same decimals, which are those on which two seeds agree in the largest."""
+    largest = max(values)
+    decimals = min(words.decimals_of(largest, words.between_seeds(largest), _DIGITS), most_decimals)
+    return [f"{value:,.{decimals}f}" for value in values]
+
+
+def _table(columns: Mapping[str, Sequence[str]], last: str = ">") -> TextTable:
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    if len(rows) > _MOST_YEARS:
+        rows[_MOST_YEARS - 2 : -1] = [["...", *[""] * (len(columns) - 1)]]
+    return TextTable(list(columns), rows, "<" + ">" * (len(columns) - 2) + last)
+
+
+def years_part(plan: Flown) -> list[Block]:
+    """Tabulate what each year orders, spends and gives, and whether it meets the target."""
+    if not (years := plan.by_year):
         return []
-    first = 0 if plans[1:] else 1
-    columns = ("Shell", "Year", "Service", "This plan", "The best tried")
-    return [
-        "No plan tried meets the target in these years, however much it orders:",
-        TextTable(columns[first:], [row[first:] for row in rows], "<<<>>"[first:]),
-    ]
+    counts = {
+        "Working": [year.working or 0 for year in years],
+        "Ordered": [year.satellites for year in years],
+        "Launches": [year.primary_launches + year.auxiliary_launches for year in years],
+    }
+    columns = {"Year": [year.label for year in years]}
+    columns |= {name: _column(values, 1) for name, values in counts.items() if any(values)}
+    columns["M$"] = _column([year.spending for year in years])
+    lead = "Each year's means: satellites working and ordered, launches, and spending."
+    if limits := words.budget_limits(plan):
+        columns["Paid"] = _column([year.paid or 0 for year in years])
+        columns["Budget"] = [f"{limit:,.10g}" for limit in limits]
+        lead += " Paid is the part for satellites and launches, which the budget limits."
+    for name in words.services_of(plan.scenario):
+        columns[SERVICE_NAMES[name].capitalize()] = [served(year, name) for year in years]
+    if short := short_lives(plan):
+        columns["Short lives"] = [served(year, words.main_service(plan.scenario)) for year in short.by_year]
+    if any(standings := [standing(plan, year) for year in years]):
+        columns["Target"] = list(standings)
+    return [lead, _table(columns, "<" if any(standings) else ">"), *_well_under(plan)]
 
 
-def early_years_text(plan: Plan) -> list[str]:
-    """Say what the plan gives in the years that are waived, and what the first year that it holds costs."""
-    found = []
-    scenario = plan.scenario
-    metric = words.main_service(scenario)
-    waived = [each for each in plan.by_year or () if each.year in plan.years_waived]
-    if lowest := lowest_year(waived, metric):
-        found.append(
-            f"No target applies before {year_text(scenario, scenario.service.from_year)}, as "
-            f"service.from_year asks. Until then {SERVICE_NAMES[metric]} falls to {served(lowest, metric)}, "
-            f"in {year_name(lowest.label)}."
-        )
-    if first := plan.first_year_cost:
-        found.append(
-            f"Meeting the target as early as {year_text(scenario, first.year)} adds about "
-            f"{words.supported(first.added_cost, None, 2)} M$ a year. With that year waived too "
-            f"(service.from_year = {first.year + 1}), a plan costs {figure(first.waived, 'annual_cost')}."
-        )
-    return found
+def _well_under(plan: Flown) -> list[str]:
+    worst = plan.worst_year if isinstance(plan, Plan) and not is_held_by_year(plan.scenario) else None
+    if not (worst and worst.well_under_target):
+        return []
+    return [f"The target is for the mean, and {year_text(plan.scenario, worst.year)} is well under it."]
+
+
+def spending_ranges(ends: Sequence[tuple[float, float]]) -> list[str]:
+    texts = _column([end for pair in ends for end in pair])
+    return [" to ".join(dict.fromkeys(pair)) for pair in zip(texts[::2], texts[1::2], strict=True)]
+
+
+def supply_part(plan: Flown) -> list[Block]:
+    """Tabulate how much each year's spending varies, and its launches and spares."""
+    if not (years := plan.by_year):
+        return []
+    columns = {
+        "Year": [year.label for year in years],
+        "M$ in 8 cases of 10": spending_ranges([(year.spending_p10, year.spending_p90) for year in years]),
+    }
+    if words.budget_limits(plan):
+        columns["Most paid, M$"] = _column([year.paid_most or 0 for year in years])
+    for name, label in SUPPLY.items():
+        if any(values := [getattr(year, name) for year in years]):
+            columns[label] = _column(values, 1)
+    lead = "How far a year's spending may differ from its mean, and its mean launches and spares:"
+    return [lead, _table(columns)]
 
 
 def doubt_text(plan: Plan) -> list[str]:
     """Say what it costs not to know the lives, and where the plan goes past the records."""
     found = []
     if spread := plan.spread_cost:
-        added = spread.added_cost
         more = "adds nothing measurable"
-        if added > 0:
-            more = f"adds about {amount(added, 1 if added < 10 else 0)} M$ a year"
+        if spread.added_cost > 0:
+            more = f"adds about {words.supported(spread.added_cost, None, 2)} M$ a year"
         found.append(
             f"Not knowing the lives exactly {more}: if they were known to be middling, a plan would cost "
-            f"{figure(spread.without_spreads, 'annual_cost', _DIGITS)}."
+            f"{figure(spread.without_spreads, 'annual_cost')}."
         )
     if plan.extrapolates_from_year:
         found.append(
@@ -120,104 +170,20 @@ def lives_part(plan: Plan) -> list[Block]:
     if not plan.lives_cases:
         return []
     metric = words.main_service(plan.scenario)
-    rows = []
-    for case in plan.lives_cases:
-        lowest = lowest_year(held_years(plan, case.by_year), metric)
-        rows.append(
-            [
-                case.name.capitalize(),
-                f"{case.median_life_years:.1f} years",
-                words.supported(case.annual_cost, case.intervals["annual_cost"], _DIGITS),
-                share(case.service.get(metric), case.intervals.get(metric)),
-                f"{served(lowest, metric)} in {year_name(lowest.label)}" if lowest else "-",
-            ]
-        )
-    lead = "Short and long are the 10th and 90th percentiles of what the lives may be."
-    if plan.scenario.satellite.retire_at_years:
-        lead += " The median life leaves out retirement."
-    columns = ("If lives are", "Median life", "M$ a year", SERVICE_NAMES[metric].capitalize(), "Worst year")
-    return [lead, TextTable(columns, rows, "<>>>>")]
-
-
-def mean_text(year: Year, name: str) -> str:
-    value = getattr(year, name)
-    decimals = min(words.decimals_of(value, year.intervals.get(name), _DIGITS), 2 if value < 1 else 1)
-    return f"{value:,.{decimals}f}"
-
-
-def marked_label(plan: Flown, year: Year) -> str:
-    is_free = isinstance(plan, Plan) and not held_years(plan, [year])
-    return f"{year.label}*" if is_free else year.label
-
-
-def marks_text(plan: Flown) -> str:
-    """Explain the marks of a table of years, in sentences that follow another."""
-    text = ""
-    if isinstance(plan, Plan) and (plan.years_out_of_reach or plan.years_waived):
-        text += " The plan is not held to its target in a year marked *."
-    if short_lives(plan):
-        text += " In brackets after the service is what short lives give."
-    return text
-
-
-def service_cells(plan: Flown, year: Year) -> list[str]:
-    """Give each target's service, and beside it that with short lives."""
-    short = short_lives(plan)
-    cells = []
-    for name in words.services_of(plan.scenario):
-        cell = served(year, name)
-        cells.append(f"{cell} ({served(short.by_year[year.year - 1], name)})" if short else cell)
-    return cells
-
-
-def years_part(plan: Flown) -> list[Block]:
-    years = plan.by_year or []
-    columns = {
-        "satellites": "Satellites",
-        "primary_launches": "Primary",
-        "auxiliary_launches": "Auxiliary",
-        "spending": "M$",
-    }
-    columns = {name: label for name, label in columns.items() if any(getattr(year, name) for year in years)}
-    if "primary_launches" in columns and "auxiliary_launches" not in columns:
-        columns["primary_launches"] = "Launches"
-
-    def cell(year: Year, name: str) -> str:
-        text = mean_text(year, name)
-        decimals = len(text.partition(".")[2]) if name == "spending" else 0
-        return f"{text} ({getattr(year, f'{name}_p90'):,.{decimals}f})"
-
-    shown = years if len(years) <= _MOST_YEARS else [*years[: _MOST_YEARS - 2], years[-1]]
     rows = [
         [
-            marked_label(plan, year),
-            mean_text(year, "spares_in_orbit"),
-            *(cell(year, name) for name in columns),
-            *service_cells(plan, year),
+            case.name.capitalize(),
+            f"{case.median_life_years:.1f} years",
+            words.supported(case.annual_cost, words.between_seeds(case.annual_cost)),
+            share(case.service.get(metric), case.intervals.get(metric), 1),
+            lowest_text(case.by_year, metric),
         ]
-        for year in shown
+        for case in plan.lives_cases
     ]
-    services = (SERVICE_NAMES[name].capitalize() for name in words.services_of(plan.scenario))
-    headings = "Year", "Spares", *columns.values(), *services
-    if shown is not years:
-        rows.insert(-1, ["...", *[""] * (len(headings) - 1)])
-    lead = "Spares in orbit, and what each year orders: the mean (90th percentile)."
-    return [lead + marks_text(plan), TextTable(headings, rows, "<" + ">" * (len(headings) - 1))]
-
-
-def worst_year_text(plan: Plan) -> str:
-    if not (plan.worst_year and plan.by_year):
-        return ""
-    year = plan.by_year[plan.worst_year.year - 1]
-    names = [name for name in plan.scenario.service.targets if getattr(year, name) is not None]
-    service = listed(
-        f"{served(year, name)} {SERVICE_NAMES[name]} ({words.share_interval(year.intervals[name])})"
-        for name in names or ["availability"]
+    lead = (
+        "Short is the mean over the shortest tenth of the lives that are thought possible, and long over the "
+        f"longest. The last two columns are the {SERVICE_NAMES[metric]}, over all years."
     )
-    lead = "The worst year"
-    if plan.years_out_of_reach or plan.years_waived:
-        lead = "The worst of the years that it holds"
-    text = f"{lead} is {year_name(year.label)}, with {service}"
-    if plan.worst_year.well_under_target:
-        return f"{text}: well under the target, which is a mean over the mission."
-    return f"{text}."
+    if plan.scenario.satellite.retire_at_years:
+        lead += " The median life leaves out retirement."
+    return [lead, TextTable(("If lives are", "Median life", "M$ a year", "Mean", "Worst"), rows, "<>>>>")]

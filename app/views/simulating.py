@@ -4,13 +4,19 @@ from collections.abc import Iterator
 
 from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import orders, parts, plan_parts, plan_years
-from orbitspares.views.blocks import Block, Heading, TextTable
+from orbitspares.views.blocks import Block, Folded, Heading, TextTable
 from orbitspares.views.parts import measured_table
-from orbitspares.views.plan_wording import figure, interval_of
+from orbitspares.views.plan_verdicts import simulated_verdict
+from orbitspares.views.plan_wording import figure, has_meaning, interval_of
+from orbitspares.views.planning import spaced
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted
 
-_MOST_LATER_ORDERS = 3
+_FORECAST_LIVES = {
+    "stated": "the lives that this scenario states",
+    "in_doubt": "the mean over the lives that this scenario leaves possible",
+    "learned": "the lives that this scenario leaves possible, weighed by the losses so far",
+}
 _TOP_UP_METRICS = {
     "annual_cost": "Annual cost, M$ a year",
     "tessac": "TESSAC, M$ a year",
@@ -62,21 +68,39 @@ def simulate(result: Simulation) -> list[Block]:
 
 
 @shows.register
-def simulate_top_up(result: TopUpSimulation) -> list[Block]:
-    if result.by_year:
-        runs = f"{counted(result.runs, 'mission')} of {result.years:,g} years; seed {result.seed}."
-    else:
-        runs = _runs_text(result)
+def simulate_top_up(result: TopUpSimulation) -> list[Block | Folded]:
     rows = [
         [label, figure(result, name), interval_of(result, name)]
         for name, label in _TOP_UP_METRICS.items()
-        if getattr(result.metrics, name) or name in ("plane_fill_rate", "spares_in_orbit")
+        if has_meaning(result.scenario, name)
+        and (getattr(result.metrics, name) or name in ("plane_fill_rate", "spares_in_orbit"))
     ]
-    blocks: list[Block] = [Heading(result.scenario.name), runs, Heading("The plan")]
-    if result.by_year:
-        blocks += [*orders.orders_part(result, _MOST_LATER_ORDERS), ""]
-    blocks.append(plan_parts.rule_part(result))
-    blocks += [Heading("Performance"), TextTable(("", "Simulated", "95 % interval"), rows, "<>>"), ""]
-    if result.by_year:
-        blocks += [*plan_years.years_part(result), ""]
-    return [*blocks, *_percentiles(result)]
+    table = TextTable(("", "Simulated", "95 % interval"), rows, "<>>")
+    heading = Heading(result.scenario.name)
+    verdict = simulated_verdict(result)
+    if not result.by_year:
+        return [
+            heading,
+            verdict,
+            *spaced([_rule_part(result), [table], [*_percentiles(result), _runs_text(result)]]),
+        ]
+    runs = f"{counted(result.runs, 'run')} of the mission; seed {result.seed}."
+    passages = (
+        orders.quarter_part(result),
+        _rule_part(result),
+        plan_years.years_part(result),
+        [table],
+        [*_percentiles(result), runs],
+    )
+    details = spaced([orders.later_part(result), plan_years.supply_part(result)])
+    return [heading, verdict, *spaced(passages), Folded([], details)]
+
+
+def _rule_part(result: TopUpSimulation) -> list[Block]:
+    if not result.forecast_lives:
+        return [plan_parts.rule_part(result)]
+    lives = (
+        f"The rule forecasts with {_FORECAST_LIVES[result.forecast_lives]}. It is told of any change that "
+        "you make to them, so such a run is no test of a rule that has them wrong."
+    )
+    return [plan_parts.rule_part(result), lives]

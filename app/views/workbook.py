@@ -1,46 +1,41 @@
-"""A plan as a workbook for a budget office. Dates are dates, numbers are numbers, and text is never run."""
+"""A plan as a workbook for a budget office."""
 
-import datetime
-import io
-import re
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
-
-from openpyxl import Workbook
-from openpyxl.styles import DEFAULT_FONT, Alignment, Font
-from openpyxl.utils import get_column_letter
+from typing import Any
 
 from orbitspares import __version__
+from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.likely_ends import LATEST_END, first_cohorts, likely_ends
+from orbitspares.planning.differences import Change
 from orbitspares.readers.dates import anniversary
-from orbitspares.results.agenda import agenda
+from orbitspares.results.agenda import PlannedOrder, agenda
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import fleet_plans, orders, parts, plan_inputs, plan_parts, plan_years
+from orbitspares.simulation.measurement import Interval, Year
+from orbitspares.simulation.missions.years import year_label
+from orbitspares.views import fleet_plans, options, orders, parts, plan_inputs, plan_parts, plan_years
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Bullets
-from orbitspares.views.rendering import printable
+from orbitspares.views.order_changes import changes_part
+from orbitspares.views.plan_verdicts import verdict
+from orbitspares.views.sheets import Formatted, SheetRow, workbook_of
 
 _MONEY = "#,##0.0"
 _MEAN = "#,##0.00"
-_SHARE = "0.00%"
+_SHARE = "0.0%"
 _CHANCE = "0%"
-_DATE = "yyyy-mm-dd"
-_NARROWEST = 12
-_WIDEST = 90
-_PADDING = 4
-_LINE_POINTS = 15
-_MOST_LINES = 25
-_LONGEST_TEXT = 32_767
-
-
-class Formatted(NamedTuple):
-    value: float | None
-    number_format: str
-
-
-SheetRow = dict[str, Any]
-"""One row of a sheet, by heading."""
+_MANIFEST = ("Date", "Launcher", "To", "Satellites")
+_COUNTS = {"working": "Satellites working", "satellites": "Satellites ordered"} | plan_years.SUPPLY
+_NOTES_ON_A_MISSION = (
+    "A year's spending is undiscounted. Its 70th percentile is the sum that suffices in 7 simulated runs of "
+    "10, which is under the mean where a few runs spend much more. Percentiles do not add up over years.",
+    "Orders has the orders to place today. Its date is when a launch can fly, or the satellites are "
+    "finished. A launch's cost includes the new satellites that it orders for itself.",
+    "Other orders lists only the next few, so it does not add up to Years. Their dates and sizes are "
+    "medians, and a cost is that of the order if it is placed.",
+)
+_NOTE_ON_THE_MANIFEST = (
+    "Orders is a manifest: change its first four columns, or add rows, and give this file to --orders."
+)
 
 
 def as_workbook(result: Plan | PlannedFleet) -> bytes:
@@ -52,78 +47,35 @@ def as_workbook(result: Plan | PlannedFleet) -> bytes:
     whole, whole_years, whole_notes = (
         _of_the_fleet(result) if isinstance(result, PlannedFleet) else ([], [], [])
     )
-    made = f"M$ is millions of dollars. Made by orbitspares {__version__}."
+    is_manifest = isinstance(result, Plan) and result.policy and result.scenario.today
+    last = [_NOTE_ON_THE_MANIFEST] if is_manifest else []
+    last.append(f"M$ is millions of dollars. Made by orbitspares {__version__}.")
     sheets = {
         "Summary": whole + of_shells(_summary),
         "Orders": of_shells(_orders),
+        "Options": of_shells(_options),
+        "Suggestions": of_shells(_suggestions),
+        "Other orders": of_shells(_other_orders),
+        "Transfers": of_shells(_transfers),
         "Years": whole_years + of_shells(_years),
         "Fleet": of_shells(_satellites),
         "Inputs": of_shells(_inputs),
-        "Notes": [*whole_notes, *of_shells(_notes), {"Note": made}],
+        "Notes": [*whole_notes, *of_shells(_notes), *_sentences(last)],
     }
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for title, lines in sheets.items():
-        if lines:
-            _fill(book.create_sheet(title), lines)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
-def _fill(sheet: Any, lines: Sequence[SheetRow]) -> None:
-    """Write a heading and the rows under it. A column with nothing in it is left out."""
-    headings = dict.fromkeys(heading for line in lines for heading in line)
-    columns = [[heading, *(line.get(heading) for line in lines)] for heading in headings]
-    columns = [column for column in columns if any(_bare(each) not in (None, "") for each in column[1:])]
-    heights = [1] * (len(lines) + 1)
-    for number, column in enumerate(columns, 1):
-        longest = max((len(each) for each in column[1:] if isinstance(each, str)), default=0)
-        width = min(max(longest, _NARROWEST), _WIDEST)
-        sheet.column_dimensions[get_column_letter(number)].width = width + _PADDING
-        side = "left" if longest else "right"
-        for row, value in enumerate(column):
-            cell = sheet.cell(row + 1, number)
-            _write(cell, value)
-            cell.alignment = Alignment(side, "top", wrap_text=isinstance(value, str), indent=1)
-            if isinstance(value, str):
-                heights[row] = max(heights[row], len(textwrap.wrap(value, width)))
-        sheet.cell(1, number).font = Font(name=DEFAULT_FONT.name, size=DEFAULT_FONT.sz, bold=True)
-    for row, height in enumerate(heights, 1):
-        if height > 1:
-            sheet.row_dimensions[row].height = _LINE_POINTS * min(height, _MOST_LINES)
-    sheet.freeze_panes = "A2"
-    sheet.page_setup.orientation = "landscape"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-
-
-def _bare(value: Any) -> Any:
-    return value.value if isinstance(value, Formatted) else value
-
-
-def _write(cell: Any, value: Any) -> None:
-    if isinstance(value, Formatted):
-        cell.value = value.value
-        cell.number_format = value.number_format
-    elif isinstance(value, str) and value:
-        cell.value = re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(value))[:_LONGEST_TEXT]
-        cell.data_type = "s"  # and not a formula or an error, whatever it starts with
-        cell.quotePrefix = True
-    elif isinstance(value, datetime.date):
-        cell.value = value
-        cell.number_format = _DATE
-    elif value != "":
-        cell.value = value
+    return workbook_of(sheets, {"Orders": _MANIFEST} if is_manifest else {})
 
 
 def _item(name: str, value: Any, interval: Any = None, number_format: str | None = None) -> SheetRow:
     values = dict(
-        zip(("Value", "95 % interval, from", "To"), (value, *(interval or (None, None))), strict=True)
+        zip(("Value", "Likely range, from", "To"), (value, *(interval or (None, None))), strict=True)
     )
     if number_format:
         values = {heading: Formatted(each, number_format) for heading, each in values.items()}
     return {"Item": name} | values
+
+
+def _cost_item(name: str, cost: float | None, interval: Interval) -> SheetRow:
+    return _item(name, cost, None if cost is None else words.between_seeds(cost, interval), _MONEY)
 
 
 def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[SheetRow], list[SheetRow], list[SheetRow]]:
@@ -131,16 +83,18 @@ def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[SheetRow], list[SheetRow], 
     summary = [
         _item("Fleet", fleet.name),
         _item("Status", fleet.status),
-        _item("Cost, M$ a year", fleet.annual_cost, fleet.intervals["annual_cost"], _MONEY),
+        _cost_item("Cost, M$ a year", fleet.annual_cost, fleet.intervals["annual_cost"]),
     ]
     for limit in fleet.limits:
         summary.append(_item(limit.meaning.capitalize(), limit.limit))
         summary.append(_item("Of that, used", limit.value, number_format=_MEAN))
     years = [
         {"Year": each.label, "Starts": None, "Spending, mean (M$)": Formatted(each.mean, _MONEY)}
-        for each in fleet_plans.fleet_budget(fleet)
+        for each in fleet_plans.fleet_spending(fleet)
     ]
-    notes = _sentences([fleet_plans.fleet_headline(fleet), *parts.diagnosis_part(fleet.diagnosis)])
+    of_shells = {each for shell in fleet.shells for each in shell.warnings}
+    warnings = (f"Warning: {each}" for each in fleet.warnings if each not in of_shells)
+    notes = _sentences([verdict(fleet), *parts.diagnosis_part(fleet.diagnosis), *warnings])
     whole = {"Shell": "Whole fleet"}
     return (
         [whole | each for each in summary],
@@ -151,104 +105,178 @@ def _of_the_fleet(fleet: PlannedFleet) -> tuple[list[SheetRow], list[SheetRow], 
 
 def _summary(plan: Plan) -> Iterator[SheetRow]:
     scenario = plan.scenario
-    missed = plan_years.missed_years(plan)
     yield _item("Scenario", plan.name)
     if scenario.today:
         yield _item("Planned from", scenario.today.date)
-    yield _item("Result", plan_parts.headline(plan))
+    yield _item("Result", verdict(plan))
     if not (plan.metrics and plan.intervals and plan.costs):
         return
+    yield _cost_item("Cost, M$ a year", plan.metrics.annual_cost, plan.intervals["annual_cost"])
     if scenario.mission:
+        yield _cost_item("Present value, M$", plan.metrics.present_value, plan.intervals["present_value"])
+        yield _item("Discount rate, a year", scenario.mission.discount_rate, number_format=_SHARE)
         yield _item("This quarter", orders.first_orders_text(plan))
-        yield _item("Years in which the target is missed", len(missed))
-    labels = {"annual_cost": "Cost, M$ a year", "present_value": "Present value, M$"}
-    labels |= {name: f"Mean {words.SERVICE_NAMES[name]}" for name in words.services_of(scenario)}
-    labels |= {"spares_in_orbit": "Spares in orbit"}
-    for name, label in labels.items():
-        if (value := getattr(plan.metrics, name)) is not None:
-            yield _item(label, value, plan.intervals[name], _SHARE if name in words.SERVICE_NAMES else _MONEY)
+        yield _item("Years in which the target is missed", len(plan_years.missed_years(plan)))
+    labels = {name: f"Mean {words.SERVICE_NAMES[name]}" for name in words.services_of(scenario)}
+    for name, label in (labels | {"spares_in_orbit": "Spares in orbit"}).items():
+        number_format = _SHARE if name in labels else _MEAN
+        yield _item(label, getattr(plan.metrics, name), plan.intervals.get(name), number_format)
     for name, goal in scenario.service.targets.items():
         yield _item(f"Target for {words.SERVICE_NAMES[name]}", goal, number_format=_SHARE)
     for name, cost in plan.costs.items():
         yield _item(f"Cost of {plan_parts.COST_NAMES[name]}, M$ a year", cost, number_format=_MONEY)
     for case in plan.lives_cases:
         label = f"Cost if lives are {case.name}, M$ a year"
-        yield _item(label, case.annual_cost, case.intervals["annual_cost"], _MONEY)
+        yield _cost_item(label, case.annual_cost, case.intervals["annual_cost"])
     yield _item("Seed", plan.seed)
 
 
+def _order(scenario: Scenario, order: PlannedOrder) -> SheetRow:
+    """A new mission counts weeks in place of dates."""
+    earliest, latest = order.week_range or (None, None)
+    weeks = {
+        "Date" if scenario.today else "Flies or is ready": orders.ready_week(scenario, order),
+        "Order on": order.week,
+        "Order on, 10th percentile": earliest,
+        "Order on, 90th percentile": latest,
+        "Booking closes": order.flight.closes_week if order.flight else None,
+    }
+    ready, *times = (
+        (
+            name if scenario.today else f"{name} (week)",
+            None if week is None else orders.date_of(scenario, week) or round(week),
+        )
+        for name, week in weeks.items()
+    )
+    what = {
+        "Launcher": order.launcher or "factory",
+        "To": order.to,
+        "Satellites": order.satellites,
+        "Parking orbit": order.parking_orbit,
+        "Of those, new": order.satellites - order.from_ground,
+        "Cost (M$)": Formatted(order.cost, _MONEY),
+    }
+    return dict([ready]) | what | dict(times)
+
+
 def _orders(plan: Plan) -> Iterator[SheetRow]:
-    scenario = plan.scenario
-    today = plan.scenario.today
-    unit = "" if today else " (week)"
-
-    def when(week: float | None) -> Any:
-        return None if week is None else orders.date_of(scenario, week) or round(week)
-
-    def line(status: str, what: str, satellites: int, cost: float, **more: Any) -> SheetRow:
-        earliest, latest = more.get("week_range") or (None, None)
-        return {
-            "Status": status,
-            "Order": what,
-            f"Order on{unit}": when(more.get("week")),
-            "Launcher": more.get("launcher"),
-            "To plane": more.get("to"),
-            "Parking orbit": more.get("parking_orbit"),
-            "Satellites": satellites,
-            "Of those, paid for": more.get("from_ground") or None,
-            "Cost (M$)": Formatted(cost, _MONEY),
-            "Chance": Formatted(more.get("chance"), _CHANCE),
-            f"Order on, 10th percentile{unit}": when(earliest),
-            f"Order on, 90th percentile{unit}": when(latest),
-            f"Booking closes{unit}": when(more.get("closes_week")),
-            f"Flies or is ready{unit}": more.get("date") or when(more.get("ready_week")),
+    yield from (_order(plan.scenario, each) for each in agenda(plan) if each.is_now)
+    if (first := plan.day_one) and first.satellites:
+        cost = Formatted(first.cost, _MONEY)
+        yield {
+            "Launcher": "first spares",
+            "Satellites": first.satellites,
+            "Cost (M$)": cost,
+            "Order on (week)": 0,
         }
 
-    if (first := plan.day_one) and first.satellites:
-        yield line("Order now", "First spares", first.satellites, first.cost, week=0, chance=1)
+
+def _other_orders(plan: Plan) -> Iterator[SheetRow]:
     for each in agenda(plan):
-        status = "Likely this quarter" if each.is_this_quarter else "Later"
-        details = {name: value for name, value in vars(each).items() if name not in ("satellites", "cost")}
-        what = "Launch" if each.launcher else "Build"
-        if each.flight:
-            what = "Flight"
-            details |= {"closes_week": each.flight.closes_week, "ready_week": each.flight.flies_week}
-        yield line("Order now" if each.is_now else status, what, each.satellites, each.cost, **details)
+        if not each.is_now:
+            status = "Likely this quarter" if each.is_this_quarter else "Later"
+            yield _order(plan.scenario, each) | {"Status": status, "Chance": Formatted(each.chance, _CHANCE)}
+    today = plan.scenario.today
+    placed = {"Status": "Ordered already"}
     for booking in today.booked if today else ():
-        yield line("Ordered already", "Launch", **dict(booking))
+        line = dict(
+            zip(_MANIFEST, (booking.date, booking.launcher, booking.to, booking.satellites), strict=True)
+        )
+        yield line | {"Cost (M$)": Formatted(booking.cost, _MONEY)} | placed
     for batch in today.in_production if today else ():
-        yield line("Ordered already", "Build", batch.satellites, 0.0, date=batch.date)
+        yield {"Date": batch.date, "Launcher": "factory", "Satellites": batch.satellites} | placed
+
+
+def _transfers(plan: Plan) -> Iterator[SheetRow]:
+    for each in plan.next_passes or ():
+        yield {
+            "Starts on": each.date,
+            "To plane": each.plane,
+            "From parking orbit": each.parking_orbit,
+            "Its node today (deg)": each.node_deg,
+            "Satellites, if nothing fails until then": each.satellites,
+        }
+
+
+def _change(plan: Plan, change: Change | None, missed: Sequence[int]) -> SheetRow:
+    def with_interval(name: str, value: float | None, interval: Interval, number_format: str) -> SheetRow:
+        headings = name, f"{name}, 95 % interval from", f"{name}, to"
+        return {
+            heading: Formatted(each, number_format)
+            for heading, each in zip(headings, (value, *(interval or (None, None))), strict=True)
+        }
+
+    line: SheetRow = {"Years missed": plan_years.years_text(plan.scenario, missed) if missed else "none"}
+    if change:
+        line |= with_interval(
+            "Change in total cost (M$)", change.total_cost, change.total_cost_interval, _MONEY
+        )
+        line["Year that changes most"] = year_label(plan.scenario, change.year) if change.year else None
+        line |= with_interval("Change in its service", change.service, change.service_interval, _SHARE)
+    return line
+
+
+def _options(plan: Plan) -> Iterator[SheetRow]:
+    for each in plan.options:
+        line = {
+            "Option": each.name,
+            "Orders": options.option_text(plan, each),
+            "Committed this quarter (M$)": Formatted(each.committed, _MONEY),
+            "Cost (M$ a year)": Formatted(each.annual_cost, _MONEY),
+        }
+        service = {
+            f"{words.SERVICE_NAMES[name].capitalize()}, {year.label}": Formatted(getattr(year, name), _SHARE)
+            for name in words.services_of(plan.scenario)
+            for year in each.by_year
+        }
+        yield line | _change(plan, each.change, each.years_out_of_reach) | service
+
+
+def _suggestions(plan: Plan) -> Iterator[SheetRow]:
+    for each in plan.suggestions:
+        line = {"Change": options.suggestion_text(each), "Pays": "yes" if each.pays else "no"}
+        yield line | _change(plan, each.change, each.years_out_of_reach)
 
 
 def _years(plan: Plan) -> Iterator[SheetRow]:
     today = plan.scenario.today
     short = plan_years.short_lives(plan)
-    for year in plan.by_year or ():
-        line: SheetRow = {
-            "Year": year.label,
-            "Starts": anniversary(today.date, year.year - 1) if today else None,
-            "Spending, mean (M$)": Formatted(year.spending, _MONEY),
-            "70th percentile (M$)": Formatted(year.spending_p70, _MONEY),
-            "90th percentile (M$)": Formatted(year.spending_p90, _MONEY),
+    limits = words.budget_limits(plan)
+    for at, year in enumerate(plan.by_year or ()):
+        money = {plan_parts.COST_NAMES[name].capitalize(): cost for name, cost in (year.costs or {}).items()}
+        money |= {
+            "Spending, mean": year.spending,
+            "70th percentile": year.spending_p70,
+            "90th percentile": year.spending_p90,
+            "Spending with short lives": short.by_year[at].spending if short else None,
         }
+        if limits:
+            money |= {"Paid, mean": year.paid, "Paid, at most": year.paid_most, "Budget": limits[at]}
+        line: SheetRow = {
+            "Year": year_label(plan.scenario, year.year),
+            "Starts": anniversary(today.date, at) if today else None,
+            "Target": plan_years.standing(plan, year),
+        }
+        line |= {f"{name} (M$)": Formatted(value, _MONEY) for name, value in money.items()}
         for name in words.services_of(plan.scenario):
             label = words.SERVICE_NAMES[name].capitalize()
-            low, high = year.intervals[name] or (None, None)
-            line[label] = Formatted(getattr(year, name), _SHARE)
-            line[f"{label}, 95 % interval from"] = Formatted(low, _SHARE)
-            line[f"{label}, to"] = Formatted(high, _SHARE)
-            if short:
-                line[f"{label} with short lives"] = Formatted(
-                    getattr(short.by_year[year.year - 1], name), _SHARE
-                )
-        line["Target"] = "waived" if year.year in plan.years_waived else "applies"
-        if year.year in plan_years.missed_years(plan):
-            line["Target"] = "missed"
-        if short:
-            line["Spending with short lives (M$)"] = Formatted(short.by_year[year.year - 1].spending, _MONEY)
-        yield line | {
-            label: Formatted(getattr(year, name), _MEAN) for name, label in plan_years.COUNTS.items()
-        }
+            low, high = year.intervals.get(name) or (None, None)
+            rates = {label: getattr(year, name), f"{label}, 95 % interval from": low, f"{label}, to": high}
+            rates[f"{label} with short lives"] = getattr(short.by_year[at], name) if short else None
+            line |= {heading: Formatted(rate, _SHARE) for heading, rate in rates.items()}
+        yield line | {label: Formatted(getattr(year, name), _MEAN) for name, label in _COUNTS.items()}
+    if plan.by_year:
+        yield {"Year": "Total"} | _totals(plan.by_year)
+
+
+def _totals(years: Sequence[Year]) -> SheetRow:
+    """Add up the means. Percentiles do not add."""
+    totals = {
+        plan_parts.COST_NAMES[name].capitalize(): sum((year.costs or {})[name] for year in years)
+        for name in years[0].costs or ()
+    }
+    totals["Spending, mean"] = sum(year.spending for year in years)
+    return {f"{name} (M$)": Formatted(value, _MONEY) for name, value in totals.items()}
 
 
 def _satellites(plan: Plan) -> Iterator[SheetRow]:
@@ -290,17 +318,12 @@ def _sentences(blocks: Sequence[Block]) -> list[SheetRow]:
 
 
 def _notes(plan: Plan) -> Iterator[SheetRow]:
-    blocks: list[Block] = [*parts.diagnosis_part(plan.diagnosis)]
+    blocks: list[Block] = [
+        *(f"Warning: {each}" for each in plan.warnings),
+        *parts.diagnosis_part(plan.diagnosis),
+    ]
     if plan.policy:
-        blocks += [*orders.changes_part(plan, most=None), *plan_years.early_years_text(plan)]
+        blocks += [words.measures_text(plan.scenario), *changes_part(plan, most=None)]
         blocks += [f"The rule: {step}" for step in plan_parts.rule_part(plan).items]
-        blocks += [*plan_years.doubt_text(plan), plan_parts.method_text(plan)]
-    if plan.by_year:
-        blocks += [
-            "A year's spending is undiscounted, and counts when an order is placed. Its 70th percentile is "
-            "the budget that suffices in 7 simulated missions of 10. It is under the mean where a few "
-            "missions spend much more. Percentiles do not add up over years.",
-            "Orders lists only the next orders, so it does not add up to Years. After day one, an order's "
-            "date and size are medians, and its cost is what it would be if it is placed.",
-        ]
-    yield from _sentences([*blocks, *(f"Warning: {each}" for each in plan.warnings)])
+        blocks += [*plan_years.doubt_text(plan), plan_parts.method_text(plan), plan_parts.RANGES]
+    yield from _sentences([*blocks, *(_NOTES_ON_A_MISSION if plan.by_year else ())])

@@ -51,3 +51,7 @@ def rideshare_plan():
 
 def words(result):
     return " ".join(str(result).split())
+
+
+def details(result):
+    return " ".join(result.details().split())

@@ -9,15 +9,16 @@ import pytest
 from orbitspares import plan
 from orbitspares.api.order_changes import last_plan, since_last_plan
 from orbitspares.planning.doubts import LivesCase
-from orbitspares.planning.first_year import FirstYearCost
-from orbitspares.planning.planner import OutOfReach
+from orbitspares.planning.planner import MissCause
 from orbitspares.results.agenda import agenda
 from orbitspares.results.planning import PlannedFleet
 from orbitspares.simulation.measurement import NextOrder, Order
+from orbitspares.views.orders import quarter_table
 from orbitspares.views.report_page.first_page import recommendation
 from orbitspares.views.rule_wording import in_a_line, instructions, risks_tables
 from tests.app.made_plans import (
     BY_RISK,
+    details,
     factory_plan,
     from_today,
     plan_with,
@@ -31,42 +32,43 @@ from tests.scenarios import ROOT
 SAMPLES = ROOT / "tests" / "samples"
 
 
-def test_an_order_that_is_due_within_the_quarter_leads_with_its_date():
+def test_an_order_that_is_due_within_the_quarter_has_its_date_and_all_that_it_buys():
     found = retiring_plan()
     text = words(found)
-    assert found.orders_now == [] and "Nothing" not in text
-    assert "by 2027-04-02: 3 launches with 12 satellites, for about 60 M$" in text
-    assert text.index("about 2027-02-26 3 primary launches of 4") < text.index("plan costs")
+    assert found.orders_now == [] and "No order is due today." in text
+    assert "by 2027-04-02, each weighed by its chance, the quarter comes to about 60 M$" in text
+    assert "about 2027-02-26 3 primary launches of 4 to planes, and 12 new" in text
 
 
-@pytest.mark.parametrize(
-    ("chance", "said"), [(0.0, "Nothing needs to be ordered yet"), (0.3, "with a chance of 30 %")]
-)
-def test_nothing_yet_is_said_only_if_an_order_is_unlikely(chance, said):
-    unlikely = [replace(each, chance_this_quarter=chance) for each in retiring_plan().next_orders]
-    text = words(replace(retiring_plan(), next_orders=unlikely))
-    assert said in text and ("Nothing" in text) == (chance == 0)
+@pytest.mark.parametrize(("chance", "said"), [(0.0, "Expect the next in Feb 2027"), (0.3, "about 18 M$")])
+def test_a_quarters_total_weighs_each_later_order_by_its_chance(chance, said):
+    three = [replace(each, chance_this_quarter=chance) for each in retiring_plan().next_orders[:3]]
+    assert said in words(replace(retiring_plan(), next_orders=three))
 
 
 def test_builds_are_ordered_beside_launches_and_the_sum_is_theirs():
     found = factory_plan()
     cost = sum(each.cost for each in [*found.orders_now, *found.builds_now])
-    assert found.orders_now and f"from the factory, for {cost:,.1f} M$" in words(found)
+    assert found.orders_now and re.search(rf"new satellites?, for {cost:,.1f} M\$", words(found))
     assert f"ready by {found.builds_now[-1].ready_date}" in words(found)
+    assert sum(float(row[2]) for row in quarter_table(found).rows if row[0] == "today") == pytest.approx(cost)
     # Satellites are paid for when they are built, so a later launch costs only its price.
     assert {each.cost for each in agenda(found) if not each.is_now and each.launcher} == {90}
 
 
-def test_each_flight_is_named_once_with_its_seats_and_closing_day():
+def test_seats_are_ordered_with_their_satellites_and_each_flight_is_named_once():
     found = rideshare_plan()
-    first = found.flights_to_book[0]
-    assert f"2027-10-20 1 {first.seats} now {first.closes_date}" in words(found)
+    first, second = found.flights_to_book[:2]
+    assert f"Order now: {first.seats} seats on 1 flight and {first.seats} new satellites" in words(found)
+    assert words(found).count("2027-10-20") == 1 and str(first.closes_date) in words(found)
+    assert str(second.flies_date) in details(found)
     assert [each.flight for each in agenda(found)] == found.flights_to_book
 
 
 def test_the_rule_by_risk_gives_the_risk_of_the_year_that_it_looks_to():
     found = factory_plan()
-    text = words(found)
+    text = details(found)
+    assert "the chance that it is short" not in words(found)
     assert "the chance that it is short 65 weeks from now is over 2 %" in text
     assert "the next 221 weeks is over 5 %" in text
     assert "For direct launches, from 2028: 2, 10, then 20 %." in text
@@ -78,19 +80,20 @@ def test_the_rule_by_risk_gives_the_risk_of_the_year_that_it_looks_to():
     assert "fewer than 24 satellites work" in shell and "Launch to a plane when" not in shell
 
 
-def test_missed_years_are_counted_first_and_listed_once():
-    missed = [OutOfReach(year, {"availability": 0.5}) for year in (1, 2)]
-    found = replace(retiring_plan(), years_out_of_reach=[1, 2], out_of_reach=missed)
-    text = words(found)
-    assert "missed in 2 of 5 years" in text.partition(".")[0]
-    assert text.lower().count("no plan tried") == 1 and "and holds" not in text
-    assert (
-        "misses the target of 90 % availability in 2 of 5 years" in recommendation(found).partition(". ")[0]
+def test_the_first_sentence_says_which_years_are_missed_and_why():
+    cause = MissCause("satellite.builds_per_year", "The factory makes 3 a year, and the fleet loses about 4.")
+    found = replace(retiring_plan(), status="falls_short", years_out_of_reach=[1, 3, 4], miss_causes=[cause])
+    first = (
+        "misses the target of 90 % availability in 2027, 2029 and 2030, because the factory makes 3 a year, "
+        "and the fleet loses about 4. "
     )
-    assert re.findall(r"(20\d\d)\*", text) == ["2027", "2028"]
+    assert f"{found.name} The plan {first}In simulation it holds in 2028 and 2031." in words(found)
+    assert recommendation(found).startswith(f"The plan {first}")
+    assert re.findall(r"% (met|missed)", words(found)) == ["missed", "met", "missed", "missed", "met"]
+    assert cause.key in details(found)
     fleet = PlannedFleet(
         name="Two",
-        status="holds",
+        status="falls_short",
         annual_cost=2.0,
         intervals={"annual_cost": (1.9, 2.1)},
         annual_cost_without_limits=2.0,
@@ -98,14 +101,13 @@ def test_missed_years_are_counted_first_and_listed_once():
         limits=[],
         diagnosis=None,
     )
-    assert words(fleet).startswith("Two The target is missed in 2 of 5 years for North.")
+    assert words(fleet).startswith(f"Two North {first}Otherwise each shell holds")
 
 
-def test_waived_years_and_the_cost_of_the_first_year_are_said():
-    found = plan_with(from_today({"service.from_year": 3}), BY_RISK, years_waived=[1, 2])
-    text = words(replace(found, first_year_cost=FirstYearCost(3, found, 4.26)))
-    assert "in every year from 2029" in text and "No target applies before 2029" in text
-    assert "as early as 2029 adds about 4.3 M$ a year" in text and "service.from_year = 4" in text
+def test_waived_years_are_neither_met_nor_missed():
+    text = words(plan_with(from_today({"service.from_year": 3}), BY_RISK, years_waived=[1, 2]))
+    assert "in every year from 2029" in text
+    assert re.findall(r"% (met|waived)", text) == ["waived"] * 2 + ["met"] * 3
 
 
 def test_the_short_case_stands_beside_the_mean():
@@ -122,14 +124,15 @@ def test_the_short_case_stands_beside_the_mean():
             found, lives_cases=[LivesCase("short", 10, 2.5, 77.0, {"availability": 0.6}, intervals, years)]
         )
     )
-    assert "With short ones it costs 77, and availability is 40.0 % in 2031" in text
-    assert "Short 2.5 years 77 60 % 40.0 % in 2031" in text and "% (80.0 %) 2028" in text
+    assert "With the shortest tenth it costs 77 a year, and availability is at worst 40.0 % in 2031" in text
+    assert "% 80.0 % met 2028" in text
 
 
 @pytest.mark.parametrize("make", [retiring_plan, factory_plan, rideshare_plan])
 def test_an_answer_fits_80_columns_without_the_names_of_variables(make):
     text = str(make())
     assert max(map(len, text.splitlines())) <= 80
+    assert len(text.splitlines()) - len(make().by_year) <= 25
     assert not re.search(r"_risk|None|nan", text)
 
 
@@ -141,14 +144,13 @@ def later(weeks, satellites):
     return NextOrder("primary", "a plane", satellites, 1.0, weeks / 52, (0, 1), None, None, float(weeks < 13))
 
 
-def test_a_busy_quarter_takes_few_rows_and_says_that_its_list_is_cut():
+def test_a_busy_quarter_takes_few_rows():
     now = [launch(plane, plane) for plane in range(1, 9)]
     text = words(
         replace(retiring_plan(), orders_now=now, next_orders=[later(day / 7, 1) for day in range(1, 25)])
     )
-    assert "2027-01-01 8 primary launches of 1 to 8, to planes 1, 2" in text
+    assert "today 8 primary launches of 1 to 8, to planes 1, 2" in text
     assert "from 2027-01-02 24 primary launches of 1 to planes" in text
-    assert "There may be more" in text and "There may be more" not in words(retiring_plan())
 
 
 def test_the_changes_pair_the_last_orders_with_bookings_and_then_with_new_orders():
@@ -217,18 +219,3 @@ def test_start_from_tells_an_order_that_was_booked_since(tmp_path):
     changes = second.to_dict()["since_last_plan"]["orders"]
     placed = sorted(each["to"] for each in changes if each["change"] == "placed")
     assert placed == sorted(each["to"] for each in booked) != []
-
-
-@pytest.mark.slow
-def test_a_first_year_that_only_a_dear_launcher_can_hold_has_its_price():
-    launchers = {"primary.processing_weeks": 96, "primary.mean_wait_weeks": 2}
-    launchers["auxiliary"] = {"price": 40, "capacity": 4, "processing_weeks": 48, "mean_wait_weeks": 2}
-    scenario = from_today(launchers | {"today": {"date": TODAY, "age_years": 4}, "mission.years": 3})
-    options = {"strategy": "direct", "rule": "risk", "effort": 0.03, "jobs": 1}
-    found = plan(scenario, **options)
-    waived = plan(scenario, overrides={"service.from_year": 3}, **options)
-    assert (found.years_out_of_reach, found.first_year_cost.year) == ([1], 2)
-    saving = found.metrics.annual_cost - waived.metrics.annual_cost
-    assert found.first_year_cost.added_cost == pytest.approx(saving, rel=0.1)
-    assert "Meeting the target as early as 2028 adds about" in words(found)
-    assert waived.first_year_cost is None

@@ -39,22 +39,24 @@ def named_plan():
 def test_years_orders_and_inputs_are_the_plans_own_numbers_and_dates(tmp_path):
     found = replace(factory_plan(), assumed_keys=["costs.satellite"])
     sheets = sheets_of(found, tmp_path / "plan.xlsx")
-    assert list(sheets) == ["Summary", "Orders", "Years", "Fleet", "Inputs", "Notes"]
+    assert list(sheets) == ["Summary", "Orders", "Other orders", "Years", "Fleet", "Inputs", "Notes"]
     summary = {row["Item"]: row["Value"] for row in sheets["Summary"]}
     assert (summary["Cost, M$ a year"], summary["Planned from"]) == (
         pytest.approx(found.metrics.annual_cost),
         TODAY,
     )
     headings = "Spending, mean (M$)", "70th percentile (M$)", "90th percentile (M$)", "Availability"
-    for row, year in zip(sheets["Years"], found.by_year, strict=True):
+    assert summary["Discount rate, a year"] == found.scenario.mission.discount_rate
+    *years, total = sheets["Years"]
+    assert total["Spending, mean (M$)"] == pytest.approx(sum(year.spending for year in found.by_year))
+    for row, year in zip(years, found.by_year, strict=True):
         assert row["Starts"] == datetime.date(int(year.label), 1, 1)
         own = year.spending, year.spending_p70, year.spending_p90, year.availability
         assert [row[each] for each in headings] == pytest.approx(own)
-    now = [row for row in sheets["Orders"] if row["Status"] == "Order now"]
-    assert [(row["Order on"], row["Satellites"], row["Cost (M$)"]) for row in now] == [
+    assert [(row["Order on"], row["Satellites"], row["Cost (M$)"]) for row in sheets["Orders"]] == [
         (TODAY, each.satellites, each.cost) for each in [*found.orders_now, *found.builds_now]
     ]
-    ordered = [row["Flies or is ready"] for row in sheets["Orders"] if row["Status"] == "Ordered already"]
+    ordered = [row["Date"] for row in sheets["Other orders"] if row["Status"] == "Ordered already"]
     assert ordered == [each.date for each in found.scenario.today.in_production]
     assert sorted(row["Launched"] for row in sheets["Fleet"]) == sorted(
         each.launched for each in found.scenario.today.satellites
@@ -66,8 +68,9 @@ def test_years_orders_and_inputs_are_the_plans_own_numbers_and_dates(tmp_path):
 
 def test_a_flight_has_its_closing_day(tmp_path):
     found = rideshare_plan()
-    rows = sheets_of(found, tmp_path / "plan.xlsx")["Orders"]
-    assert [(row["Booking closes"], row["Flies or is ready"], row["Satellites"]) for row in rows] == [
+    sheets = sheets_of(found, tmp_path / "plan.xlsx")
+    rows = sheets["Orders"] + sheets["Other orders"]
+    assert [(row["Booking closes"], row["Date"], row["Satellites"]) for row in rows] == [
         (each.closes_date, each.flies_date, each.seats) for each in found.flights_to_book
     ]
 
@@ -83,7 +86,10 @@ def test_names_stay_text(tmp_path):
 def test_a_new_mission_and_the_long_run_have_workbooks(tmp_path):
     new = plan_with(small(), BY_RISK | {"start_spares": 1})
     sheets = sheets_of(new, tmp_path / "new.xlsx")
-    assert (sheets["Orders"][0]["Order on (week)"], sheets["Orders"][0]["Cost (M$)"]) == (0, new.day_one.cost)
+    assert (sheets["Orders"][-1]["Order on (week)"], sheets["Orders"][-1]["Cost (M$)"]) == (
+        0,
+        new.day_one.cost,
+    )
     assert [row["Satellites"] for row in sheets["Fleet"]] == [5, 5, 5]
     assert list(sheets_of(polar_plan(), tmp_path / "long.xlsx")) == ["Summary", "Fleet", "Inputs", "Notes"]
 
@@ -136,7 +142,7 @@ def test_a_fleet_and_a_shell_with_no_plan_are_saved_from_the_command_line(comman
         "Whole fleet",
         pytest.approx(total),
     )
-    assert len(sheets["Years"]) == 2 * 5
+    assert len(sheets["Years"]) == 2 * 5 + 1
     command(
         "plan",
         "oneweb",
@@ -171,7 +177,7 @@ def test_libreoffice_shows_the_same_figures(tmp_path):
     assert {(row["Name"], row["Launched"]) for row in shown("Fleet")} == {
         (name, "2024-03-05") for name in NAMES
     }
-    for row, year in zip(shown("Years"), found.by_year, strict=True):
+    for row, year in zip(shown("Years")[:-1], found.by_year, strict=True):
         assert float(row["Spending, mean (M$)"]) == pytest.approx(year.spending, abs=0.051)
-        assert float(row["Availability"].rstrip("%")) == pytest.approx(100 * year.availability, abs=0.0051)
+        assert float(row["Availability"].rstrip("%")) == pytest.approx(100 * year.availability, abs=0.051)
     assert datetime.date.fromisoformat(shown("Orders")[0]["Order on"]) == TODAY

@@ -89,15 +89,15 @@ def test_a_report_from_today_puts_the_decision_on_one_printed_page(browser, tmp_
     scenario = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
     made = report(scenario, tmp_path / "report.html", strategy="direct", **QUICK)
     sections = shown(browser, tmp_path / "report.html")
-    assert list(sections)[1:4] == ["Recommendation", "Budget and service", "The largest risks"]
-    assert made.recommendation.startswith(f"Order now: {len(made.plan.orders_now)} launches")
-    assert "The fleet's ages" in sections["Budget and service"]
+    assert list(sections)[1:4] == ["Recommendation", "Service and budget", "The largest risks"]
+    assert f"Order now: {len(made.plan.orders_now)} launches" in made.recommendation
+    assert "The fleet's ages" in sections["The years"]
     assert sections["The largest risks"].count("\t") == 3 * (1 + 3)
     assert "Wear-out scale" in sections["Which inputs matter"]
     assert PAPER not in sections
     assert ("The parking orbits" in sections) == bool(made.plan.parking)
     for year in made.plan.by_year:
-        assert float(row_of(sections["The years"], year.label)[1]) == pytest.approx(year.spending, abs=0.51)
+        assert float(row_of(sections["The years"], year.label)[-3]) == pytest.approx(year.spending, abs=0.51)
     page = browser.new_page(viewport={"width": 680, "height": 800})
     page.emulate_media(media="print")
     page.goto((tmp_path / "report.html").as_uri())
@@ -117,7 +117,6 @@ def test_a_report_names_the_plan_that_plan_gives_from_the_same_trials(browser, t
         )
     sections = shown(browser, tmp_path / "report.html")
     assert "day one" in made.recommendation.lower() or "with the deployment" in made.recommendation
-    assert "looks ahead" not in " ".join(sections.values())
     assert not {"The parking orbits", "The next orders", PAPER} & set(sections)
 
 

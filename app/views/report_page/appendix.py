@@ -11,7 +11,8 @@ from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.results.planning import Plan
 from orbitspares.views import figures, plan_inputs, plan_studies, rule_wording
 from orbitspares.views.blocks import Bullets, Heading, TextTable
-from orbitspares.views.plan_wording import figure, money, supported
+from orbitspares.views.plan_parts import RANGES
+from orbitspares.views.plan_wording import definitions, figure, money, supported
 from orbitspares.views.report_page.content import Content, Section
 from orbitspares.views.wording import amount, fill
 
@@ -20,11 +21,9 @@ if TYPE_CHECKING:
 
 _TERMS = (
     "A plane is one ring of satellites. A parking orbit holds spares, and drifts past each plane in turn.",
-    "The fill rate is the share of failures and retirements that find a spare already in their plane. "
-    "Availability is the share of time for which a plane is at full strength.",
     "The primary launcher is the main one. An auxiliary launcher flies straight to a plane.",
-    "Each figure is a simulated mean. Its 95 % interval covers the noise of the simulation, not errors in "
-    "the inputs. A percentile tells how much one mission, or one year, may differ from the mean.",
+    f"Each figure is a simulated mean. {RANGES} Neither covers errors in "
+    "the inputs. A percentile tells how much one simulated run, or one year, may differ from the mean.",
 )
 _TERMS_OF_A_MISSION = (
     "A mission's cost a year is the level payment with the same present value as its spending.",
@@ -50,8 +49,9 @@ def appendix(shells: Sequence[Findings]) -> list[Section]:
             traces += [*heading, trace(each.studies.trace, each.plan)]
     lead = "One plane in one run of the many behind the figures. Below zero, it is short of satellites."
     terms = _TERMS + _TERMS_OF_A_MISSION if any(each.mission for each in scenarios) else _TERMS
+    measures = dict.fromkeys(text for each in scenarios for text in definitions(each).values())
     return [
-        Section("Terms", [Bullets(terms)]),
+        Section("Terms", [Bullets([*measures, *terms])]),
         Section("What the simulation leaves out", [Bullets(_left_out(scenarios))]),
         Section("Inputs", _inputs([each.plan for each in shells])),
         Section("One simulated run", [lead, *traces] if traces else []),
@@ -63,7 +63,7 @@ def appendix(shells: Sequence[Findings]) -> list[Section]:
 def _inputs(plans: Sequence[Plan]) -> Content:
     """For a fleet, give the shells' values in the order of their chapters, where they differ."""
     given = [plan_inputs.given_inputs(plan.scenario) for plan in plans]
-    sections = list(SECTIONS)
+    sections = [*SECTIONS, "changes"]
     keys = dict.fromkeys(key for each in given for key in each)
     rows = []
     for key in sorted(keys, key=lambda key: sections.index(key.partition(".")[0])):

@@ -1,47 +1,32 @@
-"""The report's first page: the decision, its budget, its service and its risks."""
+"""The report's first page: the decision, its options, its budget, its service and its risks."""
 
 from collections.abc import Sequence
 
 from orbitspares.planning.stresses import Stress, year_name
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views import (
-    fleet_figures,
-    fleet_plans,
-    mission_figures,
-    orders,
-    parts,
-    plan_parts,
-    plan_years,
-)
+from orbitspares.views import fleet_plans, mission_figures, options, orders, parts, plan_parts, plan_years
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Bullets, TextTable
+from orbitspares.views.plan_verdicts import verdict
 from orbitspares.views.report_page.content import Content, Headline, Panel, Panels, Section
-from orbitspares.views.report_page.studies import relative_change, service_columns, spending_range
+from orbitspares.views.report_page.studies import relative_change, service_columns
 from orbitspares.views.wording import counted, target
 
 _RISKS = 3
-_NARROW = 0.05
-"""A range of spending within this share of its mean is not worth a clause."""
 _LEAST_LOSS = 0.001
 """Of service. A case that loses less is ranked by its cost."""
 
 
 def recommendation(plan: Plan | PlannedFleet) -> str:
-    """Say it in a few sentences. The orders come first, unless a target is missed."""
+    """Give the verdict, and then the orders."""
     if isinstance(plan, PlannedFleet):
-        missed = fleet_plans.missed_text(plan.shells)
-        return " ".join([*missed, *fleet_plans.to_order_now(plan.shells), fleet_plans.fleet_headline(plan)])
-    verdict = plan_parts.headline(plan)
-    if not plan.by_year:
-        return verdict
-    first = orders.first_orders_text(plan)
-    return f"{verdict} {first}" if plan_years.missed_years(plan) else f"{first} {verdict}"
+        return " ".join([verdict(plan), *fleet_plans.to_order_now(plan.shells)])
+    return f"{verdict(plan)} {orders.first_orders_text(plan)}" if plan.by_year else verdict(plan)
 
 
 def verdict_of(plan: Plan | PlannedFleet) -> Headline:
-    shells = plan.shells if isinstance(plan, PlannedFleet) else [plan]
-    return Headline(recommendation(plan), plan.status != "holds" or any(map(plan_years.missed_years, shells)))
+    return Headline(recommendation(plan), plan.status != "holds")
 
 
 def _named(plan: Plan, shells: Sequence[Findings]) -> str:
@@ -50,7 +35,7 @@ def _named(plan: Plan, shells: Sequence[Findings]) -> str:
 
 def cheaper_text(shells: Sequence[Findings]) -> list[str]:
     return [
-        f"{_named(each.plan, shells)}The studies came upon a policy that also holds, for "
+        f"{_named(each.plan, shells)}The studies came upon a policy that does as well, for "
         f"{words.figure(cheaper, 'annual_cost')} M$ a "
         f"year against the plan's {words.figure(each.plan, 'annual_cost')}. This report is of the plan; a "
         "search with a larger --effort is worth making before committing."
@@ -61,60 +46,45 @@ def cheaper_text(shells: Sequence[Findings]) -> list[str]:
 
 def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Section]:
     opening: Content = [verdict_of(plan)]
-    plans = [each.plan for each in shells]
     if not any(each.studies for each in shells):
-        opening += [*plan_years.missed_part(plans), *parts.diagnosis_part(plan.diagnosis)]
-        return [Section("Recommendation", opening)]
-    opening += [*fleet_plans.quarter_tables(plans), *plan_years.missed_part(plans)]
+        return [Section("Recommendation", [*opening, *parts.diagnosis_part(plan.diagnosis)])]
+    plans = [each.plan for each in shells]
+    opening.append(" ".join(dict.fromkeys(words.measures_text(each.scenario) for each in plans)))
+    opening += filter(None, [plan_parts.of_shells(plans, orders.quarter_table)])
     if isinstance(plan, PlannedFleet):
-        opening.append(fleet_plans.shells_table(plan))
-        opening += fleet_plans.limits_part(plan) if plan.limits else []
+        opening += [fleet_plans.shells_table(plan), *fleet_plans.limits_part(plan)]
     elif not plan.by_year:
         opening += [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
-    else:
-        opening.append(
-            " ".join([*_first_year(plan), *plan_years.early_years_text(plan), *plan_years.doubt_text(plan)])
-        )
-    opening += cheaper_text(shells)
+    choices = [
+        *options.options_part(plans),
+        *(block for each in plans for block in options.suggestions_part(each)),
+    ]
     outlook = _of_fleet(plan, shells) if isinstance(plan, PlannedFleet) else outlook_of(shells[0])
     return [
-        Section("Recommendation", opening),
-        Section(
-            "Budget and service" if isinstance(plan, PlannedFleet) or plan.by_year else "Budget", outlook
-        ),
+        Section("Recommendation", [*opening, *cheaper_text(shells)]),
+        Section("This quarter's options", [*choices]),
+        Section("Service and budget" if any(each.by_year for each in plans) else "Budget", outlook),
         Section("The largest risks", _risks(shells)),
         Section("Warnings", [Bullets(plan.warnings)] if plan.warnings else []),
     ]
 
 
-def _first_year(plan: Plan) -> list[str]:
-    """Give the first year's spending, so that what is ordered now is not taken for the year's budget."""
-    if not (plan.by_year and plan.by_year[0].spending):
-        return []
-    year = plan.by_year[0]
-    low, high = spending_range([(year.spending_p10, year.spending_p90)])[0]
-    varies = year.spending_p90 - year.spending_p10 > _NARROW * year.spending
-    return [
-        f"With holding and any later orders, {year_name(year.label)} takes about "
-        f"{words.supported(year.spending, None, 3)} M$ in all"
-        + (f", and in eight missions of ten {low} to {high}." if varies else ".")
-    ]
-
-
 def outlook_of(found: Findings) -> Content:
     plan = found.plan
-    studied = found.studies
-    assert studied
-    if not (plan.by_year and studied.fans):
+    if not plan.by_year:
         return [_steady_budget(found)]
-    panels = [
-        Panel("Budget by year", mission_figures.budget_by_year(fleet_plans.budget_of(plan.by_year))),
-        Panel("Service by year, with 95 % intervals", mission_figures.service_by_year(plan)),
-    ]
-    if plan.scenario.today:
-        panels.append(Panel("The fleet's ages", fleet_figures.fleet_ages(plan.scenario)))
-    fan = mission_figures.fan_chart(plan.scenario, *studied.fans)
-    return [Panels([*panels, Panel("Satellites: the median, and 9 missions in 10", fan)])]
+    service = Panel("Service by year, with 95 % intervals", mission_figures.service_by_year(plan))
+    if plan.options:
+        service = Panel("Service by year, under each option", mission_figures.service_by_option(plan))
+    money = "Payments against the budget" if words.budget_limits(plan) else "Spending by year"
+    first = plan.by_year[0]
+    (between,) = plan_years.spending_ranges([(first.spending_p10, first.spending_p90)])
+    text = (
+        f"With holding and its later orders, {year_name(first.label)} takes about "
+        f"{orders.estimate_text(first.spending)} M$"
+    )
+    text += f", and in eight simulated runs of ten {between}." if " to " in between else "."
+    return [Panels([service, Panel(money, mission_figures.budget_by_year(plan))]), text]
 
 
 def _steady_budget(found: Findings) -> str:
@@ -127,21 +97,21 @@ def _steady_budget(found: Findings) -> str:
 
 
 def _of_fleet(fleet: PlannedFleet, shells: Sequence[Findings]) -> Content:
-    if not (budget := fleet_plans.fleet_budget(fleet)):
+    if not (spending := fleet_plans.fleet_spending(fleet)):
         return [Bullets([f"{each.plan.name}: {_steady_budget(each)}" for each in shells])]
     rows = []
     for shell in fleet.shells:
-        years = plan_years.held_years(shell, shell.by_year)
-        for name, goal in shell.scenario.service.targets.items():
-            lowest = words.figure(shell, name) + ("" if shell.by_year else " in the long run")
-            if worst := plan_years.lowest_year(years, name):
-                lowest = f"{words.served(worst, name)} in {year_name(worst.label)}"
-            mean = ", as a mean" if shell.scenario.service.over == "mission" else ""
+        service = shell.scenario.service
+        for name, goal in service.targets.items():
+            lowest = f"{words.figure(shell, name)} in the long run"
+            if shell.by_year:
+                lowest = plan_years.lowest_text(shell.by_year[service.from_year - 1 :], name)
+            mean = ", as a mean" if service.over == "mission" else ""
             rows.append([shell.name, f"{target(goal)} {words.SERVICE_NAMES[name]}{mean}", lowest])
     chart = Panel(
-        "Budget by year: the sum over the shells", mission_figures.budget_by_year(budget, summed=True)
+        "Spending by year: the sum over the shells", mission_figures.fleet_spending_by_year(spending)
     )
-    return [Panels([chart]), TextTable(("Shell", "Target", "Lowest year that is held to it"), rows, "<<>")]
+    return [Panels([chart]), TextTable(("Shell", "Target", "Lowest year"), rows, "<<>")]
 
 
 def _risks(shells: Sequence[Findings]) -> Content:

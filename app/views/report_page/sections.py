@@ -9,6 +9,8 @@ from orbitspares.views import (
     figures,
     fleet_figures,
     fleet_plans,
+    mission_figures,
+    options,
     orders,
     plan_parts,
     plan_years,
@@ -16,15 +18,14 @@ from orbitspares.views import (
 )
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import TextTable, Verbatim
-from orbitspares.views.fleet_plans import Budget
+from orbitspares.views.order_changes import changes_part
 from orbitspares.views.report_page import studies
 from orbitspares.views.report_page.appendix import appendix
-from orbitspares.views.report_page.content import Chapter, Content, Section
+from orbitspares.views.report_page.content import Chapter, Content, Panel, Panels, Section
 from orbitspares.views.report_page.first_page import first_page, outlook_of, verdict_of
 from orbitspares.views.wording import amount
 
 _DIGITS = 3
-_ROUNDING = 1e-9
 _STRATEGIES = {
     "indirect": "Indirect spares wait in parking orbits, which drift past the planes.",
     "direct": "Direct spares are launched straight to the plane that needs them.",
@@ -49,7 +50,6 @@ def chapters(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Chap
 
 def _of_a_shell(found: Findings, fleet: PlannedFleet) -> list[Section]:
     opening: Content = [verdict_of(found.plan), *outlook_of(found)]
-    opening += [*plan_years.early_years_text(found.plan), *plan_years.doubt_text(found.plan)]
     if fleet.limits:
         opening.append("The studies in this chapter keep within what the other shells leave of the limits.")
     return [Section("In brief", opening), *_about_the_plan(found, in_a_fleet=True)]
@@ -65,11 +65,12 @@ def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
         table = plan_parts.figures_table(plan, plan.scenario)
         rule[:0] = [*_rule(plan), table, *_means(plan)]
     return [
-        Section("Since the last plan", [*orders.changes_part(plan, most=None)]),
+        Section("Since the last plan", [*changes_part(plan, most=None)]),
         Section("The next orders", _next_orders(plan)),
+        Section("Other changes to your manifest", [*options.suggestions_part(plan, pay=False)]),
+        Section("The years", [*plan_years.years_part(plan), *_panels(found), *plan_years.supply_part(plan)]),
         Section("The flyout", _flyout(plan)),
-        Section("The years", _years(plan)),
-        Section("If lives are short or long", [*plan_years.lives_part(plan)]),
+        Section("If lives are short or long", [*plan_years.doubt_text(plan), *plan_years.lives_part(plan)]),
         Section("The rule to follow" if rule[1:] else "How it was found", rule),
         Section("Where the money goes", [plan_parts.cost_text(plan), figures.cost_breakdown(plan)]),
         Section(
@@ -100,7 +101,7 @@ def _rule(plan: Plan) -> Content:
 
 
 def _next_orders(plan: Plan) -> Content:
-    later = fleet_plans.later_orders(plan)
+    later = orders.later_part(plan)
     return (
         [*later, "Only the next few are listed. They depend on what fails, so plan again each quarter."]
         if later
@@ -129,46 +130,24 @@ def _cheaper(found: Performance | None) -> Content:
     ]
 
 
-def _years(plan: Plan) -> Content:
-    if not (years := plan.by_year):
+def _panels(found: Findings) -> Content:
+    """Draw what the first page has no room for."""
+    plan = found.plan
+    if not (found.studies and found.studies.fans):
         return []
-    counts = {
-        name: label for name, label in plan_years.COUNTS.items() if any(getattr(year, name) for year in years)
-    }
-    budget = fleet_plans.budget_of(years)
-    rows = [
-        [
-            plan_years.marked_label(plan, year),
-            plan_years.mean_text(year, "spending"),
-            between,
-            *(plan_years.mean_text(year, name) for name in counts),
-            *plan_years.service_cells(plan, year),
-        ]
-        for year, between in zip(years, _ranges(budget), strict=True)
-    ]
-    names = (words.SERVICE_NAMES[name].capitalize() for name in words.services_of(plan.scenario))
-    columns = ("Year", "M$", "10th to 90th percentile", *counts.values(), *names)
-    lead = "Means over the simulated missions. Spending is undiscounted, and counts when an order is placed."
-    lead += " The first year includes " + ("the orders now." if plan.scenario.today else "day one.")
-    lead += _lumpy(budget) + plan_years.marks_text(plan)
-    return [lead, TextTable(columns, rows, "<" + ">" * (len(columns) - 1)), plan_years.worst_year_text(plan)]
-
-
-def _lumpy(budget: Sequence[Budget]) -> str:
-    outside = any(not (each.low or 0) - _ROUNDING <= each.mean <= each.high + _ROUNDING for each in budget)
-    if not outside:
-        return ""
-    return " A mean lies outside its range where fewer than one mission in ten differs, but by much."
-
-
-def _ranges(budget: Sequence[Budget]) -> list[str]:
-    ends = studies.spending_range([(each.low or 0, each.high) for each in budget])
-    return [" to ".join(dict.fromkeys(each)) for each in ends]
+    fan = mission_figures.fan_chart(plan.scenario, *found.studies.fans)
+    panels = [Panel("Satellites: the median, and 9 simulated runs in 10", fan)]
+    if plan.options:
+        panels.append(Panel("Service by year, with 95 % intervals", mission_figures.service_by_year(plan)))
+    if plan.scenario.today:
+        panels.append(Panel("The fleet's ages", fleet_figures.fleet_ages(plan.scenario)))
+    return [Panels(panels)]
 
 
 def _fleet_years(fleet: PlannedFleet) -> Content:
-    if not (budget := fleet_plans.fleet_budget(fleet)):
+    if not (budget := fleet_plans.fleet_spending(fleet)):
         return []
+    ranges = plan_years.spending_ranges([(each.low or 0, each.high) for each in budget])
     limits = [each for each in fleet.limits if len(each.by_year or ()) == len(budget)]
     rows = [
         [
@@ -177,7 +156,7 @@ def _fleet_years(fleet: PlannedFleet) -> Content:
             between,
             *(fleet_plans.used_text(each, (each.by_year or [])[at]) for each in limits),
         ]
-        for at, (year, between) in enumerate(zip(budget, _ranges(budget), strict=True))
+        for at, (year, between) in enumerate(zip(budget, ranges, strict=True))
     ]
     lead = "Mean spending, undiscounted. Its range adds up the shells' own 10th and 90th percentiles."
     if not all(shell.by_year for shell in fleet.shells):
@@ -186,7 +165,6 @@ def _fleet_years(fleet: PlannedFleet) -> Content:
         shell.day_one and shell.day_one.in_planes for shell in fleet.shells
     ):
         lead += " Spares that ride up with a deployment count as their share of primary launches in year 1."
-    lead += _lumpy(budget)
     used = (each.meaning.split(" ", 2)[2].capitalize() for each in limits)
     return [lead, TextTable(("Year", "M$", "Range", *used), rows, "<>>" + ">" * len(limits))]
 
@@ -209,15 +187,15 @@ def _geometry(plan: Plan) -> Content:
 def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
     if not (plan.alternatives and plan.metrics):
         return []
-    options = [plan, *plan.alternatives]
-    shown = {"indirect", "direct", *(each.strategy for each in options)}
+    plans = [plan, *plan.alternatives]
+    shown = {"indirect", "direct", *(each.strategy for each in plans)}
     lead = [text for name, text in _STRATEGIES.items() if name in shown]
     lead.append("The first row is the plan. Each other is the best of its kind that the search found.")
     lead += _means(plan)
     if in_a_fleet:
         lead.append("They take no account of the other shells, so a cheaper one may break a shared limit.")
-    elif any(each.metrics and each.metrics.annual_cost < plan.metrics.annual_cost for each in options):
+    elif any(each.metrics and each.metrics.annual_cost < plan.metrics.annual_cost for each in plans):
         lead.append(
             "A cheaper one is passed over if it is unconfirmed, or no more than ties with a simpler one."
         )
-    return [" ".join(lead), plan_parts.options_table(options, plan.scenario, "Strategy")]
+    return [" ".join(lead), plan_parts.strategies_table(plans, plan.scenario, "Strategy")]

@@ -16,7 +16,6 @@ from orbitspares.views.report_page.content import Content
 from orbitspares.views.wording import listed
 
 _MOST_BARS = 8
-_SPENDING_DIGITS = 3
 
 
 def price_of_service(result: PhysicalFrontier | None, plan: Plan) -> Content:
@@ -86,12 +85,6 @@ def influences(found: Influences) -> Content:
         "Not varied: the shell and any fleet in orbit, the targets, and inputs that are zero or that the "
         "plan does not use. Every launcher's price is varied, since a fresh plan may turn to it.",
     ]
-
-
-def spending_range(ends: Sequence[tuple[float, float]]) -> list[tuple[str, str]]:
-    """Write every end to the same decimals."""
-    decimals = words.decimals_of(max(high for _, high in ends), None, _SPENDING_DIGITS)
-    return [(f"{low:,.{decimals}f}", f"{high:,.{decimals}f}") for low, high in ends]
 
 
 def service_columns(cases: Sequence[Stress]) -> tuple[str, list[list[str]]]:
