@@ -8,7 +8,7 @@ from orbitspares.readers.scenarios import shipped
 
 
 @pytest.mark.parametrize(
-    "name", sorted(shipped("scenarios").keys() - {"reference", "small-sso", "ageing", "rideshare"})
+    "name", sorted(shipped("scenarios").keys() - {"reference", "small-sso", "ageing", "rideshare", "growing"})
 )
 def test_a_real_scenario_has_a_mission_drag_and_risks_and_marks_each_rate(name):
     scenario, text = load_scenario(name), shipped("scenarios")[name].read_text()

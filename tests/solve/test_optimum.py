@@ -248,11 +248,11 @@ def test_without_an_auxiliary_launcher_the_default_is_indirect():
 @pytest.mark.parametrize("name", shipped("scenarios"))
 def test_each_shipped_scenario_solves_and_marks_what_it_assumes(name):
     scenario = load_scenario(name)
-    if name in ("ageing", "rideshare"):  # their only target is availability
+    if name in ("ageing", "rideshare", "growing"):  # their only target is availability
         with pytest.raises(InputError, match="use plan"):
             solve(name)
         scenario = scenario.updated({"service.plane_fill_rate": 0.95})
-    if name == "rideshare":  # the equations know only equal planes
+    if name in ("rideshare", "growing"):  # the equations know only equal planes
         scenario = scenario.updated({"constellation.planes": 3, "constellation.satellites_per_plane": 7})
     found = solve(scenario, scenario.default_strategy)
     assert evaluate(scenario, found.policy).feasible
