@@ -72,7 +72,7 @@ def cost_breakdown(result: Any) -> go.Figure:
 
 
 def frontier(result: Any) -> go.Figure:
-    """The least cost in M$ a year at each level of service or of spares, from the result of `frontier`."""
+    """The least cost by service or by spares, or the service by budget, from the result of `frontier`."""
     found = _one_of(result, (Frontier, PhysicalFrontier), "frontier")
     return study_figures.frontier(found)
 

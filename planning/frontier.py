@@ -16,7 +16,7 @@ from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Performance, Verdict
 
-Axis = Literal["fill", "availability", "chance", "spares"]
+Axis = Literal["fill", "availability", "chance", "spares", "budget"]
 
 METRICS: dict[Axis, str] = {
     "fill": "plane_fill_rate",
@@ -40,10 +40,20 @@ _CLEARLY_LEANER = 0.98
 @dataclass(frozen=True, kw_only=True)
 class FrontierPoint(Performance):
     target: float
-    """The service that it is confirmed to reach, or the spares within which each year's mean keeps."""
+    """The service that it is confirmed to reach, the spares within which each year's mean keeps, or its
+    budget in M$ a year."""
     years_out_of_reach: list[int]
     """The years of a mission in which it misses its targets."""
+    charge: float = 0.0
+    """M$ a year for those years, by which plans are compared. It is no part of the cost."""
+    lowest_service: float | None = None
+    """The scenario's first measure of service in a mission's worst year, of those that are not waived."""
     verdict: Verdict = field(repr=False, compare=False)
+
+
+def own_axis(scenario: Scenario) -> Axis:
+    """Name the service for which the scenario has a target: the first, if it has several."""
+    return next((axis for axis, metric in METRICS.items() if metric in scenario.service.targets), "fill")
 
 
 def check_axis(scenario: Scenario, axis: Axis) -> None:
@@ -96,7 +106,7 @@ def against_service(
         [asked[target] for target in others], _EFFORT * effort, strategies, policies_of([own])
     )
     found = dict(zip(others, answers, strict=True))
-    points = (_point(each, found.get(each, own)) for each in sorted(targets)[::-1])
+    points = (point_of(each, found.get(each, own), question.scenario) for each in sorted(targets)[::-1])
     return [point for point in points if point.verdict.is_confirmed]
 
 
@@ -119,7 +129,7 @@ def against_spares(
     questions = [replace(question, allowances={"total_spares": [limit]}) for limit in limits]
     between = planner.answer_all(questions, _EFFORT * effort, strategies, policies_of([own, leanest]))
     points = (
-        _point(max(each.measurement.used["total_spares"]), each)
+        point_of(max(each.measurement.used["total_spares"]), each, question.scenario)
         for each in (leanest, *between, own)
         if each.measurement and each.is_confirmed
     )
@@ -148,7 +158,14 @@ def _outcome(point: FrontierPoint) -> tuple[TopUpPolicy | None, tuple[int, ...]]
     return point.policy, point.verdict.missed
 
 
-def _point(target: float, verdict: Verdict) -> FrontierPoint:
+def point_of(target: float, verdict: Verdict, scenario: Scenario) -> FrontierPoint:
+    years = (verdict.measurement.by_year if verdict.measurement else None) or []
+    served = [getattr(year, METRICS[own_axis(scenario)]) for year in years[scenario.service.from_year - 1 :]]
     return FrontierPoint(
-        **vars(verdict.performance), target=target, years_out_of_reach=list(verdict.missed), verdict=verdict
+        **vars(verdict.performance),
+        target=target,
+        years_out_of_reach=list(verdict.missed),
+        charge=verdict.charge,
+        lowest_service=min((each for each in served if each is not None), default=None),
+        verdict=verdict,
     )

@@ -27,11 +27,12 @@ from orbitspares.planning.planners import new_planner, planner_kind
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Performance, Verdict
 
-PRICE_KEYS = (
-    *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),
+_BUDGETED_PRICES = (
+    "costs.satellite",
     *(f"{launcher}.{name}" for launcher in LAUNCHERS for name in LAUNCH_PRICES),
-    "mission.ride_along_price",
 )
+_OTHER_PRICES = ("costs.holding_per_year", "costs.fuel_per_kg", "mission.ride_along_price")
+PRICE_KEYS = (*_BUDGETED_PRICES, *_OTHER_PRICES)
 MAX_POINTS = 50
 _PROBES = 6
 _FINE_STEPS = 200
@@ -62,6 +63,11 @@ class SweepSegment(Performance):
     years_out_of_reach: list[int] = field(default_factory=list)
 
 
+def is_price(scenario: Scenario, key: str) -> bool:
+    """Whether `key` changes only what a policy costs. Within a budget, a price changes what it orders too."""
+    return key in (_OTHER_PRICES if scenario.mission and scenario.limits.budget is not None else PRICE_KEYS)
+
+
 def sweep_values(
     planner: Planner,
     scenario: Scenario,
@@ -89,7 +95,7 @@ def sweep_values(
             own = new_planner(each, planner.workers)
             hints = policies_of(found.values())[-1:]
             (found[value],) = own.answer_all([Question(each)], effort, strategies, hints)
-        best = cheapest_at(planner, list(found.values()), each) if key in PRICE_KEYS else found[value]
+        best = cheapest_at(planner, list(found.values()), each) if is_price(each, key) else found[value]
         points[value] = _point(value, best)
     return [points[value] for value in values], list(found.values())
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from orbitspares.api.plan_studies import Study, seldom_flies, valuation_of
+from orbitspares.api.plan_studies import Study, default_eta, seldom_flies, valuation_of
 from orbitspares.api.simulating import simulate, stock_trace
 from orbitspares.api.solving import optimize
 from orbitspares.formulation.errors import InputError
@@ -17,6 +17,7 @@ from orbitspares.planning.comparing import clearly_cheaper, narrowed, policies_o
 from orbitspares.planning.parking_maps import parking_map
 from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.stresses import stresses
+from orbitspares.planning.sweeps import is_price
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.planning.what_ifs import influences
 from orbitspares.results.findings import AuxiliaryGain, PaperOptimum, Studies
@@ -25,7 +26,6 @@ from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.missions.fans import satellites_in_service
 from orbitspares.simulation.paper.rules import rules_for
 from orbitspares.simulation.paper.simulator import MAX_YEARS, run_simulation
-from orbitspares.solve.valuation import DEFAULT_ETA
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -130,12 +130,12 @@ def _auxiliary_value(
     scenario = question.scenario
     nothing = best_verdict([])
     booked = scenario.today and any(each.launcher == "auxiliary" for each in scenario.today.booked)
-    if scenario.auxiliary is None or booked:
+    if scenario.auxiliary is None or booked or not is_price(scenario, "auxiliary.price"):
         return None, nothing
     if not plan.metrics.auxiliary_launches_per_year:
         study = Study(scenario, None, _VALUATION_EFFORT * found.effort, None, planner.workers)
         auxiliary_value = valuation_of(
-            study, planner, replace(question, eta=DEFAULT_ETA), found.best, None, None
+            study, planner, replace(question, eta=default_eta(scenario)), found.best, None, None
         )
         flies = auxiliary_value.metrics and not seldom_flies(
             scenario, auxiliary_value.metrics.auxiliary_launches_per_year

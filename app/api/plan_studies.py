@@ -1,4 +1,4 @@
-"""What `frontier`, `sweep` and `value` do with `model="physical"`."""
+"""What `frontier`, `sweep` and `value` do for plans, which is the physical model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,8 +12,8 @@ from orbitspares.formulation.schema.paper_scope import is_paper_only, unused_by_
 from orbitspares.formulation.schema.plausibility import implausible_values, parking_warnings
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
-from orbitspares.planning import auxiliary_price, frontier, sweeps
-from orbitspares.planning.comparing import policies_of
+from orbitspares.planning import auxiliary_price, budgets, frontier, sweeps
+from orbitspares.planning.comparing import charge_at, policies_of
 from orbitspares.planning.planner import Planner, Workers
 from orbitspares.planning.planners import opened_planner, planner_kind
 from orbitspares.planning.questions import Question, strategies_for
@@ -21,9 +21,11 @@ from orbitspares.planning.verdicts import Performance, Status, Verdict
 from orbitspares.readers.scenarios import Location
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation, PriceAtEta
 from orbitspares.simulation.statistics import Estimate
-from orbitspares.solve.valuation import Terms
+from orbitspares.solve.valuation import DEFAULT_ETA, Terms
 
-ETAS = (0.5, 2.0, 8.0)
+_ETAS = (0.5, DEFAULT_ETA, 8.0)
+_RESERVE_ETA = 0.1
+_RESERVE_ETAS = (_RESERVE_ETA, 0.5, DEFAULT_ETA)
 _LOWEST_SERVICE = 0.95
 _SIDE_EFFORT = 0.3
 _LONG_RUN_YEARS = 100
@@ -60,8 +62,11 @@ def _best_status(points: Sequence[Performance]) -> Status:
     return min((point.status for point in points), key=get_args(Status).index, default="infeasible")
 
 
-def physical_frontier(study: Study, against: frontier.Axis, floor: float | None) -> PhysicalFrontier:
+def physical_frontier(study: Study, against: frontier.Axis | None, floor: float | None) -> PhysicalFrontier:
+    if against == "budget":
+        return _budget_frontier(study, budgets.LOWEST_SHARE if floor is None else floor)
     scenario = study.scenario
+    against = against or frontier.own_axis(scenario)
     strategies = study.strategies
     effort = study.effort
     frontier.check_axis(scenario, against)
@@ -92,14 +97,47 @@ def physical_frontier(study: Study, against: frontier.Axis, floor: float | None)
     )
 
 
+def _budget_frontier(study: Study, floor: float) -> PhysicalFrontier:
+    """Only the plan with no budget keeps its trials, since each budget has its own physics."""
+    scenario = study.scenario
+    strategies = study.strategies
+    question = Question(scenario.updated({"limits.budget": None}))
+    with opened_planner(question.scenario, study.workers, study.trials, study.effort, strategies) as planner:
+        (own,) = planner.answer_all([question], study.effort, strategies)
+        diagnosis = None if own.measurement else planner.diagnose(question, strategies)
+    tried = budgets.usual_budgets(scenario, own.measurement, floor) if own.measurement else []
+    points = budgets.against_budget(question, tried, study.effort, strategies, own, study.workers)
+    warnings = study.warnings(points)
+    if isinstance(scenario.limits.budget, tuple):
+        warnings.append("limits.budget: the list is set aside, and each point has one sum for every year.")
+    return PhysicalFrontier(
+        status=_best_status(points),
+        against="budget",
+        strategy=study.strategy,
+        floor=floor,
+        points=points,
+        without_budget=frontier.point_of(own.cost, own, scenario) if own.measurement else None,
+        budgets_tried=tried,
+        diagnosis=diagnosis,
+        scenario=scenario,
+        warnings=warnings,
+    )
+
+
 def physical_sweep(
     study: Study, key: str, span: tuple[float, float], values: Sequence[float]
 ) -> PhysicalSweep:
     scenario = study.scenario
     strategies = study.strategies
     segments = list[sweeps.SweepSegment]()
+    is_price = sweeps.is_price(scenario, key)
     if is_paper_only(key):
-        raise InputError(f"vary: {key} belongs to the paper's model; leave out --model physical")
+        raise InputError(f"vary: {key} belongs to the paper's model; add --model paper")
+    if not (values or is_price):
+        raise InputError(
+            f"vary: within limits.budget, {key} changes what is ordered, so each value needs its own search; "
+            f"give a step, as in {key}=LO:HI:STEP"
+        )
     if len(values) > sweeps.MAX_POINTS:
         raise InputError(
             f"vary: {len(values)} values are past the limit of {sweeps.MAX_POINTS} for the physical model; "
@@ -112,7 +150,7 @@ def physical_sweep(
     with opened_planner(
         scenario, study.workers, study.trials, study.effort, strategies, key, span, values
     ) as planner:
-        if key in sweeps.PRICE_KEYS:
+        if is_price:
             segments, points = sweeps.sweep_price(
                 planner, scenario, key, span, values, study.effort, strategies
             )
@@ -120,7 +158,7 @@ def physical_sweep(
             points, _ = sweeps.sweep_values(planner, scenario, key, values, study.effort, strategies)
     found: list[Performance] = [*segments, *points]
     status = _best_status(found)
-    stuck = status == "infeasible" and key in sweeps.PRICE_KEYS
+    stuck = status == "infeasible" and is_price
     return PhysicalSweep(
         status=status,
         key=key,
@@ -133,9 +171,19 @@ def physical_sweep(
     )
 
 
+def default_eta(scenario: Scenario) -> float:
+    """Beside a calendar's many cheap flights, a small launcher is a reserve."""
+    return _RESERVE_ETA if scenario.primary.flies_every_weeks else DEFAULT_ETA
+
+
 def physical_value(
-    study: Study, budget: float | None, eta: float, max_price: float | None
+    study: Study, budget: float | None, eta: float | None, max_price: float | None
 ) -> PhysicalValuation:
+    """Within `limits.budget` plans differ in service and hardly in cost, so it compares them without."""
+    usual = default_eta(study.scenario)
+    etas = _RESERVE_ETAS if usual == _RESERVE_ETA else _ETAS
+    eta = usual if eta is None else eta
+    unlimited = study.scenario.updated({"limits.budget": None})
     Terms(1.0 if budget is None else budget, eta, max_price)  # refuses bad ones
     study.scenario.launcher("auxiliary")
     if study.strategy not in (None, "dual", "direct"):
@@ -143,11 +191,10 @@ def physical_value(
             f"strategy: {study.strategy} uses no auxiliary launcher; give dual or direct, or leave it out"
         )
     asked = study.effort, study.strategy, budget, eta, max_price
-    with opened_planner(study.scenario, study.workers, study.trials, *asked) as planner:
-        question = Question(study.scenario, eta=eta)
-        alone = Question(study.scenario)
+    with opened_planner(unlimited, study.workers, study.trials, *asked) as planner:
+        alone = Question(unlimited)
         baseline = auxiliary_price.without_auxiliary(planner, alone, study.effort) if budget is None else None
-        return valuation_of(study, planner, question, baseline, budget, max_price, ETAS)
+        return valuation_of(study, planner, replace(alone, eta=eta), baseline, budget, max_price, etas)
 
 
 def seldom_flies(scenario: Scenario, launches_per_year: float) -> bool:
@@ -175,6 +222,7 @@ def valuation_of(
     else:
         allowed = Estimate(budget, 0.0, 2)
     question = replace(question, may_miss=baseline.missed) if baseline else question
+    charge = charge_at(baseline, question.scenario) if baseline else None
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
     found: dict[float, auxiliary_price.BreakEven] = {}
     for each in (*(other for other in other_etas if other != eta), eta):  # it starts from their policies
@@ -182,7 +230,7 @@ def valuation_of(
         hints = policies_of(other.verdict for other in found.values())
         asked = replace(question, eta=each)
         found[each] = auxiliary_price.find_price(
-            planner, asked, allowed, effort, strategies, max_price, hints
+            planner, asked, allowed, effort, strategies, max_price, hints, charge
         )
     # What meets a larger share meets a smaller one too.
     best = {
@@ -209,6 +257,9 @@ def valuation_of(
         budget=allowed.value,
         budget_source="best plan without the auxiliary launcher" if baseline else "given",
         without_auxiliary=baseline.performance if baseline else None,
+        years_out_of_reach=list(answer.verdict.missed),
+        years_missed_without=list(baseline.missed) if baseline else [],
+        price_with_service=answer.with_service,
         eta=eta,
         max_price=max_price,
         price_by_eta=[

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from orbitspares.api.common import Model, is_physical, method_of, opened
 from orbitspares.api.solving import default_grid, lowest_rate, solve_strategy
+from orbitspares.api.valuing import default_model
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
@@ -24,6 +25,8 @@ from orbitspares.solve.tradeoffs import efficient_policies, least_costs
 
 if TYPE_CHECKING:
     from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep
+
+Axis = Literal["fill", "availability", "chance", "spares", "budget"]
 
 MAX_POINTS = 1000
 _NOT_NUMBERS = (
@@ -50,7 +53,7 @@ def sweep(
     strategy: Strategy | None = None,
     tables: Location | None = None,
     exhaustive: bool = False,
-    model: Model = "paper",
+    model: Model | None = None,
     effort: float = 1.0,
     trials: Location | None = None,
     seed: int = 0,
@@ -58,7 +61,7 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> "Sweep | PhysicalSweep":
-    """Follow the optimum as one input varies: exactly for a price, and at each step for any key.
+    """Follow the plan, or the paper's optimum, as one input varies: along a price, or in steps.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
@@ -70,7 +73,8 @@ def sweep(
         strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
-        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        model: "physical" for plans confirmed by simulation, or "paper" for the equations. By default
+            physical for a scenario with a mission, and otherwise paper.
         effort: Scales the simulation that the physical model may spend.
         trials: A folder in which the physical model keeps its trials.
         seed: Of the physical model's random numbers.
@@ -82,21 +86,22 @@ def sweep(
         A `Sweep` or a `PhysicalSweep`: `segments` between a price's switch points, and `points` if there is
         a step. Costs are in M$ a year.
     """
-    if is_physical(
-        model, {"tables": tables, "exhaustive": exhaustive}, {"effort": effort != 1, "trials": trials}
-    ):
-        from orbitspares.api.plan_studies import Study, physical_sweep  # it loads Numba
-        from orbitspares.planning import sweeps
+    with opened(scenario, overrides) as resolved:
+        if is_physical(
+            model or default_model(resolved),
+            {"tables": tables, "exhaustive": exhaustive},
+            {"effort": effort != 1, "trials": trials},
+        ):
+            from orbitspares.api.plan_studies import Study, physical_sweep  # it loads Numba
+            from orbitspares.planning import sweeps
 
-        values = _values(key, low, high, step, sweeps.PRICE_KEYS)
-        with opened(scenario, overrides) as resolved:
+            values = _values(key, low, high, step, sweeps.PRICE_KEYS)
             study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_sweep(study, key, (low, high), values)
-    if is_top_up_only(key):
-        raise InputError(f"vary: the paper's model leaves out {key}; add --model physical, or use plan")
-    method = method_of(tables, exhaustive, jobs, progress)
-    values = _values(key, low, high, step, PRICE_KEYS)
-    with opened(scenario, overrides) as resolved:
+        if is_top_up_only(key):
+            raise InputError(f"vary: the paper's model leaves out {key}; add --model physical, or use plan")
+        method = method_of(tables, exhaustive, jobs, progress)
+        values = _values(key, low, high, step, PRICE_KEYS)
         if key.startswith("auxiliary."):
             resolved.launcher("auxiliary")
         grid, notes = default_grid(resolved, strategy, method)
@@ -152,12 +157,12 @@ def frontier(
     scenario: ScenarioSource,
     *,
     overrides: Overrides = None,
-    against: Literal["fill", "availability", "chance", "spares"] = "fill",
+    against: Axis | None = None,
     floor: float | None = None,
     strategy: Strategy | None = None,
     tables: Location | None = None,
     exhaustive: bool = False,
-    model: Model = "paper",
+    model: Model | None = None,
     effort: float = 1.0,
     trials: Location | None = None,
     seed: int = 0,
@@ -165,18 +170,21 @@ def frontier(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> "Frontier | PhysicalFrontier":
-    """Find the trade-off of cost against service, or against spares.
+    """Find the trade-off of cost against service, spares or a budget.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         against: "fill" for the plane fill rate, "spares" for the satellites held in orbit or, in the physical
-            model, "availability" and "chance" (of at least `service.satellites_at_least` in service).
-        floor: The lowest fill rate to show, as a fraction. By default 0.95, or a lower target.
+            model, "availability", "chance" (of at least `service.satellites_at_least` in service) and a
+            mission's yearly "budget". By default the service for which the scenario has a target.
+        floor: The lowest service to show, as a fraction: by default 0.95, or a lower target. Against the
+            budget, the lowest as a share of the plan's cost: by default 0.5.
         strategy: dual, indirect or direct. By default dual, or indirect with no auxiliary launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
-        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        model: "physical" for plans confirmed by simulation, or "paper" for the equations. By default
+            physical for a scenario with a mission, and otherwise paper.
         effort: Scales the simulation that the physical model may spend.
         trials: A folder in which the physical model keeps its trials.
         seed: Of the physical model's random numbers.
@@ -188,23 +196,25 @@ def frontier(
         A `Frontier` or a `PhysicalFrontier`: every policy that no other beats on both axes, cheapest
         first, with costs in M$ a year.
     """
-    if against not in ("fill", "availability", "chance", "spares"):
-        raise InputError(f"against: must be fill, availability, chance or spares, not {against!r}")
-    if is_physical(
-        model,
-        {"tables": tables, "exhaustive": exhaustive},
-        {"effort": effort != 1, "trials": trials, "scheduler": scheduler},
-    ):
-        from orbitspares.api.plan_studies import Study, physical_frontier  # it loads Numba
+    if against not in (None, *get_args(Axis)):
+        raise InputError(f"against: must be one of {', '.join(get_args(Axis))}, not {against!r:.30}")
+    with opened(scenario, overrides) as resolved:
+        if against == "budget" and resolved.mission is None:
+            raise InputError("against: only a mission has a budget; add [mission] with its years")
+        if is_physical(
+            model or default_model(resolved),
+            {"tables": tables, "exhaustive": exhaustive},
+            {"effort": effort != 1, "trials": trials, "scheduler": scheduler},
+        ):
+            from orbitspares.api.plan_studies import Study, physical_frontier  # it loads Numba
 
-        lowest_rate(floor, 1.0)  # refuses a bad one
-        with opened(scenario, overrides) as resolved:
+            lowest_rate(floor, 1.0)  # refuses a bad one
             study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_frontier(study, against, floor)
-    if against in ("availability", "chance"):
-        raise InputError(f"against: the paper's model has no {against}; add --model physical")
-    method = method_of(tables, exhaustive, jobs, progress)
-    with opened(scenario, overrides) as resolved:
+        against = against or "fill"
+        if against not in ("fill", "spares"):
+            raise InputError(f"against: the paper's model has no {against}; add --model physical")
+        method = method_of(tables, exhaustive, jobs, progress)
         grid, notes = default_grid(resolved, strategy, method)
         lowest = lowest_rate(floor, resolved.service.plane_fill_rate)
         if floor is None and tables is not None:

@@ -33,6 +33,11 @@ if TYPE_CHECKING:
 NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; give one with --budget"
 
 
+def default_model(scenario: Scenario) -> Model:
+    """The equations know nothing of a mission's ages, dates or end, so its studies ask for plans."""
+    return "physical" if scenario.mission else "paper"
+
+
 def terms_of(
     scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
 ) -> tuple[Terms, str] | None:
@@ -58,14 +63,14 @@ def value(
     *,
     overrides: Overrides = None,
     budget: float | None = None,
-    eta: float = DEFAULT_ETA,
+    eta: float | None = None,
     max_price: float | None = None,
     strategy: Strategy | None = None,
     tables: Location | None = None,
     exhaustive: bool = False,
     verify: bool = True,
     export: Location | None = None,
-    model: Model = "paper",
+    model: Model | None = None,
     effort: float = 1.0,
     trials: Location | None = None,
     seed: int = 0,
@@ -80,14 +85,16 @@ def value(
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         budget: M$ a year. By default the indirect optimum or, in the physical model, the best plan without
             the auxiliary launcher.
-        eta: The fewest auxiliary launches for each primary one in a valuation. By default 2.
+        eta: The fewest auxiliary launches for each primary one in a valuation. By default 2, or for a plan
+            whose primary flies on a calendar 0.1, which is a launcher in reserve.
         max_price: A cap on the auxiliary price in a valuation, in M$ a launch.
         strategy: dual or, in the physical model, direct. By default all that can use the launcher.
         tables: A folder from `tabulate`, read in place of searching.
         exhaustive: Evaluate every policy, without the bounds.
         verify: Check the answer by simulation.
         export: A .lp or .mps file for the program given to HiGHS.
-        model: "paper" for the equations, or "physical" for top-up plans confirmed by simulation.
+        model: "physical" for plans confirmed by simulation, or "paper" for the equations. By default
+            physical for a scenario with a mission, and otherwise paper.
         effort: Scales the simulation that the physical model may spend.
         trials: A folder in which the physical model keeps its trials.
         seed: Of the random numbers.
@@ -99,15 +106,16 @@ def value(
         A `Valuation` or a `PhysicalValuation`: `auxiliary_price` in M$ a launch, and its policy's figures.
     """
     paper_options = {"tables": tables, "exhaustive": exhaustive, "export": export, "no-verify": not verify}
-    if is_physical(model, paper_options, {"effort": effort != 1, "trials": trials, "scheduler": scheduler}):
-        from orbitspares.api.plan_studies import Study, physical_value  # it loads Numba
+    physical_options = {"effort": effort != 1, "trials": trials, "scheduler": scheduler}
+    with opened(scenario, overrides) as resolved:
+        if is_physical(model or default_model(resolved), paper_options, physical_options):
+            from orbitspares.api.plan_studies import Study, physical_value  # it loads Numba
 
-        with opened(scenario, overrides) as resolved:
             study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
             return physical_value(study, budget, eta, max_price)
-    method = method_of(tables, exhaustive, jobs, progress)
-    export = export_path(export)
-    with opened(scenario, overrides) as resolved:
+        eta = DEFAULT_ETA if eta is None else eta
+        method = method_of(tables, exhaustive, jobs, progress)
+        export = export_path(export)
         grid = dual_grid(resolved, strategy)
         terms, source = terms_of(resolved, budget, eta, max_price, method) or (None, None)
         if terms:

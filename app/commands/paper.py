@@ -1,10 +1,8 @@
-"""Commands: the paper's model, and the studies that can also be put to the physical one."""
+"""Commands: the paper's model."""
 
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
-
-import typer
 
 from orbitspares.commands import options as o
 from orbitspares.commands.parameters import REQUIRED, argument, option, switch, takes
@@ -12,21 +10,9 @@ from orbitspares.commands.registry import STUDY, command
 from orbitspares.commands.running import execute
 
 
-class ModelName(StrEnum):
-    paper = "paper"
-    physical = "physical"
-
-
 class ProblemName(StrEnum):
     solve = "solve"
     value = "value"
-
-
-class AxisName(StrEnum):
-    fill = "fill"
-    availability = "availability"
-    chance = "chance"
-    spares = "spares"
 
 
 METHOD = o.TABLES, switch("--exhaustive", "Evaluate every policy, without the bounds.")
@@ -34,32 +20,14 @@ VERIFY = switch("--verify/--no-verify", "Check the answer by simulation.", True,
 CERTIFICATE = switch("--certificate", "Print the whole certificate.")
 EXPORT = option("--export FILE", "Write the program given to HiGHS as .lp or .mps.", Path)
 FLOOR = option("--floor F", "The lowest fill rate to keep. By default 0.95, or the target if lower.", float)
-TERMS = (
-    option(
-        "--budget B",
-        "The operator's budget, M$ a year. By default, the cost with no auxiliary launcher.",
-        float,
-    ),
-    option("--eta E", "The fewest auxiliary launches for each primary one. By default 2.", float),
-    option("--max-price P", "A cap on the auxiliary price, M$.", float),
+BUDGET = option(
+    "--budget B", "The annual cost to keep within, in M$. By default, that with no auxiliary launcher.", float
 )
-MODEL = option(
-    "--model NAME",
-    "paper for the equations, or physical for top-up plans confirmed by simulation.",
-    ModelName,
-    ModelName.paper,
-    case_sensitive=False,
-)
-EITHER_MODEL = MODEL, o.EFFORT, o.TRIALS, *o.WORKERS
+MAX_PRICE = option("--max-price P", "A cap on the auxiliary price, M$.", float)
+ETA = option("--eta E", "The fewest auxiliary launches for each primary one. By default 2.", float)
+TERMS = BUDGET, ETA, MAX_PRICE
 PROBLEM = option(
     "--problem NAME", "The problem to measure against: solve or value.", ProblemName, ProblemName.solve
-)
-VARY = option("--vary KEY=LO:HI[:STEP]", "What to vary. A price needs no step.", default=REQUIRED)
-AGAINST = option(
-    "--against AXIS",
-    "fill, spares or, with --model physical, availability or chance.",
-    AxisName,
-    AxisName.fill,
 )
 FLEET = argument("source", "A fleet file, or the shipped kuiper.", metavar="FLEET")
 TIME_LIMIT = option("--time-limit SECONDS", "Then stop proving, and give the gap.", float)
@@ -93,51 +61,6 @@ def evaluate(**options: Any) -> None:
 def refine(**options: Any) -> None:
     """Search the paper's rule for a policy that holds."""
     execute("refine", **options)
-
-
-@command(STUDY, "value reference", "value reference --budget 931 --eta 4", "value reference --model physical")
-@takes(o.SCENARIO, o.SET, *TERMS, o.STRATEGY, *METHOD, VERIFY, CERTIFICATE, EXPORT, *EITHER_MODEL, *o.OUTPUT)
-def value(**options: Any) -> None:
-    """Find what an auxiliary launch is worth."""
-    execute("value", **options)
-
-
-@command(
-    STUDY,
-    "sweep reference --vary costs.holding_per_year=0.1:2",
-    "sweep reference --vary primary.capacity=20:60:10 --out sweep.csv",
-    "sweep reference --vary primary.price=30:90 --model physical",
-)
-@takes(o.SCENARIO, VARY, o.SET, o.ANY_STRATEGY, *METHOD, *EITHER_MODEL, *o.OUTPUT)
-def sweep(vary: str, **options: Any) -> None:
-    """Follow the optimum as one input varies."""
-    execute("sweep", **_varied(vary), **options)
-
-
-@command(
-    STUDY,
-    "frontier reference",
-    "frontier reference --against spares --out spares.csv",
-    "frontier reference --model physical",
-)
-@takes(o.SCENARIO, o.SET, AGAINST, FLOOR, o.ANY_STRATEGY, *METHOD, *EITHER_MODEL, *o.OUTPUT)
-def frontier(**options: Any) -> None:
-    """Trade cost against service, or against spares."""
-    execute("frontier", **options)
-
-
-def _varied(text: str) -> dict[str, Any]:
-    key, _, span = text.partition("=")
-    try:
-        numbers = [float(part) for part in span.split(":")]
-    except ValueError:
-        numbers = []
-    if len(numbers) not in (2, 3):
-        raise typer.BadParameter(
-            f"{text!r} is not KEY=LO:HI or KEY=LO:HI:STEP, as in costs.holding_per_year=0.1:2",
-            param_hint="--vary",
-        )
-    return {"key": key.strip().lower(), **dict(zip(("low", "high", "step"), numbers, strict=False))}
 
 
 @command(STUDY, "fleet kuiper", "fleet kuiper --set limits.total_spares=900 --time-limit 60")

@@ -8,7 +8,7 @@ import typer
 import orbitspares
 from orbitspares.commands.registry import app, examples
 
-TOPICS = ("deciding", "describing", "paper")
+TOPICS = ("deciding", "studying", "describing", "paper")
 """The modules that hold commands, in the order of --help."""
 
 for topic in TOPICS:

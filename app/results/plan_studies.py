@@ -1,11 +1,11 @@
 """Results: frontiers, sweeps and valuations under the top-up rule. Each point is confirmed by simulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
-from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint
+from orbitspares.planning.frontier import METRICS, Axis, FrontierPoint, own_axis
 from orbitspares.planning.sweeps import SweepPoint, SweepSegment
 from orbitspares.planning.verdicts import Performance, Status
 from orbitspares.results.base import Result, flat_row, table_of
@@ -25,7 +25,11 @@ class PhysicalFrontier(Result):
     """The one asked for; each point names its own."""
     floor: float | None
     points: list[FrontierPoint]
-    """From the cheapest up; each is dearer than the last, and meets a harder target."""
+    """From the cheapest up; each is dearer than the last, and meets a harder target. Against the budget,
+    from the smallest up; each has a better plan than the last."""
+    without_budget: FrontierPoint | None = None
+    """Against the budget: the plan with none, whose `target` is its cost."""
+    budgets_tried: list[float] = field(default_factory=list)
     diagnosis: Diagnosis | None
     scenario: Scenario
 
@@ -38,8 +42,8 @@ class PhysicalFrontier(Result):
 
     @property
     def metric(self) -> str:
-        """The name of the other axis among the metrics."""
-        return METRICS[self.against]
+        """The name of the other axis among the metrics. Against the budget, that of the service."""
+        return METRICS[own_axis(self.scenario) if self.against == "budget" else self.against]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +98,12 @@ class PhysicalValuation(Result, Performance):
     budget_source: str
     without_auxiliary: Performance | None
     """The plan that the budget was taken from."""
+    years_out_of_reach: list[int] = field(default_factory=list)
+    years_missed_without: list[int] = field(default_factory=list)
+    """Those that the plan without the auxiliary launcher misses."""
+    price_with_service: float | None = None
+    """If this plan serves those years clearly better: the uncapped price when the charge that it saves
+    counts as money."""
     eta: float
     max_price: float | None
     price_by_eta: list[PriceAtEta]

@@ -144,7 +144,41 @@ def parking_map(cells: ParkingMap, plan: Plan) -> go.Figure:
 
 
 def frontier(result: Frontier | PhysicalFrontier) -> go.Figure:
-    return _confirmed_frontier(result) if isinstance(result, PhysicalFrontier) else _proven_frontier(result)
+    if not isinstance(result, PhysicalFrontier):
+        return _proven_frontier(result)
+    return _budget_frontier(result) if result.against == "budget" else _confirmed_frontier(result)
+
+
+def _budget_frontier(result: PhysicalFrontier) -> go.Figure:
+    """Draw the service that each budget buys: its mean, and that of the lowest year."""
+    figure = new_figure(
+        "Budget (M$ a year)", f"{words.SERVICE_NAMES[result.metric].capitalize()} (%)", legend=True
+    )
+    means = [getattr(point.metrics, result.metric) for point in result.points]
+    lowest = [point.lowest_service for point in result.points]
+    for name, rates, colour, symbol in (
+        ("Mean", means, BLUE, "circle"),
+        ("Lowest year", lowest, VERMILION, "diamond"),
+    ):
+        figure.add_scatter(
+            x=[point.target for point in result.points],
+            y=[rate and 100 * rate for rate in rates],
+            name=name,
+            mode="lines+markers",
+            line={"color": colour, "dash": "dot", "width": 1},
+            marker={"size": 9, "symbol": symbol},
+            hovertemplate="%{y:.1f} % for %{x:,.4g} M$ a year",
+        )
+    if goal := result.scenario.service.targets.get(result.metric):
+        figure.add_hline(100 * goal, line=DASHED, annotation_text="Target", annotation_position="top left")
+    if plan := result.without_budget:
+        figure.add_vline(
+            plan.target,
+            line=DASHED,
+            annotation_text="Cost with no budget",
+            annotation_position="bottom right",
+        )
+    return figure
 
 
 def _proven_frontier(result: Frontier) -> go.Figure:

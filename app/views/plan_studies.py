@@ -1,5 +1,6 @@
 """In words: frontiers, sweeps and valuations under the top-up rule."""
 
+from orbitspares.formulation.schema.budget_checks import owed_by_year
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.frontier import FrontierPoint
 from orbitspares.planning.questions import is_held_by_year
@@ -10,7 +11,7 @@ from orbitspares.views import parts, plan_parts, rule_wording
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
-from orbitspares.views.plan_years import lowest_year, year_text
+from orbitspares.views.plan_years import lowest_year, years_text
 from orbitspares.views.registry import shows
 from orbitspares.views.wording import amount, counted, listed, target
 
@@ -18,6 +19,7 @@ _CONFIRMED = (
     "Each plan is simulated and confirmed on fresh seeds, not proven the cheapest. --out FILE.csv saves "
     "them whole."
 )
+_BUDGET_DIGITS = 3
 _RANGE = "allows for noise in the simulation and the search, but is no confidence interval"
 
 
@@ -25,10 +27,12 @@ def _described(point: Performance) -> str:
     return plan_parts.with_status(rule_wording.in_a_line(point.policy), point)
 
 
-def _with_reach(point: FrontierPoint | SweepPoint | SweepSegment, scenario: Scenario) -> str:
+def _with_reach(
+    point: FrontierPoint | SweepPoint | SweepSegment | PhysicalValuation, scenario: Scenario
+) -> str:
     """Describe a point's policy, and name the years in which that is not held to its targets."""
-    years = [year_text(scenario, year) for year in point.years_out_of_reach]
-    return _described(point) + (f"; misses {listed(years)}" if years else "")
+    years = point.years_out_of_reach
+    return _described(point) + (f"; misses {years_text(scenario, years)}" if years else "")
 
 
 def _service(point: FrontierPoint, result: PhysicalFrontier) -> str:
@@ -79,13 +83,58 @@ def frontier_table(result: PhysicalFrontier) -> TextTable:
     return TextTable(columns, rows, ">" * (len(columns) - 1) + "<")
 
 
+def _budget_table(result: PhysicalFrontier, unlimited: FrontierPoint) -> TextTable:
+    def cells(point: FrontierPoint) -> list[str]:
+        missed = point.years_out_of_reach
+        return [
+            figure(point, "annual_cost", _BUDGET_DIGITS),
+            figure(point, result.metric),
+            words.share(point.lowest_service, None),
+            years_text(result.scenario, missed) if missed else "none",
+        ]
+
+    def share(budget: float) -> str:
+        return f"{100 * budget / unlimited.target:.0f} %" if unlimited.target else "-"
+
+    rows = [[f"{each.target:,.10g}", share(each.target), *cells(each)] for each in result.points]
+    service = _mean_name(result.scenario, result.metric)
+    columns = ("Budget", "Share", "Cost", service, "Lowest year", "Years missed")
+    return TextTable(columns, [*rows, ["none", "-", *cells(unlimited)]], ">>>>><")
+
+
+def _budget_part(result: PhysicalFrontier, unlimited: FrontierPoint) -> list[Block]:
+    scenario = result.scenario
+    cost = figure(unlimited, "annual_cost", _BUDGET_DIGITS)
+    missed = set(unlimited.years_out_of_reach)
+    enough = next((each for each in result.points if missed.issuperset(each.years_out_of_reach)), None)
+    years = "the same years" if missed else "every year"
+    lead = f"The target is {words.targets_text(scenario)}. With no budget, the plan costs {cost} M$ a year. "
+    if enough:
+        lead += f"The least budget tried that holds {years} is {enough.target:,.10g} M$ a year."
+    else:
+        lead += f"No budget up to {max(result.budgets_tried):,.10g} M$ a year holds {years}."
+    notes = [
+        f"Money is in M$ a year, and the share is of {cost}. A budget is the most that is paid for "
+        "satellites and launches in any year, however the failures fall, and what is not spent is lost. The "
+        "cost is a mean, and includes holding" + ("." if scenario.today else " and the first spares.")
+    ]
+    if max(owed_by_year(scenario).values(), default=0) > result.points[0].target:
+        notes.append("A year in which today's bookings cost more than its budget pays for those alone.")
+    if idle := sorted(set(result.budgets_tried) - {each.target for each in result.points}):
+        sums = listed(f"{each:,.10g}" for each in idle)
+        notes.append(f"Left out, as no better plan was found than with less money: {sums}.")
+    return [lead, _budget_table(result, unlimited), " ".join(notes)]
+
+
 @shows.register
 def frontier(result: PhysicalFrontier) -> list[Block]:
-    heading = Heading(
-        f"{result.scenario.name}: cost against {SERVICE_NAMES.get(result.metric, 'spares in orbit')}"
-    )
+    axis = SERVICE_NAMES.get(result.metric, "spares in orbit")
+    title = f"{axis} against the budget" if result.against == "budget" else f"cost against {axis}"
+    heading = Heading(f"{result.scenario.name}: {title}")
     if not result.points:
         return [heading, "No plan could be confirmed.", *parts.diagnosis_part(result.diagnosis)]
+    if result.without_budget:
+        return [heading, *_budget_part(result, result.without_budget), _CONFIRMED]
     return [heading, frontier_table(result), _CONFIRMED]
 
 
@@ -139,11 +188,11 @@ def _value_text(result: PhysicalValuation) -> str:
     baseline = result.without_auxiliary
     budget = figure(baseline, "annual_cost") if baseline else f"{result.budget:,.10g}"
     source = "the cost of the best plan without it" if baseline else "the budget"
-    terms = (
-        f"If it flies at least {result.eta:g} times for each primary launch"
-        if result.eta
-        else "However seldom it flies"
-    )
+    terms = "However seldom it flies"
+    if result.eta >= 1:
+        terms = f"If it flies at least {result.eta:g} times for each primary launch"
+    elif result.eta:
+        terms = f"If it flies at least once for every {1 / result.eta:.3g} primary launches"
     if result.auxiliary_price is None or result.uncapped_price is None:
         return (
             f"{terms}, no plan was found within {budget} M$ a year ({source}), even with the auxiliary "
@@ -152,7 +201,7 @@ def _value_text(result: PhysicalValuation) -> str:
     price = price_text(result.uncapped_price, result.price_interval)
     text = (
         f"{terms}, an auxiliary launch is worth up to {price} "
-        f"At that price the plan costs {budget} M$ a year, {source}."
+        f"At that price the plan matches {source}, {budget} M$ a year."
     )
     text += f" The cap of {result.auxiliary_price:g} M$ binds." if result.max_price_binds else ""
     return (
@@ -163,13 +212,33 @@ def _value_text(result: PhysicalValuation) -> str:
     )
 
 
+def _service_text(result: PhysicalValuation) -> list[str]:
+    """Say where a comparison of costs does not tell the whole."""
+    scenario = result.scenario
+    found = []
+    if result.years_missed_without:
+        text = f"The plan without it misses {years_text(scenario, result.years_missed_without)}."
+        if result.price_with_service:
+            text += (
+                " This one serves better then. If that is valued at the charge for a missed year, a launch "
+                f"is worth about {supported(result.price_with_service, result.price_interval, 2)} M$."
+            )
+        found.append(text)
+    if scenario.mission and scenario.limits.budget is not None:
+        found.append(
+            "These plans are made without limits.budget, since they are compared by what the target costs. "
+            "To see what the launcher buys within the budget, sweep its price in steps."
+        )
+    return found
+
+
 @shows.register
 def value(result: PhysicalValuation) -> list[Block]:
-    blocks: list[Block] = [Heading(result.scenario.name), _value_text(result)]
+    blocks: list[Block] = [Heading(result.scenario.name), _value_text(result), *_service_text(result)]
     if result.policy:
         blocks += [
             "",
-            f"The plan: {_described(result)}.",
+            f"The plan: {_with_reach(result, result.scenario)}.",
             plan_parts.figures_table(result, result.scenario),
         ]
     rows = [

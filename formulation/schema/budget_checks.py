@@ -18,13 +18,13 @@ def budget_faults(scenario: Scenario) -> Iterator[str]:
     if max(budgets) < (least := least_budget(scenario)) - _ROUNDING:
         yield (
             f"limits.budget: {max(budgets):g} M$ a year cannot pay for one order; the least that can is "
-            f"{_rounded_up(least):g} M$"
+            f"{rounded_up(least):g} M$"
         )
-    for year, owed in sorted(_owed(scenario).items()):
+    for year, owed in sorted(owed_by_year(scenario).items()):
         if year <= len(budgets) and owed > budgets[year - 1] + _ROUNDING:
             yield (
                 f"limits.budget: {budgets[year - 1]:g} M$ in year {year} cannot pay the "
-                f"{_rounded_up(owed):g} M$ that the orders in [today] still cost then; raise that year's, as "
+                f"{rounded_up(owed):g} M$ that the orders in [today] still cost then; raise that year's, as "
                 "in budget = [60, 40], or mend their cost"
             )
 
@@ -61,8 +61,8 @@ def _dearest_year(order: list[tuple[float, float]], down: float, week: int) -> f
     return max(first, paid_within(2 * WEEKS_PER_YEAR - week) - first)
 
 
-def _owed(scenario: Scenario) -> dict[int, float]:
-    """By year, from 1."""
+def owed_by_year(scenario: Scenario) -> dict[int, float]:
+    """Return the M$ that the orders in `[today]` still cost in each year, from 1."""
     owed: dict[int, float] = defaultdict(float)
     if today := scenario.today:
         for date, cost in [(each.date, each.cost) for each in (*today.booked, *today.in_production)]:
@@ -70,6 +70,6 @@ def _owed(scenario: Scenario) -> dict[int, float]:
     return owed
 
 
-def _rounded_up(money: float) -> float:
+def rounded_up(money: float) -> float:
     unit = 10 ** (math.floor(math.log10(money)) + 1 - _DIGITS)
     return math.ceil(round(money / unit, 6)) * unit

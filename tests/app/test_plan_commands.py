@@ -92,3 +92,11 @@ def test_figures_show_no_digit_that_their_intervals_do_not_support():
         "97.96 to 98.04 %",
     )
     assert (share(0.981, (0.97, 0.99)), share(1.0, (0.9991, 1.0))) == ("98 %", "over 99.91 %")
+
+
+def test_a_study_of_a_mission_answers_for_the_plan_unless_the_paper_is_asked_for(command):
+    varied = "sweep", "iridium", "--vary", "costs.satellite=5:5:1", "--set", "mission.years=2", "--json"
+    assert command(*varied, *QUICK, "--strategy", "direct").json["model"] == "physical"
+    assert command(*varied, "--model", "paper", "--strategy", "direct").json["status"] == "optimal"
+    decide = command("--help").stdout.partition("Decide:")[2].partition("\n\n")[0]
+    assert {"frontier", "sweep", "value"} <= {line.split()[0] for line in decide.strip().splitlines()}

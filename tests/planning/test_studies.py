@@ -125,7 +125,14 @@ def test_the_worth_of_direct_launches_by_the_closed_form():
         ),
         (lambda: frontier("reference", model="real"), "paper or physical"),
         (lambda: sweep("reference", "primary.failure_probability", 0, 0.1, 0.05), "add --model physical"),
-        (lambda: sweep("reference", "search.r1", 1, 2, 1, model="physical"), "paper's model"),
+        (lambda: sweep("reference", "search.r1", 1, 2, 1, model="physical"), "add --model paper"),
+        (lambda: frontier("reference", against="budget"), "only a mission has a budget"),
+        (lambda: frontier("rideshare", against="budget", floor=80), "floor: must be a fraction"),
+        (lambda: value("starlink", tables="x"), "use --model paper"),
+        (
+            lambda: sweep("rideshare", "costs.satellite", 2, 4, overrides={"limits.budget": 20}),
+            "give a step",
+        ),
         (lambda: sweep("reference", "primary.capacity", 1, 99, 1, model="physical"), "limit of 50"),
         (
             lambda: sweep("reference", "primary.mean_wait_weeks", 1, 2, 1, model="physical", trials="x"),
