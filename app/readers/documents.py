@@ -87,7 +87,7 @@ def parse_assignments(assignments: Iterable[str], option: str) -> dict[str, Any]
     values = {}
     for assignment in assignments:
         key, equals, value = assignment.partition("=")
-        if not (equals and all(key.strip().split(".")) and value.strip()) or key.count(".") > 2:
+        if not (equals and all(key.strip().split(".")) and value.strip()) or key.count(".") > 3:
             raise InputError(f"{option}: {assignment!r:.60} is not of the form section.key=VALUE")
         values[key.strip().lower()] = parse_value(value)
     return values

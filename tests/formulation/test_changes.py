@@ -14,6 +14,7 @@ from orbitspares.formulation.schema.paper_scope import (
     require_paper_model,
 )
 from orbitspares.formulation.schema.plausibility import implausible_values
+from orbitspares.readers.documents import parse_assignments
 from tests.missions import TODAY, launched, small
 
 FROM_TODAY = {"today": {"date": TODAY, "age_years": 1}}
@@ -91,10 +92,8 @@ def test_an_override_reaches_one_table_of_a_list():
     booked = small(
         FROM_TODAY | {"today.booked": [{"date": TODAY, "to": at, "satellites": 1} for at in (1, 2)]}
     )
-    assert [each.slips for each in booked.updated({"today.booked.2.slips": True}).today.booked] == [
-        False,
-        True,
-    ]
+    typed = parse_assignments(["today.booked.2.slips=true"], "--set")
+    assert [each.slips for each in booked.updated(typed).today.booked] == [False, True]
 
 
 @pytest.mark.parametrize(
