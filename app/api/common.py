@@ -56,8 +56,15 @@ def policy_for(scenario: Scenario, source: PolicySource, strategy: Strategy | No
     return policy
 
 
-def is_physical(model: str, paper_options: dict[str, Any], physical_options: dict[str, Any]) -> bool:
-    """Each option is true where it was given. Those of the other model are refused, not passed over."""
+def is_physical(
+    scenario: Scenario, model: Model | None, paper_options: dict[str, Any], physical_options: dict[str, Any]
+) -> bool:
+    """By default a mission is, since the equations know nothing of its ages, dates or end.
+
+    Each option is true where it was given. Those of the other model are refused, not passed over.
+    """
+    if model is None:
+        model = "physical" if scenario.mission else "paper"
     if model not in ("paper", "physical"):
         raise InputError(f"model: must be paper or physical, not {model!r:.30}")
     physical = model == "physical"

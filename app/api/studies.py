@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from orbitspares.api.common import Model, is_physical, method_of, opened
 from orbitspares.api.solving import default_grid, lowest_rate, solve_strategy
-from orbitspares.api.valuing import default_model
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.policy import Strategy
 from orbitspares.formulation.progress import Progress, silent
@@ -88,7 +87,8 @@ def sweep(
     """
     with opened(scenario, overrides) as resolved:
         if is_physical(
-            model or default_model(resolved),
+            resolved,
+            model,
             {"tables": tables, "exhaustive": exhaustive},
             {"effort": effort != 1, "trials": trials},
         ):
@@ -202,7 +202,8 @@ def frontier(
         if against == "budget" and resolved.mission is None:
             raise InputError("against: only a mission has a budget; add [mission] with its years")
         if is_physical(
-            model or default_model(resolved),
+            resolved,
+            model,
             {"tables": tables, "exhaustive": exhaustive},
             {"effort": effort != 1, "trials": trials, "scheduler": scheduler},
         ):

@@ -33,11 +33,6 @@ if TYPE_CHECKING:
 NO_BUDGET = "budget: no indirect policy is feasible, so there is no default; give one with --budget"
 
 
-def default_model(scenario: Scenario) -> Model:
-    """The equations know nothing of a mission's ages, dates or end, so its studies ask for plans."""
-    return "physical" if scenario.mission else "paper"
-
-
 def terms_of(
     scenario: Scenario, budget: float | None, eta: float, max_price: float | None, method: Method
 ) -> tuple[Terms, str] | None:
@@ -108,7 +103,7 @@ def value(
     paper_options = {"tables": tables, "exhaustive": exhaustive, "export": export, "no-verify": not verify}
     physical_options = {"effort": effort != 1, "trials": trials, "scheduler": scheduler}
     with opened(scenario, overrides) as resolved:
-        if is_physical(model or default_model(resolved), paper_options, physical_options):
+        if is_physical(resolved, model, paper_options, physical_options):
             from orbitspares.api.plan_studies import Study, physical_value  # it loads Numba
 
             study = Study.of(resolved, strategy, effort, trials, seed, jobs, scheduler, progress)
