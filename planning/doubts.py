@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from orbitspares.formulation.top_up.lifetimes import (
-    law_at_percentile,
+    laws_between,
     lives_in_doubt,
     median_lives,
-    with_law,
+    with_laws,
     without_doubt,
 )
 from orbitspares.planning.planner import Recommendation
@@ -16,15 +18,17 @@ from orbitspares.simulation.measurement import Interval, PiledUp, Year
 
 _EFFORT = 0.15
 """The search starts from the plan, and keeps to its strategy and rule."""
-_PERCENTILES = {"short": 10, "middling": 50, "long": 90}
+_TENTHS = {"short": (0.0, 0.1), "middling": (0.45, 0.55), "long": (0.9, 1.0)}
+"""Of the possible laws, ranked by their median life. Most shortages come from the very shortest."""
 
 
 @dataclass(frozen=True)
 class LivesCase:
-    """The plan, unchanged, where lives follow one law. Its rule does not know which, but may learn."""
+    """The plan, unchanged, as a mean over a tenth of the possible laws. Its rule may learn which holds."""
 
     name: str
     percentile: int
+    """Of the middle of that tenth."""
     median_life_years: float
     """The age by which half of the satellites have ended, without retirement."""
     annual_cost: float
@@ -58,16 +62,16 @@ def lives_cases(found: Recommendation) -> list[LivesCase]:
         return []
     scenario, cases = found.question.scenario, []
     names = list(scenario.service.targets) or ["availability"]
-    for name, percentile in _PERCENTILES.items():
-        law = law_at_percentile(scenario.satellite, percentile / 100)
+    for name, (first, last) in _TENTHS.items():
+        laws = laws_between(scenario.satellite, first, last)
         try:
-            tried = found.planner.stress_tests.try_out(with_law(scenario, law), plan.policy)
+            tried = found.planner.stress_tests.try_out(with_laws(scenario, laws), plan.policy)
         except PiledUp:
             continue
         case = LivesCase(
             name=name,
-            percentile=percentile,
-            median_life_years=float(median_lives(law[None])[0]),
+            percentile=round(100 * (first + last) / 2),
+            median_life_years=float(np.median(median_lives(laws))),
             annual_cost=tried.metrics.annual_cost,
             service={metric: getattr(tried.metrics, metric) for metric in names},
             intervals={metric: tried.intervals[metric] for metric in ("annual_cost", *names)},

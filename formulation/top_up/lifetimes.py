@@ -7,7 +7,14 @@ from statistics import NormalDist
 import numpy as np
 
 from orbitspares.formulation.rows import Array, Numbers
-from orbitspares.formulation.schema.satellite import HIGHEST_LAW, LAW_KEYS, LOWEST_LAW, SPREAD_KEYS, Satellite
+from orbitspares.formulation.schema.satellite import (
+    HIGHEST_LAW,
+    LAW_KEYS,
+    LOWEST_LAW,
+    SPREAD_KEYS,
+    LifeLaw,
+    Satellite,
+)
 from orbitspares.formulation.schema.scenario import Scenario
 
 SPREAD_DEVIATIONS = NormalDist().inv_cdf(0.975)
@@ -18,7 +25,6 @@ _SURE_END = 1e300
 _LOG_YEARS = (-30.0, 45.0)
 _LIFE_STEPS = 30_001
 _BISECTIONS = 50
-_PERCENTILE_WINDOW = 0.025
 _SOBOL_SHIFT = (0x9E3779B9, 0x6A09E667, 0xBB67AE85)
 """Any fixed bits would do to scramble the points."""
 
@@ -124,13 +130,11 @@ def median_lives(laws: Array) -> Array:
     return np.exp(log_years)
 
 
-def law_at_percentile(satellite: Satellite, share: float) -> Array:
-    """Return a typical law among those whose median life is longer than that of `share` of all laws."""
+def laws_between(satellite: Satellite, first: float, last: float) -> Array:
+    """Rank the possible laws by their median life, shortest first, and return those between two shares."""
     laws = life_laws(satellite, MISSION_LAWS)
     ranked = laws[np.argsort(median_lives(laws), kind="stable")]
-    first = math.floor(max(share - _PERCENTILE_WINDOW, 0) * len(laws))
-    last = math.ceil((share + _PERCENTILE_WINDOW) * len(laws))
-    return np.median(ranked[first:last], axis=0)
+    return ranked[round(first * len(laws)) : round(last * len(laws))]
 
 
 def with_law(scenario: Scenario, law: Array) -> Scenario:
@@ -142,6 +146,13 @@ def with_law(scenario: Scenario, law: Array) -> Scenario:
     doubted = SPREAD_KEYS if satellite.design_life_years else set(SPREAD_KEYS) & satellite.model_fields_set
     known |= dict.fromkeys(doubted, 1.0) | {"lives": None}
     return scenario.model_copy(update={"satellite": satellite.model_copy(update=known)})
+
+
+def with_laws(scenario: Scenario, laws: Array) -> Scenario:
+    """Return the scenario with lives that follow one of these laws, each as likely."""
+    satellite = with_law(scenario, np.median(laws, axis=0)).satellite
+    lives = tuple(LifeLaw.model_construct(**dict(zip(LAW_KEYS, law, strict=True))) for law in laws.tolist())
+    return scenario.model_copy(update={"satellite": satellite.model_copy(update={"lives": lives})})
 
 
 def without_doubt(scenario: Scenario) -> Scenario:

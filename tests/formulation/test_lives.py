@@ -12,12 +12,13 @@ from orbitspares.formulation.schema.paper_scope import left_out, left_out_of_the
 from orbitspares.formulation.schema.plausibility import implausible_values
 from orbitspares.formulation.schema.satellite import LAW_KEYS, SPREAD_KEYS
 from orbitspares.formulation.top_up.lifetimes import (
-    law_at_percentile,
+    laws_between,
     life_laws,
     lives_in_doubt,
     median_lives,
     stated_law,
     with_law,
+    with_laws,
     without_doubt,
 )
 from orbitspares.planning.inputs import _of_lives
@@ -85,8 +86,11 @@ def test_doubt_about_the_rate_alone_adds_no_wear_out():
     laws = life_laws(scenario.satellite, 128)
     assert not laws[:, 1].any()
     assert not with_law(scenario, laws[0]).satellite.ages
-    short = law_at_percentile(scenario.satellite, 0.1)[0] / scenario.satellite.failure_rate_per_year
-    assert short == pytest.approx(2 ** (1.2816 / 1.96), rel=2e-3)
+    short = life_laws(with_laws(scenario, laws_between(scenario.satellite, 0, 0.1)).satellite, 1024)
+    assert not short[:, 1].any()
+    # The mean of a standard normal's upper tenth is 1.755.
+    logs = np.log2(short[:, 0] / scenario.satellite.failure_rate_per_year)
+    assert logs.mean() == pytest.approx(1.755 / 1.96, rel=0.01)
 
 
 def test_rows_are_repeated_evenly_and_scaled_to_a_given_median():
@@ -109,7 +113,8 @@ def test_percentiles_go_by_the_median_life():
     )
     satellite = reference(DESIGNED).satellite
     shares = [0.1, 0.5, 0.9]
-    typical = median_lives(np.array([law_at_percentile(satellite, share) for share in shares]))
+    tenths = (laws_between(satellite, share - 0.05, share + 0.05) for share in shares)
+    typical = [np.median(median_lives(laws)) for laws in tenths]
     assert typical == pytest.approx(np.quantile(median_lives(life_laws(satellite, 4096)), shares), rel=0.08)
 
 
