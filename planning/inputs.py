@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import LauncherName
+from orbitspares.formulation.schema.changes import CHANGED_KEYS
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import LAUNCH_PRICES
 from orbitspares.planning.planners import planner_kind
@@ -44,7 +45,7 @@ class Input:
     unit: str
     value: float
     """As it is shown."""
-    keys: dict[str, float]
+    keys: Mapping[str, float | tuple[float, ...]]
     """The values that move in proportion to it, by dotted key."""
     whole: bool = False
     least: float = 0.0
@@ -64,8 +65,12 @@ class Input:
         return f"{number:,.10g} {suffix}".strip()
 
     def changes(self, value: float) -> dict[str, Any]:
+        def moved(own: float) -> float:
+            return value if own == self.value else own * value / self.value
+
         return {
-            key: value if own == self.value else own * value / self.value for key, own in self.keys.items()
+            key: [*map(moved, own)] if isinstance(own, tuple) else moved(own)
+            for key, own in self.keys.items()
         }
 
 
@@ -105,7 +110,28 @@ def inputs_in_play(scenario: Scenario, plan: TopUpMeasurement) -> list[Input]:
             found.append(_single("Smallest build", "", "satellite.minimum_build", batch, whole=True, least=1))
     for key, limit in scenario.limits.in_force().items():
         found.append(_single(*_LIMITS[key], f"limits.{key}", limit))
-    return [each for each in found if each.value]
+    if budget := scenario.limits.budget:
+        most = max(budget) if isinstance(budget, tuple) else budget
+        name = "Budget of the largest year" if isinstance(budget, tuple) else "Budget"
+        found.append(Input(name, "M$", most, {"limits.budget": budget}))
+    return [_with_later_values(each, scenario) for each in found if each.value]
+
+
+def _with_later_values(given: Input, scenario: Scenario) -> Input:
+    """Let a price or a design life move the values that `[[changes]]` give it too."""
+
+    def quantity(key: str) -> str:
+        section, _, name = key.partition(".")
+        return f"{section}.price" if name in LAUNCH_PRICES else key
+
+    own = set(map(quantity, given.keys))
+    later = {
+        f"changes.{number}.{name}": value
+        for number, change in enumerate(scenario.changes, 1)
+        for name, value in change.new_values.items()
+        if quantity(CHANGED_KEYS[name]) in own
+    }
+    return replace(given, keys={**given.keys, **later})
 
 
 def _single(name: str, unit: str, key: str, value: float | None, **more: Any) -> Input:

@@ -30,6 +30,7 @@ _FACTORS = {
     "price": (1.25,),
     "seat_price": (1.25,),
     "price_per_kg": (1.25,),
+    "limits.budget": (0.8,),
 }
 """By which an input is multiplied, by its first key. A bare key is that of a launcher in use."""
 

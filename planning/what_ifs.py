@@ -91,7 +91,7 @@ def influences(found: Recommendation, effort: float) -> Influences:
     for each, factor in product(inputs, factors):
         value = each.times(factor)
         if value != each.value and (changed := changed_scenario(scenario, each.changes(value))):
-            if each.keys.keys() <= set(PRICE_KEYS):
+            if not each.keys.keys().isdisjoint(PRICE_KEYS) and found.planner.serves(changed):
                 priced[each.name, value] = changed
             else:
                 effects[each.name, value] = searches.effect(changed, value)

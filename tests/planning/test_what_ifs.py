@@ -134,3 +134,19 @@ def test_a_factory_and_a_calendar_are_among_the_inputs_that_are_varied():
     varied = {key: each for each in inputs for key in each.keys}
     for key, value in given.items():
         assert value_at(changed_scenario(scenario, varied[key].changes(varied[key].times(1.25))), key) > value
+
+
+def test_a_price_moves_its_later_values_and_a_budget_all_its_years():
+    later = [{"year": 2, "satellites_per_plane": 5}, {"year": 3, "satellite_price": 8, "primary_price": 12}]
+    scenario = small(NO_AUXILIARY | {"limits.budget": [80, 400], "changes": later})
+    policy = TopUpPolicy(direct_at=0, direct_launch=2, direct_launcher="primary")
+    inputs = {
+        each.name: each for each in inputs_in_play(scenario, simulate(scenario, policy, runs=32, jobs=1))
+    }
+
+    def raised(name):
+        return changed_scenario(scenario, inputs[name].changes(inputs[name].times(1.25)))
+
+    assert raised("Satellite price").changes[1].new_values == {"satellite_price": 10, "primary_price": 12}
+    assert raised("Primary launch price").changes[1].new_values == {"satellite_price": 8, "primary_price": 15}
+    assert raised("Budget of the largest year").limits.budget == (100, 500)
