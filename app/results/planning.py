@@ -112,7 +112,6 @@ class Plan(Result, Performance):
     miss_causes: list[MissCause] = field(default_factory=list)
     years_waived: list[int]
     """Those before `service.from_year`, in which no target applies."""
-    first_year_cost: None = field(default=None, repr=False)
     day_one: DayOne | None
     """Of a new mission."""
     by_year: list[Year] | None

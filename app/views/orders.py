@@ -11,7 +11,7 @@ from orbitspares.simulation.measurement import DayOne, NextPass
 from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_wording import supported
-from orbitspares.views.wording import amount, counted, listed
+from orbitspares.views.wording import amount, counted
 
 _MOST_ROWS = 6
 _MOST_TRANSFER_ROWS = 2
@@ -85,7 +85,8 @@ def in_all(orders: Sequence[PlannedOrder]) -> str:
         parts.append(f"{seats} on {counted(len(flights), 'flight')}")
     if new := _new_satellites(orders):
         parts.append(counted(new, "new satellite"))
-    return listed(parts) if parts else "nothing"
+    *others, last = parts or ["nothing"]
+    return ", ".join([*others, f"and {last}"]) if others else last
 
 
 def _already_paid(plan: Flown) -> int:

@@ -82,7 +82,7 @@ def _short_lives_text(plan: Plan) -> list[str]:
     lowest = plan_years.lowest_text(short.by_year[plan.scenario.service.from_year - 1 :], metric)
     return [
         f"Those are means over short and long lives. With the shortest tenth it costs {cost} a year, and "
-        f"{words.SERVICE_NAMES[metric]} is at worst {lowest}."
+        f"{words.SERVICE_NAMES[metric]} falls to {lowest}."
     ]
 
 

@@ -112,6 +112,7 @@ def years_part(plan: Flown) -> list[Block]:
         columns[SERVICE_NAMES[name].capitalize()] = [served(year, name) for year in years]
     if short := short_lives(plan):
         columns["Short lives"] = [served(year, words.main_service(plan.scenario)) for year in short.by_year]
+        lead += " Short lives is the service with the shortest tenth of possible lives."
     if any(standings := [standing(plan, year) for year in years]):
         columns["Target"] = list(standings)
     return [lead, _table(columns, "<" if any(standings) else ">"), *_well_under(plan)]

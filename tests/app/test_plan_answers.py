@@ -59,7 +59,7 @@ def test_builds_are_ordered_beside_launches_and_the_sum_is_theirs():
 def test_seats_are_ordered_with_their_satellites_and_each_flight_is_named_once():
     found = rideshare_plan()
     first, second = found.flights_to_book[:2]
-    assert f"Order now: {first.seats} seats on 1 flight and {first.seats} new satellites" in words(found)
+    assert f"Order now: {first.seats} seats on 1 flight, and {first.seats} new satellites" in words(found)
     assert words(found).count("2027-10-20") == 1 and str(first.closes_date) in words(found)
     assert str(second.flies_date) in details(found)
     assert [each.flight for each in agenda(found)] == found.flights_to_book
@@ -124,7 +124,7 @@ def test_the_short_case_stands_beside_the_mean():
             found, lives_cases=[LivesCase("short", 10, 2.5, 77.0, {"availability": 0.6}, intervals, years)]
         )
     )
-    assert "With the shortest tenth it costs 77 a year, and availability is at worst 40.0 % in 2031" in text
+    assert "With the shortest tenth it costs 77 a year, and availability falls to 40.0 % in 2031" in text
     assert "% 80.0 % met 2028" in text
 
 
