@@ -4,20 +4,22 @@ import os
 import tomllib
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from orbitspares.api.rolling import LastImport, roll_forward
+from orbitspares.api.rolling import roll_forward
 from orbitspares.api.starting import check_scenario_destination, sheet_beside, write_scenario
 from orbitspares.elements import scenario_text as texts
+from orbitspares.elements.absence import SIX_DIGITS_SINCE, leaves_out_six_digits
 from orbitspares.elements.assumptions import KINDS, assumptions, kind_at
 from orbitspares.elements.clusters import by_height
 from orbitspares.elements.copies import newest_of_each
-from orbitspares.elements.fleet import fleet_today
+from orbitspares.elements.fleet import FleetToday, fleet_today
 from orbitspares.elements.fleet_notes import change_notes, fleet_notes, strength_notes
 from orbitspares.elements.fleet_places import Placement, place_in_clusters, place_in_shell
+from orbitspares.elements.last_import import LastImport
 from orbitspares.elements.placing import MOST_FAMILIES
+from orbitspares.elements.sheet_edits import new_sheet
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError, some_of, suggest
 from orbitspares.formulation.schema.today import InOrbit
@@ -27,7 +29,6 @@ from orbitspares.readers.identities import family
 from orbitspares.readers.record_options import Columns, Patterns, RecordOptions, listed
 from orbitspares.readers.rosters import Roster, read_roster
 from orbitspares.readers.scenarios import Location, load_scenario
-from orbitspares.results.base import as_frame, save_table
 from orbitspares.results.importing import ElementSurvey
 
 _MOST_PER_PLANE = 10_000
@@ -117,15 +118,21 @@ def import_elements(
         written=None,
         warnings=[f"{path}: {fault}; it is set aside." for fault in damaged[:5]],
     )
-    result.warnings.extend(
-        f"{given['records']}: {warning}" for warning in (roster.warnings if roster else ())
-    )
+    if found.epoch and found.date >= SIX_DIGITS_SINCE and leaves_out_six_digits(sound):
+        result.warnings.append(
+            f"{path}: CelesTrak's TLE files leave out catalogue numbers from 100000, which began in July "
+            "2026, so newer satellites may be missing. Download JSON or CSV instead."
+        )
+    everything = newest_of_each(sound)
     kept = _to_keep(names, given.get("records"), options, Path(destination or ""))
     if last is not None:
         if found.epoch is None:
             raise InputError("holds no satellite in a near-circular orbit; check the download", str(path))
-        fleet, changes = roll_forward(last, found, newest_of_each(sound), roster, kept, force)
-        warnings = result.warnings + fleet_notes(fleet) + change_notes(changes, last.today, fleet.date)
+        if _are_the_same_records(last, given.get("records")):
+            kept["records"] = last.options["records"]
+        fleet, changes = roll_forward(last, found, everything, roster, kept, force)
+        warnings = result.warnings + _on_rows(fleet, given) + fleet_notes(fleet)
+        warnings += change_notes(changes, last.scenario, fleet.date)
         return replace(result, written=destination, today=fleet, changes=changes, warnings=warnings)
     request = _Request(", ".join(names) or path.stem, path.name, shell - 1, per_plane, assume, force, kept)
     groups = by_height(found.others) if today and found.others and not found.shells else []
@@ -134,12 +141,23 @@ def import_elements(
     if groups and not names and (warning := _many_owners(found.others)):
         return replace(result, warnings=[*result.warnings, warning])
     if groups:
-        placed = place_in_clusters(groups[shell - 1], found, newest_of_each(sound), roster)
+        placed = place_in_clusters(groups[shell - 1], found, everything, roster)
     elif found.shells and today:
-        placed = place_in_shell(found, shell - 1, newest_of_each(sound), roster)
+        placed = place_in_shell(found, shell - 1, everything, roster)
     else:
         return _with_shell(result, request) if found.shells and destination else result
-    return _with_fleet(result, request, placed, roster)
+    fleet = fleet_today(placed, roster, per_plane)
+    if len(fleet.undated) == fleet.satellites:
+        raise InputError(
+            "today: no satellite of the shell has a designator or a record, so none has an age; give "
+            "--records with their names and launch dates, or leave out --today and set today.age_years"
+        )
+    result.warnings.extend(_on_rows(fleet, given))
+    return _with_fleet(result, request, placed, fleet)
+
+
+def _on_rows(fleet: FleetToday, given: dict[str, Any]) -> list[str]:
+    return [f"{given['records']}: {each}" for each in fleet.records.warnings] if fleet.records else []
 
 
 @dataclass(frozen=True)
@@ -160,7 +178,7 @@ def _with_shell(result: ElementSurvey, request: _Request) -> ElementSurvey:
     kind = kind_at(shell.altitude_km)
     sections = [
         texts.heading(request.title, request.source, result.epoch, kind, shell.notes),
-        texts.regular_planes(shell, shell.planes, request.per_plane),
+        texts.regular_planes(shell, request.per_plane),
         texts.new_mission(kind),
     ]
     write_scenario(Path(str(result.out)), "\n".join(sections), request.force)
@@ -168,9 +186,8 @@ def _with_shell(result: ElementSurvey, request: _Request) -> ElementSurvey:
 
 
 def _with_fleet(
-    result: ElementSurvey, request: _Request, placed: Placement, roster: Roster | None
+    result: ElementSurvey, request: _Request, placed: Placement, fleet: FleetToday
 ) -> ElementSurvey:
-    fleet = fleet_today(placed, roster, request.per_plane)
     assumed = assumptions(placed, fleet, request.kind, request.per_plane)
     notes = fleet_notes(fleet)
     if assumed.satellites_at_least is None and (request.per_plane or not fleet.clustered):
@@ -181,9 +198,11 @@ def _with_fleet(
             doubts = []
             planes = texts.clustered_planes(placed.shell, fleet, request.per_plane)
         else:
-            shell = result.shells[request.shell_index]
-            doubts = shell.notes
-            planes = texts.regular_planes(shell, placed.shell.planes, request.per_plane)
+            found = result.shells[request.shell_index]
+            doubts = found.notes if found.planes == placed.shell.planes else []
+            sizes = placed.shell.model_dump(include={"planes", "satellites_per_plane"})
+            shell = replace(found, **sizes, plane_counts=fleet.plane_counts)
+            planes = texts.regular_planes(shell, request.per_plane)
         sections = [
             texts.heading(request.title, request.source, result.epoch, assumed.kind, doubts),
             planes,
@@ -218,20 +237,16 @@ def _refuse_beside_into(**options: Any) -> None:
 
 def _as_last_time(last: LastImport, given: dict[str, Any]) -> dict[str, Any]:
     """Fill in the options that the scenario keeps. Those for one file of records do not serve another."""
-    earlier = dict(last.options)
-    if records := earlier.get("records"):
-        earlier["records"] = os.path.normpath(last.path.parent / str(records))
-    if "records" in given and os.path.realpath(given["records"]) != os.path.realpath(
-        earlier.get("records", "")
-    ):
-        earlier = {"name": earlier.get("name")}
-    elif records and not os.path.exists(earlier["records"]):
-        raise InputError(
-            f"today.{IMPORTED}: the records {earlier['records']} are gone; give --records, or remove them "
-            "there",
-            str(last.path),
-        )
-    return earlier | given
+    if "records" in given and not _are_the_same_records(last, given["records"]):
+        return {"name": last.options.get("name")} | given
+    if last.records and not os.path.exists(last.records):
+        mend = "give --records, or remove them there"
+        raise InputError(f"today.{IMPORTED}: the records {last.records} are gone; {mend}", str(last.path))
+    return {**last.options, "records": last.records} | given
+
+
+def _are_the_same_records(last: LastImport, records: str | None) -> bool:
+    return bool(records and last.records and os.path.realpath(records) == os.path.realpath(last.records))
 
 
 def _to_keep(names: list[str], records: str | None, options: RecordOptions, scenario: Path) -> dict[str, Any]:
@@ -274,6 +289,4 @@ def _write_both(path: Path, text: str, rows: list[dict[str, Any]], force: bool) 
     except InputError as error:
         mend = "so nothing is written; check --records, and give what a plane needs as --per-plane"
         raise InputError([*error.faults, mend]) from None
-    write_scenario(
-        path, text, force, partial(save_table, as_frame(rows).astype({"catalogue_number": "Int64"}))
-    )
+    write_scenario(path, text, force, new_sheet(rows).encode(errors="replace"))

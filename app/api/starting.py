@@ -1,20 +1,15 @@
 """A first scenario, from those that are shipped."""
 
 import os
-import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from functools import partial
+import tomllib
 from pathlib import Path
 
-from orbitspares.elements.scenario_text import quoted
+from orbitspares.elements.today_edits import edited_text
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.scenarios import Location, load_fleet, load_scenario, shipped
 from orbitspares.results.starting import Shipped, Starter
-from orbitspares.runtime.atomic import write_atomically
-from orbitspares.runtime.destinations import check_destination, unwritable
-
-_SHEET = re.compile(r'(?m)(?<=^satellites = )"(.+?)"')
+from orbitspares.runtime.atomic import write_atomically, write_pair
+from orbitspares.runtime.destinations import check_destination
 
 
 def init(name: str | None = None, out: Location | None = None, *, force: bool = False) -> Starter:
@@ -36,11 +31,10 @@ def init(name: str | None = None, out: Location | None = None, *, force: bool = 
         if name not in files:
             raise InputError(f"{name}: no shipped scenario has this name; {suggest(name, files)}")
         text = files[name].read_text(encoding="utf-8")
-        if out is not None and (named := _SHEET.search(text)):
+        if out is not None and (named := tomllib.loads(text).get("today", {}).get("satellites")):
             sheet = sheet_beside(Path(out))
-            rows = files[name].with_name(named[1]).read_bytes()
-            text = text.replace(named[0], quoted(sheet.name))
-            write_scenario(Path(out), text, force, partial(write_atomically, content=rows))
+            text = edited_text(text, {"today.satellites": sheet.name})
+            write_scenario(Path(out), text, force, files[name].with_name(named).read_bytes())
         elif out is not None:
             write_scenario(Path(out), text, force)
     written = None if out is None else os.fspath(out)
@@ -61,32 +55,13 @@ def check_scenario_destination(path: Path, force: bool, with_sheet: bool) -> Non
         check_destination(sheet_beside(path), may_replace=force)
 
 
-def write_scenario(
-    path: Path, text: str, force: bool, write_sheet: Callable[[Path], None] | None = None
-) -> None:
-    """With `write_sheet`, both files are written or neither is."""
-    check_scenario_destination(path, force, write_sheet is not None)
-    with undone_on_failure(sheet_beside(path)) if write_sheet else nullcontext():
-        if write_sheet:
-            write_sheet(sheet_beside(path))
+def write_scenario(path: Path, text: str, force: bool, sheet: bytes | None = None) -> None:
+    """With a `sheet`, both files are written or neither is."""
+    check_scenario_destination(path, force, sheet is not None)
+    if sheet is None:
         write_atomically(path, text.encode(errors="replace"))
-
-
-@contextmanager
-def undone_on_failure(path: Path, in_place: bool = False) -> Iterator[None]:
-    try:
-        before = path.read_bytes() if path.is_file() else None
-    except OSError as error:
-        raise unwritable(path, error) from None
-    try:
-        yield
-    except BaseException:
-        with suppress(OSError, InputError):
-            if before is None:
-                path.unlink(missing_ok=True)
-            else:
-                write_atomically(path, before, in_place=in_place)
-        raise
+    else:
+        write_pair(path, text.encode(errors="replace"), sheet_beside(path), sheet)
 
 
 def _catalogue() -> list[Shipped]:

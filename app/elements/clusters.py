@@ -116,6 +116,14 @@ def node_of(plane: Sequence[ElementSet], epoch: float) -> float:
     return median_angle(each.node_at(epoch) for each in plane)
 
 
+def beyond(plane: Sequence[ElementSet], reach_deg: float, epoch: float) -> list[ElementSet]:
+    """Those whose nodes are further than that from their plane's."""
+    offsets = np.abs(angle_between(np.array([each.node_at(epoch) for each in plane]), node_of(plane, epoch)))
+    return [
+        each for each, offset in zip(plane, offsets, strict=True) if offset > reach_deg and has_node(each)
+    ]
+
+
 def by_height(objects: Sequence[ElementSet]) -> list[list[ElementSet]]:
     """Fleets too far apart in height to be one, as a low one and a geostationary one are; largest first."""
     rising = sorted(objects, key=lambda each: each.altitude_km)

@@ -11,6 +11,7 @@ import numpy as np
 from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.identities import Identity, match
 from orbitspares.readers.lifetimes import Life
+from orbitspares.readers.today_sheets import works_on
 
 Basis = Literal["records", "same launch", "designator (approximate)", "assumed", "sheet"]
 
@@ -24,12 +25,20 @@ class Dated:
     basis: Basis
 
 
+def identity_of(life: Life) -> Identity:
+    return Identity.of(life.name, life.catalogue_number, life.designator)
+
+
 def join(objects: Sequence[ElementSet], lives: Sequence[Life]) -> dict[ElementSet, Life]:
     """Find each object's row, among records or in a fleet's sheet."""
     by_launch = sorted(lives, key=lambda life: life.start)
-    rows = [Identity.of(life.name, life.catalogue_number, life.designator) for life in by_launch]
-    matched = match({each: each.identity for each in objects}, dict(enumerate(rows)))
+    matched = match({each: each.identity for each in objects}, dict(enumerate(map(identity_of, by_launch))))
     return {each: by_launch[index] for each, index in matched.items()}
+
+
+def is_over(life: Life, date: datetime.date) -> bool:
+    """A date of retirement that has passed is an end too."""
+    return not works_on(life, date) or (life.retires is not None and life.retires <= date)
 
 
 def launch_dates(

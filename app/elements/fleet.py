@@ -41,6 +41,8 @@ class RecordsUsed:
     """Rows that name a satellite of this shell, but could not be used."""
     programs: list[str]
     """Those of this shell's satellites, the commonest first, where the records hold others too."""
+    warnings: list[str] = field(default_factory=list)
+    """Of how the rows of this fleet were read."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ def fleet_today(placed: Placement, roster: Roster | None, per_plane: int | None 
         raise InputError("records: by these, every satellite of the shell has ended; check the file")
     planes = [_plane(members[number], dates) for number in range(placed.shell.planes)]
     left_out = {reason: sorted(map(name_of, members[reason])) for reason in LEFT_OUT if members[reason]}
+    left_out.pop("absent", None)
     own = [each for each, place in placed.places.items() if place != "elsewhere"]
     return FleetToday(
         date=dates.date,
@@ -155,6 +158,7 @@ def _records_used(
     families = {family(life.name) for life in own}
     seen = {life.line for life in joined.values()}
     events = [life.start.date() for life in lives] + [life.end.middle.date() for life in lives if life.end]
+    events += [min(roster.updated, date)] if roster.updated else []
     absent = [life for life in lives if life.line not in seen and family(life.name) in families]
     programs = [name for name, _ in Counter(life.group for life in own if life.group).most_common()]
     return RecordsUsed(
@@ -163,4 +167,5 @@ def _records_used(
         working_but_absent=sum(life.count for life in absent if works_on(life, date)),
         set_aside=[row for row in roster.set_aside if plain_name(row.name) in unjoined],
         programs=programs if {life.group for life in lives} - {"", *programs} else [],
+        warnings=roster.warnings_about([each.identity for each in objects]),
     )

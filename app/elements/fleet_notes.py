@@ -2,12 +2,17 @@
 
 import datetime
 
+from orbitspares.elements.absence import FRESH_DAYS
 from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday, RecordsUsed
 from orbitspares.formulation.errors import some_of
-from orbitspares.formulation.schema.today import Today
+from orbitspares.formulation.schema.scenario import Scenario
 
-_FRESH_DAYS = 31
+_UNSEEN = {
+    "six_digits": "a TLE file may leave out their numbers",
+    "records": "the records say that they work",
+}
+_LIVES = "satellite.lives, which is of the old one, is removed"
 _ONE_INCLINATION_DEG = 5
 _ONE_HEIGHT_KM = 100
 _SHORT_LIVED_KM = 480
@@ -17,13 +22,40 @@ def fleet_notes(fleet: FleetToday) -> list[str]:
     return _on_planes(fleet) + _on_spares(fleet) + _on_records(fleet, fleet.records) + _on_ages(fleet)
 
 
-def change_notes(changes: FleetChanges, before: Today, date: datetime.date) -> list[str]:
+def change_notes(changes: FleetChanges, before: Scenario, date: datetime.date) -> list[str]:
     """Say what elements cannot settle about a scenario that was rolled forward."""
+    assert before.today
     notes = [
-        f"The launch booked for {each.date} shows in no new element set, so it is moved to {date}. Give its "
-        "new date in [[today.booked]], or remove it if it failed."
+        f"The launch booked for {each.date} shows in {each.seen or 'no'} new element sets, so "
+        f"{each.satellites - each.seen:,} stay booked, for {date}. Give its new date in [[today.booked]], or "
+        "remove it if it failed or has flown."
         for each in changes.overdue
+        if each.seen or not each.slips
     ]
+    notes += [
+        f"With no element set, but still counted, since {_UNSEEN[reason]}: {len(names):,} "
+        f"({some_of(names)}). Give any that has ended an end date in the sheet."
+        for reason, names in changes.unseen.items()
+    ]
+    if absent := [each.name for each in changes.lost if each.now == "absent"]:
+        notes.append(
+            f"Taken as lost only because these elements lack them: {some_of(absent)}. Any that is in a later "
+            "file comes back."
+        )
+    budget = changes.keys.get("limits.budget", before.limits.budget)
+    is_by_year = isinstance(budget, list | tuple) and len(set(budget)) > 1
+    if is_by_year and changes.year_began and (date - changes.year_began).days > FRESH_DAYS:
+        notes.append(
+            f"The budget's first entry is what is left of the year that began on {changes.year_began}, and "
+            f"the list moves on when that year is over. A plan takes the entry to last a year from {date}, "
+            "so its later orders are only a guide to what each budget year can pay for."
+        )
+    if changes.older_to_fly is not None:
+        until = f"the {changes.older_to_fly:,} older satellites still on the ground have flown"
+        notes.append(
+            f"The new design life stays in [[changes]] until {until if changes.older_to_fly else _LIVES}. It "
+            "applies to what a plan orders, and to new rows of the sheet."
+        )
     notes += [
         f"Only {each.seen:,} of the {each.satellites:,} booked for {each.date} are seen. The rest are not "
         "counted until a later import finds them under their names."
@@ -32,11 +64,13 @@ def change_notes(changes: FleetChanges, before: Today, date: datetime.date) -> l
     ]
     if changes.new_planes:
         notes.append("Check the strength of each new plane, and add it to flight_planes if flights go there.")
-    if changes.unbooked and before.ground_spares + changes.finished:
-        notes.append(
-            f"New, but on no booking: {changes.unbooked:,}. If they were ground spares, lower "
-            "today.ground_spares."
-        )
+    mends = []
+    if before.today.ground_spares + changes.finished:
+        mends.append("If they were ground spares, lower today.ground_spares.")
+    if len(before.today.booked) > len(changes.flown):
+        mends.append("If they flew early on a launch that is still booked, take them off it.")
+    if changes.unbooked and mends:
+        notes.append(" ".join([f"New, but on no booking: {changes.unbooked:,}.", *mends]))
     return notes
 
 
@@ -121,7 +155,7 @@ def _on_records(fleet: FleetToday, records: RecordsUsed | None) -> list[str]:
             "records are not used, and all count as working; add a column of catalogue numbers."
         ]
     notes = []
-    if records.last_date and (days := (fleet.date - records.last_date).days) > _FRESH_DAYS:
+    if records.last_date and (days := (fleet.date - records.last_date).days) > FRESH_DAYS:
         notes.append(
             f"The records tell of nothing after {records.last_date}, {days:,} days before the elements. A "
             "satellite that has died since, and is still in its place, counts as working."

@@ -9,21 +9,15 @@ from statistics import median, median_high
 from typing import Any
 
 from orbitspares.elements.clusters import clusters, has_node
-from orbitspares.elements.dating import Dated, join, launch_dates
-from orbitspares.elements.placing import (
-    LEFT_OUT,
-    Layout,
-    disposal,
-    neighbours,
-)
-from orbitspares.elements.survey import FoundShell, Survey
+from orbitspares.elements.dating import Dated, is_over, join, launch_dates
+from orbitspares.elements.placing import LEFT_OUT, Layout, disposal, is_stored, neighbours
+from orbitspares.elements.survey import Survey
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import DAYS_PER_YEAR
-from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
+from orbitspares.readers.element_sets import ElementSet, days_at
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.rosters import Roster
-from orbitspares.readers.today_sheets import works_on
 
 _MOST_CLUSTERED = 5000
 
@@ -38,29 +32,26 @@ class Dates:
 
     @classmethod
     def of(
-        cls, objects: list[ElementSet], epoch: str | None, everything: list[ElementSet], roster: Roster | None
+        cls,
+        objects: list[ElementSet],
+        date: datetime.date,
+        everything: list[ElementSet],
+        roster: Roster | None,
     ) -> "Dates":
         """`everything` is the whole file, whatever the names. Those that cannot be dated are left out."""
-        date = datetime.date.fromisoformat(str(epoch)[:10])
         started = [life for life in (roster.lives if roster else ()) if life.start.date() <= date]
         joined = join(everything, started)
         return cls(date, launch_dates(objects, joined, date), joined)
 
     def completed(self, usual_among: list[ElementSet], objects: list[ElementSet]) -> "Dates":
         """Give the median date to those that have none."""
-        known = sorted(self.launches[each].launched for each in usual_among if each in self.launches)
-        if not known:
-            raise InputError(
-                "today: no satellite of the shell has a designator or a record, so none has an age; give "
-                "--records with their names and launch dates, or leave out --today and set today.age_years"
-            )
-        usual = Dated(known[len(known) // 2], "assumed")
+        known = [self.launches[each].launched for each in usual_among if each in self.launches]
+        usual = Dated(sorted(known)[len(known) // 2] if known else self.date, "assumed")
         return replace(self, launches={each: self.launches.get(each, usual) for each in objects})
 
     @property
     def epoch(self) -> float:
-        """Give the midnight of `date`, in days since SGP4_EPOCH."""
-        return (self.date - SGP4_EPOCH.date()).days
+        return days_at(self.date)
 
     @cached_property
     def ages(self) -> dict[ElementSet, float]:
@@ -69,11 +60,7 @@ class Dates:
         }
 
     def has_ended(self, each: ElementSet) -> bool:
-        """A date of retirement that has passed is an end too."""
-        life = self.joined.get(each)
-        if life is None:
-            return False
-        return not works_on(life, self.date) or (life.retires is not None and life.retires <= self.date)
+        return each in self.joined and is_over(self.joined[each], self.date)
 
 
 @dataclass(frozen=True)
@@ -140,7 +127,7 @@ def place_in_shell(
     shell = found.shells[index]
     around = neighbours(found, index)
     inside = [each for plane in found.members[index] for each in plane]
-    dates = Dates.of(inside + around, found.epoch, everything, roster).completed(inside, inside + around)
+    dates = Dates.of(inside + around, found.date, everything, roster).completed(inside, inside + around)
     layout = Layout.of(shell, found.members[index], dates.epoch)
     missed = layout.missed_planes([each for each in around if not dates.has_ended(each)], dates.ages)
     layout = Layout.of(shell, layout.members + missed, dates.epoch)
@@ -149,14 +136,17 @@ def place_in_shell(
     }
     outside = {each: layout.place(each, dates.ages[each]) for each in around if each not in places}
     places |= outside
+    stored = {each for each, place in outside.items() if isinstance(place, int) and is_stored(each, shell)}
+    serving = Counter(
+        place for each, place in places.items() if isinstance(place, int) and each not in stored
+    )
     places |= {each: "ended" for each in places if dates.has_ended(each)}
-    geometry = geometry_of(shell).model_copy(update={"planes": len(layout.members)})
-    return Placement(geometry, places, dates, False, sum(isinstance(places[each], int) for each in outside))
-
-
-def geometry_of(shell: FoundShell) -> Constellation:
-    keys = ("planes", "satellites_per_plane", "altitude_km", "inclination_deg", "pattern")
-    return Constellation.model_construct(**{key: getattr(shell, key) for key in keys})
+    geometry = Constellation.model_construct(
+        planes=len(serving),
+        satellites_per_plane=round(median(serving.values())),
+        **{key: getattr(shell, key) for key in ("altitude_km", "inclination_deg", "pattern")},
+    )
+    return Placement(geometry, places, dates, False, sum(places[each] != "ended" for each in stored))
 
 
 def place_in_clusters(
@@ -168,9 +158,9 @@ def place_in_clusters(
             f"today: {len(objects):,} objects in no regular shell are past the limit of {_MOST_CLUSTERED:,}; "
             "choose fewer with --name"
         )
-    dates = Dates.of(objects, found.epoch, everything, roster).completed(objects, objects)
+    dates = Dates.of(objects, found.date, everything, roster).completed(objects, objects)
     places: dict[ElementSet, int | str] = dict.fromkeys(found.others, "elsewhere")
-    places |= {each: "ended" if dates.has_ended(each) else disposal(each) or 0 for each in objects}
+    places |= {each: "ended" if dates.has_ended(each) else disposal(each, objects) or 0 for each in objects}
     working = [each for each in objects if places[each] == 0]
     if not working:
         raise InputError(

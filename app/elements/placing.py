@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitspares.elements.clusters import clusters, node_of
+from orbitspares.elements.clusters import beyond, clusters, node_of
 from orbitspares.elements.lattice import SLOT_REACH
 from orbitspares.elements.planes import LEAST_IN_A_PLANE, SAME_ALTITUDE_KM
-from orbitspares.elements.survey import FoundShell, Survey
+from orbitspares.elements.survey import LOWEST_PERIGEE_KM, FoundShell, Survey
 from orbitspares.formulation.angles import angle_between
 from orbitspares.formulation.orbits import nodal_rate
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
@@ -32,8 +32,9 @@ _ONE_PLACE_KM, _ONE_PLACE_DEG = 10.0, 0.1
 _OF_THE_SHELL_KM = 50.0
 """Within this of its height, a satellite that drifts with a shell can serve in it."""
 _REENTERING_KM = 400.0
-_REENTERING_KM_PER_DAY = 0.55
+REENTERING_KM_PER_DAY = 0.55
 """So low and sinking so fast, it has about three months."""
+LEVEL_KM, _AROUND_KM = 1.0, 20.0
 _GEOSTATIONARY_KM = 35_786.0
 _GRAVEYARD_KM = (150.0, 2000.0)
 """Above the geostationary ring."""
@@ -53,12 +54,22 @@ LEFT_OUT = {
 }
 
 
-def disposal(each: ElementSet) -> str | None:
-    """A key of LEFT_OUT if its orbit alone shows that it is finished, whatever its fleet."""
-    if each.decayed or (
-        each.altitude_km < _REENTERING_KM and each.sinking_km_per_day > _REENTERING_KM_PER_DAY
-    ):
+def disposal(each: ElementSet, fleet: Sequence[ElementSet], is_holding: bool = False) -> str | None:
+    """A key of LEFT_OUT if its orbit shows that it is finished.
+
+    Drag shows in the elements of a low satellite even while thrust cancels it. So one that `is_holding` its
+    height, or that flies level with most of those around it, is not falling.
+    """
+    if each.decayed or each.perigee_km < LOWEST_PERIGEE_KM:
         return "reentering"
+    if (
+        each.altitude_km < _REENTERING_KM
+        and each.sinking_km_per_day > REENTERING_KM_PER_DAY
+        and not is_holding
+    ):
+        apart = np.abs(np.array([other.altitude_km for other in fleet]) - each.altitude_km)
+        if np.sum(apart <= LEVEL_KM) < max(LEAST_IN_A_PLANE, np.sum(apart <= _AROUND_KM) / 2):
+            return "reentering"
     return "graveyard" if _GRAVEYARD_KM[0] < each.altitude_km - _GEOSTATIONARY_KM < _GRAVEYARD_KM[1] else None
 
 
@@ -77,6 +88,12 @@ def passes_every_plane(each: ElementSet, shell: FoundShell | Constellation, year
     """A Star's planes fill half a lap."""
     laps = 0.5 if shell.pattern == "star" else 1
     return laps * lap_years(each.altitude_km, each.inclination_deg, shell) <= years
+
+
+def is_stored(each: ElementSet, shell: FoundShell) -> bool:
+    """Whether it is inclined so as to cancel most of the drift of its height. One that has sagged is not."""
+    untilted = lap_years(each.altitude_km, shell.inclination_deg, shell)
+    return lap_years(each.altitude_km, each.inclination_deg, shell) > 2 * untilted
 
 
 def slot_reach_deg(pattern: str, slots: int) -> float:
@@ -107,7 +124,12 @@ class Layout:
         """Find the planes that the lattice missed, as one that flies a little lower than the rest."""
         slow = [each for each in others if self._could_serve(each) and self.slot_of(each) is None]
         least = max(LEAST_IN_A_PLANE, self.shell.satellites_per_plane / 2)
-        return [plane for plane in clusters(slow, self.epoch, ages) if len(plane) >= least]
+        reach_deg = slot_reach_deg(self.shell.pattern, self.shell.slots)
+        planes = []
+        for cluster in clusters(slow, self.epoch, ages):
+            far = set(beyond(cluster, reach_deg, self.epoch))
+            planes.append([each for each in cluster if each not in far])
+        return [plane for plane in planes if len(plane) >= least]
 
     def place(self, each: ElementSet, age_years: float) -> int | str:
         """Give an object that is in no plane the number of one, "parking", or a key of LEFT_OUT."""

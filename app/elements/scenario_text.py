@@ -1,7 +1,7 @@
 """A commented scenario for a shell, or a fleet, that was found in element sets."""
 
+import datetime
 import json
-import re
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,6 +11,7 @@ from orbitspares.elements.assumptions import KINDS, Assumed, values_text
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.placing import MISSION_YEARS
 from orbitspares.elements.survey import FoundShell
+from orbitspares.elements.today_edits import edited_text
 from orbitspares.formulation.schema.scenario import SCENARIO_FORMAT
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today_parsing import IMPORTED
@@ -20,13 +21,14 @@ _COMMENT_WIDTH = 108
 _FILL_RATE = "[service]\nplane_fill_rate = 0.98  # assumed\n"
 
 
-def quoted(text: str | list[str] | bool) -> str:
+def quoted(value: str | list[str] | int | datetime.date) -> str:
     """Write a TOML value."""
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, datetime.date):
+        return str(value)
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def inline_table(values: Mapping[str, Any]) -> str:
-    """Write texts, lists of texts and switches as TOML."""
     return "{ " + ", ".join(f"{key} = {quoted(value)}" for key, value in values.items()) + " }"
 
 
@@ -46,8 +48,8 @@ def heading(name: str, source: str, epoch: str | None, kind: str, notes: list[st
     return f"{comments}format_version = {SCENARIO_FORMAT}\nname = {title}\n"
 
 
-def regular_planes(shell: FoundShell, planes: int, per_plane: int | None) -> str:
-    vacant = f"  # those occupied; {shell.slots} would fill every slot" if shell.slots > planes else ""
+def regular_planes(shell: FoundShell, per_plane: int | None) -> str:
+    vacant = f"  # those occupied; {shell.slots} would fill every slot" if shell.slots > shell.planes else ""
     span = f"{min(shell.plane_counts)} to {max(shell.plane_counts)}"
     if per_plane is None:
         note = f"the median of {span}; assumed all in service, though some may be spares"
@@ -55,7 +57,7 @@ def regular_planes(shell: FoundShell, planes: int, per_plane: int | None) -> str
         note = f"in service, as given; the planes hold {span}"
     return f"""\
 [constellation]
-planes = {planes}{vacant}
+planes = {shell.planes}{vacant}
 satellites_per_plane = {per_plane or shell.satellites_per_plane}  # {note}
 altitude_km = {shell.altitude_km}
 inclination_deg = {shell.inclination_deg}
@@ -80,20 +82,19 @@ inclination_deg = {shell.inclination_deg}  # the median
 
 def new_mission(kind: str) -> str:
     """The paper's commands can use it too, so lives are a constant rate where the kind has one."""
-    values = _without(values_text(kind), "aimed_at_launch")
+    values = edited_text(values_text(kind), {"primary.aimed_at_launch": None})
     if "failure_rate_per_year" in values:
-        values = _without(values, "design_life_years")
+        values = edited_text(values, {"satellite.design_life_years": None})
     mission = f"[mission]  # leave it out for the long-run average\nyears = {MISSION_YEARS}  # assumed\n"
     return f"{values}\n{_FILL_RATE}\n{mission}"
 
 
-def _without(text: str, key: str) -> str:
-    return re.sub(rf"(?m)^{key} = .*\n", "", text)
-
-
 def values_today(assumed: Assumed) -> str:
-    values = _without(values_text(assumed.kind), "failure_rate_per_year")
-    values = re.sub(r"(?<=design_life_years = )\d+", str(assumed.design_life_years), values)
+    lives = {
+        "satellite.failure_rate_per_year": None,
+        "satellite.design_life_years": assumed.design_life_years,
+    }
+    values = edited_text(values_text(assumed.kind), lives)
     if assumed.first_flight:
         which = "those of the latest launches" if assumed.satellites_at_least else "every plane"
         values += (

@@ -1,9 +1,9 @@
-"""Changing some cells of a fleet's sheet, and leaving the rest of it as its author wrote it."""
+"""Writing a fleet's sheet, and changing some cells of one while the rest stays as its author wrote it."""
 
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
@@ -12,55 +12,62 @@ from orbitspares.readers.text import FORMULA_STARTS, plain
 
 _ROLES = {"launched": "start", "catalogue_number": "number", "ended": "end"}
 """Of the columns that `import` writes, where the reader of records has another name for one."""
-_ADDED_IF_NEEDED = ("name", "node_deg", "ended", "catalogue_number", "design_life_years", "retires")
+_ONLY_IF_PRESENT = ("age_from", "altitude_km", "designator")
 
 
-def edited_sheet(
-    text: str,
-    headings: Mapping[str, str],
-    changed: Mapping[int, Mapping[str, Any]],
-    added: Sequence[Mapping[str, Any]],
-) -> str:
-    """`headings` are by role, as the sheet was read. `changed` has new cells by the line that ends a row."""
+def new_sheet(rows: Sequence[Mapping[str, Any]]) -> str:
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    return "".join(map(_line, [keys, *([_cell(row.get(key)) for key in keys] for row in rows)]))
 
-    def is_header(cells: list[str]) -> bool:
-        return {headings["start"], headings["plane"]} <= set(map(_heading, cells))
 
-    table = find_sheet(text, is_header, [each for each in DELIMITERS if each != " "])
-    if table is None:
-        raise InputError(
-            "is not CSV with one line of headings, so it cannot be edited; save it as such, and name that "
-            "in today.satellites"
+class EditableSheet:
+    """A row is known by the line on which it ends. `headings` are by role, as the sheet was read."""
+
+    def __init__(self, text: str, headings: Mapping[str, str]) -> None:
+        def is_header(cells: list[str]) -> bool:
+            return {headings["start"], headings["plane"]} <= set(map(_heading, cells))
+
+        table = find_sheet(text, is_header, [each for each in DELIMITERS if each != " "])
+        if table is None:
+            raise InputError(
+                "is not CSV with one line of headings, so it cannot be edited; save it as such, and name "
+                "that in today.satellites"
+            )
+        self.text = text
+        self._delimiter = table.delimiter
+        self._records = _records(text, table.delimiter)
+        first = next(line for line, (_, cells) in self._records.items() if is_header(cells))
+        self._lines = [first, *dict(table.lines)]
+        self._places = {_heading(cell): place for place, cell in enumerate(table.header)}
+        for key, role in {**{role: role for role in headings}, **_ROLES}.items():
+            if headings.get(role) in self._places:
+                self._places[key] = self._places[headings[role]]
+
+    def cell(self, line: int, key: str) -> str:
+        cells = dict(enumerate(self._records[line][1]))
+        return cells.get(self._places.get(key, -1), "").strip()
+
+    def edited(self, changed: Mapping[int, Mapping[str, Any]], added: Sequence[Mapping[str, Any]]) -> str:
+        width = max(len(self._records[line][1]) for line in self._lines)
+        filled = (
+            key for row in (*changed.values(), *added) for key, value in row.items() if value is not None
         )
-    records = _records(text, table.delimiter)
-    first = next(line for line, (_, cells) in records.items() if is_header(cells))
-    width = max(len(records[line][1]) for line in (first, *dict(table.lines)))
-    header = list(map(_heading, table.header))
-    places: dict[str, int] = {}
-    new_headings: dict[str, str] = {}
-    filled = (key for row in (*changed.values(), *added) for key, value in row.items() if value is not None)
-    for key in dict.fromkeys(("node_deg", *filled)):
-        heading = headings.get(_ROLES.get(key, key), key)
-        if heading in header:
-            places[key] = header.index(heading)
-        elif key in _ADDED_IF_NEEDED:
-            places[key] = width + len(new_headings)
-            new_headings[key] = key
-    has_commas = table.delimiter == ";" and bool(re.search(r"(?m);\d+,\d+(;|$)", text))
+        new = [key for key in dict.fromkeys(filled) if key not in (*self._places, *_ONLY_IF_PRESENT)]
+        places = self._places | {key: width + index for index, key in enumerate(new)}
+        has_commas = self._delimiter == ";" and bool(re.search(r"(?m);\d+,\d+(;|$)", self.text))
 
-    def written(cells: list[str], values: Mapping[str, Any]) -> str:
-        cells = cells + [""] * (width + len(new_headings) - len(cells))
-        for key in places.keys() & values.keys():
-            cells[places[key]] = _cell(values[key], has_commas)
-        line = io.StringIO()
-        csv.writer(line, delimiter=table.delimiter, lineterminator="\n").writerow(cells)
-        return line.getvalue()
+        def written(cells: list[str], values: Mapping[str, Any]) -> str:
+            cells = cells + [""] * (width + len(new) - len(cells))
+            for key in places.keys() & values.keys():
+                cells[places[key]] = _cell(values[key], has_commas)
+            return _line(cells, self._delimiter)
 
-    lines = {line: source for line, (source, _) in records.items()}
-    for line in (first, *dict(table.lines)) if new_headings else changed:
-        lines[line] = written(records[line][1], new_headings if line == first else changed.get(line, {}))
-    lines[table.lines[-1][0]] += "".join(written([], row) for row in added)
-    return "".join(lines.values())
+        changed = {**changed, self._lines[0]: {key: key for key in new}} if new else changed
+        lines = {line: source for line, (source, _) in self._records.items()}
+        for line in self._lines if new else changed:
+            lines[line] = written(self._records[line][1], changed.get(line, {}))
+        lines[self._lines[-1]] += "".join(written([], row) for row in added)
+        return "".join(lines.values())
 
 
 def _heading(cell: str) -> str:
@@ -79,7 +86,13 @@ def _records(text: str, delimiter: str) -> dict[int, tuple[str, list[str]]]:
     return records
 
 
-def _cell(value: Any, has_commas: bool) -> str:
+def _line(cells: Iterable[str], delimiter: str = ",") -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter=delimiter, lineterminator="\n").writerow(cells)
+    return line.getvalue()
+
+
+def _cell(value: Any, has_commas: bool = False) -> str:
     if isinstance(value, float) and has_commas:
         return str(value).replace(".", ",")
     if isinstance(value, str) and value.startswith(FORMULA_STARTS):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -23,7 +23,7 @@ from orbitspares.elements.planes import (
 from orbitspares.formulation.rows import Array, Rows, length, take
 from orbitspares.readers.element_sets import SGP4_EPOCH, ElementSet
 
-_LOWEST_PERIGEE_KM = 150
+LOWEST_PERIGEE_KM = 150
 _MOST_ECCENTRIC = 0.02
 _STALE_DAYS = 30
 HIGH_ORBIT_KM = 10_000
@@ -36,6 +36,7 @@ SET_ASIDE = {
     "unreadable": "damaged records",
     "other_name": "not matching the name",
     "debris": "debris and rocket bodies",
+    "planned": "forecasts for a launch still to come",
     "duplicate": "older copies of an object",
     "decayed": "decayed or re-entering",
     "stale": f"more than {_STALE_DAYS} days from the common epoch",
@@ -87,6 +88,11 @@ class Survey:
     others: list[ElementSet] = field(default_factory=list)
     """The usable objects that are in no shell."""
 
+    @property
+    def date(self) -> date:
+        assert self.epoch
+        return date.fromisoformat(self.epoch[:10])
+
 
 def survey(element_sets: list[ElementSet]) -> Survey:
     set_aside: Counter[str] = Counter()
@@ -95,6 +101,8 @@ def survey(element_sets: list[ElementSet]) -> Survey:
         return Survey([], [], set_aside, None)
     epoch = float(np.sort([each.epoch for each in usable])[len(usable) // 2])
     fresh = [each for each in usable if abs(each.epoch - epoch) <= _STALE_DAYS]
+    now = _now()
+    epoch = now if now < epoch <= now + _STALE_DAYS else epoch  # an operator's sets may be forecasts
     set_aside["stale"] = len(usable) - len(fresh)
     objects = {
         "altitude": np.array([each.altitude_km for each in fresh]),
@@ -111,6 +119,10 @@ def survey(element_sets: list[ElementSet]) -> Survey:
     return Survey([shell for shell, _ in found], groups, set_aside, when, members, others)
 
 
+def _now() -> float:
+    return (datetime.now(UTC) - SGP4_EPOCH) / timedelta(days=1)
+
+
 def _usable(element_sets: list[ElementSet], set_aside: Counter[str]) -> list[ElementSet]:
     newest = newest_of_each(element_sets)
     set_aside["duplicate"] = len(element_sets) - len(newest)
@@ -119,7 +131,9 @@ def _usable(element_sets: list[ElementSet], set_aside: Counter[str]) -> list[Ele
         high = each.altitude_km > HIGH_ORBIT_KM
         if each.debris:
             set_aside["debris"] += 1
-        elif each.decayed or each.perigee_km < _LOWEST_PERIGEE_KM:
+        elif each.is_planned:
+            set_aside["planned"] += 1
+        elif each.decayed or each.perigee_km < LOWEST_PERIGEE_KM:
             set_aside["decayed"] += 1
         elif each.eccentricity > (_MOST_ECCENTRIC_WHEN_HIGH if high else _MOST_ECCENTRIC):
             set_aside["eccentric"] += 1

@@ -1,90 +1,116 @@
 """Moving a scenario's TOML on to a later date, and leaving the rest of it as its author wrote it."""
 
 import datetime
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday
-from orbitspares.elements.scenario_text import inline_table
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import Today
-from orbitspares.formulation.schema.today_parsing import IMPORTED
 from orbitspares.readers.documents import editable_toml, spelling
 
-_HEADING = re.compile(r"(?m)^(?=[ \t]*\[+[ \t]*[A-Za-z])")
+Edits = dict[str, Any]
+"""New values by dotted key, as today.booked.0.date. None removes a key."""
 
 
-def new_values(
-    before: Scenario, today: Today, shell: Constellation, fleet: FleetToday, changes: FleetChanges
-) -> dict[str, Any]:
-    """List the keys that change, by their dotted names. None removes one."""
-    values: dict[str, Any] = {"today.date": fleet.date}
+@dataclass(frozen=True)
+class StruckOut:
+    """Turns a table into comments, so that its author's notes stay. One in an inline list is removed."""
+
+    why: str
+
+
+def supply_edits(before: Scenario, today: Today, fleet: FleetToday, changes: FleetChanges) -> Edits:
+    """Bring the date, the bookings, the factory's orders and the parking orbit up to the fleet's day."""
+    date = fleet.date
+    edits: Edits = {"today.date": date}
+    for each in changes.flown:
+        edits[f"today.booked.{each.table - 1}"] = StruckOut(f"Flown by {date}")
+    for each in changes.overdue:
+        edits[f"today.booked.{each.table - 1}.date"] = date
+        edits[f"today.booked.{each.table - 1}.satellites"] = each.satellites - each.seen
+        if each.slips:  # it was paid for when it was ready
+            edits[f"today.booked.{each.table - 1}.cost"] = None
+    for index, order in enumerate(today.in_production):
+        if order.date <= date > today.date:
+            use = "for a booked launch" if order.booked else "and added to ground_spares"
+            edits[f"today.in_production.{index}"] = StruckOut(f"Finished by {date}, {use}")
     if changes.finished:
-        values["today.ground_spares"] = today.ground_spares + changes.finished
+        edits["today.ground_spares"] = today.ground_spares + changes.finished
     flown = {each.table for each in changes.flown}
     is_booked = any(each.to == "parking" for table, each in enumerate(today.booked, 1) if table not in flown)
     if fleet.parking:
-        values["today.parking_altitude_km"] = fleet.parking.altitude_km
-        values["today.parking_tilt_deg"] = fleet.parking.tilt_deg
+        edits["today.parking_altitude_km"] = fleet.parking.altitude_km
+        edits["today.parking_tilt_deg"] = fleet.parking.tilt_deg
     elif today.parked and not is_booked:
-        values |= dict.fromkeys(("today.parking_altitude_km", "today.parking_tilt_deg"))
-    if shell.plane_strengths != before.constellation.plane_strengths:
-        values["constellation.plane_strengths"] = list(shell.strengths)
-        values |= dict.fromkeys(("constellation.planes", "constellation.satellites_per_plane"))
+        edits |= dict.fromkeys(("today.parking_altitude_km", "today.parking_tilt_deg"))
     for name in before.launcher_names:
-        if isinstance(weeks := before.launcher(name).first_flight, float | int):  # it counts from day one
-            values[f"{name}.first_flight"] = today.date + datetime.timedelta(weeks=weeks)
-    return values
+        weeks = before.launcher(name).first_flight
+        if isinstance(weeks, float | int) and date > today.date:  # it counts from day one
+            edits[f"{name}.first_flight"] = today.date + datetime.timedelta(weeks=weeks)
+    return edits
 
 
-def rolled_text(
-    text: str, today: Today, values: Mapping[str, Any], changes: FleetChanges, options: Mapping[str, Any]
-) -> str:
-    import tomlkit
+def shell_edits(before: Scenario, shell: Constellation) -> Edits:
+    """Write the planes' strengths where they have changed, and give a new plane its own in later changes."""
+    old = before.constellation
+    if (shell.strengths, shell.plane_strengths) == (old.strengths, old.plane_strengths):
+        return {}
+    values: Edits = {"satellites_per_plane": shell.satellites_per_plane}
+    if old.code:
+        geometry = {"planes", "altitude_km", "inclination_deg", "pattern"}
+        values |= {"code": None, **shell.model_dump(include=geometry)}
+    if shell.plane_strengths:
+        values |= {"planes": None, "satellites_per_plane": None, "plane_strengths": list(shell.strengths)}
+    return {f"constellation.{key}": value for key, value in values.items()} | {
+        f"changes.{index}.plane_strengths": [*change.plane_strengths, *shell.strengths[old.planes :]]
+        for index, change in enumerate(before.changes)
+        if change.plane_strengths
+    }
 
-    date = values["today.date"]
+
+def edited_text(text: str, edits: Edits) -> str:
+    """A value that is there already keeps its spelling."""
     document = editable_toml(text)
-    for dotted, value in {**values, f"today.{IMPORTED}": tomlkit.value(inline_table(options))}.items():
-        section, key = dotted.split(".")
-        table = document[spelling(document, section)]
-        if value is None:
-            table.pop(spelling(table, key), None)
-        else:
-            table[spelling(table, key)] = value
-    for each in changes.overdue:
-        booking = _tables(document, "booked")[each.table - 1]
-        booking[spelling(booking, "date")] = date
-    text = _struck_out(
-        tomlkit.dumps(document), "booked", {each.table - 1 for each in changes.flown}, f"Flown by {date}"
-    )
-    ready = {index for index, each in enumerate(today.in_production) if each.date <= date}
-    return _struck_out(text, "in_production", ready, f"Finished by {date}, and added to ground_spares")
+    struck = []
+    for dotted, value in edits.items():
+        *path, key = dotted.split(".")
+        parent = document
+        for part in path:
+            parent = _entry(parent, part)
+        if isinstance(value, StruckOut):
+            struck.append((int(key), parent, value.why))
+        elif value is None:
+            parent.pop(spelling(parent, key), None)
+        elif parent.get(spelling(parent, key)) != value:
+            parent[spelling(parent, key)] = value
+    for index, tables, why in sorted(struck, key=lambda each: -each[0]):
+        _strike_out(tables, index, why)
+    return document.as_string()
 
 
-def _struck_out(text: str, key: str, indices: Collection[int], why: str) -> str:
-    """Turn tables into comments, so that their author's notes stay. Those in an inline list are removed."""
-    import tomlkit
-
-    parts = _HEADING.split(text)
-    tables = [
-        place for place, part in enumerate(parts) if re.match(rf"(?i)\s*\[+\s*today\s*\.\s*{key}\s*\]", part)
-    ]
-    if tables or not indices:
-        for index in indices:
-            parts[tables[index]] = f"# {why}:\n" + re.sub(
-                r"(?m)^(?=[ \t]*[^#\s])", "# ", parts[tables[index]]
-            )
-        return "".join(parts)
-    document = tomlkit.parse(text)
-    for index in sorted(indices, reverse=True):
-        del _tables(document, key)[index]
-    return tomlkit.dumps(document)
+def _entry(parent: Any, part: str) -> Any:
+    if not part.isdigit():
+        return parent[spelling(parent, part)]
+    return parent if isinstance(parent, Mapping) else parent[int(part)]  # one table may have single brackets
 
 
-def _tables(document: Any, key: str) -> Any:
-    today = document[spelling(document, "today")]
-    found = today[spelling(today, key)]
-    return [found] if isinstance(found, Mapping) else found
+def _strike_out(tables: Any, index: int, why: str) -> None:
+    from tomlkit import item
+    from tomlkit.items import Array, InlineTable
+
+    if isinstance(tables, Array):
+        del tables[index]
+        return
+    table = _entry(tables, str(index))
+    if isinstance(table, InlineTable):
+        table.trivia.indent += "# "
+        return
+    table.trivia.indent += f"# {why}:\n# "
+    for key in list(table):
+        if "\n" in table.item(key).as_string():
+            table[key] = item(table[key].unwrap())
+        table.item(key).trivia.indent = "# "

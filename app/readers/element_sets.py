@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -46,16 +46,24 @@ class ElementSet:
     """Days since SGP4_EPOCH."""
     altitude_km: float
     """The semi-major axis by Kepler's third law, less the equatorial radius."""
-    eccentricity: float
     inclination_deg: float
     node_deg: float
     node_deg_per_day: float
     phase_deg: float
     """From the node."""
-    decayed: bool
-    debris: bool
+    eccentricity: float = 0.0
+    decayed: bool = False
+    debris: bool = False
+    is_tle: bool = False
+    is_stand_in: bool = False
+    """Made from a fleet's sheet, for a satellite that a file lacks."""
     sinking_km_per_day: float = 0.0
     """From the change in its mean motion, which manoeuvres make rough."""
+
+    @property
+    def is_planned(self) -> bool:
+        """CelesTrak gives two sets for a launch to come: of its whole stack, and of a single satellite."""
+        return self.identity.name[-1:] in (("stack",), ("single",))
 
     @property
     def perigee_km(self) -> float:
@@ -64,6 +72,11 @@ class ElementSet:
     def node_at(self, epoch: float) -> float:
         """Give the node at that epoch in degrees, from 0 to below 360."""
         return (self.node_deg + self.node_deg_per_day * (epoch - self.epoch)) % 360 % 360
+
+
+def days_at(day: date) -> float:
+    """Give its midnight as an epoch."""
+    return (day - SGP4_EPOCH.date()).days
 
 
 PendingSet = tuple[str, Callable[[], ElementSet]]
@@ -252,7 +265,7 @@ def _from_tle(name: str, first: str, second: str) -> ElementSet:
     satellite = Satrec.twoline2rv(first[:69].ljust(69), second[:69].ljust(69))
     motion = satellite.no_kozai * _MINUTES_PER_DAY / (2 * math.pi)
     _check(motion, satellite.ecco, math.degrees(satellite.inclo), math.degrees(satellite.nodeo))
-    return _element_set(satellite, first[2:7], first[9:17].strip(), name)
+    return _element_set(satellite, first[2:7], first[9:17].strip(), name, is_tle=True)
 
 
 def _check(motion: float, eccentricity: float, inclination: float, node: float) -> None:
@@ -268,7 +281,13 @@ def _check(motion: float, eccentricity: float, inclination: float, node: float) 
 
 
 def _element_set(
-    satellite: Satrec, number: str, designator: str, name: str, kind: str = "", decayed: bool = False
+    satellite: Satrec,
+    number: str,
+    designator: str,
+    name: str,
+    kind: str = "",
+    decayed: bool = False,
+    is_tle: bool = False,
 ) -> ElementSet:
     radius = (EARTH_MU_KM3_S2 / (satellite.no_kozai / 60) ** 2) ** (1 / 3)
     return ElementSet(
@@ -284,6 +303,7 @@ def _element_set(
         debris=not kind.upper().startswith("PAY")
         and bool(_DEBRIS.search(f"{kind} {name}".replace("_", " "))),
         decayed=decayed or satellite.error != 0 or bool(re.search(r"\[D\]$", name, re.I)),
+        is_tle=is_tle,
         # The elements give half the derivative, and the radius goes as the mean motion to the power -2/3.
         sinking_km_per_day=4 / 3 * radius * satellite.ndot / satellite.no_kozai * _MINUTES_PER_DAY,
     )

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 from orbitspares.formulation.errors import InputError, faults_in
+from orbitspares.readers.identities import Identity, catalogue_number, family, match
 from orbitspares.readers.lifetimes import Life, holds_a_value, read_lives
 from orbitspares.readers.record_options import RecordOptions
-from orbitspares.readers.record_sheets import SetAside, read_record_sheet
+from orbitspares.readers.record_sheets import RecordSheet, SetAside, read_record_sheet
 from orbitspares.readers.row_cautions import about_the_rows, some_rows
 
 
@@ -17,10 +19,38 @@ class Roster:
     lives: list[Life]
     """Those that have ended too: see each one's `fate`."""
     set_aside: list[SetAside]
-    warnings: list[str]
     columns: dict[str, str]
     """The heading that each role was found under."""
     unread_columns: list[str]
+    sheet: RecordSheet
+
+    @property
+    def updated(self) -> date | None:
+        """The day that the file says it was brought up to."""
+        return self.sheet.updated.date() if self.sheet.updated else None
+
+    @property
+    def warnings(self) -> list[str]:
+        return _warnings(self.sheet, self.lives, self.set_aside)
+
+    def warnings_about(self, fleet: Sequence[Identity]) -> list[str]:
+        """Where most rows are other owners', leave those out. A row is the fleet's if it is of one of its
+        satellites, or is named like one that is.
+        """
+        rows = {row.line: row.cells for row in self.sheet.rows}
+        identities = {
+            line: Identity.of(
+                cells["name"], catalogue_number(cells["number"]), cells["designator"] or cells["number"]
+            )
+            for line, cells in rows.items()
+        }
+        matched = match(dict(enumerate(fleet)), identities).values()
+        families = {family(rows[line]["name"]) for line in matched}
+        own = {line for line, cells in rows.items() if family(cells["name"]) in families}
+        if not own or 2 * len(own) >= len(rows):
+            return self.warnings
+        lives = [life for life in self.lives if life.line in own]
+        return _warnings(self.sheet, lives, [row for row in self.set_aside if row.line in own])
 
 
 def read_roster(
@@ -34,26 +64,33 @@ def read_roster(
                 f"seems to be a log of launches; if its rows are satellites, rename or remove the column "
                 f"{sheet.columns['outcome']!r:.40}"
             )
-        day = sheet.complete_to
-        lives, set_aside = read_lives(sheet, sheet.rows, day)
+        lives, set_aside = read_lives(sheet, sheet.rows, sheet.complete_to)
     cells = {row.line: row.cells for row in sheet.rows}
     lives = [replace(life, extra={role: cells[life.line][role] for role in extra_roles}) for life in lives]
+    return Roster(lives, set_aside, sheet.columns, [each.heading for each in sheet.unread], sheet)
+
+
+def _warnings(sheet: RecordSheet, lives: list[Life], set_aside: list[SetAside]) -> list[str]:
+    day = sheet.complete_to
+    cells = {row.line: row.cells for row in sheet.rows}
     warnings = about_the_rows(sheet, lives, set_aside)
     if stale := [life for life in lives if life.last_seen and life.last_seen < day and not life.doubt]:
         warnings.append(
             f"Some were last seen working before {day:%Y-%m-%d} ({some_rows(stale)}). They count as working "
             "still; mark any that were retired."
         )
-    if "number" in sheet.columns and sheet.origin == "sheet" and not extra_roles:  # to be joined to elements
+    if "number" in sheet.columns and sheet.origin == "sheet":
         unread = [
-            life for life in lives if not life.catalogue_number and _is_garbled(cells[life.line]["number"])
+            life
+            for life in lives
+            if not (life.catalogue_number or life.extra) and _is_garbled(cells[life.line]["number"])
         ]
         if unread:
             warnings.append(
                 f"Some cells under {sheet.columns['number']!r:.40} are no catalogue numbers "
                 f"({some_rows(unread)}), so their rows may join no element set. Write digits alone, as 25544."
             )
-    return Roster(lives, set_aside, warnings, sheet.columns, [each.heading for each in sheet.unread])
+    return warnings
 
 
 def _is_garbled(number: str) -> bool:

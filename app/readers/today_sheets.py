@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.formulation.schema.listed_tables import first_few
 from orbitspares.formulation.schema.today_parsing import (
     MAX_SATELLITES,
     SHEET_KEYS,
     SheetRows,
-    first_few,
     parse_today,
 )
 from orbitspares.readers.delimited import parse_number
@@ -93,7 +93,7 @@ def _sheet_faults(roster: Roster, working: list[Life]) -> list[str]:
     ]
     if (count := sum(life.count for life in working)) > MAX_SATELLITES:
         return [f"{count:,} working satellites are past the limit of {MAX_SATELLITES:,}; list one shell"]
-    if not (unread or working):
+    if roster.sheet.rows and not (unread or working):
         return ["no row is of a satellite that works; list each with its launch date, and no end date"]
     return unread
 

@@ -154,6 +154,8 @@ def _changes(changes: FleetChanges, fleet: FleetToday) -> list[Block]:
         names["New"].append(f"{each.name} in {place(each.now)}")
     for each in changes.moved:
         names["Moved"].append(f"{each.name} from {place(each.before)} to {place(each.now)}")
+    for each in changes.returned:
+        names["Not lost after all"].append(f"{each.name} in {place(each.now)}")
     for number in changes.new_planes:
         names["Planes added to constellation.plane_strengths"].append(f"plane {number}")
     items = [f"{what}: {len(some):,} ({some_of(some)})." for what, some in names.items()]
@@ -161,7 +163,13 @@ def _changes(changes: FleetChanges, fleet: FleetToday) -> list[Block]:
         f"Flown: the {each.satellites:,} booked for {place(each.to)} on {each.date}."
         for each in changes.flown
     ]
+    items += [
+        f"Ready since {each.date}, and waiting for its launch: the {each.satellites:,} for {place(each.to)}."
+        for each in changes.overdue
+        if each.slips and not each.seen
+    ]
+    items += [f"{key} is now {value}." for key, value in changes.keys.items() if value is not None]
     if changes.finished:
         items.append(f"Finished, and added to the ground spares: {changes.finished:,}.")
     heading = f"From {changes.since} to {fleet.date}: {len(changes.lost):,} lost, {len(changes.new):,} new"
-    return [Heading(heading), Bullets(items) if items else "Only the date and the nodes have changed."]
+    return [Heading(heading), Bullets(items) if items else "No satellite has come, gone or moved."]

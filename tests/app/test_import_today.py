@@ -7,10 +7,10 @@ from datetime import date, timedelta
 import pytest
 
 from orbitspares import InputError, import_elements, load_scenario
-from orbitspares.api import starting
 from orbitspares.elements.dating import estimated_launch
 from orbitspares.formulation.orbits import EARTH_RADIUS_KM
 from orbitspares.readers.element_sets import read_element_sets
+from orbitspares.runtime import atomic
 from tests.element_files import EPOCH, as_csv, as_tle, satellite
 from tests.scenarios import ROOT
 
@@ -162,18 +162,17 @@ def test_nothing_is_written_for_a_fleet_that_cannot_be_planned(tmp_path, objects
 
 @pytest.mark.parametrize("before", [None, "mine"])
 def test_neither_file_is_written_unless_both_can_be(tmp_path, monkeypatch, before):
-    def disk_fills(path, content, write=starting.write_atomically, **options):
-        if path.suffix == ".toml":
-            raise InputError("cannot be written")
-        write(path, content, **options)
+    def disk_fills(path, content):
+        raise InputError("cannot be written")
 
     sheet = tmp_path / "s-fleet.csv"
     if before:
         sheet.write_text(before)
-    monkeypatch.setattr(starting, "write_atomically", disk_fills)
+    monkeypatch.setattr(atomic, "write_atomically", disk_fills)
     with pytest.raises(InputError, match="cannot be written"):
         imported(tmp_path, SHELL, force=True)
     assert (sheet.read_text() if sheet.exists() else None) == before
+    assert len(list(tmp_path.iterdir())) == 1 + bool(before)
 
 
 def test_the_sheet_never_replaces_the_records(tmp_path):

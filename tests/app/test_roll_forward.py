@@ -1,72 +1,15 @@
 """Rolling a scenario and its sheet forward to newer element sets."""
 
 import csv
-import json
-import math
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
 
 from orbitspares import InputError, import_elements, load_scenario
-from orbitspares.api import rolling
-from orbitspares.formulation.orbits import nodal_rate
 from orbitspares.formulation.schema.plausibility import implausible_values
-from tests.element_files import EPOCH, satellite
+from orbitspares.runtime import atomic
 from tests.irregular_fleets import sun_synchronous
-
-
-def day(days):
-    return EPOCH.date() + timedelta(days=days)
-
-
-class Sky:
-    """Orbits that drift, with the files of their operator."""
-
-    def __init__(self, folder):
-        self.folder, self.orbits, self.numbers = folder, {}, {}
-        self.scenario, self.sheet = folder / "s.toml", folder / "s-fleet.csv"
-
-    def launch(self, prefix, count, altitude, inclination, node, days=0, designator="2024-100A"):
-        """`node` holds `days` after the first import."""
-        start = node - math.degrees(nodal_rate(altitude, inclination)) * days / 7
-        for n in range(count):
-            self.orbits[f"{prefix}{n}"] = (altitude, inclination, start + 0.05 * n, designator)
-            self.numbers.setdefault(f"{prefix}{n}", 50_000 + len(self.numbers))
-
-    def node(self, name, days):
-        altitude, inclination, node, _ = self.orbits[name]
-        return (node + math.degrees(nodal_rate(altitude, inclination)) * days / 7) % 360
-
-    def elements(self, days):
-        records = [
-            satellite(name, self.numbers[name], *orbit[:3], days + 0.01) | {"OBJECT_ID": orbit[3]}
-            for name, orbit in self.orbits.items()
-        ]
-        (self.folder / "sky.json").write_text(json.dumps(records))
-        return self.folder / "sky.json"
-
-    def start(self, **options):
-        import_elements(self.elements(0), self.scenario, today=True, **options)
-
-    def roll(self, days, **options):
-        result = import_elements(self.elements(days), today=True, into=self.scenario, **options)
-        self.loaded = load_scenario(self.scenario)
-        self.planes = {each.name: each.plane for each in self.loaded.today.satellites}
-        return result
-
-    def write(self, text):
-        self.scenario.write_text(self.scenario.read_text() + text)
-
-    def files(self):
-        return self.scenario.read_bytes(), self.sheet.read_bytes()
-
-
-def booking(days, to, satellites):
-    return f"\n[[today.booked]]  # ask Ana\ndate = {day(days)}\nto = {to}\nsatellites = {satellites}\n"
-
-
-def names(changes):
-    return sorted(each.name for each in changes)
+from tests.skies import Sky, booking, day, names
 
 
 @pytest.fixture
@@ -134,7 +77,7 @@ def test_four_quarters_of_losses_and_launches(sky):
     assert (rows["TERN B3"]["ended"], rows["TERN C0"]["ended"]) == (str(day(91)), str(day(273)))
 
     before = sky.files()
-    assert "Only the date" in str(sky.roll(364))
+    assert "No satellite has come" in str(sky.roll(364))
     assert sky.files() == before
 
 
@@ -192,19 +135,20 @@ def test_a_sheet_of_the_users_own_keeps_its_form(sky):
     result = sky.roll(91)
     assert (result.today.left_out, sky.loaded.today.booked) == ({"earlier": ["TERN A3"]}, ())
     lines = sky.sheet.read_bytes().decode("utf-8").split("\r\n")
-    assert lines[:2] == ["\ufeff# Our fleet", "Satellite;Plane;Launch date;RAAN;ended;catalogue_number"]
+    assert lines[:2] == [
+        "\ufeff# Our fleet",
+        "Satellite;Plane;Launch date;RAAN;ended;left_out;catalogue_number",
+    ]
     assert lines[2].startswith("TERN A0;A;13.05.2024;112,")
     assert (lines[-3][:10], lines[-2]) == ("TERN D0;B;", "# checked by Ana")
 
 
 def test_neither_file_changes_unless_both_can(sky, monkeypatch):
-    def disk_fills(path, content, in_place, write=rolling.write_atomically):
-        if path.suffix == ".toml":
-            raise InputError("cannot be written")
-        write(path, content, in_place=in_place)
+    def disk_fills(path, content):
+        raise InputError("cannot be written")
 
     before = sky.files()
-    monkeypatch.setattr(rolling, "write_atomically", disk_fills)
+    monkeypatch.setattr(atomic, "write_atomically", disk_fills)
     with pytest.raises(InputError, match="cannot be written"):
         sky.roll(91)
     assert sky.files() == before
