@@ -33,9 +33,10 @@ class PlannedOrder:
     cost: float = 0.0
     """M$ for the launch, and for the satellites that must be built. After day one it is an estimate."""
     from_ground: int = 0
+    """Of a launch's satellites, those that another order pays for, or that are paid for already."""
     parking_orbit: int | None = None
     ready_week: float | None = None
-    """When the last satellite of a build on day one is finished."""
+    """When a launch of day one can fly, or the last satellite of its build is finished."""
     flight: FlightToBook | None = None
 
     @property
@@ -45,16 +46,18 @@ class PlannedOrder:
 
 def agenda(plan: Flown) -> list[PlannedOrder]:
     """List the orders of day one, and then the next ones. The long run has none."""
-    flights = {each.flight: each for each in plan.flights_to_book or ()}
+    flights = {(each.launcher, each.flight): each for each in plan.flights_to_book or ()}
+    on_calendar = {launcher for launcher, _ in flights}
     now = [
         PlannedOrder(
             each.launcher,
             each.to,
             each.satellites,
             cost=each.cost,
-            from_ground=each.from_ground,
+            from_ground=each.from_ground + each.from_builds,
             parking_orbit=each.parking_orbit,
-            flight=None if each.flight is None else flights.get(each.flight),
+            ready_week=each.ready_week,
+            flight=None if each.flight is None else flights.get((each.launcher, each.flight)),
         )
         for each in plan.orders_now or ()
     ]
@@ -65,7 +68,7 @@ def agenda(plan: Flown) -> list[PlannedOrder]:
     later = [
         PlannedOrder(each.launcher, each.to, each.satellites, **_timing(each))
         for each in plan.next_orders or ()
-        if not (flights and each.to != "parking")  # the flights stand for these
+        if each.launcher not in on_calendar  # its flights stand for these
     ]
     later += [PlannedOrder(None, None, each.satellites, **_timing(each)) for each in plan.next_builds or ()]
     later += [_booking(each) for each in flights.values() if each.book_week > 0]
@@ -109,14 +112,15 @@ def _priced(
     stock += sum(-each.from_ground if each.launcher else each.satellites for each in now)
     priced = []
     for each in later:
+        prices = scenario.period_at(each.week)
         taken = 0
         launch = 0.0
         if each.launcher:
             taken = each.satellites if builds_ahead else min(max(stock, 0), each.satellites)
-            launch = scenario.launch_price(each.launcher, each.satellites)
+            launch = prices.launch_price(each.launcher, each.satellites)
             stock -= taken
         else:
             stock += each.satellites
-        cost = launch + scenario.costs.satellite * (each.satellites - taken)
+        cost = launch + prices.satellite_price * (each.satellites - taken)
         priced.append(replace(each, cost=cost, from_ground=taken))
     return priced

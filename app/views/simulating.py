@@ -44,7 +44,7 @@ def _percentiles(result: Simulation | TopUpSimulation) -> Iterator[str]:
         ("one year's cost, M$", result.yearly_cost),
         ("an outage, weeks", result.outage_weeks),
     ):
-        if values:
+        if values and not ("outage" in what and result.scenario.service.planes_are_free):
             shown = ", ".join(f"{name} {amount(value, 1)}" for name, value in values.items())
             yield f"Percentiles of {what}: {shown}."
 

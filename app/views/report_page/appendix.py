@@ -27,7 +27,7 @@ _TERMS = (
 )
 _TERMS_OF_A_MISSION = (
     "A mission's cost a year is the level payment with the same present value as its spending.",
-    "A plane is short when it has fewer working satellites than its full strength. A plan by risk orders "
+    "A plane or a fleet is short when it has fewer working satellites than it needs. A plan by risk orders "
     "when the chance of running short passes a limit, which is called its risk.",
     "The wear-out scale is the age by which wear-out alone has ended 63 % of satellites. The design life "
     "is the life that a satellite was built for, and in real fleets is typically under half of that.",
@@ -46,7 +46,8 @@ def appendix(shells: Sequence[Findings]) -> list[Section]:
                 if each.studies.auxiliary_value
                 else []
             )
-            traces += [*heading, trace(each.studies.trace, each.plan)]
+            if not each.plan.scenario.service.planes_are_free:
+                traces += [*heading, trace(each.studies.trace, each.plan)]
     lead = "One plane in one run of the many behind the figures. Below zero, it is short of satellites."
     terms = _TERMS + _TERMS_OF_A_MISSION if any(each.mission for each in scenarios) else _TERMS
     measures = dict.fromkeys(text for each in scenarios for text in definitions(each).values())

@@ -22,7 +22,7 @@ class Panels:
 
 @dataclass(frozen=True)
 class Headline:
-    text: str
+    paragraphs: list[str]
     doubtful: bool
 
 

@@ -18,15 +18,17 @@ _LEAST_LOSS = 0.001
 """Of service. A case that loses less is ranked by its cost."""
 
 
-def recommendation(plan: Plan | PlannedFleet) -> str:
+def verdict_of(plan: Plan | PlannedFleet) -> Headline:
     """Give the verdict, and then the orders."""
     if isinstance(plan, PlannedFleet):
-        return " ".join([verdict(plan), *fleet_plans.to_order_now(plan.shells)])
-    return f"{verdict(plan)} {orders.first_orders_text(plan)}" if plan.by_year else verdict(plan)
+        ordered = fleet_plans.to_order_now(plan.shells)
+    else:
+        ordered = [orders.first_orders_text(plan)] if plan.by_year else []
+    return Headline([verdict(plan), *filter(None, ordered)], plan.status != "holds")
 
 
-def verdict_of(plan: Plan | PlannedFleet) -> Headline:
-    return Headline(recommendation(plan), plan.status != "holds")
+def recommendation(plan: Plan | PlannedFleet) -> str:
+    return " ".join(verdict_of(plan).paragraphs)
 
 
 def _named(plan: Plan, shells: Sequence[Findings]) -> str:

@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 from orbitspares import __version__
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
-from orbitspares.views.rendering import html_blocks, printable, unbroken
+from orbitspares.views.rendering import html_blocks, printable
 from orbitspares.views.report_page.content import Headline, Panels
 from orbitspares.views.report_page.sections import chapters
 
@@ -32,8 +32,10 @@ def render_page(plan: Plan | PlannedFleet, shells: Sequence[Findings], seed: int
         if isinstance(item, Figure):
             return chart(item, title)
         if isinstance(item, Headline):
-            text = unbroken(item.text, "\u00a0")
-            return Markup('<p class="verdict{}">{}</p>').format(" doubtful" if item.doubtful else "", text)
+            text = Markup(html_blocks(item.paragraphs))
+            return Markup('<div class="verdict{}">{}</div>').format(
+                " doubtful" if item.doubtful else "", text
+            )
         if not isinstance(item, Panels):
             return Markup(html_blocks([item] if item else []))
         figures = (

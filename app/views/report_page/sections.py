@@ -136,7 +136,7 @@ def _panels(found: Findings) -> Content:
     if not (found.studies and found.studies.fans):
         return []
     fan = mission_figures.fan_chart(plan.scenario, *found.studies.fans)
-    panels = [Panel("Satellites: the median, and 9 simulated runs in 10", fan)]
+    panels = [Panel("Satellites: the median, and 9 cases in 10", fan)]
     if plan.options:
         panels.append(Panel("Service by year, with 95 % intervals", mission_figures.service_by_year(plan)))
     if plan.scenario.today:
