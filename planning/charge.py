@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import annuity_years, discount_weights, year_ends
-from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
+from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.formulation.top_up.supply_times import weeks_between_flights_to_a_plane
 from orbitspares.simulation.measurement import Year
 
@@ -24,9 +24,14 @@ def replacement_price(scenario: Scenario) -> float:
     return scenario.costs.satellite + seat
 
 
+def yearly_losses(scenario: Scenario) -> float:
+    """Return the satellites that the fleet, at its greatest strength, loses a year in the long run."""
+    return sum(scenario.greatest_strengths) * long_run_rate(scenario.satellite)
+
+
 def upkeep(scenario: Scenario) -> float:
     """Return M$ a year to replace what the fleet loses in the long run."""
-    return long_run_failures_per_year(scenario) * replacement_price(scenario)
+    return yearly_losses(scenario) * replacement_price(scenario)
 
 
 def early_years(scenario: Scenario) -> range:

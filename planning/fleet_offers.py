@@ -28,6 +28,7 @@ class Offer:
     policy: TopUpPolicy
     annual_cost: float
     used: Used
+    charge: float = 0.0
     verdict: Verdict | None = None
 
 
@@ -55,7 +56,7 @@ def surcharges(offers: Offers, limits: YearlyLimits) -> dict[str, list[float]]:
 
 
 def _costs(offers: Offers) -> list[Array]:
-    return [np.array([offer.annual_cost for offer in each]) for each in offers]
+    return [np.array([offer.annual_cost + offer.charge for offer in each]) for each in offers]
 
 
 def _rows(offers: Offers, limits: YearlyLimits) -> dict[str, SharedLimit]:
@@ -73,7 +74,7 @@ def _least_peak(offers: Offers, name: str, others: YearlyLimits) -> float | None
     sign, reached = RESOURCES[name].sign, None
 
     def priced_by_peak(offer: Offer) -> Offer:
-        return replace(offer, annual_cost=float((sign * others.usage(offer.used, name)).max()))
+        return replace(offer, charge=0.0, annual_cost=float((sign * others.usage(offer.used, name)).max()))
 
     by_peak, limits = [list(map(priced_by_peak, each)) for each in offers], others
     while choice := cheapest(by_peak, limits):

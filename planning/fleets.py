@@ -42,7 +42,9 @@ class FleetChoice:
 
 class _Shell:
     def __init__(self, alone: Recommendation) -> None:
-        self.alone, self.accepted = alone, ("holds", alone.best.status)
+        self.alone = alone
+        self._question = replace(alone.question, may_miss=alone.best.missed)
+        """The fleet's limits may cost money, but no further year."""
         self.verdicts = {
             each.measurement.policy: each for each in (alone.best, *alone.alternatives) if each.measurement
         }
@@ -56,30 +58,35 @@ class _Shell:
             return used
         return {metric: (*values, 0.0) for metric, values in used.items()}
 
+    def _accepts(self, verdict: Verdict) -> bool:
+        own = self.alone.best
+        return (verdict.is_confirmed or verdict.status == own.status) and {*verdict.missed} <= {*own.missed}
+
     def offers(self, *, confirmed: bool = False) -> list[Offer]:
         found = [
-            Offer(policy, each.cost, self._by_year(each.measurement.used), each)
+            Offer(policy, each.cost, self._by_year(each.measurement.used), each.charge, each)
             for policy, each in self.verdicts.items()
-            if each.measurement and each.status in self.accepted
+            if each.measurement and self._accepts(each)
         ]
         if confirmed:
             return found
         if self._candidates is None:
-            candidates = self.alone.planner.candidates(self.alone.question, self.alone.strategies)
+            candidates = self.alone.planner.candidates(self._question, self.alone.strategies)
             self._candidates = [
-                Offer(each.policy, each.annual_cost, self._by_year(each.used)) for each in candidates
+                Offer(each.policy, each.annual_cost, self._by_year(each.used), each.charge)
+                for each in candidates
             ]
         return found + [each for each in self._candidates if each.policy not in self.verdicts]
 
     def confirm(self, offer: Offer) -> None:
         if offer.verdict is None:
             alone = self.alone
-            verdict = alone.planner.confirm(alone.question, offer.policy, alone.effort, self.failures)
+            verdict = alone.planner.confirm(self._question, offer.policy, alone.effort, self.failures)
             self.verdicts[offer.policy] = verdict
-            self.failures += verdict.status not in self.accepted
+            self.failures += not self._accepts(verdict)
 
     def search_again(self, effort: float, surcharges: ByYear, allowances: ByYear) -> None:
-        question = replace(self.alone.question, surcharges=surcharges, allowances=allowances)
+        question = replace(self._question, surcharges=surcharges, allowances=allowances)
         (found,) = self.alone.planner.sketch_all(
             [question], _EFFORT * effort, self.alone.strategies, self.hints
         )
@@ -88,7 +95,7 @@ class _Shell:
 
     def answer(self, effort: float, surcharges: ByYear, allowances: ByYear) -> None:
         """As `search_again`, but to the end, and confirmed."""
-        question = replace(self.alone.question, surcharges=surcharges, allowances=allowances)
+        question = replace(self._question, surcharges=surcharges, allowances=allowances)
         (found,) = self.alone.planner.answer_all(
             [question], _EFFORT * effort, self.alone.strategies, self.hints
         )
@@ -102,7 +109,8 @@ class _Shell:
         if chosen is alone.best:
             return alone
         others = [each for each in alone.alternatives if each.strategy != chosen.strategy]
-        return replace(alone, best=chosen, alternatives=[alone.best, *others])
+        causes = alone.miss_causes if chosen.missed else []
+        return replace(alone, best=chosen, alternatives=[alone.best, *others], miss_causes=causes, meet=None)
 
 
 def choose_fleet(alone: Sequence[Recommendation], limits: Mapping[str, float], effort: float) -> FleetChoice:
@@ -127,7 +135,7 @@ def choose_fleet(alone: Sequence[Recommendation], limits: Mapping[str, float], e
         lifted = unlimited if choice is unlimited else cheapest(settled, others) or choice
         if others.limits and shared.broken(usage_of(lifted)):
             lifted = cheapest(offers, others) or lifted
-        saving = _cost(choice) - _cost(lifted) if shared.broken(usage_of(lifted)) else 0
+        saving = max(_cost(choice) - _cost(lifted), 0) if shared.broken(usage_of(lifted)) else 0
         reports.append(shared.report(used, name, saving))
     chosen = [
         shell.within_fleet(offer.verdict, shared.left_to(index, used))

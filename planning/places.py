@@ -21,6 +21,8 @@ LOWEST_WITH_DRAG_KM = 250
 RADIATION_BELTS_KM = 2000
 """Derived parking altitudes stay below this."""
 _MOST_TILT_DEG, _MOST_TILTS_EACH_WAY = 30, 16
+_EQUATORIAL_DEG = 3
+_NO_DRIFT = "it lies in the plane of the equator, as the fleet does, so there is no other plane to drift to"
 _NAMES = ("parking_altitude_km", "parking_tilt_deg")
 
 
@@ -43,7 +45,9 @@ class Places:
                 f"past the limit of {MAX_PLACES:,}; take larger steps"
             )
         tried = [Place.of(scenario, float(km), float(tilt)) for km, tilt in product(altitudes, tilts)]
-        self.obstacles = {place: place.obstacle(scenario) for place in tried}
+        tilt = scenario.constellation.inclination_deg
+        is_ring = min(tilt, 180 - tilt) < _EQUATORIAL_DEG and not (given or (today and today.parked))
+        self.obstacles = {place: _NO_DRIFT if is_ring else place.obstacle(scenario) for place in tried}
         self.usable = {(each.altitude_km, each.tilt_deg): each for each in tried if not self.obstacles[each]}
 
     @cached_property

@@ -43,15 +43,6 @@ class Coverage:
 
 
 @dataclass(frozen=True)
-class OutOfReach:
-    """A year in which no plan tried meets the targets, however bold."""
-
-    year: int
-    at_best: dict[str, float]
-    """Each target's metric under the plan that does best in that year."""
-
-
-@dataclass(frozen=True)
 class MissCause:
     """Something that holds a plan back in the years that it misses."""
 
@@ -80,7 +71,7 @@ class Recommendation:
     """Those that were searched."""
     best: Verdict
     alternatives: list[Verdict]
-    """The best of each other strategy, and in a mission the best under the other rule."""
+    """The best of each other strategy."""
     diagnosis: Diagnosis | None = None
     notes: list[str] = field(default_factory=list)
     miss_causes: list[MissCause] = field(default_factory=list)
@@ -234,11 +225,3 @@ class Planner(ABC):
 
     @abstractmethod
     def coverage(self, question: Question, policy: TopUpPolicy | None) -> Coverage: ...
-
-    def first_year_at_stake(self, question: Question) -> int | None:
-        """Return the first year within reach, from 1, if its service is short of supply under any plan."""
-        return None
-
-    def out_of_reach(self, question: Question) -> list[OutOfReach]:
-        """The years in which no target is held. Only a mission from today can have any."""
-        return []

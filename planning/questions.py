@@ -10,15 +10,8 @@ from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import year_ends
-from orbitspares.formulation.top_up.policy import (
-    LEVEL_VARIABLES,
-    LOOK_AHEAD_VARIABLES,
-    RISK_VARIABLES,
-    RULES,
-    TOP_UP_STRATEGIES,
-    RuleName,
-    TopUpStrategy,
-)
+from orbitspares.formulation.top_up.lifetimes import lives_in_doubt
+from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, RuleName, TopUpStrategy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 
 DEFAULT_RULES: tuple[RuleName, ...] = ("risk", "fixed")
@@ -38,12 +31,18 @@ class Question:
     eta: float = 0.0
     """The fewest auxiliary launches for each primary one."""
     rules: tuple[RuleName, ...] = DEFAULT_RULES
+    orders_auxiliary: bool = True
+    """Whether a mission may order auxiliary launches, beyond those that are booked."""
     may_miss: tuple[int, ...] | None = None
     """The years, from 1, that are traded by their charge. By default the planner finds them."""
 
     @property
     def targets(self) -> dict[str, float]:
         return self.scenario.service.targets
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.allowances or self.eta or self.scenario.limits.in_force())
 
     def limits(self, periods: int = 1) -> dict[str, Array]:
         """The tightest of each limit in each period. A mean over all years meets those of every year."""
@@ -132,14 +131,20 @@ def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrat
 
 
 def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
-    """Return the one asked for. Ranges of stock levels or of a caution ask for the rules that have them."""
-    if rule not in (None, *RULES):
-        raise InputError(f"rule: {rule!r:.30} is unknown; {suggest(str(rule), RULES)}")
-    if rule in ("risk", "look-ahead") and scenario.mission is None:
-        raise InputError("rule: only a mission can look ahead or order by risk; add [mission] with its years")
+    """Return the one asked for. By default fixed levels are searched only where they can win."""
+    if rule == "look-ahead":
+        raise InputError("rule: the look-ahead rule has given way to the rule by risk; leave out --rule")
+    if rule not in (None, *DEFAULT_RULES):
+        raise InputError(f"rule: {rule!r:.30} is unknown; {suggest(str(rule), DEFAULT_RULES)}")
+    if rule == "risk" and scenario.mission is None:
+        raise InputError("rule: only a mission can order by risk; add [mission] with its years")
     if rule is not None:
-        return tuple(each for each in RULES if each == rule)
-    given = scenario.search.model_dump(exclude_none=True).keys()
-    if given & {*LOOK_AHEAD_VARIABLES, *LEVEL_VARIABLES} and not given & set(RISK_VARIABLES):
-        return "look-ahead", "fixed"
-    return (*DEFAULT_RULES, "look-ahead") if given & set(LOOK_AHEAD_VARIABLES) else DEFAULT_RULES
+        return tuple(each for each in DEFAULT_RULES if each == rule)
+    return DEFAULT_RULES if scenario.mission is None or _has_steady_demand(scenario) else ("risk",)
+
+
+def _has_steady_demand(scenario: Scenario) -> bool:
+    """Whether satellites end at one constant rate, so that a forecast has nothing to tell."""
+    satellite, today = scenario.satellite, scenario.today
+    retires = satellite.retire_at_years or any(each.retires for each in (today and today.satellites) or ())
+    return not (retires or satellite.wear_out_years or lives_in_doubt(satellite) or scenario.changes)

@@ -29,6 +29,7 @@ NOT_PHYSICS = {
     "mission.ride_along_price",
     # Targets, limits and ranges, by which a trial is judged afterwards.
     *(f"service.{key}" for key in (*TARGET_KEYS.values(), "parking_fill_rate", "over", "from_year")),
+    "service.miss_weight",
     *(f"{section}.{key}" for section in ("limits", "search") for key in SECTIONS[section].model_fields),
     "satellite.propellant_kg",
     "satellite.records_reach_years",
@@ -54,13 +55,33 @@ def physics_of(scenario: Scenario) -> dict[str, Any]:
         keys = {key for key in model.model_fields if f"{section}.{key}" not in NOT_PHYSICS}
         if scenario.mission is None and section != "mission":
             keys = {key for key in keys if not is_mission_only(f"{section}.{key}")}
-        values = (
-            table.model_dump(mode="json", include=keys, exclude={"booked": {"__all__": {"cost"}}})
-            if table
-            else {}
-        )
-        physics |= {f"{section}.{key}": _short(values.get(key)) for key in sorted(keys)}
-    return physics
+        values = table.model_dump(mode="json", include=keys) if table else {}
+        physics |= {f"{section}.{key}": _short(_without_prices(values.get(key))) for key in sorted(keys)}
+    return physics | _money_and_changes(scenario) if scenario.mission else physics
+
+
+def _without_prices(value: Any) -> Any:
+    """Leave out what the rows of a table still cost."""
+    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+        return value
+    return [{key: each for key, each in row.items() if key != "cost"} for row in value]
+
+
+def _money_and_changes(scenario: Scenario) -> dict[str, Any]:
+    """Under a budget prices decide what is bought, and a price that changes weighs each order."""
+    changes = [each.model_dump(mode="json", exclude_none=True) for each in scenario.changes]
+    budget, prices = scenario.limits.model_dump(mode="json")["budget"], None
+    if budget is not None or any("price" in key for each in changes for key in each):
+        rows = (*scenario.today.booked, *scenario.today.in_production) if scenario.today else ()
+        launchers = map(scenario.launcher, scenario.launcher_names)
+        prices = [scenario.costs.satellite, *(each.cost for each in rows)]
+        prices += [getattr(launcher, key) for launcher in launchers for key in LAUNCH_PRICES]
+    return {
+        "changes": _short(changes or None),
+        "limits.budget": _short(budget),
+        "costs.paid_on_order": scenario.costs.paid_on_order,
+        "the prices, given a budget or a change of price": _short(prices),
+    }
 
 
 def _short(value: Any) -> Any:

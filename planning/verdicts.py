@@ -77,6 +77,8 @@ class Candidate:
     """Without surcharges."""
     used: dict[str, tuple[float, ...]]
     """As in a measurement."""
+    missed: tuple[int, ...] = ()
+    charge: float = 0.0
 
 
 def complexity(policy: TopUpPolicy) -> tuple[int, int, bool, bool]:
@@ -95,6 +97,11 @@ def best_verdict(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=lambda verdict: verdict.rank, default=Verdict(None, "infeasible"))
 
 
+def confidence_at(attempt: int, claims: int = 1) -> float:
+    """Return the confidence that each of so many separate claims needs."""
+    return 1 - RISK / 2 ** (attempt + 1) / max(claims, 1)
+
+
 def judged(
     question: Question, measurement: TopUpMeasurement, goals: Sequence[tuple[Estimate, float]], attempt: int
 ) -> Verdict:
@@ -108,5 +115,5 @@ def judged(
         or any(estimate.upper_bound(1 - RISK / 2) < target for estimate, target in goals)
     ):
         return Verdict(strategy, "infeasible")
-    holds = all(estimate.lower_bound(1 - RISK / 2 ** (attempt + 1)) >= target for estimate, target in goals)
+    holds = all(estimate.lower_bound(confidence_at(attempt)) >= target for estimate, target in goals)
     return Verdict(strategy, "holds" if holds else "unconfirmed", measurement, attempt)

@@ -1,7 +1,7 @@
 """A design is a policy without its safety, which is solved for. These are its policies and its neighbours.
 
-Under the rule by risk, a year's safety u makes its first risk the chance that a normal variable exceeds u.
-The other rules have one safety for all years: the caution, or a stock level in standard deviations of demand.
+A year's safety u makes the first risk the chance that a normal variable exceeds u. Fixed levels have one
+safety for all years, which sets a stock level u standard deviations above the mean demand.
 """
 
 import math
@@ -15,22 +15,23 @@ from scipy.special import ndtr, ndtri
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.formulation.schema.search_ranges import nearest
-from orbitspares.formulation.top_up.lifetimes import long_run_failures_per_year
-from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
-from orbitspares.planning.missions.space import OFFSETS, UNSET, Family, Space
+from orbitspares.formulation.schema.search_ranges import nearest, steps
+from orbitspares.formulation.top_up.policy import ALL_RISKS, TopUpPolicy
+from orbitspares.planning.charge import yearly_losses
+from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.space import GRID, Family, Space
+from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 
 Values = dict[str, Any]
 
 PLACE = ("parking_altitude_km", "parking_tilt_deg")
-STOCKS = ("start_spares", "top_up_to", "early_weeks", "first_launches")
-"""The variables that raise service beside the safety."""
-LEAST_RISK, MOST_RISK = 0.0001, 0.995
-SAFETIES = (-2.6, 6.0)
-"""Past that of LEAST_RISK, safety still lowers the other risks and those of the years beside."""
-_RISK_DIGITS = 3
-_PROPORTIONAL_STEP, _LAP_STEP, _OFFSET_STEP = 0.3, 1.35, 0.75
-_LEAST_WEEKS_STEP = 4
+UNSET = {"early_weeks": 0, "parking_slack": 0, "learns": False}
+"""What these variables are where a policy leaves them out."""
+_RISKS_SEARCHED = (0.0001, 0.995)
+_SAFETIES = (-2.75, 5.0)
+"""Past that of the least risk, safety still lowers the risks that are offset from it."""
+_BOUNDS = {"ceiling": steps(*_SAFETIES, GRID), "ramp": steps(0, 8, GRID)}
+"""A design's own variables: the most safety in a year that may be missed, and its steepest yearly rise."""
 
 
 class Design(NamedTuple):
@@ -41,97 +42,64 @@ class Design(NamedTuple):
     def values(self) -> Values:
         return dict(self.variables)
 
-    @property
-    def has_first_launches(self) -> bool:
-        """Then their number serves a hard year, and that year's safety stays as it is."""
-        return bool(self.values.get("first_launches"))
-
 
 class Designs:
     def __init__(self, space: Space, years: int) -> None:
-        self.space = space
-        self.years = years
-        scenario = space.scenario
-        self.weekly_losses = long_run_failures_per_year(scenario) / WEEKS_PER_YEAR
-        """Of the whole shell, in the long run."""
+        self.space, self.scenario, self.years = space, space.scenario, years
+        self.weekly_losses = yearly_losses(space.scenario) / WEEKS_PER_YEAR
 
     def solved_variable(self, family: Family) -> str | None:
         """Return the variable that the safety sets; None if every risk is given."""
         axes = self.space.axes[family]
         if family.rule == "risk":
-            return next((name for name in axes if name in RISKS and name not in self.space.given), None)
-        names = ("caution", self.space.trigger, "direct_at", "start_spares", "top_up_to")
-        return next(name for name in names if name in axes)
+            return next((name for name in axes if self._is_offset(name)), None)
+        return next(
+            name for name in (self.space.trigger, "direct_at", "start_spares", "top_up_to") if name in axes
+        )
 
-    def _unit(self, design: Design) -> float:
-        """Return what one unit of safety adds to the solved variable of a rule with stock levels."""
-        scenario, family = self.space.scenario, design.family
+    def _is_offset(self, name: str) -> bool:
+        return name in ALL_RISKS and name not in self.space.given
+
+    def _demand(self, design: Design) -> tuple[float, float]:
+        """Return the mean and the deviation, of at least a satellite, of what a stock level must cover."""
+        scenario, family = self.scenario, design.family
         assert scenario.mission
-        if family.rule == "look-ahead":
-            return 1.0
         weeks = scenario.launcher(family.main_launcher).mean_lead_weeks
-        sharing = scenario.constellation.planes
+        stocks = scenario.constellation.planes
         if family.refills:
-            sharing = 1 if self.space.trigger == "fleet_reorder_at" else design.values["parking_orbits"]
+            stocks = 1 if self.space.trigger == "fleet_reorder_at" else design.values["parking_orbits"]
         elif family.strategy == "none":
             weeks = scenario.mission.years * WEEKS_PER_YEAR
-        return max(2 * math.sqrt(self.weekly_losses * weeks / sharing), 1.0)
+        mean = self.weekly_losses * weeks / stocks
+        return mean - 1, math.sqrt(2 * mean + 1)
 
     def safety_range(self, design: Design) -> tuple[float, float]:
         name = self.solved_variable(design.family)
         if design.family.rule == "risk" or name is None:
-            return SAFETIES
-        axis, unit = self.space.axes[design.family][name], self._unit(design)
-        return axis[0] / unit, axis[-1] / unit
+            return _SAFETIES
+        axis, (mean, deviation) = self.space.axes[design.family][name], self._demand(design)
+        return (axis[0] - mean) / deviation, (axis[-1] - mean) / deviation
 
     def nearest(self, family: Family, values: Mapping[str, Any]) -> Design:
-        solved = self.solved_variable(family)
-        found = {
-            name: nearest(axis, values[name])
-            for name, axis in self.space.axes[family].items()
-            if name != solved
-        }
+        axes, solved = self.space.axes[family] | _BOUNDS, self.solved_variable(family)
+        found = {name: nearest(axis, values[name]) for name, axis in axes.items() if name != solved}
         if "parking_orbits" in found:
             place = self.space.places.nearest(*(values[name] for name in PLACE))
             found |= zip(PLACE, (place.altitude_km, place.tilt_deg), strict=True)
         return Design(family, tuple(found.items()))
 
-    def safety_of(self, design: Design, value: Any) -> Array:
-        """Return the safety of each year, from a value of the solved variable."""
-        if design.family.rule != "risk":
-            return np.full(self.years, np.clip(value / self._unit(design), *self.safety_range(design)))
-        risks = np.atleast_1d(value)
-        return -ndtri(risks[np.minimum(np.arange(self.years), len(risks) - 1)])
-
-    def variables_of(self, policy: TopUpPolicy) -> Values:
-        """Return its variables as a design has them, with offsets for the risks that are not given."""
-        values = policy.to_dict()
-        if policy.rule != "risk":
-            return values
-        solved = self.solved_variable(Family.of(policy))
-        typical = {name: float(np.median(values[name])) for name in RISKS if name in values}
-        for name, risk in typical.items():
-            if name in self.space.given or solved not in typical:
-                values[name] = risk
-            elif name != solved:
-                values[name] = float(ndtri(typical[solved]) - ndtri(risk))
-        values = UNSET | values | {"builds_ahead": policy.builds_ahead}
-        del values["learns"]
-        return values
-
     def policy(self, design: Design, safety: Array) -> TopUpPolicy | None:
         """Return None where the variables contradict each other."""
-        family, values = design.family, design.values
+        family = design.family
+        values = {name: value for name, value in design.variables if name not in _BOUNDS}
         axes, solved = self.space.axes[family], self.solved_variable(family)
         if family.rule == "risk":
             values |= {solved: 0.0} if solved else {}
-            if not values.pop("builds_ahead", True):
-                del values["build_risk"]
-            for name in set(RISKS) & values.keys() - self.space.given.keys():
-                values[name] = _risks(safety + values[name])
+            values |= {name: _risks(safety + values[name]) for name in filter(self._is_offset, values)}
             values |= {name: values[name] or None for name in UNSET.keys() & values.keys()}
         elif solved:
-            values[solved] = nearest(axes[solved], safety[0] * self._unit(design))
+            mean, deviation = self._demand(design)
+            values[solved] = nearest(axes[solved], mean + safety[0] * deviation)
         if family.rule == "fixed" and family.launcher and "top_up_to" in values:
             least = values["direct_at"] + values["direct_launch"]
             values["top_up_to"] = nearest(axes["top_up_to"], max(values["top_up_to"], least))
@@ -140,41 +108,41 @@ class Designs:
         except ValidationError:
             return None
 
-    def needs_long_trials(self, design: Design) -> bool:
-        """Whether it orders later than its risks would, which brings shortages that short trials miss.
+    def variables_of(self, family: Family, policy: TopUpPolicy) -> Values:
+        """Return a policy's variables as a design of that family has them."""
+        values, solved = policy.to_dict(), self.solved_variable(family)
+        typical = {name: float(np.median(values[name])) for name in ALL_RISKS if name in values}
+        for name, risk in typical.items():
+            if not self._is_offset(name):
+                values[name] = risk
+            elif solved in typical:
+                values[name] = float(ndtri(typical[solved]) - ndtri(risk))
+            else:
+                del values[name]
+        values.pop("learns", None)
+        return values
 
-        Where satellites retire, a dual design has only its slack to keep parking from ordering too much.
-        """
-        values, needs_slack = design.values, self.space.retires and design.family.strategy == "dual"
-        return values.get("early_weeks", 0) < 0 or (values.get("parking_slack", 0) > 0 and not needs_slack)
-
-    def movable(self, design: Design) -> list[str]:
-        """List the variables that a descent may move. The altitude stands for the whole place."""
-        values, axes = design.values, self.space.axes[design.family]
-        idle = {"parking_tilt_deg"}
-        if not values.get("builds_ahead", True):
-            idle.add("build_risk")
-        if not design.has_first_launches and "first_launches" not in self.space.given:
-            idle.add("first_launches")  # only a hard year needs them, and its guesses have some
-        names = [name for name in values if name not in idle and (len(axes[name]) > 1 or name in PLACE)]
-        solved = self.solved_variable(design.family)
-        return [*names, solved] if solved and len(set(names) & self._offsets(design)) > 1 else names
-
-    def _offsets(self, design: Design) -> set[str]:
-        return set(RISKS) & design.values.keys() - self.space.given.keys()
+    def safety_of(self, design: Design, policy: TopUpPolicy) -> Array | None:
+        """Return each year's safety in a policy, if that has the variable which the design solves for."""
+        if (value := policy.to_dict().get(self.solved_variable(design.family) or "")) is None:
+            return None
+        if design.family.rule == "fixed":
+            mean, deviation = self._demand(design)
+            return np.full(self.years, (value - mean) / deviation)
+        risks = np.atleast_1d(value)
+        return -ndtri(risks[np.minimum(np.arange(self.years), len(risks) - 1)])
 
     def moved(self, design: Design, name: str, direction: int, stride: float) -> Design | None:
-        """Move one variable up or down, by at least one value. Return None at the end of its range."""
-        values = design.values
-        if name in PLACE:
-            place = self.space.places.nearest(*(values[each] for each in PLACE))
-            other = self.space.places.beside(place, _LAP_STEP ** (direction * stride))
+        """Move one variable up or down, by at least one value. The altitude stands for the whole place."""
+        values, places = design.values, self.space.places
+        if name == "parking_tilt_deg":
+            return None
+        if name == "parking_altitude_km":
+            place = places.nearest(*(values[each] for each in PLACE))
+            other = places.beside(place, (1 + SETTINGS.step * stride) ** direction)
             changes = dict(zip(PLACE, (other.altitude_km, other.tilt_deg), strict=True))
-        elif name not in values:  # the first risk moves against all the others
-            change = direction * stride * _OFFSET_STEP
-            changes = {each: nearest(OFFSETS, values[each] - change) for each in self._offsets(design)}
         else:
-            axis, value = self.space.axes[design.family][name], values[name]
+            axis, value = (self.space.axes[design.family] | _BOUNDS)[name], values[name]
             beside = axis[min(max(bisect_left(axis, value) + direction, 0), len(axis) - 1)]
             farther = nearest(axis, value + direction * stride * self._step(design, name))
             changes = {name: max(beside, farther) if direction > 0 else min(beside, farther)}
@@ -182,26 +150,24 @@ class Designs:
         return found if found != design else None
 
     def _step(self, design: Design, name: str) -> float:
-        scenario, value = self.space.scenario, design.values[name]
-        launcher = scenario.launcher(design.family.main_launcher)
-        if name in RISKS:
-            return 0.0 if name in self.space.given else _OFFSET_STEP
+        values = design.values
+        if name in _BOUNDS or self._is_offset(name):
+            return SETTINGS.safety_step
+        step = SETTINGS.step * abs(values[name])
         if name == "early_weeks":
-            return max(launcher.mean_wait_weeks, _LEAST_WEEKS_STEP, _PROPORTIONAL_STEP * abs(value))
-        if name.endswith("_weeks"):
-            return max(_PROPORTIONAL_STEP * value / 2, _LEAST_WEEKS_STEP)
-        if name == "first_launches":  # finer, as one launch may decide a hard year
-            return _PROPORTIONAL_STEP * value / 2
+            return max(
+                step, self.scenario.launcher(design.family.main_launcher).mean_wait_weeks, REVIEW_WEEKS
+            )
         if name == "last_order_years":
-            return _PROPORTIONAL_STEP * 2
-        if name in ("parking_start", "parking_slack", self.space.trigger):
-            return _PROPORTIONAL_STEP * max(design.values["parking_launch"], abs(value))
-        return _PROPORTIONAL_STEP * abs(value)
+            return SETTINGS.step
+        if name in ("parking_start", "parking_slack"):
+            return max(step, SETTINGS.step * values["parking_launch"])
+        return step
 
 
 def _risks(safety: Array) -> float | list[float]:
     """Give one number if every year has the same, and else a list without the repeats at its end."""
-    risks = [float(f"{risk:.{_RISK_DIGITS}g}") for risk in np.clip(ndtr(-safety), LEAST_RISK, MOST_RISK)]
+    risks = [float(f"{risk:.3g}") for risk in np.clip(ndtr(-safety), *_RISKS_SEARCHED)]
     while len(risks) > 1 and risks[-1] == risks[-2]:
         risks.pop()
     return risks if len(risks) > 1 else risks[0]

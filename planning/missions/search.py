@@ -1,201 +1,143 @@
-"""The search for one question: stages of a descent over designs, on ever longer trials."""
+"""The search: race the starts, descend on the best few, repeat on longer trials, and solve on the longest."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.top_up.costs import ride_along_price
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.planning.missions.descent import Descent
 from orbitspares.planning.missions.designs import Design, Designs
-from orbitspares.planning.missions.judging import Yardstick, raised
-from orbitspares.planning.missions.opening import Opening
-from orbitspares.planning.missions.reach import Reach
-from orbitspares.planning.missions.scores import Score, Scorer
-from orbitspares.planning.missions.settings import SETTINGS, Schedule, Stage
-from orbitspares.planning.missions.solving import Solver, Steps, together
-from orbitspares.planning.missions.space import Family, Space
-from orbitspares.planning.missions.standings import Standings
-from orbitspares.planning.missions.table import Request, TrialTable
-from orbitspares.planning.planner import Strategies
-from orbitspares.planning.questions import Question
-from orbitspares.simulation.missions.sampling import work_per_mission
-
-_LEAST_COST_SHARE = 0.3
-"""Of what it would cost to replace every satellite that ends. One for each plane is added to it."""
-_LEARNING_WORK = 1.5
-"""A rule that learns takes about so many times as long."""
-_PROBE = 0.4
-"""The safety that is added to measure what service costs."""
-_LEAST_PROBED_MISS = 0.1
+from orbitspares.planning.missions.evaluation import FIRST, LAST, SECOND, Evaluation
+from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.solving import Solution, solve
+from orbitspares.planning.missions.space import Family
+from orbitspares.planning.missions.starts import Start
 
 
-class Search:
-    def __init__(
-        self, table: TrialTable, question: Question, effort: float, strategies: Strategies, reach: Reach
-    ) -> None:
-        """`effort` goes half to longer trials and half to more of them."""
-        mission, scenario = table.mission, question.scenario
-        self.table, self.question, self.space = table, question, Space(scenario)
-        self.scorer = Scorer(mission, self.space, question, reach)
-        self.designs = Designs(self.space, len(mission.year_ends))
-        self.families = [
-            family
-            for family in self.space.axes
-            if family.strategy in strategies and (family.rule in question.rules or family.strategy == "none")
-        ]
-        runs = SETTINGS.first_work * math.sqrt(effort) / work_per_mission(mission)
-        if any(self.space.ranges["learns"]):
-            runs /= _LEARNING_WORK
-        self.first_runs = max(2 ** math.floor(math.log2(runs)), SETTINGS.fewest_runs)
-        self.breadth = max(math.sqrt(effort), SETTINGS.least_breadth)
-        replacing = scenario.costs.satellite + ride_along_price(scenario)
-        satellites = _LEAST_COST_SHARE * mission.ends_expected + mission.planes
-        self._least_cost = max(satellites * replacing / mission.terms.years, 1e-6)
-        self._slope = SETTINGS.first_slope
-        self._has_few_launches = self._was_misled = False
-        self.opening = Opening(self.designs, self.families, self.scorer.hard_years)
-        self.standings = Standings(self.yardstick(SETTINGS.plan, 1, 1))
-        """Those of the stage at hand."""
-        self.leaders: dict[Family, Solver] = {}
-        """The best of each family, from the last stage that it reached."""
-        self.tried_longer: dict[Design, Solver] = {}
-        """The designs of every stage but the short ones, each from the last that it reached."""
-        self.hoped_for = math.inf
-        """The least merit that led any stage, allowing for the luck of short trials."""
-        self._label, self._done, self._total = "", 0.0, 0.0
-        self.progress: Progress = silent
+class Outcome(NamedTuple):
+    designs: Designs
+    evaluation: Evaluation
+    solutions: list[Solution]
+    """Every design that was solved: those of the longest trials first, and then by merit."""
 
     @property
-    def is_lumpy(self) -> bool:
-        """Whether a small change of policy can add or save much."""
-        return self._has_few_launches or self._was_misled
+    def feasible(self) -> Solution | None:
+        """The best, if it is feasible on the longest trials."""
+        return next((each for each in self.solutions[:1] if each.is_feasible and each.stage == LAST), None)
 
-    @property
-    def _slope_in_use(self) -> float:
-        return max(self._slope, SETTINGS.few_launches_slope * self._has_few_launches)
+    def leading_policies(self) -> list[TopUpPolicy]:
+        """List the best of each family."""
+        leaders: dict[Family, TopUpPolicy] = {}
+        for each in self.solutions:
+            leaders.setdefault(each.design.family, each.policy)
+        return list(leaders.values())
 
-    def run(self, schedule: Schedule, bar: float = -math.inf) -> None:
-        """`bar` is the cost of a plan that is in hand. Every family that may beat it goes on."""
-        self._label = "Searching again" if schedule.is_second else "Searching"
-        self._done, self._total = 0, sum(self._work(each, schedule) for each in schedule.stages)
-        self._was_misled |= schedule.is_second
-        by_size = False
-        for stage in schedule.stages:
-            resized = self._with_few_launches(stage) if stage.resizes else []
-            if stage.resizes and not resized:
-                self._total -= self._work(stage, schedule)
-                continue
-            if stage.resizes:
-                by_size = self._has_few_launches = True
-            stiffness = stage.stiffness * (SETTINGS.few_launches_stiffness if by_size else 1)
-            yardstick = self.yardstick(schedule, self._length(stage, schedule), stiffness)
-            before = self.standings
-            self.standings = Standings(yardstick, is_short=stage.length == 1, by_size=by_size, bar=bar)
-            if stage is schedule.stages[0]:
-                self.drive(self.opening.open(self.standings, stage, from_below=schedule.is_second))
-            else:
-                self.drive(self.standings.solve(before.promoted(stage)))
-                self.drive(self.standings.solve(before.reconsidered(self.standings.lead)))
-                self.drive(together(map(self.standings.resize, resized)))
-            self.drive(self._measure_slope())
-            self.drive(Descent(self.standings, self.opening, schedule, stage).steps(self.breadth))
-            self.leaders |= {each.design.family: each for each in reversed(self.standings.leaders())}
-            flattery = SETTINGS.flattery if self.standings.is_short else 0
-            self.hoped_for = min(self.hoped_for, raised(self.standings.lead, flattery))
-            if not self.standings.is_short:
-                self.tried_longer |= {each.design: each for each in self.standings.ranked()}
-        self._done = self._total
-        self.progress(self._label, int(self._done), int(self._total))
 
-    def _with_few_launches(self, stage: Stage) -> list[Solver]:
-        """List the leading designs by risk, if one launch of the best is a large part of its cost."""
-        if not self.one_launch_exceeds(SETTINGS.large_launch):
-            return []
-        leaders, most = self.standings.leaders(), raised(self.standings.lead, stage.within[0])
-        return [each for each in leaders if each.design.family.rule == "risk" and each.merit <= most]
+def search(
+    starts: Sequence[Start],
+    finalists: Sequence[Start],
+    designs: Designs,
+    evaluation: Evaluation,
+    report: Callable[[int], None],
+) -> Outcome:
+    """Find the design of least merit. `finalists` go straight to the last stage, and `report` hears of each.
 
-    def one_launch_exceeds(self, share: float) -> bool:
-        """Whether a loaded launch of the best design is so much of its cost. Under effort 1 it never is."""
-        leaders, scenario = self.standings.leaders(), self.question.scenario
-        if not leaders or self.breadth < 1:
-            return False
-        family = leaders[0].design.family
-        size = leaders[0].design.values.get(family.size, 0)
-        launch = scenario.launch_price(family.main_launcher, size) + size * scenario.costs.satellite
-        return launch >= share * leaders[0].merit * self.table.mission.terms.years
+    It stops after a stage whose best is clearly not feasible.
+    """
+    kept, within = math.ceil(SETTINGS.kept * math.sqrt(evaluation.effort)), SETTINGS.within
+    found: list[Solution] = []
+    for stage in (FIRST, SECOND):
+        report(stage)
+        race = Race(designs, evaluation, stage)
+        leaders = race.enter(starts)
+        while True:
+            before = _best_few(leaders, kept, within, evaluation.upkeep)
+            leaders = race.sweep(before)
+            kept, within = max(kept // 2, 2), max(within / SETTINGS.growth, SETTINGS.growth * SETTINGS.tie)
+            if all(
+                new.merit > old.merit * (1 - SETTINGS.tie) for new, old in zip(leaders, before, strict=True)
+            ):
+                break
+        found = race.ranked() + found
+        if not found or not (found[0].is_feasible or evaluation.may_be_feasible(found[0].score)):
+            return Outcome(designs, evaluation, found)
+        starts = [each.start for each in _best_few(leaders, kept, within, evaluation.upkeep)]
+    report(LAST)
+    starts = [each.start for each in _best_few(leaders, kept, SETTINGS.tie, evaluation.upkeep)]
+    return Outcome(designs, evaluation, finish([*finalists, *starts], designs, evaluation) + found)
 
-    def _length(self, stage: Stage, schedule: Schedule) -> int:
-        """With no dual family there are far fewer designs to try, so the descent affords longer trials."""
-        has_dual = any(family.strategy == "dual" for family in self.families)
-        is_longer = stage.trials and schedule is not SETTINGS.sketch and not has_dual
-        return 2 * stage.length if is_longer else stage.length
 
-    def _work(self, stage: Stage, schedule: Schedule) -> float:
-        """Estimate it, in first trials."""
-        return self._length(stage, schedule) * (stage.trials * self.breadth + SETTINGS.rounds * stage.kept)
+def finish(starts: Sequence[Start], designs: Designs, evaluation: Evaluation) -> list[Solution]:
+    """Solve on the longest trials. If a year is still unmet, descend on shorter ones that show it."""
+    race = Race(designs, evaluation, LAST)
+    ranked = race.enter(starts)
+    if ranked and not ranked[0].is_feasible:
+        shorter = Race(designs, evaluation.as_strict_as(ranked[0].score), SECOND)
+        race.enter([each.start for each in shorter.sweep(shorter.enter([ranked[0].start]))])
+    return race.ranked()
 
-    def drive(self, steps: Iterator[Request]) -> None:
-        if (first := next(steps, None)) is None:  # so that no threads or cluster are opened for nothing
-            return
-        with self.table.simulating() as start:
-            for request in chain([first], steps):
-                start(request)
-                self.standings.trials += 1
-                self._done += request[1] / self.first_runs
-                if self._done < self._total:
-                    self.progress(self._label, int(self._done), int(self._total))
 
-    def allows(self, policy: TopUpPolicy) -> bool:
-        return Family.of(policy) in self.families and policy in self.space
+def _best_few(solutions: Iterable[Solution], kept: int, within: float, upkeep: float) -> list[Solution]:
+    """Take those that are near the best. Each family's best comes before any family's second."""
+    ranked = sorted({each.design: each for each in solutions}.values(), key=lambda each: each.merit)
+    seen = Counter[object]()
+    places = {}
+    for each in ranked:
+        if each.merit <= ranked[0].merit + within * max(ranked[0].score.annual_cost, upkeep / 2):
+            places[each] = seen[each.design.family]
+            seen[each.design.family] += 1
+    return sorted(places, key=places.__getitem__)[:kept]
 
-    def scores(self) -> list[Score]:
-        """Score every trial in the table that the question allows."""
-        return [self.scorer.score(each) for each in self.table.trials.values() if self.allows(each.policy)]
 
-    def longest_scores(self, least_runs: int = 0) -> list[Score]:
-        """The same for only the longest trial of each policy, if it is so long."""
-        trials = sorted(self.table.trials.values(), key=lambda each: each.runs)
-        longest = {each.policy: each for each in trials if each.runs >= least_runs}
-        return [self.scorer.score(each) for each in longest.values() if self.allows(each.policy)]
+class Race:
+    """The designs of one stage, all of which meet the same random numbers."""
 
-    def scored(self, policies: Iterable[TopUpPolicy], length: int) -> list[Score]:
-        requests = [(policy, self.first_runs * length) for policy in policies]
-        self.drive(iter(requests))
-        return [self.scorer.score(self.table.trial(each)) for each in requests]
+    def __init__(self, designs: Designs, evaluation: Evaluation, stage: int) -> None:
+        self._designs, self._evaluation, self._stage = designs, evaluation, stage
+        self._solved: dict[Design, Solution | None] = {}
 
-    def yardstick(self, schedule: Schedule, length: int, stiffness: float) -> Yardstick:
-        ratio = schedule.final_length / schedule.confirming_length
-        margin = SETTINGS.confirming_errors * math.sqrt(ratio) + SETTINGS.aiming_errors * math.sqrt(1 + ratio)
-        spread = math.sqrt(1 + ratio) / margin
-        margin *= math.sqrt(length / schedule.final_length)
-        runs = self.first_runs * length
-        return Yardstick(
-            self.table,
-            self.designs,
-            self.scorer,
-            runs,
-            margin,
-            spread,
-            stiffness,
-            self._slope_in_use,
-            self._least_cost,
+    def ranked(self) -> list[Solution]:
+        return sorted(filter(None, self._solved.values()), key=lambda each: each.merit)
+
+    def enter(self, starts: Sequence[Start]) -> list[Solution]:
+        self._solve([(start, math.inf) for start in starts])
+        return self.ranked()
+
+    def _solve(self, entries: Sequence[tuple[Start, float]]) -> None:
+        new = {start.design: (start, bar) for start, bar in entries[::-1] if start.design not in self._solved}
+        starts, bars = [start for start, _ in new.values()], [bar for _, bar in new.values()]
+        self._solved |= zip(
+            new, solve(starts, bars, self._designs, self._evaluation, self._stage), strict=True
         )
 
-    def _measure_slope(self) -> Steps:
-        yardstick, ranked = self.standings.yardstick, self.standings.ranked()
-        if not ranked or ranked[0].design.family.rule == "fixed":
-            return
-        best = ranked[0].best
-        probe = Solver(yardstick, ranked[0].design, best.safety + _PROBE)
-        yield from probe.solve(1)
-        for safer in probe.attempts:
-            gained = float(np.mean(np.maximum(best.misses, -1) - np.maximum(safer.misses, -1)))
-            if gained > _LEAST_PROBED_MISS:
-                added = safer.score.cost - best.score.cost
-                slope = added / max(abs(best.score.cost), self._least_cost) / gained
-                self._slope = math.sqrt(self._slope * np.clip(slope, *SETTINGS.slopes))
-                yardstick.slope = self._slope_in_use
+    def sweep(self, leaders: Sequence[Solution]) -> list[Solution]:
+        """Move each variable of each leader in turn, up and down, and go on for as long as that helps."""
+        leaders = list(leaders)
+        for name in dict.fromkeys(name for each in leaders for name in each.design.values):
+            moves = [(at, direction) for at in range(len(leaders)) for direction in (1, -1)]
+            while moves:
+                near = {
+                    move: start for move in moves if (start := self._beside(leaders[move[0]], name, move[1]))
+                }
+                self._solve([(start, leaders[at].merit) for (at, _), start in near.items()])
+                gains = {}
+                for (at, direction), start in near.items():
+                    if (other := self._solved[start.design]) and other.merit < leaders[at].merit:
+                        leaders[at], gains[at] = other, direction
+                moves = list(gains.items())
+        return leaders
+
+    def _beside(self, leader: Solution, name: str, direction: int) -> Start | None:
+        """Return a neighbour, with the leader's safeties. A bound that does not bind is not moved."""
+        values, safety = leader.design.values, leader.safety
+        at_ceiling = self._evaluation.may_miss & (safety >= values["ceiling"])
+        binds = {
+            "ceiling": at_ceiling.any(),
+            "ramp": max(leader.unmet_years, default=0) > 1 or (np.diff(safety) > values["ramp"]).any(),
+        }
+        if name not in values or not binds.get(name, True):
+            return None
+        design = self._designs.moved(leader.design, name, direction, stride=1 / (self._stage + 1))
+        return design and Start(design, np.where(at_ceiling, design.values["ceiling"], safety))

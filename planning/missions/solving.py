@@ -1,209 +1,117 @@
-"""Solving for a design's safety, year by year, so that each year just meets its targets."""
+"""Solving a design: each year's safety moves until that year just meets its target, or reaches its bound."""
 
 import math
-from collections import deque
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.planning.missions.designs import Design
-from orbitspares.planning.missions.judging import Attempt, Yardstick, raised
-from orbitspares.planning.missions.scores import Score
+from orbitspares.planning.missions.designs import Design, Designs
+from orbitspares.planning.missions.evaluation import LAST, Evaluation, Score
 from orbitspares.planning.missions.settings import SETTINGS
-from orbitspares.planning.missions.stepping import Stepper
-from orbitspares.planning.missions.table import Request
-
-Steps = Generator[Request, None, None]
-"""Part of a search. Each trial that it asks for is started, and other parts take their turns meanwhile."""
-
-_MOST_FREE_STEPS = 30
-"""A step that changes no variable of the policy needs no trial."""
-_PATIENCE, _PROGRESS = 4, 0.9
-"""The last solving stops if so many rounds leave more than this share of the worst miss."""
-_NEAR_MISS = 0.15
-"""A cheaper attempt that misses by less than this suggests that one which passes has gone too far."""
-_EASING_STEP = 0.6
-"""The safety that is taken from the years up to a hard one, to see whether they need it."""
+from orbitspares.planning.missions.starts import Start
 
 
-def together(parts: Iterable[Steps]) -> Steps:
-    """Run parts in turn, so that their trials fill the cores."""
-    going = deque(parts)
-    while going:
-        part = going.popleft()
-        if request := next(part, None):
-            going.append(part)
-            yield request
-
-
-class Solver:
-    def __init__(self, yardstick: Yardstick, design: Design, safety: Array) -> None:
-        self.yardstick, self.design = yardstick, design
-        self._stepper = Stepper(yardstick, design)
-        self._safety = np.clip(safety, *self._stepper.range)
-        self._is_smooth = design.family.rule != "fixed" or design.family.refills
-        """False where the safety sets a plane's stock, which moves in whole satellites."""
-        self._is_exhausted = False
-        self._following: dict[TopUpPolicy, Array] = {}
-        self.attempts: list[Attempt] = []
-        self.ceilings = np.full(yardstick.scorer.unavoidable.shape, np.inf)
-        """Shortfalls not to be exceeded, after a confirmation has failed."""
-
-    @property
-    def best(self) -> Attempt:
-        return min(self.attempts, key=self.yardstick.merit)
+@dataclass(frozen=True, eq=False)
+class Solution:
+    design: Design
+    safety: Array
+    """What each year would ask for in the next trial, before the design's bounds."""
+    score: Score
+    stage: int
+    merit: float
+    """M$ a year, and lower is better: the cost, the charges, the mending of small misses, and any penalty."""
+    unmet_years: tuple[int, ...]
+    """Those, from 1, that miss their target by more than the stage's leeway."""
+    is_feasible: bool
+    """It meets the limits, and every year that must hold."""
 
     @property
     def policy(self) -> TopUpPolicy:
-        return self.best.score.trial.policy
+        return self.score.trial.policy
 
     @property
-    def safety(self) -> Array:
-        """The best guess at the safety that solves it."""
-        return self._following[self.policy] if self._is_smooth else self.best.safety
+    def start(self) -> Start:
+        return Start(self.design, self.safety)
 
-    @property
-    def for_neighbours(self) -> Array:
-        """The same, unless that guess was tried and did worse."""
-        return self.safety if self.best is self.attempts[-1] else self.best.safety
 
-    @property
-    def merit(self) -> float:
-        return min(map(self.yardstick.merit, self.attempts), default=math.inf)
+class _Solver:
+    """One design's stochastic approximation. A year's gain falls when its miss changes sign."""
 
-    @property
-    def cheapest_passing(self) -> Attempt | None:
-        return min(
-            (each for each in self.attempts if each.passes), key=lambda each: each.score.cost, default=None
+    def __init__(self, start: Start, designs: Designs, evaluation: Evaluation, stage: int) -> None:
+        self.design, self._designs, self._evaluation, self._stage = start.design, designs, evaluation, stage
+        self._floor, most = designs.safety_range(start.design)
+        self._ceiling = np.where(evaluation.may_miss, min(start.design.values["ceiling"], most), most)
+        self._wanted = np.where(evaluation.shares > 0, start.safety, self._floor)
+        self._gain = np.full(len(self._wanted), SETTINGS.gain)
+        self._last_step = np.zeros(len(self._wanted))
+        self.best: Solution | None = None
+        self.hope = -math.inf
+        """The merit that it may reach, going by its last trial. Once solved it has none to add."""
+        self._bound()
+
+    def _bound(self) -> None:
+        """A year's safety is lifted by that of the next, so that supply can start ahead of a peak."""
+        safety = np.maximum(np.minimum(self._wanted, self._ceiling), self._floor)
+        rise = self.design.values["ramp"] * np.arange(len(safety))
+        self._safety = np.maximum.accumulate((safety - rise)[::-1])[::-1] + rise
+        if self.design.family.rule == "fixed":
+            self._safety[:] = safety.max()
+        self.policy = self._designs.policy(self.design, self._safety)
+
+    def learn(self, score: Score, may_lower: bool) -> None:
+        """Judge a trial of its policy, and take a step."""
+        evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
+        margin = SETTINGS.margin - 1 if is_last else 0
+        shortfalls, excess = score.shortfalls(margin), evaluation.excess(score, margin)
+        is_free = self._safety < self._ceiling
+        leeway = 0.0 if is_last else SETTINGS.leeway / (stage + 1)
+        beyond_leeway = shortfalls - leeway * (is_free | evaluation.must_hold)
+        if is_last:  # the years past the end are never confirmed
+            beyond_leeway = np.where(evaluation.is_own, beyond_leeway, score.shortfalls() - SETTINGS.leeway)
+        aimed = score.shortfalls(SETTINGS.margin if is_last else 0)
+        miss = np.log(np.clip(aimed, math.exp(-SETTINGS.safety_step), math.exp(2 * SETTINGS.safety_step)))
+        mending = SETTINGS.mending_cost * evaluation.upkeep * evaluation.shares
+        mended = np.clip(miss, -math.log1p(leeway), math.log1p(leeway) * is_free)
+        family = self.design.family
+        second_launcher = SETTINGS.tie * score.annual_cost * (family.has_backup or family.strategy == "dual")
+        merit = score.cost + second_launcher + float(mending @ mended) + evaluation.charge(beyond_leeway)
+        penalty = evaluation.penalty(beyond_leeway, excess, stage)
+
+        step = np.where(is_free, miss, np.minimum(miss, 0)) * (evaluation.shares > 0)
+        turned = step * self._last_step < 0
+        self._gain = np.where(turned, self._gain * SETTINGS.gain, self._gain * (1 + SETTINGS.step))
+        self._last_step = step
+        move = self._gain * (step if may_lower else np.maximum(step, 0))
+        self._wanted = (
+            np.where(miss > 0, self._safety, np.clip(self._wanted, self._floor, self._safety)) + move
         )
 
-    @property
-    def to_confirm(self) -> Attempt | None:
-        """Return the cheapest that passes, or else the nearest that keeps the limits and may well hold."""
-        if passing := self.cheapest_passing:
-            return passing
-        scorer = self.yardstick.scorer
-        possible = [each for each in self.attempts if scorer.holds(each.score, -1)]
-        return min(possible, key=lambda each: np.maximum(each.misses[scorer.is_own], 0).sum(), default=None)
-
-    def settle(self) -> Steps:
-        """Solve closely, so that the longer trials that follow need few rounds."""
-        for _ in range(SETTINGS.rounds):
-            if self.attempts[-1].passes or self._is_exhausted:
-                return
-            yield from self._try_next()
-
-    def solve(self, rounds: int, bar: float = math.inf) -> Steps:
-        """Stop sooner once it is settled, or once it cannot come under `bar`."""
-        for _ in range(rounds):
-            yield from self._try_next()
-            if not (self.attempts and self.may_beat(bar)):
-                return
-
-    def ease_hard_years(self) -> Steps:
-        """Today's order may be larger than a hard year needs, and no spare service would show it."""
-        scorer = self.yardstick.scorer
-        hard = np.flatnonzero(scorer.is_hard)
-        if not (len(hard) and self._stepper.by_year and self.attempts) or self.design.has_first_launches:
-            return
-        is_early = np.arange(len(self._safety)) <= scorer.periods[hard[-1]][0] + 1
-        eased = self.best
-        for _ in range(SETTINGS.rounds):
-            self._safety = eased.safety - _EASING_STEP * is_early
-            yield from self._try_next()
-            eased = self.attempts[-1]
-            if self._is_exhausted or eased.misses[hard].max() > SETTINGS.mendable_miss:
-                return
-
-    def finish(self, bar: float = math.inf) -> Steps:
-        """Solve until every year passes with little to spare, or until it seems to cost more than `bar`."""
-        first = len(self.attempts)
-        self._stepper.is_finishing = self._stepper.by_year
-        for done in range(SETTINGS.final_rounds + SETTINGS.saving_rounds):
-            passing = self.cheapest_passing
-            if done >= SETTINGS.final_rounds and self.attempts[-1:] != [passing]:
-                return
-            if self.attempts and min(map(self._hope, self.attempts)) > bar:
-                return
-            if passing and not self._may_get_cheaper(passing, done):
-                return
-            if not passing and _is_hopeless(self.attempts[first:], bar):
-                return
-            yield from self._try_next(only_up=not passing and done >= SETTINGS.rounds - 2)
-
-    def _may_get_cheaper(self, passing: Attempt, done: int) -> bool:
-        """A step may pass by far, as covers move in whole satellites."""
-        saving = -self.yardstick.slope * passing.correction
-        if self._stepper.by_year:
-            near = [each.score.cost for each in self.attempts if each.misses.max(initial=0) < _NEAR_MISS]
-            has_jumped = min([self.merit, *near]) < raised(passing.score.cost, -SETTINGS.worthwhile)
-            most = raised(passing.score.cost, SETTINGS.least_gain)
-            passed = [each.score.cost for each in self.attempts if each.passes]
-            is_idle = len(passed) - next(at for at, cost in enumerate(passed) if cost <= most) > 2
-            return (has_jumped or saving > SETTINGS.worthwhile) and not is_idle
-        return done < SETTINGS.rounds and (saving > SETTINGS.worthwhile or self._may_step_down(passing))
-
-    def tighten(self, attempt: Attempt, ceilings: Array) -> None:
-        """Go on from that attempt, towards lower shortfalls."""
-        self.ceilings = np.minimum(self.ceilings, ceilings)
-        self.attempts = [
-            self._judged(each.score, each.safety) for each in self.attempts if each is not attempt
-        ]
-        self.attempts.append(self._judged(attempt.score, attempt.safety))
-        self._stepper.restore_gains()
-        self._safety = self._stepper.after(self.attempts[-1], self.attempts, only_up=True)
-
-    def may_beat(self, bar: float) -> bool:
-        """Whether more rounds could help."""
-        last = self.attempts[-1]
-        if self._is_exhausted:
-            return False
-        if self._may_step_down(last):
-            return True
-        if abs(last.correction) < SETTINGS.settled and last.misses.max(initial=0) < 2 * SETTINGS.settled:
-            return False
-        return min(self.merit, self._hope(last)) <= raised(bar, SETTINGS.racing)
-
-    def _hope(self, attempt: Attempt) -> float:
-        """Return a merit with the slope halved for misses and doubled for savings."""
-        mean = attempt.correction if attempt.correction > 0 else float(np.maximum(attempt.misses, -1).mean())
-        return raised(attempt.score.cost, self.yardstick.slope * min(mean / 2, 2 * mean))
-
-    def _may_step_down(self, attempt: Attempt) -> bool:
-        return not self._is_smooth and attempt.misses.max(initial=-1) < -SETTINGS.most_credit
-
-    def _try_next(self, *, only_up: bool = False) -> Steps:
-        yardstick = self.yardstick
-        self._is_exhausted = True
-        for _ in range(_MOST_FREE_STEPS):
-            if (policy := yardstick.designs.policy(self.design, self._safety)) is None:
-                return
-            known = next((each for each in self.attempts if each.score.trial.policy == policy), None)
-            if known is None:
-                yield policy, yardstick.runs
-            score = yardstick.scorer.score(yardstick.table.trial((policy, yardstick.runs)))
-            attempt = self._judged(score, self._safety)
-            self._safety = self._stepper.after(attempt, self.attempts, only_up=only_up)
-            if known is None:
-                self.attempts.append(attempt)
-                self._following[policy] = self._safety
-                self._is_exhausted = False
-                return
-            if np.array_equal(self._safety, attempt.safety):
-                return
-
-    def _judged(self, score: Score, safety: Array) -> Attempt:
-        can_fall: Array | bool = bool(self._is_smooth and safety[0] > self._stepper.range[0])
-        if self._stepper.by_year:
-            can_fall = self._stepper.can_fall(score.trial.policy, safety)
-        return self.yardstick.judged(score, safety, self.ceilings, can_fall, is_smooth=self._is_smooth)
+        unmet = evaluation.years_where(beyond_leeway > 1)
+        found = Solution(self.design, self._wanted, score, stage, merit + penalty, unmet, not penalty)
+        if self.best is None or found.merit < self.best.merit:
+            self.best = found
+        self.hope = (
+            score.cost + second_launcher + float(mending @ step) + evaluation.charge(shortfalls * ~is_free)
+        )
+        tried = self.policy
+        self._bound()
+        is_settled = not (beyond_leeway[is_free] > 1).any() and self.hope > found.merit * (1 - SETTINGS.tie)
+        if is_settled or self.policy == tried:
+            self.hope = math.inf
 
 
-def _is_hopeless(attempts: Sequence[Attempt], bar: float) -> bool:
-    """Of attempts that all miss: whether they have grown too dear, or are coming no nearer."""
-    if len(attempts) > 1 and attempts[-1].score.cost > bar:
-        return True
-    worst = [each.misses.max(initial=0) for each in attempts]
-    return len(worst) > _PATIENCE and min(worst[-_PATIENCE:]) > _PROGRESS * min(worst[:-_PATIENCE])
+def solve(
+    starts: Sequence[Start], bars: Sequence[float], designs: Designs, evaluation: Evaluation, stage: int
+) -> list[Solution | None]:
+    """Solve the designs side by side. Each is dropped once it has no hope of a merit under its bar."""
+    solvers = [_Solver(start, designs, evaluation, stage) for start in starts]
+    rounds = SETTINGS.rounds * (2 if stage == LAST else 1)
+    for number in range(1, rounds + 1):
+        going = [each for each, bar in zip(solvers, bars, strict=True) if each.policy and each.hope < bar]
+        scores = evaluation([each.policy for each in going if each.policy], stage)
+        for solver, score in zip(going, scores, strict=True):
+            solver.learn(score, may_lower=number < SETTINGS.rounds)
+    return [each.best for each in solvers]

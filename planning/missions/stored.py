@@ -3,26 +3,15 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.planning.missions.trials import CODEC, Trial, policy_of_row
-from orbitspares.planning.trial_folders import AFRESH, TrialFolder, opened_folder, physics_of, read_rows
+from orbitspares.planning.missions.trials import CODEC, Trial
+from orbitspares.planning.trial_folders import AFRESH, TrialFolder, opened_folder, physics_of
 from orbitspares.runtime.folders import MANIFEST
 from orbitspares.simulation.missions.rules import watches
-
-
-@dataclass
-class OlderTrials:
-    """What a folder holds from earlier formats. Their service was measured under other rules."""
-
-    policies: list[tuple[TopUpPolicy, int]] = field(default_factory=list)
-    """Each with the missions for which it was tried."""
-    notes: list[str] = field(default_factory=list)
 
 
 def mission_physics(scenario: Scenario) -> dict[str, Any]:
@@ -36,26 +25,18 @@ def mission_physics(scenario: Scenario) -> dict[str, Any]:
 @contextmanager
 def opened_trials(
     folder: Path, scenario: Scenario, question: str
-) -> Iterator[tuple[TrialFolder[Trial], OlderTrials]]:
-    """A folder of an earlier format stays as it is. New trials go in a subfolder that pandas skips."""
-    older = OlderTrials()
-    while (version := _older_version(folder)) is not None:
-        manifest = replace(CODEC, format_version=version).store.read_manifest(folder)
-        count = sum(part["rows"] for part in manifest["parts"].values())
-        inner = folder / f"_version-{version + 1}"
-        if not inner.exists():
-            inner = folder / f"_version-{CODEC.format_version}"
-        use = "are kept but not used: in them spares did not age, and service was not kept by year"
-        if version > 1:
-            rows = (row for name in sorted(manifest["parts"]) for row in read_rows(folder, manifest, name))
-            older.policies += [(policy_of_row(row), row["runs"]) for row in rows]
-            use = "give first guesses only, whatever their seed: in them a booking counted from day one"
-        older.notes.append(
-            f"The {count:,} trials of version {version} in {folder} {use}. New trials go in {inner.name}."
+) -> Iterator[tuple[TrialFolder[Trial], list[str]]]:
+    """Yield the folder and any note on it. One of an earlier format stays as it is, with a new subfolder."""
+    notes = []
+    if version := _older_version(folder):
+        inner = f"_version-{CODEC.format_version}"  # pandas skips a name that starts so
+        notes.append(
+            f"The trials of version {version} in {folder} are kept but not used, since they were simulated "
+            f"under other rules. New trials go in {inner}."
         )
-        folder = inner
+        folder /= inner
     with opened_folder(folder, CODEC, mission_physics(scenario), question) as opened:
-        yield opened, older
+        yield opened, notes
 
 
 def _older_version(folder: Path) -> int | None:

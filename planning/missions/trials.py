@@ -9,8 +9,7 @@ from orbitspares.formulation.fields import as_assignments
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy, TopUpStrategy
-from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.formulation.top_up.policy import ALL_RISKS, GIVEN_VARIABLES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.trial_folders import Codec
 from orbitspares.simulation.missions.costs import Purchases, discounted
 from orbitspares.simulation.missions.loop import state
@@ -18,7 +17,9 @@ from orbitspares.simulation.missions.measuring import most_propellant_kg, strate
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import Sample
 
-TRIALS_FORMAT = 3
+TRIALS_FORMAT = 4
+_USE_MARGIN = 2
+"""Times its least share that a channel must supply in a trial, so as to count when it is confirmed too."""
 
 _LEDGER = {
     "short_plane_weeks": state.SHORT_PLANES,
@@ -29,6 +30,7 @@ _LEDGER = {
     "failures": state.FAILURES,
     "unfilled": state.UNFILLED,
 }
+_VARIABLES = [name for name in TopUpPolicy.model_fields if name not in GIVEN_VARIABLES]
 _TOTALS = ("built", "sent", "parked_years", "spare_years", "ground_years")
 _SCALARS = ("runs", "seed", "launcher_terms", "strategy", "propellant_kg")
 
@@ -52,26 +54,13 @@ class Trial:
 
 
 def terms_of(scenario: Scenario, policy: TopUpPolicy) -> str:
-    """Name the parts of the rule, the capacities and the aiming on which this policy's trials depend.
-
-    A folder may mix them.
-    """
-    terms: dict[str, Any] = {}
-    if policy.builds_ahead and scenario.satellite.builds_per_year:
-        terms["builds_in_turn"] = True
-    if (policy.builds_ahead or policy.parking_risk) and _has_retirements(scenario):
-        terms["reserves_for_replacements"] = True
-    if launcher := getattr(scenario, policy.direct_launcher or "", None):
-        terms[f"{policy.direct_launcher}.capacity"] = launcher.capacity
+    """Name the capacities and the aiming on which this policy's trials depend. A folder may mix them."""
+    names = filter(None, (policy.direct_launcher, policy.backup_launcher))
+    terms: dict[str, Any] = {f"{name}.capacity": scenario.launcher(name).capacity for name in names}
     if policy.parking_risk:
         terms["primary.aimed_at_launch"] = scenario.primary.aimed_at_launch
         terms["primary.capacity"] = scenario.primary.capacity
     return as_assignments(terms)
-
-
-def _has_retirements(scenario: Scenario) -> bool:
-    in_orbit = scenario.today.satellites or () if scenario.today else ()
-    return bool(scenario.satellite.retire_at_years) or any(each.retires for each in in_orbit)
 
 
 def trial_of(prepared: PreparedPolicy, runs: int, seed: int, sample: Sample | None) -> Trial:
@@ -83,7 +72,7 @@ def trial_of(prepared: PreparedPolicy, runs: int, seed: int, sample: Sample | No
         return Trial(*known, None, 0.0, ledger, orders[..., 0], discounted(scenario, ledger[0], orders[0]))
     return Trial(
         *known,
-        strategy_of(prepared, sample, SETTINGS.use_margin),
+        strategy_of(prepared, sample, _USE_MARGIN),
         most_propellant_kg(prepared, sample),
         sample.ledger,
         sample.orders.sum(axis=-1),
@@ -96,9 +85,9 @@ def _schema() -> Any:
 
     whole, number, text = pa.int64(), pa.float64(), pa.string()
     table = pa.list_(pa.list_(number))
-    continuous = ("_km", "_deg", "_years", "_weeks", "caution")
-    types = {name: number if name.endswith(continuous) else whole for name in TopUpPolicy.model_fields}
-    types |= {"direct_launcher": text, "learns": pa.bool_()} | dict.fromkeys(RISKS, pa.list_(number))
+    continuous = ("_km", "_deg", "_years", "_weeks")
+    types = {name: number if name.endswith(continuous) else whole for name in _VARIABLES}
+    types |= {"direct_launcher": text, "learns": pa.bool_()} | dict.fromkeys(ALL_RISKS, pa.list_(number))
     types |= dict(zip(_SCALARS, (whole, whole, text, text, number), strict=True))
     types |= dict.fromkeys((*_LEDGER, *(f"{name}_launches" for name in LAUNCHERS)), table)
     return pa.schema(
@@ -109,7 +98,7 @@ def _schema() -> Any:
 def _to_row(trial: Trial) -> dict[str, Any]:
     return (
         trial.policy.to_dict()
-        | {name: np.atleast_1d(risk).tolist() for name in RISKS if (risk := getattr(trial.policy, name))}
+        | {name: np.atleast_1d(risk).tolist() for name in ALL_RISKS if (risk := getattr(trial.policy, name))}
         | {name: getattr(trial, name) for name in _SCALARS}
         | {name: trial.ledger[..., column].tolist() for name, column in _LEDGER.items()}
         | {f"{name}_launches": trial.launches[..., at].tolist() for at, name in enumerate(LAUNCHERS)}
@@ -117,11 +106,10 @@ def _to_row(trial: Trial) -> dict[str, Any]:
     )
 
 
-def policy_of_row(row: dict[str, Any]) -> TopUpPolicy:
-    """It reads the rows of version 2 too."""
-    values: dict[str, Any] = {name: row.get(name) for name in TopUpPolicy.model_fields}
+def _policy_of_row(row: dict[str, Any]) -> TopUpPolicy:
+    values: dict[str, Any] = {name: row.get(name) for name in _VARIABLES}
     return TopUpPolicy(
-        **values | {name: risks[0] for name in RISKS if len(risks := row.get(name) or []) == 1}
+        **values | {name: risks[0] for name in ALL_RISKS if len(risks := row.get(name) or []) == 1}
     )
 
 
@@ -131,7 +119,7 @@ def _from_row(row: dict[str, Any]) -> Trial:
     for name, column in _LEDGER.items():
         ledger[..., column] = row[name]
     return Trial(
-        policy_of_row(row),
+        _policy_of_row(row),
         **{name: row[name] for name in _SCALARS},
         ledger=ledger,
         launches=launches,
