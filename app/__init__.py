@@ -37,7 +37,6 @@ if TYPE_CHECKING:
     from orbitspares.formulation.paper.policy import Policy
     from orbitspares.formulation.schema.scenario import Scenario
     from orbitspares.formulation.top_up.policy import TopUpPolicy
-    from orbitspares.readers.results import load_result
     from orbitspares.readers.scenarios import load_scenario
     from orbitspares.results.certifying import Certification
     from orbitspares.results.fitting import Fit, LauncherFit
@@ -51,6 +50,7 @@ if TYPE_CHECKING:
     from orbitspares.results.simulating import Simulation, TopUpSimulation
     from orbitspares.results.solving import Evaluation, Solution, Tables
     from orbitspares.results.starting import Starter
+    from orbitspares.results.stored import StoredResult, load_result
     from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
     from orbitspares.results.valuing import Valuation
 

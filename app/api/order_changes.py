@@ -9,10 +9,9 @@ from typing import Any
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Today
-from orbitspares.readers.results import load_result
 from orbitspares.results.agenda import LIKELY, Flown, PlannedOrder, agenda
 from orbitspares.results.planning import OrderChange, SinceLastPlan
-from orbitspares.results.stored import as_result
+from orbitspares.results.stored import as_result, load_result
 from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 from orbitspares.views.orders import date_of
 

@@ -1,34 +1,15 @@
-"""Stored results."""
+"""The format of stored results."""
 
-import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from orbitspares.formulation.errors import InputError, faults_in
-from orbitspares.readers.documents import read_document
+from orbitspares.formulation.errors import InputError
 
 RESULT_FORMAT = 1
 
 
 def is_result(document: Any) -> bool:
     return isinstance(document, Mapping) and "orbitspares_version" in document
-
-
-def load_result(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """Open a result stored as JSON by this or any earlier release.
-
-    Args:
-        path: The .json file.
-
-    Returns:
-        All of it as plain data, in the current format. Money is in M$ and rates are fractions.
-    """
-    document = read_document(Path(path))
-    if not is_result(document):
-        raise InputError("is not an orbitspares result; make one with --out FILE.json", os.fspath(path))
-    with faults_in(os.fspath(path)):
-        return current(document)
 
 
 def current(result: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,22 +1,20 @@
 """What every result can do: become JSON, a DataFrame, a file, or a table in a notebook."""
 
-import datetime
 import json
 import math
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from orbitspares import __version__
 from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper.policy import Policy
-from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.top_up.policy import RISKS, TopUpPolicy
+from orbitspares.formulation.top_up.policy import RISKS
 from orbitspares.readers.results import RESULT_FORMAT
 from orbitspares.readers.text import FORMULA_STARTS
+from orbitspares.results.plain import plain_data
 from orbitspares.runtime.atomic import write_atomically
 from orbitspares.runtime.destinations import check_destination, guarding
 
@@ -40,6 +38,21 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     paths_read: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """The files that it was computed from, over which it will not be saved."""
+
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = Result.__repr__  # type: ignore[method-assign]  # or `dataclass` would list every field
+
+    def __repr__(self) -> str:
+        scenario = getattr(self, "scenario", None)
+        name = getattr(self, "name", None) or (scenario and scenario.name)
+        priced = getattr(self, "metrics", self)
+        cost = getattr(priced, "annual_cost", None) or getattr(priced, "tessac", None)
+        facts = [
+            name and f"{name!r:.60}",
+            getattr(self, "status", None),
+            isinstance(cost, float) and f"{cost:,.1f} M$ a year",
+        ]
+        return f"<{', '.join(filter(None, [type(self).__name__, *facts]))}>"
 
     @property
     def succeeded(self) -> bool:
@@ -91,30 +104,15 @@ class Result:
         return resolve_name(f"{_RENDERER}:as_html")(self)
 
 
-def plain_data(value: Any) -> Any:
-    """Convert a value to what strict JSON holds. A field named `from_` becomes `from`."""
-    if isinstance(value, Policy | TopUpPolicy | Scenario):
-        return value.to_dict()
-    if is_dataclass(value):
-        return {
-            each.name.rstrip("_"): plain_data(getattr(value, each.name))
-            for each in fields(value)
-            if each.repr
-        }
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    if isinstance(value, Mapping):
-        return {key: plain_data(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain_data(item) for item in value]
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def flat_row(record: Any, *omit: str) -> dict[str, Any]:
     """A record as one line of a table, with its policy, metrics and costs spread into columns."""
     row: dict[str, Any] = {}
-    for key, value in plain_data(record).items():
+    data = (
+        {key: plain_data(item) for key, item in record.items()}
+        if isinstance(record, dict)
+        else plain_data(record)
+    )
+    for key, value in data.items():
         if key in _FLATTENED:
             row |= {f"{name}_cost" if key == "costs" else name: item for name, item in (value or {}).items()}
         elif key not in omit:

@@ -56,6 +56,6 @@ class TopUpSimulation(Result, TopUpMeasurement):
 def _by_metric(result: Simulation | TopUpSimulation) -> list[dict[str, Any]]:
     return [
         {"metric": name, "simulated": value}
-        | dict(zip(("low", "high"), result.intervals[name] or (None, None), strict=True))
+        | dict(zip(("low", "high"), result.intervals.get(name) or (None, None), strict=True))
         for name, value in vars(result.metrics).items()
     ]

@@ -1,18 +1,22 @@
-"""From the plain data of a stored result back to its type, as far as a figure needs it."""
+"""Stored results: as the mapping that a file holds, and as the types that tables and figures need."""
 
-import datetime
-import math
+import json
+import os
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
-from types import NoneType, UnionType
-from typing import Any, Union, get_args, get_origin, get_type_hints
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
-from orbitspares.formulation.errors import InputError
-from orbitspares.formulation.paper.policy import Policy
-from orbitspares.formulation.schema.scenario import Scenario, parse_scenario
-from orbitspares.formulation.top_up.policy import TopUpPolicy
+from pydantic import ValidationError
+
+from orbitspares.formulation.errors import InputError, faults_in
+from orbitspares.readers.documents import read_document
+from orbitspares.readers.results import current, is_result
 from orbitspares.results.base import Result
-from orbitspares.results.fitting import Fit
+from orbitspares.results.certifying import Certification
+from orbitspares.results.fitting import Fit, LauncherFit
+from orbitspares.results.fleets import FleetPlan
+from orbitspares.results.plain import from_plain_data
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.refining import Refinement
@@ -21,26 +25,67 @@ from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.results.solving import Evaluation, Solution
 from orbitspares.results.studies import CostMap, Frontier, Sensitivities, Sweep
 from orbitspares.results.valuing import Valuation
+from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.destinations import check_destination
 
-_OF_THE_PAPER = (
-    Solution,
-    Evaluation,
-    Refinement,
-    Simulation,
-    Valuation,
-    Frontier,
-    Sweep,
-    CostMap,
-    Sensitivities,
-)
-_BY_KIND: dict[str, type[Result]] = {each.kind: each for each in (*_OF_THE_PAPER, Fit, Plan)}
+_OF_THE_PAPER = (Solution, Evaluation, Refinement, Simulation, Certification, FleetPlan)
+_STUDIES = (Valuation, Frontier, Sweep, CostMap, Sensitivities)
+_BY_KIND: dict[str, type[Result]] = {
+    each.kind: each for each in (*_OF_THE_PAPER, *_STUDIES, Fit, LauncherFit, Plan)
+}
 _PHYSICAL: dict[str, type[Result]] = {
     each.kind: each for each in (PhysicalFrontier, PhysicalSweep, PhysicalValuation)
 }
 
 
+class StoredResult(dict[str, Any]):
+    """A stored result's plain data, with the tables of its kind and `save`."""
+
+    def __init__(self, data: Mapping[str, Any], path: Path) -> None:
+        super().__init__(data)
+        self._path = path.absolute()
+
+    @property
+    def result(self) -> Result:
+        """It as the type that its function returns. That of a report is its plan."""
+        with faults_in(self._path):
+            if (found := restored(self)) is None:
+                raise InputError(f"a stored {self.get('kind')} result has no tables; read it by its keys")
+        return replace(found, paths_read=(str(self._path),))
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "table" or name.endswith("_table"):
+            return getattr(self.result, name)
+        raise AttributeError(f"a stored result has no attribute {name!r}; use [{name!r}] or .result.{name}")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Save it as the JSON that it is, its table as .csv or .parquet, or a plan as an .xlsx workbook."""
+        if Path(path).suffix.lower() in ("", ".json"):
+            check_destination(Path(path))
+            write_atomically(Path(path), (json.dumps(self, indent=2) + "\n").encode())
+        else:
+            self.result.save(path)
+
+
+def load_result(path: str | os.PathLike[str]) -> StoredResult:
+    """Open a result stored as JSON by this or any earlier release.
+
+    Args:
+        path: The .json file.
+
+    Returns:
+        A dict of all of it, which also leads to its tables and its workbook. Money is in M$ and rates are
+        fractions.
+    """
+    document = read_document(Path(path))
+    with faults_in(os.fspath(path)):
+        if not is_result(document):
+            raise InputError("is not an orbitspares result; make one with --out FILE.json")
+        return StoredResult(current(document), Path(path))
+
+
 def restored(data: Mapping[str, Any]) -> Result | None:
-    """Type a result of a kind that figures draw. A field that was not stored, or not yet known, is None."""
+    """Type a result of a kind that has tables or figures."""
     kind = data.get("kind", Plan.kind if "alternatives" in data else None)  # a fleet's shells have none
     if kind == "report" and isinstance(data.get("plan"), Mapping):
         return restored({"kind": Plan.kind, **data["plan"]})
@@ -52,9 +97,15 @@ def restored(data: Mapping[str, Any]) -> Result | None:
     if found is None:
         return None
     try:
-        return _as(found, {"life": _life_of(data), **data} if found is Fit else data)
-    except (TypeError, AttributeError, ValueError) as error:
-        raise InputError(f"result: this {kind} result is damaged ({error!s:.120}); make it again") from None
+        return from_plain_data(found, _upgraded(data))
+    except (TypeError, AttributeError):  # of a list whose items are no objects
+        raise InputError(f"this {kind} result is damaged; make it again") from None
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = ".".join(map(str, fault["loc"]))
+        raise InputError(
+            f"{key}: this {kind} result is damaged ({fault['msg']:.200}); make it again"
+        ) from None
 
 
 def as_result(given: Any) -> Any:
@@ -63,39 +114,23 @@ def as_result(given: Any) -> Any:
     return found.plan if isinstance(found, Report) else found
 
 
-def _life_of(fit: Mapping[str, Any]) -> dict[str, Any]:
-    """Make a `life` for a fit that was stored before fits had one."""
-    wear = fit.get("wear_out") or {}
-    return {
-        "failure_rate_per_year": wear.get("constant_rate_per_year"),
-        "wear_out_shape": wear.get("shape"),
-        "wear_out_years": wear.get("scale_years"),
-        "early_loss_probability": 0.0,
-    }
-
-
-def _as(hint: Any, value: Any) -> Any:
-    if value is None:
-        return math.nan if hint is float else None
-    origin = get_origin(hint)
-    arguments = [each for each in get_args(hint) if each is not NoneType]
-    if origin in (Union, UnionType):
-        return _as(arguments[0], value) if len(arguments) == 1 else value
-    if origin is list:
-        return [_as(arguments[0], item) for item in value]
-    if origin is tuple:
-        return tuple(value)
-    if hint is Scenario:
-        return parse_scenario(value)
-    if hint in (Policy, TopUpPolicy):
-        return hint.model_validate(value)
-    if hint is datetime.date:
-        return datetime.date.fromisoformat(value)
-    if not (is_dataclass(hint) and isinstance(hint, type)):
-        return value
-    record = object.__new__(hint)
-    hints = get_type_hints(hint)
-    for each in fields(hint):
-        key = each.name.rstrip("_")
-        object.__setattr__(record, each.name, _as(hints[each.name], value[key]) if key in value else None)
-    return record
+def _upgraded(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Work out what early releases did not store: a fit's `life`, a year's label, and a target's span."""
+    added: dict[str, Any] = {}
+    if data.get("kind") == Fit.kind and "life" not in data:
+        wear = data.get("wear_out") or {}
+        added["life"] = {
+            "failure_rate_per_year": wear.get("constant_rate_per_year"),
+            "wear_out_shape": wear.get("shape"),
+            "wear_out_years": wear.get("scale_years"),
+            "early_loss_probability": 0.0,
+        }
+    match data:
+        case {"by_year": [{**first}, *_] as years, "scenario": {"service": {**service}} as scenario} if (
+            "label" not in first
+        ):
+            added["by_year"] = [{"label": str(number), **year} for number, year in enumerate(years, 1)]
+            added["scenario"] = {**scenario, "service": {"over": "mission", **service}}  # as all targets were
+        case {"shells": [*shells]}:
+            added["shells"] = [_upgraded(shell) for shell in shells]
+    return {**data, **added}

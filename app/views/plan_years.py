@@ -132,7 +132,7 @@ def spending_ranges(ends: Sequence[tuple[float, float]]) -> list[str]:
 
 def supply_part(plan: Flown) -> list[Block]:
     """Tabulate how much each year's spending varies, and its launches and spares."""
-    if not (years := plan.by_year):
+    if not (years := plan.by_year) or years[0].spending_p10 is None:  # an early release stored none
         return []
     columns = {
         "Year": [year.label for year in years],

@@ -21,6 +21,8 @@ def plan_with(scenario, policy, **changes):
         "name": scenario.name,
         "status": "holds",
         "policies_tried": 1,
+        **dict.fromkeys(("trials_simulated", "trials_reused", "seed"), 0),
+        "ranges": {},
         "simulated_years": 64 * flown.years,
     }
     return replace(Plan(**own), **changes)
