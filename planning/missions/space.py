@@ -16,7 +16,7 @@ from orbitspares.formulation.top_up.supply_times import wait_to_build
 from orbitspares.planning.charge import yearly_losses
 from orbitspares.planning.places import Places, Ranges
 from orbitspares.planning.questions import Question
-from orbitspares.simulation.missions.geometry import geometry_of, plane_nodes
+from orbitspares.simulation.missions.geometry import fewest_orbits
 
 GRID = 0.25
 """Safeties that belong to a design are multiples of this."""
@@ -24,7 +24,6 @@ OFFSETS = steps(-5, 3, GRID)
 """Of a risk's safety from the first risk's."""
 _EARLY_WEEKS = range(-156, 261, 2)
 _MOST_ORDER_TIMES, _FEWEST_ORBITS_TRIED = 50, 30
-_NEAR_ORBIT_DEG = 5
 
 
 class Family(NamedTuple):
@@ -156,12 +155,7 @@ class Space:
         today = self.scenario.today
         if "parking_orbits" in self.given or today is None or not today.parked:
             return self.ranges["parking_orbits"]
-        place, nodes = next(iter(self.places.usable.values())), plane_nodes(self.scenario)
-        counts = range(1, math.ceil(180 / _NEAR_ORBIT_DEG) + 1)
-        near = (
-            n for n in counts if geometry_of(self.scenario, place, n, nodes).farthest_deg <= _NEAR_ORBIT_DEG
-        )
-        return [next(near, counts[-1])]
+        return [fewest_orbits(self.scenario, next(iter(self.places.usable.values())))]
 
 
 def _risk_variables(family: Family, parks: bool) -> list[str]:

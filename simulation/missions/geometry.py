@@ -13,6 +13,7 @@ from orbitspares.formulation.top_up.parking_place import Place
 from orbitspares.simulation.missions.loop import state
 
 _CLIMB_STEPS = 16
+_NEAR_ORBIT_DEG = 5
 
 
 @dataclass(frozen=True)
@@ -80,3 +81,10 @@ def geometry_of(scenario: Scenario, place: Place | None, orbits: int, nodes: tup
         [at % orbits if each.node_deg is None else next(nearest) for at, each in enumerate(parked)],
         float(np.abs((steps - np.round(steps)) * step).max(initial=0)),
     )
+
+
+def fewest_orbits(scenario: Scenario, place: Place) -> int:
+    """Count the fewest evenly spaced orbits that lie near the nodes of today's parked spares."""
+    nodes, counts = plane_nodes(scenario), range(1, math.ceil(180 / _NEAR_ORBIT_DEG) + 1)
+    near = (n for n in counts if geometry_of(scenario, place, n, nodes).farthest_deg <= _NEAR_ORBIT_DEG)
+    return next(near, counts[-1])
