@@ -21,8 +21,6 @@ _CONNECT = ContextVar[Callable[[str], Any] | None]("connect", default=None)
 
 Task = TypeVar("Task")
 Output = TypeVar("Output")
-Submit = Callable[[Task], Callable[[], Output]]
-"""Starts a task, and returns a function that waits for its result."""
 
 
 def run_on_cluster(
@@ -31,26 +29,13 @@ def run_on_cluster(
     """Yield the results in the order of `tasks`."""
     with _client(scheduler) as client:
         ahead = _TASKS_AHEAD * max(sum(client.nthreads().values()), 1)
-        running = deque[Callable[[], Output]]()
+        running = deque[Any]()
         for task in tasks:
-            running.append(_submit(client, scheduler, function, task))
+            running.append(client.submit(partial(function, task), key=f"orbitspares-{uuid.uuid4().hex}"))
             if len(running) > ahead:
-                yield running.popleft()()
+                yield _result(running.popleft(), client, scheduler)
         while running:
-            yield running.popleft()()
-
-
-@contextmanager
-def cluster_queue(function: Callable[[Task], Output], scheduler: str) -> Iterator[Submit[Task, Output]]:
-    with _client(scheduler) as client:
-        yield partial(_submit, client, scheduler, function)
-
-
-def _submit(
-    client: Any, scheduler: str, function: Callable[[Task], Output], task: Task
-) -> Callable[[], Output]:
-    future = client.submit(partial(function, task), key=f"orbitspares-{uuid.uuid4().hex}")
-    return partial(_result, future, client, scheduler)
+            yield _result(running.popleft(), client, scheduler)
 
 
 def _result(future: Any, client: Any, scheduler: str) -> Any:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.runtime.cluster import Submit, cluster_queue, run_on_cluster
+from orbitspares.runtime.cluster import run_on_cluster
 
 _MOST_WORKERS_PER_CORE = 4  # more would only take memory
 _MOST_RUNS_IN_A_BATCH = 256
@@ -75,23 +75,6 @@ def _worker_count(jobs: int | None) -> int:
 
     cores = joblib.cpu_count()
     return min(cores if jobs in (None, -1) else jobs, _MOST_WORKERS_PER_CORE * cores)
-
-
-@contextmanager
-def task_queue(
-    function: Callable[[Task], Output], *, jobs: int | None, scheduler: str | None
-) -> Iterator[Submit[Task, Output]]:
-    """Take tasks one by one, and run them while the caller goes on. On this machine they run in threads."""
-    check_jobs(jobs)
-    if scheduler is not None:
-        with cluster_queue(partial(_on_one_blas_thread, function), scheduler) as submit:
-            yield submit
-    elif jobs == 1:
-        with single_blas_thread():
-            yield lambda task: partial(function, task)
-    else:
-        with single_blas_thread(), ThreadPoolExecutor(_worker_count(jobs)) as pool:
-            yield lambda task: pool.submit(_on_one_blas_thread, function, task).result
 
 
 def _in_threads(
