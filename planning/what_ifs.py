@@ -8,7 +8,7 @@ from itertools import product
 from statistics import median
 
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.planning.comparing import SEARCH_GAP, cheapest_at, narrowed, policies_of
+from orbitspares.planning.comparing import SEARCH_GAP, cheapest_at, narrowed, objective, policies_of
 from orbitspares.planning.inputs import Input, changed_scenario, inputs_in_play
 from orbitspares.planning.planner import Recommendation
 from orbitspares.planning.planners import new_planner
@@ -36,8 +36,8 @@ class Effect:
     """In the least annual cost, as a share. None where no plan was found."""
     resolution: float = RESOLUTION
     """A change no larger than this may be the noise of the searches."""
-    more_years_out_of_reach: int = 0
-    """Than with the inputs as given. A plan can be cheaper for not being held to them."""
+    more_years_missed: int = 0
+    """Than with the inputs as given, or fewer if negative. A plan can be cheaper for missing them."""
 
     @property
     def is_clear(self) -> bool:
@@ -56,6 +56,11 @@ class Influence:
         """The larger change that can be told from noise. Finding no plan counts as the whole cost."""
         effects = (each for each in (self.lower, self.higher) if each and each.is_clear)
         return max((1.0 if each.change is None else abs(each.change) for each in effects), default=0.0)
+
+    @property
+    def matters(self) -> bool:
+        """Whether it moves the cost, or the number of years that are missed."""
+        return bool(self.size) or any(each.more_years_missed for each in (self.lower, self.higher) if each)
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,7 @@ def influences(found: Recommendation, effort: float) -> Influences:
         worse = (each.changes(each.times(1 - CHANGE if each.helps else 1 + CHANGE)) for each in members)
         if changed := changed_scenario(scenario, dict(ChainMap(*worse))):
             together = searches.effect(changed, 0.0)
-            if not (together.is_clear or together.more_years_out_of_reach):
+            if not (together.is_clear or together.more_years_missed):
                 slight += members
     inputs = [each for each in inputs if each not in slight]
     priced = {}
@@ -117,14 +122,17 @@ def _of_prices(
     for scenario in cases.values():
         question = replace(found.question, scenario=scenario)
         (sketch,) = planner.sketch_all([question], _PRICE_EFFORT * effort, found.strategies, hints)
-        if sketch and sketch.annual_cost < (1 - SEARCH_GAP) * cheapest_at(planner, known, scenario).cost:
+        to_beat = (1 - SEARCH_GAP) * objective(cheapest_at(planner, known, scenario))
+        if sketch and sketch.annual_cost + sketch.charge < to_beat:
             strategy = sketch.policy.strategy
             known += planner.answer_all([question], _PRICE_EFFORT * effort, [strategy], [sketch.policy])
     base = cheapest_at(planner, known, found.question.scenario)
-    return {
-        case: Effect(case[1], _change(cheapest_at(planner, known, each).cost, base.cost))
-        for case, each in cases.items()
-    }, base
+    effects = {}
+    for (name, value), scenario in cases.items():
+        best = cheapest_at(planner, known, scenario)
+        more_missed = len(best.missed) - len(base.missed)
+        effects[name, value] = Effect(value, _change(best.cost, base.cost), more_years_missed=more_missed)
+    return effects, base
 
 
 class _ShortSearches:
@@ -135,7 +143,9 @@ class _ShortSearches:
         self._effort = _OTHER_EFFORT * effort
         self._rest = [each for each in found.strategies if each not in self._near.strategies]
         repeats = (self._search(found.question.scenario, offset) for offset in range(_REPEATS))
-        costs = [each.annual_cost for each in repeats if each] or [found.best.cost]
+        sketches = [each for each in repeats if each]
+        costs = [each.annual_cost for each in sketches] or [found.best.cost]
+        self._missed = [len(found.best.missed), *(len(each.missed) for each in sketches)]
         self._base = median(costs)
         ends = (*costs, found.best.cost)
         self.resolution = max(math.ceil(100 * _change(max(ends), min(ends))) / 100, RESOLUTION)
@@ -144,7 +154,10 @@ class _ShortSearches:
     def effect(self, scenario: Scenario, value: float) -> Effect:
         if (best := self._search(scenario, 0)) is None:
             return Effect(value, None)
-        return Effect(value, _change(best.annual_cost, self._base), self.resolution)
+        missed = len(best.missed)
+        is_usual = min(self._missed) <= missed <= max(self._missed)
+        more_missed = 0 if is_usual else missed - self._missed[0]
+        return Effect(value, _change(best.annual_cost, self._base), self.resolution, more_missed)
 
     def _search(self, scenario: Scenario, seed_offset: int) -> Candidate | None:
         near = self._near

@@ -45,7 +45,7 @@ def years_text(scenario: Scenario, years: Iterable[int]) -> str:
 
 
 def missed_years(plan: Flown) -> list[int]:
-    return [year for year in plan.years_out_of_reach or () if year >= plan.scenario.service.from_year]
+    return [year for year in plan.years_out_of_reach if year >= plan.scenario.service.from_year]
 
 
 def standing(plan: Flown, year: Year) -> Standing:
@@ -73,8 +73,8 @@ def lowest_text(years: Sequence[Year], metric: str) -> str:
 
 
 def short_lives(plan: Flown) -> LivesCase | None:
-    cases = plan.lives_cases if isinstance(plan, Plan) else None
-    return next((each for each in cases or () if each.name == "short"), None)
+    cases = plan.lives_cases if isinstance(plan, Plan) else []
+    return next((each for each in cases if each.name == "short"), None)
 
 
 def _column(values: Sequence[float], most_decimals: int = 2) -> list[str]:

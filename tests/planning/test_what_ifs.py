@@ -68,7 +68,7 @@ def test_an_input_that_makes_an_early_year_hard_is_not_said_to_cost_far_more_tha
     strategies = ["direct", "indirect", "dual", "none"]
     found = new_planner(scenario, Workers(jobs=1)).recommend(Question(scenario), 0.1, strategies)
     slower = _ShortSearches(found, 0.1).effect(scenario.updated({"satellite.build_weeks": 32.5}), 32.5)
-    assert slower.change == pytest.approx(0.01, abs=0.03) and not slower.more_years_out_of_reach
+    assert slower.change == pytest.approx(0.01, abs=0.03) and not slower.more_years_missed
 
 
 @pytest.mark.slow

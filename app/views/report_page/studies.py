@@ -13,7 +13,7 @@ from orbitspares.views import figures, plan_studies
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import TextTable
 from orbitspares.views.report_page.content import Content
-from orbitspares.views.wording import listed
+from orbitspares.views.wording import counted, listed
 
 _MOST_BARS = 8
 
@@ -54,10 +54,12 @@ def influences(found: Influences) -> Content:
         change = "none found"
         if effect.change is not None:
             change = f"{100 * effect.change:+.0f} %" if effect.is_clear else "no clear change"
-        mark = " *" if effect.more_years_out_of_reach else ""
-        return f"{change} at {row.input.shown(effect.value, unit=False)}{mark}"
+        text = f"{change} at {row.input.shown(effect.value, unit=False)}"
+        if more := effect.more_years_missed:
+            text += f"; {'misses' if more > 0 else 'gains'} {counted(abs(more), 'year')}"
+        return text
 
-    large = [row for row in found.rows if row.size]
+    large = [row for row in found.rows if row.matters]
     content: Content = [
         f"The change in the least cost with one input about {100 * CHANGE:g} % lower or higher, and the plan "
         "chosen afresh for it. The searches are short: but for the prices, a figure may be off by "
@@ -68,15 +70,16 @@ def influences(found: Influences) -> Content:
             [row.input.name, row.input.shown(row.input.value), cell(row, row.lower), cell(row, row.higher)]
             for row in large
         ]
-        content += [figures.influences(large[:_MOST_BARS])]
+        if bars := [row for row in large if row.size]:
+            content += [figures.influences(bars[:_MOST_BARS])]
         content += [TextTable(("Input", "As given", "If lower", "If higher"), cells, "<>>>")]
         if any("-" in row for row in cells):
             content.append("A dash is a value that the input cannot take here.")
-        if any("*" in each for row in cells for each in row):
+        if any(";" in each for row in cells for each in row):
             content.append(
-                "* The target is then missed in other years, so the two plans are not held to the same years."
+                "Years are missed or gained against the plan, so a lower cost may buy less service."
             )
-    if small := [row.input.name.lower() for row in found.rows if not row.size]:
+    if small := [row.input.name.lower() for row in found.rows if not row.matters]:
         content.append(f"No clear change was found for: {listed(small)}.")
     if slight := [each.name.lower() for each in found.slight]:
         content.append(f"These made no clear change when several were worse at once: {listed(slight)}.")
