@@ -20,6 +20,7 @@ from orbitspares.formulation.schema.scenario import (
     parse_scenario,
     parse_section,
 )
+from orbitspares.formulation.schema.search_ranges import REMOVED_KEYS
 from orbitspares.formulation.schema.today_parsing import MAX_SATELLITES
 from orbitspares.formulation.schema.today_plausibility import require_parking_place
 from orbitspares.readers.assumed_keys import assumed_keys
@@ -139,7 +140,7 @@ def scenario_in(
         tables["satellite"] = {**satellite, "lives": laws}
     elif isinstance(satellite, Mapping) and satellite.get("lives") and (overrides or {}).get(_DESIGN_LIFE):
         log.warning(STALE_DESIGN_LIFE)
-    scenario = parse_scenario(tables)
+    scenario = parse_scenario(_without_removed_keys(tables))
     if is_result(document):
         scenario = _with_dated_calendars(scenario)
     require_parking_place(scenario)
@@ -154,6 +155,16 @@ def scenario_in(
             "drift, so if they are of another day, passes are misdated; bring the sheet up to date."
         )
     return scenario
+
+
+def _without_removed_keys(tables: dict[str, Any]) -> dict[str, Any]:
+    search = tables.get("search")
+    if not isinstance(search, Mapping):
+        return tables
+    for key, reason in REMOVED_KEYS.items():
+        if key in search:
+            log.warning(f"search.{key}: is left out, as {reason}; remove it.")
+    return tables | {"search": {key: value for key, value in search.items() if key not in REMOVED_KEYS}}
 
 
 def _with_dated_calendars(scenario: Scenario) -> Scenario:

@@ -1,26 +1,22 @@
 """Where a mission's changes, calendars and targets contradict the rest of its scenario."""
 
-from __future__ import annotations
-
 import datetime
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from orbitspares.formulation.errors import some_of
 from orbitspares.formulation.fields import MAX_STOCK, YEARS
 from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.listed_tables import table_label
+from orbitspares.formulation.schema.scenario_base import ScenarioBase
 from orbitspares.formulation.schema.sections import WEEKS_PER_YEAR
-
-if TYPE_CHECKING:
-    from orbitspares.formulation.schema.scenario import Scenario
 
 MAX_FLIGHTS = 2000
 """Of one launcher's calendar, within a mission."""
 
 
-def change_faults(scenario: Scenario) -> Iterator[str]:
+def change_faults(scenario: ScenarioBase) -> Iterator[str]:
     """With any of these faults the scenario has no `periods`."""
     planes = scenario.constellation.planes
     given: dict[tuple[float, str], Any] = {}
@@ -59,12 +55,12 @@ def change_faults(scenario: Scenario) -> Iterator[str]:
                 yield f"{label}: {key} contradicts an earlier table of the same day; remove one, or move it"
 
 
-def mission_faults(scenario: Scenario) -> list[str]:
+def mission_faults(scenario: ScenarioBase) -> list[str]:
     faults = [fault for name in scenario.launcher_names for fault in _calendar_faults(scenario, name)]
     return [*_target_faults(scenario), *(faults or _reach_faults(scenario))]
 
 
-def _target_faults(scenario: Scenario) -> Iterator[str]:
+def _target_faults(scenario: ScenarioBase) -> Iterator[str]:
     service, mission, periods = scenario.service, scenario.mission, scenario.periods
     end = mission.years * WEEKS_PER_YEAR if mission else math.inf
     if not any(period.slots for period in periods if period.weeks < end):
@@ -94,7 +90,7 @@ def _target_faults(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _calendar_faults(scenario: Scenario, name: LauncherName) -> Iterator[str]:
+def _calendar_faults(scenario: ScenarioBase, name: LauncherName) -> Iterator[str]:
     launcher, planes, mission = scenario.launcher(name), scenario.constellation.planes, scenario.mission
     if isinstance(launcher.first_flight, datetime.date) and scenario.today is None:
         yield (
@@ -115,7 +111,7 @@ def _calendar_faults(scenario: Scenario, name: LauncherName) -> Iterator[str]:
             )
 
 
-def _reach_faults(scenario: Scenario) -> Iterator[str]:
+def _reach_faults(scenario: ScenarioBase) -> Iterator[str]:
     """A plane with a target of its own must have some way to be supplied."""
     listed = [scenario.launcher(name).flight_planes or () for name in scenario.launcher_names]
     if not (scenario.mission and scenario.service.has_plane_targets and all(listed)):

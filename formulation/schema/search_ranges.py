@@ -16,14 +16,19 @@ from orbitspares.formulation.top_up.policy import TOP_UP_DOMAINS
 MAX_VALUES = 5000
 """Most values in one range."""
 SEARCH_DOMAINS = DOMAINS | TOP_UP_DOMAINS
+REMOVED_KEYS = {
+    **dict.fromkeys(
+        ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks"),
+        "the look-ahead rule is gone, and the rule by risk takes its place",
+    ),
+    "first_launches": "a plan no longer adds launches on day one, but you can give your own with --orders",
+}
+"""Keys that a stored scenario may still have, each with why it is left out."""
 _CONTINUOUS_STEPS = {
     "parking_altitude_km": 50,
     "alpha_w": 0.1,
     "parking_tilt_deg": 1,
     "last_order_years": 1,
-    "caution": 0.05,
-    "parking_look_ahead_weeks": 2,
-    "direct_look_ahead_weeks": 2,
     "early_weeks": 4,
     **{name: 0.01 for name in SEARCH_DOMAINS if name.endswith("_risk")},
 }
@@ -138,10 +143,7 @@ class SearchRanges(Table):
     parking_start: Counts = None
     last_order_years: Amounts = None
     fleet_reorder_at: Counts = None
-    caution: Amounts = None
     start_spares: Counts = None
-    parking_look_ahead_weeks: Amounts = None
-    direct_look_ahead_weeks: Amounts = None
     top_up_risk: Amounts = None
     direct_risk: Amounts = None
     backup_risk: Amounts = None
@@ -150,7 +152,6 @@ class SearchRanges(Table):
     build_risk: Amounts = None
     early_weeks: Amounts = None
     parking_slack: Counts = None
-    first_launches: Counts = None
     learns: tuple[bool, ...] | None = None
 
     @field_validator("*", mode="before")

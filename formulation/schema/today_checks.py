@@ -1,11 +1,9 @@
 """Where `[today]` contradicts itself, or the rest of its scenario."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +12,10 @@ from orbitspares.formulation.fields import MAX_STOCK
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.listed_tables import first_few, table_label
 from orbitspares.formulation.schema.satellite import Satellite
+from orbitspares.formulation.schema.scenario_base import ScenarioBase
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today import Today
 from orbitspares.formulation.schema.today_parsing import row_label
-
-if TYPE_CHECKING:
-    from orbitspares.formulation.schema.scenario import Scenario
 
 _MISMATCH_FACTOR, _MISMATCH_SATELLITES = 2, 10
 """A sheet is of another shell if its count is out by more than both of these."""
@@ -31,7 +27,7 @@ WIDEST_PLANE_DEG = 45.0
 Label = Callable[[int], str]
 
 
-def today_faults(scenario: Scenario, today: Today, rows: Sequence[Any]) -> list[str]:
+def today_faults(scenario: ScenarioBase, today: Today, rows: Sequence[Any]) -> list[str]:
     """`rows` are `today.satellites` as given, which may know their lines."""
     shell = scenario.constellation
     label = partial(row_label, rows)
@@ -102,7 +98,7 @@ def _production_faults(today: Today) -> Iterator[str]:
             )
 
 
-def _booking_faults(today: Today, scenario: Scenario) -> Iterator[str]:
+def _booking_faults(today: Today, scenario: ScenarioBase) -> Iterator[str]:
     for index, booking in enumerate(today.booked):
         label = table_label("today.booked", index)
         launcher = getattr(scenario, booking.launcher)
@@ -122,7 +118,7 @@ def _booking_faults(today: Today, scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _count_faults(today: Today, scenario: Scenario, rows: Sequence[Any]) -> list[str]:
+def _count_faults(today: Today, scenario: ScenarioBase, rows: Sequence[Any]) -> list[str]:
     shell, service, greatest = scenario.constellation, scenario.service, scenario.greatest_strengths
     counts = Counter(each.plane for each in today.satellites or ())
     parked = counts.pop("parking", 0)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import orbitspares
+from orbitspares.formulation.schema.search_ranges import REMOVED_KEYS
 from orbitspares.readers.policies import load_any_policy
 from tests.scenarios import SAMPLES
 from tests.surface import PIN, json_keys, surface
@@ -52,6 +53,8 @@ def test_a_stored_result_opens_and_serves_as_input(path):
     assert orbitspares.load_result(path) == stored
     if "scenario" in stored:
         scenario = orbitspares.load_scenario(path).to_dict()
+        for key in REMOVED_KEYS:
+            stored["scenario"]["search"].pop(key, None)
         assert json_keys(stored["scenario"]) <= json_keys(scenario)
         assert scenario["costs"] == stored["scenario"]["costs"]
         if path.parent.parent.name != "release_0_1_0":  # later ones spell out every default

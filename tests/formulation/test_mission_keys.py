@@ -2,9 +2,10 @@
 
 import pytest
 
-from orbitspares import InputError
+from orbitspares import InputError, load_scenario
 from orbitspares.formulation.schema.plausibility import implausible_values
 from tests.missions import TODAY, launched, small
+from tests.scenarios import SAMPLES
 
 QUARTERLY = {"primary.flies_every_weeks": 13}
 TWO_OF_THREE = QUARTERLY | {"primary.flight_planes": [1, 3]}
@@ -96,3 +97,19 @@ def test_warnings(changes, words):
 )
 def test_what_is_just_allowed_gives_no_warning(changes):
     assert implausible_values(small(changes)) == []
+
+
+@pytest.mark.parametrize(
+    ("stored", "removed", "kept"),
+    [
+        ("inputs/look_ahead.toml", ["caution", "direct_look_ahead_weeks"], {"direct_at": (-1, 0)}),
+        ("results/plan_caution.json", ["caution", "direct_look_ahead_weeks"], {"direct_launch": (2,)}),
+        ("results/plan_first_launches.json", ["first_launches"], {}),
+    ],
+)
+def test_a_stored_scenario_opens_without_the_ranges_that_are_gone(stored, removed, kept, caplog):
+    search = load_scenario(SAMPLES / "release_2650de9" / stored).search
+    assert [message.partition(": is left out")[0] for message in caplog.messages] == [
+        f"search.{key}" for key in removed
+    ]
+    assert {key: getattr(search, key) for key in kept} == kept

@@ -126,7 +126,7 @@ def test_progress_is_a_fraction_that_only_rises(exhaustive):
     [
         ({"primary.failure_probability": 0.99}, "primary.failure_probability.*write 0.01"),
         ({"search.fleet_reorder_at": 100}, "search.fleet_reorder_at.*aimed_at_launch"),
-        ({"search.caution": 1}, "search.caution.*mission"),
+        ({"search.start_spares": 1}, "search.start_spares.*mission"),
     ],
 )
 def test_refused_before_any_trial(changes, words, tmp_path):
