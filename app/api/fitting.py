@@ -19,7 +19,7 @@ from orbitspares.records.fitted_keys import Update, editable_scenario, updated_s
 from orbitspares.records.launchers import fit_launcher
 from orbitspares.records.record_fits import FitOptions, fit_satellites
 from orbitspares.results.fitting import Fit, LauncherFit
-from orbitspares.runtime.atomic import write_atomically
+from orbitspares.runtime.atomic import write_atomically, write_pair
 from orbitspares.runtime.destinations import check_destination
 
 if TYPE_CHECKING:
@@ -199,8 +199,10 @@ def _with_files(
         result = replace(result, figure=os.fspath(figure))
     if into is None or update is None:
         return result
-    for path, content in update.files.items():
-        write_atomically(path, content, in_place=True)
+    if update.sheet:
+        write_pair(Path(into), update.content, *update.sheet, in_place=True)
+    else:
+        write_atomically(Path(into), update.content, in_place=True)
     return replace(
         result, into=os.fspath(into), written=update.written, warnings=result.warnings + update.warnings
     )

@@ -20,8 +20,9 @@ from orbitspares.runtime.destinations import check_destination
 
 @dataclass(frozen=True)
 class Update:
-    files: dict[Path, bytes]
-    """They are in the order in which to write them, with the scenario last."""
+    content: bytes
+    sheet: tuple[Path, bytes] | None
+    """The sheet of laws that the new content names."""
     written: dict[str, float | str | None]
     warnings: list[str]
 
@@ -44,7 +45,7 @@ def updated_scenario(
     """Make a valid scenario that differs from `before` in the fitted keys alone. Nothing is written here."""
     text = read_text(path, MAX_DOCUMENT_BYTES)
     sheet = path.with_name(f"{path.stem}-lives.csv")
-    files = {}
+    laws = None
     rows = {}
     with faults_in(path):
         if isinstance(result, FittedSatellites):
@@ -52,8 +53,8 @@ def updated_scenario(
             edits, warnings = satellite_edits(result, before, fitted_before(text, section), sheet.name)
             if result.design_life:
                 _check_sheet(sheet)
-                files[sheet] = sheet_of_laws(result).encode(errors="replace")
-                rows["satellite.lives"] = laws_in(files[sheet].decode())
+                laws = sheet, sheet_of_laws(result).encode(errors="replace")
+                rows["satellite.lives"] = laws_in(laws[1].decode())
         else:
             section = _launcher_section(section, before)
             edits, warnings = _launcher_edits(result)
@@ -64,7 +65,7 @@ def updated_scenario(
         }
         changed = edited(text, section, edits)
         _check_edit(changed, path.parent, rows, before.updated(written | rows))
-    return Update(files | {path: saved_like(path.read_bytes(), text, changed)}, written, warnings)
+    return Update(saved_like(path.read_bytes(), text, changed), laws, written, warnings)
 
 
 def _check_sheet(path: Path) -> None:

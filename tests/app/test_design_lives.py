@@ -42,6 +42,17 @@ def path(tmp_path):
     return tmp_path / "mine.toml"
 
 
+def test_a_fit_cut_short_between_its_two_files_leaves_both_new(path, monkeypatch):
+    fitted(path.parent, records(*FEW), design_life=5, into=path)
+    before = load_scenario(path)
+    with monkeypatch.context() as killed:
+        killed.setattr("orbitspares.runtime.atomic.finish_pair", lambda _: None)
+        fitted(path.parent, records(*LATE), design_life=12, into=path)
+    assert "design_life_years = 5" in path.read_text()
+    after = load_scenario(path).satellite
+    assert (after.design_life_years, after.lives != before.satellite.lives) == (12, True)
+
+
 def test_a_year_is_weighed_as_the_integral_over_its_gamma_draw():
     ages = np.array([0.5, 0.8, 0.9])
     yearly = YearlyRecords(ages, np.array([True, True, False]), np.zeros(3), np.zeros(3), np.ones(3))
