@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, QUOTED_OR_COMMENT, is_json, parse_json
+from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json, parse_json
 from orbitspares.readers.results import is_result
 from orbitspares.readers.text import read_text
 
-_SECTION = re.compile(r"\s*\[+\s*([\w.\s]+?)\s*\]")
+_QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
+_SECTION = re.compile(r"""\s*\[+\s*["']?([\w.\s]+?)["']?\s*\]""")
 _KEY = re.compile(r"""\s*["']?([\w.]+)["']?\s*=""")
 _ASSUMED = re.compile(r"(?<!not )(?<!no longer )\bassumed\b")
 
@@ -27,7 +28,7 @@ def assumed_keys(path: Path, overridden: Iterable[str] = ()) -> list[str]:
     found = []
     section = ""
     for line in text.lower().splitlines():
-        comments = [each for each in QUOTED_OR_COMMENT.findall(line) if each.startswith("#")]
+        comments = [each for each in _QUOTED_OR_COMMENT.findall(line) if each.startswith("#")]
         if header := _SECTION.match(line):
             section = f"{header[1]}."
         elif (key := _KEY.match(line)) and comments and _ASSUMED.search(comments[0]):

@@ -13,7 +13,6 @@ from orbitspares.readers.text import MEGABYTE, plain, read_text
 MAX_DOCUMENT_BYTES = 10 * MEGABYTE
 MAX_TOML_CHARACTERS = MEGABYTE
 
-QUOTED_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
 _BARE_DECIMAL = re.compile(r"(=\s*[-+]?)(\.\d)")
 _MENDS = {
     r"^[^=\[]*$": "write key = value, or begin a title or a note with #",
@@ -44,7 +43,7 @@ def editable_toml(text: str) -> Any:
     try:
         return tomlkit.parse(text)
     except TOMLKitError as error:
-        raise InputError(f"is not strict TOML ({error}), so it cannot be edited; mend that line") from None
+        raise InputError(f"cannot be edited as it is laid out ({error}); mend that line") from None
 
 
 def spelling(table: Mapping[str, Any], key: str) -> str:

@@ -11,7 +11,7 @@ from orbitspares.readers.dates import is_a_day
 from orbitspares.readers.delimited import Sheet
 from orbitspares.readers.record_options import RecordOptions
 from orbitspares.readers.record_words import DUMMY, STAGE_OR_DEBRIS, flag_of, meaning_of
-from orbitspares.readers.text import BLANK
+from orbitspares.readers.text import BLANK, plain
 
 Origin = Literal["sheet", "gcat", "satcat"]
 
@@ -227,4 +227,4 @@ def _role_of(role: str, sheet: Sheet, place: int) -> str | None:
 
 
 def _exact(heading: str) -> str:
-    return " ".join(heading.lstrip("# ").casefold().split())
+    return " ".join(plain(heading).lstrip("# ").casefold().split())

@@ -6,7 +6,8 @@ from fnmatch import translate
 from functools import lru_cache
 from typing import Literal
 
-from orbitspares.formulation.errors import InputError
+from orbitspares.formulation.errors import InputError, some_of
+from orbitspares.readers.text import plain
 
 Meaning = Literal["working", "censored", "lost", "ended", "retired", "unlaunched", "lost at launch"]
 """`censored` is not lost when last seen, and `ended` is out of service for a cause that is not given."""
@@ -67,7 +68,7 @@ def matcher(patterns: Sequence[str]) -> re.Pattern[str]:
 
 def whole_matcher(patterns: Sequence[str]) -> re.Pattern[str]:
     """Match any of the patterns as the whole text, so that `operational` is not `not operational`."""
-    wild = (translate(pattern.strip().replace("[", "[[]")) for pattern in patterns)
+    wild = (translate(plain(pattern).strip().replace("[", "[[]")) for pattern in patterns)
     return re.compile("|".join(wild) or "(?!)", re.I)
 
 
@@ -114,8 +115,7 @@ def unknown_words(heading: str, lines: Mapping[str, list[int]], mend: str) -> In
         f"{word!r:.40} (line {found[0]}{f' and {len(found) - 1:,} more' if found[1:] else ''})"
         for word, found in lines.items()
     ]
-    more = f" and {len(listed) - _LISTED:,} others" if listed[_LISTED:] else ""
-    return InputError(f"{heading}: the meaning of {', '.join(listed[:_LISTED])}{more} is not known; {mend}")
+    return InputError(f"{heading}: the meaning of {some_of(listed, _LISTED)} is not known; {mend}")
 
 
 def check_settled(words: Iterable[str], **patterns: Sequence[str]) -> None:

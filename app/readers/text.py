@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from pathlib import Path
 
 from charset_normalizer import CharsetMatch, from_bytes
@@ -85,8 +86,8 @@ def _unlikeliness(reading: CharsetMatch) -> tuple[bool, bool, bool]:
 
 
 def plain(text: str) -> str:
-    """With the plain spaces, signs and digits for which word processors substitute others."""
-    return text.translate(_LOOKALIKES | _FULL_WIDTH)
+    """With plain spaces, signs and digits for a word processor's, and each accent joined to its letter."""
+    return unicodedata.normalize("NFC", text).translate(_LOOKALIKES | _FULL_WIDTH)
 
 
 def on_one_line(text: str, banned: str = "") -> str:

@@ -95,7 +95,7 @@ def _with_a_design_life(result: Fit, fitted: DesignLifeFit) -> list[str]:
     return [
         *lines,
         "What a design life suggests comes from 55 fleets of GCAT (J. McDowell, CC-BY), whose design lives "
-        "are model-labelled and unchecked.",
+        "are model-labelled: a language model gave them, and nobody has checked them.",
     ]
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from orbitspares import InputError, certify, evaluate, load_scenario, optimize, sweep
+from orbitspares.readers.assumed_keys import assumed_keys
 from orbitspares.readers.policies import load_any_policy, load_candidates, load_policy
 from orbitspares.readers.scenarios import shipped
 from orbitspares.readers.text import read_text
@@ -61,6 +62,11 @@ def test_another_code_page_keeps_its_numbers_and_is_warned_of(tmp_path, caplog, 
     path.write_bytes(f"name,end\n{name},2020-01-15\n{padding}".encode(encoding))
     assert re.fullmatch(r"name,end\n[^,]+,2020-01-15\n ?", read_text(path, 1000))
     assert "If a name looks wrong" in caplog.text
+
+
+def test_an_assumed_value_belongs_to_its_quoted_section(tmp_path):
+    text = '[primary]\nprice = 6\n["auxiliary"]\nprice = 7  # assumed\n'
+    assert assumed_keys(saved(tmp_path, text)) == ["auxiliary.price"]
 
 
 def test_a_table_may_have_a_title_and_typographic_signs(tmp_path):

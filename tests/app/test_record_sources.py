@@ -62,6 +62,11 @@ def test_what_a_web_page_shows_for_no_date(tmp_path, blank):
     assert counts(fitted(tmp_path, SHEET.replace(",\n", f",{blank}\n"), **AS_OF)) == RIGHT
 
 
+def test_a_name_is_the_same_however_its_accent_is_stored(tmp_path):
+    text = SHEET.replace("Kite-2", "Kite\u0301-2").replace("Kite-", "Kit\u00e9-")
+    assert counts(fitted(tmp_path, text, name="kit\u00e9", **AS_OF)) == RIGHT
+
+
 RETURNS = """\
 name,norad_id,designator,start,end,reason
 Lark-1,{},{},2020-01-15,2021-05-01,failed
