@@ -1,7 +1,9 @@
 """Rolling a scenario and its sheet forward to newer element sets."""
 
 import csv
+import shutil
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -204,3 +206,25 @@ def test_an_empty_key_on_reading_the_sheet_is_passed_over_as_in_loading(tmp_path
     sky.scenario.write_text(sky.scenario.read_text().replace("[today]\n", '[today]\ndate_order = ""\n'))
     assert load_scenario(sky.scenario).today.date == day(0)
     assert sky.roll(30).today.date == day(30)
+
+
+def test_both_files_are_old_or_new_wherever_the_process_is_killed(sky, monkeypatch, tmp_path_factory):
+    """A kill runs no handler, so it leaves the folder as it stands before or after a rename."""
+    folders = []
+
+    def copy_the_folder():
+        folders.append(shutil.copytree(sky.folder, tmp_path_factory.mktemp("killed"), dirs_exist_ok=True))
+
+    def rename(source, target, replace=Path.replace):
+        copy_the_folder()
+        replace(source, target)
+        copy_the_folder()
+
+    old = load_scenario(sky.scenario)
+    sky.launch("TERN D", 3, 550, sun_synchronous(550), sky.node("TERN B0", 60), 60, "2026-060A")
+    with monkeypatch.context() as patched:
+        patched.setattr(Path, "replace", rename)
+        sky.roll(91)
+    found = [load_scenario(folder / "s.toml") for folder in folders]
+    assert found == [old] * 3 + [sky.loaded] * 3
+    assert old != sky.loaded
