@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.api.rolling import roll_forward
-from orbitspares.api.starting import check_scenario_destination, sheet_beside, write_scenario
+from orbitspares.api.starting import check_scenario_destination, write_scenario
 from orbitspares.elements import scenario_text as texts
 from orbitspares.elements.absence import SIX_DIGITS_SINCE, leaves_out_six_digits
 from orbitspares.elements.assumptions import KINDS, assumptions, kind_at
@@ -19,7 +19,7 @@ from orbitspares.elements.fleet_notes import change_notes, fleet_notes, strength
 from orbitspares.elements.fleet_places import Placement, place_in_clusters, place_in_shell
 from orbitspares.elements.last_import import LastImport
 from orbitspares.elements.placing import MOST_FAMILIES
-from orbitspares.elements.sheet_edits import new_sheet
+from orbitspares.elements.sheet_edits import new_sheet, sheet_beside
 from orbitspares.elements.survey import SET_ASIDE, survey
 from orbitspares.formulation.errors import InputError, some_of, suggest
 from orbitspares.formulation.schema.today import InOrbit

@@ -17,12 +17,11 @@ from orbitspares.elements.fleet import FleetToday, fleet_today
 from orbitspares.elements.fleet_places import Dates, Placement
 from orbitspares.elements.last_import import IN_DOUBT, LastImport, SheetRow
 from orbitspares.elements.rolling import newcomers, place_again
-from orbitspares.elements.scenario_text import inline_table
 from orbitspares.elements.survey import Survey
-from orbitspares.elements.today_edits import Edits, edited_text, shell_edits, supply_edits
+from orbitspares.elements.today_edits import Edits, edited_text, inline_table, shell_edits, supply_edits
 from orbitspares.formulation.errors import InputError, some_of
 from orbitspares.formulation.schema.today_parsing import IMPORTED
-from orbitspares.readers.documents import editable_toml, read_document
+from orbitspares.readers.documents import read_document
 from orbitspares.readers.element_sets import ElementSet
 from orbitspares.readers.plane_names import plane_label
 from orbitspares.readers.rosters import Roster
@@ -53,6 +52,9 @@ def roll_forward(
     known = seen | absent
     shell = years.shell_after(last.scenario, years.passed_changes(last.scenario, last.today, dates.date))
     placed = place_again(shell, last.today, known, others, gone, dates, last.clustered)
+    if not placed.kept:
+        mend = "check --name and --records, and list in the sheet those that are over a year old"
+        raise InputError(f"no satellite in these elements would be of its fleet; {mend}", str(last.path))
     fleet = replace(fleet_today(placed, roster), sheet=str(last.sheet_path))
     new_rows = placed.rows((each for each in others if each in placed.kept), (row.name for row in last.lives))
     changes = fleet_changes(last.today, shell.planes, placed, known, new_rows, reasons)
@@ -61,11 +63,14 @@ def roll_forward(
         edits = shell_edits(last.scenario, placed.shell)
         edits |= supply_edits(last.scenario, last.today, fleet, changes)
         over_time, state = _over_time(last, fleet.date, changes, cells, new_rows)
-        imported = inline_table({**options, "clustered": last.clustered, **state})
-        edits |= over_time | {f"today.{IMPORTED}": editable_toml(f"key = {imported}")["key"]}
+        edits |= over_time
+        edits[f"today.{IMPORTED}"] = inline_table({**options, "clustered": last.clustered, **state})
+        if is_new := not last.sheet_path.exists():
+            edits["today.satellites"] = last.sheet_path.name
         text = edited_text(last.text, edits)
         _name_planes(last, [*cells.values(), *new_rows])
-        sheet = saved_like(last.sheet_path.read_bytes(), last.sheet.text, last.sheet.edited(cells, new_rows))
+        original = b"" if is_new else last.sheet_path.read_bytes()
+        sheet = saved_like(original, last.sheet.text, last.sheet.edited(cells, new_rows))
         _check_rolled(last, text, sheet, placed)
     except InputError as error:
         raise InputError([*error.faults, "so neither file is changed"], str(last.path)) from None

@@ -4,6 +4,7 @@ import os
 import tomllib
 from pathlib import Path
 
+from orbitspares.elements.sheet_edits import sheet_beside
 from orbitspares.elements.today_edits import edited_text
 from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.readers.scenarios import Location, load_fleet, load_scenario, shipped
@@ -39,10 +40,6 @@ def init(name: str | None = None, out: Location | None = None, *, force: bool = 
             write_scenario(Path(out), text, force)
     written = None if out is None else os.fspath(out)
     return Starter(shipped=_catalogue(), text=text, written=written, sheet=str(sheet) if sheet else None)
-
-
-def sheet_beside(scenario: Path) -> Path:
-    return scenario.parent / f"{scenario.stem}-fleet.csv"
 
 
 def check_scenario_destination(path: Path, force: bool, with_sheet: bool) -> None:

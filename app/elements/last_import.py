@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from orbitspares.elements.sheet_edits import EditableSheet
+from orbitspares.elements.sheet_edits import EditableSheet, sheet_beside
 from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.today import Today
@@ -64,7 +64,8 @@ class LastImport:
         text = read_text(path, MAX_DOCUMENT_BYTES)
         scenario = load_scenario(path)
         table = read_document(path).get("today", {})
-        if is_json(text, path) or scenario.today is None or not names_a_sheet(table.get("satellites")):
+        named = table.get("satellites")
+        if is_json(text, path) or scenario.today is None or not (names_a_sheet(named) or named == []):
             mend = "make one with --today --out"
             raise InputError(f"into: needs TOML whose today.satellites names a sheet; {mend}", str(path))
         options = table.get(IMPORTED, {})
@@ -73,7 +74,14 @@ class LastImport:
         ):
             form = '{ name = "TERN", year_began = 2027-01-01, older_to_fly = 2 }'
             raise InputError(f"today.{IMPORTED}: must be a table, as {form}; mend or remove it", str(path))
-        source = find_sheet_file("today.satellites", table["satellites"].strip(), [path.parent])
+        if not named:  # nothing was in orbit yet
+            check_destination(source := sheet_beside(path))
+            if source.exists():
+                raise InputError(
+                    f"today.satellites: is empty, but {source} exists; name or remove it", str(path)
+                )
+            return cls(path, text, scenario, scenario.today, options, source, EditableSheet.empty(), [], {})
+        source = find_sheet_file("today.satellites", named.strip(), [path.parent])
         check_destination(source, in_place=True)
         with faults_in(source):
             if read_bytes(source, MAX_RECORD_BYTES).startswith(ZIP_MARK):

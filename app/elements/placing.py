@@ -119,11 +119,14 @@ class Layout:
         return cls(shell, [members[index] for index in order], epoch, nodes[order].tolist())
 
     def missed_planes(
-        self, others: list[ElementSet], ages: Mapping[ElementSet, float]
+        self, others: list[ElementSet], ages: Mapping[ElementSet, float], booked: float = math.inf
     ) -> list[list[ElementSet]]:
-        """Find the planes that the lattice missed, as one that flies a little lower than the rest."""
+        """Find the planes that the lattice missed, as one that flies a little lower than the rest.
+
+        If a launch of `booked` satellites was due at an empty plane, half of those are enough for one.
+        """
         slow = [each for each in others if self._could_serve(each) and self.slot_of(each) is None]
-        least = max(LEAST_IN_A_PLANE, self.shell.satellites_per_plane / 2)
+        least = min(max(LEAST_IN_A_PLANE, self.shell.satellites_per_plane / 2), booked / 2)
         reach_deg = slot_reach_deg(self.shell.pattern, self.shell.slots)
         planes = []
         for cluster in clusters(slow, self.epoch, ages):

@@ -13,12 +13,14 @@ from orbitspares.elements.fleet_places import Dates, Placement, place_in_shell
 from orbitspares.elements.last_import import LastImport, SheetRow
 from orbitspares.elements.placing import (
     LEVEL_KM,
+    MISSION_YEARS,
     MOST_FAMILIES,
     MOST_TILT_DEG,
     REENTERING_KM_PER_DAY,
     Layout,
     disposal,
     neighbours,
+    passes_every_plane,
     slot_reach_deg,
 )
 from orbitspares.elements.planes import same_inclination_deg
@@ -103,11 +105,13 @@ def place_again(
             planes[place].append(each)
     fresh = [each for each in fleet if each not in places]
     due = [booking for booking in today.booked if booking.date <= dates.date]
-    if clustered or not planes:
+    if clustered:
         added, adrift = _join_clusters(places, planes, fresh, dates, due)
+    elif not planes:
+        added, adrift = _start_shell(places, fresh, dates, shell), []
     else:
         steady = {each for each in known if each.is_stand_in or abs(fallen.get(each, np.inf)) <= LEVEL_KM}
-        added, adrift = _join_shell(places, planes, fresh, steady, dates, shell)
+        added, adrift = _join_shell(places, planes, fresh, steady, dates, shell, due)
     for each in fresh:  # one that had left the shell comes back only to a plane
         if each in known and not isinstance(places.get(each), int):
             places[each] = str(known[each].left_out)
@@ -157,6 +161,26 @@ def _join_clusters(
     return added, [each for plane in members.values() for each in beyond(plane, reach_deg, dates.epoch)]
 
 
+def _start_shell(
+    places: PlaceOfEach, fresh: list[ElementSet], dates: Dates, shell: Constellation
+) -> list[list[ElementSet]]:
+    """Return the first planes of a shell that has none. Those that drift beneath it are parked."""
+    arrived = []
+    for each in fresh + [each for each, place in places.items() if place == "parking"]:
+        if _is_elsewhere(each, shell):
+            places[each] = "elsewhere"
+        elif passes_every_plane(each, shell, MISSION_YEARS):
+            places[each] = "parking" if each.altitude_km < shell.altitude_km else "higher"
+        else:
+            arrived.append(each)
+    return clusters(arrived, dates.epoch, dates.ages)
+
+
+def _is_elsewhere(each: ElementSet, shell: Constellation) -> bool:
+    most_tilt_deg = max(MOST_TILT_DEG, float(same_inclination_deg(shell.altitude_km)))
+    return abs(each.inclination_deg - shell.inclination_deg) > most_tilt_deg
+
+
 def _join_shell(
     places: PlaceOfEach,
     planes: Mapping[int, list[ElementSet]],
@@ -164,6 +188,7 @@ def _join_shell(
     steady: set[ElementSet],
     dates: Dates,
     shell: Constellation,
+    due: list[Booking],
 ) -> tuple[list[list[ElementSet]], list[ElementSet]]:
     """Place every object as a first import would, but among the scenario's own planes.
 
@@ -173,9 +198,9 @@ def _join_shell(
     numbers = list(planes)
     layout = _layout(shell, list(planes.values()), dates.epoch)
     loose = fresh + [each for each, place in places.items() if place == "parking" and each not in steady]
-    added = layout.missed_planes(loose, dates.ages)
+    to_empty = [each.satellites for each in due if each.to != "parking" and each.to - 1 not in planes]
+    added = layout.missed_planes(loose, dates.ages, min(to_empty, default=np.inf))
     reach_deg = _REACH_TO_LEAVE * slot_reach_deg(shell.pattern, shell.planes)
-    most_tilt_deg = max(MOST_TILT_DEG, float(same_inclination_deg(shell.altitude_km)))
     astray = {each for plane in planes.values() for each in beyond(plane, reach_deg, dates.epoch)}
     adrift = []
     for each in (*loose, *(each for plane in planes.values() for each in plane)):
@@ -186,7 +211,7 @@ def _join_shell(
         if place == "stray" and (slot := layout.slot_of(each)) is not None:
             place = slot
         is_in_a_plane = isinstance(place, int) or place in _OFF_PLANE
-        if before is None and abs(each.inclination_deg - shell.inclination_deg) > most_tilt_deg:
+        if before is None and _is_elsewhere(each, shell):
             places[each] = "elsewhere"
         elif isinstance(before, int) and is_in_a_plane and each not in astray:
             continue

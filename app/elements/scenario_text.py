@@ -1,17 +1,17 @@
 """A commented scenario for a shell, or a fleet, that was found in element sets."""
 
-import datetime
-import json
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from orbitspares.elements.assumptions import KINDS, Assumed, values_text
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.elements.placing import MISSION_YEARS
 from orbitspares.elements.survey import FoundShell
-from orbitspares.elements.today_edits import edited_text
+from orbitspares.elements.today_edits import edited_text, inline_table
 from orbitspares.formulation.schema.scenario import SCENARIO_FORMAT
 from orbitspares.formulation.schema.sections import Constellation
 from orbitspares.formulation.schema.today_parsing import IMPORTED
@@ -21,15 +21,8 @@ _COMMENT_WIDTH = 108
 _FILL_RATE = "[service]\nplane_fill_rate = 0.98  # assumed\n"
 
 
-def quoted(value: str | list[str] | int | datetime.date) -> str:
-    """Write a TOML value."""
-    if isinstance(value, datetime.date):
-        return str(value)
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def inline_table(values: Mapping[str, Any]) -> str:
-    return "{ " + ", ".join(f"{key} = {quoted(value)}" for key, value in values.items()) + " }"
+def _quoted(text: str) -> str:
+    return tomlkit.string(text).as_string()
 
 
 def _comment(text: str) -> str:
@@ -44,7 +37,7 @@ def heading(name: str, source: str, epoch: str | None, kind: str, notes: list[st
         "`orbitspares fit` gives lives from records."
     )
     comments = "".join(map(_comment, [about, *(f"Note: {note}." for note in notes)]))
-    title = quoted(f"{name} (prices and rates assumed)")
+    title = _quoted(f"{name} (prices and rates assumed)")
     return f"{comments}format_version = {SCENARIO_FORMAT}\nname = {title}\n"
 
 
@@ -128,8 +121,8 @@ continues = true  # assumed: the constellation goes on afterwards
 
 {comments}[today]
 date = {fleet.date}  # the day of the sheet's nodes; `import NEW_ELEMENTS --today --into` moves both on
-satellites = {quoted(Path(fleet.sheet or "").name)}
-{IMPORTED} = {inline_table(options)}  # what --into uses again
+satellites = {_quoted(Path(fleet.sheet or "").name)}
+{IMPORTED} = {inline_table(options).as_string()}  # what --into uses again
 ground_spares = 0  # assumed: built and paid for, but not launched
 {parking}
 # Enter each launch that is already ordered like this:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from orbitspares.formulation.errors import InputError
@@ -13,6 +14,10 @@ from orbitspares.readers.text import FORMULA_STARTS, plain
 _ROLES = {"launched": "start", "catalogue_number": "number", "ended": "end"}
 """Of the columns that `import` writes, where the reader of records has another name for one."""
 _ONLY_IF_PRESENT = ("age_from", "altitude_km", "designator")
+
+
+def sheet_beside(scenario: Path) -> Path:
+    return scenario.parent / f"{scenario.stem}-fleet.csv"
 
 
 def new_sheet(rows: Sequence[Mapping[str, Any]]) -> str:
@@ -42,6 +47,11 @@ class EditableSheet:
         for key, role in {**{role: role for role in headings}, **_ROLES}.items():
             if headings.get(role) in self._places:
                 self._places[key] = self._places[headings[role]]
+
+    @classmethod
+    def empty(cls) -> "EditableSheet":
+        keys = ("name", "plane", "launched", "node_deg", *_ONLY_IF_PRESENT)
+        return cls(_line(keys), {"start": "launched", "plane": "plane"})
 
     def cell(self, line: int, key: str) -> str:
         cells = dict(enumerate(self._records[line][1]))

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import tomlkit
+from tomlkit.items import Array, InlineTable
+
 from orbitspares.elements.changes import FleetChanges
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.formulation.schema.scenario import Scenario
@@ -72,6 +75,12 @@ def shell_edits(before: Scenario, shell: Constellation) -> Edits:
     }
 
 
+def inline_table(values: Mapping[str, Any]) -> InlineTable:
+    table = tomlkit.inline_table()
+    table.update(values)
+    return table
+
+
 def edited_text(text: str, edits: Edits) -> str:
     """A value that is there already keeps its spelling."""
     document = editable_toml(text)
@@ -99,9 +108,6 @@ def _entry(parent: Any, part: str) -> Any:
 
 
 def _strike_out(tables: Any, index: int, why: str) -> None:
-    from tomlkit import item
-    from tomlkit.items import Array, InlineTable
-
     if isinstance(tables, Array):
         del tables[index]
         return
@@ -112,5 +118,5 @@ def _strike_out(tables: Any, index: int, why: str) -> None:
     table.trivia.indent += f"# {why}:\n# "
     for key in list(table):
         if "\n" in table.item(key).as_string():
-            table[key] = item(table[key].unwrap())
+            table[key] = tomlkit.item(table[key].unwrap())
         table.item(key).trivia.indent = "# "

@@ -164,7 +164,8 @@ def _changes(changes: FleetChanges, fleet: FleetToday) -> list[Block]:
         for each in changes.flown
     ]
     items += [
-        f"Ready since {each.date}, and waiting for its launch: the {each.satellites:,} for {place(each.to)}."
+        f"Ready, but not yet seen in orbit: the {each.satellites:,} booked for {place(each.to)}. Remove the "
+        "booking if its launch has failed."
         for each in changes.overdue
         if each.slips and not each.seen
     ]

@@ -139,3 +139,30 @@ def test_what_the_scenario_remembers_is_checked(sky):
     sky.edit("clustered = false", 'clustered = false, year_began = "spring"')
     with pytest.raises(InputError, match=r"today\.imported: must be a table"):
         sky.roll(91)
+
+
+def test_a_deployment_is_rolled_from_empty_planes_to_full_strength(sky):
+    sky.sheet.unlink()
+    sky.orbits = {}
+    sky.edit('satellites = "s-fleet.csv"', "satellites = []\nparking_altitude_km = 600")
+    sky.edit("satellites_per_plane = 4", "satellites_per_plane = 0")
+    sky.write(booking(30, '"parking"', 1) + booking(120, 1, 2) + booking(200, 2, 2, "slips = true\n"))
+    sky.write(change(250, satellites_per_plane=2))
+    sky.launch("SAT P", 1, 600, 55, 77, 30, "2026-070A")
+    sky.roll(91)
+    assert (sky.planes, len(sky.loaded.today.booked)) == ({"SAT P0": "parking"}, 2)
+    sky.launch("SAT A", 2, 1000, 55, 10, 120, "2026-150A")
+    sky.roll(182)
+    sky.launch("SAT B", 2, 1000, 55, sky.node("SAT A0", 230) + 90, 230, "2026-250A")
+    result = sky.roll(273)
+    assert (result.today.plane_counts, result.today.parked) == ([2, 2, 0, 0], 1)
+    shell = sky.loaded.constellation
+    assert (shell.satellites_per_plane, shell.plane_strengths, sky.loaded.today.booked) == (2, None, ())
+
+
+def test_a_deployment_never_replaces_a_sheet_that_it_does_not_name(sky):
+    sky.edit('satellites = "s-fleet.csv"', "satellites = []")
+    before = sky.files()
+    with pytest.raises(InputError, match=r"s-fleet\.csv exists"):
+        sky.roll(91)
+    assert sky.files() == before
