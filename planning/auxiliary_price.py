@@ -1,12 +1,11 @@
 """What an auxiliary launch is worth: the price at which a plan that uses it just meets a budget."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
-from typing import Any
+from typing import NamedTuple
 
-from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import MAX_MONEY
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
@@ -17,6 +16,7 @@ from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.simulation.statistics import Estimate
 
+_SIDE_EFFORT = 0.3
 _MOST_SKETCHES = 6
 _SKETCH_EFFORT = 0.5
 _MOST_SEARCHES = 4
@@ -25,6 +25,21 @@ _SETTLED = 0.25
 _ANY_USE = 1e-9
 _MINIMUM = "min_auxiliary_launches_per_year"
 _CHANGED_PRICES = {"auxiliary_price", "auxiliary_seat_price"}
+
+
+class PriceTerms(NamedTuple):
+    """What a plan that uses the auxiliary launcher must match."""
+
+    budget: Estimate
+    max_price: float | None = None
+    charge: float | None = None
+    """That of the plan which set the budget. What another adds to it comes off the budget, so that worse
+    service in a missed year never passes for a saving."""
+
+    @classmethod
+    def set_by(cls, baseline: Verdict, scenario: Scenario, max_price: float | None = None) -> "PriceTerms":
+        assert baseline.measurement
+        return cls(baseline.measurement.estimates["annual_cost"], max_price, charge_at(baseline, scenario))
 
 
 @dataclass(frozen=True)
@@ -44,61 +59,89 @@ class BreakEven:
     def merit(self) -> tuple[bool, float]:
         return self.verdict.is_confirmed, self.uncapped_price or 0.0
 
-
-def at_price(scenario: Scenario, price: float) -> Scenario:
-    """Return the scenario with whole auxiliary launches at `price` in every year, and no seats."""
-    seats = dict.fromkeys(f"auxiliary.{name}" for name in ("seat_price", "price_per_kg", "minimum_price"))
-    whole = {"auxiliary.price": min(max(price, 0.0), MAX_MONEY)}
-    return scenario.updated({**seats, **whole, "changes": _other_changes(scenario)})
+    def flies_at_least(self, eta: float) -> bool:
+        """Whether it has so many auxiliary launches for each primary one."""
+        flown = self.verdict.performance.metrics
+        return bool(flown and flown.auxiliary_launches_per_year >= eta * flown.primary_launches_per_year)
 
 
-def _other_changes(scenario: Scenario) -> list[dict[str, Any]] | None:
-    """Return the tables of `[[changes]]` without the auxiliary launcher's prices."""
-    tables = [
+def open_to_any_price(scenario: Scenario) -> Scenario:
+    """Leave out what ties a plan to the price of an auxiliary launch: a budget, and later prices."""
+    changes = [
         change.model_dump(exclude_none=True, exclude=_CHANGED_PRICES)
         for change in scenario.changes
         if change.new_values.keys() - _CHANGED_PRICES
     ]
-    return tables or None
+    return scenario.updated({"limits.budget": None, "changes": changes or None})
+
+
+def at_price(scenario: Scenario, price: float) -> Scenario:
+    """Return the scenario with whole auxiliary launches at `price`, and no seats."""
+    seats = dict.fromkeys(f"auxiliary.{name}" for name in ("seat_price", "price_per_kg", "minimum_price"))
+    return scenario.updated(seats | {"auxiliary.price": min(max(price, 0.0), MAX_MONEY)})
 
 
 def without_auxiliary(
     planner: Planner, question: Question, effort: float, hints: Sequence[TopUpPolicy] = ()
 ) -> Verdict:
-    try:
-        scenario = question.scenario.updated(
-            {"auxiliary": None, f"limits.{_MINIMUM}": None, "changes": _other_changes(question.scenario)}
-        )
-    except InputError:
-        if question.scenario.primary.flight_planes is None:
-            raise
-        return best_verdict([])  # only the auxiliary launcher reaches some plane
+    """Plan with no auxiliary launches, but for those that a mission has booked."""
+    scenario = question.scenario
+    reached = scenario.primary.flight_planes
+    if reached and scenario.service.has_plane_targets and set(scenario.needed_planes) - set(reached):
+        return best_verdict([])
+    lifted = [f"limits.{_MINIMUM}", *(() if scenario.mission else ["auxiliary"])]
     alone = replace(
         question,
-        scenario=scenario,
+        scenario=scenario.updated(dict.fromkeys(lifted)),
         allowances={name: yearly for name, yearly in question.allowances.items() if name != _MINIMUM},
+        orders_auxiliary=False,
     )
-    hints = [each for each in hints if each.direct_launcher != "auxiliary"]
+    hints = [each for each in hints if "auxiliary" not in (each.direct_launcher, each.backup_launcher)]
     return planner.answer_all([alone], effort, TOP_UP_STRATEGIES, hints)[0]
 
 
-def find_price(
+def prices_by_eta(
     planner: Planner,
     question: Question,
-    budget: Estimate,
+    other_etas: Sequence[float],
+    terms: PriceTerms,
     effort: float,
-    strategies: Strategies = ("dual", "direct"),
-    max_price: float | None = None,
-    hints: Sequence[TopUpPolicy] = (),
-    charge: float | None = None,
+    strategies: Strategies,
+) -> dict[float, BreakEven]:
+    """Find the highest price for the question's eta and, by shorter searches that come first, for others."""
+    found: dict[float, BreakEven] = {}
+
+    def meeting(eta: float) -> list[BreakEven]:
+        return [each for asked, each in found.items() if asked >= eta or each.flies_at_least(eta)]
+
+    for eta in sorted(set(other_etas) - {question.eta}):
+        if not meeting(eta):
+            asked = replace(question, eta=eta)
+            found[eta] = _find_price(planner, asked, terms, _SIDE_EFFORT * effort, strategies, found.values())
+    found[question.eta] = _find_price(planner, question, terms, effort, strategies, found.values())
+    return {eta: max(meeting(eta), key=BreakEven.merit) for eta in sorted({*other_etas, question.eta})}
+
+
+def _first_price(scenario: Scenario, budget: float) -> float:
+    """Guess by spending all that the satellites leave of the budget on full auxiliary launches."""
+    failures = sum(scenario.greatest_strengths) * long_run_rate(scenario.satellite)
+    return max(budget / failures - scenario.costs.satellite, 0) * scenario.launcher("auxiliary").capacity
+
+
+def _find_price(
+    planner: Planner,
+    question: Question,
+    terms: PriceTerms,
+    effort: float,
+    strategies: Strategies,
+    others: Iterable[BreakEven],
 ) -> BreakEven:
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
     scenario = question.scenario
-    shell = scenario.constellation
-    failures = shell.slots * long_run_rate(scenario.satellite)
-    seat = max(budget.value / failures - scenario.costs.satellite, 0)
-    price = seat * scenario.launcher("auxiliary").capacity
-    known = hints
+    budget = terms.budget
+    others = sorted(others, key=BreakEven.merit, reverse=True)
+    price = (others[0].uncapped_price if others else None) or _first_price(scenario, budget.value)
+    hints = known = policies_of(each.verdict for each in others)
 
     def asked(price: float) -> list[Question]:
         return [replace(question, scenario=at_price(scenario, price), eta=max(question.eta, _ANY_USE))]
@@ -119,7 +162,7 @@ def find_price(
     tried: list[BreakEven] = []
     for _ in range(_MOST_SEARCHES):
         (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
-        tried.append(last := break_even(planner, scenario, verdict, budget, max_price, charge))
+        tried.append(last := break_even(planner, scenario, verdict, terms))
         if not last.uncapped_price or last.uncapped_price < price or has_settled(verdict.cost, price):
             break
         price = last.uncapped_price
@@ -127,19 +170,9 @@ def find_price(
     return max(tried, key=BreakEven.merit)
 
 
-def break_even(
-    planner: Planner,
-    scenario: Scenario,
-    verdict: Verdict,
-    budget: Estimate,
-    max_price: float | None,
-    charge: float | None = None,
-) -> BreakEven:
-    """Return the price at which a plan costs the budget.
-
-    `charge` is that of the plan which set the budget. What this one adds to it comes off the budget, so that
-    worse service in a missed year never passes for a saving.
-    """
+def break_even(planner: Planner, scenario: Scenario, verdict: Verdict, terms: PriceTerms) -> BreakEven:
+    """Return the price at which a plan costs the budget."""
+    budget, max_price, charge = terms
     if verdict.measurement is None:
         return BreakEven(verdict)
     policy = verdict.measurement.policy

@@ -12,12 +12,18 @@ from orbitspares.formulation.top_up.costs import unavoidable_cost
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.charge import charge, shortfalls_of
 from orbitspares.planning.planner import Planner, Recommendation
+from orbitspares.planning.questions import Question, rules_for
 from orbitspares.planning.verdicts import Verdict, best_verdict
 
 SEARCH_GAP = 0.01
 """The share of the avoidable cost by which a search may miss the cheapest plan."""
 CLEAR_ERRORS = 2
 """Standard errors by which two costs must differ to be told apart."""
+
+
+def usual_question(scenario: Scenario) -> Question:
+    """Ask what `plan` asks when it is given no options."""
+    return Question(scenario, rules=rules_for(scenario, None))
 
 
 def policies_of(verdicts: Iterable[Verdict]) -> list[TopUpPolicy]:

@@ -21,18 +21,17 @@ from orbitspares.planning.comparing import (
     policies_of,
     repriced,
     search_gap,
+    usual_question,
 )
 from orbitspares.planning.planner import Planner, Strategies
 from orbitspares.planning.planners import new_planner, planner_kind
-from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Performance, Verdict
 
-_BUDGETED_PRICES = (
-    "costs.satellite",
+PRICE_KEYS = (
+    *(f"costs.{name}" for name in ("satellite", "holding_per_year", "fuel_per_kg")),
     *(f"{launcher}.{name}" for launcher in LAUNCHERS for name in LAUNCH_PRICES),
+    "mission.ride_along_price",
 )
-_OTHER_PRICES = ("costs.holding_per_year", "costs.fuel_per_kg", "mission.ride_along_price")
-PRICE_KEYS = (*_BUDGETED_PRICES, *_OTHER_PRICES)
 MAX_POINTS = 50
 _PROBES = 6
 _FINE_STEPS = 200
@@ -64,8 +63,11 @@ class SweepSegment(Performance):
 
 
 def is_price(scenario: Scenario, key: str) -> bool:
-    """Whether `key` changes only what a policy costs. Within a budget, a price changes what it orders too."""
-    return key in (_OTHER_PRICES if scenario.mission and scenario.limits.budget is not None else PRICE_KEYS)
+    """Whether a trial serves at any value of `key`. Within a budget, or as prices change, it may not."""
+    if key not in PRICE_KEYS:
+        return False
+    one, other = (planner_kind(scenario).physics(scenario.updated({key: price})) for price in (1, 2))
+    return one == other
 
 
 def sweep_values(
@@ -86,16 +88,17 @@ def sweep_values(
         except InputError as error:
             changed.pop(value, None)
             points[value] = SweepPoint(None, "infeasible", value=value, reason=error.faults[0])
+    reprices = bool(changed) and is_price(scenario, key)
     shared = [value for value, each in changed.items() if planner.serves(each)]
-    questions = [Question(changed[value]) for value in shared]
+    questions = [usual_question(changed[value]) for value in shared]
     share = _SHARED_EFFORT if shared[1:] else 1.0
     found = dict(zip(shared, planner.answer_all(questions, share * effort, strategies), strict=True))
     for value, each in changed.items():
         if value not in found:
             own = new_planner(each, planner.workers)
             hints = policies_of(found.values())[-1:]
-            (found[value],) = own.answer_all([Question(each)], effort, strategies, hints)
-        best = cheapest_at(planner, list(found.values()), each) if is_price(each, key) else found[value]
+            (found[value],) = own.answer_all([usual_question(each)], effort, strategies, hints)
+        best = cheapest_at(planner, list(found.values()), each) if reprices else found[value]
         points[value] = _point(value, best)
     return [points[value] for value in values], list(found.values())
 
@@ -123,7 +126,7 @@ def sweep_price(
         return [], points if values else []
     costs, errors = costs_at(planner, verdicts, scenarios)
     switches = [first for _, first, _ in _stretches(costs + charges_at(verdicts, scenarios), errors)[1:]]
-    doubtful = [Question(scenarios[at]) for at in switches]
+    doubtful = [usual_question(scenarios[at]) for at in switches]
     more = planner.answer_all(doubtful, _SHARED_EFFORT * effort / 2, strategies, policies_of(verdicts))
     verdicts = contenders([*verdicts, *more])
     priced = {value: scenario.updated({key: value}) for value in values}

@@ -12,7 +12,7 @@ from orbitspares.formulation.paper.policy import STRATEGIES
 from orbitspares.formulation.schema.paper_scope import is_top_up_only, require_paper_model
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning import frontier
-from orbitspares.planning.auxiliary_price import break_even, without_auxiliary
+from orbitspares.planning.auxiliary_price import PriceTerms, break_even, without_auxiliary
 from orbitspares.planning.comparing import clearly_cheaper, narrowed, policies_of, search_gap
 from orbitspares.planning.parking_maps import parking_map
 from orbitspares.planning.planner import Recommendation, Workers
@@ -152,7 +152,7 @@ def _auxiliary_value(
     if baseline.measurement is None:
         return AuxiliaryGain(baseline.performance, None), nothing
     if clearly_cheaper(found.best, baseline, scenario):
-        tie = break_even(planner, scenario, found.best, baseline.measurement.estimates["annual_cost"], None)
+        tie = break_even(planner, scenario, found.best, PriceTerms.set_by(baseline, scenario))
         return AuxiliaryGain(baseline.performance, tie), nothing
     allowed = (
         baseline.strategy in found.strategies and "min_auxiliary_launches_per_year" not in question.limits()

@@ -13,7 +13,7 @@ from orbitspares.formulation.schema.plausibility import implausible_values, park
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning import auxiliary_price, budgets, frontier, sweeps
-from orbitspares.planning.comparing import charge_at, policies_of
+from orbitspares.planning.comparing import usual_question
 from orbitspares.planning.planner import Planner, Workers
 from orbitspares.planning.planners import opened_planner, planner_kind
 from orbitspares.planning.questions import Question, strategies_for
@@ -27,7 +27,6 @@ _ETAS = (0.5, DEFAULT_ETA, 8.0)
 _RESERVE_ETA = 0.1
 _RESERVE_ETAS = (_RESERVE_ETA, 0.5, DEFAULT_ETA)
 _LOWEST_SERVICE = 0.95
-_SIDE_EFFORT = 0.3
 _LONG_RUN_YEARS = 100
 """A launcher that flies less than once in this time, or in a mission, has no price to speak of."""
 
@@ -70,7 +69,7 @@ def physical_frontier(study: Study, against: frontier.Axis | None, floor: float 
     strategies = study.strategies
     effort = study.effort
     frontier.check_axis(scenario, against)
-    question = Question(scenario)
+    question = usual_question(scenario)
     asked = (effort, strategies, against, floor)
     with opened_planner(scenario, study.workers, study.trials, *asked) as planner:
         (own,) = planner.answer_all([question], effort, strategies)
@@ -101,7 +100,7 @@ def _budget_frontier(study: Study, floor: float) -> PhysicalFrontier:
     """Only the plan with no budget keeps its trials, since each budget has its own physics."""
     scenario = study.scenario
     strategies = study.strategies
-    question = Question(scenario.updated({"limits.budget": None}))
+    question = usual_question(scenario.updated({"limits.budget": None}))
     with opened_planner(question.scenario, study.workers, study.trials, study.effort, strategies) as planner:
         (own,) = planner.answer_all([question], study.effort, strategies)
         diagnosis = None if own.measurement else planner.diagnose(question, strategies)
@@ -135,7 +134,7 @@ def physical_sweep(
         raise InputError(f"vary: {key} belongs to the paper's model; add --model paper")
     if not (values or is_price):
         raise InputError(
-            f"vary: within limits.budget, {key} changes what is ordered, so each value needs its own search; "
+            f"vary: with limits.budget or a price in [[changes]], each value of {key} needs its own search; "
             f"give a step, as in {key}=LO:HI:STEP"
         )
     if len(values) > sweeps.MAX_POINTS:
@@ -165,7 +164,7 @@ def physical_sweep(
         strategy=study.strategy,
         segments=segments,
         points=points,
-        diagnosis=planner.diagnose(Question(scenario), strategies) if stuck else None,
+        diagnosis=planner.diagnose(usual_question(scenario), strategies) if stuck else None,
         scenario=scenario,
         warnings=study.warnings(found),
     )
@@ -183,7 +182,7 @@ def physical_value(
     usual = default_eta(study.scenario)
     etas = _RESERVE_ETAS if usual == _RESERVE_ETA else _ETAS
     eta = usual if eta is None else eta
-    unlimited = study.scenario.updated({"limits.budget": None})
+    unlimited = auxiliary_price.open_to_any_price(study.scenario)
     Terms(1.0 if budget is None else budget, eta, max_price)  # refuses bad ones
     study.scenario.launcher("auxiliary")
     if study.strategy not in (None, "dual", "direct"):
@@ -192,7 +191,7 @@ def physical_value(
         )
     asked = study.effort, study.strategy, budget, eta, max_price
     with opened_planner(unlimited, study.workers, study.trials, *asked) as planner:
-        alone = Question(unlimited)
+        alone = usual_question(unlimited)
         baseline = auxiliary_price.without_auxiliary(planner, alone, study.effort) if budget is None else None
         return valuation_of(study, planner, replace(alone, eta=eta), baseline, budget, max_price, etas)
 
@@ -213,30 +212,17 @@ def valuation_of(
     scenario = study.scenario
     eta = question.eta
     if baseline and baseline.measurement:
-        allowed = baseline.measurement.estimates["annual_cost"]
+        terms = auxiliary_price.PriceTerms.set_by(baseline, question.scenario, max_price)
     elif budget is None:
         raise InputError(
             "budget: no plan holds without the auxiliary launcher, so there is no default; give one with "
             "--budget"
         )
     else:
-        allowed = Estimate(budget, 0.0, 2)
+        terms = auxiliary_price.PriceTerms(Estimate(budget, 0.0, 2), max_price)
     question = replace(question, may_miss=baseline.missed) if baseline else question
-    charge = charge_at(baseline, question.scenario) if baseline else None
     strategies: tuple[TopUpStrategy, ...] = (study.strategy,) if study.strategy else ("dual", "direct")
-    found: dict[float, auxiliary_price.BreakEven] = {}
-    for each in (*(other for other in other_etas if other != eta), eta):  # it starts from their policies
-        effort = study.effort * (1 if each == eta else _SIDE_EFFORT)
-        hints = policies_of(other.verdict for other in found.values())
-        asked = replace(question, eta=each)
-        found[each] = auxiliary_price.find_price(
-            planner, asked, allowed, effort, strategies, max_price, hints, charge
-        )
-    # What meets a larger share meets a smaller one too.
-    best = {
-        each: max((found[other] for other in found if other >= each), key=auxiliary_price.BreakEven.merit)
-        for each in sorted(found)
-    }
+    best = auxiliary_price.prices_by_eta(planner, question, other_etas, terms, study.effort, strategies)
     answer = best[eta]
     performance = answer.verdict.performance
     price = answer.price
@@ -254,7 +240,7 @@ def valuation_of(
         revenue_per_year=price * metrics.auxiliary_launches_per_year if metrics and price else None,
         max_price_binds=price is not None and price == max_price,
         uncapped_price=answer.uncapped_price,
-        budget=allowed.value,
+        budget=terms.budget.value,
         budget_source="best plan without the auxiliary launcher" if baseline else "given",
         without_auxiliary=baseline.performance if baseline else None,
         years_out_of_reach=list(answer.verdict.missed),

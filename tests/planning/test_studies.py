@@ -217,4 +217,4 @@ def test_studies_know_neither_kind_of_planner():
     paths = [path for path in (ROOT / "planning").glob("*.py") if path.name != "planners.py"]
     used = {name for path in paths for name in imports(path)}
     assert "orbitspares.planning.planner.Planner" in used
-    assert [name for name in used if ".long_run." in name or ".missions." in name] == []
+    assert [name for name in used if "planning.long_run" in name or "planning.missions" in name] == []
