@@ -48,11 +48,12 @@ class Result:
         priced = getattr(self, "metrics", self)
         cost = getattr(priced, "annual_cost", None) or getattr(priced, "tessac", None)
         facts = [
+            type(self).__name__,
             name and f"{name!r:.60}",
             getattr(self, "status", None),
-            isinstance(cost, float) and f"{cost:,.1f} M$ a year",
+            f"{cost:,.1f} M$ a year" if isinstance(cost, float) else None,
         ]
-        return f"<{', '.join(filter(None, [type(self).__name__, *facts]))}>"
+        return f"<{', '.join(filter(None, facts))}>"
 
     @property
     def succeeded(self) -> bool:

@@ -32,7 +32,7 @@ _EMPTY = {"list": list, "dict": dict}
 
 def plain_data(value: Any) -> Any:
     """A number that is not finite becomes None."""
-    kind = type(value) if is_dataclass(value) or type(value) in _PARSERS else Any
+    kind: Any = type(value) if is_dataclass(value) or type(value) in _PARSERS else Any
     return json.loads(
         _writer(kind).to_json(value, by_alias=True, warnings=False, fallback=methodcaller("tolist"))
     )

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import orbitspares
 from orbitspares import InputError, Plan, load_result
 from orbitspares.results.plain import from_plain_data, plain_data
 from tests.scenarios import SAMPLES
@@ -52,6 +53,22 @@ def test_other_results_give_their_table(path):
     stored = load_result(path)
     assert stored.result.kind == stored["kind"]
     assert len(stored.table) > 0
+
+
+def test_a_plan_made_now_comes_back_as_it_was(tmp_path):
+    made = orbitspares.plan(
+        TODAY.parents[1] / "inputs" / "today.toml", effort=0.02, strategy="direct", rule="risk", jobs=1
+    )
+    made.save(tmp_path / "plan.json")
+    stored = load_result(tmp_path / "plan.json")
+    assert stored.result.to_dict() == made.to_dict()
+    assert stored.result.details() == made.details()
+    for name, plan in {"made": made, "stored": stored}.items():
+        plan.save(tmp_path / f"{name}.xlsx")
+    books = [pd.read_excel(path, sheet_name=None, engine="openpyxl") for path in tmp_path.glob("*.xlsx")]
+    assert {name: sheet.to_csv() for name, sheet in books[0].items()} == {
+        name: sheet.to_csv() for name, sheet in books[1].items()
+    }
 
 
 def test_it_is_still_the_mapping_that_the_file_holds(tmp_path):
