@@ -16,12 +16,19 @@ from pydantic_core import SchemaSerializer, SchemaValidator, core_schema
 
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario, parse_scenario
+from orbitspares.formulation.schema.search_ranges import REMOVED_KEYS
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 Record = TypeVar("Record")
 
+
+def _stored_scenario(tables: Any) -> Scenario:
+    """Ranges of rules that are gone are left out."""
+    return parse_scenario(tables, {f"search.{key}": None for key in REMOVED_KEYS})
+
+
 _PARSERS: dict[type, Callable[[Any], Any]] = {
-    Scenario: parse_scenario,
+    Scenario: _stored_scenario,
     Policy: Policy.model_validate,
     TopUpPolicy: TopUpPolicy.model_validate,
 }

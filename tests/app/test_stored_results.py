@@ -66,9 +66,9 @@ def test_a_plan_made_now_comes_back_as_it_was(tmp_path):
     for name, plan in {"made": made, "stored": stored}.items():
         plan.save(tmp_path / f"{name}.xlsx")
     books = [pd.read_excel(path, sheet_name=None, engine="openpyxl") for path in tmp_path.glob("*.xlsx")]
-    assert {name: sheet.to_csv() for name, sheet in books[0].items()} == {
-        name: sheet.to_csv() for name, sheet in books[1].items()
-    }
+    assert list(books[0]) == list(books[1])
+    for name in books[0].keys() - {"Inputs"}:  # a stored scenario is in the model's terms, not its author's
+        pd.testing.assert_frame_equal(books[0][name], books[1][name])
 
 
 def test_it_is_still_the_mapping_that_the_file_holds(tmp_path):
