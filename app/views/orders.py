@@ -120,7 +120,8 @@ def quarter_text(plans: Sequence[Flown]) -> str:
             f"With the orders that may follow by {ends}, each weighed by its chance, the quarter comes to "
             f"about {estimate_text(sum(map(committed, plans)))} M$."
         )
-    elif scenario.today and (likely := [each for each in later if each.chance >= LIKELY]):
+    likely = [each for each in later if each.chance >= LIKELY]
+    if scenario.today and likely and not any(each.is_this_quarter for each in likely):
         first = min(likely, key=lambda each: each.week)
         sentences.append(f"Expect the next in {_month(scenario, first.week)}: {in_all([first])}.")
     return " ".join(sentences)

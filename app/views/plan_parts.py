@@ -19,6 +19,7 @@ COST_NAMES = {
     "maneuvering": "propellant",
     "holding": "holding",
 }
+_LOOSE_DIGITS = 2
 RANGES = "A likely range is a 95 % interval. For a cost it also allows for another seed's search."
 
 
@@ -76,10 +77,15 @@ def figures_table(plan: Performance, scenario: Scenario) -> TextTable:
     for name in ("primary", "auxiliary"):
         if getattr(plan.metrics, f"{name}_launches_per_year"):
             labels[f"{name}_launches_per_year"] = f"{name.title()} launches a year"
-    rows = [
-        [label, figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
-        for name, label in labels.items()
-    ]
+    held = ("annual_cost", *scenario.service.targets)
+
+    def cells(name: str) -> list[str]:
+        """The search holds only the cost and the targets steady from seed to seed."""
+        if name in held:
+            return [figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
+        return [figure(plan, name, _LOOSE_DIGITS), "", ""]
+
+    rows = [[label, *cells(name)] for name, label in labels.items()]
     headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "Likely range", "Target"]
     width = len(headings) if goals else len(headings) - 1
     return TextTable(headings[:width], [row[:width] for row in rows], "<>>>"[:width])

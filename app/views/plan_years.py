@@ -21,7 +21,8 @@ Standing = Literal["met", "missed", "too close", "waived", ""]
 """Against the targets. It is empty where they are for the mean of all years."""
 
 _MOST_YEARS = 30
-_DIGITS = 3
+_DIGITS = 2
+"""Another seed's plan moves orders between years, so a third would mean nothing."""
 SUPPLY = {
     "primary_launches": "Primary launches",
     "auxiliary_launches": "Auxiliary launches",
@@ -77,10 +78,9 @@ def short_lives(plan: Flown) -> LivesCase | None:
     return next((each for each in cases if each.name == "short"), None)
 
 
-def _column(values: Sequence[float], most_decimals: int = 2) -> list[str]:
-    """Write means to the same decimals, which are those on which two seeds agree in the largest."""
-    largest = max(values)
-    decimals = min(words.decimals_of(largest, words.between_seeds(largest), _DIGITS), most_decimals)
+def _column(values: Sequence[float], most_decimals: int = 2, digits: int = _DIGITS) -> list[str]:
+    """Write means to the same decimals, which give the largest so many digits."""
+    decimals = min(words.decimals_of(max(values), None, digits), most_decimals)
     return [f"{value:,.{decimals}f}" for value in values]
 
 
@@ -96,11 +96,12 @@ def years_part(plan: Flown) -> list[Block]:
     if not (years := plan.by_year):
         return []
     counts = {
-        "Working": [year.working or 0 for year in years],
         "Ordered": [year.satellites for year in years],
         "Launches": [year.primary_launches + year.auxiliary_launches for year in years],
     }
     columns = {"Year": [year.label for year in years]}
+    if any(working := [year.working or 0 for year in years]):
+        columns["Working"] = _column(working, 1, _DIGITS + 1)
     columns |= {name: _column(values, 1) for name, values in counts.items() if any(values)}
     columns["M$"] = _column([year.spending for year in years])
     lead = "Each year's means: satellites working and ordered, launches, and spending."
