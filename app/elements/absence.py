@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from orbitspares.elements.dating import identity_of
 from orbitspares.elements.fleet_places import Dates
 from orbitspares.elements.last_import import LastImport, SheetRow
 from orbitspares.formulation.orbits import nodal_rate
@@ -53,7 +52,7 @@ def stand_ins(last: LastImport, seen: Mapping[ElementSet, SheetRow]) -> dict[Ele
             inclination = median(each.inclination_deg for each in planes[row.plane])
             drift = median(each.node_deg_per_day for each in planes[row.plane])
         orbit = ElementSet(
-            identity_of(row.life),
+            row.life.identity,
             row.life.name,
             days_at(today.date),
             altitude,

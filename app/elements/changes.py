@@ -8,7 +8,7 @@ from typing import Any
 
 from orbitspares.elements.fleet_places import Placement
 from orbitspares.elements.last_import import SheetRow
-from orbitspares.formulation.schema.today import Today
+from orbitspares.formulation.schema.today import InProduction, Today
 from orbitspares.readers.element_sets import ElementSet
 
 _EARLY = datetime.timedelta(days=60)
@@ -89,7 +89,7 @@ def fleet_changes(
     date = placed.dates.date
     outcomes = _outcomes(today, date, Counter(each.now for each in new))
     flown = [each for each in outcomes if 2 * each.seen >= each.satellites]
-    made = [each for each in today.in_production if each.date <= date > today.date]
+    made = [each for each in today.in_production if is_finished(each, today, date)]
     return FleetChanges(
         since=today.date,
         lost=lost,
@@ -103,6 +103,11 @@ def fleet_changes(
         returned=returned,
         unseen=unseen,
     )
+
+
+def is_finished(order: InProduction, today: Today, date: datetime.date) -> bool:
+    """Nothing is while the date stands still."""
+    return order.date <= date and date > today.date
 
 
 def _outcomes(today: Today, date: datetime.date, arrivals: Counter[int | str]) -> list[BookingOutcome]:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from orbitspares.readers.element_sets import ElementSet
-from orbitspares.readers.identities import Identity, match
+from orbitspares.readers.identities import match
 from orbitspares.readers.lifetimes import Life
 from orbitspares.readers.today_sheets import works_on
 
@@ -25,14 +25,11 @@ class Dated:
     basis: Basis
 
 
-def identity_of(life: Life) -> Identity:
-    return Identity.of(life.name, life.catalogue_number, life.designator)
-
-
 def join(objects: Sequence[ElementSet], lives: Sequence[Life]) -> dict[ElementSet, Life]:
     """Find each object's row, among records or in a fleet's sheet."""
     by_launch = sorted(lives, key=lambda life: life.start)
-    matched = match({each: each.identity for each in objects}, dict(enumerate(map(identity_of, by_launch))))
+    records = {index: life.identity for index, life in enumerate(by_launch)}
+    matched = match({each: each.identity for each in objects}, records)
     return {each: by_launch[index] for each, index in matched.items()}
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Array, InlineTable
 
-from orbitspares.elements.changes import FleetChanges
+from orbitspares.elements.changes import FleetChanges, is_finished
 from orbitspares.elements.fleet import FleetToday
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.schema.sections import Constellation
@@ -38,7 +38,7 @@ def supply_edits(before: Scenario, today: Today, fleet: FleetToday, changes: Fle
         if each.slips:  # it was paid for when it was ready
             edits[f"today.booked.{each.table - 1}.cost"] = None
     for index, order in enumerate(today.in_production):
-        if order.date <= date > today.date:
+        if is_finished(order, today, date):
             use = "for a booked launch" if order.booked else "and added to ground_spares"
             edits[f"today.in_production.{index}"] = StruckOut(f"Finished by {date}, {use}")
     if changes.finished:

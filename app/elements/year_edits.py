@@ -4,21 +4,22 @@ import datetime
 from collections.abc import Sequence
 from typing import Any
 
-from orbitspares.elements.changes import FleetChanges
+from orbitspares.elements.changes import FleetChanges, is_finished
 from orbitspares.elements.today_edits import Edits, StruckOut
 from orbitspares.formulation.schema.changes import CHANGED_KEYS, Change
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.schema.sections import Constellation
+from orbitspares.formulation.schema.sections import Constellation, Limits
 from orbitspares.formulation.schema.today import DAYS_PER_YEAR, Today
 
 _ANNIVERSARY_DAYS = 14
 """A year is taken to be over so long before its end, as it is after four quarters of 13 weeks."""
 _LIFE = "design_life_years"
+_MONEY_DECIMALS = 6
 
 
 def passed_changes(before: Scenario, today: Today, date: datetime.date) -> list[Change]:
     """List them in order. None passes while the date stands still."""
-    return [each for _, each in before.dated_changes if _day_of(each, today) <= date > today.date]
+    return [each for _, each in before.dated_changes if date > today.date and _day_of(each, today) <= date]
 
 
 def _day_of(change: Change, today: Today) -> datetime.date:
@@ -108,14 +109,25 @@ def year_edits(
     edits: Edits = {}
     if before.service.from_year > 1 and round(now) > round(was):
         edits["service.from_year"] = max(before.service.from_year - round(now) + round(was), 1)
-    if (budget := before.limits.budget) is not None:
-        settled = [today.booked[each.table - 1] for each in changes.flown]
-        settled += [today.booked[each.table - 1] for each in changes.overdue if each.slips]
-        made = [each for each in today.in_production if each.date <= date > today.date]
-        paid = sum(each.cost for each in (*settled, *made) if each.date >= start)
-        years = len(budget) if isinstance(budget, tuple) else 1
-        left = [before.limits.budget_in(year) for year in range(over + 1, max(years, over + 2) + 1)]
-        if paid or (over and years > 1):
-            left[0] = round(max(left[0] - paid, 0), 6)
-            edits["limits.budget"] = left[:1] if left == left[:1] * 2 else left
+    if before.limits.budget is not None:
+        paid = sum(cost for day, cost in _payments(today, date, changes) if day >= start)
+        edits |= _budget_edits(before.limits, over, paid)
     return edits, start
+
+
+def _payments(today: Today, date: datetime.date, changes: FleetChanges) -> list[tuple[datetime.date, float]]:
+    """List what has been paid since the scenario's date. A launch that slips is paid for when it is ready."""
+    settled = changes.flown + [each for each in changes.overdue if each.slips]
+    launches = [(each.date, today.booked[each.table - 1].cost) for each in settled]
+    return launches + [
+        (each.date, each.cost) for each in today.in_production if is_finished(each, today, date)
+    ]
+
+
+def _budget_edits(limits: Limits, years_over: int, paid: float) -> Edits:
+    """Drop the years that are over, and take what was `paid` from the one that has begun."""
+    listed = limits.budget if isinstance(limits.budget, tuple) else (limits.budget or 0.0,)
+    first, *later = listed[years_over:] or listed[-1:]
+    if paid:
+        return {"limits.budget": [round(max(first - paid, 0), _MONEY_DECIMALS), *(later or [first])]}
+    return {"limits.budget": [first, *later]} if years_over and len(listed) > 1 else {}

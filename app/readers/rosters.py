@@ -47,7 +47,8 @@ class Roster:
         matched = match(dict(enumerate(fleet)), identities).values()
         families = {family(rows[line]["name"]) for line in matched}
         own = {line for line, cells in rows.items() if family(cells["name"]) in families}
-        if not own or 2 * len(own) >= len(rows):
+        is_unjoined = not own and self.sheet.origin == "sheet"  # its warnings may say why
+        if is_unjoined or 2 * len(own) >= len(rows):
             return self.warnings
         lives = [life for life in self.lives if life.line in own]
         return _warnings(self.sheet, lives, [row for row in self.set_aside if row.line in own])

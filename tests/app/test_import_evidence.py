@@ -10,6 +10,7 @@ import pytest
 from orbitspares import import_elements, init, load_scenario
 from orbitspares.elements import survey
 from orbitspares.readers.element_sets import days_at
+from orbitspares.readers.rosters import read_roster
 from tests.element_files import EPOCH, as_tle, satellite, untidy_shell
 from tests.irregular_fleets import sun_synchronous
 from tests.scenarios import ROOT
@@ -196,6 +197,18 @@ def test_other_owners_rows_bring_no_warnings(tmp_path):
 
     assert warnings([*own, *others]) == []
     assert "no catalogue numbers" in warnings([*own[1:], "SAT A0,n0t,2024-06-01,", *others])[0]
+
+
+def test_a_catalogue_without_the_fleet_brings_only_that_warning(tmp_path):
+    sky = small_shell(tmp_path)
+    records = tmp_path / "satcat.csv"
+    records.write_text(
+        "OBJECT_NAME,OBJECT_ID,NORAD_CAT_ID,OBJECT_TYPE,OPS_STATUS_CODE,LAUNCH_DATE,DECAY_DATE\n"
+        "OTHER 1,2020-001A,30001,PAY,+,2020-01-07,\nOTHER 2,2020-001B,30002,PAY,D,2020-01-07,2020-01-06\n"
+    )
+    warnings = " ".join(import_elements(sky.elements(0), today=True, records=records).warnings)
+    assert ("No record has" in warnings, "OTHER 2" in warnings) == (True, False)
+    assert "OTHER 2" in " ".join(read_roster(records).warnings)
 
 
 def assert_rolls_to_itself(elements, scenario, **options):
