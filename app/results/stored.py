@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from orbitspares.formulation.errors import InputError, faults_in
+from orbitspares.formulation.schema.scenario import overridden
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.results import current, is_result
 from orbitspares.results.base import Result
@@ -98,14 +99,14 @@ def restored(data: Mapping[str, Any]) -> Result | None:
         return None
     try:
         return from_plain_data(found, _upgraded(data))
-    except (TypeError, AttributeError):  # of a list whose items are no objects
-        raise InputError(f"this {kind} result is damaged; make it again") from None
     except ValidationError as error:
         fault = error.errors()[0]
         key = ".".join(map(str, fault["loc"]))
         raise InputError(
             f"{key}: this {kind} result is damaged ({fault['msg']:.200}); make it again"
         ) from None
+    except (TypeError, AttributeError, KeyError, ValueError):  # too damaged to be upgraded
+        raise InputError(f"this {kind} result is damaged; make it again") from None
 
 
 def as_result(given: Any) -> Any:
@@ -114,23 +115,28 @@ def as_result(given: Any) -> Any:
     return found.plan if isinstance(found, Report) else found
 
 
-def _upgraded(data: Mapping[str, Any]) -> dict[str, Any]:
-    """Work out what early releases did not store: a fit's `life`, a year's label, and a target's span."""
-    added: dict[str, Any] = {}
+def _upgraded(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Give an earlier release's result the keys and the meanings of today's."""
+    data = dict(stored)
     if data.get("kind") == Fit.kind and "life" not in data:
         wear = data.get("wear_out") or {}
-        added["life"] = {
+        data["life"] = {
             "failure_rate_per_year": wear.get("constant_rate_per_year"),
             "wear_out_shape": wear.get("shape"),
             "wear_out_years": wear.get("scale_years"),
             "early_loss_probability": 0.0,
         }
-    match data:
-        case {"by_year": [{**first}, *_] as years, "scenario": {"service": {**service}} as scenario} if (
-            "label" not in first
-        ):
-            added["by_year"] = [{"label": str(number), **year} for number, year in enumerate(years, 1)]
-            added["scenario"] = {**scenario, "service": {"over": "mission", **service}}  # as all targets were
-        case {"shells": [*shells]}:
-            added["shells"] = [_upgraded(shell) for shell in shells]
-    return {**data, **added}
+    if shells := [_upgraded(shell) for shell in data.get("shells") or ()]:
+        data["shells"] = shells
+
+    # Before years had labels, every mission was new, and its targets were for the mean of all its years.
+    years = data.get("by_year")
+    if years and not any("label" in year for year in years):
+        data["by_year"] = [{"label": str(number), **year} for number, year in enumerate(years, 1)]
+        data["scenario"] = overridden(data["scenario"], {"service.over": "mission"})
+
+    # Before 0.2.0, "holds" spoke only of the years that were not missed.
+    missed = set(data.get("years_out_of_reach") or ()) - set(data.get("years_waived") or ())
+    if data.get("status") == "holds" and (missed or any(each["status"] == "falls_short" for each in shells)):
+        data["status"] = "falls_short"
+    return data

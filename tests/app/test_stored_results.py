@@ -33,7 +33,7 @@ def test_a_plan_of_any_release_gives_its_tables_its_workbook_and_its_answer(path
     stored = load_result(path)
     plan = stored.get("plan", stored)
     shells = plan.get("shells", [plan])
-    assert list(stored.table["status"]) == [shell["status"] for shell in shells]
+    assert list(stored.table["name"]) == [shell["name"] for shell in shells]
     stored.save(tmp_path / "plan.xlsx")
     sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, engine="openpyxl")
     assert plan["name"] in set(sheets["Summary"]["Value"])
@@ -90,6 +90,12 @@ def test_no_year_is_said_to_meet_a_target_that_was_for_the_whole_mission(tmp_pat
     assert "Target" not in headings(SAMPLES / "release_a74cc55" / "results" / "plan_mission.json")
 
 
+def test_an_earlier_plan_that_missed_a_year_falls_short_but_its_keys_stay():
+    stored = load_result(TODAY.with_name("plan_out_of_reach.json"))
+    assert (stored["status"], stored.result.status) == ("holds", "falls_short")
+    assert load_result(TODAY).result.status == "holds"
+
+
 def test_a_plans_repr_is_one_line():
     stored = load_result(TODAY)
     cost = stored["metrics"]["annual_cost"]
@@ -105,7 +111,10 @@ def test_a_table_is_not_saved_over_the_file_that_it_came_from(tmp_path):
 
 @pytest.mark.parametrize(
     ("damage", "key"),
-    [({"by_year": [{"spending": "much"}]}, "by_year.0.spending"), ({"orders_now": 3}, "orders_now")],
+    [
+        ({"by_year": [{"label": "2027", "spending": "much"}]}, "by_year.0.spending"),
+        ({"orders_now": 3}, "orders_now"),
+    ],
 )
 def test_damage_is_named_by_its_file_and_key(tmp_path, damage, key):
     (tmp_path / "plan.json").write_text(json.dumps(load_result(TODAY) | damage))
