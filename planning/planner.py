@@ -12,7 +12,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.questions import Question
 from orbitspares.planning.trial_folders import Physics, other_physics
 from orbitspares.planning.verdicts import Candidate, Verdict
-from orbitspares.simulation.measurement import TopUpMeasurement
+from orbitspares.simulation.measurement import FlightToBook, TopUpMeasurement
 from orbitspares.simulation.statistics import Estimate
 from orbitspares.solve.certificate import Edge
 from orbitspares.solve.diagnosis import Diagnosis
@@ -109,7 +109,7 @@ class StressTests(ABC):
     def stand_down(self, policy: TopUpPolicy, launcher: LauncherName, weeks: float) -> Disruption:
         """Run it with that launcher unable to fly for so long."""
 
-    def flight_delayed(self, policy: TopUpPolicy, flight: int, weeks: float) -> Disruption:
+    def flight_delayed(self, policy: TopUpPolicy, flight: FlightToBook, weeks: float) -> Disruption:
         """Run it with that flight of a calendar late, or cancelled if `weeks` is infinite."""
         raise NotImplementedError("only a mission has a calendar")
 

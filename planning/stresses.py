@@ -157,7 +157,7 @@ def _flights(found: Recommendation, plan: TopUpMeasurement) -> list[Stress]:
             found,
             plan,
             f"The flight of {when} to plane {flight.plane} {what}",
-            partial(found.planner.stress_tests.flight_delayed, plan.policy, flight.flight, weeks),
+            partial(found.planner.stress_tests.flight_delayed, plan.policy, flight, weeks),
             is_dated=True,
         )
         for what, weeks in (("is cancelled", math.inf), ("slips by six months", SLIP_WEEKS))

@@ -71,7 +71,8 @@ def _money_and_changes(scenario: Scenario) -> dict[str, Any]:
     """Under a budget prices decide what is bought, and a price that changes weighs each order."""
     changes = [each.model_dump(mode="json", exclude_none=True) for each in scenario.changes]
     budget, prices = scenario.limits.model_dump(mode="json")["budget"], None
-    if budget is not None or any("price" in key for each in changes for key in each):
+    changes_prices = any("price" in key for each in changes for key in each)
+    if budget is not None or changes_prices or scenario.costs.paid_on_order < 1:
         rows = (*scenario.today.booked, *scenario.today.in_production) if scenario.today else ()
         launchers = map(scenario.launcher, scenario.launcher_names)
         prices = [scenario.costs.satellite, *(each.cost for each in rows)]

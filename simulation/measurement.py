@@ -97,7 +97,7 @@ class DayOne:
 
 @dataclass(frozen=True)
 class Year:
-    """Means over missions, and percentiles. Purchases count when ordered. The first year includes day one."""
+    """Means over missions, and percentiles, of a year's orders and payments. Year 1 includes day one."""
 
     year: int
     """From 1."""

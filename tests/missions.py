@@ -198,6 +198,22 @@ RISK_ROWS = {
     "S": (relay, {}, RELAY, (83.3, 0.9365, 0.928, 125.2, 62.6, 24.5)),
 }
 
+# A row above, changes to its world and to its policy; then annual cost, availability, the worst year's, built
+# and spares.
+VARIED_ROWS = {
+    "T": ("I", {}, {"rule_from_weeks": 52}, (720.3, 0.9565, 0.947, 31.0, 4.19)),
+    "U": ("N", {}, {"rule_from_weeks": 13}, (49.28, 0.9011, 0.716, 12.1, 4.75)),
+    "V": ("I", {"limits.budget": 700}, {}, (656.0, 0.9023, 0.844, 28.9, 3.40)),
+    "W": ("J", {"limits.budget": 60}, {}, (31.64, 0.8683, 0.330, 83.5, 3.27)),
+    "X": ("I", {"changes": [{"year": 6, "satellites_per_plane": 5}]}, {}, (924.2, 0.9568, 0.924, 39.0, 4.38)),
+    "Y": (
+        "K",
+        {"changes": [{"year": 7, "satellites_per_plane": 36}]},
+        {},
+        (521.2, 0.994, 0.984, 1392.8, 140.4),
+    ),
+}
+
 
 def agrees(found, name, expected, known_to=0.0):
     """A measurement or one of its years: within four standard errors, and what is not known of `expected`."""

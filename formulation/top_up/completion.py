@@ -5,6 +5,7 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.given_checks import seat_given_orders
 from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import (
     MAX_LOOK_AHEAD_WEEKS,
@@ -26,6 +27,13 @@ def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> Top
         raise InputError(faults)
     if scenario.mission is None:
         return policy
+    if policy.backup_launch and scenario.auxiliary is None:
+        raise InputError(
+            "policy.backup_risk: a backup needs a second launcher; add [auxiliary], or leave out backup_risk "
+            "and backup_launch"
+        )
+    if policy.orders:
+        seat_given_orders(scenario, policy)
     name = "primary" if policy.parking_launch else policy.direct_launcher or "primary"
     if policy.first_launches and scenario.launcher(name).flies_every_weeks:
         raise InputError(
@@ -42,7 +50,8 @@ def _parking_faults(policy: TopUpPolicy, scenario: Scenario) -> list[str]:
             "policy.fleet_reorder_at: aims each launch when it flies; set primary.aimed_at_launch = true, "
             "or use parking_reorder_at"
         )
-    if policy.parking_orbits and not policy.parking_launch and not (today and today.has_parking):
+    has_parking = (today and today.has_parking) or any(each.to == "parking" for each in policy.orders or ())
+    if policy.parking_orbits and not policy.parking_launch and not has_parking:
         trigger = "parking_risk" if policy.rule == "risk" else "parking_reorder_at"
         faults.append(f"policy: the indirect strategy also needs {trigger}, parking_launch")
     if policy.parking_launch and scenario.mission and scenario.primary.flies_every_weeks:
@@ -60,7 +69,7 @@ def _parking_faults(policy: TopUpPolicy, scenario: Scenario) -> list[str]:
 
 
 def _long_run_faults(policy: TopUpPolicy) -> list[str]:
-    if policy.strategy == "none":
+    if policy.strategy == "none" and not policy.orders:
         return [
             f"policy: top_up_to alone never resupplies, which {_NEEDS_A_MISSION}, or give parking or direct "
             "launches"

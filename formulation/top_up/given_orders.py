@@ -1,6 +1,5 @@
 """Orders that a policy places on set days, whatever its rule would do."""
 
-import json
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
@@ -70,7 +69,5 @@ def parse_given_orders(rows: Any) -> tuple[GivenOrder, ...]:
 
 def orders_as_text(orders: Iterable[GivenOrder]) -> str:
     """Write them as the list of TOML tables that `--policy` reads."""
-    tables = (
-        ",".join(f"{key}={json.dumps(value)}" for key, value in each.to_dict().items()) for each in orders
-    )
-    return "[" + ",".join(f"{{{table}}}" for table in tables) + "]"
+    tables = (",".join(f"{key}={value!r}" for key, value in each.to_dict().items()) for each in orders)
+    return "[" + ",".join(f"{{{table}}}" for table in tables).replace("'", '"') + "]"

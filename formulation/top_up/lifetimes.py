@@ -179,9 +179,15 @@ def long_run_rate(satellite: Satellite) -> float:
 
 
 def long_run_failures_per_year(scenario: Scenario) -> float:
-    """Count those of the whole shell, with wear-out and retirement."""
-    shell = scenario.constellation
-    return shell.slots * long_run_rate(scenario.satellite)
+    """Count those of the whole shell, with wear-out and retirement. In a mission that is at its greatest."""
+    needed = max(satellites_needed(scenario)) if scenario.mission else scenario.constellation.slots
+    return needed * long_run_rate(scenario.satellite)
+
+
+def satellites_needed(scenario: Scenario) -> list[int]:
+    """Count, for each period, those beyond which a satellite in a plane is a spare."""
+    is_pooled = scenario.service.planes_are_free
+    return [(each.satellites_at_least or 0) if is_pooled else each.slots for each in scenario.periods]
 
 
 def first_year_past_the_records(scenario: Scenario) -> int | None:

@@ -24,6 +24,7 @@ class Spans(NamedTuple):
     parking_later: float = 0.0
     factory_first: float = 0.0
     factory_later: float = 0.0
+    backup: float = 0.0
 
 
 class CalendarFlight(NamedTuple):
@@ -41,9 +42,13 @@ def wait_to_build(scenario: Scenario, launcher: Launcher) -> float:
     return max(scenario.satellite.build_weeks - launcher.processing_weeks, 0.0)
 
 
+def _weeks_to_launch(scenario: Scenario, policy: TopUpPolicy, launcher: Launcher) -> float:
+    return launcher.mean_lead_weeks + (0.0 if policy.builds_ahead else wait_to_build(scenario, launcher))
+
+
 def lead_weeks(scenario: Scenario, policy: TopUpPolicy, launcher: Launcher) -> float:
     """Return the mean time from an order to its launch, and the weeks by which the policy orders early."""
-    weeks = launcher.mean_lead_weeks + (0.0 if policy.builds_ahead else wait_to_build(scenario, launcher))
+    weeks = _weeks_to_launch(scenario, policy, launcher)
     return max(weeks + (policy.early_weeks or 0.0), min(weeks, _LEAST_LEAD_WEEKS))
 
 
@@ -56,6 +61,10 @@ def weeks_between_flights_to_a_plane(scenario: Scenario, launcher: Launcher) -> 
     return (launcher.flies_every_weeks or 0.0) * len(set(flight_cycle(scenario, launcher)))
 
 
+def _direct_span(scenario: Scenario, policy: TopUpPolicy, launcher: Launcher) -> float:
+    return lead_weeks(scenario, policy, launcher) + weeks_between_flights_to_a_plane(scenario, launcher)
+
+
 def spans_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Spans:
     """The fixed rule forecasts nothing: its spans only say which booked launches it counts on."""
     at_a_pass = direct = parking = 0.0
@@ -65,13 +74,16 @@ def spans_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Sp
         parking = lead_weeks(scenario, policy, scenario.primary)
     launcher = scenario.launcher(policy.direct_launcher or "primary")
     if policy.direct_launch:
-        direct = lead_weeks(scenario, policy, launcher)
-        direct += weeks_between_flights_to_a_plane(scenario, launcher)
+        direct = _direct_span(scenario, policy, launcher)
     if policy.rule == "look-ahead":
         direct, parking = policy.direct_look_ahead_weeks or 0.0, policy.parking_look_ahead_weeks or 0.0
     if policy.rule != "risk":
         return Spans(at_a_pass, float(direct), 0.0, float(parking))
     spans = Spans(at_a_pass, direct, parking, parking + at_a_pass if policy.parking_launch else 0.0)
+    if policy.backup_launcher:
+        spans = spans._replace(
+            backup=_direct_span(scenario, policy, scenario.launcher(policy.backup_launcher))
+        )
     if not policy.builds_ahead:
         return spans
     if policy.parking_launch:
@@ -79,6 +91,17 @@ def spans_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Sp
         return spans._replace(factory_first=first, factory_later=first + at_a_pass)
     first = wait_to_build(scenario, launcher)
     return spans._replace(factory_first=first, factory_later=first + direct)
+
+
+def arrivals_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Spans:
+    """Return, for each span, the mean time until what its decision sends or orders is in orbit there."""
+    parking, direct, backup = (
+        _weeks_to_launch(scenario, policy, scenario.launcher(name or "primary"))
+        for name in (None, policy.direct_launcher, policy.backup_launcher)
+    )
+    launcher = scenario.launcher((not policy.parking_launch and policy.direct_launcher) or "primary")
+    factory = wait_to_build(scenario, launcher) + launcher.mean_lead_weeks
+    return Spans(place.transfer_weeks if place else 0.0, direct, parking, parking, factory, factory, backup)
 
 
 def first_flight_weeks(scenario: Scenario, launcher: Launcher) -> float:
@@ -96,20 +119,34 @@ def calendar_weeks(launcher: Launcher, weeks: float) -> float:
     return weeks * _DAYS_PER_WEEK * WEEKS_PER_YEAR / DAYS_PER_YEAR if is_dated else weeks
 
 
+def calendar_flight(scenario: Scenario, launcher: Launcher, number: int) -> CalendarFlight:
+    interval, cycle = (
+        calendar_weeks(launcher, launcher.flies_every_weeks or 0.0),
+        flight_cycle(scenario, launcher),
+    )
+    weeks, at = first_flight_weeks(scenario, launcher) + number * interval, number % len(cycle)
+    flights_to_next = (cycle + cycle).index(cycle[at], at + 1) - at
+    return CalendarFlight(number, weeks, cycle[at], flights_to_next * interval)
+
+
+def closing_weeks(launcher: Launcher, flight_weeks: float) -> float:
+    """Return when the booking of a flight closes."""
+    return flight_weeks - calendar_weeks(launcher, launcher.processing_weeks)
+
+
+def first_open_flight(scenario: Scenario, launcher: Launcher, weeks: float) -> int:
+    """Return the number of the first flight whose booking has not closed by then."""
+    assert launcher.flies_every_weeks
+    interval = calendar_weeks(launcher, launcher.flies_every_weeks)
+    closes = closing_weeks(launcher, first_flight_weeks(scenario, launcher))
+    return max(math.ceil(round((weeks - closes) / interval, 9)), 0)
+
+
 def open_flights(scenario: Scenario, launcher: Launcher, until_weeks: float) -> list[CalendarFlight]:
     """List the flights before then whose booking has not closed by day one."""
     if launcher.flies_every_weeks is None:
         return []
     interval = calendar_weeks(launcher, launcher.flies_every_weeks)
-    first, cycle = first_flight_weeks(scenario, launcher), flight_cycle(scenario, launcher)
-    earliest = max(
-        math.ceil(round((calendar_weeks(launcher, launcher.processing_weeks) - first) / interval, 9)), 0
-    )
-    flights = []
-    for number in range(earliest, math.ceil((until_weeks - first) / interval)):
-        at = number % len(cycle)
-        flights_to_next = (cycle + cycle).index(cycle[at], at + 1) - at
-        flights.append(
-            CalendarFlight(number, first + number * interval, cycle[at], flights_to_next * interval)
-        )
-    return flights
+    end = math.ceil((until_weeks - first_flight_weeks(scenario, launcher)) / interval)
+    numbers = range(first_open_flight(scenario, launcher, 0.0), end)
+    return [calendar_flight(scenario, launcher, number) for number in numbers]

@@ -1,18 +1,17 @@
 """A mission's policy, unchanged, in a world that it was not planned for."""
 
-import numpy as np
-
 from orbitspares.formulation.paper.policy import LAUNCHERS, LauncherName
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.planner import Disruption, StressTests, Workers
 from orbitspares.planning.sizes import refuse_if_too_large
-from orbitspares.simulation.measurement import TopUpMeasurement
+from orbitspares.simulation.measurement import FlightToBook, TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.sampling import runs_for, take_sample
 from orbitspares.simulation.missions.simulator import measure
+from orbitspares.simulation.missions.timetable import flight_index
 from orbitspares.simulation.missions.years import year_label
 
 _STREAM, _WORK = 6, 1.5e6
@@ -43,10 +42,10 @@ class MissionStressTests(StressTests):
         start = max(min(due - weeks / 2, self._mission.weeks - weeks), 0)
         return self._worst_year(usual, self._run(prepared.paused(index, start, weeks)), start)
 
-    def flight_delayed(self, policy: TopUpPolicy, flight: int, weeks: float) -> Disruption:
+    def flight_delayed(self, policy: TopUpPolicy, flight: FlightToBook, weeks: float) -> Disruption:
         prepared = PreparedPolicy.of(self._mission, policy)
         flights = prepared.rule.flights
-        index = int(np.flatnonzero(flights["number"] == flight)[0])
+        index = flight_index(flights, flight.launcher, flight.flight)
         struck = self._run(prepared.with_flight_delayed(index, weeks))
         return self._worst_year(self._run(prepared), struck, float(flights["date"][index]))
 

@@ -31,7 +31,7 @@ _LEDGER = {
     "unfilled": state.UNFILLED,
 }
 _VARIABLES = [name for name in TopUpPolicy.model_fields if name not in GIVEN_VARIABLES]
-_TOTALS = ("built", "sent", "parked_years", "spare_years", "ground_years")
+_TOTALS = tuple(name for name in Purchases._fields if name != "orders")
 _SCALARS = ("runs", "seed", "launcher_terms", "strategy", "propellant_kg")
 
 
@@ -123,7 +123,7 @@ def _from_row(row: dict[str, Any]) -> Trial:
         **{name: row[name] for name in _SCALARS},
         ledger=ledger,
         launches=launches,
-        bought=Purchases(*(np.array(row[f"discounted_{name}"]) for name in Purchases._fields)),
+        bought=Purchases(*(np.array(row.get(f"discounted_{name}") or 0.0) for name in Purchases._fields)),
     )
 
 

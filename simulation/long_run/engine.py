@@ -11,20 +11,13 @@ from orbitspares.simulation.launch_queue import add_launch, drop_first_launch
 from orbitspares.simulation.long_run import state
 from orbitspares.simulation.long_run.state import NEVER, RunBooks, RunRule, RunWorld
 from orbitspares.simulation.outages import outage_bin
-
-
-@inlined
-def _mixed(word: Any) -> Any:
-    """This is SplitMix64 (Steele, Lea and Flood, 2014). NumPy's generators cannot be keyed in the loop."""
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
+from orbitspares.simulation.splitmix import STEP, mixed
 
 
 @inlined
 def _uniform(world: RunWorld, stream: int) -> float:
-    world.streams[stream] += np.uint64(0x9E3779B97F4A7C15)
-    return (_mixed(world.streams[stream]) >> np.uint64(11)) * 2.0**-53
+    world.streams[stream] += STEP
+    return (mixed(world.streams[stream]) >> np.uint64(11)) * 2.0**-53
 
 
 @inlined
@@ -320,7 +313,7 @@ def _start(rule: RunRule, world: RunWorld, books: RunBooks, key: Any) -> None:
     """Start the run at a random point of each cycle."""
     clock = world.clock[0]
     for stream in range(len(world.streams)):
-        world.streams[stream] = _mixed(key + np.uint64(stream))
+        world.streams[stream] = mixed(key + np.uint64(stream))
     world.launches[0].due = math.inf
     clock.phase = _uniform(world, len(world.streams) - 1)
     clock.pass_number = NEVER

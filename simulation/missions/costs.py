@@ -1,4 +1,4 @@
-"""What a mission costs. Money is in M$. Every spare is paid for when it is ordered."""
+"""What a mission costs. Money is in M$."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from orbitspares.simulation.missions.loop import state
 
 
 class Purchases(NamedTuple):
-    """Of one mission, free of prices. Leading axes may stand for groups and years."""
+    """Of one mission. Leading axes may stand for groups and years."""
 
     built: Array
     orders: Array
@@ -30,14 +30,27 @@ class Purchases(NamedTuple):
     """In orbit and not in service."""
     ground_years: Array
     """Finished, and waiting for a launch to be ordered."""
+    satellite_payments: Numbers = 0.0
+    launch_payments: Numbers = 0.0
+    """Only these two depend on prices. They stand in for `built` and `orders` in any `paid_parts`."""
 
     @classmethod
     def of(cls, ledger: Array, orders: Array) -> "Purchases":
         parked = ledger[..., state.PARKED] / WEEKS_PER_YEAR
         ground = ledger[..., state.ON_GROUND] / WEEKS_PER_YEAR
-        return cls(
-            ledger[..., state.BUILT], orders, ledger[..., state.SENT], parked, spare_years(ledger), ground
-        )
+        built, sent = ledger[..., state.BUILT], ledger[..., state.SENT]
+        paid = ledger[..., state.PAID_FOR_SATELLITES], ledger[..., state.PAID_FOR_LAUNCHES]
+        return cls(built, orders, sent, parked, spare_years(ledger), ground, *paid)
+
+
+def paid_parts(scenario: Scenario) -> list[str]:
+    """Name the parts of the cost that are the simulated payments, so that other prices need another sample.
+
+    The others are each year's counts times the scenario's own prices.
+    """
+    changed = {key for each in scenario.changes for key in each.new_values if key.endswith("price")}
+    changes = {"manufacturing": "satellite_price" in changed, "launch": bool(changed - {"satellite_price"})}
+    return [part for part, has_change in changes.items() if has_change or scenario.costs.paid_on_order < 1]
 
 
 def spare_years(ledger: Array) -> Array:
@@ -59,7 +72,8 @@ class FirstStock(NamedTuple):
     def of(cls, scenario: Scenario, policy: TopUpPolicy) -> "FirstStock":
         if scenario.today:
             return cls()
-        in_planes, orbits = scenario.constellation.planes * policy.carried_spares, policy.parking_orbits or 0
+        in_planes = sum(map(bool, scenario.period_at(0).strengths)) * policy.carried_spares
+        orbits = policy.parking_orbits or 0
         full, rest = divmod(policy.parking_start or 0, scenario.primary.capacity)
         filling = full * scenario.launch_price("primary", scenario.primary.capacity)
         filling += scenario.launch_price("primary", rest) if rest else 0.0
@@ -87,19 +101,22 @@ def spending(scenario: Scenario, place: Place | None, bought: Purchases) -> dict
     parts = cost_parts(
         scenario, bought.built, launch_costs(scenario, bought.orders), fuel_kg, bought.spare_years
     )
+    payments = {"manufacturing": bought.satellite_payments, "launch": bought.launch_payments}
+    parts |= {part: payments[part] for part in paid_parts(scenario)}
     return parts | {
         "holding": parts["holding"] + scenario.costs.ground_holding_per_year * bought.ground_years
     }
 
 
-def booked_costs(scenario: Scenario) -> Array:
-    """What booked launches still cost, by year."""
-    assert scenario.mission
-    ends, today = year_ends(scenario.mission.years), scenario.today
-    costs = np.zeros(len(ends) + 1)  # the last is for those after the end
-    for each in today.booked if today else ():
-        costs[np.searchsorted(ends, today.years_until(each.date) if today else 0, "right")] += each.cost
-    return costs[:-1]
+def owed_by_year(scenario: Scenario, ends: Array) -> dict[str, Array]:
+    """Return what the orders in `[today]` still cost, by part of the cost, in years that end at `ends`."""
+    if (today := scenario.today) is None:
+        return {}
+    owed = {}
+    for name, orders in (("manufacturing", today.in_production), ("launch", today.booked)):
+        years = np.searchsorted(ends, [today.years_until(each.date) for each in orders], "right")
+        owed[name] = np.bincount(years, [each.cost for each in orders], len(ends))[: len(ends)].astype(float)
+    return owed
 
 
 def year_weights(scenario: Scenario) -> Array:
@@ -109,12 +126,16 @@ def year_weights(scenario: Scenario) -> Array:
 
 
 def discounted(scenario: Scenario, ledger: Array, orders: Array) -> Purchases:
-    """Sum over the years, which are the axis before the ledger's columns. Those past the end cost nothing."""
+    """Sum over the years, which are the axis before the ledger's columns.
+
+    Orders placed after the end cost nothing. Payments that fall after it count as the last year's do.
+    """
     weights = year_weights(scenario)
     weights = np.append(weights, np.zeros(ledger.shape[-2] - len(weights)))
-    return Purchases.of(
-        np.einsum("...yc,y->...c", ledger, weights), np.einsum("...yls,y->...ls", orders, weights)
-    )
+    total = np.einsum("...yc,y->...c", ledger, weights)
+    total[..., state.PAID_FOR_SATELLITES] += total[..., state.DUE_FOR_SATELLITES]
+    total[..., state.PAID_FOR_LAUNCHES] += total[..., state.DUE_FOR_LAUNCHES]
+    return Purchases.of(total, np.einsum("...yls,y->...ls", orders, weights))
 
 
 def annual_costs(
@@ -123,6 +144,6 @@ def annual_costs(
     """The parts of the level payment with the same present value. `bought` is `discounted`."""
     assert scenario.mission
     first, years = FirstStock.of(scenario, policy).costs(scenario), annuity_years(scenario.mission)
-    if scenario.today:
-        first["launch"] = float(booked_costs(scenario) @ year_weights(scenario))
+    for name, owed in owed_by_year(scenario, year_ends(scenario.mission.years)).items():
+        first[name] = first[name] + float(owed @ year_weights(scenario))
     return {name: (cost + first[name]) / years for name, cost in spending(scenario, place, bought).items()}

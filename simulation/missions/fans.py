@@ -36,7 +36,7 @@ def satellites_in_service(scenario: Scenario, policy: TopUpPolicy, seed: int) ->
     mission = PreparedMission(scenario)
     planned = PreparedPolicy.of(mission, policy)
     if scenario.today:
-        unplanned = planned.with_rule(last_order=-math.inf)
+        unplanned = planned.with_rule(last_order=-math.inf, given=planned.rule.given[:0])
     else:
         unplanned = PreparedPolicy.of(mission, TopUpPolicy(top_up_to=0))
     return _fan(planned, seed), _fan(unplanned, seed)
@@ -44,6 +44,6 @@ def satellites_in_service(scenario: Scenario, policy: TopUpPolicy, seed: int) ->
 
 def _fan(prepared: PreparedPolicy, seed: int) -> Fan:
     runs = min(runs_for(prepared.mission, _WORK), _MOST_RUNS)
-    missing = prepared.play((seed, _STREAM), runs, apart=True).books.missing
-    low, median, high = np.percentile(prepared.mission.slots - missing, (5, 50, 95), axis=0, method="nearest")
-    return Fan(np.arange(missing.shape[1]) * REVIEW_WEEKS / WEEKS_PER_YEAR, low, median, high)
+    counted = prepared.play((seed, _STREAM), runs, apart=True).books.counted
+    low, median, high = np.percentile(counted, (5, 50, 95), axis=0, method="nearest")
+    return Fan(np.arange(counted.shape[1]) * REVIEW_WEEKS / WEEKS_PER_YEAR, low, median, high)

@@ -48,6 +48,10 @@ class Accounts:
     def annual_cost(self) -> Estimate:
         return self.mean(sum(self.costs().values()))
 
+    def committed(self) -> Estimate:
+        """The full price of all that is ordered in the first quarter, at the prices of the sample."""
+        return self.mean(self.ledger[:, 0, state.COMMITTED])
+
     @cached_property
     def misses(self) -> dict[str, tuple[Array, Array]]:
         return service.misses(self.prepared.mission, self.sample.ledger, self.sample.runs)
@@ -71,9 +75,9 @@ class Accounts:
         in_one_mission = 1 + failures / float(self.sample.runs.sum())
         independent = failures / min(cluster_size(rule.parking_launch, rule.direct_launch), in_one_mission)
         certain = service.certain_shortfalls(prepared.mission, prepared.policy.carried_spares)
-        has_spares = (
-            prepared.policy.strategy != "none" or prepared.policy.carried_spares or self.scenario.today
-        )
+        policy = prepared.policy
+        has_spares = policy.strategy != "none" or policy.carried_spares or policy.orders
+        has_spares = has_spares or self.scenario.today or self.scenario.changes
         allowance = self._stand_down_allowance
         found: dict[str, Estimate] = {}
         for name, both in self.misses.items():
@@ -117,7 +121,7 @@ class Accounts:
         uncharged = (self.ledger[..., state.PROMISED] + self.ledger[..., state.CLIMBING]) / WEEKS_PER_YEAR
         spares, first = costs.spare_years(yearly), costs.FirstStock.of(scenario, self.prepared.policy)
         risks = self.prepared.launchers["failure_probability"][:, None]
-        short = self.mean(counts[:, state.SHORT_PLANES] / rule.planes)
+        short = ratio(*(each.sum(axis=1) for each in self.misses["availability"]))
         by_group = {
             "annual_cost": cost,
             "tessac": cost
@@ -179,8 +183,9 @@ def most_propellant_kg(prepared: PreparedPolicy, sample: Sample) -> float:
 def strategy_of(prepared: PreparedPolicy, sample: Sample, margin: float = 1.0) -> TopUpStrategy:
     """A channel counts if it replaces `margin` times its least share of the failures."""
     totals = sample.ledger.sum(axis=(0, 1))
-    parked = totals[state.SENT] if prepared.rule.parking_launch else 0.0
+    has_orders = len(prepared.rule.given) > 0
+    parked = totals[state.SENT] if prepared.rule.parking_launch or has_orders else 0.0
     if prepared.mission.scenario.today:  # sending what is parked already takes no launch
         parked = min(parked, totals[state.TO_PARKING])
-    direct = totals[state.TO_PLANES] if prepared.rule.direct_launch else 0.0
+    direct = totals[state.TO_PLANES] if prepared.rule.direct_launch or has_orders else 0.0
     return strategy_in_use(margin * totals[state.FAILURES], parked, direct)

@@ -1,24 +1,28 @@
 """A mission made ready for the event loop: all that its runs share, whatever the policy."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import gammaincinv
 
+from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.satellite import Satellite
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.sections import Launcher, Mission
-from orbitspares.formulation.schema.today import InOrbit
+from orbitspares.formulation.schema.today import InOrbit, InProduction
 from orbitspares.formulation.top_up.costs import year_ends
 from orbitspares.formulation.top_up.lifetimes import (
     MISSION_LAWS,
     SPREAD_DEVIATIONS,
+    ageing_pace,
     life_laws,
     long_run_failures_per_year,
     median_lives,
 )
+from orbitspares.simulation.missions.costs import owed_by_year
 from orbitspares.simulation.missions.geometry import plane_nodes
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.draws import life_quantiles
@@ -49,28 +53,34 @@ class PreparedMission:
         self.believed = believed or scenario.satellite
         self.terms: Mission = scenario.mission
         self.planes = scenario.constellation.planes
-        self.strengths = scenario.constellation.strengths
-        self.slots = scenario.constellation.slots
         ends = year_ends(self.terms.years)
         self.own_years = len(ends)
         self.year_ends = np.append(ends, len(ends) + np.arange(1.0, beyond + 1))
         self.weeks = float(self.year_ends[-1]) * WEEKS_PER_YEAR
+        self.periods = [each for each in scenario.periods if self.terms.continues or each.weeks < self.weeks]
+        self.strengths = self.periods[0].strengths
+        """On day one."""
+        self.greatest_strength = max(max(each.strengths) for each in self.periods)
+        self.slots = max(each.slots for each in self.periods)
+        """Of the shell at its greatest."""
+        self.weeks_between_builds = WEEKS_PER_YEAR / (scenario.satellite.builds_per_year or math.inf)
         self.nodes = plane_nodes(scenario)
         self.ends_expected = long_run_failures_per_year(scenario) * float(self.year_ends[-1])
         """Roughly, in one run."""
         self.in_planes, self.parked = self._fleet_today()
         """Today's satellites, the oldest first. Both are empty for a new mission."""
         everyone = [start for place in (*self.in_planes, self.parked) for start in place]
-        self.fastest_pace = max([1.0, *(pace for _, pace, _ in everyone)])
+        paces = {1.0, *(pace for _, pace, _ in everyone), *self.period_table["pace"].tolist()}
+        self.fastest_pace = max(paces)
         self.oldest = max((age * pace for age, pace, _ in everyone), default=0.0)
-        self.has_own_lives = any(pace != 1 or retires < math.inf for _, pace, retires in everyone)
+        self.has_own_lives = len(paces) > 1 or any(retires < math.inf for _, _, retires in everyone)
 
     def _fleet_today(self) -> tuple[list[list[Start]], list[Start]]:
         today = self.scenario.today
         if today is None:
             return [], []
         if today.satellites is None:
-            ages = today.ages_by_plane(self.planes, self.strengths)
+            ages = today.ages_by_plane(self.planes, self.scenario.constellation.strengths)
             return [[(age * WEEKS_PER_YEAR, 1.0, math.inf) for age in plane] for plane in ages], []
         planes: list[list[Start]] = [[] for _ in range(self.planes)]
         for each in sorted(today.satellites, key=lambda satellite: satellite.launched):
@@ -82,7 +92,7 @@ class PreparedMission:
         today, usual = self.scenario.today, self.scenario.satellite.design_life_years
         assert today
         age = -today.years_until(satellite.launched) * WEEKS_PER_YEAR
-        pace = usual / satellite.design_life_years if usual and satellite.design_life_years else 1.0
+        pace = ageing_pace(usual, satellite.design_life_years)
         retires = today.years_until(satellite.retires) * WEEKS_PER_YEAR if satellite.retires else math.inf
         return age, pace, retires
 
@@ -98,7 +108,7 @@ class PreparedMission:
 
         def holding(plane: int) -> tuple[object, ...]:
             ages = sorted((-age, pace, retires) for age, pace, retires in self.in_planes[plane])
-            return ages, self.strengths[plane], sorted(booked.get(plane + 1, ()))
+            return ages, self.strength_table[:, plane].tolist(), sorted(booked.get(plane + 1, ()))
 
         return np.argsort(sorted(range(self.planes), key=holding))
 
@@ -114,18 +124,76 @@ class PreparedMission:
     @lru_cache(maxsize=64)  # noqa: B019 (the few missions that it keeps alive are small)
     def plane_starters(self, carried_spares: int) -> Array:
         new = (0.0, 1.0, math.inf)
-        planes = self.in_planes or [[new] * (strength + carried_spares) for strength in self.strengths]
+        planes = self.in_planes or [[new] * (needs and needs + carried_spares) for needs in self.strengths]
         return np.concatenate([self.starters(plane, planes[plane]) for plane in np.argsort(self.ranks)])
+
+    def _ready_weeks(self, batches: Sequence[InProduction]) -> Array:
+        today = self.scenario.today
+        weeks = [max(today.years_until(each.date), 0.0) * WEEKS_PER_YEAR for each in batches] if today else []
+        return np.sort(np.repeat(np.array(weeks, float), [each.satellites for each in batches] or 0))
 
     @cached_property
     def in_production(self) -> Array:
+        """When each satellite is ready, but for those that a booking will carry."""
         today = self.scenario.today
-        if today is None:
+        return self._ready_weeks([each for each in today.in_production if not each.booked] if today else [])
+
+    @cached_property
+    def taken_turns(self) -> Array:
+        """The latest times, a turn apart, that finish each satellite in production by its date."""
+        ready = self._ready_weeks(self.scenario.today.in_production if self.scenario.today else [])
+        steps = self.weeks_between_builds * np.arange(len(ready))
+        return np.minimum.accumulate((ready - steps)[::-1])[::-1] + steps
+
+    @cached_property
+    def period_table(self) -> Array:
+        usual = self.scenario.satellite.design_life_years
+        rows = [
+            (each.weeks, each.satellite_price, ageing_pace(usual, each.design_life_years))
+            for each in self.periods
+        ]
+        return np.array(rows, state.PERIOD)
+
+    @cached_property
+    def strength_table(self) -> Array:
+        """By period and plane, and last the shell's target."""
+        return np.array([(*each.strengths, each.satellites_at_least or 0) for each in self.periods])
+
+    def yearly_mean(self, by_period: Sequence[int] | Array) -> Array:
+        """Return each year's mean of something that changes only from one period to the next."""
+        bounds = np.append(0.0, self.year_ends) * WEEKS_PER_YEAR
+        since = np.maximum(bounds[:, None] - self.period_table["starts"], 0)
+        steps = np.diff(np.asarray(by_period)[: len(self.periods)], prepend=0)
+        return np.diff(since, axis=0) / np.diff(bounds)[:, None] @ steps
+
+    @cached_property
+    def planes_needed(self) -> Array:
+        """Each year's mean number of planes that have a strength."""
+        return self.yearly_mean(np.count_nonzero(self.strength_table[:, :-1], axis=1))
+
+    @lru_cache(maxsize=64)  # noqa: B019 (as above)
+    def launch_prices(self, largest: int) -> Array:
+        """By period, launcher and size."""
+        prices = np.zeros((len(self.periods), len(LAUNCHERS), largest + 1))
+        for at, period in enumerate(self.periods):
+            for by, name in enumerate(self.scenario.launcher_names):
+                prices[at, by, 1:] = [period.launch_price(name, size) for size in range(1, largest + 1)]
+        return prices
+
+    @cached_property
+    def budget_years(self) -> int:
+        """The years in which an order of the mission may be paid for, unless it queues at the factory."""
+        terms = self.scenario.satellite.build_weeks, *self.launchers["fixed"]
+        return len(self.year_ends) + math.ceil(max(terms) / WEEKS_PER_YEAR)
+
+    @cached_property
+    def budgets(self) -> Array:
+        """What each of those years has left after today's orders, or nothing without a budget."""
+        limits, years = self.scenario.limits, self.budget_years
+        if limits.budget is None:
             return np.zeros(0)
-        weeks = [max(today.years_until(each.date), 0.0) * WEEKS_PER_YEAR for each in today.in_production]
-        return np.sort(
-            np.repeat(np.array(weeks, float), [each.satellites for each in today.in_production] or 0)
-        )
+        owed = sum(owed_by_year(self.scenario, np.arange(1.0, years + 1)).values())
+        return np.array([limits.budget_in(year + 1) for year in range(years)]) - owed
 
     @cached_property
     def lives(self) -> Lives:
@@ -153,7 +221,17 @@ class PreparedMission:
 
 def _launcher_record(launcher: Launcher) -> tuple[float, ...]:
     risks = launcher.failure_probability, launcher.stand_down_weeks
-    return *Wait.of(launcher), launcher.mean_lead_weeks, *risks, bool(launcher.flies_every_weeks), 0, 0, 0
+    return (
+        *Wait.of(launcher),
+        launcher.mean_lead_weeks,
+        0,
+        *risks,
+        bool(launcher.flies_every_weeks),
+        0,
+        0,
+        0,
+        0,
+    )
 
 
 def _ranked_laws(satellite: Satellite) -> Array:

@@ -20,7 +20,7 @@ from orbitspares.simulation.missions.geometry import Geometry, geometry_of
 from orbitspares.simulation.missions.loop import engine, state
 from orbitspares.simulation.missions.loop.state import Beliefs, Books, Forecast, Lives, Rule, World
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
-from orbitspares.simulation.missions.rules import rule_of
+from orbitspares.simulation.missions.rules import largest_launch, rule_of
 from orbitspares.simulation.outages import OUTAGE_BINS
 from orbitspares.simulation.statistics import Seed
 
@@ -51,7 +51,7 @@ class PreparedPolicy:
 
     @classmethod
     def of(cls, mission: PreparedMission, policy: TopUpPolicy) -> "PreparedPolicy":
-        scenario, strength = mission.scenario, max(mission.strengths)
+        scenario, strength = mission.scenario, mission.greatest_strength
         if policy.direct_at is not None and policy.direct_at < -strength:
             raise InputError(
                 f"policy.direct_at: a plane of {strength} can never be {-policy.direct_at} short; "
@@ -97,9 +97,7 @@ class PreparedPolicy:
 
     @cached_property
     def largest_launch(self) -> int:
-        rule = self.rule
-        sizes = rule.parking_launch, rule.parking_capacity, rule.direct_launch, rule.direct_capacity
-        return max(*sizes, int(rule.booked["satellites"].max(initial=0)))
+        return largest_launch(self.rule)
 
     def play(
         self, seed: Seed, runs: int, *, apart: bool = False, log_rows: int = 0, orders_logged: int = 0
@@ -129,15 +127,18 @@ class PreparedPolicy:
         """Make a first guess at the room that a mission needs, times `room`."""
         rule, mission = self.rule, self.mission
         places = np.zeros(rule.planes + max(rule.orbits, 1) + 1, state.PLACE)
-        places["strength"][: rule.planes] = mission.strengths
         places["rank"] = np.append(mission.ranks, np.arange(rule.planes, len(places)))
         ends = int(mission.ends_expected)
         if len(self.lives.laws):  # a mission may draw short lives
             room *= _MORE_ROOM
-        satellites = 2 * (len(self.starters) + ends) + len(places) * self.largest_launch + _SPARE_ROOM
+        satellites = 2 * (max(len(self.starters), mission.slots) + ends) + len(places) * self.largest_launch
+        satellites += int(rule.given["satellites"].sum()) + _SPARE_ROOM
         satellites = min(room * satellites, MAX_SATELLITES)
-        cohorts = 0 if rule.kind == state.FIXED else room * (2 * max(mission.strengths) + _SPARE_ROOM // 2)
-        launches = room * (rule.slots + 4 * len(places) + _SPARE_ROOM) + len(rule.booked)
+        cohorts = 0 if rule.kind == state.FIXED else room * (2 * mission.greatest_strength + _SPARE_ROOM // 2)
+        launches = room * (mission.slots + 4 * len(places) + _SPARE_ROOM) + len(rule.booked) + len(rule.given)
+        in_stock = rule.ground_spares + len(rule.in_production)
+        line = np.empty(satellites + in_stock + room * rule.minimum_build, state.BUILT_SATELLITE)
+        line[: rule.ground_spares] = 0.0, 1.0, False
         years = math.ceil(mission.weeks / WEEKS_PER_YEAR) if len(self.lives.year_factors) else 0
         strata = 1 << (runs - 1).bit_length()
         return World(
@@ -149,8 +150,11 @@ class PreparedPolicy:
             buckets=np.full(_BUCKETS_PER_END * ends + 8, state.NONE, np.int32),
             launches=np.empty(launches, state.LAUNCH),
             launchers=self.launchers.copy(),
-            has_flown=np.zeros(len(rule.booked), bool),
-            line=np.empty(satellites + len(rule.in_production) + rule.minimum_build),
+            counts_by_date=np.zeros(len(rule.booked), bool),
+            has_flown=np.zeros(len(rule.flights), bool),
+            given_left=np.zeros(len(rule.given), np.int64),
+            spent=np.zeros(mission.budget_years),
+            line=line,
             year_factors=np.empty(years),
             wear=np.empty(years),
             passes=self.geometry.passes,
@@ -170,5 +174,6 @@ class PreparedPolicy:
             stays=np.zeros(state.STAY_BINS + 1),
             log=np.zeros(log_rows, state.EVENT),
             orders_logged=orders_logged,
-            missing=np.zeros((runs_apart, math.ceil(self.mission.weeks / state.REVIEW_WEEKS)), np.int32),
+            most_paid=np.zeros(self.mission.own_years),
+            counted=np.zeros((runs_apart, math.ceil(self.mission.weeks / state.REVIEW_WEEKS)), np.int32),
         )

@@ -36,7 +36,7 @@ def runs_for(mission: PreparedMission, work: float, fewest: int = GROUPS) -> int
 
 @dataclass(frozen=True)
 class Sample:
-    """It holds no prices."""
+    """What groups of missions did. The counts do not depend on prices, unless there is a budget."""
 
     runs: Array
     """In each group."""
@@ -66,9 +66,8 @@ def play_groups(prepared: PreparedPolicy, seed: Seed, groups: Sequence[tuple[int
     for group, runs in groups:
         books, longest = prepared.play((*seed, group), runs)
         ledger = np.maximum(books.ledger, 0)  # an integral of nothing may round below it
-        parts.append(
-            Sample(np.array([runs]), ledger[None], books.orders[None], books.outages, books.stays, longest)
-        )
+        counts = np.array([runs]), ledger[None], books.orders[None]
+        parts.append(Sample(*counts, books.outages, books.stays, longest))
     return joined(parts)
 
 

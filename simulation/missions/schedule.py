@@ -11,7 +11,7 @@ from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.schema.today import Destination
-from orbitspares.formulation.top_up.supply_times import calendar_weeks
+from orbitspares.formulation.top_up.supply_times import closing_weeks
 from orbitspares.simulation.measurement import Build, FlightToBook, NextBuild, NextOrder, NextPass, Order
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -20,7 +20,7 @@ from orbitspares.simulation.traces import EVENT_NAMES, MAX_TRACE_ROWS
 
 ORDERS_LOGGED = 24
 """So many orders, and so many builds, are followed after the first day."""
-QUARTER_WEEKS = WEEKS_PER_YEAR / 4
+QUARTER_WEEKS = state.QUARTER_WEEKS
 _NEXT_LISTED = 5
 """More are listed only if they are likely within the first quarter."""
 _LEAST_CHANCE, _LIKELY = 0.1, 0.5
@@ -39,8 +39,7 @@ def uneventful_events(prepared: PreparedPolicy) -> Array:
     """Log a mission in which nothing fails, and every launch takes its mean time. Satellites still retire."""
     launchers = prepared.launchers.copy()
     launchers["mean"] = launchers["failure_probability"] = 0
-    if not prepared.rule.builds_ahead:  # else a longer processing would change which satellites are ready
-        launchers["fixed"] = np.where(launchers["has_calendar"], launchers["fixed"], launchers["mean_lead"])
+    launchers["least_wait"] = launchers["mean_lead"] - launchers["fixed"]
     lives = prepared.lives._replace(rate=0.0, shape=0.0, early_loss=0.0, laws=prepared.lives.laws[:0])
     return _events(replace(prepared, lives=lives, launchers=launchers), (0,))
 
@@ -58,19 +57,23 @@ def _on_day_one(events: Array, kind: int) -> Array:
 
 
 def orders_now(scenario: Scenario, prepared: PreparedPolicy, events: Array) -> list[Order]:
-    rule, orders = prepared.rule, []
-    columns = _on_day_one(events, state.ORDER)[["place", "by", "satellites", "at_hand", "flight"]]
-    for place, by, satellites, at_hand, flight in columns.tolist():
-        launch = scenario.launch_price(LAUNCHERS[by], satellites)
+    rule, prices, orders = prepared.rule, scenario.period_at(0), []
+    columns = ["place", "by", "satellites", "at_hand", "from_builds", "flight", "ready"]
+    placed = _on_day_one(events, state.ORDER)[columns].tolist()
+    for place, by, satellites, at_hand, from_builds, flight, ready in placed:
+        launch = prices.launch_price(LAUNCHERS[by], satellites)
         order = Order(
             launcher=LAUNCHERS[by],
             to=_destination(prepared, place),
             satellites=satellites,
-            cost=launch + scenario.costs.satellite * (satellites - at_hand),
-            from_ground=at_hand,
+            cost=launch + prices.satellite_price * (satellites - at_hand),
+            from_ground=at_hand - from_builds,
             parking_orbit=place - rule.planes + 1 if 0 <= place - rule.planes < rule.orbits else None,
             date=_date(scenario, 0),
             flight=None if flight == state.NONE else int(rule.flights[flight]["number"]),
+            from_builds=from_builds,
+            ready_week=ready,
+            ready_date=_date(scenario, ready),
         )
         orders.append(order)
     return orders
@@ -80,7 +83,7 @@ def builds_now(scenario: Scenario, events: Array) -> list[Build]:
     return [
         Build(
             satellites,
-            scenario.costs.satellite * satellites,
+            scenario.period_at(0).satellite_price * satellites,
             _date(scenario, 0),
             ready,
             _date(scenario, ready),
@@ -156,36 +159,43 @@ def flights_to_book(
 ) -> list[FlightToBook]:
     """List the flights that are booked on day one, and the next ones that may be."""
     found: list[FlightToBook] = []
-    name = LAUNCHERS[prepared.rule.direct_launcher]
+    flights = prepared.rule.flights
     now, later = _on_day_one(events, state.ORDER), log[log["kind"] == state.ORDER]
     # A run's log may be full before its last flights, which would then look less likely than they are.
     full = np.bincount(later["run"], minlength=runs) == ORDERS_LOGGED
     last_known = min(
         (later["time"][later["run"] == run].max() for run in np.flatnonzero(full)), default=math.inf
     )
-    for index, flight in enumerate(prepared.rule.flights):
-        is_now = flight["review"] == 0
-        booked = now[now["flight"] == index] if is_now else later[later["flight"] == index]
-        chance = len(booked) / (1 if is_now else runs)
-        if flight["review"] >= last_known or (len(found) >= _FLIGHTS_LISTED and not is_now):
+    decided = np.where(np.isin(np.arange(len(flights)), now["flight"]), -1.0, flights["review"])
+    for index in np.lexsort((flights["date"], decided)).tolist():
+        flight, is_now = flights[index], decided[index] < 0
+        if not is_now and (flight["review"] >= last_known or len(found) >= _FLIGHTS_LISTED):
             break
+        booked = now[now["flight"] == index] if is_now else later[later["flight"] == index]
+        loads = np.bincount(booked["run"], booked["satellites"])
+        loads = loads[loads > 0].astype(int)
+        chance = len(loads) / (1 if is_now else runs)
         if chance < _LEAST_CHANCE:
             continue
-        weeks = float(flight["date"])
-        closes = weeks - calendar_weeks(scenario.launcher(name), scenario.launcher(name).processing_weeks)
-        low, high = np.percentile(booked["satellites"], (10, 90), method="nearest").tolist()
+        name, weeks, book_week = (
+            LAUNCHERS[flight["launcher"]],
+            float(flight["date"]),
+            float(booked["time"].min()),
+        )
+        closes, seats = closing_weeks(scenario.launcher(name), weeks), round(float(np.median(loads)))
+        low, high = np.percentile(loads, (10, 90), method="nearest").tolist()
         to_book = FlightToBook(
             launcher=name,
             flight=int(flight["number"]),
             plane=int(flight["plane"]) + 1,
-            seats=_usual_size(booked),
+            seats=seats,
             seats_range=(low, high),
-            launch_cost=scenario.launch_price(name, _usual_size(booked)),
+            launch_cost=scenario.period_at(book_week).launch_price(name, seats),
             chance=chance,
-            book_week=float(flight["review"]),
+            book_week=book_week,
             closes_week=closes,
             flies_week=weeks,
-            book_date=_date(scenario, float(flight["review"])),
+            book_date=_date(scenario, book_week),
             closes_date=_date(scenario, closes),
             flies_date=_date(scenario, weeks),
         )

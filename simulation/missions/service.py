@@ -18,6 +18,8 @@ from orbitspares.simulation.missions.prepared_mission import PreparedMission
 SERVICES = ("plane_fill_rate", "availability", "chance_at_least")
 NEGLIGIBLE_FAILURES = 1e-3
 """A year with a smaller share of a mean year's failures has no fill rate to hold."""
+_NEXT_TO_NONE = 1e-9
+"""So many planes stand for none, so that a year in which none is needed misses nothing."""
 _FAR_TAIL = 3
 """A spread to this power is nearly six deviations."""
 
@@ -27,7 +29,10 @@ def misses(mission: PreparedMission, ledger: Array, runs: Array) -> dict[str, tu
     weeks = np.outer(runs, np.diff(mission.year_ends, prepend=0) * WEEKS_PER_YEAR)
     return {
         "plane_fill_rate": (ledger[..., state.UNFILLED], ledger[..., state.FAILURES]),
-        "availability": (ledger[..., state.SHORT_PLANES], weeks * mission.planes),
+        "availability": (
+            ledger[..., state.SHORT_PLANES],
+            weeks * np.maximum(mission.planes_needed, _NEXT_TO_NONE),
+        ),
         "chance_at_least": (ledger[..., state.UNDER_LEAST], weeks),
     }
 
@@ -52,6 +57,9 @@ def certain_shortfalls(mission: PreparedMission, carried_spares: int) -> dict[st
     bounds matter where failures are too rare to simulate.
     """
     satellite, today = mission.scenario.satellite, mission.scenario.today
+    if len(mission.periods) > 1:
+        in_planes = (mission.planes_needed > _NEXT_TO_NONE).astype(float)
+        return dict(zip(SERVICES, (in_planes, in_planes, np.ones(len(in_planes))), strict=True))
     if mission.has_own_lives or len(mission.lives.laws) or satellite.yearly_variation:
         return dict.fromkeys(SERVICES, np.ones(len(mission.year_ends)))
     worst = {
@@ -68,10 +76,10 @@ def certain_shortfalls(mission: PreparedMission, carried_spares: int) -> dict[st
     held = (len(plane) - needed for plane, needed in zip(mission.in_planes, mission.strengths, strict=False))
     spares = min(held, default=carried_spares)
     unfilled, short = (
-        bdtrc(most, max(mission.strengths) + spares, chance) if most >= 0 else np.ones(len(chance))
+        bdtrc(most, mission.greatest_strength + spares, chance) if most >= 0 else np.ones(len(chance))
         for most in (spares - 1, spares)
     )
-    needs_spares = (mission.scenario.service.satellites_at_least or 0) > mission.slots
+    needs_spares = mission.strength_table[0, -1] > mission.slots
     under_least = np.minimum(mission.planes * short + needs_spares, 1)
     return dict(zip(SERVICES, (unfilled, short, under_least), strict=True))
 

@@ -33,11 +33,13 @@ def measure(accounts: Accounts, seed: Seed) -> TopUpMeasurement:
         runs, _MOST_APART, runs_for(mission, _WORK_APART), max(int(_CELLS_APART / cells), _FEWEST_APART)
     )
     logged = schedule.ORDERS_LOGGED
+    scenario = accounts.scenario
+    if scenario != mission.scenario:  # the sample was taken at other prices
+        prepared = PreparedPolicy.of(PreparedMission(scenario, mission.believed), prepared.policy)
     apart = prepared.play(
         (*seed, _APART_STREAM), count, apart=True, log_rows=2 * count * logged, orders_logged=logged
     )
     events = schedule.uneventful_events(prepared)
-    scenario = accounts.scenario
     orders_now = schedule.orders_now(scenario, prepared, events)
     builds_now = schedule.builds_now(scenario, events)
     values: dict[str, Any] = {name: estimate and estimate.value for name, estimate in found.items()}

@@ -1,8 +1,10 @@
 """Counting what happens."""
 
+from typing import Any
+
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import state
-from orbitspares.simulation.missions.loop.state import Books, Rule, World
+from orbitspares.simulation.missions.loop.state import Books, Rule, World, called
 from orbitspares.simulation.outages import outage_bin
 
 
@@ -29,7 +31,7 @@ def count_outage(world: World, books: Books, plane: int) -> None:
         books.outages[outage_bin(weeks)] += 1
 
 
-@inlined
+@called
 def _write(
     rule: Rule, world: World, books: Books, kind: int, place: int, by: int, satellites: int, at_hand: int
 ) -> None:
@@ -52,26 +54,24 @@ def log(
 
 
 @inlined
-def log_order(
-    rule: Rule,
-    world: World,
-    books: Books,
-    kind: int,
-    place: int,
-    by: int,
-    satellites: int,
-    at_hand: int,
-    flight: int,
-) -> None:
-    """Log an order for a launch, or for a build."""
+def logs_order(world: World, books: Books, kind: int) -> bool:
+    """Whether to log an order for a launch, or for a build."""
     clock = world.clock[0]
     if clock.logged == len(books.log):
-        return
-    if books.orders_logged:
-        if clock.now == 0 or (clock.orders if kind == state.ORDER else clock.builds) == books.orders_logged:
-            return
-        clock.orders += kind == state.ORDER
-        clock.builds += kind == state.BUILD
-    books.log[clock.logged].flight = flight
-    books.log[clock.logged].ready = clock.last_built
-    _write(rule, world, books, kind, place, by, satellites, at_hand)
+        return False
+    so_far = clock.orders if kind == state.ORDER else clock.builds
+    return not books.orders_logged or (clock.now > 0 and so_far < books.orders_logged)
+
+
+@inlined
+def log_order(
+    rule: Rule, world: World, books: Books, kind: int, place: int, by: int, satellites: int, ready: float
+) -> Any:
+    """Return the event, so that a launch can add what else is known of it."""
+    clock = world.clock[0]
+    clock.orders += kind == state.ORDER
+    clock.builds += kind == state.BUILD
+    event = books.log[clock.logged]
+    event.ready, event.given, event.flight = ready, clock.given, state.NONE
+    _write(rule, world, books, kind, place, by, satellites, 0)
+    return event

@@ -1,7 +1,6 @@
 """Random numbers by key, so that the k-th satellite and the k-th launch fare alike under every policy."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop.state import Lives, World, called
+from orbitspares.simulation.splitmix import STEP, mixed
 
 CONSTANT, WEAR, EARLY, WAIT, LOSS, PHASE, RATE, SCALE = range(8)
 _USES = 8
@@ -25,20 +25,12 @@ def life_quantiles(shape: float) -> Array:
 
 
 @inlined
-def _mixed(word: Any) -> Any:
-    """SplitMix64 (Steele, Lea and Flood, 2014): NumPy's generators cannot be keyed from within the loop."""
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
-
-
-@inlined
 def uniform(world: World, key: int, use: int) -> float:
     """In (0, 1). The runs of a group each take another of its equal strata, which steadies their mean."""
-    run, golden = np.uint64(world.clock[0].run), np.uint64(0x9E3779B97F4A7C15)
-    word = _mixed(world.key + np.uint64(key * _USES + use) * golden)
+    run = np.uint64(world.clock[0].run)
+    word = mixed(world.key + np.uint64(key * _USES + use) * STEP)
     stratum = (((word >> np.uint64(32)) | np.uint64(1)) * run + word) & np.uint64(world.strata - 1)
-    within = np.int64(_mixed(word + (run + np.uint64(1)) * golden) >> np.uint64(32)) + 0.5
+    within = np.int64(mixed(word + (run + np.uint64(1)) * STEP) >> np.uint64(32)) + 0.5
     return (np.int64(stratum) + within * 2.0**-32) * world.stratum_width
 
 

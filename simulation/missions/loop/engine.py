@@ -4,40 +4,55 @@ import math
 
 from orbitspares.formulation.rows import Array
 from orbitspares.simulation.compiling import compiled, inlined
-from orbitspares.simulation.missions.loop import draws, factory, learning, state, supply
+from orbitspares.simulation.missions.loop import changes, draws, factory, learning, state, supply
 from orbitspares.simulation.missions.loop.books import count_outage, log, tally
+from orbitspares.simulation.missions.loop.given import place_given_orders
 from orbitspares.simulation.missions.loop.ordering import after_loss, review
-from orbitspares.simulation.missions.loop.queues import next_end, queue_launch, take_end
-from orbitspares.simulation.missions.loop.satellites import end_life, missing_from_shell, put_in_orbit
+from orbitspares.simulation.missions.loop.orders import queue_bookings
+from orbitspares.simulation.missions.loop.queues import next_end, take_end
+from orbitspares.simulation.missions.loop.satellites import end_life, put_in_orbit
 from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, called
 from orbitspares.simulation.references import by_reference
 
 
-@inlined
+@called
 def _clear(rule: Rule, lives: Lives, world: World) -> None:
     """An empty shell, and this mission's draws of what is not known."""
     clock = world.clock[0]
     clock.now = 0.0
-    clock.first_climber = NONE
-    clock.satellites = clock.bucket = clock.launches = clock.owed = 0
-    clock.orders = clock.builds = clock.flight = 0
+    clock.first_climber = clock.given = NONE
+    clock.satellites = clock.bucket = clock.launches = clock.owed = clock.counted = 0
+    clock.orders = clock.builds = 0
+    clock.needs_review, clock.given_waits = True, False
+    clock.given_due = rule.given[0].week if len(rule.given) else math.inf
+    changes.enter_period(rule, world, 0)
     draws.draw_lives(lives, world, rule.weeks)
     learning.forget(world)
     factory.open_line(rule, world)
     world.launches[0].due = math.inf
-    world.launchers[0].grounded_until = world.launchers[1].grounded_until = 0.0
+    for launcher in world.launchers:
+        launcher.grounded_until = launcher.next_flight = 0
     for place in world.places:
         place.working = place.serving = place.waiting = place.cohorts = 0
         place.ordered = place.booked = place.need = place.lack = place.launches = place.launched = 0
         place.sure = place.losses = place.variance = place.doubt = place.short_since = 0
         place.first = NONE
-    for booking in range(len(world.has_flown)):
-        world.has_flown[booking] = False
+    for flight in range(len(world.has_flown)):
+        world.has_flown[flight] = False
+    for at in range(len(rule.given)):
+        world.given_left[at] = rule.given[at].satellites
+    for year in range(len(world.spent)):
+        world.spent[year] = 0
     for column in range(state.INTEGRALS):
         world.counts[column] = 0
-    world.counts[state.SHORT_PLANES] = rule.planes
-    world.counts[state.MISSING] = rule.slots
-    world.counts[state.UNDER_LEAST] = rule.at_least > 0
+    for index in range(rule.planes):
+        plane = world.places[index]
+        plane.strength = plane.needed = rule.strengths[0, index]
+        world.counts[state.SHORT_PLANES] += plane.strength > 0
+        world.counts[state.MISSING] += plane.strength
+    if rule.is_pooled:
+        world.counts[state.MISSING] = clock.at_least
+    world.counts[state.UNDER_LEAST] = clock.at_least > 0
     world.counts[state.ON_GROUND] = rule.ground_spares
 
 
@@ -66,18 +81,21 @@ def _open_year(world: World, books: Books, row: int, ends: float) -> None:
 
 @called
 def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> None:
-    """A review comes after any other event of its instant."""
+    """Of the events of one instant a change comes first, and given orders and the review come last."""
     clock = world.clock[0]
     reviews = math.ceil(clock.now / state.REVIEW_WEEKS)
     while not clock.out_of_room:
         launch, arrival, end = world.launches[0].due, supply.next_arrival(rule, world), next_end(world)
-        due = min(launch, arrival, end, clock.pass_due, reviews * state.REVIEW_WEEKS)
+        dated = min(clock.change_due, clock.pass_due, clock.given_due, reviews * state.REVIEW_WEEKS)
+        due = min(launch, arrival, end, dated)
         clock.now = min(due, clock.year_ends)
         changed = NONE
         if due >= clock.year_ends:
             factory.finish_builds(world, books)
             return
-        if due == launch:
+        if due == clock.change_due:
+            changes.apply_change(rule, lives, forecast, world, books)
+        elif due == launch:
             changed = supply.fly(rule, lives, forecast, world, books)
         elif due == arrival:
             supply.end_climbs(rule, lives, forecast, world, books)
@@ -87,13 +105,17 @@ def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
             changed = world.satellites[index].place
         elif due == clock.pass_due:
             supply.pass_plane(rule, lives, forecast, world, books)
+        elif due == clock.given_due:
+            place_given_orders(rule, world, books)
         else:
             if learning.learns(world):
                 learning.learn(forecast, world, reviews)
-            if rule.kind != state.FIXED or reviews == 0 or len(rule.flights):
+            if clock.given_waits:
+                place_given_orders(rule, world, books)
+            if rule.kind != state.FIXED or clock.needs_review or len(rule.flights):
                 review(rule, forecast, world, books)
-            if len(books.missing):
-                books.missing[clock.run, reviews] = missing_from_shell(rule, world)
+            if len(books.counted):
+                books.counted[clock.run, reviews] = clock.counted
             reviews += 1
         if changed != NONE:
             after_loss(rule, forecast, world, books, changed)
@@ -115,10 +137,10 @@ def run(
     world, books = by_reference(world), by_reference(books)
     clock, years = world.clock[0], len(year_ends)
     for number in range(runs):
-        clock.run, first_row = number, number * years % len(books.ledger)
+        clock.run, clock.first_row = number, number * years % len(books.ledger)
         _clear(rule, lives, world)
         _start_passes(rule, world)
-        _open_year(world, books, first_row, year_ends[0])
+        _open_year(world, books, clock.first_row, year_ends[0])
         for each in starters:
             put_in_orbit(
                 rule,
@@ -133,17 +155,16 @@ def run(
                 each.retires,
                 lives.starts_new,
             )
-        for at in range(len(rule.booked)):
-            booking = rule.booked[at]
-            queue_launch(world, booking.due, booking.key, booking.place, booking.satellites, booking.launcher)
-            world.places[booking.place].booked += booking.satellites
+        queue_bookings(rule, world)
         log(rule, world, books, state.START, 0, 0, 0, 0)
         for year in range(years):
             if year:
-                _open_year(world, books, first_row + year, year_ends[year])
+                _open_year(world, books, clock.first_row + year, year_ends[year])
             _play_year(rule, lives, forecast, world, books)
         if clock.out_of_room:
             return
+        for year in range(len(books.most_paid)):
+            books.most_paid[year] = max(books.most_paid[year], world.spent[year])
         for plane in range(rule.planes):  # the end of a mission ends its outages too
             if world.places[plane].serving < world.places[plane].strength:
                 count_outage(world, books, plane)

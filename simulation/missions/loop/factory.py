@@ -2,7 +2,7 @@
 
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import state
-from orbitspares.simulation.missions.loop.books import change, log_order, tally
+from orbitspares.simulation.missions.loop.books import change, tally
 from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
 
 _ROUNDING = 1e-9
@@ -11,24 +11,36 @@ _ROUNDING = 1e-9
 
 @inlined
 def open_line(rule: Rule, world: World) -> None:
-    """The line starts with what is in production today."""
-    clock, count = world.clock[0], len(rule.in_production)
-    clock.line_first, clock.line_end = 0, count
+    """After today's ground stock, which stays as it was written, comes what is in production today."""
+    clock = world.clock[0]
+    clock.line_first = clock.line_end = rule.ground_spares
     clock.last_built = -rule.weeks_between_builds
-    for at in range(count):
-        world.line[at] = rule.in_production[at]
+    for ready in rule.in_production:
+        add_to_line(world, ready, 1.0, False)
+
+
+@called
+def add_to_line(world: World, ready: float, pace: float, is_new: bool) -> None:
+    clock, line = world.clock[0], world.line
+    if clock.line_end == len(line):
+        clock.out_of_room = True
+        return
+    at = clock.line_end
+    while at > clock.line_first and line[at - 1].ready > ready:
+        line[at] = line[at - 1]
+        at -= 1
+    line[at].ready, line[at].pace, line[at].is_new = ready, pace, is_new
+    clock.line_end += 1
 
 
 @inlined
 def finish_builds(world: World, books: Books) -> None:
     """Move what is ready to the ground, where it has been held since it was finished."""
     clock = world.clock[0]
-    while clock.line_first < clock.line_end and world.line[clock.line_first] <= clock.now:
+    while clock.line_first < clock.line_end and world.line[clock.line_first].ready <= clock.now:
         world.counts[state.ON_GROUND] += 1
-        tally(world, books, state.ON_GROUND, clock.year_ends - world.line[clock.line_first])
+        tally(world, books, state.ON_GROUND, clock.year_ends - world.line[clock.line_first].ready)
         clock.line_first += 1
-    if clock.line_first == clock.line_end:
-        clock.line_first = clock.line_end = 0
 
 
 @inlined
@@ -37,9 +49,9 @@ def ready_by(world: World, time: float) -> int:
     clock = world.clock[0]
     at = clock.line_first
     time += _ROUNDING
-    if at < clock.line_end and world.line[clock.line_end - 1] <= time:
+    if at < clock.line_end and world.line[clock.line_end - 1].ready <= time:
         at = clock.line_end
-    while at < clock.line_end and world.line[at] <= time:
+    while at < clock.line_end and world.line[at].ready <= time:
         at += 1
     return world.counts[state.ON_GROUND] + at - clock.line_first
 
@@ -85,30 +97,25 @@ def buildable_by(rule: Rule, world: World, time: float, wanted: int) -> int:
 
 
 @inlined
-def build(rule: Rule, world: World, books: Books, wanted: int, for_a_launch: bool) -> None:
-    """Order so many, or the least that the factory takes. What a launch takes is logged with that launch."""
-    clock, count = world.clock[0], max(wanted, rule.minimum_build)
-    if clock.line_end + count > len(world.line):
-        clock.out_of_room = True
-        return
+def build(rule: Rule, world: World, books: Books, count: int) -> None:
+    clock = world.clock[0]
     for _ in range(count):
         clock.last_built = when_built(rule, world, 1)
-        at = clock.line_end
-        while at > clock.line_first and world.line[at - 1] > clock.last_built:
-            world.line[at] = world.line[at - 1]
-            at -= 1
-        world.line[at] = clock.last_built
-        clock.line_end += 1
+        add_to_line(world, clock.last_built, rule.periods[clock.period].pace, True)
     tally(world, books, state.BUILT, count)
-    for_stock = count - wanted if for_a_launch else count
-    if for_stock:
-        log_order(rule, world, books, state.BUILD, NONE, NONE, for_stock, 0, NONE)
 
 
 @inlined
-def take_satellites(world: World, books: Books, count: int) -> float:
-    """Take those that are ready first, and return when the last of them is."""
-    clock, from_ground = world.clock[0], min(world.counts[state.ON_GROUND], count)
+def take_satellites(world: World, books: Books, count: int) -> int:
+    """Take those that are ready first, and return where they start in the line."""
+    clock, on_ground = world.clock[0], world.counts[state.ON_GROUND]
+    first, from_ground = clock.line_first - on_ground, min(on_ground, count)
     change(world, books, state.ON_GROUND, -from_ground)
     clock.line_first += count - from_ground
-    return world.line[clock.line_first - 1] if count > from_ground else clock.now
+    return first
+
+
+@inlined
+def pace_of(world: World, first_built: int, at: int) -> float:
+    """Return the pace of one of a launch's satellites. A booking's are of today's generation."""
+    return 1.0 if first_built == NONE else world.line[first_built + at].pace

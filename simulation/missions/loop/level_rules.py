@@ -15,10 +15,12 @@ _ROUNDING = 1e-9
 
 
 @inlined
-def shortfall(rule: Rule, world: World, index: int, spares: int, sums: Outlook, coming: int) -> int:
-    """Return what a plane lacks to have so many spares then, with caution."""
+def shortfall(
+    rule: Rule, world: World, index: int, strength: int, spares: int, sums: Outlook, coming: int
+) -> int:
+    """Return what a plane lacks to have so many spares then, with caution. Without strength it needs none."""
     cautious = survivors(world, index, sums) + coming - rule.caution * math.sqrt(variance_of(sums))
-    return math.ceil(world.places[index].strength + spares - cautious - _ROUNDING)
+    return math.ceil(strength + spares - cautious - _ROUNDING) if strength else 0
 
 
 @inlined

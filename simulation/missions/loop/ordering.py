@@ -4,8 +4,16 @@ import numpy as np
 
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import factory, level_rules, risk_rule, state
-from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order
-from orbitspares.simulation.missions.loop.outlooks import outlook, outlook_over
+from orbitspares.simulation.missions.loop.changes import strength_over
+from orbitspares.simulation.missions.loop.orders import (
+    arriving_within,
+    count_as_ordered,
+    emptiest_orbit,
+    is_in_time,
+    on_order,
+    order,
+)
+from orbitspares.simulation.missions.loop.outlooks import outlook_over
 from orbitspares.simulation.missions.loop.satellites import change_orbit
 from orbitspares.simulation.missions.loop.state import BY_RISK, NONE, Books, Forecast, Rule, World, called
 
@@ -20,41 +28,38 @@ def _span_before(rule: Rule, world: World, at: int, soonest: float, longest: flo
 
     A booking is no help until it flies, so supply that would come sooner must still bridge that time.
     """
-    weeks = rule.booked[at].due - world.clock[0].now
-    return weeks - _MOMENT if soonest + _SAME_DATE_WEEKS < weeks <= longest else 0.0
+    weeks = rule.booked[at].date - world.clock[0].now
+    is_between = soonest + _SAME_DATE_WEEKS < weeks <= longest
+    return weeks - _MOMENT if is_between and world.counts_by_date[at] else 0.0
 
 
 @called
-def _need_before_bookings(rule: Rule, forecast: Forecast, world: World, index: int) -> int:
-    plane, need = world.places[index], 0
-    for at in range(len(rule.booked)):
-        weeks = _span_before(rule, world, at, rule.transfer, forecast.spans[state.AT_A_PASS])
-        if weeks and rule.booked[at].place == index:
-            sums = outlook_over(rule, forecast, world, index, state.AT_A_PASS, weeks)
-            coming = on_order(rule, world, index, weeks)
-            lack = risk_rule.lack(
-                rule, forecast, world, plane.strength, plane.working, coming, sums, state.AT_A_PASS, weeks
-            )
-            need = max(need, lack)
-    return need
+def _need_over(rule: Rule, forecast: Forecast, world: World, index: int, weeks: float) -> int:
+    span, working = state.AT_A_PASS, world.places[index].working
+    sums = outlook_over(rule, forecast, world, index, span, weeks)
+    strength, coming = (
+        strength_over(rule, world, index, rule.transfer, weeks),
+        on_order(rule, world, index, weeks),
+    )
+    if rule.kind != BY_RISK:
+        return level_rules.shortfall(rule, world, index, strength, rule.top_up_to, sums, coming)
+    return risk_rule.lack(
+        rule, forecast, world, strength, working, coming, sums, span, weeks, state.TOP_UP_RISK
+    )
 
 
 @inlined
 def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
     """Work out what a passing parking orbit should send the plane."""
-    plane, weeks = world.places[index], forecast.spans[state.AT_A_PASS]
-    sums = outlook(rule, forecast, world, index, state.AT_A_PASS)
-    coming = on_order(rule, world, index, weeks)
-    if rule.kind == BY_RISK:
-        need = risk_rule.lack(
-            rule, forecast, world, plane.strength, plane.working, coming, sums, state.AT_A_PASS, weeks
-        )
-        if plane.booked:
-            need = max(need, _need_before_bookings(rule, forecast, world, index))
-    else:
-        need = level_rules.shortfall(rule, world, index, rule.top_up_to, sums, coming)
-    change_orbit(world, books, plane.orbit, 0, max(need, 0) - plane.need)
-    plane.need = max(need, 0)
+    plane, longest = world.places[index], forecast.spans[state.AT_A_PASS]
+    need = max(_need_over(rule, forecast, world, index, longest), 0)
+    for at in range(len(rule.booked) if plane.booked and rule.kind == BY_RISK else 0):
+        weeks = _span_before(rule, world, at, rule.transfer, longest)
+        if weeks and rule.booked[at].place == index:
+            need = max(need, _need_over(rule, forecast, world, index, weeks))
+    if need != plane.need:
+        change_orbit(world, books, plane.orbit, 0, need - plane.need)
+        plane.need = need
 
 
 @called
@@ -64,137 +69,190 @@ def update_needs(rule: Rule, forecast: Forecast, world: World, books: Books) -> 
 
 
 @inlined
-def _update_lack(rule: Rule, forecast: Forecast, world: World, index: int, weeks: float) -> None:
-    """Work out what a direct launch should bring the plane."""
-    plane = world.places[index]
-    sums = outlook_over(rule, forecast, world, index, state.FOR_DIRECT, weeks)
-    plane.sure, plane.losses, plane.variance, plane.doubt = sums
-    coming = on_order(rule, world, index, weeks)
-    if rule.kind != BY_RISK:
-        plane.lack = level_rules.shortfall(rule, world, index, rule.direct_at + 1, sums, coming)
-    elif rule.watches_planes or not rule.spares_count:
-        plane.lack = risk_rule.lack(
-            rule, forecast, world, plane.strength, plane.working, coming, sums, state.FOR_DIRECT, weeks
-        )
+def _span_of(rule: Rule, launcher: int) -> int:
+    return state.FOR_DIRECT if launcher == rule.direct_launcher else state.FOR_BACKUP
 
 
 @inlined
-def _shell_lack(rule: Rule, forecast: Forecast, world: World, weeks: float) -> int:
+def _least_launch(rule: Rule, launcher: int) -> int:
+    """It is 0 for a launcher that the rule does not fly direct."""
+    return rule.direct_launch if launcher == rule.direct_launcher else rule.backup_launch
+
+
+@inlined
+def _coming(rule: Rule, world: World, launcher: int, index: int, weeks: float) -> int:
+    """Count what a decision for that launcher relies on."""
+    count = on_order(rule, world, index, weeks)
+    if count and launcher != rule.direct_launcher:
+        return arriving_within(rule, world, index, weeks, launcher)
+    return count
+
+
+@called
+def _update_lacks(
+    rule: Rule, forecast: Forecast, world: World, launcher: int, planes: range, arrives: float, weeks: float
+) -> bool:
+    """Work out what a direct launch should bring each of those planes, and return whether any lacks one."""
+    span, any_lack = _span_of(rule, launcher), False
+    for index in planes:
+        plane = world.places[index]
+        sums = outlook_over(rule, forecast, world, index, span, weeks)
+        plane.sure, plane.losses, plane.variance, plane.doubt = sums
+        plane.needed = needed = strength_over(rule, world, index, arrives, weeks)
+        coming = _coming(rule, world, launcher, index, weeks)
+        if rule.kind != BY_RISK:
+            plane.lack = level_rules.shortfall(rule, world, index, needed, rule.direct_at + 1, sums, coming)
+        elif rule.watches_planes or not rule.spares_count:
+            kind = (
+                state.DIRECT_RISK
+                if span == state.FOR_DIRECT or rule.backup_only[index]
+                else state.BACKUP_RISK
+            )
+            plane.lack = risk_rule.lack(
+                rule, forecast, world, needed, plane.working, coming, sums, span, weeks, kind
+            )
+        any_lack |= plane.lack > 0
+    return any_lack
+
+
+@called
+def _shell_lack(
+    rule: Rule, forecast: Forecast, world: World, launcher: int, arrives: float, weeks: float
+) -> int:
     """It is taken from the planes' latest outlooks. Unless spares count, no plane lends its surplus."""
-    needed = rule.at_least
+    needed, span = strength_over(rule, world, rule.planes, arrives, weeks), _span_of(rule, launcher)
     working = coming = 0
     sums = 0, 0.0, 0.0, 0.0
     for index in range(rule.planes):
         plane = world.places[index]
         working += plane.working
-        coming += on_order(rule, world, index, weeks)
+        coming += _coming(rule, world, launcher, index, weeks)
         if not rule.spares_count:
             needed += max(-plane.lack, 0)
         sums = sums[0] + plane.sure, sums[1] + plane.losses, sums[2] + plane.variance, sums[3] + plane.doubt
-    return risk_rule.lack(rule, forecast, world, needed, working, coming, sums, state.FOR_DIRECT, weeks)
+    kind = state.DIRECT_RISK if span == state.FOR_DIRECT else state.BACKUP_RISK
+    return risk_rule.lack(rule, forecast, world, needed, working, coming, sums, span, weeks, kind)
 
 
-@inlined
-def _neediest_plane(rule: Rule, world: World, first: int, last: int, weeks: float) -> int:
-    """Return the plane that lacks most; of equals, the one that expects to have fewest to spare."""
-    neediest, best = first, (0, np.inf, 0)
-    for index in range(first, last):
+@called
+def _neediest_plane(rule: Rule, world: World, launcher: int, planes: range, weeks: float) -> int:
+    """Return the plane that lacks most; of equals, the one that expects to have fewest to spare.
+
+    A plane that needs no satellites comes last.
+    """
+    neediest, best = planes.start, (0, True, np.inf, 0)
+    for index in planes:
         plane = world.places[index]
-        expected = plane.working + on_order(rule, world, index, weeks) - plane.sure - plane.losses
-        standing = -max(plane.lack, 0), expected - plane.strength, plane.rank
+        expected = plane.working + _coming(rule, world, launcher, index, weeks) - plane.sure - plane.losses
+        standing = -max(plane.lack, 0), plane.needed == 0, expected - plane.needed, plane.rank
         if standing < best:
             neediest, best = index, standing
     return neediest
 
 
 @inlined
-def _order_to(rule: Rule, world: World, books: Books, index: int, lack: int, flight: int) -> int:
-    most = max(min(lack, rule.direct_capacity), rule.direct_launch)
-    return order(rule, world, books, index, rule.direct_launch, most, rule.direct_launcher, flight)
+def _order_to(rule: Rule, world: World, books: Books, launcher: int, index: int, lack: int) -> int:
+    least = _least_launch(rule, launcher)
+    most = max(min(lack, rule.direct_capacities[launcher]), least)
+    ordered = order(rule, world, books, index, least, most, launcher, NONE)
+    world.places[index].lack -= ordered
+    return ordered
 
 
 @called
-def _order_direct(rule: Rule, forecast: Forecast, world: World, books: Books, first: int, last: int) -> None:
+def _order_direct(
+    rule: Rule, forecast: Forecast, world: World, books: Books, launcher: int, planes: range
+) -> None:
     """Order one launch at a time for those planes, and then for the shell as a whole."""
-    weeks, any_lack = forecast.spans[state.FOR_DIRECT], False
-    for index in range(first, last):
-        _update_lack(rule, forecast, world, index, weeks)
-        any_lack |= world.places[index].lack > 0
+    span = _span_of(rule, launcher)
+    arrives, weeks = rule.arrivals[span], forecast.spans[span]
+    any_lack = _update_lacks(rule, forecast, world, launcher, planes, arrives, weeks)
     while any_lack and rule.watches_planes:
-        index = _neediest_plane(rule, world, first, last, weeks)
-        plane = world.places[index]
-        if plane.lack <= 0:
+        index = _neediest_plane(rule, world, launcher, planes, weeks)
+        if world.places[index].lack <= 0:
             break
-        ordered = _order_to(rule, world, books, index, plane.lack, NONE)
-        if not ordered:
+        if not _order_to(rule, world, books, launcher, index, world.places[index].lack):
             return
-        plane.lack -= ordered
-    while rule.watches_shell and _shell_lack(rule, forecast, world, weeks) > 0:
-        index = _neediest_plane(rule, world, 0, rule.planes, weeks)
-        plane = world.places[index]
-        is_of_use = rule.spares_count or plane.lack > 0
-        ordered = _order_to(rule, world, books, index, 1, NONE) if is_of_use else 0
-        if not ordered:
+    while rule.watches_shell and _shell_lack(rule, forecast, world, launcher, arrives, weeks) > 0:
+        index = _neediest_plane(rule, world, launcher, range(rule.planes), weeks)
+        is_of_use = rule.spares_count or world.places[index].lack > 0
+        if not (is_of_use and _order_to(rule, world, books, launcher, index, 1)):
             return
-        plane.lack -= ordered
 
 
 @called
-def _flight_lack(rule: Rule, forecast: Forecast, world: World, number: int, most_weeks: float) -> int:
+def _flight_lack(
+    rule: Rule, forecast: Forecast, world: World, number: int, arrives: float, most_weeks: float
+) -> int:
     """Return the lack of the flight's plane, or the shell's, over spans of at most so many weeks."""
     flight, lack = rule.flights[number], 0
     if rule.watches_shell:
         weeks = min(flight.shell_span, most_weeks)
-        for index in range(rule.planes):
-            _update_lack(rule, forecast, world, index, weeks)
-        lack = _shell_lack(rule, forecast, world, weeks)
+        _update_lacks(rule, forecast, world, flight.launcher, range(rule.planes), arrives, weeks)
+        lack = _shell_lack(rule, forecast, world, flight.launcher, arrives, weeks)
     if rule.watches_planes or not rule.spares_count:
-        _update_lack(rule, forecast, world, flight.plane, min(flight.plane_span, most_weeks))
+        plane, weeks = range(flight.plane, flight.plane + 1), min(flight.plane_span, most_weeks)
+        _update_lacks(rule, forecast, world, flight.launcher, plane, arrives, weeks)
         own = world.places[flight.plane].lack
         # Where spares do not count, the shell gains nothing from more than the plane can use.
         lack = max(lack, own) if rule.watches_planes else min(lack, own)
     return lack
 
 
-@inlined
+@called
 def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, number: int) -> None:
-    """Book that lack as one order."""
-    flight, launcher = rule.flights[number], world.launchers[rule.direct_launcher]
+    """Book that lack as one order, within the seats that are left."""
+    flight = rule.flights[number]
+    launcher = world.launchers[flight.launcher]
+    for at in range(len(rule.booked)):
+        if rule.booked[at].flight == number:
+            count_as_ordered(rule, world, at)
+    if not flight.seats:
+        return
     arrives = flight.date + launcher.mean_lead - launcher.fixed - world.clock[0].now
-    lack = _flight_lack(rule, forecast, world, number, flight.plane_span)
+    lack = _flight_lack(rule, forecast, world, number, arrives, flight.plane_span)
     for at in range(len(rule.booked)):
         weeks = _span_before(rule, world, at, arrives, flight.plane_span)
         if weeks and (rule.watches_shell or rule.booked[at].place == flight.plane):
-            lack = max(lack, _flight_lack(rule, forecast, world, number, weeks))
+            lack = max(lack, _flight_lack(rule, forecast, world, number, arrives, weeks))
     if lack > 0:
-        _order_to(rule, world, books, flight.plane, lack, number)
+        least = min(_least_launch(rule, flight.launcher), flight.seats)
+        most = max(min(lack, rule.direct_capacities[flight.launcher], flight.seats), least)
+        order(rule, world, books, flight.plane, least, most, flight.launcher, number)
 
 
 @inlined
-def _emptiest_orbit(rule: Rule, world: World) -> int:
-    """Aimed late, a launch has no orbit until it flies."""
-    places, emptiest = world.places, rule.planes
-    for index in range(rule.planes + 1, rule.planes + rule.orbits):
-        if (
-            places[index].working + places[index].ordered
-            < places[emptiest].working + places[emptiest].ordered
-        ):
-            emptiest = index
-    return len(places) - 1 if rule.aimed else emptiest
+def _book_flights(rule: Rule, forecast: Forecast, world: World, books: Books, by: int) -> None:
+    """Decide on each flight of a launcher for which this is the last review."""
+    launcher = world.launchers[by]
+    while launcher.next_flight < len(rule.flights):
+        flight = rule.flights[launcher.next_flight]
+        if flight.launcher > by or (flight.launcher == by and flight.review > world.clock[0].now):
+            return
+        if flight.launcher == by:
+            _book_flight(rule, forecast, world, books, launcher.next_flight)
+        launcher.next_flight += 1
 
 
 @called
 def _order_first_launches(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
     """Add to the first day's launches until there are so many: to parking if any go there, or else direct."""
-    size, weeks = rule.parking_launch, forecast.spans[state.FOR_DIRECT]
+    size, weeks, by = rule.parking_launch, forecast.spans[state.FOR_DIRECT], rule.direct_launcher
     placed = world.places[rule.planes].launches  # it counts for all of parking
     for index in range(0 if size else rule.planes):
         placed += world.places[index].launches
     for _ in range(rule.first_launches - placed):
         if size:
-            order(rule, world, books, _emptiest_orbit(rule, world), size, size, 0, NONE)
+            order(rule, world, books, emptiest_orbit(rule, world), size, size, 0, NONE)
         else:
-            _order_to(rule, world, books, _neediest_plane(rule, world, 0, rule.planes, weeks), 1, NONE)
+            _order_to(rule, world, books, by, _neediest_plane(rule, world, by, range(rule.planes), weeks), 1)
+
+
+@inlined
+def _may_have_satellites(rule: Rule, world: World, launcher: int) -> bool:
+    """A rule that builds ahead need not look at the planes while too few will be ready for a launch."""
+    ready = world.clock[0].now + world.launchers[launcher].fixed
+    return not rule.builds_ahead or factory.ready_by(world, ready) >= _least_launch(rule, launcher)
 
 
 @inlined
@@ -202,23 +260,24 @@ def _has_parking_left(rule: Rule, world: World) -> bool:
     """Whether any spare is parked, or may yet be."""
     booked = 0
     for index in range(rule.planes, len(world.places)):
-        booked += world.places[index].booked
+        booked += world.places[index].booked + world.places[index].ordered
     return rule.parking_launch + world.counts[state.PARKED] + booked > 0
 
 
 @called
 def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    """The fixed rule orders after events, so it needs a review only on day one and for a calendar."""
+    """The fixed rule orders after events. Calendars aside, it is reviewed only if it may have missed one."""
     clock = world.clock[0]
-    while clock.flight < len(rule.flights) and rule.flights[clock.flight].review <= clock.now:
-        _book_flight(rule, forecast, world, books, clock.flight)
-        clock.flight += 1
-    if rule.kind == state.FIXED and clock.now > 0:
+    is_due = rule.kind != state.FIXED or clock.needs_review
+    clock.needs_review = clock.now < rule.first_order < np.inf or clock.change_due < np.inf
+    for by in (rule.direct_launcher, 1 - rule.direct_launcher):
+        least = _least_launch(rule, by)
+        if least and world.launchers[by].has_calendar:
+            _book_flights(rule, forecast, world, books, by)
+        elif least and is_due and _may_have_satellites(rule, world, by):
+            _order_direct(rule, forecast, world, books, by, range(rule.planes))
+    if not is_due:
         return
-    if rule.direct_launch and not world.launchers[rule.direct_launcher].has_calendar:
-        ready = factory.ready_by(world, clock.now + world.launchers[rule.direct_launcher].fixed)
-        if ready >= rule.direct_launch or not rule.builds_ahead:
-            _order_direct(rule, forecast, world, books, 0, rule.planes)
     in_time = is_in_time(rule, world, 0, clock.now + world.launchers[0].fixed, rule.transfer)
     if rule.orbits and (in_time or rule.kind == state.FIXED):
         if rule.kind != BY_RISK or (rule.tracks_needs and _has_parking_left(rule, world)):
@@ -237,9 +296,11 @@ def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
 def after_loss(rule: Rule, forecast: Forecast, world: World, books: Books, index: int) -> None:
     """A place has lost a satellite, or a launch has brought it other than the rule counted on."""
     if index < rule.planes:
-        waits_for_review = rule.builds_ahead or world.launchers[rule.direct_launcher].has_calendar
-        if rule.direct_launch and not waits_for_review:
-            _order_direct(rule, forecast, world, books, index, index + 1)
+        # The shell's lack needs every plane's outlook, and the latest may be over the other launcher's span.
+        planes = range(rule.planes) if rule.watches_shell and rule.backup_launch else range(index, index + 1)
+        for by in (rule.direct_launcher, 1 - rule.direct_launcher):
+            if _least_launch(rule, by) and not (rule.builds_ahead or world.launchers[by].has_calendar):
+                _order_direct(rule, forecast, world, books, by, planes)
         if rule.kind != state.FIXED or not rule.orbits:
             return
         update_need(rule, forecast, world, books, index)

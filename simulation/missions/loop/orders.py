@@ -1,10 +1,10 @@
-"""Placing an order for a launch, and counting what is on order."""
+"""Placing an order for a launch or a build, and counting what is on order."""
 
 import math
 
 from orbitspares.simulation.compiling import inlined
-from orbitspares.simulation.missions.loop import draws, factory, state
-from orbitspares.simulation.missions.loop.books import log_order, tally
+from orbitspares.simulation.missions.loop import draws, factory, payments, state
+from orbitspares.simulation.missions.loop.books import log_order, logs_order, tally
 from orbitspares.simulation.missions.loop.queues import queue_launch
 from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
 
@@ -15,67 +15,170 @@ def key_of(rule: Rule, world: World, place: int, number: int) -> int:
     return (world.places[min(place, rule.planes)].rank + 1) * state.KEYS_PER_PLACE + number
 
 
-@inlined
-def on_order(rule: Rule, world: World, index: int, weeks: float) -> int:
-    """A launch that was booked before the mission counts only if it flies within so many weeks."""
-    count = world.places[index].ordered
-    if world.places[index].booked:
-        for at in range(len(rule.booked)):
-            if rule.booked[at].due > world.clock[0].now + weeks:
-                break
-            if rule.booked[at].place == index and not world.has_flown[at]:
-                count += rule.booked[at].satellites
+@called
+def _booked_within(rule: Rule, world: World, index: int, weeks: float) -> int:
+    count = 0
+    for at in range(len(rule.booked)):
+        if rule.booked[at].date > world.clock[0].now + weeks:
+            break
+        if rule.booked[at].place == index and world.counts_by_date[at]:
+            count += rule.booked[at].satellites
     return count
 
 
 @inlined
+def on_order(rule: Rule, world: World, index: int, weeks: float) -> int:
+    """A launch that was booked before the mission may count only if its date is within so many weeks."""
+    place = world.places[index]
+    return place.ordered + (_booked_within(rule, world, index, weeks) if place.booked else 0)
+
+
+@called
+def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: int) -> int:
+    """Count what is on order from the backup, and what the other launcher should have brought by then."""
+    now, count = world.clock[0].now, 0
+    for launch in world.launches[: world.clock[0].launches]:
+        if launch.place != index:
+            continue
+        is_booking, launcher = launch.booking != NONE, world.launchers[launch.launcher]
+        flies = max(launch.ready, now)
+        if not is_booking or rule.booked[launch.booking].slips:
+            flies += launcher.mean_lead - launcher.fixed
+        is_own = launch.launcher == backup and not (is_booking and world.counts_by_date[launch.booking])
+        if is_own or max(flies, launcher.grounded_until) <= now + weeks:
+            count += launch.satellites
+    return count
+
+
+@inlined
+def count_as_ordered(rule: Rule, world: World, booking: int) -> None:
+    """From now on the rule counts on a booking as it does on its own orders."""
+    if world.counts_by_date[booking]:
+        world.counts_by_date[booking] = False
+        place = world.places[rule.booked[booking].place]
+        place.booked -= rule.booked[booking].satellites
+        place.ordered += rule.booked[booking].satellites
+
+
+@inlined
+def emptiest_orbit(rule: Rule, world: World) -> int:
+    """Aimed late, a launch has no orbit until it flies."""
+    places, emptiest = world.places, rule.planes
+    for index in range(rule.planes + 1, rule.planes + rule.orbits):
+        if (
+            places[index].working + places[index].ordered
+            < places[emptiest].working + places[emptiest].ordered
+        ):
+            emptiest = index
+    return len(places) - 1 if rule.aimed else emptiest
+
+
+@inlined
 def is_in_time(rule: Rule, world: World, launcher: int, ready: float, then: float) -> bool:
-    """Whether a launch that is ready then would, on average and after more weeks, arrive before the end."""
+    """Whether the rule may order a launch that is ready then.
+
+    On average, and after `then` more weeks, it must arrive before the end.
+    """
     wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
-    return world.clock[0].now <= rule.last_order and ready + wait + then <= rule.end
+    return rule.first_order <= world.clock[0].now <= rule.last_order and ready + wait + then <= rule.end
+
+
+@inlined
+def _when_flown(rule: Rule, world: World, launcher: int, flight: int, key: int, ready: float) -> float:
+    wait = world.launchers[launcher]
+    if flight != NONE and rule.flights[flight].delay < math.inf:
+        ready += rule.flights[flight].delay
+    return (
+        ready + wait.least_wait - wait.mean * math.log(1 - draws.uniform(world, key, draws.WAIT) * wait.kept)
+    )
+
+
+@called
+def queue_bookings(rule: Rule, world: World) -> None:
+    for at in range(len(rule.booked)):
+        booking = rule.booked[at]
+        due = booking.date
+        if booking.slips:
+            due = _when_flown(rule, world, booking.launcher, booking.flight, booking.key, due)
+        launch = queue_launch(world, due)
+        launch.ready, launch.key, launch.place = booking.date, booking.key, booking.place
+        launch.satellites, launch.launcher = booking.satellites, booking.launcher
+        launch.flight, launch.booking, launch.first_built = booking.flight, at, NONE
+        world.places[booking.place].booked += booking.satellites
+        world.counts_by_date[at] = True
+        if booking.counts_at_once:
+            count_as_ordered(rule, world, at)
+
+
+@called
+def order_build(rule: Rule, world: World, books: Books, wanted: int) -> int:
+    """Order so many for the ground stock, or what can be paid for. Return how many the factory will make."""
+    if len(rule.budgets):
+        wanted = payments.affordable(rule, world, NONE, 0, wanted)
+    count = payments.builds_for(rule, wanted)
+    if count:
+        payments.pay(rule, world, books, NONE, 0, count)
+        factory.build(rule, world, books, count)
+        if logs_order(world, books, state.BUILD):
+            log_order(rule, world, books, state.BUILD, NONE, NONE, count, world.clock[0].last_built)
+    return count
+
+
+@inlined
+def _load(rule: Rule, world: World, most: int, ready: float, flight: int) -> tuple[int, int]:
+    """Return how many satellites a launch can have, and how many of those need not be built for it.
+
+    Unless the rule builds ahead, a launch orders its own satellites. It waits for them unless it is a flight.
+    """
+    builds_own = not rule.builds_ahead or world.clock[0].given != NONE
+    if builds_own and flight == NONE:
+        return most, min(factory.ready_by(world, max(ready, factory.when_built(rule, world, most))), most)
+    at_hand = min(factory.ready_by(world, ready), most)
+    return at_hand + (factory.buildable_by(rule, world, ready, most - at_hand) if builds_own else 0), at_hand
 
 
 @called
 def order(
     rule: Rule, world: World, books: Books, place: int, least: int, most: int, launcher: int, flight: int
 ) -> int:
-    """Order a launch of as many as can be had, from `least` to `most`. Return that number, or 0 for none.
-
-    A launch that does not build ahead orders its own satellites, and waits for them unless its date is set.
-    """
-    clock, wait = world.clock[0], world.launchers[launcher]
-    ready = clock.now + wait.fixed if flight == NONE else rule.flights[flight].date
-    can_wait = flight == NONE and not rule.builds_ahead
+    """Order a launch of as many as can be had, from `least` to `most`. Return that number, or 0 for none."""
+    clock, is_direct = world.clock[0], place < rule.planes
+    ready = clock.now + world.launchers[launcher].fixed if flight == NONE else rule.flights[flight].date
     factory.finish_builds(world, books)
-    latest = max(ready, factory.when_built(rule, world, most)) if can_wait else ready
-    at_hand = min(factory.ready_by(world, latest), most)
-    to_build = most - at_hand
-    if not can_wait:
-        to_build = 0 if rule.builds_ahead else factory.buildable_by(rule, world, ready, to_build)
-    satellites = at_hand + to_build
+    satellites, at_hand = _load(rule, world, most, ready, flight)
+    if len(rule.budgets):
+        satellites = payments.affordable(rule, world, launcher, at_hand, satellites)
+    to_build = max(satellites - at_hand, 0)
     if to_build:
         ready = max(ready, factory.when_built(rule, world, to_build))
-    is_direct = place < rule.planes
-    if satellites < least or not is_in_time(
-        rule, world, launcher, ready, 0.0 if is_direct else rule.transfer
-    ):
+    climb = 0.0 if is_direct else rule.transfer
+    if satellites < least or not (clock.given != NONE or is_in_time(rule, world, launcher, ready, climb)):
         return 0
-    if to_build:
-        factory.build(rule, world, books, to_build, True)
+    if to_build and rule.minimum_build > 1:  # the factory's batch is an order of its own
+        order_build(rule, world, books, to_build)
+        to_build = 0
+    payments.pay(rule, world, books, launcher, satellites, to_build)
+    factory.build(rule, world, books, to_build)
     if clock.out_of_room:
         return 0
-    ready = max(ready, factory.take_satellites(world, books, satellites))
+    first_built = factory.take_satellites(world, books, satellites)
+    ready = max(ready, world.line[first_built + satellites - 1].ready)
     if flight == NONE:
         counter = world.places[min(place, rule.planes)]
         key = key_of(rule, world, place, counter.launches)
         counter.launches += 1
     else:
-        key = state.FLIGHT_KEY + flight
-        ready += rule.flights[flight].delay if rule.flights[flight].delay < math.inf else 0.0
-    due = ready - wait.mean * math.log(1 - draws.uniform(world, key, draws.WAIT) * wait.kept)
-    queue_launch(world, due, key, place, satellites, launcher)
+        key = rule.flights[flight].key
+    launch = queue_launch(world, _when_flown(rule, world, launcher, flight, key, ready))
+    launch.ready, launch.key, launch.place = ready, key, place
+    launch.satellites, launch.launcher = satellites, launcher
+    launch.flight, launch.booking, launch.first_built = flight, NONE, first_built
     world.places[place].ordered += satellites
     books.orders[clock.row, launcher, satellites] += 1
     tally(world, books, state.TO_PLANES if is_direct else state.TO_PARKING, satellites)
-    log_order(rule, world, books, state.ORDER, place, launcher, satellites, at_hand, flight)
+    if logs_order(world, books, state.ORDER):
+        event = log_order(rule, world, books, state.ORDER, place, launcher, satellites, ready)
+        event.flight, event.at_hand, event.from_builds = flight, satellites - to_build, -to_build
+        for at in range(first_built, first_built + satellites):
+            event.from_builds += world.line[at].is_new
     return satellites

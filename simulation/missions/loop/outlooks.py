@@ -176,8 +176,8 @@ def two_outlooks(
 def with_new(
     rule: Rule, forecast: Forecast, world: World, sums: Outlook, count: int, span: int, weeks: float
 ) -> Outlook:
-    """Add so many new satellites to an outlook."""
-    weeks = min(weeks, rule.end - world.clock[0].now)
+    """Add so many satellites of the present generation to an outlook."""
+    weeks = min(weeks, rule.end - world.clock[0].now) * rule.periods[world.clock[0].period].pace
     column = forecast.columns[span]
     loss, doubt = forecast.chances[0, column, LOSS], forecast.chances[0, column, DOUBT]
     if weeks != forecast.spans[span]:

@@ -1,10 +1,11 @@
 """What is due when: the ends of lives in buckets of time, and launches in a heap."""
 
 import math
+from typing import Any
 
 from orbitspares.simulation.compiling import inlined
-from orbitspares.simulation.launch_queue import add_launch
-from orbitspares.simulation.missions.loop.state import NONE, Rule, World
+from orbitspares.simulation.launch_queue import add_launch, drop_first_launch
+from orbitspares.simulation.missions.loop.state import NONE, Rule, World, called
 
 
 @inlined
@@ -43,12 +44,21 @@ def take_end(world: World) -> int:
 
 
 @inlined
-def queue_launch(world: World, due: float, key: int, place: int, satellites: int, launcher: int) -> None:
+def queue_launch(world: World, due: float) -> Any:
+    """Return its record, to be filled in. Without room, that is one which nothing will read."""
     clock = world.clock[0]
     if clock.launches == len(world.launches) - 1:
         clock.out_of_room = True
-        return
-    launch = world.launches[add_launch(world.launches, clock.launches, due)]
+        return world.launches[clock.launches]
     clock.launches += 1
-    launch.key, launch.place = key, place
-    launch.satellites, launch.launcher = satellites, launcher
+    return world.launches[add_launch(world.launches, clock.launches - 1, due)]
+
+
+@called
+def postpone_first_launch(world: World, due: float) -> None:
+    """The heap's last record is never in use, and holds the launch meanwhile."""
+    launches, count = world.launches, world.clock[0].launches
+    launches[-1] = launches[0]
+    launches[-1].due = due
+    drop_first_launch(launches, count)
+    launches[add_launch(launches, count - 1, due)] = launches[-1]

@@ -5,7 +5,8 @@ import math
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.missions.loop import factory, katz, state
-from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order
+from orbitspares.simulation.missions.loop.changes import strength_over
+from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order, order_build
 from orbitspares.simulation.missions.loop.outlooks import (
     Outlook,
     outlook,
@@ -38,6 +39,7 @@ def lack(
     sums: Outlook,
     span: int,
     weeks: float,
+    risk_kind: int,
 ) -> int:
     """Return what a plane or the shell lacks. A surplus may be given as 0, unless the shell counts on it.
 
@@ -46,7 +48,7 @@ def lack(
     gap = needed - working + sums[0]
     if gap > 0:  # those that fill the gap can fail too
         sums = with_new(rule, forecast, world, sums, gap, span, weeks)
-    risk = risk_at(rule, world, state.TOP_UP_RISK if span == state.AT_A_PASS else state.DIRECT_RISK, weeks)
+    risk = risk_at(rule, world, risk_kind, weeks)
     if not rule.watches_shell and katz.surely_covers(coming - gap, sums[1], variance_of(sums), risk):
         return 0
     can_fail = working - sums[0] + max(gap, 0)
@@ -71,6 +73,8 @@ def _call(
 
     The reserve also covers the `new` satellites that replace retirements, as the plane's lack will.
     """
+    if not needed:
+        return 0.0, 0.0, 0.0
     gap = needed - position + later[0]
     replaced = max(min(later[0], gap), 0)
     between = max(later[1] - first[1], 0.0) + replaced * new[1]
@@ -118,30 +122,32 @@ def _demand(
     weeks, parks = forecast.spans[later_span], rule.parking_launch > 0
     risk = risk_at(rule, world, state.TOP_UP_RISK if parks else state.DIRECT_RISK, weeks)
     launch = 1 if parks else rule.direct_launch
-    is_ageless = forecast.is_plain and not forecast.rows_per_week
-    if is_ageless and world.clock[0].now + weeks < rule.end and not rule.watches_shell:
+    is_steady = forecast.is_plain and not forecast.rows_per_week and len(rule.periods) == 1
+    if is_steady and world.clock[0].now + weeks < rule.end and not rule.watches_shell:
         return _demand_at_a_constant_rate(rule, forecast, world, first_span, later_span, risk, launch)
     mean = variance = deviation = 0.0
     shell_position = 0
     shell_first = shell_later = _NO_LOSSES
-    new = _replacement(rule, forecast, world, first_span)
+    new, arrives = _replacement(rule, forecast, world, first_span), rule.arrivals[later_span]
     for index in range(rule.planes):
         first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
         position = world.places[index].working + on_order(rule, world, index, weeks)
+        strength = strength_over(rule, world, index, arrives, weeks)
         if parks or rule.watches_planes:
-            call = _call(world.places[index].strength, position, first, later, new, risk, launch)
+            call = _call(strength, position, first, later, new, risk, launch)
             mean += call[0]
             variance += call[1]
             deviation += call[2]
         if rule.watches_shell:
             if not (rule.spares_count or parks):  # one plane's surplus is of no use to another
-                enough = world.places[index].strength + later[0]
+                enough = strength + later[0]
                 position = min(position, enough + katz.cover(later[1], variance_of(later), risk))
             shell_position += position
             shell_first = _summed(shell_first, first)
             shell_later = _summed(shell_later, later)
     if rule.watches_shell and not parks:
-        call = _call(rule.at_least, shell_position, shell_first, shell_later, new, risk, launch)
+        at_least = strength_over(rule, world, rule.planes, arrives, weeks)
+        call = _call(at_least, shell_position, shell_first, shell_later, new, risk, launch)
         if call[0] > mean:
             mean, variance, deviation = call
     return mean, max(variance, 0.0) + deviation**2
@@ -186,6 +192,8 @@ def _last_turn_to_take(rule: Rule, world: World, launcher: int) -> float:
     It must also be in the line by then if a launch that is ordered at that review could take it.
     """
     processing = max(world.launchers[launcher].fixed, world.launchers[rule.direct_launcher].fixed)
+    if rule.backup_launch:
+        processing = max(processing, world.launchers[1 - rule.direct_launcher].fixed)
     next_review = world.clock[0].now + state.REVIEW_WEEKS
     return next_review + max(rule.build_weeks, processing + state.REVIEW_WEEKS) - _MOMENT
 
@@ -213,4 +221,4 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     if lacking > 0:
         wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
         lacking = factory.buildable_by(rule, world, min(rule.end - wait - climb, last_turn), lacking)
-        factory.build(rule, world, books, lacking, False)
+        order_build(rule, world, books, lacking)

@@ -12,7 +12,7 @@ from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Li
 @inlined
 def _begin_life(rule: Rule, lives: Lives, forecast: Forecast, world: World, index: int, age: float) -> None:
     satellite, now = world.satellites[index], world.clock[0].now
-    satellite.born = now - age
+    satellite.born, satellite.is_ageing = now - age, True
     satellite.retires = max(min(satellite.retires, satellite.born + lives.retire_at), now)
     satellite.ends = min(
         now + draws.life_left(lives, world, satellite.key, age, satellite.pace), satellite.retires
@@ -22,30 +22,36 @@ def _begin_life(rule: Rule, lives: Lives, forecast: Forecast, world: World, inde
 
 
 @inlined
-def missing_from_shell(rule: Rule, world: World) -> int:
-    """Count its empty slots, less the spares in its planes if those count."""
-    return world.counts[state.MISSING] - (world.counts[state.HELD] if rule.spares_count else 0)
+def count_in_planes(rule: Rule, world: World, books: Books, serving: int, spares: int, slots: int) -> None:
+    """Change the shell's counts by so many."""
+    clock, empty = world.clock[0], slots - serving
+    clock.counted += serving + spares * rule.spares_count
+    surplus = clock.counted - clock.at_least
+    if rule.is_pooled:
+        empty = max(-surplus, 0) - world.counts[state.MISSING]
+        spares = max(surplus, 0) - world.counts[state.HELD]
+    if empty:
+        change(world, books, state.MISSING, empty)
+    if spares:
+        change(world, books, state.HELD, spares)
+    if (surplus < 0) != world.counts[state.UNDER_LEAST]:
+        change(world, books, state.UNDER_LEAST, 1 if surplus < 0 else -1)
 
 
 @inlined
-def _check_shell(rule: Rule, world: World, books: Books) -> None:
-    is_under = int(rule.slots - missing_from_shell(rule, world) < rule.at_least)
-    if is_under != world.counts[state.UNDER_LEAST]:
-        change(world, books, state.UNDER_LEAST, is_under - world.counts[state.UNDER_LEAST])
-
-
-@inlined
-def _change_service(rule: Rule, world: World, books: Books, index: int, by: int) -> None:
+def change_service(rule: Rule, world: World, books: Books, index: int, serving: int, strength: int) -> None:
+    """Change by so many the satellites that a plane has in service, and those that it needs."""
     plane = world.places[index]
-    if plane.serving == plane.strength:
+    was_short = plane.serving < plane.strength
+    plane.serving += serving
+    plane.strength += strength
+    if plane.serving < plane.strength and not was_short:
         plane.short_since = world.clock[0].now
         change(world, books, state.SHORT_PLANES, 1)
-    plane.serving += by
-    if plane.serving == plane.strength:
+    elif plane.serving >= plane.strength and was_short:
         count_outage(world, books, index)
         change(world, books, state.SHORT_PLANES, -1)
-    change(world, books, state.MISSING, -by)
-    _check_shell(rule, world, books)
+    count_in_planes(rule, world, books, serving, 0, strength)
 
 
 @inlined
@@ -63,9 +69,7 @@ def change_orbit(world: World, books: Books, index: int, stock: int, owes: int) 
 def _change_waiting(rule: Rule, world: World, books: Books, index: int, by: int) -> None:
     if index < rule.planes:
         world.places[index].waiting += by
-        change(world, books, state.HELD, by)
-        if rule.spares_count:
-            _check_shell(rule, world, books)
+        count_in_planes(rule, world, books, 0, by, 0)
     else:
         change_orbit(world, books, index, by, 0)
 
@@ -91,8 +95,8 @@ def settle(
     place = world.places[satellite.place]
     if satellite.place < rule.planes and place.serving < place.strength:
         satellite.role = state.SERVING
-        _change_service(rule, world, books, satellite.place, 1)
-        if not lives.spares_age:
+        change_service(rule, world, books, satellite.place, 1, 0)
+        if not satellite.is_ageing:
             _begin_life(rule, lives, forecast, world, index, age)
         return
     satellite.role, satellite.behind, satellite.moved = state.WAITING, NONE, world.clock[0].now
@@ -129,7 +133,7 @@ def put_in_orbit(
         clock.satellites += 1
         satellite = world.satellites[index]
         satellite.key, satellite.place = key, place
-        satellite.pace, satellite.retires = pace, retires
+        satellite.pace, satellite.retires, satellite.is_ageing = pace, retires, False
         world.places[place].working += 1
         if lives.spares_age:
             _begin_life(rule, lives, forecast, world, index, age)
@@ -152,9 +156,9 @@ def end_life(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: 
     elif place.waiting:
         spare = take_longest_held(rule, world, books, at)
         world.satellites[spare].role = state.SERVING
-        if not lives.spares_age:
+        if not world.satellites[spare].is_ageing:
             _begin_life(rule, lives, forecast, world, spare, 0.0)
     else:
         tally(world, books, state.UNFILLED, 1)
-        _change_service(rule, world, books, at, -1)
+        change_service(rule, world, books, at, -1, 0)
     log(rule, world, books, state.FAILURE if role == state.SERVING else state.SPARE_LOST, at, 0, 1, 0)

@@ -14,7 +14,7 @@ from orbitspares.simulation.compiling import record_type
 called = register_jitable(_nrt=False, error_model="numpy")
 """Marks a part of the loop that is rare or large. Not inlining it keeps the time to compile down."""
 
-REVIEW_WEEKS = 4.0
+REVIEW_WEEKS, QUARTER_WEEKS = 4.0, 13.0
 NONE = -1
 STAY_BINS = 512
 
@@ -23,16 +23,18 @@ SHORT_PLANES, MISSING, UNDER_LEAST, HELD, PARKED, CLIMBING, PROMISED, ON_GROUND 
 INTEGRALS = 8
 FAILURES, UNFILLED, SPARES_LOST, SENT, STAY_WEEKS, OUTAGES, OUTAGE_WEEKS = range(8, 15)
 BUILT, TO_PARKING, TO_PLANES, LOST_LAUNCHES, LOST_ON_LAUNCHES = range(15, 20)
-LEDGER_COLUMNS = 20
+PAID_FOR_SATELLITES, PAID_FOR_LAUNCHES, DUE_FOR_SATELLITES, DUE_FOR_LAUNCHES, COMMITTED = range(20, 25)
+"""M$: the year's payments; in the last year, those left for later; and what the first quarter orders."""
+LEDGER_COLUMNS = 25
 
 SERVING, WAITING, CLIMBS, GONE = range(4)
 FAILURE, PASS, TRANSFER, DIRECT_LAUNCH, PARKING_LAUNCH, LOST_LAUNCH, START, ORDER, SPARE_LOST, BUILD = range(
     10
 )
 FIXED, LOOK_AHEAD, BY_RISK = range(3)
-AT_A_PASS, FOR_DIRECT, PARKING_FIRST, PARKING_LATER, FACTORY_FIRST, FACTORY_LATER = range(6)
+AT_A_PASS, FOR_DIRECT, PARKING_FIRST, PARKING_LATER, FACTORY_FIRST, FACTORY_LATER, FOR_BACKUP = range(7)
 """The spans of the forecasts."""
-TOP_UP_RISK, DIRECT_RISK, PARKING_RISK, BUILD_RISK = range(4)
+TOP_UP_RISK, DIRECT_RISK, PARKING_RISK, BUILD_RISK, BACKUP_RISK = range(5)
 LOSS, DOUBT = range(2)
 """A satellite's chance of ending within a span, and the standard deviation of that over what is not known."""
 
@@ -49,6 +51,7 @@ SATELLITE = record_type(
     key=np.int64,  # of its random numbers
     place=np.int32,
     role=np.int32,
+    is_ageing=np.bool_,  # its life has begun
     behind=np.int32,  # the next in its queue of spares or climbers
     ends_next=np.int32,  # the next to end in its bucket of time
 )
@@ -61,10 +64,11 @@ PLACE = record_type(
     first=np.int64,
     last=np.int64,
     cohorts=np.int64,
-    ordered=np.int64,  # by the rule
-    booked=np.int64,  # before the mission, and still to fly
+    ordered=np.int64,  # on launches that the rule counts on, however far it looks
+    booked=np.int64,  # on bookings that count only if it looks as far as their dates
     need=np.int64,  # a plane's at its next pass; for an orbit, what it owes
     lack=np.int64,  # a plane's, for a direct launch
+    needed=np.int64,  # the strength for which that was worked out
     sure=np.int64,  # this and the next three are its latest outlook for a direct launch
     losses=np.float64,
     variance=np.float64,
@@ -84,21 +88,58 @@ CALL = record_type(
 )
 """A plane's latest call. Where age makes no difference, it stands until one of those changes."""
 COHORT = record_type(born=np.float64, count=np.float64, pace=np.float64, retires=np.float64)
-LAUNCH = record_type(due=np.float64, key=np.int64, place=np.int32, satellites=np.int32, launcher=np.int32)
+BUILT_SATELLITE = record_type(ready=np.float64, pace=np.float64, is_new=np.bool_)
+"""It is new if it was ordered within the mission."""
+LAUNCH = record_type(
+    due=np.float64,
+    ready=np.float64,  # all that the rule knows of when it will fly
+    key=np.int64,
+    place=np.int32,
+    satellites=np.int32,
+    launcher=np.int32,
+    flight=np.int32,  # in `Rule.flights`, or NONE
+    booking=np.int32,  # in `Rule.booked`, or NONE
+    first_built=np.int32,  # of its satellites in `World.line`; NONE for a booking's
+)
+BOOKING = record_type(
+    date=np.float64,
+    key=np.int64,
+    place=np.int64,
+    satellites=np.int64,
+    launcher=np.int64,
+    flight=np.int64,
+    slips=np.bool_,
+    counts_at_once=np.bool_,
+)
+GIVEN_ORDER = record_type(
+    week=np.float64,
+    last_week=np.float64,  # in which it can be placed
+    number=np.int64,  # in the policy's list
+    place=np.int64,  # NONE for any parking orbit, and for the factory
+    satellites=np.int64,
+    launcher=np.int64,  # NONE for the factory
+    flight=np.int64,
+)
+PERIOD = record_type(starts=np.float64, satellite_price=np.float64, pace=np.float64)
 LAUNCHER = record_type(
     fixed=np.float64,
     mean=np.float64,
     kept=np.float64,
     mean_lead=np.float64,
+    least_wait=np.float64,  # imposed from outside, for a mission without chance
     failure_probability=np.float64,
     stand_down=np.float64,
     has_calendar=np.bool_,
     pause_from=np.float64,  # a stand-down imposed from outside, to test a plan
     pause_until=np.float64,
     grounded_until=np.float64,
+    next_flight=np.int64,  # to decide on
 )
 FLIGHT = record_type(
+    launcher=np.int64,
     number=np.int64,
+    key=np.int64,
+    seats=np.int64,  # that the rule may book
     review=np.float64,  # the time of the review that decides on it
     date=np.float64,
     plane=np.int64,
@@ -116,9 +157,11 @@ EVENT = record_type(
     place=np.int64,
     by=np.int64,  # the launcher, or the orbit that passes
     satellites=np.int64,
-    at_hand=np.int64,  # of an order, those that it need not build; at a pass, those in the orbit
+    at_hand=np.int64,  # of an order, those that it need not pay for; at a pass, those in the orbit
+    from_builds=np.int64,  # of those, the ones that were ordered within the mission
+    given=np.int64,  # an order's number among the policy's, or NONE if it is the rule's
     flight=np.int64,  # of an order on a calendar
-    ready=np.float64,  # when the last satellite of a build is finished
+    ready=np.float64,  # when a launch is ready, or the last satellite of a build is finished
     net_stock=np.int64,  # of the first plane
     parked=np.int64,  # in the first orbit
 )
@@ -126,7 +169,16 @@ CLOCK = record_type(
     now=np.float64,
     year_ends=np.float64,
     row=np.int64,
+    first_row=np.int64,  # of this run
     run=np.int64,
+    period=np.int64,
+    change_due=np.float64,
+    counted=np.int64,  # the satellites that count toward the shell's target
+    at_least=np.int64,  # that target, or 0
+    given=np.int64,  # the number of the given order that is being placed, or NONE
+    given_due=np.float64,
+    given_waits=np.bool_,  # for money
+    needs_review=np.bool_,  # under the fixed rule, which otherwise orders only after events
     rate=np.float64,  # this mission's draws of the lives
     shape=np.float64,
     scale=np.float64,
@@ -144,10 +196,9 @@ CLOCK = record_type(
     pass_round=np.int64,
     pass_number=np.int64,
     pass_due=np.float64,
-    line_first=np.int64,
+    line_first=np.int64,  # the first that is neither finished nor taken. The ground stock stands before it
     line_end=np.int64,
     last_built=np.float64,
-    flight=np.int64,  # the next of the calendar to decide on
     owed=np.int64,
     logged=np.int64,
     orders=np.int64,
@@ -162,14 +213,22 @@ class Rule(NamedTuple):
 
     kind: int
     planes: int
-    slots: int
-    """In the whole shell."""
     weeks: float
+    own_years: int
+    """Those whose orders are paid for. A search may run on beyond them."""
     end: float
     """As the rule sees it: never, if the constellation continues."""
-    at_least: int
-    """The shell's target, or 0."""
+    periods: Array
+    strengths: Array
+    """By period and plane. After the planes stands the shell's target, or 0."""
+    launch_prices: Array
+    """By period, launcher and size."""
+    paid_on_order: float
+    budgets: Array
+    """What each year's budget leaves for new orders. It is empty without a budget."""
     spares_count: bool
+    is_pooled: bool
+    """Whether only the shell's count matters, so that spares and empty slots are counted from its target."""
     watches_shell: bool
     watches_planes: bool
     """Whether the shell, and each plane, has a lack of its own."""
@@ -178,19 +237,27 @@ class Rule(NamedTuple):
     weeks_between_builds: float
     minimum_build: int
     builds_ahead: bool
+    first_order: float
     last_order: float
+    """The rule orders only between these times."""
     caution: float
     top_up_to: int
     risks: Array
     """By kind and year."""
+    arrivals: tuple[float, ...]
+    """For each span, the mean weeks until what its decision orders arrives."""
+    given: Array
+    """In the order in which they are placed."""
     booked: Array
     """In order of date."""
     in_production: Array
-    """When each satellite is ready, in order."""
+    """When each satellite that will join the ground stock is ready, in order."""
     taken_turns: Array
-    """The same, brought forward where that is needed to keep to the factory's rate."""
+    """The same of all in production, brought forward where that is needed to keep to the factory's rate."""
     flights: Array
-    """The calendar of the direct launcher, if it has one."""
+    """By launcher, and then by date."""
+    backup_only: Array
+    """For each plane, whether the direct launcher never flies there."""
     tracks_needs: bool = True
     """Whether what parking owes is kept up to date for TESSAC's sake. No decision depends on it."""
     orbits: int = 0
@@ -206,7 +273,9 @@ class Rule(NamedTuple):
     parking_capacity: int = 0
     direct_at: int = 0
     direct_launch: int = 0
-    direct_capacity: int = 0
+    backup_launch: int = 0
+    direct_capacities: tuple[int, ...] = (0, 0)
+    """By launcher."""
     direct_launcher: int = 0
 
 
@@ -285,10 +354,16 @@ class World(NamedTuple):
     launches: Array
     """A heap, the first due on top."""
     launchers: Array
+    counts_by_date: Array
+    """For each booking, whether it is among its place's `booked`."""
     has_flown: Array
-    """For each booked launch."""
+    """For each flight."""
+    given_left: Array
+    """The satellites of each given order that are still to be ordered."""
+    spent: Array
+    """M$ by year, with what is yet to be paid for the orders so far."""
     line: Array
-    """When each satellite in the factory will be ready, in order."""
+    """Today's ground stock, and then each satellite in the order in which it is ready and is taken."""
     year_factors: Array
     wear: Array
     """A cohort's summed wear at the end of each year."""
@@ -316,5 +391,7 @@ class Books(NamedTuple):
     """Of events, while it has room."""
     orders_logged: int
     """Log only so many orders and builds of each run after its first day; 0 to log every event."""
-    missing: Array
-    """By run and review, if it has rows."""
+    most_paid: Array
+    """By year, in any run."""
+    counted: Array
+    """The satellites that count toward the shell's target, by run and review, if it has rows."""

@@ -7,13 +7,13 @@ import numpy as np
 
 from orbitspares.simulation.compiling import inlined
 from orbitspares.simulation.launch_queue import drop_first_launch
-from orbitspares.simulation.missions.loop import draws, state
+from orbitspares.simulation.missions.loop import draws, factory, state
 from orbitspares.simulation.missions.loop.books import change, log, tally
 from orbitspares.simulation.missions.loop.level_rules import restock
 from orbitspares.simulation.missions.loop.ordering import update_need, update_needs
-from orbitspares.simulation.missions.loop.orders import key_of, order
+from orbitspares.simulation.missions.loop.orders import count_as_ordered, key_of, order
 from orbitspares.simulation.missions.loop.outlooks import join_cohort
-from orbitspares.simulation.missions.loop.queues import queue_launch
+from orbitspares.simulation.missions.loop.queues import postpone_first_launch
 from orbitspares.simulation.missions.loop.satellites import (
     change_orbit,
     put_in_orbit,
@@ -36,31 +36,35 @@ def _neediest_orbit(rule: Rule, forecast: Forecast, world: World, books: Books) 
 
 @called
 def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books) -> Any:
-    """Fly the launch that is due. Return the place that the rule should look at again, if any."""
+    """Fly the launch that is due. Return the place that the rule should look at again, if any.
+
+    Orders that share a flight share its key, and so its slip and its fate.
+    """
     clock, launch = world.clock[0], world.launches[0]
-    key, place = launch.key, np.int64(launch.place)
-    satellites, by = np.int64(launch.satellites), np.int64(launch.launcher)
-    drop_first_launch(world.launches, clock.launches)
-    clock.launches -= 1
+    key, flight, booking, first_built = launch.key, launch.flight, launch.booking, launch.first_built
+    place, satellites, by = np.int64(launch.place), np.int64(launch.satellites), np.int64(launch.launcher)
     launcher = world.launchers[by]
     if launcher.pause_from <= clock.now < launcher.pause_until:
         launcher.grounded_until = max(launcher.grounded_until, launcher.pause_until)
-    if clock.now < launcher.grounded_until:
-        queue_launch(world, launcher.grounded_until, key, place, satellites, by)
+    is_first_load = flight == NONE or not world.has_flown[flight]
+    if clock.now < launcher.grounded_until and is_first_load:
+        postpone_first_launch(world, launcher.grounded_until)
         return NONE
+    drop_first_launch(world.launches, clock.launches)
+    clock.launches -= 1
     to = _neediest_orbit(rule, forecast, world, books) if place == len(world.places) - 1 else place
-    was_booked = state.BOOKED_KEY <= key < state.FLIGHT_KEY
-    if was_booked:
-        world.places[place].booked -= satellites
-        world.has_flown[key - state.BOOKED_KEY] = True
-    else:
-        world.places[place].ordered -= satellites
-    if key >= state.FLIGHT_KEY and rule.flights[key - state.FLIGHT_KEY].delay == math.inf:
-        change(world, books, state.ON_GROUND, satellites)  # the flight is cancelled
-        return to
+    if booking != NONE:
+        count_as_ordered(rule, world, booking)
+    world.places[place].ordered -= satellites
+    if flight != NONE:
+        world.has_flown[flight] = True
+        if rule.flights[flight].delay == math.inf:  # it is cancelled
+            for at in range(satellites):
+                factory.add_to_line(world, clock.now, factory.pace_of(world, first_built, at), False)
+            return to
     if draws.uniform(world, key, draws.LOSS) < launcher.failure_probability:
         launcher.grounded_until = clock.now + launcher.stand_down
-        tally(world, books, state.LOST_LAUNCHES, 1)
+        tally(world, books, state.LOST_LAUNCHES, is_first_load)
         tally(world, books, state.LOST_ON_LAUNCHES, satellites)
         log(rule, world, books, state.LOST_LAUNCH, to, by, satellites, 0)
         if rule.kind == state.BY_RISK:  # the next review sees the lack
@@ -69,13 +73,14 @@ def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books
             order(rule, world, books, place, satellites, satellites, by, NONE)
         return to
     counter, before = world.places[min(to, rule.planes)], clock.satellites
-    for _ in range(satellites):
+    for at in range(satellites):
         counter.launched += 1
-        own_key = key_of(rule, world, to, counter.launched)
-        put_in_orbit(rule, lives, forecast, world, books, to, own_key, 0.0, 1.0, math.inf, True)
+        own_key, pace = key_of(rule, world, to, counter.launched), factory.pace_of(world, first_built, at)
+        put_in_orbit(rule, lives, forecast, world, books, to, own_key, 0.0, pace, math.inf, True)
     kind = state.DIRECT_LAUNCH if to < rule.planes else state.PARKING_LAUNCH
     log(rule, world, books, kind, to, by, satellites, 0)
-    return to if clock.satellites - before < satellites or (was_booked and rule.kind == state.FIXED) else NONE
+    is_news = clock.satellites - before < satellites or (booking != NONE and rule.kind == state.FIXED)
+    return to if is_news else NONE
 
 
 @inlined
@@ -117,7 +122,8 @@ def pass_plane(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
     index = world.passes[clock.pass_number].plane
     plane = world.places[index]
     passing = plane.orbit
-    if (rule.kind != state.FIXED or plane.booked) and world.places[passing].waiting:
+    may_be_stale = rule.kind != state.FIXED or plane.booked or len(rule.given) or len(rule.periods) > 1
+    if may_be_stale and world.places[passing].waiting:
         update_need(rule, forecast, world, books, index)
     stock = world.places[passing].waiting
     sent = min(plane.need, stock)

@@ -7,11 +7,11 @@ from scipy.stats import binom, poisson
 
 from orbitspares import simulate
 from orbitspares.simulation.missions.loop import state
-from tests.missions import RISK_ROWS, agrees, small
+from tests.missions import RISK_ROWS, VARIED_ROWS, agrees, small
 from tests.simulation.missions.logs import BY_RISK, PUNCTUAL, events, in_years, prepared
 from tests.simulation.missions.test_from_today import fleet
 
-COST, COST_IN_DOUBT, SERVICE = 0.01, 0.03, 0.004
+COST, COST_IN_DOUBT, SERVICE, SERVICE_IN_A_BAD_YEAR = 0.01, 0.03, 0.004, 0.02
 """How far small choices in an implementation may move a cost, as a share, and a year's service."""
 ROWS = [pytest.param(row, marks=() if row in "JNQ" else pytest.mark.slow) for row in RISK_ROWS]
 CONSTANT = {"satellite.failure_rate_per_year": 0.2, "mission.continues": True}
@@ -32,6 +32,21 @@ def test_the_reference_values(row):
     assert years["satellites"].sum() - carried == pytest.approx(built, abs=share * built + rounding)
     flown = years["primary_launches"].sum() + years["auxiliary_launches"].sum()
     assert flown == pytest.approx(launches, abs=share * launches + rounding)
+
+
+@pytest.mark.parametrize("row", VARIED_ROWS)
+def test_the_reference_values_of_a_later_start_a_budget_and_growth(row):
+    base, changes, variables, (cost, service, worst, built, spares) = VARIED_ROWS[row]
+    world, own_changes, policy, _ = RISK_ROWS[base]
+    runs = 256 if base == "K" else 4096
+    found = simulate(world(own_changes | changes), policy | variables, runs=runs, seed=1, jobs=1)
+    years, carried = found.years_table, found.day_one.satellites if found.day_one else 0
+    agrees(found, "annual_cost", cost, COST * cost)
+    agrees(found, "availability", service, SERVICE)
+    worst_year = found.by_year[years["availability"].argmin()]
+    agrees(worst_year, "availability", worst, SERVICE if worst > 0.9 else SERVICE_IN_A_BAD_YEAR)
+    agrees(found, "spares_in_orbit", spares, 2 * COST * spares)  # row N itself is 1.3 % under
+    assert years["satellites"].sum() - carried == pytest.approx(built, abs=COST * built + 0.05)
 
 
 def ordered_now(scenario, policy):
