@@ -18,7 +18,8 @@ from orbitspares.formulation.fields import (
 from orbitspares.formulation.schema.sections import WEEKS_PER_YEAR
 from orbitspares.formulation.schema.today import Destination
 
-MAX_GIVEN_ORDERS = 1000
+MAX_GIVEN_ORDERS = 2000
+"""Each of a manifest's 1,000 rows may become a build and a launch."""
 LAST_WEEK = MAX_MISSION_YEARS * WEEKS_PER_YEAR
 
 Supplier = Literal["primary", "auxiliary", "factory"]
