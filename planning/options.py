@@ -1,12 +1,23 @@
 """This quarter's options: the plan's rule after another first quarter, on the same random numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from orbitspares.planning.differences import Change
-from orbitspares.simulation.measurement import Build, Order, Year
+from orbitspares.formulation.top_up.policy import TopUpPolicy
+from orbitspares.planning.differences import Change, Pair, shifted
+from orbitspares.planning.first_quarters import halved, waiting, with_one_more
+from orbitspares.planning.missions.confirmation import MissionSamples
+from orbitspares.planning.paired_runs import PairedRuns
+from orbitspares.planning.planner import Recommendation
+from orbitspares.planning.verdicts import Verdict
+from orbitspares.simulation.measurement import Build, Order, TopUpMeasurement, Year
 
 OptionName = Literal["plan", "wait", "half", "more", "meet", "yours"]
+
+_WORK = 2e6
+"""Of each option's sample at an effort of 1."""
+_CONFIRMING_RUNS = (1, 4)
+"""Times the plan's own, in each attempt to confirm a smaller order."""
 
 
 @dataclass(frozen=True)
@@ -23,3 +34,104 @@ class Option:
     years_out_of_reach: list[int]
     change: Change | None
     """Against the plan, which has none."""
+    policy: TopUpPolicy | None = None
+
+
+def paired_runs(found: Recommendation) -> PairedRuns:
+    return PairedRuns(found.question.scenario, found.planner.workers, _WORK * found.effort)
+
+
+def without_idle_orders(found: Recommendation, runs: PairedRuns) -> Recommendation:
+    """Make `wait` or `half` the plan while it is as good, and is confirmed on fresh random numbers."""
+    best = found.best
+    attempt = max(each.attempt for each in (best, found.meet, *found.alternatives) if each)
+    samples = found.planner.samples
+    assert isinstance(samples, MissionSamples)
+    untried = _smaller_orders(runs, best) if best.is_confirmed else {}
+    notes = []
+    while untried:
+        name = next(iter(untried))
+        policy = untried.pop(name)
+        if not _is_as_good(runs, found.best, policy):
+            continue
+        assert found.best.measurement
+        for times in _CONFIRMING_RUNS:
+            attempt += 1
+            count = times * found.best.measurement.runs
+            verdict = samples.confirm(found.question, policy, count, attempt, best.missed)
+            if verdict.status != "unconfirmed":
+                break
+        if verdict.is_confirmed:
+            best, untried = verdict, _smaller_orders(runs, verdict)
+            untried.pop("wait", None)
+        else:
+            notes.append(
+                f"The option {name} comes close to the plan, but fresh random numbers did not confirm that "
+                "it meets the targets and limits."
+            )
+    return replace(found, best=best, notes=found.notes + list(dict.fromkeys(notes)))
+
+
+def _smaller_orders(runs: PairedRuns, verdict: Verdict) -> dict[OptionName, TopUpPolicy]:
+    assert verdict.measurement
+    wait, half = waiting(verdict.measurement), halved(runs.scenario, verdict.measurement)
+    named: dict[OptionName, TopUpPolicy | None] = {"wait": wait, "half": half}
+    return {name: policy for name, policy in named.items() if policy}
+
+
+def _is_as_good(runs: PairedRuns, best: Verdict, policy: TopUpPolicy) -> bool:
+    """Whether it holds the same years, serves no missed year worse, and is no dearer, beyond noise."""
+    plan = best.measurement
+    assert plan and plan.by_year
+    pair = Pair(runs.accounts(plan.policy), runs.accounts(policy))
+    return (
+        pair.annual_cost.sign <= 0
+        and set(pair.years_missed(plan.by_year, best.missed)) <= set(best.missed)
+        and all(change.sign >= 0 for year in best.missed for change in pair.service([year - 1]).values())
+    )
+
+
+def options_of(found: Recommendation, runs: PairedRuns, yours: TopUpPolicy | None = None) -> list[Option]:
+    best, plan = found.best, found.best.measurement
+    assert plan
+    others = _smaller_orders(runs, best) | {"more": with_one_more(runs, plan)}
+    options = [_confirmed("plan", runs, best, None)]
+    options += [_beside(name, runs, best, policy) for name, policy in others.items()]
+    if found.meet and found.meet.measurement:
+        pair = Pair(runs.accounts(plan.policy), runs.accounts(found.meet.measurement.policy))
+        options.append(_confirmed("meet", runs, found.meet, pair.change()))
+    return options + ([_beside("yours", runs, best, yours)] if yours else [])
+
+
+def _confirmed(name: OptionName, runs: PairedRuns, verdict: Verdict, change: Change | None) -> Option:
+    assert verdict.measurement
+    return _option(name, runs, verdict.measurement, list(verdict.missed), change)
+
+
+def _beside(name: OptionName, runs: PairedRuns, best: Verdict, policy: TopUpPolicy) -> Option:
+    plan = best.measurement
+    assert plan and plan.by_year
+    pair = Pair(runs.accounts(plan.policy), runs.accounts(policy))
+    base, other = runs.measurement(plan.policy), runs.measurement(policy)
+    years = zip(other.by_year or (), base.by_year or (), plan.by_year, strict=True)
+    return replace(
+        _option(name, runs, other, pair.years_missed(plan.by_year, best.missed), pair.change()),
+        annual_cost=max(best.cost + pair.annual_cost.value, 0.0),
+        by_year=[shifted(*each) for each in years],
+    )
+
+
+def _option(
+    name: OptionName, runs: PairedRuns, found: TopUpMeasurement, missed: list[int], change: Change | None
+) -> Option:
+    return Option(
+        name=name,
+        committed=runs.accounts(found.policy).committed().value,
+        orders_now=found.orders_now or [],
+        builds_now=found.builds_now or [],
+        annual_cost=found.metrics.annual_cost,
+        by_year=found.by_year or [],
+        years_out_of_reach=missed,
+        change=change,
+        policy=found.policy,
+    )

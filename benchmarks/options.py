@@ -1,0 +1,47 @@
+"""The time that this quarter's options add to a plan, against that of the same plan without them."""
+
+import datetime
+from functools import partial
+
+from benchmarks.measuring import Scoreboard, seconds_of
+from orbitspares import Scenario, load_scenario, plan
+from orbitspares.api.deciding import decided
+from orbitspares.api.plan_results import plan_of
+from orbitspares.planning.planner import Recommendation, Workers
+from orbitspares.planning.planners import new_planner
+from orbitspares.planning.questions import Question, rules_for, strategies_for
+from tests.missions import factory, old
+
+MOST_ADDED = 0.25
+
+
+def cases() -> dict[str, Scenario]:
+    today = {"date": datetime.date(2027, 1, 1), "age_years": 3, "spares_per_plane": 2}
+    return {
+        "`ageing`": load_scenario("ageing"),
+        "`rideshare`": load_scenario("rideshare"),
+        "`starlink` from today": load_scenario("starlink", {"today": today}),
+        "Old": old(),
+        "Factory": factory(),
+    }
+
+
+def measure(board: Scoreboard, name: str, scenario: Scenario) -> None:
+    planner, question = (
+        new_planner(scenario, Workers(jobs=1)),
+        Question(scenario, rules=rules_for(scenario, None)),
+    )
+    found: list[Recommendation] = []
+    search = seconds_of(lambda: found.append(planner.recommend(question, 1, strategies_for(scenario, None))))
+    result = seconds_of(partial(plan_of, found[0]))
+    added = seconds_of(partial(decided, found[0])) - result
+    note = f"{added:.1f} s, {search + result:.1f} s"
+    board.add(f"The options of {name}, over its plan", added / (search + result), "x", note, most=MOST_ADDED)
+
+
+if __name__ == "__main__":
+    scoreboard = Scoreboard()
+    plan("rideshare", effort=0.02, jobs=1)  # so that nothing is left to compile
+    for case in cases().items():
+        measure(scoreboard, *case)
+    scoreboard.finish()
