@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from orbitspares.api.fitting import fit
     from orbitspares.api.fleets import fleet
     from orbitspares.api.importing import import_elements
+    from orbitspares.api.placing import place
     from orbitspares.api.planning import plan
     from orbitspares.api.refining import refine
     from orbitspares.api.reports import report
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from orbitspares.results.fitting import Fit, LauncherFit
     from orbitspares.results.fleets import FleetPlan
     from orbitspares.results.importing import ElementSurvey
+    from orbitspares.results.placing import Placed
     from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
     from orbitspares.results.planning import Plan, PlannedFleet
     from orbitspares.results.refining import Refinement

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from orbitspares.api.plan_results import plan_of
+from orbitspares.api.deciding import decided
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.fleet_usage import FleetLimit
@@ -66,11 +66,13 @@ def planned_fleet(
                 return
         unlimited = math.fsum(each.best.cost for each in alone)
         choice = choose_fleet(alone, limits, effort)
+        decisions = [decided(found, shares_limits=bool(limits)) for found in choice.shells]
         shells = [
-            replace(plan_of(found, member.name), assumed_keys=member.assumed_keys)
-            for found, member in zip(choice.shells, described.members, strict=False)
+            replace(plan, name=member.name, assumed_keys=member.assumed_keys)
+            for (plan, _), member in zip(decisions, described.members, strict=False)
         ]
-        yield _fleet_of(described.name, shells, unlimited, choice.limits, choice.diagnosis), choice.shells
+        fleet = _fleet_of(described.name, shells, unlimited, choice.limits, choice.diagnosis)
+        yield fleet, [found for _, found in decisions]
 
 
 def _check_dates(fleet: FleetFile, source: str) -> None:

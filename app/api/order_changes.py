@@ -48,7 +48,7 @@ def _order_changes(last: Flown, plan: Flown) -> list[OrderChange]:
     shift = today.years_until(then.date) * WEEKS_PER_YEAR if then and today else 0.0
     expected = [_shifted(each, shift) for each in agenda(last)]
     changes = []
-    placed = _placed_since(last.scenario, plan.scenario)
+    placed = placed_since(last, plan.scenario)
     for before, order in _paired(expected, placed):
         changes.append(replace(_change(plan.scenario, before, order), change="placed", week=None, date=None))
     for before, order in _paired(expected, agenda(plan)):
@@ -66,24 +66,48 @@ def _was_due(order: PlannedOrder) -> bool:
     return order.week < QUARTER_WEEKS and order.chance >= LIKELY
 
 
-def _placed_since(last: Scenario, scenario: Scenario) -> list[PlannedOrder]:
-    """List the bookings and builds that the last scenario did not have to come, whatever their dates."""
-    if not (last.today and scenario.today):
+def placed_since(last: Flown, scenario: Scenario) -> list[PlannedOrder]:
+    """List the bookings, and then as one order the builds, that the last plan's scenario did not have."""
+    then, today = last.scenario.today, scenario.today
+    if not (then and today):
         return []
+    # Satellites that a launch ordered for itself are part of that order.
+    own = any(each.satellites > each.from_ground + (each.from_builds or 0) for each in last.orders_now or ())
+    before = _on_order(then, with_booked_builds=not own)
+    to_come = Counter(order for date, order in before if date >= today.date)
+    overdue = Counter(order for date, order in before if date < today.date)
+    placed = []
+    for date, order in _on_order(today, with_booked_builds=not own):
+        if overdue[order] and _has_slipped(order, date, last.scenario, today):
+            overdue[order] -= 1
+        elif to_come[order]:
+            to_come[order] -= 1
+        else:
+            placed.append(order)
+    launches = [each for each in placed if each.launcher]
+    built = len(placed) - len(launches)
+    return launches + ([PlannedOrder(None, None, built)] if built else [])
 
-    def on_order(today: Today, since: datetime.date) -> Counter[PlannedOrder]:
-        booked = [
-            PlannedOrder(each.launcher, each.to, each.satellites)
-            for each in today.booked
-            if each.date >= since
-        ]
-        built = [
-            PlannedOrder(None, None, each.satellites) for each in today.in_production if each.date >= since
-        ]
-        return Counter(booked + built)
 
-    since = scenario.today.date
-    return list((on_order(scenario.today, since) - on_order(last.today, since)).elements())
+def _on_order(today: Today, *, with_booked_builds: bool) -> list[tuple[datetime.date, PlannedOrder]]:
+    """List each booking, and each satellite in production, by date."""
+    orders = [(each.date, PlannedOrder(each.launcher, each.to, each.satellites)) for each in today.booked]
+    for each in today.in_production:
+        if with_booked_builds or not each.booked:
+            orders += [(each.date, PlannedOrder(None, None, 1))] * each.satellites
+    return sorted(orders, key=lambda pair: pair[0])
+
+
+def _has_slipped(order: PlannedOrder, date: datetime.date, last: Scenario, today: Today) -> bool:
+    """Whether it is an old order: it is due too soon for a new one, or nothing has reached its plane."""
+    assert last.today
+    since = last.today.date
+    lead = last.launcher(order.launcher).processing_weeks if order.launcher else last.satellite.build_weeks
+    if (date - since) / datetime.timedelta(weeks=1) < lead:
+        return True
+    if not (order.launcher and today.satellites):
+        return False
+    return not any(each.plane == order.to and each.launched >= since for each in today.satellites)
 
 
 def _paired(

@@ -21,7 +21,7 @@ _WELL_UNDER = 2
 """Times the shortfall that a target allows."""
 
 
-def plan_of(found: Recommendation, name: str | None = None) -> Plan:
+def plan_of(found: Recommendation) -> Plan:
     planner = found.planner
     question = found.question
     best = found.best.measurement
@@ -44,7 +44,7 @@ def plan_of(found: Recommendation, name: str | None = None) -> Plan:
     return Plan(
         **vars(found.best.performance),
         **{key: getattr(best, key) if best else None for key in _CARRIED},  # type: ignore[arg-type]
-        name=name or scenario.name,
+        name=scenario.name,
         years_out_of_reach=missed,
         out_of_reach=[
             OutOfReach(each.year, _served(each, question.targets)) for each in years if each.year in missed

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from orbitspares.api.common import as_path, opened
+from orbitspares.api.deciding import decided
 from orbitspares.api.order_changes import last_plan, since_last_plan
-from orbitspares.api.plan_results import plan_of
+from orbitspares.api.plans_acted_on import without_spares_taken
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.progress import Progress, silent
@@ -19,6 +20,7 @@ from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.planners import opened_planner
 from orbitspares.planning.questions import Question, RuleName, rules_for, strategies_for
 from orbitspares.readers.assumed_keys import assumed_keys, without
+from orbitspares.readers.manifests import ManifestSource, read_manifest
 from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import (
     FleetGiven,
@@ -45,6 +47,7 @@ class PlanRequest:
     effort: float
     trials: Path | None
     start_from: PolicySource | None
+    orders: ManifestSource | None
     workers: Workers
 
 
@@ -57,6 +60,7 @@ def plan(
     effort: float = 1.0,
     trials: Location | None = None,
     start_from: PolicySource | None = None,
+    orders: ManifestSource | None = None,
     exhaustive: bool = False,
     seed: int = 0,
     jobs: int | None = None,
@@ -70,11 +74,13 @@ def plan(
             file or shipped name.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         strategy: indirect, dual, direct or, in a mission, none. By default all are searched.
-        rule: In a mission: risk, fixed or look-ahead. By default the first two are searched.
+        rule: In a mission: risk or fixed. By default fixed levels are searched only where they can win.
         effort: Scales the simulation that the search may spend, and so its time.
         trials: A folder in which to keep the trials, and from which to start.
         start_from: The last plan, or a policy: the first guess of a shorter search, which gives no
             alternatives. The result says what changed in the orders. For one shell.
+        orders: A manifest, to set beside a plan from today as the option `yours`: a CSV or .xlsx file, a
+            DataFrame or a list of dicts, with `date`, `launcher`, `to` and `satellites`. For one shell.
         exhaustive: Race every policy in the ranges.
         seed: Of the random numbers. It gives the same plan on any number of cores.
         jobs: Cores to use. By default all.
@@ -86,7 +92,9 @@ def plan(
         its 95 % interval.
     """
     workers = workers_of(effort, seed, jobs, scheduler, progress)
-    request = PlanRequest(scenario, overrides, strategy, rule, effort, as_path(trials), start_from, workers)
+    request = PlanRequest(
+        scenario, overrides, strategy, rule, effort, as_path(trials), start_from, orders, workers
+    )
     with shell_or_fleet(request) as subject, planned(subject, request, exhaustive) as (found, _):
         return found
 
@@ -113,6 +121,8 @@ def planned(
     if isinstance(subject, str):
         if start_from is not None:
             raise InputError("start_from: serves one shell, not a fleet; leave out --start-from")
+        if request.orders is not None:
+            raise InputError("orders: a manifest serves one shell, not a fleet; give that shell's scenario")
         from orbitspares.api.fleet_planning import planned_fleet  # it loads the solver
 
         with planned_fleet(
@@ -120,17 +130,19 @@ def planned(
         ) as fleet:
             yield fleet
         return
-    strategies = strategies_for(subject, strategy)
-    question = Question(subject, rules=rules_for(subject, rule))
     last = None if start_from is None else _last_policy(start_from, subject, exhaustive)
     before = last_plan(start_from)
+    subject = without_spares_taken(subject, before)
+    manifest = None if request.orders is None else read_manifest(request.orders, subject)
+    strategies = strategies_for(subject, strategy)
+    question = Question(subject, rules=rules_for(subject, rule))
     asked = effort, strategy, exhaustive, *(each for each in (rule, last) if each)
     with opened_planner(subject, request.workers, request.trials, *asked) as planner:
         if last:
             found = planner.revise(question, effort, strategies, last)
         else:
             found = planner.recommend(question, effort, strategies, exhaustive=exhaustive)
-        made = plan_of(found)
+        made, found = decided(found, manifest)
         since = since_last_plan(before, made)
         yield replace(made, assumed_keys=_assumed_keys(request), since_last_plan=since), [found]
 
@@ -155,7 +167,7 @@ def _last_policy(source: Any, scenario: Scenario, exhaustive: bool) -> TopUpPoli
             raise error from None
     if not isinstance(policy, TopUpPolicy):
         raise InputError("start_from: holds a policy of the paper's rule; give a result of plan")
-    return policy
+    return policy.with_orders([])
 
 
 def workers_of(

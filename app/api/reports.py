@@ -12,6 +12,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpStrategy
 from orbitspares.planning.questions import RuleName
+from orbitspares.readers.manifests import ManifestSource
 from orbitspares.readers.policies import PolicySource
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.findings import Findings
@@ -34,6 +35,7 @@ def report(
     tables: Location | None = None,
     trials: Location | None = None,
     start_from: PolicySource | None = None,
+    orders: ManifestSource | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -47,10 +49,11 @@ def report(
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         effort: Scales the simulation that the searches may spend, and so their time.
         strategy: indirect, dual, direct or, in a mission, none. By default all are searched.
-        rule: In a mission: risk, fixed or look-ahead. By default the first two are searched.
+        rule: In a mission: risk or fixed, as for `plan`.
         tables: A folder from `tabulate`, read for the section on the paper's optimum.
         trials: A folder in which to keep the trials, and from which to start.
         start_from: The last plan, as for `plan`. The report says what changed in the orders.
+        orders: A manifest to set beside the plan, as for `plan`.
         seed: Of the random numbers.
         jobs: Cores to use. By default all.
         scheduler: The address of a Dask scheduler to run on.
@@ -65,7 +68,9 @@ def report(
         raise InputError("a report is an HTML file; end the name in .html", str(path))
     check_destination(path)
     workers = workers_of(effort, seed, jobs, scheduler, progress)
-    request = PlanRequest(scenario, overrides, strategy, rule, effort, as_path(trials), start_from, workers)
+    request = PlanRequest(
+        scenario, overrides, strategy, rule, effort, as_path(trials), start_from, orders, workers
+    )
     with logged_warnings() as logged, shell_or_fleet(request) as subject:
         paper = None
         if isinstance(subject, Scenario):

@@ -1,11 +1,13 @@
 """Simulating a policy in the physical system."""
 
+import logging
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orbitspares.api.common import opened, policy_for
-from orbitspares.formulation.errors import InputError
+from orbitspares.api.plans_acted_on import rule_since
+from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.paper.constraints import structural_constraints
 from orbitspares.formulation.paper.outcome import Check, assess
@@ -20,17 +22,22 @@ from orbitspares.formulation.schema.plausibility import (
     scenario_warnings,
 )
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.lifetimes import lives_in_doubt
 from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
+from orbitspares.planning.manifest_runs import able_to_park, manifest_warnings, with_manifest, without_a_rule
+from orbitspares.planning.service_verdicts import service_verdict
 from orbitspares.planning.sizes import refuse_if_too_large, refuse_if_unreliable
+from orbitspares.readers.manifests import ManifestSource, read_manifest
 from orbitspares.readers.policies import PolicySource, load_any_policy
 from orbitspares.readers.scenarios import Location, Overrides, ScenarioSource
 from orbitspares.results.base import as_frame, save_table, table_format
-from orbitspares.results.simulating import Simulation, TopUpSimulation
+from orbitspares.results.simulating import ForecastLives, Simulation, TopUpSimulation
 from orbitspares.runtime.destinations import check_destination
 from orbitspares.simulation.long_run import simulator as long_run
 from orbitspares.simulation.measurement import PROPELLANT_SHARE, TopUpMeasurement
 from orbitspares.simulation.missions import simulator as missions
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.paper.simulator import Measurement, check_length, run_simulation, trace_columns
 
 if TYPE_CHECKING:
@@ -40,11 +47,14 @@ DEFAULT_YEARS = 100
 DEFAULT_RUNS = 100
 MAX_MISSIONS = 10_000_000
 
+log = logging.getLogger(__name__)
+
 
 def simulate(
     scenario: ScenarioSource,
-    policy: PolicySource,
+    policy: PolicySource | None = None,
     *,
+    orders: ManifestSource | None = None,
     overrides: Overrides = None,
     years: float = DEFAULT_YEARS,
     runs: int | None = None,
@@ -55,11 +65,13 @@ def simulate(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Simulation | TopUpSimulation:
-    """Simulate the whole constellation under one policy.
+    """Simulate the whole constellation under one policy or a manifest, and judge it against the targets.
 
     Args:
         scenario: A TOML or JSON file, a stored result, a shipped name, a dict or a `Scenario`.
         policy: Of either rule: a `Policy`, a `TopUpPolicy`, a dict, name=value text or a result file.
+        orders: A manifest, as for `plan`. Alone, it is all that is ever ordered. With `policy`, that rule
+            takes over after its last order.
         overrides: Values by dotted key, as in {"primary.price": 50}. None removes a key.
         years: The length of each run, after its warm-up. A top-up policy in a mission runs for the mission.
         runs: How many independent runs to make. By default 100, or as many missions as the intervals need.
@@ -80,7 +92,7 @@ def simulate(
     result: Simulation | TopUpSimulation
     work: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "progress": progress}
     with opened(scenario, overrides) as resolved:
-        chosen = _policy_of_either_rule(resolved, policy, strategy)
+        chosen = _policy_with_orders(resolved, policy, orders, strategy)
         in_mission = resolved.mission is not None and isinstance(chosen, TopUpPolicy)
         runs = DEFAULT_RUNS if runs is None and not in_mission else runs
         if isinstance(chosen, TopUpPolicy):
@@ -100,10 +112,29 @@ def simulate(
     return result
 
 
+def _policy_with_orders(
+    scenario: Scenario, source: PolicySource | None, orders: ManifestSource | None, strategy: Any
+) -> Policy | TopUpPolicy:
+    if orders is None:
+        if source is None:
+            raise InputError("policy: missing; give a policy with --policy, or a manifest with --orders")
+        return _policy_of_either_rule(scenario, source, strategy)
+    manifest = read_manifest(orders, scenario)
+    refuse_if_too_large(scenario)
+    rule = without_a_rule(scenario) if source is None else _policy_of_either_rule(scenario, source, strategy)
+    if isinstance(rule, Policy):
+        raise InputError("policy: the paper's rule takes no manifest; give a result of plan, or leave it out")
+    with faults_in(manifest.source):
+        policy = with_manifest(scenario, able_to_park(scenario, rule, manifest.rows), manifest.rows)
+    for warning in manifest_warnings(PreparedMission(scenario), policy, manifest):
+        log.warning(warning)
+    return policy
+
+
 def _policy_of_either_rule(
     scenario: Scenario, source: PolicySource, strategy: Any = None
 ) -> Policy | TopUpPolicy:
-    policy = load_any_policy(source, scenario)
+    policy = load_any_policy(rule_since(source, scenario), scenario)
     if isinstance(policy, Policy):
         return policy_for(scenario, policy, strategy)
     if strategy not in (None, policy.strategy):
@@ -143,14 +174,29 @@ def _top_up_simulation(
     warnings += (
         implausible_values(scenario) + parking_warnings(scenario, policy) + _obstacles(scenario, found)
     )
-    if found.strategy != policy.strategy:
+    if found.strategy != policy.strategy and not policy.orders:
         what = (
             "never resupplies"
             if found.strategy == "none"
             else f"is in practice the {found.strategy} strategy"
         )
         warnings.append(f"This {policy.strategy} policy leaves a channel all but unused: it {what}.")
-    return TopUpSimulation(**vars(found), seed=seed, scenario=scenario, warnings=warnings)
+    return TopUpSimulation(
+        **vars(found),
+        **service_verdict(scenario, found)._asdict(),
+        forecast_lives=_forecast_lives(scenario, policy),
+        seed=seed,
+        scenario=scenario,
+        warnings=warnings,
+    )
+
+
+def _forecast_lives(scenario: Scenario, policy: TopUpPolicy) -> ForecastLives | None:
+    if policy.rule == "fixed":
+        return None
+    if not lives_in_doubt(scenario.satellite):
+        return "stated"
+    return "learned" if policy.learns else "in_doubt"
 
 
 def _check_top_up(scenario: Scenario, years: float, runs: int, seed: int) -> None:

@@ -1,4 +1,4 @@
-"""Commands: the plan, its report, and one policy in the physical system."""
+"""Commands: the plan, its report, placing its orders, and one policy in the physical system."""
 
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,15 @@ from orbitspares.commands.running import execute
 
 SCENARIO_OR_FLEET = argument("scenario", "A scenario's or a fleet's file, or a shipped name that init lists.")
 RULE = option(
-    "--rule NAME", "How a mission orders: risk, fixed or look-ahead. By default risk and fixed are searched."
+    "--rule NAME", "How a mission orders: risk or fixed. By default fixed is searched only where it can win."
 )
 START_FROM = option(
     "--start-from PLAN", "The last plan: start a shorter search from it, and say what changed."
 )
 DETAILS = switch("--details", "Also print the rule, the alternatives and how the answer was found.")
+MANIFEST = "A manifest, as CSV or .xlsx, with the columns date, launcher, to and satellites."
+ORDERS_BESIDE = option("--orders FILE", f"{MANIFEST} It is set beside the plan.")
+ORDERS_ALONE = option("--orders FILE", f"{MANIFEST} Without --policy, nothing else is ordered.")
 RACE_ALL = switch("--exhaustive", "Race every policy in the ranges.")
 SAVE_PLAN = option(
     "--out PATH",
@@ -33,6 +36,7 @@ TRACE = option("--trace FILE", "Save the first run's stock trace as .csv or .par
     "plan reference",
     "plan mine.toml --set service.availability=0.995 --trials trials --out plan.json",
     "plan mine.toml --start-from plan.json --out plan.xlsx",
+    "plan mine.toml --orders manifest.csv",
     "plan kuiper",
 )
 @takes(
@@ -43,6 +47,7 @@ TRACE = option("--trace FILE", "Save the first run's stock trace as .csv or .par
     o.EFFORT,
     o.TRIALS,
     START_FROM,
+    ORDERS_BESIDE,
     RACE_ALL,
     *o.WORKERS,
     DETAILS,
@@ -68,7 +73,9 @@ def plan(**options: Any) -> None:
     o.TABLES,
     o.TRIALS,
     START_FROM,
+    ORDERS_BESIDE,
     *o.WORKERS,
+    DETAILS,
     o.JSON,
 )
 def report(**options: Any) -> None:
@@ -76,8 +83,36 @@ def report(**options: Any) -> None:
     execute("report", **options)
 
 
-@command(DECIDE, "simulate reference --policy plan.json --trace stock.csv")
-@takes(o.SCENARIO, o.POLICY, o.SET, o.YEARS, RUNS, TRACE, o.ANY_STRATEGY, *o.WORKERS, DETAILS, *o.OUTPUT)
+@command(DECIDE, "place plan.json --into mine.toml", "place plan.json --into mine.toml --option half")
+@takes(
+    argument("plan", "A plan from today, as plan --out FILE.json saves it."),
+    option("--into SCENARIO", "The TOML file for which it was made. It is edited in place.", Path, REQUIRED),
+    option("--option NAME", "One of its options: plan, wait, half, more, meet or yours.", default="plan"),
+    o.JSON,
+)
+def place(**options: Any) -> None:
+    """Enter today's orders in the scenario, once they are signed."""
+    execute("place", **options)
+
+
+@command(
+    DECIDE,
+    "simulate reference --policy plan.json --trace stock.csv",
+    "simulate mine.toml --orders manifest.csv",
+)
+@takes(
+    o.SCENARIO,
+    o.POLICY.replace(default=None),
+    ORDERS_ALONE,
+    o.SET,
+    o.YEARS,
+    RUNS,
+    TRACE,
+    o.ANY_STRATEGY,
+    *o.WORKERS,
+    DETAILS,
+    *o.OUTPUT,
+)
 def simulate(**options: Any) -> None:
-    """Simulate one policy in the physical system."""
+    """Simulate one policy, or a manifest, in the physical system."""
     execute("simulate", **options)

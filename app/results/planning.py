@@ -158,9 +158,12 @@ class Plan(Result, Performance):
     @property
     def options_table(self) -> "DataFrame":
         """`options`, each with the columns of its `change`."""
-        apart = "orders_now", "builds_now", "by_year", "change"
+        shown = "name", "committed", "annual_cost", "years_out_of_reach"
         return as_frame(
-            [flat_row(each, *apart) | (flat_row(each.change) if each.change else {}) for each in self.options]
+            [
+                {name: getattr(each, name) for name in shown} | flat_row(each.change or {})
+                for each in self.options
+            ]
         )
 
     @property

@@ -59,7 +59,7 @@ def test_a_result_without_one_policy_is_refused(name, words):
 
 def test_what_is_no_policy_or_scenario_is_refused():
     infeasible = orbitspares.optimize(reference(SMALL, {"limits.total_spares": 1}), verify=False)
-    for given, words in ((infeasible, "holds no policy"), (None, "not NoneType"), (7, "not int")):
+    for given, words in ((infeasible, "holds no policy"), (None, "policy: missing"), (7, "not int")):
         with pytest.raises(InputError, match=words):
             simulate("reference", given)
     with pytest.raises(InputError, match="this result holds none"):
