@@ -4,26 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from orbitspares.planning.differences import Change
+from orbitspares.planning.manifests import ManifestRow
 from orbitspares.planning.options import Option
 from orbitspares.planning.suggestions import Suggestion
-from orbitspares.results.agenda import agenda
+from orbitspares.results.agenda import PlannedOrder, agenda
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views import orders, plan_parts
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_years import years_text
-from orbitspares.views.wording import counted
 
 _MOST_DECIMALS = 2
-_CHANGE_COLUMNS = ("Total cost, M$", "Year that changes most, points", "Misses")
+_MOST_SUGGESTIONS = 5
+_CHANGE_COLUMNS = ("Total", "Service", "Misses")
 
 
 def _signed(value: float, interval: tuple[float, float]) -> str:
     """Give a difference and half its interval, to the decimals that this supports."""
     decimals = min(words.decimals_of(value, interval, 3), _MOST_DECIMALS)
     half = max((interval[1] - interval[0]) / 2, 10.0**-decimals)
-    return f"{round(value, decimals) + 0:+,.{decimals}f} ± {half:,.{decimals}f}"
+    shown = f"{value:+,.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"
+    return f"{shown} ± {half:,.{decimals}f}"
 
 
 def _change_cells(plan: Plan, change: Change | None, missed: Sequence[int]) -> list[str]:
@@ -31,7 +33,7 @@ def _change_cells(plan: Plan, change: Change | None, missed: Sequence[int]) -> l
     misses = years_text(scenario, missed) if missed else "none"
     if change is None:
         return ["-", "-", misses]
-    service = "none clearly"
+    service = "no clear change"
     if change.year and change.metric and change.service is not None and change.service_interval:
         low, high = change.service_interval
         service = (
@@ -41,53 +43,74 @@ def _change_cells(plan: Plan, change: Change | None, missed: Sequence[int]) -> l
     return [_signed(change.total_cost, change.total_cost_interval), service, misses]
 
 
-def option_text(plan: Plan, option: Option) -> str:
-    """Say what it orders today."""
-    if option.name in ("wait", "yours"):
-        return "nothing this quarter" if option.name == "wait" else "your manifest"
+def orders_today(plan: Plan, option: Option) -> list[PlannedOrder]:
     placed = agenda(replace(plan, orders_now=option.orders_now, builds_now=option.builds_now))
-    return orders.in_all([each for each in placed if each.is_now])
+    return [each for each in placed if each.is_now]
 
 
 def _options_table(plan: Plan) -> TextTable | None:
     rows = [
         [
             each.name,
-            "as above" if each.name == "plan" else option_text(plan, each),
+            f"{sum(order.satellites for order in each.orders_now):,}",
+            f"{orders.new_satellites(orders_today(plan, each)):,}",
             orders.estimate_text(each.committed),
             *_change_cells(plan, each.change, each.years_out_of_reach),
         ]
         for each in plan.options
     ]
-    return TextTable(("Option", "Orders", "Quarter, M$", *_CHANGE_COLUMNS), rows, "<<>>><") if rows else None
+    columns = ("Option", "Launch", "Build", "Quarter", *_CHANGE_COLUMNS)
+    return TextTable(columns, rows, "<>>>>><") if rows else None
 
 
 def options_part(shells: Sequence[Plan]) -> list[Block]:
     if not (table := plan_parts.of_shells(shells, _options_table)):
         return []
-    lead = "What else could be ordered now, and how that would change the mission's cost and service:"
+    lead = (
+        "The options: satellites ordered today to launch and to build, and the quarter's M$. Then the "
+        "change in the total cost, in M$, and in the service of the year that moves most, in percentage "
+        "points. Each ± is a 95 % interval."
+    )
     return [lead, table]
 
 
-def suggestion_text(suggestion: Suggestion) -> str:
-    row = suggestion.row
-    what = f"{row.satellites:,} to {'parking' if row.to == 'parking' else f'plane {row.to}'}"
+def row_text(row: ManifestRow) -> str:
     if row.launcher == "factory":
-        what = counted(row.satellites, "new satellite")
-    action = "drop" if suggestion.action == "drop" else f"move to {suggestion.date}"
-    return f"Line {row.line}, {what} on {row.date}: {action}"
+        return f"{row.satellites:,} to build"
+    return f"{row.satellites:,} to {'parking' if row.to == 'parking' else f'plane {row.to}'}"
 
 
-def suggestions_part(plan: Plan, *, pay: bool = True) -> list[Block]:
-    """List the changes to a manifest that pay, or else the others."""
+def _suggestions_table(plan: Plan, suggestions: Sequence[Suggestion]) -> TextTable:
     rows = [
-        [suggestion_text(each), *_change_cells(plan, each.change, each.years_out_of_reach)]
-        for each in plan.suggestions
-        if each.pays == pay
+        [
+            f"{each.row.line}: {row_text(each.row)}",
+            str(each.date or "drop"),
+            *_change_cells(plan, each.change, each.years_out_of_reach),
+        ]
+        for each in suggestions
     ]
-    if not rows:
-        return ["No row of your manifest is clearly better dropped, or moved by a quarter."] * bool(
-            pay and plan.suggestions
-        )
-    lead = f"These changes to your manifest {'pay' if pay else 'do not pay'}, each made alone:"
-    return [lead, TextTable(("Change", *_CHANGE_COLUMNS), rows, "<>><")]
+    return TextTable(("Line", "Move to", *_CHANGE_COLUMNS), rows, "<<>><")
+
+
+def _best_suggestions(plan: Plan) -> list[Suggestion]:
+    paying = (each for each in plan.suggestions if each.pays)
+    ranked = sorted(paying, key=lambda each: (len(each.years_out_of_reach), each.change.total_cost))
+    return ranked[:_MOST_SUGGESTIONS]
+
+
+def suggestions_part(plan: Plan) -> list[Block]:
+    """List the changes to a manifest that pay most."""
+    if best := _best_suggestions(plan):
+        paying = sum(each.pays for each in plan.suggestions)
+        which = f"The best of {paying} changes" if paying > len(best) else "Changes"
+        return [f"{which} that pay, each made alone to your manifest:", _suggestions_table(plan, best)]
+    if plan.suggestions:
+        return ["No row of your manifest is clearly better dropped, or moved by a quarter."]
+    return []
+
+
+def other_suggestions_part(plan: Plan) -> list[Block]:
+    best = _best_suggestions(plan)
+    if not (others := [each for each in plan.suggestions if each not in best]):
+        return []
+    return ["The other changes that were tried on your manifest:", _suggestions_table(plan, others)]

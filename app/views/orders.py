@@ -32,7 +32,7 @@ def ready_week(scenario: Scenario, order: PlannedOrder) -> float:
     if order.ready_week is not None:
         return order.ready_week
     processing = scenario.launcher(order.launcher).processing_weeks if order.launcher else 0.0
-    return order.week + max(processing, scenario.satellite.build_weeks if _new_satellites([order]) else 0.0)
+    return order.week + max(processing, scenario.satellite.build_weeks if new_satellites([order]) else 0.0)
 
 
 def _day(scenario: Scenario, week: float) -> str:
@@ -68,7 +68,7 @@ def estimate_text(cost: float) -> str:
     return supported(cost, None, _ESTIMATE_DIGITS)
 
 
-def _new_satellites(orders: Sequence[PlannedOrder]) -> int:
+def new_satellites(orders: Sequence[PlannedOrder]) -> int:
     """Count those that must be bought: from the factory directly, or for a launch."""
     return sum(each.satellites - each.from_ground for each in orders)
 
@@ -83,7 +83,7 @@ def in_all(orders: Sequence[PlannedOrder]) -> str:
     if flights := [each for each in orders if each.flight]:
         seats = counted(sum(each.satellites for each in flights), "seat")
         parts.append(f"{seats} on {counted(len(flights), 'flight')}")
-    if new := _new_satellites(orders):
+    if new := new_satellites(orders):
         parts.append(counted(new, "new satellite"))
     *others, last = parts or ["nothing"]
     return ", ".join([*others, f"and {last}"]) if others else last
@@ -164,7 +164,7 @@ def _launch_text(plan: Flown, orders: Sequence[PlannedOrder]) -> str:
 
 
 def _later_text(plan: Flown, orders: Sequence[PlannedOrder], chance: float) -> str:
-    new = _new_satellites(orders)
+    new = new_satellites(orders)
     text = counted(new, "new satellite")
     if orders[0].launcher:
         text = _launch_text(plan, orders) + (f", and {text}" if new else "")
@@ -194,13 +194,13 @@ def _rows_of_today(plan: Flown, groups: Sequence[Sequence[PlannedOrder]]) -> lis
         [
             day,
             _launch_text(plan, group),
-            amount(sum(each.cost for each in group) - price * _new_satellites(group), 1),
+            amount(sum(each.cost for each in group) - price * new_satellites(group), 1),
         ]
         for group in groups
         if group[0].launcher
     ]
     orders = [each for group in groups for each in group]
-    if new := _new_satellites(orders):
+    if new := new_satellites(orders):
         ready = max((each.ready_week or 0 for each in orders if not each.launcher), default=0)
         what = counted(new, "new satellite") + (f", ready by {_day(scenario, ready)}" if ready else "")
         rows.append([day, what, amount(price * new, 1)])
@@ -261,15 +261,13 @@ def _flights_table(plan: Flown) -> TextTable | None:
 def _later_table(plan: Flown) -> TextTable | None:
     """List the launches and builds after this quarter."""
     scenario = plan.scenario
-    rows = [
-        [
-            _later_text(plan, [each], each.chance),
-            _month(scenario, each.week),
-            " to ".join(dict.fromkeys(_month(scenario, end) for end in each.week_range or ())),
-        ]
-        for each in agenda(plan)
-        if not (each.is_this_quarter or each.flight)
-    ]
+    groups: dict[tuple[str, ...], list[PlannedOrder]] = {}
+    for each in agenda(plan):
+        if not (each.is_this_quarter or each.flight):
+            span = " to ".join(dict.fromkeys(_month(scenario, end) for end in each.week_range or ()))
+            row = _later_text(plan, [each], each.chance), _month(scenario, each.week), span
+            groups.setdefault(row, []).append(each)
+    rows = [[_later_text(plan, group, group[0].chance), *row[1:]] for row, group in groups.items()]
     return TextTable(("Later orders", "Order about", "In 8 cases of 10"), rows, "<<<") if rows else None
 
 

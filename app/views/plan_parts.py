@@ -119,7 +119,7 @@ def method_text(plan: Plan) -> str:
         f"Simulated, not proven: the best of {counted(plan.policies_tried, 'policy', 'policies')} tried, "
         f"measured afresh over {sample}. Another seed may move the cost by a per cent or two."
     )
-    if mission and plan.alternatives:
+    if mission and any(each.policy for each in plan.alternatives):
         text += " Alternatives are rougher."
     for can_widen, lead in (
         (True, "At an end of its range, where a wider one may do better"),

@@ -68,7 +68,7 @@ def _cost_text(plan: Plan) -> str:
         return f"It is {plan.strategy}, and costs about {words.figure(plan, 'annual_cost')} M$ a year."
     span = f"over {mission.years:g} {'year' if mission.years == 1 else 'years'}"
     span += f" from {scenario.today.date}" if scenario.today else ""
-    total = f"{words.rounded_cost(plan, 'present_value')} M$ in all {span}"
+    total = f"{words.rounded_cost(plan, 'present_value', 2)} M$ in all {span}"
     if mission.discount_rate:
         total += f", discounted at {target(mission.discount_rate)}"
     return f"It costs about {words.rounded_cost(plan, 'annual_cost')} M$ a year, or {total}."

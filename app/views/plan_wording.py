@@ -129,14 +129,16 @@ def figure(measured: Measured, name: str, most_digits: int = _MOST_DIGITS) -> st
     return share(value, interval) if name in SERVICE_NAMES else supported(value, interval, most_digits)
 
 
-def rounded(value: float, interval: Interval) -> str:
+def rounded(value: float, interval: Interval, most_digits: int = _MOST_DIGITS) -> str:
     """As `supported`, but to tens or hundreds too."""
     width = interval[1] - interval[0] if interval else 0
-    return supported(round(value, math.ceil(-math.log10(width))) if width > 1 else value, interval)
+    return supported(
+        round(value, math.ceil(-math.log10(width))) if width > 1 else value, interval, most_digits
+    )
 
 
-def rounded_cost(measured: Measured, name: str) -> str:
-    return rounded(getattr(measured.metrics, name), _interval(measured, name))
+def rounded_cost(measured: Measured, name: str, most_digits: int = _MOST_DIGITS) -> str:
+    return rounded(getattr(measured.metrics, name), _interval(measured, name), most_digits)
 
 
 def interval_of(measured: Measured, name: str) -> str:

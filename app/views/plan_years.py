@@ -23,11 +23,11 @@ Standing = Literal["met", "missed", "too close", "waived", ""]
 _MOST_YEARS = 30
 _DIGITS = 2
 """Another seed's plan moves orders between years, so a third would mean nothing."""
-SUPPLY = {
-    "primary_launches": "Primary launches",
-    "auxiliary_launches": "Auxiliary launches",
-    "spares_in_orbit": "Spares in orbit",
-    "ground_spares": "Spares on the ground",
+_SUPPLY = {
+    "primary_launches": "Primary",
+    "auxiliary_launches": "Auxiliary",
+    "spares_in_orbit": "In orbit",
+    "ground_spares": "On the ground",
 }
 
 
@@ -140,11 +140,11 @@ def supply_part(plan: Flown) -> list[Block]:
         "M$ in 8 cases of 10": spending_ranges([(year.spending_p10, year.spending_p90) for year in years]),
     }
     if words.budget_limits(plan):
-        columns["Most paid, M$"] = _column([year.paid_most or 0 for year in years])
-    for name, label in SUPPLY.items():
+        columns["Most paid"] = _column([year.paid_most or 0 for year in years])
+    for name, label in _SUPPLY.items():
         if any(values := [getattr(year, name) for year in years]):
             columns[label] = _column(values, 1)
-    lead = "How far a year's spending may differ from its mean, and its mean launches and spares:"
+    lead = "The range of each year's spending, its mean launches on each launcher, and its mean spares:"
     return [lead, _table(columns)]
 
 

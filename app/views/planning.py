@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views import fleet_plans, options, orders, parts, plan_parts, plan_years
-from orbitspares.views.blocks import Block, Folded, Heading
+from orbitspares.views.blocks import Block, Folded, Heading, TextTable
 from orbitspares.views.order_changes import changes_part
 from orbitspares.views.plan_verdicts import verdict
 from orbitspares.views.registry import shows
@@ -12,8 +12,12 @@ from orbitspares.views.wording import listed
 
 
 def spaced(passages: Iterable[Sequence[Block]]) -> list[Block]:
-    """Put an empty line before each passage that has anything in it."""
-    return [block for passage in passages if passage for block in ("", *passage)]
+    """Put an empty line before each passage, and after each table within one."""
+    blocks: list[Block] = []
+    for passage in passages:
+        for at, block in enumerate(passage):
+            blocks += ["", block] if at == 0 or isinstance(blocks[-1], TextTable) else [block]
+    return blocks
 
 
 def _alternatives(plan: Plan) -> list[Block]:
@@ -26,8 +30,8 @@ def _details(plan: Plan) -> list[Block]:
     keys = [each.key for each in plan.miss_causes]
     return spaced(
         [
-            [f"What holds it back in the years that it misses: {listed(keys)}."] if keys else [],
-            options.suggestions_part(plan, pay=False),
+            [f"The keys that hold it back in the years that it misses: {listed(keys)}."] if keys else [],
+            options.other_suggestions_part(plan),
             ["The rule to follow:", plan_parts.rule_part(plan)],
             orders.later_part(plan),
             [*plan_years.supply_part(plan), plan_parts.cost_text(plan)],
@@ -55,7 +59,7 @@ def plan(result: Plan) -> list[Block | Folded]:
         options.suggestions_part(result),
         plan_years.years_part(result),
     )
-    closing = "Simulated, not proven. --details gives the rule, the later orders and the alternatives."
+    closing = "Simulated, not proven. --details gives the rule and the later orders."
     return [*opening, *spaced(passages), Folded(["", closing], [*_details(result), "", *method])]
 
 

@@ -24,7 +24,14 @@ _MEAN = "#,##0.00"
 _SHARE = "0.0%"
 _CHANCE = "0%"
 _MANIFEST = ("Date", "Launcher", "To", "Satellites")
-_COUNTS = {"working": "Satellites working", "satellites": "Satellites ordered"} | plan_years.SUPPLY
+_COUNTS = {
+    "working": "Satellites working",
+    "satellites": "Satellites ordered",
+    "primary_launches": "Primary launches",
+    "auxiliary_launches": "Auxiliary launches",
+    "spares_in_orbit": "Spares in orbit",
+    "ground_spares": "Spares on the ground",
+}
 _NOTES_ON_A_MISSION = (
     "A year's spending is undiscounted. Its 70th percentile is the sum that suffices in 7 simulated runs of "
     "10, which is under the mean where a few runs spend much more. Percentiles do not add up over years.",
@@ -220,7 +227,7 @@ def _options(plan: Plan) -> Iterator[SheetRow]:
     for each in plan.options:
         line = {
             "Option": each.name,
-            "Orders": options.option_text(plan, each),
+            "Orders today": orders.in_all(options.orders_today(plan, each)),
             "Committed this quarter (M$)": Formatted(each.committed, _MONEY),
             "Cost (M$ a year)": Formatted(each.annual_cost, _MONEY),
         }
@@ -234,7 +241,14 @@ def _options(plan: Plan) -> Iterator[SheetRow]:
 
 def _suggestions(plan: Plan) -> Iterator[SheetRow]:
     for each in plan.suggestions:
-        line = {"Change": options.suggestion_text(each), "Pays": "yes" if each.pays else "no"}
+        line = {
+            "Line": each.row.line,
+            "Order": options.row_text(each.row),
+            "Ready on": each.row.date,
+            "Change": each.action,
+            "Moves to": each.date,
+            "Pays": "yes" if each.pays else "no",
+        }
         yield line | _change(plan, each.change, each.years_out_of_reach)
 
 
