@@ -48,7 +48,7 @@ def constellation(plan: Flown) -> go.Figure:
     policy = plan.policy
     figure = new_figure("", "", 380, legend=True)
     circle = np.linspace(0, 2 * np.pi, 121)
-    strengths = " to ".join(dict.fromkeys(f"{end(shell.strengths):,}" for end in (min, max)))
+    strengths = " to ".join(dict.fromkeys(f"{end(plan.scenario.greatest_strengths):,}" for end in (min, max)))
     quiet = {"mode": "lines", "showlegend": False, "hoverinfo": "skip"}
     figure.add_scatter(
         **_ring(_EARTH, circle), fill="toself", fillcolor="#e8eef2", line={"color": "#c4ced6"}, **quiet

@@ -15,6 +15,7 @@ from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_years import years_text
 
+_DIGITS = 2
 _MOST_DECIMALS = 2
 _MOST_SUGGESTIONS = 5
 _CHANGE_COLUMNS = ("Total", "Service", "Misses")
@@ -22,7 +23,7 @@ _CHANGE_COLUMNS = ("Total", "Service", "Misses")
 
 def _signed(value: float, interval: tuple[float, float]) -> str:
     """Give a difference and half its interval, to the decimals that this supports."""
-    decimals = min(words.decimals_of(value, interval, 3), _MOST_DECIMALS)
+    decimals = min(words.decimals_of(value, interval, _DIGITS), _MOST_DECIMALS)
     half = max((interval[1] - interval[0]) / 2, 10.0**-decimals)
     shown = f"{value:+,.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"
     return f"{shown} ± {half:,.{decimals}f}"

@@ -288,6 +288,18 @@ def _passes_part(passes: Sequence[NextPass]) -> list[Block]:
     ]
 
 
+def given_table(plan: Flown) -> TextTable:
+    """List a policy's given orders, by the day on which each must be placed."""
+    assert plan.policy
+    rows = []
+    for each in sorted(plan.policy.orders or (), key=lambda each: each.week):
+        what = counted(each.satellites, "new satellite")
+        if each.launcher != "factory":
+            what = _launch_text(plan, [PlannedOrder(each.launcher, each.to, each.satellites)])
+        rows.append([_day(plan.scenario, each.week), what])
+    return TextTable(("Order on", "Order"), rows, "<<")
+
+
 def quarter_part(plan: Flown) -> list[Block]:
     return [*filter(None, (first_orders_text(plan), quarter_table(plan)))]
 

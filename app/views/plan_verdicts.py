@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.planning.questions import is_held_by_year
+from orbitspares.results.agenda import Flown
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.simulating import TopUpSimulation
 from orbitspares.views import plan_wording as words
@@ -61,7 +62,7 @@ def _assumed_text(plans: Sequence[Plan]) -> list[str]:
     return [f"{'The' if all(prices) else 'Some'} prices are assumed."] if any(prices) else []
 
 
-def _cost_text(plan: Plan) -> str:
+def spending_text(plan: Flown) -> str:
     assert plan.metrics
     scenario = plan.scenario
     if not (mission := scenario.mission):
@@ -92,7 +93,9 @@ def verdict(plan: Plan | PlannedFleet) -> str:
         return _of_a_fleet(plan)
     if plan.policy is None:
         return service_text(plan)
-    return " ".join([service_text(plan), _cost_text(plan), *_short_lives_text(plan), *_assumed_text([plan])])
+    return " ".join(
+        [service_text(plan), spending_text(plan), *_short_lives_text(plan), *_assumed_text([plan])]
+    )
 
 
 def _of_a_fleet(fleet: PlannedFleet) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Literal
 
-from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.planning.doubts import LivesCase
 from orbitspares.planning.questions import is_held_by_year
 from orbitspares.planning.stresses import year_name
@@ -91,28 +91,44 @@ def _table(columns: Mapping[str, Sequence[str]], last: str = ">") -> TextTable:
     return TextTable(list(columns), rows, "<" + ">" * (len(columns) - 2) + last)
 
 
+def needed_by_year(plan: Flown) -> list[int]:
+    """Count the satellites that the target asks for, at the most in each year."""
+    scenario, most = plan.scenario, []
+    for year in plan.by_year or ():
+        start, end = (year.year - 1) * WEEKS_PER_YEAR, year.year * WEEKS_PER_YEAR
+        periods = [
+            scenario.period_at(start),
+            *(each for each in scenario.periods if start < each.weeks < end),
+        ]
+        most.append(max(each.satellites_at_least or each.slots for each in periods))
+    return most
+
+
 def years_part(plan: Flown) -> list[Block]:
     """Tabulate what each year orders, spends and gives, and whether it meets the target."""
     if not (years := plan.by_year):
         return []
-    counts = {
-        "Ordered": [year.satellites for year in years],
-        "Launches": [year.primary_launches + year.auxiliary_launches for year in years],
-    }
+    scenario = plan.scenario
+    limits = words.budget_limits(plan)
     columns = {"Year": [year.label for year in years]}
+    lead = "Each year's means: satellites working and ordered, launches, and "
+    lead += "the M$ paid for both." if limits else "spending."
     if any(working := [year.working or 0 for year in years]):
         columns["Working"] = _column(working, 1, _DIGITS + 1)
-    columns |= {name: _column(values, 1) for name, values in counts.items() if any(values)}
-    columns["M$"] = _column([year.spending for year in years])
-    lead = "Each year's means: satellites working and ordered, launches, and spending."
-    if limits := words.budget_limits(plan):
+    if len(set(needed := needed_by_year(plan))) > 1:
+        columns["Needed"] = [f"{each:,}" for each in needed]
+        lead += " Needed is the most that the year asks for."
+    columns["Ordered"] = _column([year.satellites for year in years], 1)
+    columns["Launches"] = _column([year.primary_launches + year.auxiliary_launches for year in years], 1)
+    if limits:
         columns["Paid"] = _column([year.paid or 0 for year in years])
-        columns["Budget"] = [f"{limit:,.10g}" for limit in limits]
-        lead += " Paid is the part for satellites and launches, which the budget limits."
-    for name in words.services_of(plan.scenario):
+        columns["Budget"] = [f"{round(limit, 1):,.10g}" for limit in limits]
+    else:
+        columns["M$"] = _column([year.spending for year in years])
+    for name in words.services_of(scenario):
         columns[SERVICE_NAMES[name].capitalize()] = [served(year, name) for year in years]
     if short := short_lives(plan):
-        columns["Short lives"] = [served(year, words.main_service(plan.scenario)) for year in short.by_year]
+        columns["Short lives"] = [served(year, words.main_service(scenario)) for year in short.by_year]
         lead += " Short lives is the service with the shortest tenth of possible lives."
     if any(standings := [standing(plan, year) for year in years]):
         columns["Target"] = list(standings)

@@ -6,7 +6,7 @@ from orbitspares.results.simulating import Simulation, TopUpSimulation
 from orbitspares.views import orders, parts, plan_parts, plan_years
 from orbitspares.views.blocks import Block, Folded, Heading, TextTable
 from orbitspares.views.parts import measured_table
-from orbitspares.views.plan_verdicts import simulated_verdict
+from orbitspares.views.plan_verdicts import simulated_verdict, spending_text
 from orbitspares.views.plan_wording import figure, has_meaning, interval_of
 from orbitspares.views.planning import spaced
 from orbitspares.views.registry import shows
@@ -79,21 +79,19 @@ def simulate_top_up(result: TopUpSimulation) -> list[Block | Folded]:
     heading = Heading(result.scenario.name)
     verdict = simulated_verdict(result)
     if not result.by_year:
-        return [
-            heading,
-            verdict,
-            *spaced([_rule_part(result), [table], [*_percentiles(result), _runs_text(result)]]),
-        ]
+        passages = _rule_part(result), [table], [*_percentiles(result), _runs_text(result)]
+        return [heading, verdict, *spaced(passages)]
+    ordered, later = orders.quarter_part(result), orders.later_part(result)
+    if result.policy.orders and result.policy.strategy == "none":
+        ordered, later = ["These are all the orders that are placed:", orders.given_table(result)], []
+    details = spaced([[table, *_percentiles(result)], later, plan_years.supply_part(result)])
     runs = f"{counted(result.runs, 'run')} of the mission; seed {result.seed}."
-    passages = (
-        orders.quarter_part(result),
-        _rule_part(result),
-        plan_years.years_part(result),
-        [table],
-        [*_percentiles(result), runs],
-    )
-    details = spaced([orders.later_part(result), plan_years.supply_part(result)])
-    return [heading, verdict, *spaced(passages), Folded([], details)]
+    return [
+        heading,
+        f"{verdict} {spending_text(result)}",
+        *spaced([ordered, _rule_part(result), plan_years.years_part(result)]),
+        Folded(["", f"{runs} --details gives each mean with its interval."], [*details, "", runs]),
+    ]
 
 
 def _rule_part(result: TopUpSimulation) -> list[Block]:

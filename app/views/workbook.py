@@ -256,6 +256,7 @@ def _years(plan: Plan) -> Iterator[SheetRow]:
     today = plan.scenario.today
     short = plan_years.short_lives(plan)
     limits = words.budget_limits(plan)
+    needed = plan_years.needed_by_year(plan)
     for at, year in enumerate(plan.by_year or ()):
         money = {plan_parts.COST_NAMES[name].capitalize(): cost for name, cost in (year.costs or {}).items()}
         money |= {
@@ -278,6 +279,7 @@ def _years(plan: Plan) -> Iterator[SheetRow]:
             rates = {label: getattr(year, name), f"{label}, 95 % interval from": low, f"{label}, to": high}
             rates[f"{label} with short lives"] = getattr(short.by_year[at], name) if short else None
             line |= {heading: Formatted(rate, _SHARE) for heading, rate in rates.items()}
+        line["Satellites needed"] = needed[at]
         yield line | {label: Formatted(getattr(year, name), _MEAN) for name, label in _COUNTS.items()}
     if plan.by_year:
         yield {"Year": "Total"} | _totals(plan.by_year)

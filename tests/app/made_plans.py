@@ -20,6 +20,7 @@ def plan_with(scenario, policy, **changes):
     own |= {
         "name": scenario.name,
         "status": "holds",
+        "years_out_of_reach": [],
         "policies_tried": 1,
         **dict.fromkeys(("trials_simulated", "trials_reused", "seed"), 0),
         "ranges": {},

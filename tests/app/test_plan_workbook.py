@@ -26,7 +26,9 @@ NAMES = ['=HYPERLINK("x")', "+1", "#N/A", "007", "2027-01-01", "@SUM(A1)"]
 def sheets_of(result, path):
     result.save(path)
     book = CalamineWorkbook.from_path(path)
-    tables = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    tables = {
+        name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names
+    }
     return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
 
 
