@@ -86,8 +86,9 @@ def html_blocks(blocks: Iterable[Block]) -> str:
 def _html(block: Block) -> str:
     def tag(name: str, text: str, attributes: str = "") -> str:
         escaped = html.escape(unbroken(text, "\u00a0"))
-        if name == "td":  # let a long key fold
+        if name == "td":  # let a long key fold, but no date
             escaped = re.sub(r"(?<=[a-z]{3})([._])(?=[a-z])", r"\1<wbr>", escaped)
+            escaped = re.sub(r"\d{4}-\d\d-\d\d", r'<span style="white-space:nowrap">\g<0></span>', escaped)
         return f"<{name}{attributes}>{escaped}</{name}>"
 
     if isinstance(block, str):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from orbitspares.planning.stresses import Stress, year_name
+from orbitspares.planning.stresses import Stress
 from orbitspares.results.findings import Findings
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.views import fleet_plans, mission_figures, options, orders, parts, plan_parts, plan_years
@@ -11,8 +11,15 @@ from orbitspares.views.blocks import Bullets, TextTable
 from orbitspares.views.plan_verdicts import verdict
 from orbitspares.views.report_page.content import Content, Headline, Panel, Panels, Section
 from orbitspares.views.report_page.studies import relative_change, service_columns
-from orbitspares.views.wording import counted, target
+from orbitspares.views.wording import counted, listed, target
 
+_OPTIONS = {
+    "wait": "orders nothing",
+    "half": "orders about half",
+    "more": "adds the next order today",
+    "meet": "pays to hold an early year",
+    "yours": "follows your manifest",
+}
 _RISKS = 3
 _LEAST_LOSS = 0.001
 """Of service. A case that loses less is ranked by its cost."""
@@ -51,24 +58,39 @@ def first_page(plan: Plan | PlannedFleet, shells: Sequence[Findings]) -> list[Se
     if not any(each.studies for each in shells):
         return [Section("Recommendation", [*opening, *parts.diagnosis_part(plan.diagnosis)])]
     plans = [each.plan for each in shells]
-    opening.append(" ".join(dict.fromkeys(words.measures_text(each.scenario) for each in plans)))
+    measures = dict.fromkeys(words.measures_text(each.scenario) for each in plans)
+    opening.append(" ".join([*measures, *(_needed_text(plan) if isinstance(plan, Plan) else ())]))
     opening += filter(None, [plan_parts.of_shells(plans, orders.quarter_table)])
     if isinstance(plan, PlannedFleet):
         opening += [fleet_plans.shells_table(plan), *fleet_plans.limits_part(plan)]
     elif not plan.by_year:
         opening += [plan_parts.rule_part(plan), plan_parts.figures_table(plan, plan.scenario)]
-    choices = [
-        *options.options_part(plans),
-        *(block for each in plans for block in options.suggestions_part(each)),
-    ]
     outlook = _of_fleet(plan, shells) if isinstance(plan, PlannedFleet) else outlook_of(shells[0])
     return [
         Section("Recommendation", [*opening, *cheaper_text(shells)]),
-        Section("This quarter's options", [*choices]),
+        Section("This quarter's options", _options(plans)),
         Section("Service and budget" if any(each.by_year for each in plans) else "Budget", outlook),
         Section("The largest risks", _risks(shells)),
         Section("Warnings", [Bullets(plan.warnings)] if plan.warnings else []),
     ]
+
+
+def _options(plans: Sequence[Plan]) -> Content:
+    names = dict.fromkeys(each.name for plan in plans for each in plan.options if each.name != "plan")
+    if not names:
+        return []
+    meanings = listed(f'"{name}" {_OPTIONS[name]}' for name in names)
+    return [*options.options_part(plans), f"In place of the plan's first quarter, {meanings}."]
+
+
+def _needed_text(plan: Plan) -> list[str]:
+    """Say where a target that steps begins and ends."""
+    needed = plan_years.needed_by_year(plan)
+    if len(set(needed)) < 2:
+        return []
+    last_step = max(year for year in range(2, len(needed) + 1) if needed[year - 1] != needed[year - 2])
+    first, last = (plan_years.year_text(plan.scenario, year) for year in (1, last_step))
+    return [f"The fleet needs {counted(needed[0], 'satellite')} in {first}, and {needed[-1]:,} from {last}."]
 
 
 def outlook_of(found: Findings) -> Content:
@@ -79,14 +101,7 @@ def outlook_of(found: Findings) -> Content:
     if plan.options:
         service = Panel("Service by year, under each option", mission_figures.service_by_option(plan))
     money = "Payments against the budget" if words.budget_limits(plan) else "Spending by year"
-    first = plan.by_year[0]
-    (between,) = plan_years.spending_ranges([(first.spending_p10, first.spending_p90)])
-    text = (
-        f"With holding and its later orders, {year_name(first.label)} takes about "
-        f"{orders.estimate_text(first.spending)} M$"
-    )
-    text += f", and in eight simulated runs of ten {between}." if " to " in between else "."
-    return [Panels([service, Panel(money, mission_figures.budget_by_year(plan))]), text]
+    return [Panels([service, Panel(money, mission_figures.budget_by_year(plan))])]
 
 
 def _steady_budget(found: Findings) -> str:

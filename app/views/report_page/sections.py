@@ -67,7 +67,7 @@ def _about_the_plan(found: Findings, *, in_a_fleet: bool) -> list[Section]:
     return [
         Section("Since the last plan", [*changes_part(plan, most=None)]),
         Section("The next orders", _next_orders(plan)),
-        Section("Other changes to your manifest", [*options.other_suggestions_part(plan)]),
+        Section("Your manifest", [*options.suggestions_part(plan), *options.other_suggestions_part(plan)]),
         Section("The years", [*plan_years.years_part(plan), *_panels(found), *plan_years.supply_part(plan)]),
         Section("The flyout", _flyout(plan)),
         Section("If lives are short or long", [*plan_years.doubt_text(plan), *plan_years.lives_part(plan)]),
@@ -185,7 +185,7 @@ def _geometry(plan: Plan) -> Content:
 
 
 def _alternatives(plan: Plan, *, in_a_fleet: bool) -> Content:
-    if not (plan.alternatives and plan.metrics):
+    if not (plan.metrics and any(each.policy or not plan.by_year for each in plan.alternatives)):
         return []
     plans = [plan, *plan.alternatives]
     shown = {"indirect", "direct", *(each.strategy for each in plans)}
