@@ -140,8 +140,8 @@ class _ShortSearches:
 
     def __init__(self, found: Recommendation, effort: float) -> None:
         self._near = narrowed(found, _RIVAL)
-        self._effort = _OTHER_EFFORT * effort
-        self._rest = [each for each in found.strategies if each not in self._near.strategies]
+        self._attempts = (self._near.strategies, _OTHER_EFFORT * effort), (found.strategies, effort)
+        """A short search may find nothing by chance, so a whole one has the last word."""
         repeats = (self._search(found.question.scenario, offset) for offset in range(_REPEATS))
         sketches = [each for each in repeats if each]
         costs = [each.annual_cost for each in sketches] or [found.best.cost]
@@ -165,8 +165,8 @@ class _ShortSearches:
         planner = new_planner(scenario, replace(workers, seed=workers.seed + seed_offset))
         question = replace(near.question, scenario=scenario)
         hints = policies_of([near.best, *near.alternatives])
-        for strategies in filter(None, (near.strategies, self._rest)):
-            if best := planner.sketch_all([question], self._effort, strategies, hints)[0]:
+        for strategies, effort in self._attempts:
+            if best := planner.sketch_all([question], effort, strategies, hints)[0]:
                 return best
         return None
 
