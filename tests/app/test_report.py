@@ -89,7 +89,11 @@ def test_a_report_from_today_puts_the_decision_on_one_printed_page(browser, tmp_
     scenario = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
     made = report(scenario, tmp_path / "report.html", strategy="direct", **QUICK)
     sections = shown(browser, tmp_path / "report.html")
-    assert list(sections)[1:4] == ["Recommendation", "Service and budget", "The largest risks"]
+    options = "This quarter's options"
+    assert list(sections)[1:5] == ["Recommendation", options, "Service and budget", "The largest risks"]
+    for each in made.plan.options:
+        assert float(row_of(sections[options], each.name)[3]) == pytest.approx(each.committed, abs=0.51)
+    assert "under each option" in sections["Service and budget"]
     assert f"Order now: {len(made.plan.orders_now)} launches" in made.recommendation
     assert "The fleet's ages" in sections["The years"]
     assert sections["The largest risks"].count("\t") == 3 * (1 + 3)
