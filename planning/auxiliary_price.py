@@ -12,6 +12,7 @@ from orbitspares.formulation.top_up.lifetimes import long_run_rate
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpPolicy
 from orbitspares.planning.comparing import CLEAR_ERRORS, charge_at, policies_of, search_gap
 from orbitspares.planning.planner import Planner, Strategies
+from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question
 from orbitspares.planning.verdicts import Verdict, best_verdict
 from orbitspares.simulation.statistics import Estimate
@@ -123,9 +124,14 @@ def prices_by_eta(
 
 
 def _first_price(scenario: Scenario, budget: float) -> float:
-    """Guess by spending all that the satellites leave of the budget on full auxiliary launches."""
+    """Start high, where plans that seldom fly are the cheapest. From below the steps can stop short of them.
+
+    The guess spends all that the satellites leave of the budget on full auxiliary launches.
+    """
+    capacity = scenario.launcher("auxiliary").capacity
     failures = sum(scenario.greatest_strengths) * long_run_rate(scenario.satellite)
-    return max(budget / failures - scenario.costs.satellite, 0) * scenario.launcher("auxiliary").capacity
+    guess = (budget / failures - scenario.costs.satellite) * capacity
+    return max(guess, scenario.launch_price("auxiliary", capacity))
 
 
 def _find_price(
@@ -139,20 +145,23 @@ def _find_price(
     """The least cost is concave in the price, with the launches as its slope, so Newton's steps find it."""
     scenario = question.scenario
     budget = terms.budget
-    others = sorted(others, key=BreakEven.merit, reverse=True)
-    price = (others[0].uncapped_price if others else None) or _first_price(scenario, budget.value)
+    price = _first_price(scenario, budget.value)
     hints = known = policies_of(each.verdict for each in others)
 
-    def asked(price: float) -> list[Question]:
-        return [replace(question, scenario=at_price(scenario, price), eta=max(question.eta, _ANY_USE))]
+    def asked(price: float) -> tuple[Planner, list[Question]]:
+        priced = at_price(scenario, price)
+        own = planner if planner.serves(priced) else new_planner(priced, planner.workers)
+        return own, [replace(question, scenario=priced, eta=max(question.eta, _ANY_USE))]
 
     def has_settled(cost: float, price: float) -> bool:
         return abs(budget.value - cost) <= _SETTLED * search_gap(at_price(scenario, price), budget.value)
 
     for _ in range(_MOST_SKETCHES):
-        (found,) = planner.sketch_all(asked(price), _SKETCH_EFFORT * effort, strategies, hints)
+        own, questions = asked(price)
+        (found,) = own.sketch_all(questions, _SKETCH_EFFORT * effort, strategies, hints)
         if not (found and (launches := fmean(found.used["auxiliary_launches_per_year"]))):
-            break
+            price /= 2  # the cheaper its launches, the less eta binds
+            continue
         hints = [found.policy, *known]
         settled = has_settled(found.annual_cost, price)
         price = min(max(price + (budget.value - found.annual_cost) / launches, 0.0), MAX_MONEY)
@@ -161,8 +170,9 @@ def _find_price(
     # The longer search may find a policy that flies less, and so bears a higher price: then it goes on.
     tried: list[BreakEven] = []
     for _ in range(_MOST_SEARCHES):
-        (verdict,) = planner.answer_all(asked(price), effort, strategies, hints)
-        tried.append(last := break_even(planner, scenario, verdict, terms))
+        own, questions = asked(price)
+        (verdict,) = own.answer_all(questions, effort, strategies, hints)
+        tried.append(last := break_even(own, scenario, verdict, terms))
         if not last.uncapped_price or last.uncapped_price < price or has_settled(verdict.cost, price):
             break
         price = last.uncapped_price

@@ -104,8 +104,9 @@ def _budget_frontier(study: Study, floor: float) -> PhysicalFrontier:
     with opened_planner(question.scenario, study.workers, study.trials, study.effort, strategies) as planner:
         (own,) = planner.answer_all([question], study.effort, strategies)
         diagnosis = None if own.measurement else planner.diagnose(question, strategies)
-    tried = budgets.usual_budgets(scenario, own.measurement, floor) if own.measurement else []
-    points = budgets.against_budget(question, tried, study.effort, strategies, own, study.workers)
+    sums = budgets.usual_budgets(scenario, own.measurement, floor) if own.measurement else []
+    tried = budgets.against_budget(question, sums, study.effort, strategies, own, study.workers)
+    points = budgets.improving(tried)
     warnings = study.warnings(points)
     if isinstance(scenario.limits.budget, tuple):
         warnings.append("limits.budget: the list is set aside, and each point has one sum for every year.")
@@ -116,7 +117,7 @@ def _budget_frontier(study: Study, floor: float) -> PhysicalFrontier:
         floor=floor,
         points=points,
         without_budget=frontier.point_of(own.cost, own, scenario) if own.measurement else None,
-        budgets_tried=tried,
+        budgets_tried=[each.target for each in tried],
         diagnosis=diagnosis,
         scenario=scenario,
         warnings=warnings,
@@ -134,8 +135,8 @@ def physical_sweep(
         raise InputError(f"vary: {key} belongs to the paper's model; add --model paper")
     if not (values or is_price):
         raise InputError(
-            f"vary: with limits.budget or a price in [[changes]], each value of {key} needs its own search; "
-            f"give a step, as in {key}=LO:HI:STEP"
+            "vary: with limits.budget, costs.paid_on_order or a price in [[changes]], each price needs its "
+            f"own search; give a step, as in {key}=LO:HI:STEP"
         )
     if len(values) > sweeps.MAX_POINTS:
         raise InputError(

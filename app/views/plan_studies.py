@@ -13,7 +13,7 @@ from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
 from orbitspares.views.plan_years import lowest_year, years_text
 from orbitspares.views.registry import shows
-from orbitspares.views.wording import amount, counted, listed, target
+from orbitspares.views.wording import amount, counted, target
 
 _CONFIRMED = (
     "Each plan is simulated and confirmed on fresh seeds, not proven the cheapest. --out FILE.csv saves "
@@ -96,7 +96,13 @@ def _budget_table(result: PhysicalFrontier, unlimited: FrontierPoint) -> TextTab
     def share(budget: float) -> str:
         return f"{100 * budget / unlimited.target:.0f} %" if unlimited.target else "-"
 
-    rows = [[f"{each.target:,.10g}", share(each.target), *cells(each)] for each in result.points]
+    def row(budget: float) -> list[str]:
+        best = next((each for each in result.points[::-1] if each.target <= budget), None)
+        if best and best.target == budget:
+            return cells(best)
+        return ["-", "-", "-", f"no better than {best.target:,.10g}" if best else "no plan found"]
+
+    rows = [[f"{each:,.10g}", share(each), *row(each)] for each in result.budgets_tried]
     service = _mean_name(result.scenario, result.metric)
     columns = ("Budget", "Share", "Cost", service, "Lowest year", "Years missed")
     return TextTable(columns, [*rows, ["none", "-", *cells(unlimited)]], ">>>>><")
@@ -120,9 +126,6 @@ def _budget_part(result: PhysicalFrontier, unlimited: FrontierPoint) -> list[Blo
     ]
     if max(owed_by_year(scenario).values(), default=0) > result.points[0].target:
         notes.append("A year in which today's bookings cost more than its budget pays for those alone.")
-    if idle := sorted(set(result.budgets_tried) - {each.target for each in result.points}):
-        sums = listed(f"{each:,.10g}" for each in idle)
-        notes.append(f"Left out, as no better plan was found than with less money: {sums}.")
     return [lead, _budget_table(result, unlimited), " ".join(notes)]
 
 

@@ -12,8 +12,10 @@ from orbitspares.planning.missions.search import Outcome, finish
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.planner import Samples, Workers
 from orbitspares.planning.questions import Question
+from orbitspares.planning.trial_folders import other_physics, physics_of
 from orbitspares.planning.verdicts import Verdict, confidence_at, judged
 from orbitspares.simulation.measurement import PiledUp, TopUpMeasurement
+from orbitspares.simulation.missions.costs import paid_parts
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -34,7 +36,14 @@ class MissionSamples(Samples):
         return self._workers.seed, _STREAM, attempt
 
     def _accounts(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> Accounts:
-        return Accounts(scenario, *self._samples[policy, attempt])
+        """Where the costs are simulated payments, other prices need the same missions to be run again."""
+        prepared, sample = self._samples[policy, attempt]
+        if paid_parts(scenario) and other_physics(physics_of(self._mission.scenario), physics_of(scenario)):
+            prepared = PreparedPolicy.of(PreparedMission(scenario), policy)
+            sample = take_sample(
+                prepared, int(sample.runs.sum()), self._seed(attempt), jobs=self._workers.jobs
+            )
+        return Accounts(scenario, prepared, sample)
 
     def measurement(self, scenario: Scenario, policy: TopUpPolicy, attempt: int) -> TopUpMeasurement:
         return measure(self._accounts(scenario, policy, attempt), self._seed(attempt))
