@@ -15,9 +15,12 @@ from orbitspares.formulation.top_up.supply_times import flight_cycle
 from orbitspares.planning.paired_runs import PairedRuns
 from orbitspares.simulation.measurement import NextBuild, NextOrder, TopUpMeasurement
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 
 _LIKELY = 0.5
+_ALL_BUT_SURE = 0.9
+_MOST_BROUGHT_FORWARD = 4
 _MONEY_DECIMALS = 9
 _MISSIONS_WATCHED = 32
 """For the order that the rule most often places next."""
@@ -42,12 +45,27 @@ def halved(scenario: Scenario, plan: TopUpMeasurement) -> TopUpPolicy | None:
     builds = [each for each in today if each.launcher == "factory" and plan.policy.builds_ahead]
     kept = min(_shared_half(launches), _first_half(launches, 1), key=partial(_launch_price, scenario))
     kept += _first_half(builds, scenario.satellite.minimum_build)
-    return plan.policy.with_orders(kept, QUARTER_WEEKS) if _count(kept) < _count(launches + builds) else None
+    if _count(kept) == _count(launches + builds):  # neither kind can be halved, so one of them goes
+        kept = launches if builds else []
+    return plan.policy.with_orders(kept, QUARTER_WEEKS) if kept else None
 
 
 def with_one_more(runs: PairedRuns, plan: TopUpMeasurement) -> TopUpPolicy:
-    extra = _next_order(runs, plan.policy) or _smallest_launch(runs.scenario)
-    return plan.policy.with_orders([*_orders_of_today(plan), extra], plan.policy.rule_from_weeks or 0.0)
+    """Bring the rule's next order forward to today.
+
+    One that it is all but sure to place this quarter adds nothing, so the next after it comes too. Seats on a
+    flight stand alone, since to book them before the rule would is itself the choice.
+    """
+    orders, from_weeks, tried = _orders_of_today(plan), plan.policy.rule_from_weeks or 0.0, []
+    policy = plan.policy
+    for _ in range(_MOST_BROUGHT_FORWARD):
+        extra, chance = _next_order(runs, policy) or (_smallest_launch(runs.scenario), 0.0)
+        orders.append(extra)
+        policy = plan.policy.with_orders(orders, from_weeks)
+        if chance < _ALL_BUT_SURE or extra.flight is not None:
+            return policy
+        tried.append(policy)
+    return tried[0]
 
 
 def _orders_of_today(plan: TopUpMeasurement) -> list[GivenOrder]:
@@ -98,25 +116,28 @@ def _first_half(orders: Sequence[GivenOrder], least: int) -> list[GivenOrder]:
     return kept
 
 
-def _next_order(runs: PairedRuns, policy: TopUpPolicy) -> GivenOrder | None:
-    prepared = runs.accounts(policy).prepared
+def _next_order(runs: PairedRuns, policy: TopUpPolicy) -> tuple[GivenOrder, float] | None:
+    """Return the most usual one after today, with the chance that any comes this quarter."""
+    prepared = PreparedPolicy.of(runs.mission, policy)
     rule, count = prepared.rule, _MISSIONS_WATCHED
     log = prepared.play(runs.seed, count, apart=True, log_rows=2 * count, orders_logged=1).books.log
     if not len(log):
         return None
     firsts = log[np.unique(log["run"], return_index=True)[1]]
+    chance = float(np.sum(firsts["time"] < QUARTER_WEEKS)) / count
     usual = Counter(firsts[["kind", "by"]].tolist()).most_common(1)[0][0]
     firsts = firsts[(firsts["kind"] == usual[0]) & (firsts["by"] == usual[1])]
     satellites = round(float(np.median(firsts["satellites"])))
     if usual[0] == state.BUILD:
-        return GivenOrder(launcher="factory", satellites=satellites)
+        return GivenOrder(launcher="factory", satellites=satellites), chance
     place, flight = Counter(firsts[["place", "flight"]].tolist()).most_common(1)[0][0]
-    return GivenOrder(
+    launch = GivenOrder(
         launcher=LAUNCHERS[usual[1]],
         to=place + 1 if place < rule.planes else "parking",
         satellites=satellites,
         flight=None if flight == state.NONE else int(rule.flights[flight]["number"]),
     )
+    return launch, chance
 
 
 def _smallest_launch(scenario: Scenario) -> GivenOrder:

@@ -1,6 +1,8 @@
 """This quarter's options: the plan's rule after another first quarter, on the same random numbers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Literal
 
 from orbitspares.formulation.top_up.policy import TopUpPolicy
@@ -17,7 +19,7 @@ OptionName = Literal["plan", "wait", "half", "more", "meet", "yours"]
 _WORK = 2e6
 """Of each option's sample at an effort of 1."""
 _CONFIRMING_RUNS = (1, 4)
-"""Times the plan's own, in each attempt to confirm a smaller order."""
+"""Times the plan's own, in each attempt to confirm another first quarter."""
 
 
 @dataclass(frozen=True)
@@ -41,35 +43,43 @@ def paired_runs(found: Recommendation) -> PairedRuns:
     return PairedRuns(found.question.scenario, found.planner.workers, _WORK * found.effort)
 
 
-def without_idle_orders(found: Recommendation, runs: PairedRuns) -> Recommendation:
-    """Make `wait` or `half` the plan while it is as good, and is confirmed on fresh random numbers."""
-    best = found.best
-    attempt = max(each.attempt for each in (best, found.meet, *found.alternatives) if each)
-    samples = found.planner.samples
-    assert isinstance(samples, MissionSamples)
-    untried = _smaller_orders(runs, best) if best.is_confirmed else {}
+def with_best_first_quarter(found: Recommendation, runs: PairedRuns) -> Recommendation:
+    """Make `wait` or `half` the plan if it is as good, or `more` if it is also cheaper.
+
+    Each is measured against the plan that the search found, and confirmed on fresh random numbers.
+    """
+    searched = best = found.best
+    if not (searched.is_confirmed and searched.measurement):
+        return found
+    attempts = count(1 + max(each.attempt for each in (best, found.meet, *found.alternatives) if each))
+    untried = _smaller_orders(runs, best) | {"more": with_one_more(runs, searched.measurement)}
     notes = []
     while untried:
         name = next(iter(untried))
         policy = untried.pop(name)
-        if not _is_as_good(runs, found.best, policy):
+        if not _is_as_good(runs, searched, policy, must_save=name == "more"):
             continue
-        assert found.best.measurement
-        for times in _CONFIRMING_RUNS:
-            attempt += 1
-            count = times * found.best.measurement.runs
-            verdict = samples.confirm(found.question, policy, count, attempt, best.missed)
-            if verdict.status != "unconfirmed":
-                break
+        verdict = _on_fresh_seeds(found, policy, attempts)
         if verdict.is_confirmed:
-            best, untried = verdict, _smaller_orders(runs, verdict)
+            best, untried = verdict, _smaller_orders(runs, verdict) if name == "half" else {}
             untried.pop("wait", None)
         else:
             notes.append(
-                f"The option {name} comes close to the plan, but fresh random numbers did not confirm that "
+                f"The option {name} looks as good as the plan, but fresh random numbers did not confirm that "
                 "it meets the targets and limits."
             )
-    return replace(found, best=best, notes=found.notes + list(dict.fromkeys(notes)))
+    return replace(found, best=best, notes=found.notes + notes)
+
+
+def _on_fresh_seeds(found: Recommendation, policy: TopUpPolicy, attempts: Iterator[int]) -> Verdict:
+    samples, plan = found.planner.samples, found.best
+    assert isinstance(samples, MissionSamples) and plan.measurement
+    for times in _CONFIRMING_RUNS:
+        runs = times * plan.measurement.runs
+        verdict = samples.confirm(found.question, policy, runs, next(attempts), plan.missed)
+        if verdict.status != "unconfirmed":
+            break
+    return verdict
 
 
 def _smaller_orders(runs: PairedRuns, verdict: Verdict) -> dict[OptionName, TopUpPolicy]:
@@ -79,13 +89,13 @@ def _smaller_orders(runs: PairedRuns, verdict: Verdict) -> dict[OptionName, TopU
     return {name: policy for name, policy in named.items() if policy}
 
 
-def _is_as_good(runs: PairedRuns, best: Verdict, policy: TopUpPolicy) -> bool:
+def _is_as_good(runs: PairedRuns, best: Verdict, policy: TopUpPolicy, *, must_save: bool) -> bool:
     """Whether it holds the same years, serves no missed year worse, and is no dearer, beyond noise."""
     plan = best.measurement
     assert plan and plan.by_year
     pair = Pair(runs.accounts(plan.policy), runs.accounts(policy))
     return (
-        pair.annual_cost.sign <= 0
+        pair.annual_cost.sign <= (-1 if must_save else 0)
         and set(pair.years_missed(plan.by_year, best.missed)) <= set(best.missed)
         and all(change.sign >= 0 for year in best.missed for change in pair.service([year - 1]).values())
     )

@@ -7,13 +7,15 @@ from typing import Any
 
 from orbitspares.api.placed_text import placed_text
 from orbitspares.formulation.errors import InputError, faults_in, some_of
-from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.schema.scenario import Scenario, parse_scenario
+from orbitspares.planning.manifests import date_after
 from orbitspares.planning.options import Option
 from orbitspares.planning.placing import Placement, placement
 from orbitspares.readers.documents import MAX_DOCUMENT_BYTES, is_json
 from orbitspares.readers.scenarios import Location, load_scenario
 from orbitspares.readers.text import read_text
 from orbitspares.records.scenario_edits import saved_like
+from orbitspares.results.agenda import agenda
 from orbitspares.results.placing import Placed
 from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.reports import Report
@@ -81,7 +83,8 @@ def place(plan: PlanSource, into: Location, *, option: str = "plan") -> Placed:
         paid=placed.paid,
         ground_spares=after.today.ground_spares,
         scenario=after,
-        warnings=_about_other_inputs(before, made.scenario) if changed else [],
+        warnings=_about_other_inputs(before, made.scenario) * changed
+        + _still_to_order(made) * (option == "plan"),
     )
 
 
@@ -115,9 +118,7 @@ def _plan_for(scenario: Scenario, plans: list[Plan]) -> Plan:
         raise InputError(f"today: missing, but the plan starts from a fleet as it is; add it, {_PLAN_AGAIN}")
 
     def differences(plan: Plan) -> list[str]:
-        keys = _other_keys(scenario, plan.scenario, "constellation") + _other_keys(
-            scenario, plan.scenario, "today"
-        )
+        keys = _other_keys(scenario, plan.scenario, "constellation", "today")
         return [key for key in keys if key not in _SUPPLY]
 
     fitting = [each for each in plans if not differences(each)]
@@ -137,9 +138,18 @@ def _plan_for(scenario: Scenario, plans: list[Plan]) -> Plan:
     raise InputError(f"{some_of(differences(nearest))}: the plan was made for another fleet; {_PLAN_AGAIN}")
 
 
-def _other_keys(one: Scenario, other: Scenario, section: str) -> list[str]:
-    own, others = (dict(getattr(each, section) or ()) for each in (one, other))
-    return [f"{section}.{key}" for key in own | others if own.get(key) != others.get(key)]
+def _other_keys(one: Scenario, other: Scenario, *sections: str) -> list[str]:
+    """Compare them as a result stores them, where an engineer's terms have become the model's."""
+    own, others = (parse_scenario(each.to_dict()) for each in (one, other))
+    return [
+        f"{section}.{key}"
+        for section in sections
+        for key in _unequal(dict(getattr(own, section) or ()), dict(getattr(others, section) or ()))
+    ]
+
+
+def _unequal(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    return [key for key in {**one, **other} if one.get(key) != other.get(key)]
 
 
 def _option_of(plan: Plan, option: str) -> Option:
@@ -163,6 +173,21 @@ def _refuse_other_orders(scenario: Scenario, plan: Plan) -> None:
 
 def _about_other_inputs(scenario: Scenario, planned: Scenario) -> list[str]:
     sections = "satellite", "costs", "primary", "auxiliary", "service", "limits", "mission"
-    if keys := [key for section in sections for key in _other_keys(scenario, planned, section)]:
+    if keys := _other_keys(scenario, planned, *sections):
         return [f"{some_of(keys)}: the plan was made with other values, whose dates and prices stand."]
     return []
+
+
+def _still_to_order(plan: Plan) -> list[str]:
+    """An order of this quarter that is not due today is lost if the next plan is made a quarter later."""
+    later = [each for each in agenda(plan) if each.is_this_quarter and not each.is_now]
+    if not later:
+        return []
+    first = min(later, key=lambda each: each.week)
+    is_open = not (plan.orders_now or plan.builds_now)
+    instead = ", or order it today with --option more" if is_open else ""
+    closes = f", for a flight that closes on {first.flight.closes_date}" if first.flight else ""
+    return [
+        f"The plan is likely to order about {date_after(plan.scenario, first.week)}{closes}. That is not "
+        f"placed: roll forward and plan again by then{instead}."
+    ]

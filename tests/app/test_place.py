@@ -222,3 +222,30 @@ def test_a_booking_that_slipped_is_not_reported_as_placed(due, placed):
 
     changes = since_last_plan(plan_on("2027-01-01", "2027-03-01"), plan_on("2027-04-01", due)).orders
     assert sum(each.change == "placed" for each in changes) == placed
+
+
+def test_a_flight_that_closes_within_the_quarter_is_not_passed_over_in_silence(path):
+    path.write_text(
+        FLEET.replace("capacity = 6", "capacity = 6\nflies_every_weeks = 13\nfirst_flight = 2027-07-09")
+    )
+    plan_from(load_scenario(path)).save(stored := path.with_name("plan.json"))
+    placed = place(stored, path)
+    assert not placed.changed
+    (warning,) = placed.warnings
+    assert "closes on 2027-02-19" in warning and "--option more" in warning
+    placed = place(stored, path, option="more")
+    assert ([str(each.date) for each in placed.scenario.today.booked], placed.warnings) == (
+        ["2027-07-09"],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("booking", "warns"), [({"date": day(26)}, True), ({"date": day(20), "slips": True}, False)]
+)
+def test_an_order_that_may_overtake_a_firm_booking_is_explained(booking, warns):
+    plan = plan_from(
+        fleet({"today.booked": [booking | {"to": 1, "satellites": 1}]}), BY_RISK | {"direct_risk": 0.01}
+    )
+    assert 1 in [each.to for each in plan.orders_now]
+    assert any("slips = true" in each for each in plan.warnings) == warns

@@ -65,6 +65,16 @@ def test_waiting_is_not_offered_where_nothing_is_likely_to_be_ordered():
     assert [(each.name, launched(each)) for each in plan.options] == [("plan", 0), ("more", 1)]
 
 
+def test_more_goes_beyond_an_order_that_the_quarter_has_anyway():
+    """The first plane's satellite retires in week 30, and the second's in week 60."""
+    sheet = [{"plane": at, "launched": day(-9), "retires": day(30 * at)} for at in (1, 2)]
+    changes = RETIRING | {"constellation.planes": 2, "constellation.satellites_per_plane": 1}
+    changes |= {"today.age_years": None, "today.satellites": sheet, "service.availability": 0.5}
+    options = by_name(plan_from(fleet(changes)))
+    assert (launched(options["plan"]), options["plan"].committed) == (0, 5)
+    assert ([each.to for each in options["more"].orders_now], options["more"].committed) == ([1, 2], 10)
+
+
 def test_more_is_offered_where_the_rule_never_orders():
     plan = plan_from(fleet({"service.availability": 0.2}), {"top_up_to": 0})
     assert [(each.name, launched(each)) for each in plan.options] == [("plan", 0), ("more", 1)]
@@ -79,6 +89,14 @@ def test_an_order_that_buys_nothing_gives_way_to_waiting_on_fresh_random_numbers
     assert now.best.attempt > found.best.attempt
     assert (plan.options[0].committed, plan.options[0].annual_cost) == (0, plan.metrics.annual_cost)
     assert "wait" not in by_name(plan)
+
+
+def test_more_becomes_the_plan_if_it_is_cheaper_and_no_worse():
+    """All four retire in week 78, and the price of a satellite doubles before the rule would order."""
+    changes = RETIRING | {"changes": [{"date": day(30), "satellite_price": 4}]}
+    plan = plan_from(fleet(changes), may_order_less=True)
+    assert (plan.status, launched(plan.options[0])) == ("holds", 4)
+    assert by_name(plan)["wait"].change.total_cost == pytest.approx(4 * 2 - 0.1 * 4, abs=0.1)
 
 
 def test_a_smaller_order_that_is_not_confirmed_does_not_become_the_plan(monkeypatch):
