@@ -57,7 +57,7 @@ def search(
             leaders = race.sweep(before)
             kept, within = max(kept // 2, 2), max(within / SETTINGS.growth, SETTINGS.growth * SETTINGS.tie)
             if all(
-                new.merit > old.merit * (1 - SETTINGS.tie) for new, old in zip(leaders, before, strict=True)
+                new.merit >= old.merit * (1 - SETTINGS.tie) for new, old in zip(leaders, before, strict=True)
             ):
                 break
         found = race.ranked() + found
