@@ -54,11 +54,6 @@ class Places:
     def efficient(self) -> list[Place]:
         return _efficient(self.usable.values())
 
-    @cached_property
-    def _least_tilted(self) -> list[Place]:
-        least = min(abs(tilt) for _, tilt in self.usable)
-        return _efficient(each for each in self.usable.values() if abs(each.tilt_deg) == least)
-
     def of(self, policy: TopUpPolicy) -> Place | None:
         """Return where a policy parks, if it does and that place is usable."""
         return self.usable.get((policy.parking_altitude_km or 0.0, policy.parking_tilt_deg or 0.0))
@@ -78,9 +73,6 @@ class Places:
         """Return an efficient place whose lap is about so many times as long; the same if there is none."""
         beyond = [each for each in self.efficient if (each.lap_weeks - place.lap_weeks) * (factor - 1) > 0]
         return _nearest_lap(beyond or [place], factor * place.lap_weeks)
-
-    def without_tilt(self, place: Place) -> Place:
-        return _nearest_lap(self._least_tilted, place.lap_weeks)
 
     def why_none(self) -> str | None:
         """Why no parking orbit can be used, if none can."""

@@ -143,12 +143,12 @@ class Evaluation:
         return self.corrected(second, aimed * np.where(aimed > 1, 1 + SETTINGS.leeway / 2, 1))
 
     def years_where(self, chosen: Array) -> tuple[int, ...]:
-        """Number them from 1. Those past the end count as the last."""
-        return tuple(np.unique(np.minimum(np.flatnonzero(chosen) + 1, self._mission.own_years)).tolist())
+        """Number the mission's own, from 1."""
+        return tuple((np.flatnonzero(chosen & self.is_own) + 1).tolist())
 
     def may_be_feasible(self, score: Score, leeway: float = 0) -> bool:
         """Whether noise alone could explain what it misses."""
-        missed = score.shortfalls(-SETTINGS.margin)[self.must_hold] > 1 + leeway
+        missed = score.shortfalls(-SETTINGS.margin)[self.must_hold & self.is_own] > 1 + leeway
         return not (missed.any() or self.excess(score, -SETTINGS.margin))
 
     def is_safe(self, score: Score) -> bool:
@@ -185,8 +185,20 @@ class Evaluation:
         charged = self.shares * self.may_miss @ upkeeps_charged(shortfalls)
         return self.question.scenario.service.miss_weight * self.upkeep * float(charged)
 
+    def objective(self, score: Score, shortfalls: Array) -> float:
+        """Return the cost with its charge. A second launcher must save more than a tie."""
+        policy = score.trial.policy
+        has_two_launchers = policy.strategy == "dual" or policy.backup_launcher is not None
+        return score.cost + self.charge(shortfalls) + SETTINGS.tie * score.annual_cost * has_two_launchers
+
+    def mending(self, misses: Array) -> float:
+        """Return about what it costs to lower the logarithm of each year's shortfall by so much."""
+        return SETTINGS.mending_cost * self.upkeep * float(self.shares @ misses)
+
     def penalty(self, shortfalls: Array, excess: float, stage: int) -> float:
         """Return what the search adds for missing a year that must hold, or for passing a limit."""
-        charged = float(self.shares * self.must_hold @ upkeeps_charged(shortfalls))
+        charged = self.shares * self.must_hold * upkeeps_charged(shortfalls)
         weight = max(SETTINGS.penalty * SETTINGS.growth**stage, self.question.scenario.service.miss_weight)
-        return weight * self._stake * (charged + excess)
+        return self._stake * float(
+            weight * (charged[self.is_own].sum() + excess) + charged[~self.is_own].sum()
+        )

@@ -1,5 +1,6 @@
 """Which years a plan holds. Each search is told which it may miss, and trades those by their charge."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -11,9 +12,10 @@ from orbitspares.planning.charge import early_years, shortfalls_of
 from orbitspares.planning.comparing import policies_of
 from orbitspares.planning.missions.confirmation import MissionSamples
 from orbitspares.planning.missions.designs import Designs
-from orbitspares.planning.missions.evaluation import CONFIRMING, Evaluation
-from orbitspares.planning.missions.search import Outcome, finish, search
+from orbitspares.planning.missions.evaluation import CONFIRMING, LAST, Evaluation
+from orbitspares.planning.missions.search import Outcome, search
 from orbitspares.planning.missions.settings import SETTINGS
+from orbitspares.planning.missions.solving import solve
 from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.starts import Starts
 from orbitspares.planning.missions.table import TrialTable
@@ -86,8 +88,9 @@ class Promises:
         evaluation = Evaluation(self._table, outcome.designs.space, question, effort)
         if not evaluation.may_be_feasible(evaluation.score(leader.score.trial), SETTINGS.leeway):
             return Verdict(strategy, "infeasible")
-        solved = Outcome(outcome.designs, evaluation, finish([leader.start], outcome.designs, evaluation))
-        return replace(self._samples.confirm_best(solved, self._attempts)[1], strategy=strategy)
+        (solved,) = solve([leader.start], [math.inf], outcome.designs, evaluation, LAST)
+        runs, attempt = evaluation.runs(CONFIRMING), next(self._attempts)
+        return self._samples.confirm(question, (solved or leader).policy, runs, attempt, plan.missed)
 
     def holding_later_years(self, problem: Problem) -> tuple[Outcome, Verdict]:
         """Trade the early years only, and then also any later ones that the best plan still misses."""
@@ -139,7 +142,7 @@ class Promises:
                     break
                 traded = {*verdict.missed, *(() if is_early else early)}
                 traded.remove(min(years, key=lambda year: shortfalls[year - 1]))
-                hints = policies_of([verdict]) + outcome.leading_policies()
+                hints = policies_of([verdict]) + outcome.leading_policies()[1:2]
                 _, other = self.searched(problem.briefly(hints).missing(traded))
                 if not other.is_confirmed:
                     break

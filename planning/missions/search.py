@@ -46,36 +46,38 @@ def search(
 
     It stops after a stage whose best is clearly not feasible.
     """
-    kept, within = math.ceil(SETTINGS.kept * math.sqrt(evaluation.effort)), SETTINGS.within
+    kept, within = max(round(SETTINGS.kept * math.sqrt(evaluation.effort)), 3), SETTINGS.within
     found: list[Solution] = []
     for stage in (FIRST, SECOND):
         report(stage)
         race = Race(designs, evaluation, stage)
         leaders = race.enter(starts)
         while True:
-            before = _best_few(leaders, kept, within, evaluation.upkeep)
-            leaders = race.sweep(before)
-            kept, within = max(kept // 2, 2), max(within / SETTINGS.growth, SETTINGS.growth * SETTINGS.tie)
-            if all(
-                new.merit >= old.merit * (1 - SETTINGS.tie) for new, old in zip(leaders, before, strict=True)
-            ):
+            leaders = race.sweep(_best_few(leaders, kept, within, evaluation.upkeep))
+            within = max(within / SETTINGS.growth, SETTINGS.near)
+            if kept <= 2:
                 break
+            kept = max(kept // 2, 2)
         found = race.ranked() + found
         if not found or not (found[0].is_feasible or evaluation.may_be_feasible(found[0].score)):
             return Outcome(designs, evaluation, found)
         starts = [each.start for each in _best_few(leaders, kept, within, evaluation.upkeep)]
     report(LAST)
     starts = [each.start for each in _best_few(leaders, kept, SETTINGS.tie, evaluation.upkeep)]
-    return Outcome(designs, evaluation, finish([*finalists, *starts], designs, evaluation) + found)
+    return Outcome(
+        designs, evaluation, finish([*finalists, *starts], designs, evaluation, found[0].merit) + found
+    )
 
 
-def finish(starts: Sequence[Start], designs: Designs, evaluation: Evaluation) -> list[Solution]:
-    """Solve on the longest trials. If a year is still unmet, descend on shorter ones that show it."""
+def finish(
+    starts: Sequence[Start], designs: Designs, evaluation: Evaluation, expected: float = math.inf
+) -> list[Solution]:
+    """Solve on the longest trials. If they dash the merit that was expected, descend once more."""
     race = Race(designs, evaluation, LAST)
     ranked = race.enter(starts)
-    if ranked and not ranked[0].is_feasible:
+    if ranked and (not ranked[0].is_feasible or ranked[0].merit > expected + SETTINGS.near * abs(expected)):
         shorter = Race(designs, evaluation.as_strict_as(ranked[0].score), SECOND)
-        race.enter([each.start for each in shorter.sweep(shorter.enter([ranked[0].start]))])
+        race.enter([each.start for each in shorter.sweep(shorter.enter(starts)[:1])])
     return race.ranked()
 
 

@@ -20,14 +20,14 @@ class Settings:
     step: float = 0.25
     """The share by which a sweep moves a count or a time."""
     safety_step: float = 0.75
-    """The standard deviations by which it moves a safety."""
+    """The standard deviations by which it moves a safety, and the first gain in solving for one."""
     rounds: int = 4
-    """The trials in which a design's safeties are solved. The last stage has twice as many."""
-    gain: float = 0.5
-    """The safety that a year gains at first, for each unit of the logarithm of its shortfall."""
+    """The trials in which a design's safeties are solved, and the attempts to confirm a plan."""
+    fall: float = 2
+    """The most by which safety falls from one year to the next."""
     leeway: float = 0.25
     """A year that misses by a smaller share in the first stage is taken to be mendable."""
-    mending_cost: float = 0.12
+    mending_cost: float = 0.2
     """What that is taken to cost, in upkeeps for each unit of the logarithm of the shortfall."""
     penalty: float = 4
     """Times the charge, for a year or a limit that must hold. Each stage multiplies it by `growth`."""
@@ -35,6 +35,11 @@ class Settings:
     """The standard errors of service that the last stage keeps in hand for the confirmation."""
     brief_effort: float = 0.3
     """The effort of a brief search, which starts only from the policies that it is given."""
+
+    @property
+    def near(self) -> float:
+        """The share of the cost by which short trials may misjudge a design."""
+        return self.growth * self.tie
 
 
 SETTINGS = Settings()

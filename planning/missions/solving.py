@@ -9,7 +9,7 @@ import numpy as np
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.missions.designs import Design, Designs
-from orbitspares.planning.missions.evaluation import LAST, Evaluation, Score
+from orbitspares.planning.missions.evaluation import FIRST, LAST, Evaluation, Score
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.starts import Start
 
@@ -18,7 +18,7 @@ from orbitspares.planning.missions.starts import Start
 class Solution:
     design: Design
     safety: Array
-    """What each year would ask for in the next trial, before the design's bounds."""
+    """In each year."""
     score: Score
     stage: int
     merit: float
@@ -38,79 +38,84 @@ class Solution:
 
 
 class _Solver:
-    """One design's stochastic approximation. A year's gain falls when its miss changes sign."""
+    """One design's stochastic approximation, with a gain for each year."""
 
     def __init__(self, start: Start, designs: Designs, evaluation: Evaluation, stage: int) -> None:
         self.design, self._designs, self._evaluation, self._stage = start.design, designs, evaluation, stage
         self._floor, most = designs.safety_range(start.design)
         self._ceiling = np.where(evaluation.may_miss, min(start.design.values["ceiling"], most), most)
-        self._wanted = np.where(evaluation.shares > 0, start.safety, self._floor)
-        self._gain = np.full(len(self._wanted), SETTINGS.gain)
-        self._last_step = np.zeros(len(self._wanted))
+        self._gain = np.full(designs.years, SETTINGS.safety_step)
+        self._last_step = np.zeros(designs.years)
         self.best: Solution | None = None
         self.hope = -math.inf
         """The merit that it may reach, going by its last trial. Once solved it has none to add."""
-        self._bound()
+        self._take(np.where(evaluation.shares > 0, start.safety, self._floor))
 
-    def _bound(self) -> None:
-        """A year's safety is lifted by that of the next, so that supply can start ahead of a peak."""
-        safety = np.maximum(np.minimum(self._wanted, self._ceiling), self._floor)
-        rise = self.design.values["ramp"] * np.arange(len(safety))
-        self._safety = np.maximum.accumulate((safety - rise)[::-1])[::-1] + rise
+    def _take(self, wanted: Array) -> None:
+        """Keep each year's safety near its neighbours', since supply for one year serves the next as well."""
+        own = np.maximum(np.minimum(wanted, self._ceiling), self._floor)
+        later = np.subtract.outer(np.arange(len(own)), np.arange(len(own)))
+        gaps = np.where(later > 0, SETTINGS.fall * later, -self.design.values["ramp"] * later)
+        self._safety = own if self.design.family.rule == "fixed" else (own - gaps).max(axis=1)
+        self._can_fall = (self._safety == own) & (own > self._floor)
         if self.design.family.rule == "fixed":
-            self._safety[:] = safety.max()
+            self._can_fall = own == own.max()
+            self._safety = np.full(len(own), own.max())
         self.policy = self._designs.policy(self.design, self._safety)
 
     def learn(self, score: Score, may_lower: bool) -> None:
         """Judge a trial of its policy, and take a step."""
-        evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
-        margin = SETTINGS.margin - 1 if is_last else 0
-        shortfalls, excess = score.shortfalls(margin), evaluation.excess(score, margin)
-        is_free = self._safety < self._ceiling
-        leeway = 0.0 if is_last else SETTINGS.leeway / (stage + 1)
-        beyond_leeway = shortfalls - leeway * (is_free | evaluation.must_hold)
-        if is_last:  # the years past the end are never confirmed
-            beyond_leeway = np.where(evaluation.is_own, beyond_leeway, score.shortfalls() - SETTINGS.leeway)
-        aimed = score.shortfalls(SETTINGS.margin if is_last else 0)
-        miss = np.log(np.clip(aimed, math.exp(-SETTINGS.safety_step), math.exp(2 * SETTINGS.safety_step)))
-        mending = SETTINGS.mending_cost * evaluation.upkeep * evaluation.shares
-        mended = np.clip(miss, -math.log1p(leeway), math.log1p(leeway) * is_free)
-        family = self.design.family
-        second_launcher = SETTINGS.tie * score.annual_cost * (family.has_backup or family.strategy == "dual")
-        merit = score.cost + second_launcher + float(mending @ mended) + evaluation.charge(beyond_leeway)
-        penalty = evaluation.penalty(beyond_leeway, excess, stage)
-
-        step = np.where(is_free, miss, np.minimum(miss, 0)) * (evaluation.shares > 0)
-        turned = step * self._last_step < 0
-        self._gain = np.where(turned, self._gain * SETTINGS.gain, self._gain * (1 + SETTINGS.step))
-        self._last_step = step
-        move = self._gain * (step if may_lower else np.maximum(step, 0))
-        self._wanted = (
-            np.where(miss > 0, self._safety, np.clip(self._wanted, self._floor, self._safety)) + move
-        )
-
-        unmet = evaluation.years_where(beyond_leeway > 1)
-        found = Solution(self.design, self._wanted, score, stage, merit + penalty, unmet, not penalty)
+        evaluation = self._evaluation
+        can_rise = self._safety < self._ceiling
+        aimed = score.shortfalls(SETTINGS.margin / math.sqrt(SETTINGS.growth) ** (LAST - self._stage))
+        miss = np.log(np.clip(aimed, 1 / 2, 4))
+        found = self._judged(score, miss, can_rise)
         if self.best is None or found.merit < self.best.merit:
             self.best = found
-        self.hope = (
-            score.cost + second_launcher + float(mending @ step) + evaluation.charge(shortfalls * ~is_free)
-        )
+
+        is_last = self._stage == LAST
+        may_lower &= found.is_feasible or not is_last
+        step = np.where(miss > 0, miss * can_rise, miss * may_lower / 2) * (evaluation.shares > 0)
+        is_stalled = (step * self._last_step > 0) & (abs(step) > abs(self._last_step) / 2)
+        is_stalled &= evaluation.must_hold | (not is_last)
+        self._gain *= np.where(step * self._last_step < 0, 1 / 2, np.where(is_stalled, 2, 1))
+        self._last_step = step
+        wanted = self._safety + np.clip(self._gain * step, -SETTINGS.safety_step, 2 * SETTINGS.safety_step)
+
+        mendable = step * ((miss > 0) | self._can_fall)
+        self.hope = evaluation.objective(score, aimed * ~can_rise) + evaluation.mending(mendable)
         tried = self.policy
-        self._bound()
-        is_settled = not (beyond_leeway[is_free] > 1).any() and self.hope > found.merit * (1 - SETTINGS.tie)
-        if is_settled or self.policy == tried:
+        self._take(wanted)
+        if self.policy == tried or (found.is_feasible and self.hope > found.merit * (1 - SETTINGS.tie)):
             self.hope = math.inf
+
+    def _judged(self, score: Score, miss: Array, can_rise: Array) -> Solution:
+        """Short trials are noisy, so a miss within their leeway is charged only what mending it would cost."""
+        evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
+        margin, leeway = (SETTINGS.margin - 1, 0.0) if is_last else (0, SETTINGS.leeway / (stage + 1))
+        beyond = score.shortfalls(margin) - leeway * (can_rise | evaluation.must_hold)
+        beyond = np.where(evaluation.is_own, beyond, score.shortfalls() - SETTINGS.leeway)
+        reach = math.log1p(leeway)
+        mending = evaluation.mending(np.clip(miss, -reach / 2 * self._can_fall, reach * can_rise))
+        excess = evaluation.excess(score, margin)
+        merit = evaluation.objective(score, beyond) + mending + evaluation.penalty(beyond, excess, stage)
+        is_unmet = (beyond > 1) & evaluation.is_own
+        is_feasible = not (excess or (is_unmet & evaluation.must_hold).any())
+        return Solution(
+            self.design, self._safety, score, stage, merit, evaluation.years_where(is_unmet), is_feasible
+        )
 
 
 def solve(
     starts: Sequence[Start], bars: Sequence[float], designs: Designs, evaluation: Evaluation, stage: int
 ) -> list[Solution | None]:
-    """Solve the designs side by side. Each is dropped once it has no hope of a merit under its bar."""
+    """Solve the designs side by side. Each is dropped once it has no hope of its bar, or of the lead."""
     solvers = [_Solver(start, designs, evaluation, stage) for start in starts]
-    rounds = SETTINGS.rounds * (2 if stage == LAST else 1)
-    for number in range(1, rounds + 1):
-        going = [each for each, bar in zip(solvers, bars, strict=True) if each.policy and each.hope < bar]
+    for number in range(1, SETTINGS.rounds * (2 if stage == LAST else 1) + 1):
+        lead = min((each.best.merit for each in solvers if each.best), default=math.inf)
+        lead += abs(lead) * (SETTINGS.within / number if stage == FIRST else SETTINGS.tie)
+        hopeful = (min(bar + abs(bar) * SETTINGS.near / (stage + 1), lead) for bar in bars)
+        going = [each for each, bar in zip(solvers, hopeful, strict=True) if each.policy and each.hope < bar]
         scores = evaluation([each.policy for each in going if each.policy], stage)
         for solver, score in zip(going, scores, strict=True):
             solver.learn(score, may_lower=number < SETTINGS.rounds)

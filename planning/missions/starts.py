@@ -88,6 +88,8 @@ class Starts:
             choices["direct_launch"] = geometric_subset(axes["direct_launch"], _SPREAD + 1)
         if family.strategy == "dual":
             choices["parking_slack"] = [0, planes]
+        if family.strategy == "dual" and "direct_risk" not in self._space.given:
+            choices["direct_risk"] = [_LEAN, _RESERVE]
         if family.builds_ahead and "build_risk" not in self._space.given:
             choices["build_risk"] = [_LEAN, _RESERVE]
         calendar = scenario.launcher(family.main_launcher).flies_every_weeks
@@ -131,11 +133,12 @@ class Starts:
             )
             climb = place.transfer_weeks + place.lap_weeks / orbits
         values["top_up_to"] = self._cover(self._designs.weekly_losses * climb / planes)
-        until_supplied = np.array((lead + climb) / WEEKS_PER_YEAR)
-        lost = float(chance_of_ending(scenario.satellite, np.zeros(1), until_supplied)[0])
+        lost = float(chance_of_ending(scenario.satellite, np.zeros(1), np.array(lead / WEEKS_PER_YEAR))[0])
         lost += scenario.satellite.early_loss_probability
         values["start_spares"] = self._cover(lost * scenario.constellation.satellites_per_plane)
-        values["last_order_years"] = scenario.mission.years - until_supplied * (family.rule == "fixed")
+        values["last_order_years"] = scenario.mission.years - (lead + climb) / WEEKS_PER_YEAR * (
+            family.rule == "fixed"
+        )
         design = self._designs.nearest(family, values | known)
         return Start(design, np.full(self._designs.years, self._safety))
 
