@@ -11,7 +11,7 @@ from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
 from orbitspares.formulation.top_up.costs import year_ends
 from orbitspares.formulation.top_up.lifetimes import lives_in_doubt
-from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, RuleName, TopUpStrategy
+from orbitspares.formulation.top_up.policy import LEVEL_VARIABLES, TOP_UP_STRATEGIES, RuleName, TopUpStrategy
 from orbitspares.simulation.measurement import LIMITED_METRICS
 
 DEFAULT_RULES: tuple[RuleName, ...] = ("risk", "fixed")
@@ -131,7 +131,7 @@ def strategies_for(scenario: Scenario, strategy: str | None) -> tuple[TopUpStrat
 
 
 def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
-    """Return the one asked for. By default fixed levels are searched only where they can win."""
+    """Return the one asked for. Else add fixed levels where they can win, or have been given ranges."""
     if rule == "look-ahead":
         raise InputError("rule: the look-ahead rule has given way to the rule by risk; leave out --rule")
     if rule not in (None, *DEFAULT_RULES):
@@ -140,7 +140,8 @@ def rules_for(scenario: Scenario, rule: str | None) -> tuple[RuleName, ...]:
         raise InputError("rule: only a mission can order by risk; add [mission] with its years")
     if rule is not None:
         return tuple(each for each in DEFAULT_RULES if each == rule)
-    return DEFAULT_RULES if scenario.mission is None or _has_steady_demand(scenario) else ("risk",)
+    has_levels = any(getattr(scenario.search, name) for name in LEVEL_VARIABLES)
+    return DEFAULT_RULES if has_levels or not scenario.mission or _has_steady_demand(scenario) else ("risk",)
 
 
 def _has_steady_demand(scenario: Scenario) -> bool:

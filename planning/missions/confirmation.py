@@ -96,6 +96,5 @@ class MissionSamples(Samples):
                 break
             years = self.measurement(question.scenario, best.policy, attempt).by_year or []
             evaluation = evaluation.corrected(best.score, shortfalls_of(question.scenario, years))
-            finished = finish([best.start], outcome.designs, evaluation)
-            outcome, runs = outcome._replace(solutions=finished + outcome.solutions), 2 * runs
+            outcome, runs = finish([best.start], outcome._replace(evaluation=evaluation)), 2 * runs
         return outcome, verdict

@@ -1,8 +1,9 @@
 """The search: race the starts, descend on the best few, repeat on longer trials, and solve on the longest."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from orbitspares.planning.missions.designs import Design, Designs
 from orbitspares.planning.missions.evaluation import FIRST, LAST, SECOND, Evaluation
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.solving import Solution, solve
-from orbitspares.planning.missions.space import Family
+from orbitspares.planning.missions.space import GRID, Family
 from orbitspares.planning.missions.starts import Start
 
 
@@ -64,33 +65,38 @@ def search(
         starts = [each.start for each in _best_few(leaders, kept, within, evaluation.upkeep)]
     report(LAST)
     starts = [each.start for each in _best_few(leaders, kept, SETTINGS.tie, evaluation.upkeep)]
-    return Outcome(
-        designs, evaluation, finish([*finalists, *starts], designs, evaluation, found[0].merit) + found
-    )
+    return finish([*finalists, *starts], Outcome(designs, evaluation, found))
 
 
-def finish(
-    starts: Sequence[Start], designs: Designs, evaluation: Evaluation, expected: float = math.inf
-) -> list[Solution]:
-    """Solve on the longest trials. If they dash the merit that was expected, descend once more."""
-    race = Race(designs, evaluation, LAST)
+def finish(starts: Sequence[Start], outcome: Outcome) -> Outcome:
+    """Solve on the longest trials. If they dash the best, descend once more, and then try the next best."""
+    designs, evaluation, earlier = outcome
+    race, expected = Race(designs, evaluation, LAST), earlier[0].merit
     ranked = race.enter(starts)
-    if ranked and (not ranked[0].is_feasible or ranked[0].merit > expected + SETTINGS.near * abs(expected)):
+    if ranked and not (ranked[0].is_feasible and ranked[0].merit <= expected + SETTINGS.near * abs(expected)):
         shorter = Race(designs, evaluation.as_strict_as(ranked[0].score), SECOND)
-        race.enter([each.start for each in shorter.sweep(shorter.enter(starts)[:1])])
-    return race.ranked()
+        ranked = race.enter([each.start for each in shorter.sweep(shorter.enter(starts)[:1])])
+    for reserve in _each_family_first(each for each in earlier if each.is_feasible)[: SETTINGS.rounds]:
+        if not any(each.is_feasible for each in ranked):
+            ranked = race.enter([reserve.start])
+    return Outcome(designs, evaluation, sorted(ranked, key=lambda each: not each.is_feasible) + earlier)
 
 
 def _best_few(solutions: Iterable[Solution], kept: int, within: float, upkeep: float) -> list[Solution]:
-    """Take those that are near the best. Each family's best comes before any family's second."""
+    """Take those that are within a share of the best one's cost."""
     ranked = sorted({each.design: each for each in solutions}.values(), key=lambda each: each.merit)
-    seen = Counter[object]()
-    places = {}
-    for each in ranked:
-        if each.merit <= ranked[0].merit + within * max(ranked[0].score.annual_cost, upkeep / 2):
-            places[each] = seen[each.design.family]
-            seen[each.design.family] += 1
-    return sorted(places, key=places.__getitem__)[:kept]
+    near = (
+        each
+        for each in ranked
+        if each.merit <= ranked[0].merit + within * max(ranked[0].score.annual_cost, upkeep / 2)
+    )
+    return _each_family_first(near)[:kept]
+
+
+def _each_family_first(solutions: Iterable[Solution]) -> list[Solution]:
+    """Put each family's first before any family's second."""
+    places: dict[Family, Iterator[int]] = defaultdict(count)
+    return sorted(solutions, key=lambda each: next(places[each.design.family]))
 
 
 class Race:
@@ -137,7 +143,7 @@ class Race:
         at_ceiling = self._evaluation.may_miss & (safety >= values["ceiling"])
         binds = {
             "ceiling": at_ceiling.any(),
-            "ramp": max(leader.unmet_years, default=0) > 1 or (np.diff(safety) > values["ramp"]).any(),
+            "ramp": max(leader.unmet_years, default=0) > 1 or (np.diff(safety) > values["ramp"] - GRID).any(),
         }
         if name not in values or not binds.get(name, True):
             return None

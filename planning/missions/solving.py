@@ -90,14 +90,14 @@ class _Solver:
             self.hope = math.inf
 
     def _judged(self, score: Score, miss: Array, can_rise: Array) -> Solution:
-        """Short trials are noisy, so a miss within their leeway is charged only what mending it would cost."""
+        """Short trials are noisy, so a miss within their leeway is charged only the cost of mending it."""
         evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
-        margin, leeway = (SETTINGS.margin - 1, 0.0) if is_last else (0, SETTINGS.leeway / (stage + 1))
-        beyond = score.shortfalls(margin) - leeway * (can_rise | evaluation.must_hold)
+        margin, leeway = SETTINGS.margin - 1, 0.0 if is_last else SETTINGS.leeway / (stage + 1)
+        beyond = score.shortfalls(margin * is_last) - leeway * (can_rise | evaluation.must_hold)
         beyond = np.where(evaluation.is_own, beyond, score.shortfalls() - SETTINGS.leeway)
         reach = math.log1p(leeway)
         mending = evaluation.mending(np.clip(miss, -reach / 2 * self._can_fall, reach * can_rise))
-        excess = evaluation.excess(score, margin)
+        excess = evaluation.excess(score, margin * stage / LAST)
         merit = evaluation.objective(score, beyond) + mending + evaluation.penalty(beyond, excess, stage)
         is_unmet = (beyond > 1) & evaluation.is_own
         is_feasible = not (excess or (is_unmet & evaluation.must_hold).any())

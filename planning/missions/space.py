@@ -90,7 +90,8 @@ class Space:
             layouts += [Family("dual", "fixed", name) for name in launchers if name == "auxiliary"]
         for fixed in layouts:
             waits = wait_to_build(scenario, scenario.launcher(fixed.launcher or "primary"))
-            builds = self._choices("build_risk", bool(waits or scenario.satellite.builds_per_year))
+            is_rationed = scenario.satellite.builds_per_year or scenario.limits.budget is not None
+            builds = self._choices("build_risk", bool(waits or is_rationed))
             may_back_up = fixed.strategy == "direct" and scenario.auxiliary
             for has_backup in self._choices("backup", True) if may_back_up else [False]:
                 for builds_ahead in builds:
