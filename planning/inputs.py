@@ -112,8 +112,8 @@ def inputs_in_play(scenario: Scenario, plan: TopUpMeasurement) -> list[Input]:
         found.append(_single(*_LIMITS[key], f"limits.{key}", limit))
     if budget := scenario.limits.budget:
         most = max(budget) if isinstance(budget, tuple) else budget
-        name = "Budget of the largest year" if isinstance(budget, tuple) else "Budget"
-        found.append(Input(name, "M$", most, {"limits.budget": budget}))
+        label = "Budget of the largest year" if isinstance(budget, tuple) else "Budget"
+        found.append(Input(label, "M$", most, {"limits.budget": budget}))
     return [_with_later_values(each, scenario) for each in found if each.value]
 
 

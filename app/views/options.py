@@ -23,6 +23,8 @@ _CHANGE_COLUMNS = ("Total", "Service", "Misses")
 
 def _signed(value: float, interval: tuple[float, float]) -> str:
     """Give a difference and half its interval, to the decimals that this supports."""
+    if not any(interval):
+        return "none"
     decimals = min(words.decimals_of(value, interval, _DIGITS), _MOST_DECIMALS)
     half = max((interval[1] - interval[0]) / 2, 10.0**-decimals)
     shown = f"{value:+,.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"

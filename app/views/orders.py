@@ -301,7 +301,8 @@ def given_table(plan: Flown) -> TextTable:
 
 
 def quarter_part(plan: Flown) -> list[Block]:
-    return [*filter(None, (first_orders_text(plan), quarter_table(plan)))]
+    parts: list[Block | None] = [first_orders_text(plan), quarter_table(plan)]
+    return [each for each in parts if each]
 
 
 def later_part(plan: Flown) -> list[Block]:

@@ -19,7 +19,6 @@ COST_NAMES = {
     "maneuvering": "propellant",
     "holding": "holding",
 }
-_LOOSE_DIGITS = 2
 RANGES = "A likely range is a 95 % interval. For a cost it also allows for another seed's search."
 
 
@@ -83,7 +82,7 @@ def figures_table(plan: Performance, scenario: Scenario) -> TextTable:
         """The search holds only the cost and the targets steady from seed to seed."""
         if name in held:
             return [figure(plan, name), interval_of(plan, name), target(goals[name]) if name in goals else ""]
-        return [figure(plan, name, _LOOSE_DIGITS), "", ""]
+        return [words.rough_figure(plan, name), "", ""]
 
     rows = [[label, *cells(name)] for name, label in labels.items()]
     headings = ["Mean over the mission" if scenario.mission else "", "Simulated", "Likely range", "Target"]

@@ -41,6 +41,8 @@ _VARIABLE_NAMES = {
     "build_risk": "the risk for the factory",
 }
 _MOST_DIGITS = 4
+_ROUGH_DIGITS = 2
+_ROUGH_SHARE = 0.1
 _SEARCHED = ("annual_cost", "tessac", "present_value")
 """What a search makes least. Another seed may find another policy, and so move these past their intervals."""
 _OF_PLANES = (
@@ -127,6 +129,15 @@ def figure(measured: Measured, name: str, most_digits: int = _MOST_DIGITS) -> st
     """One metric of anything that has `metrics` and `intervals`."""
     value, interval = getattr(measured.metrics, name, None), _interval(measured, name)
     return share(value, interval) if name in SERVICE_NAMES else supported(value, interval, most_digits)
+
+
+def rough_figure(measured: Measured, name: str) -> str:
+    """A metric that no target holds steady, so that another seed's plan moves it, or its shortfall."""
+    value = getattr(measured.metrics, name)
+    if name not in SERVICE_NAMES:
+        return figure(measured, name, _ROUGH_DIGITS)
+    low, high = _interval(measured, name) or (value, value)
+    return share(value, (low - _ROUGH_SHARE * (1 - value), high))
 
 
 def rounded(value: float, interval: Interval, most_digits: int = _MOST_DIGITS) -> str:

@@ -28,17 +28,16 @@ def _alternatives(plan: Plan) -> list[Block]:
 def _details(plan: Plan) -> list[Block]:
     """Of a mission."""
     keys = [each.key for each in plan.miss_causes]
-    return spaced(
-        [
-            [f"The keys that hold it back in the years that it misses: {listed(keys)}."] if keys else [],
-            options.other_suggestions_part(plan),
-            ["The rule to follow:", plan_parts.rule_part(plan)],
-            orders.later_part(plan),
-            [*plan_years.supply_part(plan), plan_parts.cost_text(plan)],
-            [*plan_years.doubt_text(plan), *plan_years.lives_part(plan)],
-            _alternatives(plan),
-        ]
-    )
+    passages: list[Sequence[Block]] = [
+        [f"The keys that hold it back in the years that it misses: {listed(keys)}."] if keys else [],
+        options.other_suggestions_part(plan),
+        ["The rule to follow:", plan_parts.rule_part(plan)],
+        orders.later_part(plan),
+        [*plan_years.supply_part(plan), plan_parts.cost_text(plan)],
+        [*plan_years.doubt_text(plan), *plan_years.lives_part(plan)],
+        _alternatives(plan),
+    ]
+    return spaced(passages)
 
 
 @shows.register

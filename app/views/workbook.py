@@ -258,7 +258,9 @@ def _years(plan: Plan) -> Iterator[SheetRow]:
     limits = words.budget_limits(plan)
     needed = plan_years.needed_by_year(plan)
     for at, year in enumerate(plan.by_year or ()):
-        money = {plan_parts.COST_NAMES[name].capitalize(): cost for name, cost in (year.costs or {}).items()}
+        money: dict[str, float | None] = {
+            plan_parts.COST_NAMES[name].capitalize(): cost for name, cost in (year.costs or {}).items()
+        }
         money |= {
             "Spending, mean": year.spending,
             "70th percentile": year.spending_p70,

@@ -140,11 +140,11 @@ def test_a_missions_figures_show_its_years_and_the_binomial_without_the_plan():
     assert (means.y[2], *ranges.y[6:8]) == tuple(
         getattr(flown.by_year[2], f"spending{end}") for end in ("", "_p10", "_p90")
     )
-    _, planned, band, alone = figures.fan_chart(flown.to_dict()).data
+    _, planned, band, alone, needed = figures.fan_chart(flown.to_dict()).data
     at = alone.x.index(4)
     low, median, high = binom.ppf([0.05, 0.5, 0.95], 120, math.exp(-0.05 * 4 - (4 / 5) ** 3))
     assert (band.y[-1 - at], alone.y[at], band.y[at]) == pytest.approx((low, median, high), abs=1)
-    assert planned.y[at] == 120
+    assert planned.y[at] == needed.y[0] == 120
 
 
 def fleet_of(rows, changes=None):

@@ -61,7 +61,7 @@ def row_of(section, start):
 @pytest.mark.slow
 def test_every_section_agrees_with_the_first_and_names_stay_text(browser, tmp_path):
     made = report(polar(NARROW, PAPER_GRID, {"name": HOSTILE}), tmp_path / "report.html", effort=0.2, jobs=1)
-    sections, cost = shown(browser, tmp_path / "report.html"), f"{made.annual_cost:.1f}"
+    sections, cost = shown(browser, tmp_path / "report.html"), f"{made.annual_cost:.0f}"
     assert (made.status, made.policy, made.plan.metrics) == (
         "verified",
         polar_plan().policy,
@@ -121,7 +121,7 @@ def test_a_report_names_the_plan_that_plan_gives_from_the_same_trials(browser, t
         )
     sections = shown(browser, tmp_path / "report.html")
     assert "day one" in made.recommendation.lower() or "with the deployment" in made.recommendation
-    assert not {"The parking orbits", "The next orders", PAPER} & set(sections)
+    assert not {"The parking orbits", "This quarter's options", PAPER} & set(sections)
 
 
 @pytest.mark.slow
