@@ -84,7 +84,7 @@ def shells_table(fleet: PlannedFleet) -> TextTable:
             plan_parts.with_status(STRATEGY_NAMES[shell.strategy or "none"], shell),
             figure(shell, "annual_cost"),
             figure(shell, service) if alike else f"{figure(shell, service)} {SERVICE_NAMES[service]}",
-            figure(shell, "spares_in_orbit"),
+            words.rough_figure(shell, "spares_in_orbit"),
         ]
         for shell, service in zip(fleet.shells, services, strict=True)
     ]

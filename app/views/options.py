@@ -10,7 +10,7 @@ from orbitspares.planning.suggestions import Suggestion
 from orbitspares.results.agenda import PlannedOrder, agenda
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.missions.years import year_label
-from orbitspares.views import orders, plan_parts
+from orbitspares.views import orders
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, TextTable
 from orbitspares.views.plan_years import years_text
@@ -67,14 +67,16 @@ def _options_table(plan: Plan) -> TextTable | None:
 
 
 def options_part(shells: Sequence[Plan]) -> list[Block]:
-    if not (table := plan_parts.of_shells(shells, _options_table)):
-        return []
+    blocks: list[Block] = []
+    for shell in shells:
+        if table := _options_table(shell):
+            blocks += [f"{shell.name}:", table] if shells[1:] else [table]
     lead = (
         "The options: satellites ordered today to launch and to build, and the quarter's M$. Then the "
         "change in the total cost, in M$, and in the service of the year that moves most, in percentage "
         "points. Each ± is a 95 % interval."
     )
-    return [lead, table]
+    return [lead, *blocks] if blocks else []
 
 
 def row_text(row: ManifestRow) -> str:

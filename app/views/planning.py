@@ -84,7 +84,7 @@ def fleet(result: PlannedFleet) -> list[Block | Folded]:
             blocks += [Heading(shell.name), plan_parts.rule_part(shell)]
     tried = sum(shell.policies_tried for shell in shells)
     unused = list(dict.fromkeys(key for shell in shells for key in shell.unused_keys))
-    blocks += ["", f"Simulated, not proven: the best of {tried:,} policies tried. A cheaper fleet may exist."]
+    blocks += ["", f"Simulated, not proven: the best of {tried:,} policies tried."]
     if any(shell.by_year for shell in shells):
         blocks.append(Folded(["--details gives each shell's years, rule and later orders."], []))
     return [*blocks, *plan_parts.unused_text(unused)]

@@ -124,10 +124,10 @@ def _summary(plan: Plan) -> Iterator[SheetRow]:
         yield _item("Discount rate, a year", scenario.mission.discount_rate, number_format=_SHARE)
         yield _item("This quarter", orders.first_orders_text(plan))
         yield _item("Years in which the target is missed", len(plan_years.missed_years(plan)))
-    labels = {name: f"Mean {words.SERVICE_NAMES[name]}" for name in words.services_of(scenario)}
-    for name, label in (labels | {"spares_in_orbit": "Spares in orbit"}).items():
-        number_format = _SHARE if name in labels else _MEAN
-        yield _item(label, getattr(plan.metrics, name), plan.intervals.get(name), number_format)
+    for name in words.services_of(scenario):
+        label = f"Mean {words.SERVICE_NAMES[name]}"
+        yield _item(label, getattr(plan.metrics, name), plan.intervals.get(name), _SHARE)
+    yield _item("Spares in orbit", plan.metrics.spares_in_orbit, number_format=_MEAN)
     for name, goal in scenario.service.targets.items():
         yield _item(f"Target for {words.SERVICE_NAMES[name]}", goal, number_format=_SHARE)
     for name, cost in plan.costs.items():
@@ -213,14 +213,14 @@ def _change(plan: Plan, change: Change | None, missed: Sequence[int]) -> SheetRo
             for heading, each in zip(headings, (value, *(interval or (None, None))), strict=True)
         }
 
-    line: SheetRow = {"Years missed": plan_years.years_text(plan.scenario, missed) if missed else "none"}
-    if change:
-        line |= with_interval(
-            "Change in total cost (M$)", change.total_cost, change.total_cost_interval, _MONEY
-        )
-        line["Year that changes most"] = year_label(plan.scenario, change.year) if change.year else None
-        line |= with_interval("Change in its service", change.service, change.service_interval, _SHARE)
-    return line
+    cost = (change.total_cost, change.total_cost_interval) if change else (None, None)
+    service = (change.service, change.service_interval) if change else (None, None)
+    return {
+        "Years missed": plan_years.years_text(plan.scenario, missed) if missed else "none",
+        **with_interval("Change in total cost (M$)", *cost, _MONEY),
+        "Year that changes most": year_label(plan.scenario, change.year) if change and change.year else None,
+        **with_interval("Change in its service", *service, _SHARE),
+    }
 
 
 def _options(plan: Plan) -> Iterator[SheetRow]:
