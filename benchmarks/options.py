@@ -1,13 +1,13 @@
 """The time that this quarter's options add to a plan, against that of the same plan without them."""
 
 import datetime
-from functools import partial
+from time import process_time
 
-from benchmarks.measuring import Scoreboard, seconds_of
+from benchmarks.measuring import Scoreboard
 from orbitspares import Scenario, load_scenario, plan
 from orbitspares.api.deciding import decided
 from orbitspares.api.plan_results import plan_of
-from orbitspares.planning.planner import Recommendation, Workers
+from orbitspares.planning.planner import Workers
 from orbitspares.planning.planners import new_planner
 from orbitspares.planning.questions import Question, rules_for, strategies_for
 from tests.missions import factory, old
@@ -27,16 +27,17 @@ def cases() -> dict[str, Scenario]:
 
 
 def measure(board: Scoreboard, name: str, scenario: Scenario) -> None:
-    planner, question = (
-        new_planner(scenario, Workers(jobs=1)),
-        Question(scenario, rules=rules_for(scenario, None)),
-    )
-    found: list[Recommendation] = []
-    search = seconds_of(lambda: found.append(planner.recommend(question, 1, strategies_for(scenario, None))))
-    result = seconds_of(partial(plan_of, found[0]))
-    added = seconds_of(partial(decided, found[0])) - result
-    note = f"{added:.1f} s, {search + result:.1f} s"
-    board.add(f"The options of {name}, over its plan", added / (search + result), "x", note, most=MOST_ADDED)
+    """Count processor time on one core. `decided` also makes the result, as a plan without options would."""
+    start = process_time()
+    question = Question(scenario, rules=rules_for(scenario, None))
+    found = new_planner(scenario, Workers(jobs=1)).recommend(question, 1, strategies_for(scenario, None))
+    searched = process_time()
+    plan_of(found)
+    planned = process_time()
+    decided(found)
+    added = process_time() - planned - (planned - searched)
+    note = f"{added:.1f} s, {planned - start:.1f} s"
+    board.add(f"The options of {name}, over its plan", added / (planned - start), "x", note, most=MOST_ADDED)
 
 
 if __name__ == "__main__":

@@ -85,12 +85,15 @@ class Pair:
         assert scenario.mission
         annuity, cost = annuity_years(scenario.mission), self.annual_cost
         total = Difference(cost.value * annuity, cost.margin * annuity)
+        # Among many years, one would often pass its own 95 % interval by chance.
+        groups, years = len(self.base.sample.runs), sum(map(len, self.periods))
+        wider = t_quantile(groups, 1 - (1 - _CONFIDENCE) / years) / t_quantile(groups, _CONFIDENCE)
         changes = [
             (abs(change.value) / (1 - scenario.service.targets[name]), year, name, change)
             for period in self.periods
             for year in period
             for name, change in self.service([year]).items()
-            if change.sign
+            if replace(change, margin=wider * change.margin).sign
         ]
         if not changes:
             return Change(total.value, total.interval, None, None, None, None)

@@ -21,6 +21,7 @@ from orbitspares.results.planning import Plan, PlannedFleet
 from orbitspares.results.reports import Report
 from orbitspares.results.stored import as_result, load_result
 from orbitspares.runtime.atomic import write_atomically
+from orbitspares.simulation.missions.schedule import QUARTER_WEEKS
 
 PlanSource = Location | Plan | PlannedFleet | Report | Mapping[str, Any]
 
@@ -83,8 +84,8 @@ def place(plan: PlanSource, into: Location, *, option: str = "plan") -> Placed:
         paid=placed.paid,
         ground_spares=after.today.ground_spares,
         scenario=after,
-        warnings=_about_other_inputs(before, made.scenario) * changed
-        + _still_to_order(made) * (option == "plan"),
+        warnings=(_about_other_inputs(before, made.scenario) if changed else [])
+        + _still_to_order(made, chosen),
     )
 
 
@@ -178,10 +179,16 @@ def _about_other_inputs(scenario: Scenario, planned: Scenario) -> list[str]:
     return []
 
 
-def _still_to_order(plan: Plan) -> list[str]:
+def _still_to_order(plan: Plan, option: Option) -> list[str]:
     """An order of this quarter that is not due today is lost if the next plan is made a quarter later."""
     later = [each for each in agenda(plan) if each.is_this_quarter and not each.is_now]
-    if not later:
+    given = (each.week for each in (option.policy and option.policy.orders) or ())
+    if week := min((each for each in given if 0 < each < QUARTER_WEEKS), default=None):
+        return [
+            f"The manifest's next order is due on {date_after(plan.scenario, week)}. That is not placed: "
+            "roll forward and plan again on that day."
+        ]
+    if not later or option.name != "plan":
         return []
     first = min(later, key=lambda each: each.week)
     is_open = not (plan.orders_now or plan.builds_now)

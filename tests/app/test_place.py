@@ -12,7 +12,7 @@ from orbitspares.api.plans_acted_on import without_spares_taken
 from orbitspares.formulation.schema.calendar_checks import flight_of
 from orbitspares.formulation.top_up.costs import annuity_years
 from orbitspares.simulation.missions.costs import year_weights
-from tests.app.decisions import BY_RISK, CALENDAR, FLEET, by_name, day, fleet, plan_from
+from tests.app.decisions import BY_RISK, CALENDAR, FLEET, by_name, day, fleet, plan_from, row
 from tests.missions import DIRECT
 
 STOCKED = FLEET + "ground_spares = 3  # in the clean room\n"
@@ -249,3 +249,11 @@ def test_an_order_that_may_overtake_a_firm_booking_is_explained(booking, warns):
     )
     assert 1 in [each.to for each in plan.orders_now]
     assert any("slips = true" in each for each in plan.warnings) == warns
+
+
+def test_of_a_manifest_only_what_is_due_today_is_placed(path):
+    plan = plan_from(load_scenario(path), orders=[row(20, 2), row(28, 1, 2)], effort=0.001)
+    placed = place(plan, path, option="yours")
+    assert [(each.to, each.satellites) for each in placed.scenario.today.booked] == [(1, 2)]
+    (warning,) = placed.warnings
+    assert "next order is due on 2027-02-2" in warning
