@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import orbitspares
+from orbitspares.planning.missions.stored import opened_trials
 from orbitspares.readers.policies import load_candidates
 from tests.scenarios import SAMPLES, policy
 from tests.surface import json_keys
@@ -66,8 +67,18 @@ def test_a_missions_trials_stay_readable_and_unused_and_the_plan_says_why(tmp_pa
     trials = shutil.copytree(sample / "trials", tmp_path / "trials")
     today = orbitspares.plan(sample / "scenario.toml", strategy="direct", effort=0.02, trials=trials, jobs=1)
     assert (today.status, today.trials_reused) == ("holds", 0)
-    assert any("not used: in them spares did not age" in each for each in today.warnings)
+    assert any("version 1" in each and "kept but not used" in each for each in today.warnings)
     for stored in (sample / "trials").iterdir():
         assert (trials / stored.name).read_bytes() == stored.read_bytes()
     pd.testing.assert_frame_equal(pd.read_parquet(trials), pd.read_parquet(sample / "trials"))
     assert orbitspares.load_result(sample / "plan.json").keys() <= today.to_dict().keys()
+
+
+def test_a_missions_trials_of_version_4_open_whole(tmp_path):
+    sample = SAMPLES / "format_4"
+    trials = shutil.copytree(sample / "trials", tmp_path / "trials")
+    rows = pd.read_parquet(trials)
+    with opened_trials(trials, orbitspares.load_scenario(sample / "plan.json"), "new") as (folder, notes):
+        assert notes == []
+        assert [trial.runs for trial in folder.earlier] == list(rows["runs"])
+        assert [trial.bought.built for trial in folder.earlier] == list(rows["discounted_built"])
