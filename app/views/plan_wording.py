@@ -42,7 +42,8 @@ _VARIABLE_NAMES = {
 }
 _MOST_DIGITS = 4
 _ROUGH_DIGITS = 2
-_ROUGH_SHARE = 0.1
+_ROUGH_SHARE = 0.2
+"""Of a shortfall, by which another seed's plan may move it where no target binds."""
 _SEARCHED = ("annual_cost", "tessac", "present_value")
 """What a search makes least. Another seed may find another policy, and so move these past their intervals."""
 _OF_PLANES = (
@@ -133,11 +134,15 @@ def figure(measured: Measured, name: str, most_digits: int = _MOST_DIGITS) -> st
 
 def rough_figure(measured: Measured, name: str) -> str:
     """A metric that no target holds steady, so that another seed's plan moves it, or its shortfall."""
-    value = getattr(measured.metrics, name)
     if name not in SERVICE_NAMES:
         return figure(measured, name, _ROUGH_DIGITS)
-    low, high = _interval(measured, name) or (value, value)
-    return share(value, (low - _ROUGH_SHARE * (1 - value), high))
+    return _rough_share(getattr(measured.metrics, name), _interval(measured, name))
+
+
+def _rough_share(value: float | None, interval: Interval, least_decimals: int = 0) -> str:
+    if value is not None and interval:
+        interval = min(interval[0], value - _ROUGH_SHARE * (1 - value)), interval[1]
+    return share(value, interval, least_decimals)
 
 
 def rounded(value: float, interval: Interval, most_digits: int = _MOST_DIGITS) -> str:
@@ -165,7 +170,7 @@ def money(measured: Measured, value: float) -> str:
 
 def served(year: Year, name: str) -> str:
     """Keep a decimal, since a year that meets its target by a little would else be rounded down to it."""
-    return share(getattr(year, name), year.intervals[name], 1)
+    return _rough_share(getattr(year, name), year.intervals[name], 1)
 
 
 def services_of(scenario: Scenario) -> list[str]:
