@@ -1,5 +1,6 @@
 """In words: what else could be ordered this quarter, and what would improve the user's own manifest."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,6 +19,8 @@ from orbitspares.views.plan_years import years_text
 _DIGITS = 2
 _MOST_DECIMALS = 2
 _MOST_SUGGESTIONS = 5
+_MISSES_WIDTH = 12
+"""So that a terminal wraps those years, and never parts a figure from its interval."""
 _CHANGE_COLUMNS = ("Total", "Service", "Misses")
 
 
@@ -34,6 +37,7 @@ def _signed(value: float, interval: tuple[float, float]) -> str:
 def _change_cells(plan: Plan, change: Change | None, missed: Sequence[int]) -> list[str]:
     scenario = plan.scenario
     misses = years_text(scenario, missed) if missed else "none"
+    misses = textwrap.fill(misses, _MISSES_WIDTH, break_on_hyphens=False)
     if change is None:
         return ["-", "-", misses]
     service = "no clear change"

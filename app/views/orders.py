@@ -14,6 +14,7 @@ from orbitspares.views.plan_wording import supported
 from orbitspares.views.wording import amount, counted
 
 _MOST_ROWS = 6
+_MOST_POSSIBLE_ROWS = 2
 _MOST_TRANSFER_ROWS = 2
 _MOST_PLANES_NAMED = 12
 _ALMOST_SURE = 0.945
@@ -120,8 +121,7 @@ def quarter_text(plans: Sequence[Flown]) -> str:
             f"With the orders that may follow by {ends}, each weighed by its chance, the quarter comes to "
             f"about {estimate_text(sum(map(committed, plans)))} M$."
         )
-    likely = [each for each in later if each.chance >= LIKELY]
-    if scenario.today and likely and not any(each.is_this_quarter for each in likely):
+    elif scenario.today and (likely := [each for each in later if each.chance >= LIKELY]):
         first = min(likely, key=lambda each: each.week)
         sentences.append(f"Expect the next in {_month(scenario, first.week)}: {in_all([first])}.")
     return " ".join(sentences)
@@ -207,6 +207,16 @@ def _rows_of_today(plan: Flown, groups: Sequence[Sequence[PlannedOrder]]) -> lis
     return rows
 
 
+def _possible_rows(plan: Flown) -> list[list[str]]:
+    """List the likeliest of the orders that are less likely than not, since the total counts them too."""
+    possible = [each for each in agenda(plan) if _LEAST_CHANCE_MENTIONED <= each.chance_this_quarter < LIKELY]
+    possible.sort(key=lambda each: -each.chance_this_quarter)
+    return [
+        ["perhaps", _later_text(plan, [each], each.chance_this_quarter), f"about {estimate_text(each.cost)}"]
+        for each in possible[:_MOST_POSSIBLE_ROWS]
+    ]
+
+
 def _transfer_rows(plan: Flown) -> list[list[str]]:
     ends = date_of(plan.scenario, QUARTER_WEEKS)
     due = [each for each in plan.next_passes or () if each.satellites and ends and each.date <= ends]
@@ -232,7 +242,7 @@ def quarter_table(plan: Flown) -> TextTable | None:
         what = _later_text(plan, group, min(each.chance_this_quarter for each in group))
         cost = f"about {estimate_text(sum(each.cost for each in group))}"
         rows.append([f"about {first}" if first == last else f"from {first}", what, cost])
-    rows += _transfer_rows(plan)
+    rows += _possible_rows(plan) + _transfer_rows(plan)
     return TextTable(("When", "This quarter", "M$"), rows, "<<>") if rows else None
 
 

@@ -37,6 +37,6 @@ def place(result: Placed) -> list[Block]:
     if result.scenario.limits.budget is not None:
         text += f" That leaves {amount(result.scenario.limits.budget_in(1), 1)} of this year's budget."
     if any(order.from_ground for order in result.orders):
-        text += f" The ground keeps {counted(result.ground_spares, 'spare')}."
+        text += f" Spares left on the ground: {result.ground_spares:,}."
     table = TextTable(("Order", "Ready on", "M$"), rows, "<<>")
     return [heading, text, table, "A later plan counts these as bought. Nothing was sent to any supplier."]
