@@ -170,8 +170,8 @@ def test_the_worth_goes_on_to_the_policy_that_flies_least():
 def test_a_frontier_of_the_third_target_holds_in_every_year_from_today():
     changes = {"service.availability": None, "service.satellites_at_least": 11, "service.probability": 0.9}
     scenario = small(changes | {"today": {"date": "2027-01-01", "age_years": 2, "spares_per_plane": 1}})
-    found = frontier(scenario, against="chance", floor=0.9, **PHYSICAL | {"effort": 0.05})
-    assert len(found.points) >= 3
+    found = frontier(scenario, floor=0.9, effort=0.05, jobs=1)
+    assert found.against == "chance" and len(found.points) >= 3
     for point in found.points:
         years = simulate(scenario, point.policy, seed=777, jobs=1).by_year
         held = [year for year in years if year.year not in point.years_out_of_reach]
