@@ -1,5 +1,6 @@
 """In words: a mission's years, which of them meet the target, and what it does not know of lives."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Literal
@@ -84,6 +85,13 @@ def _column(values: Sequence[float], most_decimals: int = 2, digits: int = _DIGI
     return [f"{value:,.{decimals}f}" for value in values]
 
 
+def _payments(paid: Sequence[float | None]) -> list[str]:
+    """Round down, so that none reads as past its budget."""
+    values = [each or 0 for each in paid]
+    scale = 10 ** (decimals := min(words.decimals_of(max(values), None, _DIGITS + 1), 1))
+    return [f"{math.floor(round(value * scale, 6)) / scale:,.{decimals}f}" for value in values]
+
+
 def _table(columns: Mapping[str, Sequence[str]], last: str = ">") -> TextTable:
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     if len(rows) > _MOST_YEARS:
@@ -121,7 +129,7 @@ def years_part(plan: Flown) -> list[Block]:
     columns["Ordered"] = _column([year.satellites for year in years], 1)
     columns["Launches"] = _column([year.primary_launches + year.auxiliary_launches for year in years], 1)
     if limits:
-        columns["Paid"] = _column([year.paid or 0 for year in years])
+        columns["Paid"] = _payments([year.paid for year in years])
         columns["Budget"] = [f"{round(limit, 1):,.10g}" for limit in limits]
     else:
         columns["M$"] = _column([year.spending for year in years])
@@ -156,7 +164,7 @@ def supply_part(plan: Flown) -> list[Block]:
         "M$ in 8 cases of 10": spending_ranges([(year.spending_p10, year.spending_p90) for year in years]),
     }
     if words.budget_limits(plan):
-        columns["Most paid"] = _column([year.paid_most or 0 for year in years])
+        columns["Most paid"] = _payments([year.paid_most for year in years])
     for name, label in _SUPPLY.items():
         if any(values := [getattr(year, name) for year in years]):
             columns[label] = _column(values, 1)

@@ -44,7 +44,7 @@ def test_an_order_that_is_due_within_the_quarter_has_its_date_and_all_that_it_bu
 def test_a_quarters_total_weighs_each_later_order_by_its_chance(chance, said):
     three = [replace(each, chance_this_quarter=chance) for each in retiring_plan().next_orders[:3]]
     text = words(replace(retiring_plan(), next_orders=three))
-    assert said in text and ("30 % likely" in text) == (chance > 0)
+    assert said in text and ("; 30 %" in text) == (chance > 0)
 
 
 def test_builds_are_ordered_beside_launches_and_the_sum_is_theirs():

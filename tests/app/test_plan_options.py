@@ -33,7 +33,7 @@ def test_each_option_has_its_orders_its_money_and_what_it_changes():
     assert float(rows["wait"][3].split()[0]) == pytest.approx(wait.total_cost, abs=0.5)
     year, points, *_ = rows["wait"][4].split()
     assert (year, float(points)) == ("2027:", pytest.approx(100 * wait.service, abs=0.5))
-    assert len(str(found).splitlines()) <= 42
+    assert len(str(replace(found, suggestions=[])).splitlines()) <= 40
 
 
 def test_a_row_that_buys_nothing_is_named_and_the_other_changes_are_folded():
@@ -98,6 +98,12 @@ def test_payments_are_drawn_against_the_budget_and_the_target_steps():
     needed = figures.fan_chart(found).data[-1]
     assert (needed.y, needed.x[1]) == ((8, 12, 12), pytest.approx(2028.5, abs=0.01))
     assert re.findall(r"(?m)^ 202\d +[\d.]+ +(\d+) ", str(found)) == ["8", "12", "12"]
+
+
+def test_a_payment_never_reads_as_past_its_budget():
+    found = plan_with(fleet({"limits.budget": 14.6}), BY_RISK)
+    years = [replace(year, paid=14.59) for year in found.by_year]
+    assert words(replace(found, by_year=years)).count(" 14.5 14.6 ") == 3
 
 
 def test_a_deployment_from_empty_planes_is_drawn():
