@@ -11,11 +11,44 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+from llvmlite.binding import Linkage, ModuleRef
 from numba import config, njit
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
-inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
+
+class _PartLibrary(JITCodeLibrary):
+    """It keeps a part's LLVM code for the loop to link, and neither optimises it nor makes machine code.
+
+    Numba would do both for every part together with all that it calls, and so for each part again under
+    every caller above it. That would take most of the time to compile, and no part is ever run alone.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        self._set_linkage(self._shared_module, Linkage.linkonce_odr)  # as Numba links any function
+        self._set_linkage(self._final_module, Linkage.available_externally)  # LLVM emits no code for these
+
+    @staticmethod
+    def _set_linkage(module: ModuleRef, linkage: Linkage) -> None:
+        for function in module.functions:
+            if not function.is_declaration:
+                function.linkage = linkage
+
+
+class _PartCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+_PART = {"_nrt": False, "error_model": "numpy", "pipeline_class": _PartCompiler, "no_cfunc_wrapper": True}
+
+inlined = register_jitable(forceinline=True, **_PART)
 """This marks a part of a loop that allocates nothing. Counting references would take most of its time."""
+called = register_jitable(forceinline=False, **_PART)
+"""This marks such a part that is rare or large. Unless told, Numba would inline it if its caller is."""
 
 
 def record_type(**fields: type) -> np.dtype[Any]:
@@ -32,7 +65,7 @@ def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> A
     """
     if function is None:
         return partial(compiled, **options)
-    dispatcher = njit(**{"nogil": True} | options)(function)
+    dispatcher = njit(**{"nogil": True, "no_cfunc_wrapper": True} | options)(function)
     if not config.DISABLE_JIT:
         name = function.__qualname__
         with suppress(RuntimeError, OSError):  # there is no folder to write in, or no source to watch

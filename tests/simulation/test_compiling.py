@@ -4,8 +4,10 @@ import importlib
 import sys
 
 import pytest
+from numba.core.registry import cpu_target
 
 from orbitspares import simulation
+from orbitspares.simulation.compile_notices import announce_compiling
 from orbitspares.simulation.compiling import compiled, watched_modules
 
 
@@ -19,6 +21,13 @@ def test_a_function_is_cached_and_keeps_its_options():
     assert (function.targetoptions["nogil"], function.targetoptions["error_model"]) == (True, "numpy")
 
 
+def test_numba_still_has_what_the_library_of_a_part_replaces():
+    library = cpu_target.target_context.codegen().create_library("part")
+    assert all(
+        hasattr(library, name) for name in ("_optimize_final_module", "_final_module", "_shared_module")
+    )
+
+
 def test_it_runs_with_no_folder_for_the_cache(monkeypatch):
     def read_only(locator):
         raise PermissionError
@@ -26,6 +35,17 @@ def test_it_runs_with_no_folder_for_the_cache(monkeypatch):
     monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", read_only)
     function = compiled(twice)
     assert (function(21), function.stats.cache_path) == (42, None)
+
+
+def test_compiling_is_announced_and_loading_from_the_cache_is_not(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("numba.config.CACHE_LOCATOR_CLASSES", "", raising=False)
+    caplog.set_level("INFO", "orbitspares")
+    for _ in range(2):
+        function = compiled(twice)
+        announce_compiling(function, "a doubler")
+        assert function(21) == 42
+    assert caplog.messages == ["Compiling a doubler. This takes up to a minute, and is done only once."]
 
 
 LOOP = """
