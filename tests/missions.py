@@ -93,46 +93,13 @@ def small(changes=None):
 
 
 PARKING = {"parking_altitude_km": 450, "parking_launch": 30, "parking_start": 0}
-A = PARKING | {"parking_orbits": 2, "top_up_to": 1, "caution": 1.5, "start_spares": 3}
-A |= {"parking_look_ahead_weeks": 82, "parking_reorder_at": -4}
 E = PARKING | {"parking_orbits": 4, "top_up_to": 6, "parking_reorder_at": 20, "last_order_years": 9.5}
 DIRECT = {"direct_launcher": "primary", "direct_launch": 1}
 
 # World, its changes, the policy; then annual cost, fill, availability, the worst year's, built and spares.
 ROWS = {
-    "A": (broadband, {}, A, (450.7, 0.9854, 0.9942, 0.991, 1176.1, 130.7)),
-    "B": (
-        broadband,
-        {"primary.aimed_at_launch": True},
-        A | {"parking_orbits": 3, "parking_reorder_at": None, "fleet_reorder_at": 0},
-        (433.4, 0.9867, 0.9956, 0.992, 1137.3, 116.9),
-    ),
-    "C": (
-        broadband,
-        {},
-        A | {"caution": 0.5, "direct_at": -1, "direct_launch": 2, "direct_look_ahead_weeks": 6},
-        (461.9, 0.9874, 0.9983, 0.997, 1163.0, 123.4),
-    ),
-    "D": (
-        broadband,
-        {"primary.failure_probability": 0.05, "primary.stand_down_weeks": 20},
-        A,
-        (465.2, 0.9727, 0.9878, 0.978, 1225.3, 124.8),
-    ),
     "E": (broadband, {}, E, (474.9, 0.9227, 0.9668, 0.865, 1097.5, 159.5)),
     "F": (broadband, {"satellite.spares_age": False}, E, (401.0, 0.9796, 0.9921, 0.964, 862.9, 170.0)),
-    "G": (
-        imaging,
-        {},
-        DIRECT | {"direct_at": -1, "direct_look_ahead_weeks": 58, "caution": 1, "start_spares": 1},
-        (39.16, None, 0.9830, 0.960, 96.1, 6.64),
-    ),
-    "H": (
-        navigation,
-        {},
-        DIRECT | {"direct_at": -2, "direct_look_ahead_weeks": 112, "caution": 1.5},
-        (762.4, 0.8618, 0.9704, 0.958, 32.1, 5.20),
-    ),
 }
 
 PARKED = {"parking_altitude_km": 450, "parking_launch": 30, "start_spares": 3}

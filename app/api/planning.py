@@ -15,6 +15,7 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.fields import checked_seed
 from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.earlier_policies import EarlierPolicy
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
 from orbitspares.planning.planner import Recommendation, Workers
 from orbitspares.planning.planners import opened_planner
@@ -158,6 +159,8 @@ def _last_policy(source: Any, scenario: Scenario, exhaustive: bool) -> TopUpPoli
     """One that no longer fits the fleet, as when its parked spares are gone, is read in its own scenario."""
     if exhaustive:
         raise InputError("start_from: an exhaustive search has no first guess; leave out one of the two")
+    if (before := last_plan(source)) and isinstance(before.policy, EarlierPolicy):
+        return before.policy.as_first_guess()
     try:
         policy = load_any_policy(source, scenario)
     except InputError as error:

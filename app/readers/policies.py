@@ -13,6 +13,7 @@ from orbitspares.formulation.paper.outcome import complete_policy
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.completion import complete_top_up_policy
+from orbitspares.formulation.top_up.earlier_policies import EarlierPolicy, with_given_orders
 from orbitspares.formulation.top_up.policy import ALL_RISKS, TopUpPolicy
 from orbitspares.readers.delimited import Sheet, every_split, find_sheet, parse_number
 from orbitspares.readers.documents import is_json, parse_json, parse_value
@@ -37,7 +38,7 @@ _SPELLINGS = {
     "k_q": "kq kq1 kq13",
     "alpha_w": "alphaw alpha aw",
     "launcher": "launcher",
-} | {name: name.replace("_", "") for name in TopUpPolicy.model_fields if name not in Policy.model_fields}
+} | {name: name.replace("_", "") for name in EarlierPolicy.model_fields if name not in Policy.model_fields}
 _VARIABLES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SIGNS_OF_TOP_UP = {"top_up_to", "direct_at", "top_up_risk", "direct_risk", "start_spares"}
 """Every policy of the top-up rule has one of these."""
@@ -95,7 +96,7 @@ def _completed(scenario: Scenario, values: Mapping[str, Any]) -> Policy | TopUpP
     given = {name: value for name, value in values.items() if value is not None}
     if given.keys() <= Policy.model_fields.keys():
         return complete_policy(scenario, values)
-    if foreign := [name for name in given if name not in TopUpPolicy.model_fields]:
+    if foreign := [name for name in given if name not in EarlierPolicy.model_fields]:
         raise InputError(
             f"policy.{foreign[0]}: belongs to the paper's rule, and others to the top-up rule; keep to one"
         )
@@ -237,7 +238,7 @@ def _from_json(document: Any, columns: Sequence[str] | None) -> list[PolicyRow]:
         raise InputError("must hold a policy or a list of them")
     records = []
     for number, entry in enumerate(document, 1):
-        entry = entry.get("policy", entry) if isinstance(entry, Mapping) else entry
+        entry = with_given_orders(entry).get("policy", entry) if isinstance(entry, Mapping) else entry
         if isinstance(entry, list | tuple) and columns and len(entry) == len(columns):
             entry = dict(zip(columns, entry, strict=True))
         if entry is None:

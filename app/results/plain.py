@@ -17,6 +17,7 @@ from pydantic_core import SchemaSerializer, SchemaValidator, core_schema
 from orbitspares.formulation.paper.policy import Policy
 from orbitspares.formulation.schema.scenario import Scenario, parse_scenario
 from orbitspares.formulation.schema.search_ranges import REMOVED_KEYS
+from orbitspares.formulation.top_up.earlier_policies import stored_policy
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 
 Record = TypeVar("Record")
@@ -30,7 +31,7 @@ def _stored_scenario(tables: Any) -> Scenario:
 _PARSERS: dict[type, Callable[[Any], Any]] = {
     Scenario: _stored_scenario,
     Policy: Policy.model_validate,
-    TopUpPolicy: TopUpPolicy.model_validate,
+    TopUpPolicy: stored_policy,
 }
 """These are stored as a user would write them."""
 _IN_EVERY_RELEASE = ("scenario", "strategy", "policy", "metrics")

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from orbitspares.formulation.errors import InputError, faults_in
 from orbitspares.formulation.schema.scenario import overridden
+from orbitspares.formulation.top_up.earlier_policies import with_given_orders
 from orbitspares.readers.documents import read_document
 from orbitspares.readers.results import current, is_result
 from orbitspares.results.base import Result
@@ -117,7 +118,7 @@ def as_result(given: Any) -> Any:
 
 def _upgraded(stored: Mapping[str, Any]) -> dict[str, Any]:
     """Give an earlier release's result the keys and the meanings of today's."""
-    data = dict(stored)
+    data = with_given_orders(stored)
     if data.get("kind") == Fit.kind and "life" not in data:
         wear = data.get("wear_out") or {}
         data["life"] = {

@@ -17,7 +17,7 @@ SERVICE_NAMES = {
     "chance_at_least": "time with enough",
 }
 STRATEGY_NAMES = {"indirect": "Indirect", "dual": "Dual", "direct": "Direct", "none": "No resupply"}
-RULE_NAMES = {"risk": "by risk", "look-ahead": "looks ahead", "fixed": "fixed levels"}
+RULE_NAMES = {"risk": "by risk", "fixed": "fixed levels"}
 _VARIABLE_NAMES = {
     "parking_orbits": "the number of parking orbits",
     "parking_altitude_km": "the parking altitude",

@@ -3,13 +3,17 @@
 import math
 from statistics import median
 
+from orbitspares.formulation.errors import some_of
+from orbitspares.formulation.paper.policy import LauncherName
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.top_up.earlier_policies import EarlierPolicy
 from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.formulation.top_up.supply_times import lead_weeks, spans_of
+from orbitspares.formulation.top_up.supply_times import flight_cycle, lead_weeks, spans_of
 from orbitspares.simulation.measurement import Parking
 from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 from orbitspares.simulation.missions.rules import watches
+from orbitspares.simulation.missions.timetable import first_review
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views.blocks import TextTable
 from orbitspares.views.plan_wording import RULE_NAMES
@@ -23,18 +27,16 @@ _YEARS_IN_A_TABLE = 8
 _RISK_NAMES = {
     "top_up_risk": "at a pass",
     "direct_risk": "for direct launches",
+    "backup_risk": "for the backup",
     "parking_risk": "for parking",
     "build_risk": "for the factory",
 }
 _PHRASES = {
-    "caution": "caution {:g}",
-    "parking_look_ahead_weeks": "{:g} weeks ahead for parking",
-    "direct_look_ahead_weeks": "{:g} weeks ahead for direct",
     "start_spares": "starts with {} a plane",
     "parking_start": "starts with {} an orbit",
     "last_order_years": "for the first {:g} years",
     "parking_slack": "lets parking fall {} short",
-    "first_launches": "launches on day one: at least {}",
+    "rule_from_weeks": "the rule starts in week {:g}",
     "learns": "learns",
 }
 
@@ -49,13 +51,19 @@ def _keep_orbits(policy: TopUpPolicy, parking: Parking) -> str:
     orbits = counted(policy.parking_orbits or 0, "parking orbit")
     where = f"{orbits} at {policy.parking_altitude_km:g} km{inclined}"
     if not policy.parking_launch:
-        return f"Use up the parked spares, taken as {where}, and launch no more there."
+        more = (
+            "only the given orders"
+            if any(each.to == "parking" for each in policy.orders or ())
+            else "no more"
+        )
+        return f"Use up the parked spares, taken as {where}, and launch {more} there."
     one = "It" if policy.parking_orbits == 1 else "One"
     return f"Keep {where}. {one} passes each plane every {amount(parking.interval_weeks, 1)} weeks."
 
 
-def _refill(policy: TopUpPolicy, need: str) -> str:
+def _refill(policy: TopUpPolicy) -> str:
     aimed = policy.fleet_reorder_at is not None
+    need = "what the planes need" if aimed else "what the planes it passes next need"
     point = (policy.fleet_reorder_at if aimed else policy.parking_reorder_at) or 0
     has = "have" if aimed else "has"
     low = f"{has} only {point} more than" if point else f"{has} no more than"
@@ -81,8 +89,7 @@ def _fixed_steps(policy: TopUpPolicy, parking: Parking | None) -> list[str]:
             f"{amount(parking.transfer_weeks, 1)} weeks to arrive."
         )
     if policy.parking_launch:
-        whose = "the planes" if policy.parking_reorder_at is None else "the planes it passes next"
-        steps.append(_refill(policy, f"what {whose} need"))
+        steps.append(_refill(policy))
     if policy.direct_at is not None:
         steps.append(
             f"When a plane {plane_state(policy.direct_at)}, counting those on their way, launch "
@@ -91,44 +98,8 @@ def _fixed_steps(policy: TopUpPolicy, parking: Parking | None) -> list[str]:
     return steps
 
 
-def _look_ahead_steps(policy: TopUpPolicy, parking: Parking | None) -> list[str]:
-    def strength_and(spares: int) -> str:
-        if spares < 0:
-            return f"{-spares} under full strength"
-        return f"full strength and {counted(spares, 'spare')}" if spares else "full strength"
-
-    caution = policy.caution or 0
-    margin = f", {'less' if caution > 0 else 'plus'} {abs(caution):g} standard deviations" if caution else ""
-    steps = [
-        f"Every {REVIEW_WEEKS:g} weeks, forecast from their ages how many in each plane will still work: the "
-        f"mean{margin}, plus those on order."
-    ]
-    if parking:
-        weeks = amount(parking.transfer_weeks + parking.interval_weeks, 0)
-        steps.append(
-            f"At each pass, send enough for the plane to be at {strength_and(policy.level)} in {weeks} "
-            f"weeks. They take {amount(parking.transfer_weeks, 1)} weeks to arrive."
-        )
-    if policy.parking_launch:
-        need = f"what the planes will need within {policy.parking_look_ahead_weeks:g} weeks"
-        steps.append(_refill(policy, f"its share of {need}" if policy.fleet_reorder_at is None else need))
-    if policy.direct_at is not None:
-        span = policy.direct_look_ahead_weeks
-        when = f"in {_weeks(span)}" if span else "now"
-        steps.append(
-            f"If a plane would be below {strength_and(policy.direct_at + 1)} {when}, launch the difference"
-            f"{_at_least(policy)} straight to it on the {policy.direct_launcher} launcher. Check this after "
-            "each loss too."
-        )
-    return steps
-
-
 def _weeks(span: float) -> str:
     return counted(round(span), "week")
-
-
-def _at_least(policy: TopUpPolicy) -> str:
-    return "" if policy.direct_launch == 1 else f" ({policy.direct_launch} at least)"
 
 
 def _per_cent(risk: float) -> str:
@@ -143,6 +114,7 @@ def risks_by_year(scenario: Scenario, policy: TopUpPolicy) -> dict[str, dict[int
     ends = {
         "top_up_risk": spans.at_a_pass,
         "direct_risk": spans.direct,
+        "backup_risk": spans.backup,
         "parking_risk": spans.parking_later,
         "build_risk": spans.factory_later,
     }
@@ -195,10 +167,17 @@ def risks_tables(scenario: Scenario, policy: TopUpPolicy) -> list[TextTable]:
     return tables
 
 
-def _direct_steps(scenario: Scenario, policy: TopUpPolicy, weeks: str, limit: str) -> list[str]:
-    launcher = scenario.launcher(policy.direct_launcher or "primary")
+def _direct_steps(
+    scenario: Scenario, policy: TopUpPolicy, name: LauncherName, span: float, limit: str
+) -> list[str]:
+    launcher, weeks = scenario.launcher(name), _weeks(span)
+    least = policy.direct_launch if name == policy.direct_launcher else policy.backup_launch
+    enough = "enough" if least == 1 else f"enough ({least} at least)"
     watches_shell, watches_planes = watches(scenario)
-    too_few = f"fewer than {scenario.service.satellites_at_least or 0:,} satellites work"
+    targets = {period.satellites_at_least or 0 for period in scenario.periods}
+    too_few = (
+        f"fewer than {min(targets):,} satellites work" if len(targets) == 1 else "too few satellites work"
+    )
     steps = []
     if launcher.flies_every_weeks:
         cases = (
@@ -210,18 +189,56 @@ def _direct_steps(scenario: Scenario, policy: TopUpPolicy, weeks: str, limit: st
             lead = _weeks(lead_weeks(scenario, policy, launcher) + launcher.flies_every_weeks)
             cases.append(f"{too_few} {lead} from now")
         return [
-            f"Book seats on a {policy.direct_launcher} flight when the chance that {' or that '.join(cases)} "
-            f"is over {limit}. Book enough{_at_least(policy)} to bring it under that."
+            f"Book seats on {'a' if name == 'primary' else 'an'} {name} flight when the chance that "
+            f"{' or that '.join(cases)} is over {limit}. Book {enough} to bring it under that."
         ]
     if watches_planes:
         steps.append(
             f"Launch to a plane when the chance that it is short {weeks} from now is over {limit}. Send "
-            f"enough{_at_least(policy)} to bring it under that, on the {policy.direct_launcher} launcher."
+            f"{enough} to bring it under that, on the {name} launcher."
         )
     if watches_shell:
         steps.append(
-            f"When the chance that {too_few} {weeks} from now is over {limit}, launch {policy.direct_launch} "
-            f"on the {policy.direct_launcher} launcher, to the plane that will have fewest to spare."
+            f"When the chance that {too_few} {weeks} from now is over {limit}, launch {least} on the {name} "
+            "launcher, to the plane that will have fewest to spare."
+        )
+    return steps
+
+
+def _backup_steps(scenario: Scenario, policy: TopUpPolicy, span: float, limits: dict[str, str]) -> list[str]:
+    main, backup = policy.direct_launcher, policy.backup_launcher
+    assert main and backup
+    reached, by_backup = (set(flight_cycle(scenario, scenario.launcher(name))) for name in (main, backup))
+    own = sorted(by_backup - reached) if watches(scenario)[1] else []
+    if len(own) == len(by_backup):
+        steps = _direct_steps(scenario, policy, backup, span, limits["direct_risk"])
+        return [f"The {backup} launcher serves the other planes. {' '.join(steps)}"]
+    steps = _direct_steps(scenario, policy, backup, span, limits["backup_risk"])
+    text = (
+        f"Then, as a backup, count only the {main} launches that should have flown in time. {' '.join(steps)}"
+    )
+    if own:
+        planes = f"plane{'s' * (len(own) > 1)} {some_of(own)}"
+        text += f" For {planes}, which no {main} flight reaches, that chance is {limits['direct_risk']}."
+    return [text]
+
+
+def _given_steps(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
+    def day(weeks: float) -> str:
+        if not weeks:
+            return "today" if scenario.today else "on day one"
+        if scenario.today:
+            return f"on {scenario.today.date_after(weeks / WEEKS_PER_YEAR)}"
+        return f"in week {weeks:.0f}"
+
+    steps = []
+    if policy.orders:
+        first, last = (day(end(each.week for each in policy.orders)) for end in (min, max))
+        when = first if first == last else f"on their days, the first {first} and the last {last}"
+        steps.append(f"Place the {counted(len(policy.orders), 'given order')} {when}.")
+    if 0 < (starts := first_review(policy)) < math.inf:
+        steps.append(
+            f"Order nothing{' else' if policy.orders else ''} until the steps below begin, {day(starts)}."
         )
     return steps
 
@@ -231,8 +248,8 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
     risks = risks_by_year(scenario, policy)
     limits = {name: f"{_per_cent(by_year[min(by_year)])} %" for name, by_year in risks.items()}
     review = f"Every {REVIEW_WEEKS:g} weeks"
-    has_calendar = scenario.launcher(policy.direct_launcher or "primary").flies_every_weeks
-    if policy.direct_launch and not (policy.builds_ahead or has_calendar):
+    direct = [scenario.launcher(name) for name in (policy.direct_launcher, policy.backup_launcher) if name]
+    if not (policy.builds_ahead or all(launcher.flies_every_weeks for launcher in direct)):
         review += " and after each loss"
     steps = [f"{review}, forecast losses from ages, and count what is on order."]
     if policy.learns:
@@ -257,12 +274,10 @@ def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None
             f"the next {_weeks(spans.parking_later)} is over {limits['parking_risk']}."
         )
         steps.append(f"{text} {_AIM}" if aimed and policy.parking_orbits != 1 else text)
-    if policy.direct_launch:
-        steps += _direct_steps(scenario, policy, _weeks(spans.direct), limits["direct_risk"])
-    if policy.first_launches:
-        where = "to parking" if policy.parking_launch else "to the planes that will have fewest to spare"
-        launches = counted(policy.first_launches, "launch", "launches")
-        steps.append(f"On day one only, order at least {launches} {where}, whatever those chances are.")
+    if policy.direct_launcher:
+        steps += _direct_steps(scenario, policy, policy.direct_launcher, spans.direct, limits["direct_risk"])
+    if policy.backup_launcher:
+        steps += _backup_steps(scenario, policy, spans.backup, limits)
     if policy.builds_ahead:
         steps.append(
             "Order from the factory when the chance that the satellites built or in production cannot meet "
@@ -278,7 +293,7 @@ def _ending(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     mission = scenario.mission
     last = policy.last_order_years
     if policy.strategy == "none":
-        return ["Order nothing."]
+        return ["Order nothing else." if policy.orders else "Order nothing."]
     if mission and last is not None and last < mission.years:
         when = f"the first {counted(last if last % 1 else int(last), 'year')}" if last else "the first day"
         return [f"Order nothing after {when}."]
@@ -287,29 +302,46 @@ def _ending(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     return []
 
 
+def _limits(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
+    steps = []
+    if scenario.mission and policy.strategy != "none":
+        if len({period.strengths for period in scenario.periods}) > 1:
+            steps.append("Judge each plane by the strength that it will need when an order would arrive.")
+        if scenario.limits.budget is not None:
+            steps.append("Cut an order to what the budget can pay for, or else wait until it can.")
+    return steps + _ending(scenario, policy)
+
+
 def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None) -> list[str]:
+    if isinstance(policy, EarlierPolicy):
+        return [f"An earlier release made this with a rule that is gone: {policy}. Plan again for steps."]
     steps = []
     if scenario.mission and not scenario.today:
         parked = f", and {policy.parking_start} in each parking orbit" if policy.parking_start else ""
         steps.append(f"Start with {_spares(policy.carried_spares)} in each plane{parked}.")
     if parking:
         steps.append(_keep_orbits(policy, parking))
+    steps += _given_steps(scenario, policy)
     if policy.rule == "risk":
-        return steps + _risk_steps(scenario, policy, parking) + _ending(scenario, policy)
-    steps += _look_ahead_steps(policy, parking) if policy.looks_ahead else _fixed_steps(policy, parking)
+        return steps + _risk_steps(scenario, policy, parking) + _limits(scenario, policy)
+    steps += _fixed_steps(policy, parking)
     if policy.direct_launcher and scenario.launcher(policy.direct_launcher).flies_every_weeks:
         steps.append(
             "A direct launch must wait for the next flight to its plane. Decide before booking closes."
         )
-    return steps + _ending(scenario, policy)
+    return steps + _limits(scenario, policy)
 
 
 def in_brief(policy: TopUpPolicy | None) -> str:
     if policy is None:
         return "none found"
+    if isinstance(policy, EarlierPolicy):
+        return "a rule of an earlier release"
     stock = f"{_spares(max(policy.level, 0))} a plane" if policy.rule == "fixed" else RULE_NAMES[policy.rule]
     if policy.builds_ahead:
         stock += ", builds ahead"
+    if policy.strategy == "none" and policy.orders:
+        return f"{counted(len(policy.orders), 'given order')} only"
     if policy.strategy == "none":
         return (
             f"{_spares(policy.carried_spares)} a plane"
@@ -318,7 +350,8 @@ def in_brief(policy: TopUpPolicy | None) -> str:
         )
     if policy.parking_launch:
         return f"{counted(policy.parking_orbits or 0, 'orbit')} at {policy.parking_altitude_km:g} km, {stock}"
-    return f"{stock}, {policy.direct_launcher} launches of {policy.direct_launch}"
+    backup = f", {policy.backup_launcher} of {policy.backup_launch} as backup" if policy.backup_launch else ""
+    return f"{stock}, {policy.direct_launcher} launches of {policy.direct_launch}{backup}"
 
 
 def _risk_phrases(policy: TopUpPolicy) -> list[str]:
@@ -342,13 +375,13 @@ def _risk_phrases(policy: TopUpPolicy) -> list[str]:
 
 def _level_phrases(policy: TopUpPolicy) -> list[str]:
     parts = []
-    if policy.parking_orbits and (policy.looks_ahead or policy.strategy == "none"):
+    if policy.parking_orbits and policy.strategy == "none":
         parts.append(f"topped up to {_spares(policy.level)}")
     if policy.parking_launch and policy.fleet_reorder_at is not None:
         parts.append(f"{policy.parking_launch} to parking at a joint margin of {policy.fleet_reorder_at}")
     elif policy.parking_launch:
         parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
-    is_implied = policy.top_up_to is None and not policy.looks_ahead and policy.level >= 0
+    is_implied = policy.top_up_to is None and policy.level >= 0
     if policy.direct_at is not None and not is_implied:
         order = f"{policy.direct_launch} direct" if policy.parking_launch else "ordered"
         parts.append(f"{order} when a plane {plane_state(policy.direct_at)}")
@@ -359,6 +392,8 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
     """Name every variable, so that policies which differ read differently. Risks by year give a median."""
     if policy is None:
         return in_brief(policy)
+    if isinstance(policy, EarlierPolicy):
+        return f"{in_brief(policy)}: {policy}"
     parts = [in_brief(policy)]
     if policy.parking_orbits and not policy.parking_launch:
         parts.append(
@@ -367,8 +402,10 @@ def in_a_line(policy: TopUpPolicy | None) -> str:
     if policy.parking_tilt_deg:
         parts.append(f"tilt {policy.parking_tilt_deg:g} deg")
     parts += _risk_phrases(policy) if policy.rule == "risk" else _level_phrases(policy)
+    if policy.orders and policy.strategy != "none":
+        parts.append(counted(len(policy.orders), "given order"))
     given = policy.to_dict()
-    unsaid_if_zero = ("parking_start", "parking_slack", "first_launches", "learns")
+    unsaid_if_zero = ("parking_start", "parking_slack", "learns")
     given |= {name: given.get(name) or None for name in unsaid_if_zero}
     parts += [text.format(given[name]) for name, text in _PHRASES.items() if given.get(name) is not None]
     return ", ".join(parts)

@@ -5,21 +5,20 @@ from typing import Any
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.earlier_policies import refuse_earlier
 from orbitspares.formulation.top_up.given_checks import seat_given_orders
-from orbitspares.formulation.top_up.parking_place import place_of
 from orbitspares.formulation.top_up.policy import (
-    MAX_LOOK_AHEAD_WEEKS,
     MAX_PARKED,
     MISSION_VARIABLES,
     TopUpPolicy,
     parse_top_up_policy,
 )
-from orbitspares.formulation.top_up.supply_times import weeks_between_flights_to_a_plane
 
 _NEEDS_A_MISSION = "belongs to a mission; add [mission] with its years"
 
 
 def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> TopUpPolicy:
+    refuse_earlier(values)
     if values.get("direct_risk") is not None and scenario.auxiliary is None:
         values = {"direct_launcher": "primary", **values}
     policy = parse_top_up_policy(values)
@@ -34,12 +33,6 @@ def complete_top_up_policy(values: Mapping[str, Any], scenario: Scenario) -> Top
         )
     if policy.orders:
         seat_given_orders(scenario, policy)
-    name = "primary" if policy.parking_launch else policy.direct_launcher or "primary"
-    if policy.first_launches and scenario.launcher(name).flies_every_weeks:
-        raise InputError(
-            f"policy.first_launches: {name}.flies_every_weeks fixes the flights, so none can be added; "
-            "leave one of them out"
-        )
     return parse_top_up_policy(_mission_defaults(policy, scenario) | policy.to_dict())
 
 
@@ -84,25 +77,14 @@ def _long_run_faults(policy: TopUpPolicy) -> list[str]:
 
 
 def _mission_defaults(policy: TopUpPolicy, scenario: Scenario) -> dict[str, Any]:
-    """Under the fixed rule, parking starts at the top of its cycle. A forecast spans the time to supply."""
+    """Under the fixed rule, parking starts at the top of its cycle."""
     assert scenario.mission
     defaults: dict[str, Any] = {}
     if policy.rule == "risk":
         return defaults
     if policy.parking_orbits and policy.parking_launch:
         point = policy.parking_reorder_at or (policy.fleet_reorder_at or 0) // policy.parking_orbits
-        starts_full = not (policy.looks_ahead or scenario.today)
+        starts_full = not scenario.today
         defaults["parking_start"] = min(max(point + policy.parking_launch, 0), MAX_PARKED) * starts_full
-    if not policy.looks_ahead:
-        ends = policy.strategy != "none" and not scenario.mission.continues
-        return defaults | ({"last_order_years": scenario.mission.years} if ends else {})
-    if policy.parking_launch and policy.parking_orbits and (place := place_of(scenario, policy)):
-        weeks = (
-            scenario.primary.mean_lead_weeks + place.transfer_weeks + place.lap_weeks / policy.parking_orbits
-        )
-        defaults["parking_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
-    if policy.direct_launcher:
-        launcher = scenario.launcher(policy.direct_launcher)
-        weeks = launcher.mean_lead_weeks + weeks_between_flights_to_a_plane(scenario, launcher)
-        defaults["direct_look_ahead_weeks"] = round(min(weeks, MAX_LOOK_AHEAD_WEEKS))
-    return defaults
+    ends = policy.strategy != "none" and not scenario.mission.continues
+    return defaults | ({"last_order_years": scenario.mission.years} if ends else {})

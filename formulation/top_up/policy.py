@@ -28,16 +28,14 @@ from orbitspares.formulation.top_up.given_orders import (
 TopUpStrategy = Literal["indirect", "dual", "direct", "none"]
 TOP_UP_STRATEGIES: tuple[TopUpStrategy, ...] = get_args(TopUpStrategy)
 
-RuleName = Literal["risk", "fixed", "look-ahead"]
-RULES: tuple[RuleName, ...] = get_args(RuleName)
+RuleName = Literal["risk", "fixed"]
 
 RISKS = ("top_up_risk", "direct_risk", "parking_risk", "build_risk")
 ALL_RISKS = (*RISKS, "backup_risk")
 LEAST_RISK, MOST_RISK = 1e-06, 0.9999
 MAX_PARKED = 20_000
 """Largest reorder point or starting stock of a parking orbit."""
-MAX_LOOK_AHEAD_WEEKS, MAX_CAUTION = 5200, 20
-MAX_FIRST_LAUNCHES = 200
+MAX_EARLY_WEEKS = 5200
 
 TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "parking_orbits": DOMAINS["parking_orbits"],
@@ -51,36 +49,30 @@ TOP_UP_DOMAINS: dict[str, tuple[float, float]] = {
     "parking_start": (0, MAX_PARKED),
     "last_order_years": (0, MAX_MISSION_YEARS),
     "fleet_reorder_at": (-MAX_PARKED, MAX_PARKED),
-    "caution": (-MAX_CAUTION, MAX_CAUTION),
     "start_spares": (0, MAX_STOCK),
-    "parking_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
-    "direct_look_ahead_weeks": (0, MAX_LOOK_AHEAD_WEEKS),
-    "early_weeks": (-MAX_LOOK_AHEAD_WEEKS, MAX_LOOK_AHEAD_WEEKS),
+    "early_weeks": (-MAX_EARLY_WEEKS, MAX_EARLY_WEEKS),
     "parking_slack": (0, MAX_PARKED),
-    "first_launches": (0, MAX_FIRST_LAUNCHES),
     "backup_launch": (1, MAX_STOCK),
     **dict.fromkeys(ALL_RISKS, (LEAST_RISK, MOST_RISK)),
 }
 """The least and greatest value of each numeric variable."""
 
-LOOK_AHEAD_VARIABLES = ("caution", "parking_look_ahead_weeks", "direct_look_ahead_weeks")
-RISK_VARIABLES = (*ALL_RISKS, "backup_launch", "early_weeks", "parking_slack", "first_launches", "learns")
+RISK_VARIABLES = (*ALL_RISKS, "backup_launch", "early_weeks", "parking_slack", "learns")
 GIVEN_VARIABLES = ("orders", "rule_from_weeks")
 """They say what happens before or beside the rule, and no search varies them."""
 MISSION_VARIABLES = (
     "parking_start",
     "last_order_years",
     "start_spares",
-    *LOOK_AHEAD_VARIABLES,
     *RISK_VARIABLES,
     *GIVEN_VARIABLES,
 )
 LEVEL_VARIABLES = ("top_up_to", "parking_reorder_at", "fleet_reorder_at", "direct_at", "parking_start")
-"""The stock levels of the fixed rule, and of the one that looks ahead."""
+"""The stock levels of the fixed rule."""
 
 _ORBITS = ("parking_orbits", "parking_altitude_km")
 _REFILLING = ("parking_launch", "parking_reorder_at", "fleet_reorder_at", "parking_risk", "parking_slack")
-_DIRECT = ("direct_at", "direct_launch", "direct_launcher", "direct_look_ahead_weeks", "direct_risk")
+_DIRECT = ("direct_at", "direct_launch", "direct_launcher", "direct_risk")
 _BACKUP = ("backup_risk", "backup_launch")
 
 
@@ -108,9 +100,8 @@ class TopUpPolicy(Table):
 
     With launches to parking a policy is indirect, with `direct_*` direct, and with both dual. With
     `top_up_to` alone it carries spares and never resupplies. Parking orbits without launches use up what is
-    parked today. With risks it orders by risk, with `caution` it looks ahead, and with neither its stock
-    levels are fixed. `orders` are placed beside the rule's, and may stand alone. MISSION_VARIABLES belong to
-    a mission.
+    parked today. With risks it orders by risk, and without them its stock levels are fixed. `orders` are
+    placed beside the rule's, and may stand alone. MISSION_VARIABLES belong to a mission.
     """
 
     parking_orbits: Annotated[Whole, _within("parking_orbits")] | None = None
@@ -125,17 +116,13 @@ class TopUpPolicy(Table):
     parking_start: Annotated[Whole, _within("parking_start")] | None = None
     last_order_years: Annotated[Number, _within("last_order_years")] | None = None
     fleet_reorder_at: Annotated[Whole, _within("fleet_reorder_at")] | None = None
-    caution: Annotated[Number, _within("caution")] | None = None
     start_spares: Annotated[Whole, _within("start_spares")] | None = None
-    parking_look_ahead_weeks: Annotated[Number, _within("parking_look_ahead_weeks")] | None = None
-    direct_look_ahead_weeks: Annotated[Number, _within("direct_look_ahead_weeks")] | None = None
     top_up_risk: Risk | None = None
     direct_risk: Risk | None = None
     parking_risk: Risk | None = None
     build_risk: Risk | None = None
     early_weeks: Annotated[Number, _within("early_weeks")] | None = None
     parking_slack: Annotated[Whole, _within("parking_slack")] | None = None
-    first_launches: Annotated[Whole, _within("first_launches")] | None = None
     learns: Switch | None = None
     backup_risk: Risk | None = None
     backup_launch: Annotated[Whole, _within("backup_launch")] | None = None
@@ -166,15 +153,14 @@ class TopUpPolicy(Table):
     def _is_whole(self) -> Self:
         given, strategy = self._given(), self.strategy
         if self.rule == "risk":
-            if stray := [name for name in (*LEVEL_VARIABLES, *LOOK_AHEAD_VARIABLES) if name in given]:
+            if stray := [name for name in LEVEL_VARIABLES if name in given]:
                 raise ValueError(
                     f"{stray[0]} belongs to a rule with stock levels, not with risks; leave it out"
                 )
-            for name in ("build_risk", "first_launches"):
-                if given.get(name) and strategy == "none":
-                    raise ValueError(
-                        f"{name} needs launches; add direct_risk or parking_risk, or leave it out"
-                    )
+            if self.build_risk and strategy == "none":
+                raise ValueError(
+                    "build_risk needs launches; add direct_risk or parking_risk, or leave it out"
+                )
         elif stray := [name for name in RISK_VARIABLES if name in given]:
             raise ValueError(
                 f"{stray[0]} belongs to a policy that orders by risk; add its risks, or leave it out"
@@ -192,10 +178,8 @@ class TopUpPolicy(Table):
             raise ValueError("a policy that never resupplies has no last_order_years; leave it out")
         if strategy == "dual" and self.direct_launcher == "primary":
             raise ValueError("direct_launcher may be primary only without launches to parking; use auxiliary")
-        if not self.looks_ahead and (stray := [name for name in LOOK_AHEAD_VARIABLES if name in given]):
-            raise ValueError(f"{stray[0]} belongs to a policy that looks ahead; add caution, or leave it out")
         orders_up_to = (self.direct_at or 0) + (self.direct_launch or 0)
-        if self.direct_at is not None and not self.looks_ahead and orders_up_to > self.level:
+        if self.direct_at is not None and orders_up_to > self.level:
             raise ValueError(
                 f"direct_at + direct_launch is above top_up_to = {self.level}; lower one, or raise top_up_to"
             )
@@ -233,7 +217,7 @@ class TopUpPolicy(Table):
     def rule(self) -> RuleName:
         if self.top_up_risk or self.direct_risk or self.parking_risk or self.build_risk:
             return "risk"
-        return "look-ahead" if self.looks_ahead else "fixed"
+        return "fixed"
 
     @property
     def builds_ahead(self) -> bool:
@@ -246,10 +230,6 @@ class TopUpPolicy(Table):
         if not self.backup_launch:
             return None
         return "auxiliary" if self.direct_launcher == "primary" else "primary"
-
-    @property
-    def looks_ahead(self) -> bool:
-        return self.caution is not None
 
     @property
     def level(self) -> int:

@@ -75,10 +75,8 @@ def spans_of(scenario: Scenario, policy: TopUpPolicy, place: Place | None) -> Sp
     launcher = scenario.launcher(policy.direct_launcher or "primary")
     if policy.direct_launch:
         direct = _direct_span(scenario, policy, launcher)
-    if policy.rule == "look-ahead":
-        direct, parking = policy.direct_look_ahead_weeks or 0.0, policy.parking_look_ahead_weeks or 0.0
     if policy.rule != "risk":
-        return Spans(at_a_pass, float(direct), 0.0, float(parking))
+        return Spans(at_a_pass, direct, 0.0, parking)
     spans = Spans(at_a_pass, direct, parking, parking + at_a_pass if policy.parking_launch else 0.0)
     if policy.backup_launcher:
         spans = spans._replace(

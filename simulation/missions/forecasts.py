@@ -105,7 +105,7 @@ def _wear(ages: Ages, more_years: int) -> tuple[Array, float]:
 def forecast_of(
     mission: PreparedMission, spans: tuple[float, ...], *, doubts: bool, learns: bool
 ) -> tuple[Forecast, Beliefs]:
-    """Only a rule that `doubts` allows for what is not known. The others take the stated law as exact."""
+    """Only a rule that `doubts` allows for what is not known."""
     satellite, pace = mission.believed, mission.fastest_pace
     in_doubt = doubts and (lives_in_doubt(satellite) or satellite.yearly_variation > 0)
     ages = _ages(satellite, in_doubt, mission.oldest, mission.weeks * pace)

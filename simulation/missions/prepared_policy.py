@@ -11,9 +11,11 @@ from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.paper.policy import LAUNCHERS
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.formulation.top_up.earlier_policies import refuse_earlier
 from orbitspares.formulation.top_up.parking_place import Place, place_of
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.formulation.top_up.supply_times import spans_of
+from orbitspares.simulation.compile_notices import announce_compiling
 from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.forecasts import forecast_of, own_copies
 from orbitspares.simulation.missions.geometry import Geometry, geometry_of
@@ -30,11 +32,24 @@ MAX_SATELLITES, MAX_ORDER_CELLS = 8_000_000, 250_000
 _MORE_ROOM, _MOST_ROOM = 4, 256
 _BUCKETS_PER_END = 2
 _SPARE_ROOM = 64
+_ROUNDING = 1e-9
+
+announce_compiling(engine.run, "the simulator of missions")
 
 
 class Played(NamedTuple):
     books: Books
     longest_outage: float
+
+
+def _lacks_only_grow(mission: PreparedMission, rule: Rule, forecast: Forecast, beliefs: Beliefs) -> bool:
+    """Whether each plane is judged alone, and its lack for a direct launch never shrinks as it ages."""
+    losses = forecast.chances[:, forecast.columns[state.FOR_DIRECT], state.LOSS]
+    is_alone = rule.by_risk and not (
+        rule.watches_shell or mission.launchers["has_calendar"][rule.direct_launcher]
+    )
+    is_steady = len(rule.periods) == 1 and not len(beliefs.weights)
+    return bool(is_alone and is_steady and (np.diff(losses) > -_ROUNDING).all())
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,7 @@ class PreparedPolicy:
 
     @classmethod
     def of(cls, mission: PreparedMission, policy: TopUpPolicy) -> "PreparedPolicy":
+        refuse_earlier(vars(policy))
         scenario, strength = mission.scenario, mission.greatest_strength
         if policy.direct_at is not None and policy.direct_at < -strength:
             raise InputError(
@@ -62,6 +78,7 @@ class PreparedPolicy:
         rule = rule_of(mission, policy, place, geometry)
         spans = tuple(spans_of(scenario, policy, place))
         tables = forecast_of(mission, spans, doubts=policy.rule == "risk", learns=bool(policy.learns))
+        rule = rule._replace(skips_covered_planes=_lacks_only_grow(mission, rule, *tables))
         prepared = cls(mission, policy, place, geometry, rule, *tables, mission.lives, mission.launchers)
         if prepared.largest_launch * mission.own_years > MAX_ORDER_CELLS:
             raise InputError(
@@ -134,7 +151,7 @@ class PreparedPolicy:
         satellites = 2 * (max(len(self.starters), mission.slots) + ends) + len(places) * self.largest_launch
         satellites += int(rule.given["satellites"].sum()) + _SPARE_ROOM
         satellites = min(room * satellites, MAX_SATELLITES)
-        cohorts = 0 if rule.kind == state.FIXED else room * (2 * mission.greatest_strength + _SPARE_ROOM // 2)
+        cohorts = 0 if not rule.by_risk else room * (2 * mission.greatest_strength + _SPARE_ROOM // 2)
         launches = room * (mission.slots + 4 * len(places) + _SPARE_ROOM) + len(rule.booked) + len(rule.given)
         in_stock = rule.ground_spares + len(rule.in_production)
         line = np.empty(satellites + in_stock + room * rule.minimum_build, state.BUILT_SATELLITE)
@@ -174,6 +191,5 @@ class PreparedPolicy:
             stays=np.zeros(state.STAY_BINS + 1),
             log=np.zeros(log_rows, state.EVENT),
             orders_logged=orders_logged,
-            most_paid=np.zeros(self.mission.own_years),
             counted=np.zeros((runs_apart, math.ceil(self.mission.weeks / state.REVIEW_WEEKS)), np.int32),
         )

@@ -17,7 +17,6 @@ from orbitspares.simulation.missions.loop.state import Rule
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.timetable import first_review, timetable_of
 
-_KINDS = {"fixed": state.FIXED, "look-ahead": state.LOOK_AHEAD, "risk": state.BY_RISK}
 _AMPLE_TIMES, _AMPLE_MORE = 2, 20
 """No rule lacks more at once than so many times the satellites that it needs, and so many more."""
 
@@ -47,7 +46,7 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
     last = policy.last_order_years
     timetable = timetable_of(mission, policy, geometry, aimed)
     rule = Rule(
-        kind=_KINDS[policy.rule],
+        by_risk=by_risk,
         planes=mission.planes,
         weeks=mission.weeks,
         own_years=mission.own_years,
@@ -68,7 +67,6 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         builds_ahead=policy.builds_ahead,
         first_order=first_review(policy),
         last_order=math.inf if last is None else float(last * WEEKS_PER_YEAR),
-        caution=policy.caution or 0.0,
         top_up_to=policy.level,
         risks=risk_table(policy),
         arrivals=tuple(arrivals_of(scenario, policy, place)),
@@ -78,7 +76,6 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         taken_turns=mission.taken_turns,
         flights=timetable.flights,
         backup_only=_backup_only(scenario, policy),
-        first_launches=policy.first_launches or 0,
     )
     if place and policy.parking_orbits:
         rule = rule._replace(
@@ -96,11 +93,11 @@ def rule_of(mission: PreparedMission, policy: TopUpPolicy, place: Place | None, 
         rule = rule._replace(parking_capacity=max(most, policy.parking_launch))
     if policy.direct_launch and policy.direct_launcher:
         strength = mission.greatest_strength
-        most_lacked = strength + (policy.direct_at or 0) + 1 + abs(rule.caution) * math.sqrt(strength)
+        most_lacked = strength + (policy.direct_at or 0) + 1
         if by_risk:
             most_lacked = _ample(max(int(mission.strength_table[:, -1].max()) * watches_shell, strength))
         capacities = [
-            min(scenario.launcher(name).capacity, math.ceil(most_lacked), MAX_STOCK)
+            min(scenario.launcher(name).capacity, most_lacked, MAX_STOCK)
             if name in (policy.direct_launcher, policy.backup_launcher)
             else 0
             for name in LAUNCHERS

@@ -95,8 +95,6 @@ def _flights(
         is_open = bool(least) and starts <= closing_weeks(launcher, flight.weeks) + _ROUNDING
         review = math.floor(round((flight.weeks - notice) / REVIEW_WEEKS, 9)) * REVIEW_WEEKS
         spans = lead + flight.weeks_to_next, lead + launcher.flies_every_weeks
-        if policy.direct_look_ahead_weeks is not None:
-            spans = policy.direct_look_ahead_weeks, policy.direct_look_ahead_weeks
         yield (
             LAUNCHERS.index(name),
             flight.number,

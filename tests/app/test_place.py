@@ -152,7 +152,7 @@ def random_case(seed):
     elif seed % 3 == 2:
         policy = {"parking_orbits": 1, "parking_altitude_km": 500, "top_up_risk": 0.1, "parking_risk": 0.2}
         policy["parking_launch"] = changes["primary.capacity"]
-    builds_ahead = draw.random() < 0.4 and changes["satellite.build_weeks"] > 20
+    builds_ahead = draw.random() < 0.4
     return fleet(changes), policy | ({"build_risk": 0.2} if builds_ahead else {})
 
 

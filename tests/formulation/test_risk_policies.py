@@ -16,7 +16,7 @@ TEXTS = [
     "direct_risk=[0.1,0.2],learns=true,direct_launch=2",
     "direct_risk=[0.000001],learns=false,direct_launch=1,direct_launcher=primary,early_weeks=8.5",
     f"{PARKING},{DIRECT},build_risk=[0.9999,0.3,0.123456789],start_spares=1",
-    f"{PARKING},parking_slack=3,early_weeks=-8,first_launches=4",
+    f"{PARKING},parking_slack=3,early_weeks=-8",
 ]
 each_text = pytest.mark.parametrize("text", TEXTS)
 
@@ -69,12 +69,11 @@ def test_a_policy_comes_back_from_a_stored_result(text, tmp_path):
         (f"{PARKING},parking_slack=-1", "parking_slack: must be greater than or equal to 0"),
         (f"{DIRECT},parking_slack=1", "also needs parking_orbits"),
         (f"{DIRECT},direct_at=0", "direct_at belongs to a rule with stock levels.*leave it out"),
-        (f"{DIRECT},caution=1", "caution belongs to a rule with stock levels.*leave it out"),
+        (f"{DIRECT},top_up_to=1", "top_up_to belongs to a rule with stock levels.*leave it out"),
         (f"{PARKING},parking_start=3", "parking_start belongs to a rule with stock levels"),
         ("direct_at=0,direct_launch=1,learns=true", "learns belongs to a policy that orders by risk"),
         ("build_risk=0.2", "build_risk needs launches"),
-        (f"{DIRECT},first_launches=201", "first_launches: must be less than or equal to 200"),
-        ("direct_at=0,direct_launch=1,first_launches=2", "first_launches belongs to a policy that orders by"),
+        ("direct_at=0,direct_launch=1,early_weeks=2", "early_weeks belongs to a policy that orders by"),
         (PARKING.replace(",top_up_risk=0.05", ""), "also needs top_up_risk"),
         ("direct_launch=1,direct_rsk=0.1", "did you mean direct_risk"),
     ],

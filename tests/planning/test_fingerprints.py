@@ -8,6 +8,7 @@ from orbitspares.formulation.schema.scenario import SECTIONS
 from orbitspares.planning.missions.stored import mission_physics
 from orbitspares.planning.missions.trials import terms_of
 from orbitspares.planning.trial_folders import NOT_PHYSICS, other_physics
+from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from tests.missions import TODAY, launched, small
@@ -37,6 +38,7 @@ OTHER_VALUES = {
     "satellite.thrust_n": 0.02,
     "satellite.lives": [{"failure_rate_per_year": 0.1, "wear_out_shape": 2, "wear_out_years": 4}],
     "satellite.retire_at_years": 9,
+    "costs.paid_on_order": 0.5,
     "primary.flies_every_weeks": 13,
     "primary.price_per_kg": 0.01,
     "auxiliary.first_flight": 20,
@@ -59,6 +61,7 @@ BESIDE = {
     "auxiliary.minimum_price": {"auxiliary.seat_price": 1},
 }
 OTHER_FORMS = ("satellite.specific_impulse_s", "satellite.thrust_n")
+WITH_THE_PRICES = ("costs.paid_on_order", "limits.budget")
 KEYS = [f"{section}.{key}" for section, model in SECTIONS.items() for key in model.model_fields]
 
 
@@ -76,7 +79,9 @@ def changed(scenario, key):
 
 
 def ledger(scenario):
-    return PreparedPolicy.of(PreparedMission(scenario), POLICY).play((0,), 8).books.ledger
+    """Leave out the payments, which a trial uses only if the prices are in its fingerprint."""
+    books = PreparedPolicy.of(PreparedMission(scenario), POLICY).play((0,), 8).books
+    return books.ledger[:, : state.PAID_FOR_SATELLITES]
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -84,7 +89,7 @@ def test_a_key_is_in_the_fingerprint_or_changes_no_trial(key):
     before = small(BASE | BESIDE.get(key, {}))
     after = changed(before, key)
     is_covered = bool(other_physics(mission_physics(before), mission_physics(after)))
-    if key not in NOT_PHYSICS or key in OTHER_FORMS:
+    if key not in NOT_PHYSICS or key in (*OTHER_FORMS, *WITH_THE_PRICES):
         assert is_covered
     elif terms_of(before, POLICY) == terms_of(after, POLICY):
         assert not is_covered and np.array_equal(ledger(before), ledger(after))

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import state
-from orbitspares.simulation.missions.loop.state import Books, Rule, World, called
+from orbitspares.simulation.missions.loop.state import Books, Rule, World
 from orbitspares.simulation.outages import outage_bin
 
 

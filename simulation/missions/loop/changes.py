@@ -2,7 +2,7 @@
 
 import math
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.satellites import (
     change_service,
@@ -10,7 +10,7 @@ from orbitspares.simulation.missions.loop.satellites import (
     settle,
     take_longest_held,
 )
-from orbitspares.simulation.missions.loop.state import Books, Forecast, Lives, Rule, World, called
+from orbitspares.simulation.missions.loop.state import Books, Forecast, Lives, Rule, World
 
 _ROUNDING = 1e-9
 

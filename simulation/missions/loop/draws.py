@@ -6,8 +6,8 @@ import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.simulation.compiling import inlined
-from orbitspares.simulation.missions.loop.state import Lives, World, called
+from orbitspares.simulation.compiling import called, inlined
+from orbitspares.simulation.missions.loop.state import Lives, World
 from orbitspares.simulation.splitmix import STEP, mixed
 
 CONSTANT, WEAR, EARLY, WAIT, LOSS, PHASE, RATE, SCALE = range(8)

@@ -3,7 +3,7 @@
 import math
 
 from orbitspares.formulation.rows import Array
-from orbitspares.simulation.compiling import compiled, inlined
+from orbitspares.simulation.compiling import called, compiled, inlined
 from orbitspares.simulation.missions.loop import changes, draws, factory, learning, state, supply
 from orbitspares.simulation.missions.loop.books import count_outage, log, tally
 from orbitspares.simulation.missions.loop.given import place_given_orders
@@ -11,7 +11,7 @@ from orbitspares.simulation.missions.loop.ordering import after_loss, review
 from orbitspares.simulation.missions.loop.orders import queue_bookings
 from orbitspares.simulation.missions.loop.queues import next_end, take_end
 from orbitspares.simulation.missions.loop.satellites import end_life, put_in_orbit
-from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World
 from orbitspares.simulation.references import by_reference
 
 
@@ -36,7 +36,7 @@ def _clear(rule: Rule, lives: Lives, world: World) -> None:
         place.working = place.serving = place.waiting = place.cohorts = 0
         place.ordered = place.booked = place.need = place.lack = place.launches = place.launched = 0
         place.sure = place.losses = place.variance = place.doubt = place.short_since = 0
-        place.first = NONE
+        place.first, place.covered_until, place.checks_ahead_from = NONE, -1.0, 0.0
     for flight in range(len(world.has_flown)):
         world.has_flown[flight] = False
     for at in range(len(rule.given)):
@@ -112,7 +112,7 @@ def _play_year(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
                 learning.learn(forecast, world, reviews)
             if clock.given_waits:
                 place_given_orders(rule, world, books)
-            if rule.kind != state.FIXED or clock.needs_review or len(rule.flights):
+            if rule.by_risk or clock.needs_review or len(rule.flights):
                 review(rule, forecast, world, books)
             if len(books.counted):
                 books.counted[clock.run, reviews] = clock.counted
@@ -163,8 +163,6 @@ def run(
             _play_year(rule, lives, forecast, world, books)
         if clock.out_of_room:
             return
-        for year in range(len(books.most_paid)):
-            books.most_paid[year] = max(books.most_paid[year], world.spent[year])
         for plane in range(rule.planes):  # the end of a mission ends its outages too
             if world.places[plane].serving < world.places[plane].strength:
                 count_outage(world, books, plane)

@@ -1,9 +1,9 @@
 """Satellites before their launch is ordered: in the factory's line, or finished and on the ground."""
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.loop.books import change, tally
-from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World
 
 _ROUNDING = 1e-9
 """The turns of a rate add up with rounding, which must not make a satellite miss its launch."""
@@ -19,7 +19,7 @@ def open_line(rule: Rule, world: World) -> None:
         add_to_line(world, ready, 1.0, False)
 
 
-@called
+@inlined
 def add_to_line(world: World, ready: float, pace: float, is_new: bool) -> None:
     clock, line = world.clock[0], world.line
     if clock.line_end == len(line):

@@ -2,8 +2,9 @@
 
 import math
 
+from orbitspares.simulation.compiling import called
 from orbitspares.simulation.missions.loop.orders import emptiest_orbit, order, order_build
-from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World
 
 
 @called

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop.outlooks import row_of
-from orbitspares.simulation.missions.loop.state import DOUBT, LOSS, REVIEW_WEEKS, Forecast, World, called
+from orbitspares.simulation.missions.loop.state import DOUBT, LOSS, REVIEW_WEEKS, Forecast, World
 
 _REVIEWS_PER_YEAR = round(WEEKS_PER_YEAR / REVIEW_WEEKS)
 _WEIGHINGS = (0, 3, 6, 9)

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import factory, level_rules, risk_rule, state
 from orbitspares.simulation.missions.loop.changes import strength_over
 from orbitspares.simulation.missions.loop.orders import (
     arriving_within,
     count_as_ordered,
-    emptiest_orbit,
     is_in_time,
     on_order,
     order,
 )
 from orbitspares.simulation.missions.loop.outlooks import outlook_over
 from orbitspares.simulation.missions.loop.satellites import change_orbit
-from orbitspares.simulation.missions.loop.state import BY_RISK, NONE, Books, Forecast, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Rule, World
 
 _SAME_DATE_WEEKS = 1.0
 """A booking that is due so soon after other supply is taken to come with it."""
@@ -33,7 +33,7 @@ def _span_before(rule: Rule, world: World, at: int, soonest: float, longest: flo
     return weeks - _MOMENT if is_between and world.counts_by_date[at] else 0.0
 
 
-@called
+@inlined
 def _need_over(rule: Rule, forecast: Forecast, world: World, index: int, weeks: float) -> int:
     span, working = state.AT_A_PASS, world.places[index].working
     sums = outlook_over(rule, forecast, world, index, span, weeks)
@@ -41,8 +41,8 @@ def _need_over(rule: Rule, forecast: Forecast, world: World, index: int, weeks: 
         strength_over(rule, world, index, rule.transfer, weeks),
         on_order(rule, world, index, weeks),
     )
-    if rule.kind != BY_RISK:
-        return level_rules.shortfall(rule, world, index, strength, rule.top_up_to, sums, coming)
+    if not rule.by_risk:
+        return level_rules.shortfall(strength, rule.top_up_to, working + coming)
     return risk_rule.lack(
         rule, forecast, world, strength, working, coming, sums, span, weeks, state.TOP_UP_RISK
     )
@@ -53,7 +53,7 @@ def update_need(rule: Rule, forecast: Forecast, world: World, books: Books, inde
     """Work out what a passing parking orbit should send the plane."""
     plane, longest = world.places[index], forecast.spans[state.AT_A_PASS]
     need = max(_need_over(rule, forecast, world, index, longest), 0)
-    for at in range(len(rule.booked) if plane.booked and rule.kind == BY_RISK else 0):
+    for at in range(len(rule.booked) if plane.booked and rule.by_risk else 0):
         weeks = _span_before(rule, world, at, rule.transfer, longest)
         if weeks and rule.booked[at].place == index:
             need = max(need, _need_over(rule, forecast, world, index, weeks))
@@ -88,34 +88,66 @@ def _coming(rule: Rule, world: World, launcher: int, index: int, weeks: float) -
     return count
 
 
+@inlined
+def _update_lack(
+    rule: Rule, forecast: Forecast, world: World, launcher: int, index: int, arrives: float, weeks: float
+) -> None:
+    """Work out what a direct launch should bring the plane."""
+    plane, span = world.places[index], _span_of(rule, launcher)
+    sums = outlook_over(rule, forecast, world, index, span, weeks)
+    plane.sure, plane.losses, plane.variance, plane.doubt = sums
+    plane.needed = needed = strength_over(rule, world, index, arrives, weeks)
+    coming = _coming(rule, world, launcher, index, weeks)
+    if not rule.by_risk:
+        plane.lack = level_rules.shortfall(needed, rule.direct_at + 1, plane.working + coming)
+    elif rule.watches_planes or not rule.spares_count:
+        is_main = span == state.FOR_DIRECT or rule.backup_only[index]
+        kind = state.DIRECT_RISK if is_main else state.BACKUP_RISK
+        plane.lack = risk_rule.lack(
+            rule, forecast, world, needed, plane.working, coming, sums, span, weeks, kind
+        )
+
+
 @called
+def _check_ahead(rule: Rule, forecast: Forecast, world: World, index: int) -> None:
+    """Find whether a plane that lacks nothing would still lack nothing later, if nothing happens to it.
+
+    A lack only grows with age while the risk and the span stay the same, so reviews until then can skip it.
+    """
+    clock, plane, span = world.clock[0], world.places[index], forecast.spans[state.FOR_DIRECT]
+    now = clock.now
+    risk_changes = min((int((now + span) / WEEKS_PER_YEAR) + 1) * WEEKS_PER_YEAR, rule.end) - span - _MOMENT
+    next_loss = now + span / max(plane.losses, _MOMENT)
+    plane.checks_ahead_from = later = min(risk_changes, next_loss)
+    if later >= now + 2 * state.REVIEW_WEEKS and not plane.booked:  # else it would save nothing
+        clock.now = later
+        _update_lack(rule, forecast, world, rule.direct_launcher, index, span, span)
+        if plane.lack <= 0:
+            plane.covered_until, plane.checks_ahead_from = later, now
+        clock.now, plane.lack = now, 0
+
+
+@inlined
 def _update_lacks(
     rule: Rule, forecast: Forecast, world: World, launcher: int, planes: range, arrives: float, weeks: float
 ) -> bool:
-    """Work out what a direct launch should bring each of those planes, and return whether any lacks one."""
-    span, any_lack = _span_of(rule, launcher), False
+    """Update each of those planes, and return whether any has a lack."""
+    now, any_lack = world.clock[0].now, False
+    may_skip = rule.skips_covered_planes and launcher == rule.direct_launcher
     for index in planes:
         plane = world.places[index]
-        sums = outlook_over(rule, forecast, world, index, span, weeks)
-        plane.sure, plane.losses, plane.variance, plane.doubt = sums
-        plane.needed = needed = strength_over(rule, world, index, arrives, weeks)
-        coming = _coming(rule, world, launcher, index, weeks)
-        if rule.kind != BY_RISK:
-            plane.lack = level_rules.shortfall(rule, world, index, needed, rule.direct_at + 1, sums, coming)
-        elif rule.watches_planes or not rule.spares_count:
-            kind = (
-                state.DIRECT_RISK
-                if span == state.FOR_DIRECT or rule.backup_only[index]
-                else state.BACKUP_RISK
-            )
-            plane.lack = risk_rule.lack(
-                rule, forecast, world, needed, plane.working, coming, sums, span, weeks, kind
-            )
-        any_lack |= plane.lack > 0
+        if may_skip and now <= plane.covered_until:
+            plane.lack = 0
+            continue
+        _update_lack(rule, forecast, world, launcher, index, arrives, weeks)
+        if plane.lack > 0:
+            any_lack = True
+        elif may_skip and now >= plane.checks_ahead_from:
+            _check_ahead(rule, forecast, world, index)
     return any_lack
 
 
-@called
+@inlined
 def _shell_lack(
     rule: Rule, forecast: Forecast, world: World, launcher: int, arrives: float, weeks: float
 ) -> int:
@@ -134,7 +166,7 @@ def _shell_lack(
     return risk_rule.lack(rule, forecast, world, needed, working, coming, sums, span, weeks, kind)
 
 
-@called
+@inlined
 def _neediest_plane(rule: Rule, world: World, launcher: int, planes: range, weeks: float) -> int:
     """Return the plane that lacks most; of equals, the one that expects to have fewest to spare.
 
@@ -234,20 +266,6 @@ def _book_flights(rule: Rule, forecast: Forecast, world: World, books: Books, by
         launcher.next_flight += 1
 
 
-@called
-def _order_first_launches(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    """Add to the first day's launches until there are so many: to parking if any go there, or else direct."""
-    size, weeks, by = rule.parking_launch, forecast.spans[state.FOR_DIRECT], rule.direct_launcher
-    placed = world.places[rule.planes].launches  # it counts for all of parking
-    for index in range(0 if size else rule.planes):
-        placed += world.places[index].launches
-    for _ in range(rule.first_launches - placed):
-        if size:
-            order(rule, world, books, emptiest_orbit(rule, world), size, size, 0, NONE)
-        else:
-            _order_to(rule, world, books, by, _neediest_plane(rule, world, by, range(rule.planes), weeks), 1)
-
-
 @inlined
 def _may_have_satellites(rule: Rule, world: World, launcher: int) -> bool:
     """A rule that builds ahead need not look at the planes while too few will be ready for a launch."""
@@ -264,32 +282,45 @@ def _has_parking_left(rule: Rule, world: World) -> bool:
     return rule.parking_launch + world.counts[state.PARKED] + booked > 0
 
 
-@called
-def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    """The fixed rule orders after events. Calendars aside, it is reviewed only if it may have missed one."""
-    clock = world.clock[0]
-    is_due = rule.kind != state.FIXED or clock.needs_review
-    clock.needs_review = clock.now < rule.first_order < np.inf or clock.change_due < np.inf
+@inlined
+def _review_launches(rule: Rule, forecast: Forecast, world: World, books: Books, is_due: bool) -> None:
     for by in (rule.direct_launcher, 1 - rule.direct_launcher):
         least = _least_launch(rule, by)
         if least and world.launchers[by].has_calendar:
             _book_flights(rule, forecast, world, books, by)
         elif least and is_due and _may_have_satellites(rule, world, by):
             _order_direct(rule, forecast, world, books, by, range(rule.planes))
-    if not is_due:
+    if not (is_due and rule.orbits):
         return
-    in_time = is_in_time(rule, world, 0, clock.now + world.launchers[0].fixed, rule.transfer)
-    if rule.orbits and (in_time or rule.kind == state.FIXED):
-        if rule.kind != BY_RISK or (rule.tracks_needs and _has_parking_left(rule, world)):
+    if not rule.by_risk:
+        update_needs(rule, forecast, world, books)
+        for index in range(rule.planes, rule.planes + rule.orbits):
+            level_rules.restock(rule, forecast, world, books, index)
+    elif is_in_time(rule, world, 0, world.clock[0].now + world.launchers[0].fixed, rule.transfer):
+        if rule.tracks_needs and _has_parking_left(rule, world):
             update_needs(rule, forecast, world, books)
-        if rule.parking_launch and rule.kind == BY_RISK:
+        if rule.parking_launch:
             risk_rule.review_parking(rule, forecast, world, books)
-        elif rule.parking_launch:
-            level_rules.review_parking(rule, forecast, world, books)
-    if rule.first_launches and clock.now == 0:
-        _order_first_launches(rule, forecast, world, books)
-    if rule.builds_ahead:
+
+
+@inlined
+def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
+    """The fixed rule orders after events. Calendars aside, it is reviewed only if it may have missed one.
+
+    Where satellites that are ordered now may be in time for this review's launches, those are looked at
+    again. A flight is decided only once, so the factory is then also asked before it.
+    """
+    clock = world.clock[0]
+    is_due = rule.by_risk or clock.needs_review
+    clock.needs_review = clock.now < rule.first_order < np.inf or clock.change_due < np.inf
+    builds_in_time = rule.builds_ahead and rule.build_weeks <= risk_rule.launch_horizon(rule, world)
+    if builds_in_time and len(rule.flights):
         risk_rule.review_factory(rule, forecast, world, books)
+    while not clock.out_of_room:
+        _review_launches(rule, forecast, world, books, is_due)
+        has_built = rule.builds_ahead and risk_rule.review_factory(rule, forecast, world, books)
+        if not (has_built and builds_in_time):
+            return
 
 
 @inlined
@@ -301,7 +332,7 @@ def after_loss(rule: Rule, forecast: Forecast, world: World, books: Books, index
         for by in (rule.direct_launcher, 1 - rule.direct_launcher):
             if _least_launch(rule, by) and not (rule.builds_ahead or world.launchers[by].has_calendar):
                 _order_direct(rule, forecast, world, books, by, planes)
-        if rule.kind != state.FIXED or not rule.orbits:
+        if rule.by_risk or not rule.orbits:
             return
         update_need(rule, forecast, world, books, index)
         index = world.places[index].orbit

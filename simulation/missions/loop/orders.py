@@ -2,11 +2,13 @@
 
 import math
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import draws, factory, payments, state
 from orbitspares.simulation.missions.loop.books import log_order, logs_order, tally
 from orbitspares.simulation.missions.loop.queues import queue_launch
-from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Rule, World
+
+_ROUNDING = 1e-9
 
 
 @inlined
@@ -35,8 +37,15 @@ def on_order(rule: Rule, world: World, index: int, weeks: float) -> int:
 
 @called
 def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: int) -> int:
-    """Count what is on order from the backup, and what the other launcher should have brought by then."""
-    now, count = world.clock[0].now, 0
+    """Count what is on order from the backup, and what the other launcher should have brought by then.
+
+    A launch also counts if one that the backup ordered now would fly no sooner.
+    """
+    now, own = world.clock[0].now, world.launchers[backup]
+    ready = now + own.fixed
+    if not factory.ready_by(world, ready):
+        ready = max(ready, factory.when_built(rule, world, 1))
+    horizon, count = max(now + weeks, ready + own.mean_lead - own.fixed) + _ROUNDING, 0
     for launch in world.launches[: world.clock[0].launches]:
         if launch.place != index:
             continue
@@ -45,7 +54,7 @@ def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: 
         if not is_booking or rule.booked[launch.booking].slips:
             flies += launcher.mean_lead - launcher.fixed
         is_own = launch.launcher == backup and not (is_booking and world.counts_by_date[launch.booking])
-        if is_own or max(flies, launcher.grounded_until) <= now + weeks:
+        if is_own or max(flies, launcher.grounded_until) <= horizon:
             count += launch.satellites
     return count
 

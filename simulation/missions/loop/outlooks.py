@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from orbitspares.simulation.compiling import inlined
-from orbitspares.simulation.missions.loop.state import DOUBT, FIXED, LOSS, Forecast, Rule, World
+from orbitspares.simulation.missions.loop.state import DOUBT, LOSS, Forecast, Rule, World
 
 Outlook = tuple[int, float, float, float]
 """Those sure to retire; and the other losses' mean, independent variance and common deviation."""
@@ -18,9 +18,10 @@ _TINY = 1e-300
 @inlined
 def join_cohort(rule: Rule, forecast: Forecast, world: World, index: int, satellite: Any, count: int) -> None:
     """A negative `count` leaves it. The fixed rule makes no forecasts, and keeps no cohorts."""
-    if rule.kind == FIXED:
+    if not rule.by_risk:
         return
     place, cohorts = world.places[index], world.cohorts
+    place.covered_until = -1.0
     born = satellite.born if forecast.rows_per_week else 0.0
     at = place.cohorts - 1
     while at >= 0 and (

@@ -4,10 +4,10 @@ An order is for `seats` on a launch and for `builds` from the factory, and eithe
 """
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import factory, state
 from orbitspares.simulation.missions.loop.books import tally
-from orbitspares.simulation.missions.loop.state import Books, Rule, World, called
+from orbitspares.simulation.missions.loop.state import Books, Rule, World
 
 _ROUNDING = 1e-9
 
@@ -24,7 +24,7 @@ def _prices(rule: Rule, world: World, launcher: int, seats: int, builds: int) ->
     return builds * rule.periods[period].satellite_price, rule.launch_prices[period, launcher, seats]
 
 
-@called
+@inlined
 def _unpaid_after(
     rule: Rule, world: World, year: int, launcher: int, seats: int, builds: int
 ) -> tuple[float, float]:
@@ -70,7 +70,7 @@ def affordable(rule: Rule, world: World, launcher: int, at_hand: int, wanted: in
     return least
 
 
-@called
+@inlined
 def pay(rule: Rule, world: World, books: Books, launcher: int, seats: int, builds: int) -> None:
     """Enter each year's payments, before the factory takes the order. The last year holds what is left."""
     clock = world.clock[0]

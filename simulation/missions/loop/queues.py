@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.launch_queue import add_launch, drop_first_launch
-from orbitspares.simulation.missions.loop.state import NONE, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Rule, World
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop import factory, katz, state
 from orbitspares.simulation.missions.loop.changes import strength_over
 from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order, order_build
@@ -15,7 +15,7 @@ from orbitspares.simulation.missions.loop.outlooks import (
     variance_of,
     with_new,
 )
-from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Rule, World
 
 _MOMENT = 1e-6
 _NO_LOSSES = 0, 0.0, 0.0, 0.0
@@ -186,6 +186,17 @@ def review_parking(rule: Rule, forecast: Forecast, world: World, books: Books) -
 
 
 @inlined
+def launch_horizon(rule: Rule, world: World) -> float:
+    """Return the weeks within which a satellite must be ready for any launch of this review to take it."""
+    weeks = 0.0
+    for by in range(len(world.launchers)):
+        launcher = world.launchers[by]
+        if by == rule.direct_launcher or rule.backup_launch or (by == 0 and rule.parking_launch):
+            weeks = max(weeks, launcher.fixed + state.REVIEW_WEEKS * launcher.has_calendar)
+    return weeks
+
+
+@inlined
 def _last_turn_to_take(rule: Rule, world: World, launcher: int) -> float:
     """Return the time after which a satellite would be ready as soon if the next review ordered it.
 
@@ -199,15 +210,15 @@ def _last_turn_to_take(rule: Rule, world: World, launcher: int) -> float:
 
 
 @called
-def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
-    """Nothing is built that could not, on average, reach its plane before the end, or that can wait."""
+def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -> int:
+    """Return how many it orders. None is built that can wait, or would on average arrive after the end."""
     parks = rule.parking_launch > 0
     launcher = 0 if parks else rule.direct_launcher
     climb = rule.transfer if parks else 0.0
     ready = max(factory.when_built(rule, world, 1), world.clock[0].now + world.launchers[launcher].fixed)
     last_turn = _last_turn_to_take(rule, world, launcher)
     if factory.when_built(rule, world, 1) > last_turn or not is_in_time(rule, world, launcher, ready, climb):
-        return
+        return 0
     mean, variance = _demand(rule, forecast, world, state.FACTORY_FIRST, state.FACTORY_LATER)
     risk = risk_at(rule, world, state.BUILD_RISK, forecast.spans[state.FACTORY_LATER])
     last = len(world.places) if rule.orbits else rule.planes
@@ -218,7 +229,8 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     # Like a booked launch, a satellite in production counts only if the span reaches its date.
     span_ends = world.clock[0].now + forecast.spans[state.FACTORY_LATER]
     lacking = launches * size - factory.ready_by(world, max(ready, span_ends))
-    if lacking > 0:
-        wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
-        lacking = factory.buildable_by(rule, world, min(rule.end - wait - climb, last_turn), lacking)
-        order_build(rule, world, books, lacking)
+    if lacking <= 0:
+        return 0
+    wait = world.launchers[launcher].mean_lead - world.launchers[launcher].fixed
+    lacking = factory.buildable_by(rule, world, min(rule.end - wait - climb, last_turn), lacking)
+    return order_build(rule, world, books, lacking)

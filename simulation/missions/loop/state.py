@@ -6,13 +6,9 @@ Time is in weeks. A place is a plane, or after the planes a parking orbit.
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from orbitspares.formulation.rows import Array
 from orbitspares.simulation.compiling import record_type
-
-called = register_jitable(_nrt=False, error_model="numpy")
-"""Marks a part of the loop that is rare or large. Not inlining it keeps the time to compile down."""
 
 REVIEW_WEEKS, QUARTER_WEEKS = 4.0, 13.0
 NONE = -1
@@ -31,7 +27,6 @@ SERVING, WAITING, CLIMBS, GONE = range(4)
 FAILURE, PASS, TRANSFER, DIRECT_LAUNCH, PARKING_LAUNCH, LOST_LAUNCH, START, ORDER, SPARE_LOST, BUILD = range(
     10
 )
-FIXED, LOOK_AHEAD, BY_RISK = range(3)
 AT_A_PASS, FOR_DIRECT, PARKING_FIRST, PARKING_LATER, FACTORY_FIRST, FACTORY_LATER, FOR_BACKUP = range(7)
 """The spans of the forecasts."""
 TOP_UP_RISK, DIRECT_RISK, PARKING_RISK, BUILD_RISK, BACKUP_RISK = range(5)
@@ -73,6 +68,8 @@ PLACE = record_type(
     losses=np.float64,
     variance=np.float64,
     doubt=np.float64,
+    covered_until=np.float64,  # it has no such lack until then, unless something happens to it
+    checks_ahead_from=np.float64,  # when to try again to find such a time
     orbit=np.int64,  # the place that passes a plane next
     launches=np.int64,
     launched=np.int64,
@@ -211,7 +208,8 @@ CLOCK = record_type(
 class Rule(NamedTuple):
     """A scenario and a policy as plain numbers."""
 
-    kind: int
+    by_risk: bool
+    """Otherwise its stock levels are fixed."""
     planes: int
     weeks: float
     own_years: int
@@ -240,7 +238,6 @@ class Rule(NamedTuple):
     first_order: float
     last_order: float
     """The rule orders only between these times."""
-    caution: float
     top_up_to: int
     risks: Array
     """By kind and year."""
@@ -260,6 +257,8 @@ class Rule(NamedTuple):
     """For each plane, whether the direct launcher never flies there."""
     tracks_needs: bool = True
     """Whether what parking owes is kept up to date for TESSAC's sake. No decision depends on it."""
+    skips_covered_planes: bool = False
+    """Whether direct launches pass over a plane that is known to lack nothing. It changes no decision."""
     orbits: int = 0
     interval: float = 0.0
     transfer: float = 0.0
@@ -268,7 +267,6 @@ class Rule(NamedTuple):
     aimed: bool = False
     reorder_at: int = 0
     parking_slack: int = 0
-    first_launches: int = 0
     parking_launch: int = 0
     parking_capacity: int = 0
     direct_at: int = 0
@@ -391,7 +389,5 @@ class Books(NamedTuple):
     """Of events, while it has room."""
     orders_logged: int
     """Log only so many orders and builds of each run after its first day; 0 to log every event."""
-    most_paid: Array
-    """By year, in any run."""
     counted: Array
     """The satellites that count toward the shell's target, by run and review, if it has rows."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitspares.simulation.compiling import inlined
+from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.launch_queue import drop_first_launch
 from orbitspares.simulation.missions.loop import draws, factory, state
 from orbitspares.simulation.missions.loop.books import change, log, tally
@@ -20,12 +20,12 @@ from orbitspares.simulation.missions.loop.satellites import (
     settle,
     take_longest_held,
 )
-from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World, called
+from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Lives, Rule, World
 
 
 @inlined
 def _neediest_orbit(rule: Rule, forecast: Forecast, world: World, books: Books) -> int:
-    if rule.kind != state.FIXED and rule.orbits > 1:
+    if rule.by_risk and rule.orbits > 1:
         update_needs(rule, forecast, world, books)
     best, places = rule.planes, world.places
     for index in range(rule.planes + 1, rule.planes + rule.orbits):
@@ -56,6 +56,7 @@ def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books
     if booking != NONE:
         count_as_ordered(rule, world, booking)
     world.places[place].ordered -= satellites
+    world.places[place].covered_until = -1.0
     if flight != NONE:
         world.has_flown[flight] = True
         if rule.flights[flight].delay == math.inf:  # it is cancelled
@@ -67,7 +68,7 @@ def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books
         tally(world, books, state.LOST_LAUNCHES, is_first_load)
         tally(world, books, state.LOST_ON_LAUNCHES, satellites)
         log(rule, world, books, state.LOST_LAUNCH, to, by, satellites, 0)
-        if rule.kind == state.BY_RISK:  # the next review sees the lack
+        if rule.by_risk:  # the next review sees the lack
             return NONE
         if not launcher.has_calendar:
             order(rule, world, books, place, satellites, satellites, by, NONE)
@@ -79,7 +80,7 @@ def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books
         put_in_orbit(rule, lives, forecast, world, books, to, own_key, 0.0, pace, math.inf, True)
     kind = state.DIRECT_LAUNCH if to < rule.planes else state.PARKING_LAUNCH
     log(rule, world, books, kind, to, by, satellites, 0)
-    is_news = clock.satellites - before < satellites or (booking != NONE and rule.kind == state.FIXED)
+    is_news = clock.satellites - before < satellites or (booking != NONE and not rule.by_risk)
     return to if is_news else NONE
 
 
@@ -122,7 +123,7 @@ def pass_plane(rule: Rule, lives: Lives, forecast: Forecast, world: World, books
     index = world.passes[clock.pass_number].plane
     plane = world.places[index]
     passing = plane.orbit
-    may_be_stale = rule.kind != state.FIXED or plane.booked or len(rule.given) or len(rule.periods) > 1
+    may_be_stale = rule.by_risk or plane.booked or len(rule.given) or len(rule.periods) > 1
     if may_be_stale and world.places[passing].waiting:
         update_need(rule, forecast, world, books, index)
     stock = world.places[passing].waiting

@@ -28,6 +28,11 @@ def test_the_backup_counts_what_arrives_within_its_lead(weeks, expected):
     assert orders(fleet((4, 3, 4), PUNCTUAL | SMALL, booked=booked)) == expected
 
 
+def test_the_backup_does_not_queue_at_the_factory_behind_launches_for_the_same_lack():
+    factory = {"satellite.build_weeks": 60, "satellite.builds_per_year": 4}
+    assert orders(fleet((4, 1, 4), PUNCTUAL | SMALL | factory)) == [(0, 0, 1, 3)]
+
+
 def test_the_other_launcher_counts_the_backups_orders():
     assert orders(fleet((4, 1, 4), QUARTERLY | SMALL)) == [(0, 1, 1, 2), (0, 1, 1, 1)]
 

@@ -15,7 +15,6 @@ from tests.simulation.missions.test_from_today import fleet
 QUARTERLY = PUNCTUAL | {"primary.flies_every_weeks": 13, "primary.first_flight": 30}
 """Flights go to planes 1, 2 and 3 in weeks 30, 43 and 56. Booking closes 20 weeks before."""
 FIXED = DIRECT | {"direct_at": -1}
-AHEAD = DIRECT | {"direct_at": -2, "caution": 0}
 
 
 def flights(scenario, policy=BY_RISK):
@@ -24,7 +23,7 @@ def flights(scenario, policy=BY_RISK):
     return [(week, place + 1, load) for week, place, load in flown]
 
 
-@pytest.mark.parametrize("policy", [BY_RISK, FIXED, AHEAD], ids=["risk", "fixed", "ahead"])
+@pytest.mark.parametrize("policy", [BY_RISK, FIXED], ids=["risk", "fixed"])
 @pytest.mark.parametrize(("first", "review"), [(30, 20), (31, 24), (34.9, 24), (7, 0)])
 def test_the_last_review_before_booking_closes_decides(policy, first, review):
     scenario = fleet((4, 3, 4), QUARTERLY | {"primary.first_flight": first})
@@ -62,8 +61,8 @@ def test_a_retirement_is_met_by_the_last_flight_before_it(retires, week):
     assert flights(scenario) == [(week, 2, 1)]
 
 
-@pytest.mark.parametrize("policy", [BY_RISK, FIXED, AHEAD], ids=["risk", "fixed", "ahead"])
-@pytest.mark.parametrize(("booked", "weeks"), [(43.5, [43.5]), (75, [43, 75])])
+@pytest.mark.parametrize("policy", [BY_RISK, FIXED], ids=["risk", "fixed"])
+@pytest.mark.parametrize(("booked", "weeks"), [(43.5, [43]), (75, [43, 75])])
 def test_a_booking_stands_in_for_its_own_flight_but_not_for_an_earlier_one(policy, booked, weeks):
     booking = {"date": in_years(booked / 52), "to": 2, "satellites": 1}
     flown = flights(fleet((4, 3, 4), QUARTERLY, booked=[booking]), policy)
@@ -118,12 +117,6 @@ def test_a_flight_is_decided_in_time_to_build_its_whole_load(rate):
 def test_the_shells_lack_goes_on_the_first_flight_that_can_help(spares_count, at_least, flown):
     service = {"satellites_at_least": at_least, "probability": 0.9, "spares_count": spares_count}
     assert flights(fleet((4, 2, 2), QUARTERLY | {"service": service})) == [flown]
-
-
-def test_no_first_launches_can_be_added_to_a_calendar():
-    policy = "direct_launcher=primary,direct_launch=1,direct_risk=0.1,first_launches=3"
-    with pytest.raises(InputError, match=r"policy\.first_launches: primary\.flies_every_weeks"):
-        simulate(small(QUARTERLY), policy)
 
 
 def test_a_calendar_never_flies_to_parking():

@@ -10,6 +10,7 @@ from scipy.stats import binom, norm
 from orbitspares import InputError, TopUpPolicy, simulate
 from orbitspares.formulation.top_up.completion import complete_top_up_policy
 from orbitspares.formulation.top_up.lifetimes import long_run_rate
+from orbitspares.formulation.top_up.policy import LEVEL_VARIABLES
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -32,13 +33,12 @@ def mean(function, start, end):
 def test_the_reference_values(row):
     world, changes, policy, (cost, fill, availability, worst, built, spares) = ROWS[row]
     scenario = world(changes)
-    found = simulate(scenario, policy, runs=512 if row < "G" else 8192, seed=1, jobs=1)
+    found = simulate(scenario, policy, runs=512, seed=1, jobs=1)
     years, carried = found.years_table, found.day_one.satellites if found.day_one else 0
-    agrees(found, "annual_cost", cost, 0.3 if cost > 100 else 0.03)
+    agrees(found, "annual_cost", cost, 0.3)
     agrees(found, "availability", availability, 3e-4)
-    agrees(found, "spares_in_orbit", spares, 0.1 if spares > 100 else 0.01)
-    if fill:
-        agrees(found, "plane_fill_rate", fill, 5e-4)
+    agrees(found, "spares_in_orbit", spares, 0.1)
+    agrees(found, "plane_fill_rate", fill, 5e-4)
     agrees(found.by_year[years["availability"].argmin()], "availability", worst, 0.0015)
     error = sum(year.estimates["satellites"].standard_error ** 2 for year in found.by_year) ** 0.5
     assert years["satellites"].sum() - carried == pytest.approx(built, abs=4 * error + 0.05)
@@ -105,8 +105,10 @@ def test_every_satellite_is_accounted_for(seed):
         "mission.continues": seed % 4 == 0,
     }
     values = top_up(int(draw.integers(1, 5)), 500, 0, 2, 0, int(draw.integers(1, 7)), -1, 2).to_dict()
-    values |= {"caution": float(draw.uniform(0, 2))} if seed < 8 else {}
     values |= {"parking_reorder_at": None, "fleet_reorder_at": 1} if seed % 2 else {}
+    if seed < 8:
+        risks = dict.fromkeys(("top_up_risk", "parking_risk", "direct_risk"), float(draw.uniform(0.02, 0.5)))
+        values |= dict.fromkeys(LEVEL_VARIABLES) | risks
     scenario = small(changes)
     prepared = PreparedPolicy.of(PreparedMission(scenario), complete_top_up_policy(values, scenario))
     books = prepared.play((seed,), 1, log_rows=5000).books
@@ -202,9 +204,7 @@ def test_where_hardly_anything_fails_the_service_is_bounded_by_what_is_certain()
 
 
 def test_a_seed_gives_the_same_figures_on_any_number_of_cores():
-    one, two = (
-        simulate(small(), "direct_at=0,direct_launch=1,caution=1", runs=200, jobs=jobs) for jobs in (1, 2)
-    )
+    one, two = (simulate(small(), "direct_risk=0.1,direct_launch=1", runs=200, jobs=jobs) for jobs in (1, 2))
     assert one.to_dict() == two.to_dict()
 
 
@@ -219,9 +219,8 @@ def test_a_mission_has_its_own_length():
         (reference({"mission.years": 4000}), "top_up_to=20", r"mission\.years.*limit"),
         (small({"primary.failure_probability": 0.99}), "top_up_to=1", "failure_probability.*limit"),
         (small(), "direct_at=-5,direct_launch=1", "can never be 5 short"),
-        (small(), "direct_at=0,direct_launch=1,direct_look_ahead_weeks=9", "add caution"),
         (small(), top_up(2, 500, 0, 2, None, 6, fleet_reorder_at=0), "aimed_at_launch"),
-        (reference(), "direct_at=0,direct_launch=1,caution=1", "caution.*mission"),
+        (reference(), "direct_at=0,direct_launch=1,start_spares=1", "start_spares.*mission"),
         (reference({"satellite.spares_age": True}), TopUpPolicy(direct_at=0, direct_launch=1), "cannot age"),
     ],
 )

@@ -41,12 +41,20 @@ def test_the_rest_of_the_least_order_is_paid_for_at_once_and_held_from_when_it_i
     changes = SINGLY | {"satellite.minimum_build": 4, "costs.ground_holding_per_year": 0.5}
     found = simulate(fleet((4, 3, 4), changes), BY_RISK, runs=32)
     (order,), (build,) = found.orders_now, found.builds_now
-    assert (order.satellites, order.cost) == (1, 3 + 2)
-    assert (build.satellites, build.cost, build.ready_week) == (3, 6, 69)
+    assert (order.satellites, order.from_builds, order.cost) == (1, 1, 3)
+    assert (build.satellites, build.cost, build.ready_week) == (4, 8, 69)
     held = [(52 - 43) / 52, 1 + (104 - 56) / 52 + (104 - 69) / 52, 3, 3, 3]
     assert found.years_table["ground_spares"].tolist() == pytest.approx(held)
     assert found.years_table["satellites"].tolist() == [4, 0, 0, 0, 0]
     assert found.metrics.present_value == pytest.approx(3 + 4 * 2 + 0.5 * sum(held))
+
+
+@pytest.mark.parametrize("calendar", [{}, {"primary.flies_every_weeks": 13, "primary.first_flight": 22}])
+def test_satellites_that_are_built_in_time_go_on_a_launch_of_the_same_review(calendar):
+    scenario = fleet((3, 4, 4), PUNCTUAL | {"satellite.build_weeks": 20} | calendar)
+    found = simulate(scenario, BY_RISK | {"build_risk": 0.5}, runs=2)
+    assert [(each.to, each.from_builds) for each in found.orders_now] == [(1, 1)]
+    assert sum(year.satellites for year in found.by_year) == 1
 
 
 def test_satellites_in_production_are_free_and_new_ones_follow_them():
@@ -86,7 +94,7 @@ def test_no_satellite_is_ordered_sooner_than_its_turn_needs_and_no_launch_is_lat
     changes = SINGLY | {"satellite.build_weeks": build_weeks, "satellite.builds_per_year": per_year}
     scenario = fleet((2, 2, 2), changes)
     turns = [build_weeks + turn * 52 / per_year for turn in range(6)]
-    reviews = [max(4 * math.ceil(round((ready - 20) / 4, 9)), 4) for ready in turns]
+    reviews = [max(4 * math.ceil(round((ready - 20) / 4, 9)), 0) for ready in turns]
     assert launch_weeks(scenario, AHEAD) == pytest.approx([week + 20 for week in reviews])
     for week, ready in events(scenario, AHEAD, state.BUILD, "time", "ready"):
         assert ready - week < max(build_weeks, 20 + 4) + 4

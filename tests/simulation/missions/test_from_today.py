@@ -9,11 +9,12 @@ from scipy.stats import binom
 
 from orbitspares import simulate, stock_trace
 from orbitspares.formulation.orbits import nodal_rate
-from tests.missions import ROWS, TODAY, agrees, launched, small
+from tests.missions import RISK_ROWS, TODAY, agrees, launched, small
 from tests.simulation.missions.test_closed_forms import mean, survival
 
 IMMORTAL = {"satellite.failure_rate_per_year": 1e-6, "satellite.wear_out_years": 1e5}
 PARKED = {"parking_orbits": 2, "parking_altitude_km": 500, "top_up_to": 0}
+REFILLED = {"parking_orbits": 2, "parking_altitude_km": 500, "top_up_risk": 0.1, "parking_risk": 0.3}
 
 
 def fleet(counts, changes=None, *, parked=(), nodes=None, **today):
@@ -38,13 +39,13 @@ def test_survival_from_a_given_age(age):
 
 def test_ages_far_beyond_the_scale_end_at_once_and_do_not_overflow():
     scenario = small({"today": {"age_years": 900}, "satellite.wear_out_shape": 50, "mission.years": 2})
-    found = simulate(scenario, "direct_at=-1,direct_launch=2,caution=1", runs=64)
+    found = simulate(scenario, "direct_risk=0.9,direct_launch=2", runs=64)
     assert sum(order.satellites for order in found.orders_now) == 12
     assert found.by_year[0].failures >= 12 and math.isfinite(found.metrics.annual_cost)
 
 
 def test_a_fleet_of_age_zero_is_a_new_mission_less_the_price_of_its_spares():
-    policy = PARKED | {"parking_reorder_at": 0, "parking_launch": 4, "caution": 1}
+    policy = REFILLED | {"parking_launch": 4}
     new = simulate(small(), policy | {"start_spares": 2}, runs=512)
     old = simulate(small({"today": {"age_years": 0, "spares_per_plane": 2}}), policy, runs=512)
     assert old.metrics.present_value == pytest.approx(new.metrics.present_value - 6 * (2 + 2))
@@ -78,11 +79,11 @@ def test_ground_spares_are_free_and_others_must_be_built(ground, weeks, built):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("parks", [False, True])
 def test_orders_now_are_the_first_review_of_the_trace(seed, parks):
-    world, changes, policy, _ = ROWS["H"]
-    scenario = world(changes)
+    world, changes, policy, _ = RISK_ROWS["I"]
+    scenario, policy = world(changes), policy | {"direct_risk": 0.001}
     if parks:
         scenario = fleet((4, 1, 3), {"satellite.wear_out_years": 2})
-        policy = PARKED | {"parking_reorder_at": 0, "parking_launch": 3, "caution": 1}
+        policy = REFILLED | {"parking_launch": 3}
     trace = stock_trace(scenario, policy, seed=seed)
     first = trace[(trace["event"] == "order") & (trace["year"] == 0)]
     orders = simulate(scenario, policy, runs=32).orders_now

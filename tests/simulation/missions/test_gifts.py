@@ -16,10 +16,6 @@ PARKING = {"parking_orbits": 2, "parking_altitude_km": 500, "parking_launch": 3}
 POLICIES = {
     "risk": [BY_RISK, BY_RISK | {"build_risk": 0.3}, PARKING | {"top_up_risk": 0.1, "parking_risk": 0.3}],
     "fixed": [DIRECT | {"direct_at": 0}, PARKING | {"top_up_to": 1, "parking_reorder_at": 0}],
-    "look-ahead": [
-        DIRECT | {"direct_at": -1, "caution": 1},
-        PARKING | {"top_up_to": 0, "parking_reorder_at": -1, "caution": 1},
-    ],
 }
 each_rule = pytest.mark.parametrize("rule", POLICIES)
 each_seed = pytest.mark.parametrize("seed", seeds(12, quick=(1,)))
@@ -97,7 +93,7 @@ def test_renumbering_the_planes_changes_nothing(rule, seed):
     ],
     ids=["two for each plane", "twelve for one"],
 )
-@pytest.mark.parametrize("rule", ["direct_at=0", "direct_at=0,caution=0", "direct_risk=0.1"])
+@pytest.mark.parametrize("rule", ["direct_at=0", "direct_risk=0.1"])
 def test_a_booking_that_is_years_away_leaves_the_years_before_it_alone(booked, rule):
     policy, scenario = f"{rule},direct_launch=1,direct_launcher=auxiliary", load_scenario("ageing")
     plain, given = (

@@ -94,26 +94,6 @@ def test_parking_orders_the_replacements_of_retirements_with_their_own_reserve(r
     assert len(ordered_now(scenario, policy)) == 3 * (4 + poisson.isf(risk, 4 * loss))
 
 
-@pytest.mark.parametrize(("first", "launches"), [(0, 3), (2, 3), (3, 3), (7, 7)])
-def test_first_launches_add_to_those_that_the_risk_orders_and_only_on_day_one(first, launches):
-    policy = {"parking_orbits": 1, "parking_altitude_km": 500, "parking_launch": 2, "first_launches": first}
-    found = simulate(fleet((1, 2, 4), PUNCTUAL), policy | {"top_up_risk": 0.5, "parking_risk": 0.5}, runs=2)
-    assert [(each.to, each.satellites) for each in found.orders_now] == [("parking", 2)] * launches
-    assert found.years_table["primary_launches"].sum() == launches
-
-
-def test_first_launches_to_parking_are_shared_out_among_its_orbits():
-    policy = {"parking_orbits": 3, "parking_altitude_km": 500, "parking_launch": 2, "first_launches": 6}
-    found = simulate(fleet((4, 4, 4), PUNCTUAL), policy | {"top_up_risk": 0.5, "parking_risk": 0.5}, runs=2)
-    assert sorted(each.parking_orbit for each in found.orders_now) == [1, 1, 2, 2, 3, 3]
-
-
-def test_direct_first_launches_go_to_the_planes_with_fewest_to_spare():
-    """The first fills the gap. Then two planes have no spare, and then the same two have one."""
-    policy = BY_RISK | {"direct_risk": 0.5, "first_launches": 5}
-    assert sorted(ordered_now(fleet((3, 7, 4), PUNCTUAL), policy)) == [(1, 1)] * 3 + [(3, 1)] * 2
-
-
 def test_no_risk_covers_more_than_the_loss_of_every_satellite():
     """With such bad years, the negative binomial's tail reaches far past the size of a plane."""
     scenario = fleet((4, 4, 4), CONSTANT | {"satellite.yearly_variation": 3})
@@ -135,7 +115,7 @@ def test_the_shell_orders_its_own_cover_to_the_planes_that_expect_fewest():
 @pytest.mark.parametrize("policy", [BY_RISK, BY_RISK | {"build_risk": 0.5}], ids=["as needed", "built ahead"])
 def test_spares_that_do_not_count_hide_no_shortage_in_another_plane(policy):
     found = simulate(shell((8, 2, 2), 9, False), policy, runs=32)
-    agrees(found, "chance_at_least", 1 - (24 if "build_risk" in policy else 20) / 260, 1e-9)
+    agrees(found, "chance_at_least", 1 - 20 / 260, 1e-9)
     assert found.years_table["satellites"].sum() == 1
 
 

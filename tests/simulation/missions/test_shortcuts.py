@@ -1,4 +1,4 @@
-"""The loop's quick ways with plain lives change no decision."""
+"""The loop's shortcuts change no decision."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
-from tests.missions import small
+from tests.missions import navigation, relay, small
 
 CONSTANT = {"satellite.wear_out_shape": None, "satellite.wear_out_years": None}
 CONSTANT |= {"satellite.failure_rate_per_year": 0.3, "satellite.build_weeks": 40}
@@ -37,4 +37,25 @@ def test_plain_lives_give_the_same_missions_by_the_general_way(changes, policy):
     general = replace(quick, forecast=quick.forecast._replace(is_plain=False))
     one, other = (each.play((3,), 64).books.ledger for each in (quick, general))
     assert quick.forecast.is_plain and one[:, state.BUILT].sum() > 64
+    np.testing.assert_array_equal(one, other)
+
+
+SKIPPING = {
+    "wear-out": small({"primary.failure_probability": 0.1, "satellite.early_loss_probability": 0.1}),
+    "retirement and a budget": small({"satellite.retire_at_years": 3, "limits.budget": 30}),
+    "spares that do not age": small(WORLDS["spares that do not age"]),
+    "from today": navigation({"today.booked": [{"date": "2029-01-01", "to": 1, "satellites": 1}]}),
+    "lives in doubt": relay(),
+}
+BACKUP = {"backup_risk": 0.3, "backup_launch": 1}
+
+
+@pytest.mark.parametrize("policy", [DIRECT, DIRECT | BACKUP, DIRECT | {"build_risk": 0.3}, PARKING | DIRECT])
+@pytest.mark.parametrize("scenario", SKIPPING.values(), ids=SKIPPING)
+def test_skipping_the_planes_that_are_covered_gives_the_same_missions(scenario, policy):
+    quick = PreparedPolicy.of(PreparedMission(scenario), TopUpPolicy(**policy))
+    one, other = (
+        each.play((3,), 64).books.ledger for each in (quick, quick.with_rule(skips_covered_planes=False))
+    )
+    assert quick.rule.skips_covered_planes and one[:, state.TO_PLANES].sum() > 0
     np.testing.assert_array_equal(one, other)

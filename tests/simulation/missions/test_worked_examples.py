@@ -8,12 +8,15 @@ import pytest
 
 from orbitspares import load_scenario, simulate
 from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.schedule import uneventful_events
 from tests.scenarios import ROOT
 from tests.simulation.missions.logs import prepared
 
 PAGE = (ROOT / "docs" / "reference" / "rules.md").read_text(encoding="utf-8")
 DIRECT = "direct_risk=0.1,direct_launch=1"
 PARKING = "parking_orbits=1,parking_altitude_km=500,parking_launch=2,top_up_risk=0.1,parking_risk=0.2"
+BACKUP = f"direct_launcher=primary,{DIRECT},backup_launch=1"
+AUXILIARY = {"auxiliary": {"price": 9, "capacity": 2, "processing_weeks": 8, "mean_wait_weeks": 0}}
 
 
 def example(changes=None):
@@ -33,7 +36,9 @@ def run(policy, changes=None):
         (PARKING, None, [2, 2]),
         (DIRECT, {"service": {"satellites_at_least": 8, "probability": 0.95, "spares_count": True}}, [1]),
         ("direct_at=0,direct_launch=2,direct_launcher=primary", None, [2, 2]),
-        ("caution=1,direct_at=-1,direct_launch=1,direct_launcher=primary", None, [1, 1]),
+        (DIRECT, {"limits.budget": 8}, [1]),
+        (f"{BACKUP},backup_risk=0.05", AUXILIARY, [1, 1, 1, 1]),
+        (f"{BACKUP},backup_risk=0.1", AUXILIARY, [1, 1]),
     ],
 )
 def test_the_orders_of_day_one(policy, changes, loads):
@@ -52,6 +57,25 @@ def test_the_factory():
     assert [(build.satellites, build.ready_week) for build in found.builds_now] == [(1, 72)]
     assert [build.year * 52 for build in found.next_builds[:2]] == pytest.approx([12, 24])
     assert (found.orders_now, found.next_orders[0].year_range) == ([], (1, 1))
+
+
+def test_the_budget():
+    assert run(DIRECT, {"limits.budget": 8}).next_orders[0].year_range == (1, 1)
+
+
+def test_growth():
+    policy = prepared(
+        example({"changes": [{"year": 3, "satellites_per_plane": 6}]}),
+        {"direct_risk": 0.1, "direct_launch": 1},
+    )
+    log = uneventful_events(policy)
+    assert log[log["kind"] == state.ORDER]["time"].tolist() == [0, 0, 80, 80]
+
+
+def test_given_orders():
+    found = run(f'{DIRECT},rule_from_weeks=13,orders=[{{launcher="primary",to=1,satellites=1}}]')
+    assert [order.to for order in found.orders_now] == [1]
+    assert found.next_orders[0].year * 52 == pytest.approx(16)
 
 
 def test_the_calendar():
