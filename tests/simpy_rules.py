@@ -1,8 +1,9 @@
-"""The three rules of the SimPy model of a mission, with every forecast made afresh. Lives are known."""
+"""The two rules of the SimPy model of a mission, with every forecast made afresh. Lives are known."""
 
 import math
+from typing import NamedTuple
 
-from tests.simpy_parts import REVIEW, ROUNDING, YEAR, whole_above
+from tests.simpy_parts import REVIEW, ROUNDING, YEAR
 
 
 def katz_chances(mean, variance):
@@ -29,15 +30,43 @@ def cover(mean, variance, risk):
     return count
 
 
+class Direct(NamedTuple):
+    """A launcher that flies straight to the planes."""
+
+    name: str
+    launcher: object
+    least: int
+    risk: str
+    undecided: list
+    """The flights of its calendar."""
+
+
+class Span(NamedTuple):
+    """What one decision looks at, in weeks from now."""
+
+    arrives: float
+    ends: float
+    risk: str | None = None
+    backup: str | None = None
+    """The launcher whose decision it is, if that is the backup."""
+
+
 class Rule:
-    """What all three share."""
+    """What both share."""
 
     def __init__(self, mission):
         self.mission, self.scenario, self.policy = mission, mission.scenario, mission.policy
-        self.planes, self.orbits = mission.planes, mission.orbits
-        name = self.policy.direct_launcher
-        self.direct_launcher = self.scenario.launcher(name) if name else None
-        self.launches_at_will = bool(name) and not self.direct_launcher.flies_every_weeks
+        self.planes, self.orbits, self.supply = mission.planes, mission.orbits, mission.supply
+        self.has_begun = False
+        name, policy = self.policy.direct_launcher, self.policy
+        other = "primary" if name == "auxiliary" else "auxiliary"
+        uses = ((name, policy.direct_launch, "direct_risk"), (other, policy.backup_launch, "backup_risk"))
+        self.directs = [
+            Direct(name, self.scenario.launcher(name), least, risk, list(self.supply.flights[name]))
+            for name, least, risk in uses
+            if least
+        ]
+        self.at_will = [each for each in self.directs if not each.launcher.flies_every_weeks]
 
     @property
     def now(self):
@@ -50,114 +79,120 @@ class Rule:
     def wait_to_build(self, launcher):
         return max(self.scenario.satellite.build_weeks - launcher.processing_weeks, 0)
 
+    def arrival(self, launcher):
+        return launcher.mean_lead_weeks + (0 if self.policy.build_risk else self.wait_to_build(launcher))
+
     def lead(self, launcher):
-        weeks = launcher.mean_lead_weeks + (0 if self.policy.build_risk else self.wait_to_build(launcher))
+        weeks = self.arrival(launcher)
         return max(weeks + (self.policy.early_weeks or 0), min(weeks, 1))
 
-    def forecast(self, satellites, weeks, new=0):
-        """Those sure to end, and the mean and variance of the losses among the others and some new ones."""
-        weeks, lives = min(weeks, self.mission.horizon - self.now), self.mission.lives
-        sure, chances = 0, [lives.chance_to_last(0, weeks)] * new
-        for each in satellites:
-            if each.retires <= self.now + weeks:
-                sure += 1
-            elif each.born is not None:
-                chances.append(lives.chance_to_last((self.now - each.born) * each.pace, weeks * each.pace))
-        return sure, sum(1 - p for p in chances), sum(p * (1 - p) for p in chances)
+    def greatest(self, span, needed_in):
+        """The most that is needed from when the supply arrives to the end of the span."""
+        last = min(self.now + span.ends, self.mission.horizon - ROUNDING)
+        first = min(self.now + span.arrives, last)
+        return max(
+            map(needed_in, [first, *(week for week in self.mission.terms.weeks if first < week <= last)])
+        )
+
+    def strength(self, plane, span):
+        return self.greatest(span, lambda week: self.mission.terms.strength(plane, week))
 
     def owes(self, orbit):
         return sum(self.need(plane) for plane in self.planes if plane.next_orbit is orbit)
 
-    def spans(self, planes, soonest, longest):
-        """The whole span, and those that end just before each booking that comes a week after `soonest`."""
-        due = [week - self.now for plane in planes for week, _ in plane.bookings]
-        return [longest, *(weeks - 1e-6 for weeks in due if soonest + 1 < weeks <= longest)]
+    def spans(self, planes, whole):
+        """The whole span, and those that end just before each booking that comes a week after its supply."""
+        due = [each.due - self.now for plane in planes for each in plane.launches]
+        cuts = [weeks - 1e-6 for weeks in due if whole.arrives + 1 < weeks <= whole.ends]
+        return [whole, *(whole._replace(ends=weeks) for weeks in cuts)]
 
-    def flight_spans(self, flight, planes, longest):
-        return self.spans(planes, flight["week"] + self.direct_launcher.mean_wait_weeks - self.now, longest)
+    @property
+    def at_a_pass(self):
+        return Span(self.mission.place.transfer_weeks, self.supply_weeks, "top_up_risk")
 
-    def launch_to(self, plane, lack, flies=None):
-        least = self.policy.direct_launch
-        most = min(max(lack, least), self.direct_launcher.capacity)
-        return self.mission.order(self.policy.direct_launcher, plane, least, most, flies)
+    def decide_on_flights(self, direct):
+        launcher = direct.launcher
+        notice = launcher.processing_weeks + (0 if self.policy.build_risk else self.wait_to_build(launcher))
+        while direct.undecided and direct.undecided[0].week - notice < self.now + REVIEW:
+            flight = direct.undecided.pop(0)
+            for booking in flight.launches:
+                booking.due = -math.inf
+            if self.supply.is_open(direct.name, flight, self.now):
+                arrives = flight.week + launcher.mean_wait_weeks - self.now
+                span = self.direct_span(direct, flight.plane, flight.until_next)._replace(arrives=arrives)
+                if (lack := self.flight_lack(direct, flight.plane, span)) > 0 and flight.free_seats > 0:
+                    least, most = (
+                        min(each, flight.free_seats) for each in (direct.least, max(lack, direct.least))
+                    )
+                    self.supply.order(direct.name, flight.plane, least, most, flight)
+
+    def launch_to(self, direct, plane, lack):
+        most = min(max(lack, direct.least), direct.launcher.capacity)
+        return self.supply.order(direct.name, plane, direct.least, most)
 
 
 class Levels(Rule):
-    """The fixed rule, and the one that looks ahead."""
+    """The fixed rule."""
 
-    orders_again = True
+    @property
+    def orders_again(self):
+        return self.has_begun and bool(self.directs or self.policy.parking_launch)
 
     @property
     def aims_late(self):
         return self.policy.fleet_reorder_at is not None
 
-    def outlook(self, satellites, weeks):
-        """The mean and variance of the number that will still work."""
-        sure, mean, variance = self.forecast(satellites, weeks) if self.policy.looks_ahead else (0, 0, 0)
-        return len(satellites) - sure - mean, variance
-
-    def shortfall(self, plane, spares, weeks, variance_share=1.0):
-        mean, variance = self.outlook(plane.satellites, weeks)
-        caution = (self.policy.caution or 0) * math.sqrt(variance_share * variance)
-        return plane.strength + spares - mean - plane.on_order(self.now + weeks) + caution
+    def shortfall(self, plane, spares, span):
+        strength = self.strength(plane, span)
+        return strength and strength + spares - len(plane.satellites) - plane.on_order(self.now + span.ends)
 
     def need(self, plane):
-        return max(0, whole_above(self.shortfall(plane, self.policy.top_up_to, self.supply_weeks)))
+        return max(0, self.shortfall(plane, self.policy.top_up_to, self.at_a_pass))
 
-    def direct_span(self, until_next=0):
-        return self.policy.direct_look_ahead_weeks or self.lead(self.direct_launcher) + until_next
+    def direct_span(self, direct, plane, until_next=0):
+        return Span(self.arrival(direct.launcher), self.lead(direct.launcher) + until_next)
 
-    def lack(self, plane, weeks):
-        return whole_above(self.shortfall(plane, self.policy.direct_at + 1, weeks))
+    def lack(self, plane, span):
+        return self.shortfall(plane, self.policy.direct_at + 1, span)
 
-    def later_needs(self):
-        """Of all planes, beyond their needs now."""
-        if not self.policy.looks_ahead:
-            return 0
-        weeks, level = self.policy.parking_look_ahead_weeks, self.policy.top_up_to + 0.5
-        share = self.supply_weeks / max(min(weeks, self.mission.horizon - self.now), self.supply_weeks)
-        return sum(
-            max(self.shortfall(each, level, weeks, share) - self.need(each), 0) for each in self.planes
-        )
-
-    def margins(self):
-        weeks = self.policy.parking_look_ahead_weeks or self.lead(self.scenario.primary)
-        shared = (self.mission.unaimed.on_order(self.now + weeks) - self.later_needs()) / len(self.orbits)
-        return [
-            self.outlook(each.stock, weeks)[0] + each.on_order(self.now + weeks) - self.owes(each) + shared
-            for each in self.orbits
-        ]
+    def flight_lack(self, direct, plane, whole):
+        return max(self.lack(plane, span) for span in self.spans([plane], whole))
 
     def after_any_event(self):
-        if not self.policy.looks_ahead:
-            self.review()
+        if self.has_begun:
+            self.restock()
 
     def after_a_loss(self, plane):
-        while self.launches_at_will and (lack := self.lack(plane, self.direct_span())) > 0:
-            if not self.launch_to(plane, lack if self.policy.looks_ahead else 1):
-                return
-
-    def decide_on(self, flight):
-        plane = flight["plane"]
-        spans = self.flight_spans(flight, [plane], self.direct_span(flight["until_next"]))
-        if (lack := max(self.lack(plane, weeks) for weeks in spans)) > 0:
-            self.launch_to(plane, lack, flight["week"])
+        """It is an event like any other."""
 
     def review(self):
-        for plane in self.planes:
-            self.after_a_loss(plane)
+        for direct in self.directs:
+            self.decide_on_flights(direct)
+        self.restock()
+
+    def restock(self):
+        for direct in self.at_will:
+            self.order_direct(direct)
         if self.policy.parking_launch:
             self.order_to_parking()
 
+    def order_direct(self, direct):
+        while True:
+            lacks = {plane: self.lack(plane, self.direct_span(direct, plane)) for plane in self.planes}
+            plane = max(lacks, key=lacks.get)
+            if lacks[plane] <= 0 or not self.launch_to(direct, plane, lacks[plane]):
+                return
+
     def order_to_parking(self):
-        policy, margins = self.policy, self.margins()
+        policy, unaimed, by = self.policy, self.mission.unaimed, self.now + self.lead(self.scenario.primary)
+        positions = {each: len(each.stock) + each.on_order(by) - self.owes(each) for each in self.orbits}
         if self.aims_late:
-            point, accounts = policy.fleet_reorder_at, [(self.mission.unaimed, sum(margins))]
-        else:
-            point, accounts = policy.parking_reorder_at, zip(self.orbits, margins, strict=True)
-        for target, margin in accounts:
-            while margin <= point + ROUNDING and self.mission.order("primary", target, policy.parking_launch):
-                margin += policy.parking_launch
+            positions = {unaimed: sum(positions.values()) + unaimed.on_order(by)}
+        point = policy.fleet_reorder_at if self.aims_late else policy.parking_reorder_at
+        size = policy.parking_launch
+        for target, position in positions.items():
+            while position <= point and self.supply.order("primary", target, size, size):
+                position += size
 
 
 class Risks(Rule):
@@ -169,122 +204,164 @@ class Risks(Rule):
         super().__init__(mission)
         service = self.scenario.service
         self.aims_late = self.scenario.primary.aimed_at_launch
-        self.at_least, self.spares_count = service.satellites_at_least, service.spares_count
+        self.spares_count = service.spares_count
         is_only_target = not (service.availability or service.plane_fill_rate)
-        may_all_be_short = (self.at_least or math.inf) <= sum(plane.strength - 1 for plane in self.planes)
+        may_all_be_short = (mission.at_least or math.inf) <= sum(plane.strength - 1 for plane in self.planes)
         self.watches_shell = self.spares_count or (is_only_target and may_all_be_short)
         self.watches_planes = not (self.watches_shell and is_only_target)
 
-    def risk(self, name, weeks):
-        risks = getattr(self.policy, name)
+    def forecast(self, satellites, weeks, new=0):
+        """Those sure to end, and the mean and variance of the losses among the others and some new ones."""
+        weeks, lives = min(weeks, self.mission.horizon - self.now), self.mission.lives
+        sure, chances = 0, [lives.chance_to_last(0, weeks * self.mission.terms.pace(self.now))] * new
+        for each in satellites:
+            if each.retires <= self.now + weeks:
+                sure += 1
+            elif each.born is not None:
+                chances.append(lives.chance_to_last((self.now - each.born) * each.pace, weeks * each.pace))
+        return sure, sum(1 - p for p in chances), sum(p * (1 - p) for p in chances)
+
+    def risk(self, span):
+        risks = getattr(self.policy, span.risk)
         if isinstance(risks, float):
             return risks
-        year = int(min(self.now + weeks, self.mission.horizon - ROUNDING) // YEAR)
+        year = int(min(self.now + span.ends, self.mission.horizon - ROUNDING) // YEAR)
         return risks[min(year, len(risks) - 1)]
 
-    def together(self, planes, weeks):
-        """Their satellites, and how many they have on order."""
-        satellites = [each for plane in planes for each in plane.satellites]
-        return satellites, sum(plane.on_order(self.now + weeks) for plane in planes)
+    def at_least(self, span):
+        return self.greatest(span, self.mission.terms.at_least)
 
-    def lack(self, planes, needed, weeks, name="direct_risk"):
-        satellites, on_order = self.together(planes, weeks)
-        sure, mean, variance = self.forecast(satellites, weeks)
+    def direct_span(self, direct, plane, until_next=0):
+        """For the shell's lack, `plane` is None."""
+        span = Span(self.arrival(direct.launcher), self.lead(direct.launcher) + until_next, "direct_risk")
+        if direct is self.directs[0]:
+            return span
+        reached = self.directs[0].launcher.flight_planes
+        is_alone = plane and reached and plane.number + 1 not in reached
+        return span._replace(risk="direct_risk" if is_alone else "backup_risk", backup=direct.name)
+
+    def together(self, planes, span):
+        """Their satellites, and how many of those on order the decision counts on."""
+        by = self.now + span.ends
+        flies_by = max(by, self.supply.arrival_if_ordered(span.backup)) if span.backup else by
+        on_order = sum(
+            len(launch.paces)
+            for plane in planes
+            for launch in plane.launches
+            if launch.due <= by
+            and (
+                span.backup in (None, launch.launcher)
+                or self.supply.expected_arrival(launch) <= flies_by + ROUNDING
+            )
+        )
+        return [each for plane in planes for each in plane.satellites], on_order
+
+    def lack(self, planes, needed, span):
+        satellites, on_order = self.together(planes, span)
+        sure, mean, variance = self.forecast(satellites, span.ends)
         gap = needed - len(satellites) + sure
         if gap > 0:
-            _, mean, variance = self.forecast(satellites, weeks, new=gap)
+            _, mean, variance = self.forecast(satellites, span.ends, new=gap)
         can_fail = len(satellites) - sure + max(gap, 0)
-        return gap + min(cover(mean, variance, self.risk(name, weeks)), can_fail) - on_order
+        return gap + min(cover(mean, variance, self.risk(span)), can_fail) - on_order
 
-    def own_lack(self, plane, weeks):
-        return self.lack([plane], plane.strength, weeks)
+    def own_lack(self, plane, span):
+        return self.lack([plane], self.strength(plane, span), span)
 
-    def shell_lack(self, weeks):
+    def shell_lack(self, span):
         of_no_use = (
-            0 if self.spares_count else sum(max(-self.own_lack(each, weeks), 0) for each in self.planes)
+            0 if self.spares_count else sum(max(-self.own_lack(each, span), 0) for each in self.planes)
         )
-        return self.lack(self.planes, self.at_least + of_no_use, weeks)
+        return self.lack(self.planes, self.at_least(span) + of_no_use, span)
 
-    def expected_spares(self, plane, weeks):
-        sure, mean, _ = self.forecast(plane.satellites, weeks)
-        return len(plane.satellites) + plane.on_order(self.now + weeks) - sure - mean - plane.strength
+    def expected_spares(self, plane, span):
+        satellites, on_order = self.together([plane], span)
+        sure, mean, _ = self.forecast(satellites, span.ends)
+        return len(satellites) + on_order - sure - mean - self.strength(plane, span)
 
     def need(self, plane):
-        spans = self.spans([plane], self.mission.place.transfer_weeks, self.supply_weeks)
-        return max(0, *(self.lack([plane], plane.strength, weeks, "top_up_risk") for weeks in spans))
+        return max(0, *(self.own_lack(plane, span) for span in self.spans([plane], self.at_a_pass)))
 
     def after_any_event(self):
         """Nothing follows from it."""
 
     def after_a_loss(self, plane):
-        if self.launches_at_will and not self.policy.build_risk:
-            self.order_direct([plane])
+        for direct in self.at_will if self.has_begun and not self.policy.build_risk else ():
+            self.order_direct(direct, [plane])
 
     def review(self):
-        if self.launches_at_will:
-            self.order_direct(self.planes)
+        """If satellites can be built in time for a launch of this review, its steps are repeated."""
+        launchers = [each.launcher for each in self.directs]
+        launchers += [self.scenario.primary] if self.policy.parking_launch else []
+        in_time = [
+            each
+            for each in launchers
+            if self.supply.factory.build_weeks
+            <= each.processing_weeks + REVIEW * bool(each.flies_every_weeks)
+        ]
+        if self.policy.build_risk and any(each.flies_every_weeks for each in in_time):
+            self.order_builds()
+        self.order_launches()
+        while self.policy.build_risk and self.order_builds() and in_time:
+            self.order_launches()
+
+    def order_launches(self):
+        for direct in self.directs:
+            if direct.launcher.flies_every_weeks:
+                self.decide_on_flights(direct)
+            else:
+                self.order_direct(direct, self.planes)
         if self.policy.parking_launch:
             self.order_to_parking()
-        if self.now == 0:
-            self.order_first_launches()
-        if self.policy.build_risk:
-            self.order_builds()
 
-    def order_first_launches(self):
-        size = self.policy.parking_launch
-        places = [*self.orbits, self.mission.unaimed] if size else self.planes
-        for _ in range((self.policy.first_launches or 0) - sum(each.launches_ordered for each in places)):
-            if size:
-                orbit = min(self.orbits, key=lambda each: len(each.stock) + each.on_order(0))
-                self.mission.order("primary", self.mission.unaimed if self.aims_late else orbit, size, size)
-            else:
-                weeks = self.lead(self.direct_launcher)
-                self.launch_to(min(self.planes, key=lambda each: self.expected_spares(each, weeks)), 1)
+    def order_direct(self, direct, planes):
+        def lack(plane):
+            return self.own_lack(plane, self.direct_span(direct, plane))
 
-    def order_direct(self, planes):
-        weeks = self.lead(self.direct_launcher)
+        def to_spare(plane):
+            return self.expected_spares(plane, self.direct_span(direct, plane))
 
         def urgency(plane):
-            return self.own_lack(plane, weeks), -self.expected_spares(plane, weeks)
+            return lack(plane), -to_spare(plane)
 
-        while self.watches_planes and (short := [each for each in planes if self.own_lack(each, weeks) > 0]):
+        while self.watches_planes and (short := [each for each in planes if lack(each) > 0]):
             plane = max(short, key=urgency)
-            if not self.launch_to(plane, self.own_lack(plane, weeks)):
+            if not self.launch_to(direct, plane, lack(plane)):
                 return
-        while self.watches_shell and self.shell_lack(weeks) > 0:
+        while self.watches_shell and self.shell_lack(self.direct_span(direct, None)) > 0:
             if self.spares_count:
-                plane = min(self.planes, key=lambda each: self.expected_spares(each, weeks))
-            elif self.own_lack(plane := max(self.planes, key=urgency), weeks) <= 0:
+                plane = min(self.planes, key=to_spare)
+            elif lack(plane := max(self.planes, key=urgency)) <= 0:
                 return
-            if not self.launch_to(plane, 1):
+            if not self.launch_to(direct, plane, 1):
                 return
 
-    def flight_lack(self, plane, weeks):
-        own = self.own_lack(plane, weeks)
-        if not self.watches_shell:
-            return own
-        launcher = self.direct_launcher
-        shells = self.shell_lack(min(weeks, self.lead(launcher) + launcher.flies_every_weeks))
-        if self.watches_planes:
-            return max(own, shells)
-        return shells if self.spares_count else min(own, shells)
+    def flight_lack(self, direct, plane, whole):
+        to_any_plane = self.direct_span(direct, None, direct.launcher.flies_every_weeks)
 
-    def decide_on(self, flight):
-        plane, longest = flight["plane"], self.lead(self.direct_launcher) + flight["until_next"]
-        spans = self.flight_spans(flight, self.planes if self.watches_shell else [plane], longest)
-        if (lack := max(self.flight_lack(plane, weeks) for weeks in spans)) > 0:
-            self.launch_to(plane, lack, flight["week"])
+        def lack(span):
+            own = self.own_lack(plane, span)
+            if not self.watches_shell:
+                return own
+            shells = self.shell_lack(span._replace(ends=min(span.ends, to_any_plane.ends)))
+            if self.watches_planes:
+                return max(own, shells)
+            return shells if self.spares_count else min(own, shells)
 
-    def call(self, planes, needed, first, later, name, launch):
+        return max(map(lack, self.spans(self.planes if self.watches_shell else [plane], whole)))
+
+    def call(self, planes, needed, first, span, launch):
         """The mean and variance of what those planes call for, rounded up to whole launches."""
-        satellites, on_order = self.together(planes, later)
-        sure, later_mean, _ = self.forecast(satellites, later)
-        ends = min(self.now + later, self.mission.horizon)
+        if not needed:
+            return 0, 0
+        satellites, on_order = self.together(planes, span)
+        sure, later_mean, _ = self.forecast(satellites, span.ends)
+        ends = min(self.now + span.ends, self.mission.horizon)
         _, mean, variance = self.forecast([each for each in satellites if each.retires > ends], first)
         replaced = min(sure, max(needed - len(satellites) + sure - on_order, 0))
         _, of_new, _ = self.forecast([], max(ends - self.now - first, 0), new=replaced)
         between = max(later_mean - mean, 0) + of_new
-        reserve = min(cover(between, between, self.risk(name, later)), len(satellites) + on_order)
+        reserve = min(cover(between, between, self.risk(span)), len(satellites) + on_order)
         gap = needed - len(satellites) + sure + reserve - on_order
         calls = [
             (launch * math.ceil(max(gap + losses, 0) / launch), chance)
@@ -293,18 +370,15 @@ class Risks(Rule):
         expected = sum(call * chance for call, chance in calls)
         return expected, sum((call - expected) ** 2 * chance for call, chance in calls)
 
-    def demand(self, first, later):
+    def demand(self, first, span):
         parks = bool(self.policy.parking_launch)
-        terms = (
-            (first, later, "top_up_risk", 1)
-            if parks
-            else (first, later, "direct_risk", self.policy.direct_launch)
-        )
-        calls = [self.call([plane], plane.strength, *terms) for plane in self.planes]
+        span = span._replace(risk="top_up_risk" if parks else "direct_risk")
+        terms = (first, span, 1 if parks else self.policy.direct_launch)
+        calls = [self.call([plane], self.strength(plane, span), *terms) for plane in self.planes]
         of_planes = tuple(map(sum, zip(*calls, strict=True))) if parks or self.watches_planes else (0, 0)
         if parks or not self.watches_shell:
             return of_planes
-        return max(of_planes, self.call(self.planes, self.at_least, *terms))
+        return max(of_planes, self.call(self.planes, self.at_least(span), *terms))
 
     def parked_then(self, orbits, weeks):
         stock = [each for orbit in orbits for each in orbit.stock]
@@ -317,39 +391,38 @@ class Risks(Rule):
         pools = (
             {unaimed: [*self.orbits, unaimed]} if self.aims_late else {each: [each] for each in self.orbits}
         )
-        mean, variance = self.demand(lead, lead + self.supply_weeks)
-        wanted = cover(
-            mean / len(pools), variance / len(pools), self.risk("parking_risk", lead + self.supply_weeks)
-        )
+        later = Span(self.arrival(primary), lead + self.supply_weeks, "parking_risk")
+        mean, variance = self.demand(lead, later)
+        wanted = cover(mean / len(pools), variance / len(pools), self.risk(later))
         while True:
             target = min(pools, key=lambda each: self.parked_then(pools[each], lead))
             if self.parked_then(pools[target], lead) + (self.policy.parking_slack or 0) >= wanted - 0.5:
                 return
-            if not self.mission.order(
+            if not self.supply.order(
                 "primary", target, size, primary.capacity if self.policy.build_risk else size
             ):
                 return
 
     def order_builds(self):
         mission, parks = self.mission, bool(self.policy.parking_launch)
-        launcher = self.scenario.primary if parks else self.direct_launcher
+        launcher = self.scenario.primary if parks else self.directs[0].launcher
         size = self.policy.parking_launch or self.policy.direct_launch
         first = self.wait_to_build(launcher) + (self.lead(launcher) if parks else 0)
-        later = first + (self.supply_weeks if parks else self.lead(launcher))
-        wanted = cover(*self.demand(first, later), self.risk("build_risk", later))
+        between_flights = (launcher.flies_every_weeks or 0) * len(set(launcher.flight_planes or self.planes))
+        later = first + (self.supply_weeks if parks else self.lead(launcher) + between_flights)
+        span = Span(self.wait_to_build(launcher) + self.arrival(launcher), later, "build_risk")
+        wanted = cover(*self.demand(first, span), self.risk(span))
         wanted -= self.parked_then([*self.orbits, mission.unaimed], first)
         wanted -= (self.policy.parking_slack or 0) * (1 if self.aims_late else len(self.orbits))
         wanted = size * math.ceil(math.floor(wanted + 0.5) / size)
-        (soonest,) = mission.factory.promise(self.now, 1)
-        lacking = wanted - mission.factory.ready_by(max(self.now + later, soonest))
-        in_use = [launcher, *([self.direct_launcher] if self.policy.direct_launch else [])]
-        notice = max(mission.factory.build_weeks, *(each.processing_weeks + REVIEW for each in in_use))
+        (soonest,) = self.supply.factory.promise(self.now, 1)
+        lacking = wanted - self.supply.factory.ready_by(max(self.now + later, soonest))
+        in_use = [launcher, *(each.launcher for each in self.directs)]
+        notice = max(self.supply.factory.build_weeks, *(each.processing_weeks + REVIEW for each in in_use))
         in_time = [
             ready
-            for ready in mission.factory.promise(self.now, lacking)
-            if mission.is_in_time(launcher, max(ready, self.now + launcher.processing_weeks), parks)
+            for ready in self.supply.factory.promise(self.now, lacking)
+            if self.supply.is_in_time(launcher, max(ready, self.now + launcher.processing_weeks), parks)
             and ready - notice < self.now + REVIEW - ROUNDING  # the others can wait for the next review
         ]
-        if in_time:
-            mission.tally()
-            mission.build(len(in_time))
+        return self.supply.build(len(in_time))

@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from orbitspares.formulation.errors import InputError, describe_faults
-from orbitspares.formulation.schema.listed_tables import first_few as first_few
 from orbitspares.formulation.schema.listed_tables import parse_each, parse_tables
 from orbitspares.formulation.schema.today import Booking, InOrbit, InProduction, Today
 
