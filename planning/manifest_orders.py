@@ -12,6 +12,7 @@ from orbitspares.formulation.top_up.given_orders import GivenOrder
 from orbitspares.formulation.top_up.supply_times import calendar_weeks
 from orbitspares.planning.factory_turns import latest_turns, weeks_between_turns
 from orbitspares.planning.manifests import ManifestRow, flight_number, flights_around, weeks_until
+from orbitspares.simulation.missions.loop.state import REVIEW_WEEKS
 
 ONE_DAY = WEEKS_PER_YEAR / DAYS_PER_YEAR
 """In weeks. Dates are whole days, so what is less than this late is on time."""
@@ -78,6 +79,8 @@ def _job(scenario: Scenario, row: ManifestRow) -> _Job:
     if (number := flight_number(scenario, row)) is not None:
         due = next(each.weeks for each in flights_around(scenario, row) if each.number == number)
         notice = max(notice, calendar_weeks(launcher, notice))
+        if due - notice < REVIEW_WEEKS:  # today is the last review before it closes
+            notice = due
     return _Job(row, due, _week(due - notice))
 
 

@@ -40,7 +40,7 @@ def able_to_park(
     orbits = highest.parking_orbit or 1
     if not rule.parking_orbits:
         known = ({name: getattr(each, name) for name in _PLACE} for each in others if each.parking_orbits)
-        if not (place := _parking_of_today(scenario, orbits) or next(known, None)):
+        if not (place := _parking_of_today(scenario, orbits) or next(known, {})):
             raise InputError(
                 f"line {parked[0].line}: to: no parking orbit is known; give today.parking_altitude_km, and "
                 "search.parking_orbits if there are several"

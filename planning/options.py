@@ -16,8 +16,8 @@ from orbitspares.simulation.measurement import Build, Order, TopUpMeasurement, Y
 
 OptionName = Literal["plan", "wait", "half", "more", "meet", "yours"]
 
-_WORK = 2e6
-"""Of each option's sample at an effort of 1."""
+_FEWER_RUNS = 8
+"""Than the plan was confirmed on. Paired differences need far fewer."""
 _CONFIRMING_RUNS = (1, 4)
 """Times the plan's own, in each attempt to confirm another first quarter."""
 
@@ -40,7 +40,9 @@ class Option:
 
 
 def paired_runs(found: Recommendation) -> PairedRuns:
-    return PairedRuns(found.question.scenario, found.planner.workers, _WORK * found.effort)
+    assert found.best.measurement
+    runs = found.best.measurement.runs // _FEWER_RUNS
+    return PairedRuns(found.question.scenario, found.planner.workers, runs)
 
 
 def with_best_first_quarter(found: Recommendation, runs: PairedRuns) -> Recommendation:
@@ -52,7 +54,8 @@ def with_best_first_quarter(found: Recommendation, runs: PairedRuns) -> Recommen
     if not (searched.is_confirmed and searched.measurement):
         return found
     attempts = count(1 + max(each.attempt for each in (best, found.meet, *found.alternatives) if each))
-    untried = _smaller_orders(runs, best) | {"more": with_one_more(runs, searched.measurement)}
+    untried = _smaller_orders(runs, best)
+    untried["more"] = with_one_more(runs, searched.measurement)
     notes = []
     while untried:
         name = next(iter(untried))
@@ -104,7 +107,8 @@ def _is_as_good(runs: PairedRuns, best: Verdict, policy: TopUpPolicy, *, must_sa
 def options_of(found: Recommendation, runs: PairedRuns, yours: TopUpPolicy | None = None) -> list[Option]:
     best, plan = found.best, found.best.measurement
     assert plan
-    others = _smaller_orders(runs, best) | {"more": with_one_more(runs, plan)}
+    others = _smaller_orders(runs, best)
+    others["more"] = with_one_more(runs, plan)
     options = [_confirmed("plan", runs, best, None)]
     options += [_beside(name, runs, best, policy) for name, policy in others.items()]
     if found.meet and found.meet.measurement:

@@ -9,21 +9,19 @@ from orbitspares.simulation.measurement import TopUpMeasurement
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
-from orbitspares.simulation.missions.sampling import runs_for, take_sample
+from orbitspares.simulation.missions.sampling import GROUPS, take_sample
 from orbitspares.simulation.missions.simulator import measure
 
 _STREAM = 11
 """No search or confirmation draws from it."""
-_SHORTER = 0.25
 
 
 class PairedRuns:
-    def __init__(self, scenario: Scenario, workers: Workers, work: float) -> None:
-        """`work` is that of each policy's sample, in the time that one satellite takes to simulate."""
+    def __init__(self, scenario: Scenario, workers: Workers, runs: int) -> None:
         self.scenario = scenario
         self.seed = workers.seed, _STREAM
         self._workers = workers
-        self._work = work
+        self._runs = max(runs, GROUPS)
         self._accounts: dict[TopUpPolicy, Accounts] = {}
         self._measurements: dict[TopUpPolicy, TopUpMeasurement] = {}
 
@@ -33,13 +31,14 @@ class PairedRuns:
 
     def shorter(self) -> "PairedRuns":
         """Return runs for when there are dozens of policies to compare."""
-        return PairedRuns(self.scenario, self._workers, self._work * _SHORTER)
+        return PairedRuns(self.scenario, self._workers, self._runs // 2)
 
     def accounts(self, policy: TopUpPolicy) -> Accounts:
         if policy not in self._accounts:
             prepared, workers = PreparedPolicy.of(self.mission, policy), self._workers
-            runs = runs_for(self.mission, self._work)
-            sample = take_sample(prepared, runs, self.seed, jobs=workers.jobs, scheduler=workers.scheduler)
+            sample = take_sample(
+                prepared, self._runs, self.seed, jobs=workers.jobs, scheduler=workers.scheduler
+            )
             self._accounts[policy] = Accounts(self.scenario, prepared, sample)
         return self._accounts[policy]
 

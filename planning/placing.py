@@ -54,7 +54,7 @@ def placement(
     own = [each.satellites - each.from_ground - each.from_builds for each in orders]
     booked = [
         Booking(
-            date=_day(scenario, each.ready_week or 0.0) if each.flight is None else each.ready_date,
+            date=_booking_date(scenario, each),
             to=each.to,
             satellites=each.satellites,
             launcher=each.launcher,
@@ -102,6 +102,11 @@ def _new_satellites(scenario: Scenario, count: int, launched: int) -> list[InPro
         for (day, is_booked), satellites in rows.items()
         if not is_booked or owed or scenario.satellite.builds_per_year
     ]
+
+
+def _booking_date(scenario: Scenario, order: Order) -> datetime.date:
+    assert order.ready_date and order.ready_week is not None
+    return _day(scenario, order.ready_week) if order.flight is None else order.ready_date
 
 
 def _day(scenario: Scenario, weeks: float) -> datetime.date:

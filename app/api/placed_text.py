@@ -5,6 +5,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.items import AoT, Array, InlineTable
+from tomlkit.items import Table as TomlTable
 
 from orbitspares.elements.today_edits import edited_text
 from orbitspares.formulation.fields import Table
@@ -29,7 +30,9 @@ def placed_text(text: str, scenario: Scenario, placed: Placement) -> str:
         key, tables = spelling(today, name), _tables(rows)
         if not tables:
             continue
-        if isinstance(only := today.get(key), Mapping):  # one table, where a list of them is meant
+        if isinstance(
+            only := today.get(key), InlineTable | TomlTable
+        ):  # one table, where a list of them is meant
             today[key] = (
                 tomlkit.array(f"[{only.as_string()}]") if isinstance(only, InlineTable) else AoT([only])
             )

@@ -65,10 +65,10 @@ def row(weeks, satellites=1, to=1, launcher="primary"):
     return {"date": day(weeks), "launcher": launcher, "to": to, "satellites": satellites}
 
 
-def recommended(scenario, policy=BY_RISK, missed=(), runs=1024, effort=0.05):
+def recommended(scenario, policy=BY_RISK, missed=(), runs=1024):
     planner, question = new_planner(scenario, Workers(jobs=1)), Question(scenario)
     verdict = planner.samples.confirm(question, load_any_policy(policy, scenario), runs, 0, missed)
-    return Recommendation(planner, question, effort, ["direct"], verdict, [])
+    return Recommendation(planner, question, 0.05, ["direct"], verdict, [])
 
 
 def plan_from(scenario, policy=BY_RISK, orders=None, *, may_order_less=False, **settings):

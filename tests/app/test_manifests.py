@@ -118,6 +118,11 @@ def test_service_and_cost_match_a_closed_form():
     ("rows", "changes", "weeks"),
     [
         ([row(60)], {}, [("primary", 40)]),
+        (
+            [row(21), row(34, 1, 2)],
+            CALENDAR | {"primary.processing_weeks": 18},
+            [("primary", 0), ("primary", 16)],
+        ),
         ([row(60)], {"satellite.build_weeks": 35}, [("primary", 25)]),
         ([row(60)], {"satellite.build_weeks": 35, "today.ground_spares": 1}, [("primary", 40)]),
         ([row(60, 3)], {"satellite.build_weeks": 30, "satellite.builds_per_year": 13}, [("primary", 22)]),

@@ -1,6 +1,7 @@
 """Placing a plan's orders in its scenario."""
 
 import random
+from collections import Counter
 from functools import cache
 
 import pytest
@@ -12,6 +13,9 @@ from orbitspares.api.plans_acted_on import without_spares_taken
 from orbitspares.formulation.schema.calendar_checks import flight_of
 from orbitspares.formulation.top_up.costs import annuity_years
 from orbitspares.simulation.missions.costs import year_weights
+from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.prepared_mission import PreparedMission
+from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from tests.app.decisions import BY_RISK, CALENDAR, FLEET, by_name, day, fleet, plan_from, row
 from tests.missions import DIRECT
 
@@ -162,7 +166,7 @@ def random_case(seed):
 def test_after_placing_the_rule_orders_no_more_and_only_what_was_paid_is_saved(seed, tmp_path):
     scenario, policy = random_case(seed)
     path = saved(scenario, tmp_path / "fleet.toml")
-    placed = place(plan_from(load_scenario(path), policy, runs=64, effort=0.001), path)
+    placed = place(plan_from(load_scenario(path), policy, runs=64), path)
     after = load_scenario(path)
     first, second = (simulate(each, policy, runs=4096, jobs=1) for each in (scenario, after))
     assert (second.orders_now, second.builds_now) == ([], [])
@@ -218,7 +222,7 @@ def test_ground_spares_do_not_fly_twice_after_booking_by_hand(caplog):
 def test_a_booking_that_slipped_is_not_reported_as_placed(due, placed):
     def plan_on(date, due):
         booked = [{"date": due, "to": 1, "satellites": 1}]
-        return plan_from(fleet({"today.date": date, "today.booked": booked}), effort=0.001)
+        return plan_from(fleet({"today.date": date, "today.booked": booked}), runs=64)
 
     changes = since_last_plan(plan_on("2027-01-01", "2027-03-01"), plan_on("2027-04-01", due)).orders
     assert sum(each.change == "placed" for each in changes) == placed
@@ -252,8 +256,48 @@ def test_an_order_that_may_overtake_a_firm_booking_is_explained(booking, warns):
 
 
 def test_of_a_manifest_only_what_is_due_today_is_placed(path):
-    plan = plan_from(load_scenario(path), orders=[row(20, 2), row(28, 1, 2)], effort=0.001)
+    plan = plan_from(load_scenario(path), orders=[row(20, 2), row(28, 1, 2)], runs=64)
     placed = place(plan, path, option="yours")
     assert [(each.to, each.satellites) for each in placed.scenario.today.booked] == [(1, 2)]
     (warning,) = placed.warnings
     assert "next order is due on 2027-02-2" in warning
+
+
+@pytest.mark.parametrize("seed", [1, 4, 7, 10])
+def test_no_flight_carries_more_than_its_seats(seed, tmp_path):
+    """A booking, given orders and a rule that wants more all compete for the same flights."""
+    scenario, policy = random_case(seed)
+    seats, policy = 2, policy | {"direct_risk": 1e-4}
+    booked = [{"date": "2027-05-28", "to": 1, "satellites": 1}]
+    path = saved(
+        scenario.updated(
+            {"today.booked": booked, "primary.failure_probability": 0, "primary.capacity": seats}
+        ),
+        tmp_path / "fleet.toml",
+    )
+    plan = plan_from(load_scenario(path), policy, runs=64)
+    after = place(plan, path, option="more").scenario
+    loads = []
+    for each, rule in [*((plan.scenario, option.policy) for option in plan.options), (after, plan.policy)]:
+        prepared = PreparedPolicy.of(PreparedMission(each), rule)
+        log = prepared.play((seed,), 8, log_rows=20_000).books.log
+        flown = Counter()
+        for run, time, satellites in log[log["kind"] == state.DIRECT_LAUNCH][
+            ["run", "time", "satellites"]
+        ].tolist():
+            flown[run, time] += satellites
+        loads += flown.values()
+    assert max(loads) == seats
+
+
+def test_a_backup_launchers_orders_are_compared_and_placed(tmp_path):
+    backup = {"auxiliary": {"price": 9, "capacity": 2, "processing_weeks": 4, "mean_wait_weeks": 2}}
+    path = saved(fleet(CALENDAR | backup), tmp_path / "fleet.toml")
+    policy = BY_RISK | {"backup_risk": 0.01, "backup_launch": 1}
+    plan = plan_from(load_scenario(path), policy)
+    assert {each.launcher for each in plan.orders_now} == {"primary", "auxiliary"}
+    options = by_name(plan)
+    assert options["more"].orders_now[: len(plan.orders_now)] == plan.orders_now
+    assert options["wait"].committed == 0 < options["half"].committed < options["plan"].committed
+    place(plan, path)
+    assert simulate(path, policy, runs=32, jobs=1).orders_now == []

@@ -21,7 +21,7 @@ RETIRING |= {"primary.mean_wait_weeks": 0, "constellation.planes": 1, "mission.d
 
 @cache
 def tight_plan():
-    return plan_from(fleet(TIGHT), CAUTIOUS, runs=4096, effort=0.2)
+    return plan_from(fleet(TIGHT), CAUTIOUS, runs=16384)
 
 
 def launched(option):
@@ -141,6 +141,6 @@ def test_each_change_to_a_manifest_is_priced_and_those_that_pay_are_marked():
 
 @pytest.mark.slow
 def test_changes_are_suggested_for_the_first_twenty_rows():
-    plan = plan_from(fleet(), orders=[row(25 + 4 * at, 1, 1 + at % 2) for at in range(22)], effort=0.002)
+    plan = plan_from(fleet(), orders=[row(25 + 4 * at, 1, 1 + at % 2) for at in range(22)], runs=64)
     assert {each.row.line for each in plan.suggestions} == set(range(1, 21))
     assert [each for each in plan.warnings if "first 20 rows" in each]
