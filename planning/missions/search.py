@@ -45,7 +45,7 @@ def search(
 ) -> Outcome:
     """Find the design of least merit. `finalists` go straight to the last stage, and `report` hears of each.
 
-    It stops after a stage whose best is clearly not feasible.
+    It stops after a stage in which every design is hopeless.
     """
     kept, within = max(round(SETTINGS.kept * math.sqrt(evaluation.effort)), 3), SETTINGS.within
     found: list[Solution] = []
@@ -59,9 +59,10 @@ def search(
             if kept <= 2:
                 break
             kept = max(kept // 2, 2)
-        found = race.ranked() + found
-        if not found or not (found[0].is_feasible or evaluation.may_be_feasible(found[0].score)):
+        found = sorted(race.ranked(), key=lambda each: each.is_hopeless) + found
+        if all(each.is_hopeless for each in found):
             return Outcome(designs, evaluation, found)
+        leaders = [each for each in leaders if not each.is_hopeless] or found[:1]
         starts = [each.start for each in _best_few(leaders, kept, within, evaluation.upkeep)]
     report(LAST)
     starts = [each.start for each in _best_few(leaders, kept, SETTINGS.tie, evaluation.upkeep)]
@@ -83,14 +84,15 @@ def finish(starts: Sequence[Start], outcome: Outcome) -> Outcome:
 
 
 def _best_few(solutions: Iterable[Solution], kept: int, within: float, upkeep: float) -> list[Solution]:
-    """Take those that are within a share of the best one's cost."""
+    """Take those within a share of the best one's cost, and the best that is feasible at any cost."""
     ranked = sorted({each.design: each for each in solutions}.values(), key=lambda each: each.merit)
     near = (
         each
         for each in ranked
         if each.merit <= ranked[0].merit + within * max(ranked[0].score.annual_cost, upkeep / 2)
     )
-    return _each_family_first(near)[:kept]
+    feasible = [each for each in ranked if each.is_feasible]
+    return list(dict.fromkeys(_each_family_first(near)[:kept] + feasible[:1]))
 
 
 def _each_family_first(solutions: Iterable[Solution]) -> list[Solution]:

@@ -27,6 +27,8 @@ class Solution:
     """Those, from 1, that miss their target by more than the stage's leeway."""
     is_feasible: bool
     """It meets the limits, and every year that must hold."""
+    is_hopeless: bool
+    """It fails one of those by more than noise could explain."""
 
     @property
     def policy(self) -> TopUpPolicy:
@@ -80,14 +82,22 @@ class _Solver:
         is_stalled &= evaluation.must_hold | (not is_last)
         self._gain *= np.where(step * self._last_step < 0, 1 / 2, np.where(is_stalled, 2, 1))
         self._last_step = step
-        wanted = self._safety + np.clip(self._gain * step, -SETTINGS.safety_step, 2 * SETTINGS.safety_step)
+        move = np.clip(self._gain * step, -SETTINGS.safety_step, 2 * SETTINGS.safety_step)
 
         mendable = step * ((miss > 0) | self._can_fall)
         self.hope = evaluation.objective(score, aimed * ~can_rise) + evaluation.mending(mendable)
-        tried = self.policy
-        self._take(wanted)
-        if self.policy == tried or (found.is_feasible and self.hope > found.merit * (1 - SETTINGS.tie)):
+        is_settled = found.is_feasible and self.hope > found.merit * (1 - SETTINGS.tie)
+        if is_settled or not self._moved(move):
             self.hope = math.inf
+
+    def _moved(self, move: Array) -> bool:
+        """Whether it gives another policy. Stock levels are whole numbers, so it may have to be doubled."""
+        tried, safety = self.policy, self._safety
+        for doubling in range(SETTINGS.rounds):
+            self._take(safety + move * 2**doubling)
+            if self.policy != tried:
+                return True
+        return False
 
     def _judged(self, score: Score, miss: Array, can_rise: Array) -> Solution:
         """Short trials are noisy, so a miss within their leeway is charged only the cost of mending it."""
@@ -101,9 +111,9 @@ class _Solver:
         merit = evaluation.objective(score, beyond) + mending + evaluation.penalty(beyond, excess, stage)
         is_unmet = (beyond > 1) & evaluation.is_own
         is_feasible = not (excess or (is_unmet & evaluation.must_hold).any())
-        return Solution(
-            self.design, self._safety, score, stage, merit, evaluation.years_where(is_unmet), is_feasible
-        )
+        is_hopeless = not (is_feasible or evaluation.may_be_feasible(score))
+        unmet = evaluation.years_where(is_unmet)
+        return Solution(self.design, self._safety, score, stage, merit, unmet, is_feasible, is_hopeless)
 
 
 def solve(
@@ -112,7 +122,9 @@ def solve(
     """Solve the designs side by side. Each is dropped once it has no hope of its bar, or of the lead."""
     solvers = [_Solver(start, designs, evaluation, stage) for start in starts]
     for number in range(1, SETTINGS.rounds * (2 if stage == LAST else 1) + 1):
-        lead = min((each.best.merit for each in solvers if each.best), default=math.inf)
+        lead = min(
+            (each.best.merit for each in solvers if each.best and each.best.is_feasible), default=math.inf
+        )
         lead += abs(lead) * (SETTINGS.within / number if stage == FIRST else SETTINGS.tie)
         hopeful = (min(bar + abs(bar) * SETTINGS.near / (stage + 1), lead) for bar in bars)
         going = [each for each, bar in zip(solvers, hopeful, strict=True) if each.policy and each.hope < bar]

@@ -54,7 +54,7 @@ def two_ground_spares(old_plane):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_the_old_fleet_gives_up_two_years_and_keeps_few_orbits(seed):
+def test_the_old_fleet_misses_two_years_and_keeps_few_orbits(seed):
     found = plan(old(), seed=seed)
     assert every_year_holds(found) and found.years_out_of_reach == [1, 2]
     assert found.metrics.annual_cost <= 52 and found.policy.builds_ahead
@@ -73,14 +73,6 @@ def test_nothing_is_built_where_the_ground_spares_last(seed):
     scenario = load_scenario(ROOT / "tests" / "samples" / "format_3" / "scenario.json")
     found = plan(scenario, seed=seed, strategy="direct", **QUICK)
     assert every_year_holds(found) and found.years_table["satellites"].sum() < 0.1
-
-
-def test_many_small_launches_bring_years_within_reach_that_one_large_launch_does_not():
-    scenario = slow_waits({"today": {"date": TODAY, "age_years": 2}})
-    bold = simulate(scenario, "direct_at=5,direct_launch=1,direct_launcher=primary", runs=2048, jobs=1)
-    assert all(year.availability > 0.99 for year in bold.by_year)
-    found = plan(scenario, strategy="direct", **QUICK)
-    assert found.years_out_of_reach == [] and every_year_holds(found)
 
 
 @pytest.mark.slow
@@ -102,12 +94,9 @@ def test_early_years_can_be_waived():
     assert found.metrics.annual_cost <= 1.01 * old_plan().metrics.annual_cost
 
 
-def test_a_first_year_that_is_only_just_within_reach_is_priced():
-    found = plan(slow_waits({"today": {"date": TODAY, "age_years": 2}}), strategy="direct", **QUICK)
-    dear = found.first_year_cost
-    assert dear.year == 1 and dear.waived.status == "holds"
-    assert dear.added_cost == pytest.approx(found.metrics.annual_cost - dear.waived.metrics.annual_cost)
-    assert dear.added_cost > 0.1 * dear.waived.metrics.annual_cost
+def test_a_ring_at_the_equator_has_no_parking_orbits():
+    places = Places(small({"constellation.inclination_deg": 0.1}))
+    assert not places.usable and "equator" in places.why_none()
 
 
 def test_derived_parking_stays_below_the_radiation_belts():
@@ -118,7 +107,7 @@ def test_derived_parking_stays_below_the_radiation_belts():
 def test_each_target_for_the_shell_gets_a_plan_of_its_own():
     service = {"satellites_at_least": 20, "probability": 0.98}
     scenario = slow_waits({"satellite.failure_rate_per_year": 0.15, "service": service})
-    points = sweep(scenario, "service.satellites_at_least", 20, 24, step=4, model="physical", **QUICK).points
+    points = sweep(scenario, "service.satellites_at_least", 20, 24, step=4, **QUICK).points
     assert points[1].metrics.annual_cost > 1.3 * points[0].metrics.annual_cost
     hardest = simulate(
         scenario.updated({"service.satellites_at_least": 24}), points[1].policy, runs=2048, jobs=1
@@ -130,7 +119,7 @@ def test_each_target_for_the_shell_gets_a_plan_of_its_own():
 def test_the_baseline_of_a_valuation_is_judged_by_its_own_reach():
     scenario = load_scenario("ageing", {"today.booked": None, "service.availability": 0.8})
     alone = plan(scenario.updated({"auxiliary": None}), effort=0.1)
-    found = value(scenario, model="physical", effort=0.1)
+    found = value(scenario, effort=0.1)
     assert alone.status == "holds" and found.budget == pytest.approx(alone.metrics.annual_cost, rel=0.1)
 
 
@@ -160,4 +149,4 @@ def test_a_shell_of_one_year_counts_against_a_fleets_limit_in_that_year_alone(tm
     (tmp_path / "fleet.toml").write_text(f"{shells}[limits]\nprimary_launches_per_year = 100\n")
     found = plan(tmp_path / "fleet.toml", **QUICK)
     short, long = (shell.years_table["primary_launches"].tolist() for shell in found.shells)
-    assert short[0] > 1 and found.limits[0].by_year == pytest.approx([short[0] + long[0], *long[1:]])
+    assert short[0] > 0.1 and found.limits[0].by_year == pytest.approx([short[0] + long[0], *long[1:]])

@@ -9,11 +9,14 @@ import pandas as pd
 import pytest
 
 from orbitspares import InputError, load_result, load_scenario, plan, simulate
+from orbitspares.planning.missions.stored import opened_trials
+from orbitspares.planning.questions import rules_for
 from tests.missions import TODAY, broadband, factory, imaging, navigation, relay, small
 from tests.planning.cases import QUICK, polar
 from tests.scenarios import ROOT
 
 NO_AUXILIARY = {"auxiliary": None}
+CONSTANT_RATE = {"satellite.wear_out_shape": None, "satellite.wear_out_years": None}
 OLD = {"today": {"date": TODAY, "age_years": 5, "spares_per_plane": 0}}
 
 
@@ -28,13 +31,13 @@ def old_plan():
 
 
 def words(result):
-    return " ".join(str(result).split())
+    return " ".join(result.details().split())
 
 
 def every_year_holds(found, runs=4096):
     """On a new seed, unless it shows otherwise beyond doubt."""
     years = simulate(found.scenario, found.policy, seed=777, runs=runs, jobs=1).by_year
-    return found.status == "holds" and all(
+    return found.status == ("falls_short" if found.years_out_of_reach else "holds") and all(
         year.estimates[name].upper_bound(0.9999) >= target
         for year in years
         for name, target in found.scenario.service.targets.items()
@@ -42,13 +45,14 @@ def every_year_holds(found, runs=4096):
     )
 
 
-def test_every_year_holds_and_the_other_rule_is_an_alternative():
+def test_every_year_holds_and_each_other_strategy_is_an_alternative():
     found = small_plan()
     assert every_year_holds(found) and found.policy.rule == "risk"
     assert all(year.intervals["availability"][0] >= 0.9 for year in found.by_year)
-    held = [each for each in found.alternatives if each.policy]
-    assert any(each.policy.rule == "fixed" and each.strategy != "none" for each in held)
-    assert all(each.metrics.annual_cost > found.metrics.annual_cost for each in held)
+    assert {each.strategy for each in found.alternatives} == {"direct", "indirect", "none"} - {found.strategy}
+    held = [each for each in found.alternatives if each.status == "holds"]
+    assert held and all(each.metrics.annual_cost > found.metrics.annual_cost for each in held)
+    assert all(each.policy.rule == "risk" for each in held if each.strategy != "none")
     assert found.unavoidable_cost == 0 and "No policy avoids" not in words(found)
     assert "in every year" in words(found) and "the chance that" in words(found)
 
@@ -91,23 +95,30 @@ def test_against_brute_force_on_a_small_grid():
         assert all(getattr(found.policy, name) in values for name, values in grid.items())
 
 
-def test_the_ranges_of_a_look_ahead_are_heeded():
-    ranges = {
-        "caution": [0.5, 1, 2],
-        "parking_orbits": 2,
-        "parking_look_ahead_weeks": [40, 60],
-        "start_spares": 2,
-    }
-    found = plan(
-        small({"search": ranges, "primary.aimed_at_launch": True}),
-        strategy="indirect",
-        rule="look-ahead",
-        **QUICK,
-    )
-    policy = found.policy
-    assert policy.caution in (0.5, 1, 2) and policy.parking_look_ahead_weeks in (40, 60)
+def test_the_ranges_of_fixed_levels_are_heeded():
+    ranges = {"top_up_to": [2, 3], "parking_orbits": 2, "start_spares": 2}
+    scenario = small({"search": ranges, "primary.aimed_at_launch": True})
+    policy = plan(scenario, strategy="indirect", rule="fixed", **QUICK).policy
+    assert policy.top_up_to in (2, 3) and policy.fleet_reorder_at is not None
     assert (policy.parking_orbits, policy.start_spares, policy.parking_reorder_at) == (2, 2, None)
-    assert "aim it" in words(found)
+
+
+def test_stock_levels_in_the_ranges_do_not_pick_a_worse_rule():
+    found = plan(small(NO_AUXILIARY | {"search.top_up_to": [2, 3, 4]}), **QUICK)
+    assert found.policy.rule == "risk" and every_year_holds(found)
+
+
+@pytest.mark.parametrize(
+    ("changes", "rules"),
+    [
+        ({}, ("risk",)),
+        (CONSTANT_RATE, ("risk", "fixed")),
+        (CONSTANT_RATE | {"satellite.retire_at_years": 4}, ("risk",)),
+        (CONSTANT_RATE | {"satellite.failure_rate_spread": 2}, ("risk",)),
+    ],
+)
+def test_fixed_levels_are_searched_where_a_forecast_has_nothing_to_tell(changes, rules):
+    assert rules_for(small(changes), None) == rules
 
 
 def test_the_ranges_of_the_rule_by_risk_are_heeded():
@@ -123,20 +134,6 @@ def test_a_plan_that_lets_parking_fall_short_says_so():
     found = plan(small({"search": ranges}), strategy="indirect", **QUICK)
     assert (found.policy.parking_slack, found.policy.early_weeks) == (2, -4) and every_year_holds(found)
     assert "falls more than 2 short of" in words(found)
-
-
-def test_a_fixed_plan_wins_a_tie():
-    """With no caution and no span to look over, the rule orders just as the fixed one does."""
-    ranges = {
-        "caution": 0,
-        "direct_look_ahead_weeks": 0,
-        "direct_launch": 1,
-        "start_spares": 2,
-        "direct_at": 1,
-    }
-    found = plan(small({"search": ranges, "mission.continues": True}), strategy="direct", **QUICK)
-    assert not found.policy.looks_ahead and found.alternatives[0].policy.looks_ahead
-    assert found.alternatives[0].metrics.annual_cost == pytest.approx(found.metrics.annual_cost)
 
 
 def test_a_mean_over_the_mission_lets_a_year_run_down():
@@ -198,19 +195,25 @@ def test_quiet_missions_carry_a_spare_and_never_resupply(changes):
     )
 
 
-def test_years_out_of_reach_come_first_and_the_rest_hold():
+def test_missed_years_come_first_with_their_cause_and_the_rest_hold():
     found = old_plan()
     assert found.years_out_of_reach == [1] and every_year_holds(found)
-    assert found.by_year[0].availability <= found.out_of_reach[0].at_best["availability"] < 0.9
-    text = words(found)
-    assert text.index("is missed in 1 of") < text.index("Order now") < text.index("No plan tried")
+    assert found.by_year[0].availability < 0.9 and found.worst_year.year > 1
+    assert found.miss_causes[0].key == "primary.processing_weeks"
+    text = " ".join(str(found).split())
+    assert text.index("2027") < text.index("26 weeks") < text.index("Order")
     assert found.day_one is None and "ride up" not in text and found.orders_table["satellites"].sum() > 0
-    assert found.worst_year.year > 1
 
 
-def test_a_mission_wholly_out_of_reach_says_so():
+def test_a_mission_that_ends_before_any_supply_orders_nothing_and_falls_short():
     found = plan(small(OLD | NO_AUXILIARY | {"mission.years": 0.3}), **QUICK)
-    assert found.status == "infeasible" and "Every year" in found.diagnosis.explanation
+    assert (found.status, found.years_out_of_reach, found.orders_now) == ("falls_short", [1], [])
+
+
+def test_a_fleet_that_needs_nothing_costs_nothing():
+    lives = CONSTANT_RATE | {"satellite.failure_rate_per_year": 1e-6, "costs.holding_per_year": 0}
+    found = plan(small(OLD | lives), **QUICK)
+    assert (found.status, found.strategy, found.metrics.annual_cost) == ("holds", "none", 0)
 
 
 def test_the_last_plan_is_the_first_guess(tmp_path):
@@ -258,25 +261,34 @@ def test_stored_trials_give_the_same_plan_and_serve_other_prices(tmp_path):
     first, again = (plan(small(), trials=tmp_path, **QUICK) for _ in range(2))
     assert (again.policy, again.metrics, again.trials_simulated) == (first.policy, first.metrics, 0)
     assert len(pd.read_parquet(tmp_path)) == first.trials_simulated == again.trials_reused
-    assert (
-        plan(small({"costs.satellite": 3}), trials=tmp_path, **QUICK).trials_reused >= first.trials_simulated
-    )
+    dearer, afresh = (plan(small({"costs.satellite": 3}), trials=at, **QUICK) for at in (tmp_path, None))
+    assert (dearer.policy, afresh.trials_reused) == (afresh.policy, 0)
+    assert 0 < dearer.trials_reused == afresh.trials_simulated - dearer.trials_simulated
+    assert plan(small(), trials=tmp_path, seed=1, **QUICK).trials_reused == 0
     with pytest.raises(InputError, match=r"spares_age.*other physics"):
         plan(small({"satellite.spares_age": False}), trials=tmp_path, **QUICK)
 
 
-def test_the_sample_of_stored_trials_opens_and_is_used(tmp_path):
-    sample = ROOT / "tests" / "samples" / "format_2"
-    shutil.copytree(sample / "trials", tmp_path / "trials")
-    found = plan(load_scenario(sample / "scenario.json"), trials=tmp_path / "trials", seed=5, **QUICK)
-    assert found.status == "holds" and found.trials_reused >= len(pd.read_parquet(sample / "trials")) > 0
-
-
-def test_the_sample_of_trials_by_risk_opens_whole_and_its_plan_still_simulates(tmp_path):
-    sample = ROOT / "tests" / "samples" / "format_3"
+@pytest.mark.parametrize("version", ["format_2", "format_3"])
+def test_trials_of_an_earlier_format_stay_as_they_are_and_count_as_unused(version, tmp_path):
+    sample = ROOT / "tests" / "samples" / version
     shutil.copytree(sample / "trials", tmp_path / "trials")
     found = plan(sample / "scenario.json", trials=tmp_path / "trials", strategy="direct", **QUICK)
-    assert found.status == "holds" and found.trials_reused == len(pd.read_parquet(sample / "trials")) > 0
+    assert found.status == "holds" and found.trials_reused == 0 and "kept but not used" in found.warnings[-1]
+    assert pd.read_parquet(tmp_path / "trials").equals(pd.read_parquet(sample / "trials"))
+
+
+def test_the_sample_of_trials_opens_whole(tmp_path):
+    sample = ROOT / "tests" / "samples" / "format_4"
+    shutil.copytree(sample / "trials", tmp_path / "trials")
+    with opened_trials(tmp_path / "trials", load_scenario(sample / "scenario.json"), "") as (folder, notes):
+        rows = pd.read_parquet(sample / "trials")
+        assert [each.runs for each in folder.earlier] == rows["runs"].tolist() != notes
+        assert [each.bought.built for each in folder.earlier] == rows["discounted_built"].tolist()
+
+
+def test_a_stored_plan_by_risk_still_simulates():
+    sample = ROOT / "tests" / "samples" / "format_3"
     stored = load_result(sample / "plan.json")
     low, high = simulate(sample / "plan.json", sample / "plan.json", runs=1024, jobs=1).intervals[
         "annual_cost"
@@ -287,7 +299,8 @@ def test_the_sample_of_trials_by_risk_opens_whole_and_its_plan_still_simulates(t
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({"mission": None}, {"rule": "look-ahead"}, "only a mission"),
+        ({"mission": None}, {"rule": "risk"}, "only a mission"),
+        ({}, {"rule": "look-ahead"}, "leave out --rule"),
         ({}, {"rule": "fix"}, "did you mean fixed"),
         ({}, {"exhaustive": True}, "narrower ranges"),
         ({"search.fleet_reorder_at": 0}, {}, "aimed_at_launch"),
