@@ -18,7 +18,7 @@ _LEAST_SHARE = 0.25
 """Of the charge for the missed years, that a constraint must account for."""
 _BOLD_RISK = 0.02
 """The policy is tried with at most this risk, so that it uses whatever supply is set free."""
-_BUDGET_STEPS = 4
+_BUDGET_STEPS = 6
 """Halvings of the range in which the least budget lies."""
 
 
@@ -45,28 +45,32 @@ def miss_causes(found: Recommendation, holds_later_years: Callable[[Scenario], b
         shortfalls = shortfalls_of(scenario, (measured or plan).by_year or [])
         return float(upkeeps_charged(shortfalls[np.array(found.best.missed) - 1]).sum())
 
-    bound, free = charged(tried([])), charged(tried(constraints))
+    least, bound = _LEAST_SHARE * charged(plan), charged(tried([]))
+    alone = [tried([each]) for each in constraints]
+    shares = [bound - charged(each) for each in alone]
+    if min(map(charged, alone)) <= least:  # whatever mends nearly all of it is the whole cause
+        shares = [charged(plan) - charged(each) if charged(each) <= least else 0 for each in alone]
+    elif max(shares) <= least:  # where two bind at once, lifting either shows nothing
+        free = charged(tried(constraints))
+        shares = [
+            charged(tried(set_free for set_free in constraints if set_free is not kept)) - free
+            for kept in constraints
+        ]
     causes: dict[MissCause, float] = {}
-    for each in constraints:
-        alone = tried([each])
-        # Where two bind at once, lifting either shows nothing, and keeping either shows it all.
-        kept = charged(tried(other for other in constraints if other is not each)) if constraints[2:] else 0
-        share = max(bound - charged(alone), kept - free)
-        if share > _LEAST_SHARE * charged(plan):
-            is_budget = each.cause.key == "limits.budget" and found.best.later_years_missed
-            cause = (
-                _with_least_budget(each.cause, scenario, alone, holds_later_years)
-                if is_budget
-                else each.cause
+    for (cause, _), share, lifted in zip(constraints, shares, alone, strict=True):
+        if share > least:
+            is_budget = cause.key == "limits.budget" and found.best.later_years_missed
+            causes[_with_least_budget(cause, scenario, lifted, holds_later_years) if is_budget else cause] = (
+                share
             )
-            causes[cause] = share
     listed = sorted(causes, key=causes.__getitem__, reverse=True)
     return [*listed, *_price_of_meeting(found)] or _without_a_constraint(found, constraints[0].cause)
 
 
 def _bold(policy: TopUpPolicy) -> TopUpPolicy:
     risks = {name: float(np.min(risk)) for name in ALL_RISKS if (risk := getattr(policy, name))}
-    return policy.model_copy(update={name: min(risk, _BOLD_RISK) for name, risk in risks.items()})
+    bold: dict[str, Any] = {name: min(risk, _BOLD_RISK) for name, risk in risks.items()}
+    return policy.model_copy(update=bold | {"early_weeks": max(policy.early_weeks or 0, 0) or None})
 
 
 def _constraints(scenario: Scenario, policy: TopUpPolicy) -> Iterator[_Constraint]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from orbitspares.formulation.rows import Array
 from orbitspares.formulation.top_up.policy import TopUpPolicy, TopUpStrategy
-from orbitspares.planning.charge import replacement_price, upkeep, upkeeps_charged, year_shares
+from orbitspares.planning.charge import early_years, replacement_price, upkeep, upkeeps_charged, year_shares
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.space import Family, Space
 from orbitspares.planning.missions.table import TrialTable
@@ -57,6 +57,7 @@ class Evaluation:
         self.may_miss = np.isin(np.minimum(years + 1, own_years), question.may_miss or ())
         self.must_hold = ~self.may_miss & (self.shares > 0)
         self.is_own = years < own_years
+        self.is_early = np.isin(years + 1, early_years(scenario))
         self.upkeep = upkeep(scenario)
         a_spare_each = scenario.constellation.planes * replacement_price(scenario) / scenario.mission.years
         self._stake = max(self.upkeep, a_spare_each)
@@ -186,10 +187,11 @@ class Evaluation:
         return self.question.scenario.service.miss_weight * self.upkeep * float(charged)
 
     def objective(self, score: Score, shortfalls: Array) -> float:
-        """Return the cost with its charge. A second launcher must save more than a tie."""
+        """Return the cost with its charge. A second launcher, or twice the orbits, must save a tie."""
         policy = score.trial.policy
         has_two_launchers = policy.strategy == "dual" or policy.backup_launcher is not None
-        return score.cost + self.charge(shortfalls) + SETTINGS.tie * score.annual_cost * has_two_launchers
+        complexity = has_two_launchers + math.log2(policy.parking_orbits or 1)
+        return score.cost + self.charge(shortfalls) + SETTINGS.tie * score.annual_cost * complexity
 
     def mending(self, misses: Array) -> float:
         """Return about what it costs to lower the logarithm of each year's shortfall by so much."""

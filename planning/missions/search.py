@@ -53,6 +53,10 @@ def search(
         report(stage)
         race = Race(designs, evaluation, stage)
         leaders = race.enter(starts)
+        if found and leaders:  # longer trials may have dashed the leaders
+            bar = leaders[0].merit - SETTINGS.near * abs(leaders[0].merit)
+            passed_over = _each_family_first(each for each in found if each.merit < bar)
+            leaders = race.enter([each.start for each in passed_over[: SETTINGS.kept]])
         while True:
             leaders = race.sweep(_best_few(leaders, kept, within, evaluation.upkeep))
             within = max(within / SETTINGS.growth, SETTINGS.near)

@@ -69,7 +69,8 @@ class _Solver:
         """Judge a trial of its policy, and take a step."""
         evaluation = self._evaluation
         can_rise = self._safety < self._ceiling
-        aimed = score.shortfalls(SETTINGS.margin / math.sqrt(SETTINGS.growth) ** (LAST - self._stage))
+        margin = SETTINGS.margin / math.sqrt(SETTINGS.growth) ** (LAST - self._stage)
+        aimed = np.where(evaluation.is_own, score.shortfalls(margin), score.shortfalls())
         miss = np.log(np.clip(aimed, 1 / 2, 4))
         found = self._judged(score, miss, can_rise)
         if self.best is None or found.merit < self.best.merit:
@@ -79,12 +80,14 @@ class _Solver:
         may_lower &= found.is_feasible or not is_last
         step = np.where(miss > 0, miss * can_rise, miss * may_lower / 2) * (evaluation.shares > 0)
         is_stalled = (step * self._last_step > 0) & (abs(step) > abs(self._last_step) / 2)
-        is_stalled &= evaluation.must_hold | (not is_last)
+        is_stalled &= (evaluation.must_hold & evaluation.is_own) | (not is_last)
         self._gain *= np.where(step * self._last_step < 0, 1 / 2, np.where(is_stalled, 2, 1))
         self._last_step = step
         move = np.clip(self._gain * step, -SETTINGS.safety_step, 2 * SETTINGS.safety_step)
 
         mendable = step * ((miss > 0) | self._can_fall)
+        if may_lower and aimed.max() < 1 / 2:  # a whole spare may be idle in every year
+            mendable = self._can_fall * math.log(max(aimed.max(), 1 / 8))
         self.hope = evaluation.objective(score, aimed * ~can_rise) + evaluation.mending(mendable)
         is_settled = found.is_feasible and self.hope > found.merit * (1 - SETTINGS.tie)
         if is_settled or not self._moved(move):
@@ -103,7 +106,8 @@ class _Solver:
         """Short trials are noisy, so a miss within their leeway is charged only the cost of mending it."""
         evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
         margin, leeway = SETTINGS.margin - 1, 0.0 if is_last else SETTINGS.leeway / (stage + 1)
-        beyond = score.shortfalls(margin * is_last) - leeway * (can_rise | evaluation.must_hold)
+        is_mendable = np.where(evaluation.must_hold, ~evaluation.is_early, can_rise)
+        beyond = score.shortfalls(margin * is_last) - leeway * is_mendable
         beyond = np.where(evaluation.is_own, beyond, score.shortfalls() - SETTINGS.leeway)
         reach = math.log1p(leeway)
         mending = evaluation.mending(np.clip(miss, -reach / 2 * self._can_fall, reach * can_rise))

@@ -281,7 +281,7 @@ def test_trials_of_an_earlier_format_stay_as_they_are_and_count_as_unused(versio
 def test_the_sample_of_trials_opens_whole(tmp_path):
     sample = ROOT / "tests" / "samples" / "format_4"
     shutil.copytree(sample / "trials", tmp_path / "trials")
-    with opened_trials(tmp_path / "trials", load_scenario(sample / "scenario.json"), "") as (folder, notes):
+    with opened_trials(tmp_path / "trials", load_scenario(sample / "plan.json"), "") as (folder, notes):
         rows = pd.read_parquet(sample / "trials")
         assert [each.runs for each in folder.earlier] == rows["runs"].tolist() != notes
         assert [each.bought.built for each in folder.earlier] == rows["discounted_built"].tolist()
