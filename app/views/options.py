@@ -21,7 +21,7 @@ _MOST_DECIMALS = 2
 _MOST_SUGGESTIONS = 5
 _MISSES_WIDTH = 12
 """So that a terminal wraps those years, and never parts a figure from its interval."""
-_CHANGE_COLUMNS = ("Total", "Service", "Misses")
+_CHANGE_COLUMNS = ("Total,\nM$", "Service,\npoints", "Misses")
 
 
 def _signed(value: float, interval: tuple[float, float]) -> str:
@@ -66,7 +66,7 @@ def _options_table(plan: Plan) -> TextTable | None:
         ]
         for each in plan.options
     ]
-    columns = ("Option", "Launch", "Build", "Quarter", *_CHANGE_COLUMNS)
+    columns = ("Option", "Launch\ntoday", "Build\ntoday", "Quarter,\nM$", *_CHANGE_COLUMNS)
     return TextTable(columns, rows, "<>>>>><") if rows else None
 
 
@@ -76,9 +76,8 @@ def options_part(shells: Sequence[Plan]) -> list[Block]:
         if table := _options_table(shell):
             blocks += [f"{shell.name}:", table] if shells[1:] else [table]
     lead = (
-        "The options: satellites ordered today to launch and to build, and the quarter's M$. Then the "
-        "change in the total cost, in M$, and in the service of the year that moves most, in percentage "
-        "points. Each ± is a 95 % interval."
+        "The options. Total and Service are changes from the plan, in the whole cost and in the year that "
+        "moves most. Each ± is a 95 % interval."
     )
     return [lead, *blocks] if blocks else []
 
