@@ -63,13 +63,13 @@ def strategies(result: Solution | Plan) -> go.Figure:
         optima = result.comparison or [result]
         return cost_bars({each.strategy.title(): each.metrics.tessac for each in optima if each.metrics})
     options = [each for each in (result, *result.alternatives) if each.metrics]
-    rules = {each.policy.rule for each in options if each.policy}
+    rules = {words.rule_name(each.policy) for each in options if each.policy}
     costs: dict[str, float] = {}
     for each in options:
         assert each.metrics and each.policy
         name = words.STRATEGY_NAMES[each.strategy or "none"]
         if len(rules) > 1 and each.strategy != "none":
-            name += f", {words.RULE_NAMES[each.policy.rule]}"
+            name += f", {words.rule_name(each.policy)}"
         if name in costs:
             name += ", without the fleet's limits"
         costs[name] = each.metrics.annual_cost

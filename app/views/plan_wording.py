@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from orbitspares.formulation.schema.scenario import Scenario
+from orbitspares.formulation.top_up.earlier_policies import EarlierPolicy
+from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.planning.comparing import SEARCH_GAP
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.agenda import Flown
@@ -220,6 +222,10 @@ def budget_limits(plan: Flown) -> list[float]:
     """List each year's budget, if there is one."""
     limits = plan.scenario.limits
     return [] if limits.budget is None else [limits.budget_in(year.year) for year in plan.by_year or ()]
+
+
+def rule_name(policy: TopUpPolicy) -> str:
+    return "an earlier rule" if isinstance(policy, EarlierPolicy) else RULE_NAMES[policy.rule]
 
 
 def variable_name(name: str) -> str:

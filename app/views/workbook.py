@@ -19,6 +19,8 @@ from orbitspares.views.order_changes import changes_part
 from orbitspares.views.plan_verdicts import verdict
 from orbitspares.views.sheets import Formatted, SheetRow, workbook_of
 
+_Estimate = tuple[float | None, Interval]
+
 _MONEY = "#,##0.0"
 _MEAN = "#,##0.00"
 _SHARE = "0.0%"
@@ -213,8 +215,8 @@ def _change(plan: Plan, change: Change | None, missed: Sequence[int]) -> SheetRo
             for heading, each in zip(headings, (value, *(interval or (None, None))), strict=True)
         }
 
-    cost = (change.total_cost, change.total_cost_interval) if change else (None, None)
-    service = (change.service, change.service_interval) if change else (None, None)
+    cost: _Estimate = (change.total_cost, change.total_cost_interval) if change else (None, None)
+    service: _Estimate = (change.service, change.service_interval) if change else (None, None)
     return {
         "Years missed": plan_years.years_text(plan.scenario, missed) if missed else "none",
         **with_interval("Change in total cost (M$)", *cost, _MONEY),
