@@ -163,7 +163,11 @@ class Levels(Rule):
             self.restock()
 
     def after_a_loss(self, plane):
-        """It is an event like any other."""
+        """Satellites that end together are so many events, and the rule answers each in turn."""
+        for direct in self.at_will if self.has_begun else ():
+            while self.lack(plane, self.direct_span(direct, plane)) > 0:
+                if not self.launch_to(direct, plane, 1):
+                    break
 
     def review(self):
         for direct in self.directs:
