@@ -15,7 +15,7 @@ from orbitspares.formulation.schema.search_ranges import SEARCH_DOMAINS
 from orbitspares.precompute.parts import metric_columns
 from tests.scenarios import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def page(name):
@@ -77,9 +77,42 @@ def test_each_equation_stands_beside_a_function_that_exists():
     assert set(range(1, 83)) - covered == {6, 56, 57, 74}  # a definition, two error measures and a range
 
 
+def anchors(path):
+    """As GitHub makes them from headings."""
+    prose = re.sub(r"(?s)```.*?```", "", path.read_text(encoding="utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", prose)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(path):
+    """Each as the file that it leads to, and its anchor."""
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8"))
+    return [((path.parent / (name or path.name)).resolve(), anchor) for name, anchor in found]
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
-def test_links_lead_somewhere_and_python_examples_run(path):
-    text = path.read_text(encoding="utf-8")
-    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (path.parent / link).exists()] == []
-    for example in re.findall(r"(?s)```python\n(.*?)```", text):
+def test_links_lead_to_a_file_and_a_heading(path):
+    broken = [
+        f"{target.name}#{anchor}"
+        for target, anchor in links(path)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    readme = ROOT / "README.md"
+    listed = {readme.resolve(), *(target for target, _ in links(readme))}
+    assert [path.name for path in PAGES if path.resolve() not in listed] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_python_examples_run(path):
+    for example in re.findall(r"(?s)```python\n(.*?)```", path.read_text(encoding="utf-8")):
         exec(example, {})
+
+
+def test_the_changelog_and_the_citation_are_of_this_version():
+    newest = re.search(r"(?m)^## (.*)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"))
+    cited = re.search(r"(?m)^version: (.*)", (ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert newest[1] == cited[1] == orbitspares.__version__
