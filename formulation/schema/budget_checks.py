@@ -65,8 +65,8 @@ def owed_by_year(scenario: Scenario) -> dict[int, float]:
     """Return the M$ that the orders in `[today]` still cost in each year, from 1."""
     owed: dict[int, float] = defaultdict(float)
     if today := scenario.today:
-        for date, cost in [(each.date, each.cost) for each in (*today.booked, *today.in_production)]:
-            owed[math.floor(today.years_until(date)) + 1] += cost
+        for each in today.commitments:
+            owed[math.floor(today.years_until(each.date)) + 1] += each.cost
     return owed
 
 

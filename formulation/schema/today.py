@@ -110,6 +110,11 @@ class Today(Table):
         return ages
 
     @property
+    def commitments(self) -> tuple[Booking | InProduction, ...]:
+        """All that is ordered already."""
+        return (*self.booked, *self.in_production)
+
+    @property
     def parked(self) -> list[InOrbit]:
         """The oldest first."""
         found = (each for each in self.satellites or () if each.plane == "parking")
