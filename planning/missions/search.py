@@ -53,12 +53,13 @@ def search(
         report(stage)
         race = Race(designs, evaluation, stage)
         leaders = race.enter(starts)
-        if found and leaders:  # longer trials may have dashed the leaders
+        winner = [each for each in leaders if found and each.design == starts[0].design]
+        if found and leaders:  # longer trials may have dashed the winner, which a sweep may mend
             bar = leaders[0].merit - SETTINGS.near * abs(leaders[0].merit)
             passed_over = _each_family_first(each for each in found if each.merit < bar)
             leaders = race.enter([each.start for each in passed_over[: SETTINGS.kept]])
         while True:
-            leaders = race.sweep(_best_few(leaders, kept, within, evaluation.upkeep))
+            leaders = race.sweep(_best_few(leaders, kept, within, evaluation.upkeep) + winner)
             within = max(within / SETTINGS.growth, SETTINGS.near)
             if kept <= 2:
                 break
@@ -128,7 +129,7 @@ class Race:
 
     def sweep(self, leaders: Sequence[Solution]) -> list[Solution]:
         """Move each variable of each leader in turn, up and down, and go on for as long as that helps."""
-        leaders = list(leaders)
+        leaders = list(dict.fromkeys(leaders))
         for name in dict.fromkeys(name for each in leaders for name in each.design.values):
             moves = [(at, direction) for at in range(len(leaders)) for direction in (1, -1)]
             while moves:
@@ -149,7 +150,8 @@ class Race:
         at_ceiling = self._evaluation.may_miss & (safety >= values["ceiling"])
         binds = {
             "ceiling": at_ceiling.any(),
-            "ramp": max(leader.unmet_years, default=0) > 1 or (np.diff(safety) > values["ramp"] - GRID).any(),
+            "ramp": max(leader.unmet_years, default=0) > 1
+            or (self._designs.space.is_rationed and (np.diff(safety) > values["ramp"] - GRID).any()),
         }
         if name not in values or not binds.get(name, True):
             return None

@@ -64,6 +64,8 @@ class Space:
         self.trigger = "fleet_reorder_at" if aimed else "parking_reorder_at"
         """Aiming late loses nothing, so it is used wherever it is allowed."""
         self.ranges.pop("parking_reorder_at" if aimed else "fleet_reorder_at")
+        self.is_rationed = bool(scenario.satellite.builds_per_year) or scenario.limits.budget is not None
+        """Whether supply may be unable to meet a peak."""
         self.axes = {each: axes for each in self._families() if all((axes := self._axes(each)).values())}
         """The values of each family's variables. A risk that is not given has OFFSETS."""
 
@@ -90,8 +92,7 @@ class Space:
             layouts += [Family("dual", "fixed", name) for name in launchers if name == "auxiliary"]
         for fixed in layouts:
             waits = wait_to_build(scenario, scenario.launcher(fixed.launcher or "primary"))
-            is_rationed = scenario.satellite.builds_per_year or scenario.limits.budget is not None
-            builds = self._choices("build_risk", bool(waits or is_rationed))
+            builds = self._choices("build_risk", bool(waits) or self.is_rationed)
             may_back_up = fixed.strategy == "direct" and scenario.auxiliary
             for has_backup in self._choices("backup", True) if may_back_up else [False]:
                 for builds_ahead in builds:

@@ -93,8 +93,8 @@ class Starts:
         if family.builds_ahead and "build_risk" not in self._space.given:
             choices["build_risk"] = [_LEAN, _RESERVE]
         calendar = scenario.launcher(family.main_launcher).flies_every_weeks
-        if calendar or scenario.satellite.builds_per_year or scenario.limits.budget is not None:
-            choices["early_weeks"] = [0, WEEKS_PER_YEAR]  # such supply may not meet a peak
+        if calendar or self._space.is_rationed:
+            choices["early_weeks"] = [0, WEEKS_PER_YEAR]
         return (dict(zip(choices, each, strict=True)) for each in product(*choices.values()))
 
     def _start(self, family: Family, known: Values) -> Start:
