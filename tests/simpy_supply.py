@@ -191,7 +191,10 @@ class Supply:
         self.books.commit(payments)
         self.books.count(f"{name}_launches", now)
         built, paces = self.factory.take(load)
-        self.send_up(Launch(name, target, paces, max(ready, built)), flight)
+        launch = Launch(name, target, paces, max(ready, built))
+        if flight and is_given:
+            launch.due = flight.week
+        self.send_up(launch, flight)
         return load
 
     def send_up(self, launch, flight):

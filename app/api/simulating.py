@@ -118,7 +118,12 @@ def _policy_with_orders(
     if orders is None:
         if source is None:
             raise InputError("policy: missing; give a policy with --policy, or a manifest with --orders")
-        return _policy_of_either_rule(scenario, source, strategy)
+        given = _policy_of_either_rule(scenario, source, strategy)
+        if isinstance(given, TopUpPolicy) and given.orders:
+            refuse_if_too_large(scenario)
+            for warning in missions.unplaced_orders(scenario, given):
+                log.warning(warning)
+        return given
     manifest = read_manifest(orders, scenario)
     refuse_if_too_large(scenario)
     rule = without_a_rule(scenario) if source is None else _policy_of_either_rule(scenario, source, strategy)

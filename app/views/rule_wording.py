@@ -235,7 +235,7 @@ def _given_steps(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
     if policy.orders:
         first, last = (day(end(each.week for each in policy.orders)) for end in (min, max))
         when = first if first == last else f"on their days, the first {first} and the last {last}"
-        steps.append(f"Place the {counted(len(policy.orders), 'given order')} {when}.")
+        steps.append(f"Place the given order{'s' * (len(policy.orders) > 1)} {when}.")
     if 0 < (starts := first_review(policy)) < math.inf:
         steps.append(
             f"Order nothing{' else' if policy.orders else ''} until the steps below begin, {day(starts)}."

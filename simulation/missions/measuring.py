@@ -75,16 +75,16 @@ class Accounts:
         in_one_mission = 1 + failures / float(self.sample.runs.sum())
         independent = failures / min(cluster_size(rule.parking_launch, rule.direct_launch), in_one_mission)
         certain = service.certain_shortfalls(prepared.mission, prepared.policy.carried_spares)
-        policy = prepared.policy
-        has_spares = policy.strategy != "none" or policy.carried_spares or policy.orders
-        has_spares = has_spares or self.scenario.today or self.scenario.changes
+        policy, scenario = prepared.policy, self.scenario
+        sources = policy.carried_spares, policy.orders, scenario.today, scenario.changes
+        has_spares = policy.strategy != "none" or any(sources)
         allowance = self._stand_down_allowance
         found: dict[str, Estimate] = {}
         for name, both in self.misses.items():
             missed, chances = (each[:, years].sum(axis=1) for each in both)
             is_fill, least = name == "plane_fill_rate", 1 - float(certain[name][years].max())
             trials = independent if is_fill else max(independent, float(self.sample.runs.sum()))
-            most = float(bool(has_spares) or not is_fill)
+            most = float(has_spares or not is_fill)
             found[name] = served_share(np.minimum(missed, chances), chances, trials, least, most, allowance)
         if not self._has_fill_rate[years].any():
             del found["plane_fill_rate"]

@@ -167,7 +167,7 @@ class PreparedPolicy:
             buckets=np.full(_BUCKETS_PER_END * ends + 8, state.NONE, np.int32),
             launches=np.empty(launches, state.LAUNCH),
             launchers=self.launchers.copy(),
-            counts_by_date=np.zeros(len(rule.booked), bool),
+            counts_by_date=np.zeros(len(rule.booked), np.int64),
             has_flown=np.zeros(len(rule.flights), bool),
             given_left=np.zeros(len(rule.given), np.int64),
             spent=np.zeros(mission.budget_years),

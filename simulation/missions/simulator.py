@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
+from orbitspares.formulation.errors import some_of
 from orbitspares.formulation.progress import Progress
 from orbitspares.formulation.schema.scenario import Scenario
 from orbitspares.formulation.top_up.policy import TopUpPolicy
 from orbitspares.simulation.measurement import TopUpMeasurement, TopUpMetrics
 from orbitspares.simulation.missions import schedule
-from orbitspares.simulation.missions.loop.state import LEDGER_COLUMNS, REVIEW_WEEKS
+from orbitspares.simulation.missions.loop.state import BUILD, LEDGER_COLUMNS, ORDER, REVIEW_WEEKS
 from orbitspares.simulation.missions.measuring import Accounts, strategy_of
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
@@ -90,6 +93,24 @@ def simulate(
 
 def trace(scenario: Scenario, policy: TopUpPolicy, seed: int) -> dict[str, Any]:
     return schedule.trace_columns(PreparedPolicy.of(PreparedMission(scenario), policy), (seed, 0, 0))
+
+
+def unplaced_orders(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
+    """Warn of given orders that are not placed whole on their days, even if nothing fails."""
+    events = schedule.uneventful_events(PreparedPolicy.of(PreparedMission(scenario), policy))
+    events = events[np.isin(events["kind"], (ORDER, BUILD))]
+    short = []
+    for index, order in enumerate(policy.orders or ()):
+        own = (events["given"] == index) & (
+            events["kind"] == (BUILD if order.launcher == "factory" else ORDER)
+        )
+        if events["satellites"][own & (events["time"] == order.week)].sum() < order.satellites:
+            short.append(index + 1)
+    text = (
+        f"policy.orders: order {some_of(short)} cannot be placed whole on its day: the budget cannot pay for "
+        "it, its satellites are not built by its flight, or the mission has ended."
+    )
+    return [text] if short else []
 
 
 def warnings_of(scenario: Scenario, policy: TopUpPolicy) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,8 +48,12 @@ def timetable_of(mission: PreparedMission, policy: TopUpPolicy, geometry: Geomet
     numbers, taken = seat_given_orders(scenario, policy)
     rows = [row for name in scenario.launcher_names for row in _flights(mission, policy, name, taken)]
     flights = np.array(rows, state.FLIGHT)
+    given = _given(scenario, policy, numbers, flights)
     booked = _booked(mission, geometry, policy.parking_orbits or 1, aimed, flights)
-    return Timetable(flights, booked, _given(scenario, policy, numbers, flights))
+    for at in set(given["flight"].tolist()) - {NONE}:
+        date, key, plane, launcher = flights[["date", "key", "plane", "launcher"]][at].tolist()
+        booked.append((date, key, plane, 0, launcher, at, True, False))
+    return Timetable(flights, np.array(sorted(booked, key=lambda row: row[0]), state.BOOKING), given)
 
 
 def flight_index(flights: Array, name: LauncherName, number: int | None) -> int:
@@ -100,7 +104,7 @@ def _flights(
             flight.number,
             first_key + flight.number,
             max(launcher.capacity - taken[name, flight.number], 0) * is_open,
-            max(review, starts) if is_open else 0.0,
+            max(review, starts if is_open else 0.0) if least else math.inf,
             flight.weeks,
             flight.plane - 1,
             *spans,
@@ -116,11 +120,13 @@ def _soonest_ready(scenario: Scenario, booking: Booking) -> float:
     return max(scenario.launcher(booking.launcher).processing_weeks, scenario.satellite.build_weeks, *waits)
 
 
-def _booked(mission: PreparedMission, geometry: Geometry, orbits: int, aimed: bool, flights: Array) -> Array:
+def _booked(
+    mission: PreparedMission, geometry: Geometry, orbits: int, aimed: bool, flights: Array
+) -> list[tuple[Any, ...]]:
     """One for parking is aimed late if the rule is, and otherwise goes to the orbit that has least."""
     scenario, today = mission.scenario, mission.scenario.today
     if today is None:
-        return np.zeros(0, state.BOOKING)
+        return []
     stocks = np.bincount(np.array(geometry.parked_in, dtype=int), minlength=orbits)
     rows = []
     for number, each in enumerate(sorted(today.booked, key=lambda booking: booking.date)):
@@ -140,7 +146,7 @@ def _booked(mission: PreparedMission, geometry: Geometry, orbits: int, aimed: bo
         date = today.years_until(each.date) * WEEKS_PER_YEAR
         at_once = each.slips and date <= _soonest_ready(scenario, each) + _SAME_DATE_WEEKS
         rows.append((date, state.BOOKED_KEY + number, *load, NONE, each.slips, at_once))
-    return np.array(sorted(rows, key=lambda row: row[0]), state.BOOKING)
+    return rows
 
 
 def _given(scenario: Scenario, policy: TopUpPolicy, numbers: list[int | None], flights: Array) -> Array:

@@ -8,7 +8,7 @@ from orbitspares.simulation.missions.loop import factory, level_rules, risk_rule
 from orbitspares.simulation.missions.loop.changes import strength_over
 from orbitspares.simulation.missions.loop.orders import (
     arriving_within,
-    count_as_ordered,
+    count_flight_as_ordered,
     is_in_time,
     on_order,
     order,
@@ -20,6 +20,8 @@ from orbitspares.simulation.missions.loop.state import NONE, Books, Forecast, Ru
 _SAME_DATE_WEEKS = 1.0
 """A booking that is due so soon after other supply is taken to come with it."""
 _MOMENT = 1e-6
+_LEAST_SKIPPED_WEEKS = 3 * state.REVIEW_WEEKS
+"""Checking ahead by less would cost more time than it saves."""
 
 
 @inlined
@@ -82,10 +84,9 @@ def _least_launch(rule: Rule, launcher: int) -> int:
 @inlined
 def _coming(rule: Rule, world: World, launcher: int, index: int, weeks: float) -> int:
     """Count what a decision for that launcher relies on."""
-    count = on_order(rule, world, index, weeks)
-    if count and launcher != rule.direct_launcher:
-        return arriving_within(rule, world, index, weeks, launcher)
-    return count
+    if launcher == rule.direct_launcher:
+        return on_order(rule, world, index, weeks)
+    return arriving_within(rule, world, index, weeks, launcher)
 
 
 @inlined
@@ -119,7 +120,7 @@ def _check_ahead(rule: Rule, forecast: Forecast, world: World, index: int) -> No
     risk_changes = min((int((now + span) / WEEKS_PER_YEAR) + 1) * WEEKS_PER_YEAR, rule.end) - span - _MOMENT
     next_loss = now + span / max(plane.losses, _MOMENT)
     plane.checks_ahead_from = later = min(risk_changes, next_loss)
-    if later >= now + 2 * state.REVIEW_WEEKS and not plane.booked:  # else it would save nothing
+    if later >= now + _LEAST_SKIPPED_WEEKS and not plane.booked:
         clock.now = later
         _update_lack(rule, forecast, world, rule.direct_launcher, index, span, span)
         if plane.lack <= 0:
@@ -133,6 +134,7 @@ def _update_lacks(
 ) -> bool:
     """Update each of those planes, and return whether any has a lack."""
     now, any_lack = world.clock[0].now, False
+    is_review = planes.stop - planes.start == rule.planes  # losses often come together
     may_skip = rule.skips_covered_planes and launcher == rule.direct_launcher
     for index in planes:
         plane = world.places[index]
@@ -142,7 +144,7 @@ def _update_lacks(
         _update_lack(rule, forecast, world, launcher, index, arrives, weeks)
         if plane.lack > 0:
             any_lack = True
-        elif may_skip and now >= plane.checks_ahead_from:
+        elif may_skip and is_review and now >= plane.checks_ahead_from:
             _check_ahead(rule, forecast, world, index)
     return any_lack
 
@@ -236,9 +238,7 @@ def _book_flight(rule: Rule, forecast: Forecast, world: World, books: Books, num
     """Book that lack as one order, within the seats that are left."""
     flight = rule.flights[number]
     launcher = world.launchers[flight.launcher]
-    for at in range(len(rule.booked)):
-        if rule.booked[at].flight == number:
-            count_as_ordered(rule, world, at)
+    count_flight_as_ordered(rule, world, number)
     if not flight.seats:
         return
     arrives = flight.date + launcher.mean_lead - launcher.fixed - world.clock[0].now

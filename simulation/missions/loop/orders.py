@@ -23,8 +23,8 @@ def _booked_within(rule: Rule, world: World, index: int, weeks: float) -> int:
     for at in range(len(rule.booked)):
         if rule.booked[at].date > world.clock[0].now + weeks:
             break
-        if rule.booked[at].place == index and world.counts_by_date[at]:
-            count += rule.booked[at].satellites
+        if rule.booked[at].place == index:
+            count += world.counts_by_date[at]
     return count
 
 
@@ -41,6 +41,8 @@ def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: 
 
     A launch also counts if one that the backup ordered now would fly no sooner.
     """
+    if not world.places[index].ordered + world.places[index].booked:
+        return 0
     now, own = world.clock[0].now, world.launchers[backup]
     ready = now + own.fixed
     if not factory.ready_by(world, ready):
@@ -53,8 +55,9 @@ def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: 
         flies = max(launch.ready, now)
         if not is_booking or rule.booked[launch.booking].slips:
             flies += launcher.mean_lead - launcher.fixed
-        is_own = launch.launcher == backup and not (is_booking and world.counts_by_date[launch.booking])
-        if is_own or max(flies, launcher.grounded_until) <= horizon:
+        by_date = is_booking and world.counts_by_date[launch.booking] > 0
+        by_date |= launch.flight != NONE and rule.flights[launch.flight].review > now
+        if (launch.launcher == backup and not by_date) or max(flies, launcher.grounded_until) <= horizon:
             count += launch.satellites
     return count
 
@@ -62,11 +65,17 @@ def arriving_within(rule: Rule, world: World, index: int, weeks: float, backup: 
 @inlined
 def count_as_ordered(rule: Rule, world: World, booking: int) -> None:
     """From now on the rule counts on a booking as it does on its own orders."""
-    if world.counts_by_date[booking]:
-        world.counts_by_date[booking] = False
-        place = world.places[rule.booked[booking].place]
-        place.booked -= rule.booked[booking].satellites
-        place.ordered += rule.booked[booking].satellites
+    place = world.places[rule.booked[booking].place]
+    place.booked -= world.counts_by_date[booking]
+    place.ordered += world.counts_by_date[booking]
+    world.counts_by_date[booking] = 0
+
+
+@inlined
+def count_flight_as_ordered(rule: Rule, world: World, flight: int) -> None:
+    for at in range(len(rule.booked)):
+        if rule.booked[at].flight == flight:
+            count_as_ordered(rule, world, at)
 
 
 @inlined
@@ -106,6 +115,9 @@ def _when_flown(rule: Rule, world: World, launcher: int, flight: int, key: int, 
 def queue_bookings(rule: Rule, world: World) -> None:
     for at in range(len(rule.booked)):
         booking = rule.booked[at]
+        world.counts_by_date[at] = booking.satellites
+        if not booking.satellites:
+            continue
         due = booking.date
         if booking.slips:
             due = _when_flown(rule, world, booking.launcher, booking.flight, booking.key, due)
@@ -114,7 +126,6 @@ def queue_bookings(rule: Rule, world: World) -> None:
         launch.satellites, launch.launcher = booking.satellites, booking.launcher
         launch.flight, launch.booking, launch.first_built = booking.flight, at, NONE
         world.places[booking.place].booked += booking.satellites
-        world.counts_by_date[at] = True
         if booking.counts_at_once:
             count_as_ordered(rule, world, at)
 

@@ -137,7 +137,7 @@ FLIGHT = record_type(
     number=np.int64,
     key=np.int64,
     seats=np.int64,  # that the rule may book
-    review=np.float64,  # the time of the review that decides on it
+    review=np.float64,  # the time of the review that decides on it; infinite if none does
     date=np.float64,
     plane=np.int64,
     plane_span=np.float64,  # the forecast's, which takes in the time until the next flight to that plane
@@ -246,7 +246,7 @@ class Rule(NamedTuple):
     given: Array
     """In the order in which they are placed."""
     booked: Array
-    """In order of date."""
+    """In order of date. One of no satellites stands for the given orders on its flight."""
     in_production: Array
     """When each satellite that will join the ground stock is ready, in order."""
     taken_turns: Array
@@ -353,7 +353,7 @@ class World(NamedTuple):
     """A heap, the first due on top."""
     launchers: Array
     counts_by_date: Array
-    """For each booking, whether it is among its place's `booked`."""
+    """For each booking, its satellites that are among its place's `booked`."""
     has_flown: Array
     """For each flight."""
     given_left: Array

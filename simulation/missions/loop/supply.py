@@ -11,7 +11,12 @@ from orbitspares.simulation.missions.loop import draws, factory, state
 from orbitspares.simulation.missions.loop.books import change, log, tally
 from orbitspares.simulation.missions.loop.level_rules import restock
 from orbitspares.simulation.missions.loop.ordering import update_need, update_needs
-from orbitspares.simulation.missions.loop.orders import count_as_ordered, key_of, order
+from orbitspares.simulation.missions.loop.orders import (
+    count_as_ordered,
+    count_flight_as_ordered,
+    key_of,
+    order,
+)
 from orbitspares.simulation.missions.loop.outlooks import join_cohort
 from orbitspares.simulation.missions.loop.queues import postpone_first_launch
 from orbitspares.simulation.missions.loop.satellites import (
@@ -53,7 +58,9 @@ def fly(rule: Rule, lives: Lives, forecast: Forecast, world: World, books: Books
     drop_first_launch(world.launches, clock.launches)
     clock.launches -= 1
     to = _neediest_orbit(rule, forecast, world, books) if place == len(world.places) - 1 else place
-    if booking != NONE:
+    if flight != NONE:
+        count_flight_as_ordered(rule, world, flight)
+    elif booking != NONE:
         count_as_ordered(rule, world, booking)
     world.places[place].ordered -= satellites
     world.places[place].covered_until = -1.0

@@ -11,6 +11,7 @@ from orbitspares.formulation.top_up.completion import complete_top_up_policy
 from orbitspares.simulation.missions.loop import state
 from orbitspares.simulation.missions.measuring import Accounts
 from orbitspares.simulation.missions.sampling import take_sample
+from orbitspares.simulation.missions.simulator import unplaced_orders
 from tests.missions import TODAY, agrees, small
 from tests.simulation.missions.logs import BY_RISK, PUNCTUAL, events, prepared
 from tests.simulation.missions.test_calendar import QUARTERLY
@@ -129,6 +130,19 @@ def test_a_booking_takes_its_flights_seats(seats, more):
     scenario = fleet((0, 4, 4), QUARTERLY | {"primary.capacity": 3}, booked=booked)
     orders = events(scenario, BY_RISK, state.ORDER, "flight", "satellites")
     assert orders == [(0, more)] * bool(more) + [(3, 1)]
+
+
+@pytest.mark.parametrize("flight", [3, 9])
+def test_seats_on_a_later_flight_hold_back_no_earlier_one(flight):
+    scenario, policy = fleet((3, 4, 4), QUARTERLY), BY_RISK | {"orders": [launch(0, 1, 1, flight=flight)]}
+    assert events(scenario, policy, state.ORDER, "time", "flight") == [(0, flight), (8, 0)]
+
+
+def test_an_order_that_the_budget_cannot_pay_for_on_its_day_is_named():
+    orders = {"orders": [launch(0, 1, 1), launch(3, 1, 2)]}
+    plenty, tight = (fleet((4, 4, 4), {"limits.budget": each}) for each in (15, 14))
+    assert not unplaced_orders(plenty, complete_top_up_policy(orders, plenty))
+    assert "order 2 cannot be placed whole" in " ".join(simulate(tight, orders, runs=2).warnings)
 
 
 def test_a_booking_slips_and_fails_with_its_flight():
