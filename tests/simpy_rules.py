@@ -247,7 +247,8 @@ class Risks(Rule):
     def together(self, planes, span):
         """Their satellites, and how many of those on order the decision counts on."""
         by = self.now + span.ends
-        flies_by = max(by, self.supply.arrival_if_ordered(span.backup)) if span.backup else by
+        if span.backup:
+            by = max(by, self.supply.arrival_if_ordered(span.backup))
         on_order = sum(
             len(launch.paces)
             for plane in planes
@@ -255,7 +256,7 @@ class Risks(Rule):
             if launch.due <= by
             and (
                 span.backup in (None, launch.launcher)
-                or self.supply.expected_arrival(launch) <= flies_by + ROUNDING
+                or self.supply.expected_arrival(launch) <= by + ROUNDING
             )
         )
         return [each for plane in planes for each in plane.satellites], on_order
