@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import binom, poisson
 
 from orbitspares import simulate
+from orbitspares.formulation.schema.sections import Service
 from orbitspares.simulation.missions.loop import state
 from tests.missions import RISK_ROWS, VARIED_ROWS, agrees, small
 from tests.simulation.missions.logs import BY_RISK, PUNCTUAL, events, in_years, prepared
@@ -18,7 +19,9 @@ CONSTANT = {"satellite.failure_rate_per_year": 0.2, "mission.continues": True}
 
 
 @pytest.mark.parametrize("row", ROWS)
-def test_the_reference_values(row):
+def test_the_reference_values(row, monkeypatch):
+    """They count spares plane by plane, even where only the total matters. That changes no decision."""
+    monkeypatch.setattr(Service, "planes_are_free", False)
     world, changes, policy, (cost, service, worst, built, launches, spares) = RISK_ROWS[row]
     found = simulate(world(changes), policy, runs=256 if row in "KLM" else 4096, seed=1, jobs=1)
     years, carried = found.years_table, found.day_one.satellites if found.day_one else 0
