@@ -1,4 +1,4 @@
-"""Write docs/rideshare-plan.png: the four charts of the report on `rideshare`.
+"""Write docs/rideshare-plan.png: the charts on the first page of the report on `rideshare`.
 
 Run from the checkout, with the `dev` extra installed and Chromium on PATH.
 """
@@ -20,8 +20,9 @@ def photograph(report: Path) -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(device_scale_factor=SCALE)
         page.goto(report.as_uri())
-        page.wait_for_function("() => document.querySelectorAll('.panels .plot-container').length == 4")
-        page.locator(".panels").screenshot(path=PICTURE)
+        panels = page.locator(".panels").first
+        panels.locator("figure").last.locator(".plot-container").wait_for()
+        panels.screenshot(path=PICTURE)
 
 
 if __name__ == "__main__":
