@@ -71,6 +71,8 @@ def with_best_first_quarter(found: Recommendation, runs: PairedRuns) -> Recommen
                 f"The option {name} looks as good as the plan, but fresh random numbers did not confirm that "
                 "it meets the targets and limits."
             )
+    if not best.missed:
+        found = replace(found, miss_causes=[], meet=None)
     return replace(found, best=best, notes=found.notes + notes)
 
 
