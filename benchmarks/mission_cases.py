@@ -11,13 +11,7 @@ from orbitspares import Scenario, load_scenario
 KINDS = ("wear-out", "retirement", "constant rate", "from today", "rideshare", "uncertain lives")
 HARD_KINDS = ("old fleet", "long build", "ground stock", "bookings")
 """All of these start from today, with planes of three or four."""
-ORDINARY_CASES, CASES = 24, 36
 _TODAY = datetime.date(2027, 1, 1)
-
-
-def case(seed: int) -> tuple[str, Scenario]:
-    """The kinds take turns, and so do the targets."""
-    return _ordinary_case(seed) if seed < ORDINARY_CASES else _hard_case(seed)
 
 
 def _between(draw: np.random.Generator, low: float, high: float) -> float:
@@ -28,7 +22,7 @@ def _date(years: float) -> str:
     return (_TODAY + datetime.timedelta(days=round(365.25 * years))).isoformat()
 
 
-def _hard_case(seed: int) -> tuple[str, Scenario]:
+def hard_case(seed: int) -> tuple[str, Scenario]:
     draw = np.random.default_rng([seed, 5])
     between = partial(_between, draw)
     kind = HARD_KINDS[seed % len(HARD_KINDS)]
@@ -80,7 +74,7 @@ def _hard_case(seed: int) -> tuple[str, Scenario]:
     return kind, load_scenario("reference", values)
 
 
-def _ordinary_case(seed: int) -> tuple[str, Scenario]:
+def ordinary_case(seed: int) -> tuple[str, Scenario]:
     draw = np.random.default_rng([seed, 4])
     between = partial(_between, draw)
     kind = KINDS[seed % len(KINDS)]

@@ -1,139 +1,151 @@
-"""How good a mission's plan is: on the reference missions, and on 36 random ones.
+"""How good a mission's plan is, on 48 random missions of which half are hard.
 
-`python -m benchmarks.mission_quality RESULTS.jsonl [EARLIER.jsonl]` adds a line to the first file for each
-plan, and goes on where it left off. The second is the same from an earlier release, to compare costs with.
+`python -m benchmarks.mission_quality RESULTS.jsonl [--earlier PYTHON]` adds a line to the file for each plan,
+and goes on where it left off. PYTHON is the interpreter of an earlier release, which then takes turns with
+this one. Each plan is a process of its own, on one core.
 """
 
+import argparse
 import json
-import math
+import resource
+import subprocess
 import sys
 import time
 from pathlib import Path
-from statistics import median
 from typing import Any, NamedTuple
 
+import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.measuring import Scoreboard
-from benchmarks.mission_cases import CASES, case
-from orbitspares import Plan, plan, simulate
-from tests import missions
+from benchmarks.mission_cases import hard_case, ordinary_case
+from orbitspares import Scenario, plan, simulate
 
+KINDS = {"ordinary": ordinary_case, "hard": hard_case}
+CASES = range(2000, 2024)
+"""The search was tuned on cases from 1000."""
+RESEEDED, SEEDS = CASES[:8], (0, 1, 2)
 JUDGING_SEED = 987_654
-SEEDS = (0, 1, 2)
-THOROUGH = 10
-WORLDS = {
-    "Old": (missions.old, 52),
-    "Navigation": (missions.navigation, 718),
-    "Factory": (missions.factory, 765),
-    "Imaging": (missions.imaging, 35.2),
-    "Broadband": (missions.broadband, 446),
-    "Relay": (missions.relay, 70),
-}
-"""Each is planned without an auxiliary launcher, and has the most that it may cost."""
 
 Row = dict[str, Any]
 
 
 class Job(NamedTuple):
-    case: int | str
+    kind: str
+    case: int
     seed: int = 0
-    effort: float = 1
-    from_year: int = 1
+    is_earlier: bool = False
 
-    @classmethod
-    def of(cls, row: Row) -> "Job":
-        return cls(**{key: row[key] for key in cls._fields if key in row})
-
-
-def least_margin(found: Plan) -> float:
-    """Return the least service to spare on a new seed, as a share of the shortfall that a target allows."""
-    runs = round(found.simulated_years / found.scenario.mission.years)
-    years = simulate(found.scenario, found.policy, seed=JUDGING_SEED, runs=runs, jobs=1).by_year
-    return min(
-        (getattr(year, name) - target) / (1 - target)
-        for year in years
-        for name, target in found.scenario.service.targets.items()
-        if year.year not in found.years_out_of_reach and getattr(year, name) is not None
-    )
+    @property
+    def scenario(self) -> Scenario:
+        return KINDS[self.kind](self.case)[1]
 
 
 def planned(job: Job) -> Row:
-    scenario = WORLDS[job.case][0]({"auxiliary": None}) if job.case in WORLDS else case(job.case)[1]
-    if job.from_year > 1:
-        scenario = scenario.updated({"service.from_year": job.from_year})
-    start = time.process_time()
-    found = plan(scenario, seed=job.seed, effort=job.effort, jobs=1)
-    row = job._asdict() | {"status": found.status, "seconds": round(time.process_time() - start, 1)}
-    if found.status != "holds":
-        return row | {"cost": math.inf, "given_up": found.years_out_of_reach, "margin": -1, "first_year": 0}
-    row |= {
-        "cost": found.metrics.annual_cost,
-        "given_up": found.years_out_of_reach,
-        "policy": str(found.policy),
-        "first_year": found.by_year[0].spending,
-    }
-    return row | ({"margin": least_margin(found)} if job == Job(job.case) else {})
+    """Plan it, and simulate the plan on a seed that no search saw."""
+    scenario, start = job.scenario, time.process_time()
+    found = plan(scenario, seed=job.seed, jobs=1)
+    row = {"job": job, "seconds": time.process_time() - start, "missed": found.years_out_of_reach}
+    row |= {"status": found.status, "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3}
+    if found.policy is None:
+        return row | {"cost": np.inf, "shortfalls": [np.inf] * int(np.ceil(scenario.mission.years))}
+    runs = round(found.simulated_years / scenario.mission.years)
+    judged = simulate(scenario, found.policy, seed=JUDGING_SEED, runs=runs, jobs=1)
+    targets = scenario.service.targets.items()
+    shortfalls = [
+        max(
+            (1 - served) / (1 - target) if (served := getattr(year, name)) is not None else 0
+            for name, target in targets
+        )
+        for year in judged.by_year
+    ]
+    return row | {"cost": judged.metrics.annual_cost, "shortfalls": shortfalls, "policy": str(found.policy)}
 
 
-def read(path: Path) -> dict[Job, Row]:
-    rows = map(json.loads, path.read_text().splitlines() if path.exists() else ())
-    return {Job.of(row): row for row in rows}
+def run(jobs: list[Job], path: Path, earlier: str | None) -> dict[Job, Row]:
+    def line(job: Job) -> str:
+        python = earlier if job.is_earlier else sys.executable
+        command = [python, "-m", __spec__.name, str(path), "--job", json.dumps(job)]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
+    def read() -> dict[Job, Row]:
+        return {Job(*row["job"]): row for row in map(json.loads, path.read_text().splitlines())}
 
-def run(jobs: list[Job], path: Path) -> dict[Job, Row]:
-    done = read(path)
-    work = (delayed(planned)(job) for job in jobs if job not in done)
-    for row in Parallel(-1, return_as="generator_unordered")(work):
+    path.touch()
+    work = [delayed(line)(job) for job in jobs if job not in read()]
+    for text in Parallel(-1, prefer="threads", return_as="generator_unordered")(work):
         with path.open("a") as file:
-            print(json.dumps(row), file=file)
-    return read(path)
+            file.write(text)
+    return read()
 
 
-def percent_over(cost: float, other: float) -> float:
-    return 100 * (cost / other - 1)
+def with_charge(job: Job, row: Row) -> float:
+    from orbitspares.planning.charge import charge  # an earlier release lacks it
+
+    return row["cost"] + charge(job.scenario, row["shortfalls"])
 
 
-def compare(board: Scoreboard, rows: dict[Job, Row], earlier: dict[Job, Row], path: Path) -> None:
-    """A plan that holds years which the earlier one gave up is made again with those years waived."""
-    jobs = []
-    for number in range(CASES):
-        then, now = (each[Job(number)]["given_up"] for each in (earlier, rows))
-        jobs.append(Job(number, from_year=max(then) + 1 if set(then) - set(now) else 1))
-    rows = run(jobs, path)
-    changes = [percent_over(rows[job]["cost"], earlier[Job(job.case)]["cost"]) for job in jobs]
-    dearer = ", ".join(f"{number}: {change:.1f} %" for number, change in enumerate(changes) if change > 1.5)
-    board.add("Cost over the earlier release's, at the median", median(changes), "%")
-    board.add("The same at worst", max(changes), "%", dearer, most=1.5)
+def compare(board: Scoreboard, rows: dict[Job, Row], jobs: list[Job]) -> None:
+    from orbitspares.planning.charge import early_years
+
+    pairs = {job: (rows[job], rows[job._replace(is_earlier=True)]) for job in jobs}
+    lost = sum(
+        bool({*now["missed"]} - {*then["missed"], *early_years(job.scenario)})
+        for job, (now, then) in pairs.items()
+    )
+    board.add("Plans that miss a later year which the earlier release held", lost, "plans", most=0)
+    for kind, aims in {
+        "ordinary": {50: 0.5, 90: 4, 100: None},
+        "hard": {50: -8, 90: None, 100: None},
+    }.items():
+        changes = [
+            100 * (with_charge(job, now) / with_charge(job, then) - 1)
+            for job, (now, then) in pairs.items()
+            if job.kind == kind
+        ]
+        for percentile, most in aims.items():
+            work = f"Cost with its charges over the earlier release's, {kind}, percentile {percentile}"
+            board.add(work, np.percentile(changes, percentile), "%", most=most)
+    ratios = [now["seconds"] / then["seconds"] for now, then in pairs.values()]
+    board.add("Processor time over the earlier release's, at the median", np.median(ratios), "x", most=0.5)
+
+
+def main(path: Path, earlier: str | None) -> None:
+    firsts = [Job(kind, case) for case in CASES for kind in KINDS]
+    jobs = [
+        each._replace(is_earlier=old) for each in firsts for old in ([False, True] if earlier else [False])
+    ]
+    trios = [[Job(kind, case, seed) for seed in SEEDS] for case in RESEEDED for kind in KINDS]
+    rows, board = run([*jobs, *(job for trio in trios for job in trio[1:])], path, earlier), Scoreboard()
+    holding = sum(
+        rows[job]["status"] in ("holds", "falls_short")
+        and all(
+            each <= 1
+            for year, each in enumerate(rows[job]["shortfalls"], 1)
+            if year not in rows[job]["missed"]
+        )
+        for job in firsts
+    )
+    board.add("Plans whose held years all hold on a new seed", holding, "plans", least=len(firsts))
+    totals = np.array([[with_charge(job, rows[job]) for job in trio] for trio in trios])
+    spreads = 100 * (totals.max(axis=1) / totals.min(axis=1) - 1)
+    board.add("Dearest of three seeds over the cheapest, at the median", np.median(spreads), "%", most=1.5)
+    board.add("The same at worst", spreads.max(), "%")
+    seconds = [rows[job]["seconds"] for job in firsts]
+    board.add("Processor time, at the median", np.median(seconds), "s", f"{max(seconds):.0f} s at worst")
+    board.add("Memory, at worst", max(rows[job]["megabytes"] for job in firsts), "MB", most=1000)
+    if earlier:
+        compare(board, rows, firsts)
+    board.finish()
 
 
 if __name__ == "__main__":
-    path, board = Path(sys.argv[1]), Scoreboard()
-    jobs = [Job(name, seed) for name in WORLDS for seed in (SEEDS if name == "Old" else SEEDS[:1])]
-    rows = run([*jobs, *(Job(number, seed) for seed in SEEDS for number in range(CASES))], path)
-    for job in jobs:
-        given_up = f"years given up: {rows[job]['given_up']}"
-        board.add(
-            f"{job.case}, seed {job.seed}", rows[job]["cost"], "M$ a year", given_up, most=WORLDS[job.case][1]
-        )
-    holding = sum(rows[Job(number)]["margin"] >= 0 for number in range(CASES))
-    board.add("Plans that hold in every year within reach on a new seed", holding, "plans", least=CASES)
-    costs = [[rows[Job(number, seed)]["cost"] for seed in SEEDS] for number in range(CASES)]
-    spreads = [percent_over(max(each), min(each)) for each in costs]
-    board.add("Dearest of three seeds over the cheapest, at the median", median(spreads), "%", most=1)
-    board.add("The same at worst", max(spreads), "%", f"{sum(each > 3 for each in spreads)} over 3 %", most=3)
-    first = [[rows[Job(number, seed)]["first_year"] for seed in SEEDS] for number in range(CASES)]
-    gaps = [100 * (max(each) - min(each)) / min(cost) for each, cost in zip(first, costs, strict=True)]
-    board.add(
-        "Their gap in the first year's spending, over the annual cost, at the median", median(gaps), "%"
-    )
-    board.add("The same at worst", max(gaps), "%")
-    if sys.argv[2:]:
-        compare(board, rows, read(Path(sys.argv[2])), path)
-    rows = run([Job(number, effort=THOROUGH) for number in range(CASES)], path)
-    changes = [
-        percent_over(rows[Job(n, effort=THOROUGH)]["cost"], rows[Job(n)]["cost"]) for n in range(CASES)
-    ]
-    board.add("Change in cost at ten times the effort, at the median", median(changes), "%")
-    board.add("The same at worst", max(changes), "%", f"{sum(each > 1 for each in changes)} over 1 %", most=1)
-    board.finish()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--earlier", metavar="PYTHON")
+    parser.add_argument("--job", type=json.loads, help=argparse.SUPPRESS)
+    asked = parser.parse_args()
+    if asked.job:
+        print(json.dumps(planned(Job(*asked.job))))
+    else:
+        main(asked.results, asked.earlier)

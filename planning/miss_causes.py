@@ -18,8 +18,8 @@ _LEAST_SHARE = 0.25
 """Of the charge for the missed years, that a constraint must account for."""
 _BOLD_RISK = 0.02
 """The policy is tried with at most this risk, so that it uses whatever supply is set free."""
-_BUDGET_STEPS = 6
-"""Halvings of the range in which the least budget lies."""
+_BUDGET_PRECISION = 0.06
+"""The share to which the least budget is found. As much is added, since the searches are rough."""
 
 
 class _Constraint(NamedTuple):
@@ -118,18 +118,14 @@ def _with_least_budget(
     assert scenario.limits.budget is not None
     if not (unlimited and unlimited.by_year):
         return cause
-    low, high = float(np.min(scenario.limits.budget)), max(year.paid_most for year in unlimited.by_year)
-    enough = None
-    for _ in range(_BUDGET_STEPS):
-        middle = float(f"{math.sqrt(max(low, high / 2**_BUDGET_STEPS) * high):.2g}")
-        if not low < middle < high:
-            break
-        if holds(scenario.updated({"limits.budget": middle})):
-            high = enough = middle
-        else:
-            low = middle
-    if enough is None and not holds(scenario.updated({"limits.budget": (enough := math.ceil(high))})):
+    low, most = float(np.min(scenario.limits.budget)), max(year.paid_most or 0 for year in unlimited.by_year)
+    high = most
+    while high > low * (1 + _BUDGET_PRECISION):
+        middle = math.sqrt(max(low, high / 2) * high)
+        low, high = (low, middle) if holds(scenario.updated({"limits.budget": middle})) else (middle, high)
+    if high == most:
         return cause
+    enough = float(f"{high * (1 + _BUDGET_PRECISION):.2g}")
     which = "the later years" if early_years(scenario) else "every year"
     return MissCause(cause.key, f"{cause.reason[:-1]}; about {enough:g} M$ a year would hold {which}.")
 

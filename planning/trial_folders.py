@@ -73,7 +73,7 @@ def _money_and_changes(scenario: Scenario) -> dict[str, Any]:
     budget, prices = scenario.limits.model_dump(mode="json")["budget"], None
     changes_prices = any("price" in key for each in changes for key in each)
     if budget is not None or changes_prices or scenario.costs.paid_on_order < 1:
-        rows = (*scenario.today.booked, *scenario.today.in_production) if scenario.today else ()
+        rows = scenario.today.commitments if scenario.today else ()
         launchers = map(scenario.launcher, scenario.launcher_names)
         prices = [scenario.costs.satellite, *(each.cost for each in rows)]
         prices += [getattr(launcher, key) for launcher in launchers for key in LAUNCH_PRICES]

@@ -90,7 +90,8 @@ class Evaluation:
             ).items():
                 used[name], errors[name] = each.mean(axis=0), each.std(axis=0) / math.sqrt(max(groups - 1, 1))
         cost = annual_cost + sum(float(price @ used[name]) for name, price in self._surcharges.items())
-        return Score(trial, annual_cost, cost, *self._shortfalls(trial), used, errors, self._misfit(trial))
+        shortfalls, their_errors = self._shortfalls(trial)
+        return Score(trial, annual_cost, cost, shortfalls, their_errors, used, errors, self._misfit(trial))
 
     def _shortfalls(self, trial: Trial) -> Array:
         """Return each target's by year, and their standard errors from the spread of the groups."""
@@ -149,7 +150,8 @@ class Evaluation:
 
     def may_be_feasible(self, score: Score, leeway: float = 0) -> bool:
         """Whether noise alone could explain what it misses."""
-        missed = score.shortfalls(-SETTINGS.margin)[self.must_hold & self.is_own] > 1 + leeway
+        least = np.maximum(score.shortfalls(-SETTINGS.margin), score.shortfalls() - SETTINGS.leeway)
+        missed = least[self.must_hold & self.is_own] > 1 + leeway
         return not (missed.any() or self.excess(score, -SETTINGS.margin))
 
     def is_safe(self, score: Score) -> bool:

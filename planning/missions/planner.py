@@ -17,7 +17,7 @@ from orbitspares.planning.edges import edges_of
 from orbitspares.planning.miss_causes import miss_causes
 from orbitspares.planning.missions.confirmation import MissionSamples
 from orbitspares.planning.missions.diagnosis import diagnose, strategies_in_practice
-from orbitspares.planning.missions.evaluation import CONFIRMING, Evaluation
+from orbitspares.planning.missions.evaluation import CONFIRMING, FIRST, Evaluation
 from orbitspares.planning.missions.promises import Problem, Promises
 from orbitspares.planning.missions.settings import SETTINGS
 from orbitspares.planning.missions.space import Family, Space
@@ -118,7 +118,8 @@ class MissionPlanner(Planner):
             question = replace(found.question, scenario=scenario, may_miss=tuple(early_years(scenario)))
             problem = Problem(question, found.effort, found.strategies).briefly(policies_of([found.best]))
             table = TrialTable(PreparedMission(scenario, beyond=years_beyond(scenario)), self.workers)
-            return Promises(table, None).searched(problem)[0].feasible is not None
+            outcome, _ = Promises(table, None).searched(replace(problem, until=FIRST))
+            return any(each.is_feasible for each in outcome.solutions)
 
         scenario, notes = found.question.scenario, self.notes_on(found.question, found.best)
         is_low = (
@@ -152,7 +153,9 @@ class MissionPlanner(Planner):
     ) -> list[Candidate | None]:
         problems = (Problem(each, effort, strategies, hints) for each in questions)
         outcomes = (Promises(self._table, None).holding_later_years(each)[0] for each in problems)
-        return [each.feasible and each.evaluation.candidate(each.feasible.score, 0) for each in outcomes]
+        return [
+            each.evaluation.candidate(each.feasible.score, 0) if each.feasible else None for each in outcomes
+        ]
 
     def _evaluation(self, question: Question, effort: float = 1) -> Evaluation:
         return Evaluation(self._table, Space(question.scenario), question, effort)

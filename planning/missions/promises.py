@@ -36,6 +36,8 @@ class Problem:
     """Policies to start from. The first is also tried as it stands, on the longest trials."""
     exhaustive: bool = False
     progress: Progress = silent
+    until: int = LAST
+    """The stage at which to stop."""
 
     def missing(self, years: Collection[int]) -> "Problem":
         return replace(self, question=replace(self.question, may_miss=tuple(sorted(years))))
@@ -70,6 +72,7 @@ class Promises:
             designs,
             Evaluation(table, space, question, problem.effort),
             lambda stage: problem.progress("Searching", stage, CONFIRMING),
+            problem.until,
         )
         problem.progress("Searching", CONFIRMING, CONFIRMING)
         if self._samples is None or not outcome.feasible:

@@ -42,10 +42,11 @@ def search(
     designs: Designs,
     evaluation: Evaluation,
     report: Callable[[int], None],
+    until: int = LAST,
 ) -> Outcome:
     """Find the design of least merit. `finalists` go straight to the last stage, and `report` hears of each.
 
-    It stops after a stage in which every design is hopeless.
+    It stops after the stage `until`, or after one in which every design is hopeless.
     """
     kept, within = max(round(SETTINGS.kept * math.sqrt(evaluation.effort)), 3), SETTINGS.within
     found: list[Solution] = []
@@ -65,7 +66,7 @@ def search(
                 break
             kept = max(kept // 2, 2)
         found = sorted(race.ranked(), key=lambda each: each.is_hopeless) + found
-        if all(each.is_hopeless for each in found):
+        if not found or found[0].is_hopeless or stage == until:
             return Outcome(designs, evaluation, found)
         leaders = [each for each in leaders if not each.is_hopeless] or found[:1]
         starts = [each.start for each in _best_few(leaders, kept, within, evaluation.upkeep)]
@@ -82,7 +83,8 @@ def finish(starts: Sequence[Start], outcome: Outcome) -> Outcome:
     if ranked and not (ranked[0].is_feasible and ranked[0].merit <= expected + SETTINGS.near * abs(expected)):
         shorter = Race(designs, evaluation.as_strict_as(ranked[0].score), SECOND)
         ranked = race.enter([each.start for each in shorter.sweep(shorter.enter(starts)[:1])])
-    for reserve in _each_family_first(each for each in earlier if each.is_feasible)[: SETTINGS.rounds]:
+    reserves = _each_family_first(each for each in earlier if each.is_feasible and each.stage == SECOND)
+    for reserve in reserves[: SETTINGS.rounds]:
         if not any(each.is_feasible for each in ranked):
             ranked = race.enter([reserve.start])
     return Outcome(designs, evaluation, sorted(ranked, key=lambda each: not each.is_feasible) + earlier)
