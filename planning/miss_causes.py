@@ -120,6 +120,8 @@ def _with_least_budget(
         return cause
     low, most = float(np.min(scenario.limits.budget)), max(year.paid_most or 0 for year in unlimited.by_year)
     high = most
+    if not holds(scenario.updated({"limits.budget": None})):
+        return cause
     while high > low * (1 + _BUDGET_PRECISION):
         middle = math.sqrt(max(low, high / 2) * high)
         low, high = (low, middle) if holds(scenario.updated({"limits.budget": middle})) else (middle, high)

@@ -114,12 +114,17 @@ class MissionPlanner(Planner):
         return self._explained(Recommendation(self, question, effort, strategies, best, [], meet=meet))
 
     def _explained(self, found: Recommendation) -> Recommendation:
+        hints: list[TopUpPolicy] = []
+
         def holds_later_years(scenario: Scenario) -> bool:
+            """The policy that does is the hint for the next scenario."""
             question = replace(found.question, scenario=scenario, may_miss=tuple(early_years(scenario)))
-            problem = Problem(question, found.effort, found.strategies).briefly(policies_of([found.best]))
+            problem = Problem(question, found.effort, found.strategies, until=FIRST)
             table = TrialTable(PreparedMission(scenario, beyond=years_beyond(scenario)), self.workers)
-            outcome, _ = Promises(table, None).searched(replace(problem, until=FIRST))
-            return any(each.is_feasible for each in outcome.solutions)
+            outcome, _ = Promises(table, None).searched(problem.briefly(hints))
+            holding = [each.policy for each in outcome.solutions if each.is_feasible]
+            hints[:] = holding[:1] or hints
+            return bool(holding)
 
         scenario, notes = found.question.scenario, self.notes_on(found.question, found.best)
         is_low = (

@@ -9,7 +9,7 @@ from orbitspares.formulation.progress import Progress, silent
 from orbitspares.formulation.schema.sections import Limits
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.charge import early_years, shortfalls_of
-from orbitspares.planning.comparing import policies_of
+from orbitspares.planning.comparing import objective, policies_of
 from orbitspares.planning.missions.confirmation import MissionSamples
 from orbitspares.planning.missions.designs import Designs
 from orbitspares.planning.missions.evaluation import CONFIRMING, LAST, Evaluation
@@ -101,17 +101,18 @@ class Promises:
         traded = set(question.may_miss or ())
         if question.may_miss is None and is_held_by_year(question.scenario):
             traded = set(early_years(question.scenario))
-        while True:
-            outcome, verdict = self.searched(problem.missing(traded))
-            unmet = set(outcome.solutions[0].unmet_years) if outcome.solutions else set()
-            if (
-                verdict.is_confirmed
-                or unmet <= traded
-                or self._is_held_back(problem.missing(traded), outcome)
-            ):
-                return outcome, verdict
+        outcome, verdict = self.searched(problem.missing(traded))
+        if (
+            outcome.solutions
+            and outcome.solutions[0].is_hopeless
+            and self._is_held_back(problem.missing(traded), outcome)
+        ):
+            return outcome, verdict
+        while not verdict.is_confirmed and (unmet := outcome.unmet_years - traded):
             traded |= unmet
             problem = replace(problem, hints=[*problem.hints, *outcome.leading_policies()])
+            outcome, verdict = self.searched(problem.missing(traded))
+        return outcome, verdict
 
     def _is_held_back(self, problem: Problem, outcome: Outcome) -> bool:
         """Whether the years would hold but for the user's limits, ranges, strategy or rule."""
@@ -149,7 +150,8 @@ class Promises:
                 _, other = self.searched(problem.briefly(hints).missing(traded))
                 if not other.is_confirmed:
                     break
-                if is_early and other.cost > verdict.cost + WORTH_MEETING * abs(verdict.cost):
+                is_dear = other.cost > (1 + WORTH_MEETING) * verdict.cost
+                if is_early and is_dear and objective(other) > objective(verdict):
                     return outcome, verdict, other
                 verdict = other
         return outcome, verdict, None

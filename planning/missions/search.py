@@ -28,6 +28,10 @@ class Outcome(NamedTuple):
         """The best, if it is feasible on the longest trials."""
         return next((each for each in self.solutions[:1] if each.is_feasible and each.stage == LAST), None)
 
+    @property
+    def unmet_years(self) -> set[int]:
+        return {year for each in self.solutions[:1] for year in each.unmet_years}
+
     def leading_policies(self) -> list[TopUpPolicy]:
         """List the best of each family."""
         leaders: dict[Family, TopUpPolicy] = {}
@@ -49,6 +53,7 @@ def search(
     It stops after the stage `until`, or after one in which every design is hopeless.
     """
     kept, within = max(round(SETTINGS.kept * math.sqrt(evaluation.effort)), 3), SETTINGS.within
+    fewest = 1 if evaluation.effort <= SETTINGS.brief_effort else 2
     found: list[Solution] = []
     for stage in (FIRST, SECOND):
         report(stage)
@@ -62,9 +67,9 @@ def search(
         while True:
             leaders = race.sweep(_best_few(leaders, kept, within, evaluation.upkeep) + winner)
             within = max(within / SETTINGS.growth, SETTINGS.near)
-            if kept <= 2:
+            if kept <= fewest:
                 break
-            kept = max(kept // 2, 2)
+            kept = max(kept // 2, fewest)
         found = sorted(race.ranked(), key=lambda each: each.is_hopeless) + found
         if not found or found[0].is_hopeless or stage == until:
             return Outcome(designs, evaluation, found)

@@ -53,6 +53,10 @@ class _Solver:
         """The merit that it may reach, going by its last trial. Once solved it has none to add."""
         self._take(np.where(evaluation.shares > 0, start.safety, self._floor))
 
+    @property
+    def merit(self) -> float:
+        return self.best.merit if self.best else math.inf
+
     def _take(self, wanted: Array) -> None:
         """Keep each year's safety near its neighbours', since supply for one year serves the next as well."""
         own = np.maximum(np.minimum(wanted, self._ceiling), self._floor)
@@ -73,7 +77,7 @@ class _Solver:
         aimed = np.where(evaluation.is_own, score.shortfalls(margin), score.shortfalls())
         miss = np.log(np.clip(aimed, 1 / 2, 4))
         found = self._judged(score, miss, can_rise)
-        if self.best is None or found.merit < self.best.merit:
+        if self.best is None or found.merit < self.merit:
             self.best = found
 
         is_last = self._stage == LAST
@@ -132,6 +136,10 @@ def solve(
         lead += abs(lead) * (SETTINGS.within / number if stage == FIRST else SETTINGS.tie)
         hopeful = (min(bar + abs(bar) * SETTINGS.near / (stage + 1), lead) for bar in bars)
         going = [each for each, bar in zip(solvers, hopeful, strict=True) if each.policy and each.hope < bar]
+        if number > 2:  # a crowded race is halved
+            going = sorted(going, key=lambda each: each.merit)[
+                : max(len(solvers) >> (number - 2), 2 * SETTINGS.kept)
+            ]
         scores = evaluation([each.policy for each in going if each.policy], stage)
         for solver, score in zip(going, scores, strict=True):
             solver.learn(score, may_lower=number < SETTINGS.rounds)

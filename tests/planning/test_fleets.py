@@ -165,9 +165,9 @@ def test_a_mission_beside_the_long_run_keeps_to_the_limit_in_its_busiest_year(tm
 @pytest.mark.slow
 def test_a_fleet_from_today_leads_with_its_orders(tmp_path):
     shell = small({"today": {"date": "2027-01-01", "age_years": 3}, "auxiliary": None})
-    found = plan(fleet_file(tmp_path, [shell, shell], total_spares=100), rule="look-ahead", **QUICK)
+    found = plan(fleet_file(tmp_path, [shell, shell], total_spares=100), **QUICK)
     orders, text = [order for each in found.shells for order in each.orders_now], " ".join(str(found).split())
-    assert all(each.policy.looks_ahead for each in found.shells)
+    assert found.status == "falls_short" and all(each.years_out_of_reach == [1] for each in found.shells)
     assert text.index(f"Order now: {len(orders)} launches") < text.index("The plans for 2 shells")
     assert f"in {2026 + found.limits[0].busiest_year}" in text
 

@@ -57,7 +57,7 @@ def two_ground_spares(old_plane):
 def test_the_old_fleet_misses_two_years_and_keeps_few_orbits(seed):
     found = plan(old(), seed=seed)
     assert every_year_holds(found) and found.years_out_of_reach == [1, 2]
-    assert found.metrics.annual_cost <= 52 and found.policy.builds_ahead
+    assert found.metrics.annual_cost <= 52 and found.by_year[1].availability > 0.85
     assert found.policy.parking_orbits <= 10 * found.metrics.primary_launches_per_year + 0.5
 
 
@@ -116,11 +116,11 @@ def test_each_target_for_the_shell_gets_a_plan_of_its_own():
 
 
 @pytest.mark.slow
-def test_the_baseline_of_a_valuation_is_judged_by_its_own_reach():
+def test_the_baseline_of_a_valuation_is_the_plan_without_the_launcher():
     scenario = load_scenario("ageing", {"today.booked": None, "service.availability": 0.8})
     alone = plan(scenario.updated({"auxiliary": None}), effort=0.1)
     found = value(scenario, effort=0.1)
-    assert alone.status == "holds" and found.budget == pytest.approx(alone.metrics.annual_cost, rel=0.1)
+    assert every_year_holds(alone) and found.budget == pytest.approx(alone.metrics.annual_cost, rel=0.1)
 
 
 @pytest.mark.slow
