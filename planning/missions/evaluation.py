@@ -122,7 +122,8 @@ class Evaluation:
         scenario, policy, today = self.question.scenario, trial.policy, self.question.scenario.today
         if trial.strategy is None:
             return math.inf
-        misfit = max(1 - scenario.satellite.propellant_limit_kg / max(trial.propellant_kg, 1e-9), 0)
+        limit = scenario.satellite.propellant_limit_kg
+        misfit = 1 - limit / trial.propellant_kg if trial.propellant_kg > limit else 0.0
         misfit += SETTINGS.tie * (trial.strategy != policy.strategy)
         if policy.parking_launch and not policy.parking_start and "parking_orbits" not in self.space.given:
             filled = trial.launches[:, self.is_own, 0].sum() / trial.runs + len(self._mission.parked)

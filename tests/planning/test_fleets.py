@@ -168,7 +168,7 @@ def test_a_fleet_from_today_leads_with_its_orders(tmp_path):
     found = plan(fleet_file(tmp_path, [shell, shell], total_spares=100), **QUICK)
     orders, text = [order for each in found.shells for order in each.orders_now], " ".join(str(found).split())
     assert found.status == "falls_short" and all(each.years_out_of_reach == [1] for each in found.shells)
-    assert text.index(f"Order now: {len(orders)} launches") < text.index("The plans for 2 shells")
+    assert text.index(f"Order now: {len(orders)} launches") < text.index("Strategy")
     assert f"in {2026 + found.limits[0].busiest_year}" in text
 
 

@@ -211,6 +211,11 @@ def test_a_mission_that_ends_before_any_supply_orders_nothing_and_falls_short():
     assert (found.status, found.years_out_of_reach, found.orders_now) == ("falls_short", [1], [])
 
 
+def test_satellites_without_propellant_are_launched_direct():
+    found = plan(small(NO_AUXILIARY | {"satellite.propellant_kg": 0}), **QUICK)
+    assert (found.status, found.strategy) == ("holds", "direct")
+
+
 def test_a_fleet_that_needs_nothing_costs_nothing():
     lives = CONSTANT_RATE | {"satellite.failure_rate_per_year": 1e-6, "costs.holding_per_year": 0}
     found = plan(small(OLD | lives), **QUICK)
