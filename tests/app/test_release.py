@@ -38,6 +38,20 @@ def parts_with_a_policy(value, scenario=None):
         yield from parts_with_a_policy(item, scenario)
 
 
+def assert_policy_opens(part, scenario):
+    """A look-ahead rule gets its upgrade step, and launches of day one become given orders."""
+    stored = dict(part["policy"])
+    if "caution" in stored:
+        with pytest.raises(orbitspares.InputError, match="--start-from"):
+            load_any_policy(part, scenario)
+        return
+    opened = load_any_policy(part, scenario).to_dict()
+    if stored.pop("first_launches", None):
+        loads = [each["satellites"] for each in opened.pop("orders", [])]
+        assert loads == [each["satellites"] for each in part["orders_now"]]
+    assert opened == stored
+
+
 def test_every_documented_name_attribute_argument_and_flag_remains():
     today = surface()
     for name, released in json.loads(PIN.read_text()).items():
@@ -60,8 +74,7 @@ def test_a_stored_result_opens_and_serves_as_input(path):
         if path.parent.parent.name != "release_0_1_0":  # later ones spell out every default
             assert scenario == stored["scenario"]
     for part, scenario in parts_with_a_policy(stored):
-        policy = load_any_policy(part, orbitspares.load_scenario(scenario))
-        assert policy.to_dict() == part["policy"]
+        assert_policy_opens(part, orbitspares.load_scenario(scenario))
     if stored["kind"] in ("solve", "evaluate"):
         assert vars(orbitspares.evaluate(path, path).metrics) == pytest.approx(stored["metrics"])
 
@@ -77,10 +90,8 @@ def test_a_stored_top_up_policy_is_simulated_as_it_stands(name):
     "path",
     [
         WITH_PLANS / "results" / "plan.json",
-        *(
-            FROM_TODAY / "results" / f"{name}.json"
-            for name in ("plan_today", "simulate_today", "simulate_mission")
-        ),
+        FROM_TODAY / "results" / "simulate_mission.json",
+        RELEASED / "results" / "plan_today.json",
     ],
     ids=named,
 )

@@ -214,7 +214,8 @@ def test_every_year_of_a_mission_keeps_within_the_spares_of_its_point():
 
 
 def test_studies_know_neither_kind_of_planner():
-    paths = [path for path in (ROOT / "planning").glob("*.py") if path.name != "planners.py"]
+    """One module picks the planner, and only a mission has options."""
+    paths = [path for path in (ROOT / "planning").glob("*.py") if path.stem not in ("planners", "options")]
     used = {name for path in paths for name in imports(path)}
     assert "orbitspares.planning.planner.Planner" in used
     assert [name for name in used if "planning.long_run" in name or "planning.missions" in name] == []
