@@ -20,6 +20,7 @@ from orbitspares.simulation.missions.loop.state import Beliefs, Forecast
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 
 HYPOTHESES = 128
+"""The loop sums them in fours."""
 _MOST_ROWS, _MOST_ROWS_IN_DOUBT = 4096, 256
 _WEEKS_IN_A_ROW, _ROWS_IN_A_SCALE = 13, 40
 """In doubt a row of age is a quarter, or less where wear-out is quick."""
@@ -140,6 +141,7 @@ def _beliefs(ages: Ages, spans: list[float]) -> Beliefs:
         year_hazard=np.zeros(HYPOTHESES),
         evidence=np.zeros(HYPOTHESES),
         weights=np.zeros(HYPOTHESES),
+        likelihoods=np.zeros(HYPOTHESES, np.float32),
         sums=np.zeros(moments.shape[1], np.float32),
     )
 
@@ -153,6 +155,7 @@ _NO_BELIEFS = Beliefs(
     year_hazard=np.zeros(0),
     evidence=np.zeros(0),
     weights=np.zeros(0),
+    likelihoods=np.zeros(0, np.float32),
     sums=np.zeros(0, np.float32),
 )
 
@@ -161,6 +164,6 @@ def own_copies(forecast: Forecast, beliefs: Beliefs) -> tuple[Forecast, Beliefs]
     """Copy what a run writes to as it learns, since runs go on side by side."""
     if not len(beliefs.weights):
         return forecast, beliefs
-    written = ("exposure", "year_hazard", "evidence", "weights", "sums")
+    written = ("exposure", "year_hazard", "evidence", "weights", "likelihoods", "sums")
     own = beliefs._replace(**{name: getattr(beliefs, name).copy() for name in written})
     return forecast._replace(chances=forecast.chances.copy()), own

@@ -19,7 +19,7 @@ from orbitspares.simulation.compile_notices import announce_compiling
 from orbitspares.simulation.measurement import PiledUp
 from orbitspares.simulation.missions.forecasts import forecast_of, own_copies
 from orbitspares.simulation.missions.geometry import Geometry, geometry_of
-from orbitspares.simulation.missions.loop import engine, state
+from orbitspares.simulation.missions.loop import engine, katz, state
 from orbitspares.simulation.missions.loop.state import Beliefs, Books, Forecast, Lives, Rule, World
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.rules import largest_launch, rule_of
@@ -163,6 +163,7 @@ class PreparedPolicy:
             satellites=np.empty(satellites, state.SATELLITE),
             places=places,
             calls=np.zeros(rule.planes, state.CALL),
+            reserves=np.full((rule.risks.shape[1], katz.TABULATED_MEANS), state.NONE, np.int16),
             cohorts=np.empty((len(places), cohorts), state.COHORT),
             buckets=np.full(_BUCKETS_PER_END * ends + 8, state.NONE, np.int32),
             launches=np.empty(launches, state.LAUNCH),

@@ -5,13 +5,18 @@ With a = 1 - mean / variance, P(k + 1) = P(k) (mean (1 - a) + a k) / (k + 1).
 
 import math
 
-from orbitspares.simulation.compiling import inlined
+import numpy as np
+
+from orbitspares.formulation.rows import Array
+from orbitspares.simulation.compiling import called, inlined
+from orbitspares.simulation.missions.loop.state import NONE
 
 _LEAST_DISPERSION, _POISSON_WITHIN = 1e-9, 1e-7
 _LEAST_LOG = -600.0
 _NEGLIGIBLE = 1e-9
 _MOST_CHOSEN = 12
 """`surely_covers` judges a larger count as this one, which keeps it quick and its products finite."""
+TABULATED_MEANS, _STEPS_PER_LOSS = 1024, 64
 
 
 @inlined
@@ -42,6 +47,28 @@ def cover(mean: float, variance: float, risk: float) -> int:
         beyond -= chance
         count += 1
     return count
+
+
+@called
+def _tabulate_covers(covers: Array, step: int, risk: float) -> None:
+    for at in range(step, step + 2):
+        covers[at] = cover(at / _STEPS_PER_LOSS, at / _STEPS_PER_LOSS, risk)
+
+
+@inlined
+def tabulated_cover(covers: Array, mean: float, variance: float, risk: float) -> int:
+    """Return the `cover`. A Poisson law's grows with its mean, so it is known between two equal ones.
+
+    `covers` holds this risk's at even steps of the mean, and NONE at those that were not needed so far.
+    """
+    step = int(mean * _STEPS_PER_LOSS)
+    if variance == mean and step + 1 < len(covers):
+        below, above = np.uint64(step), np.uint64(step + 1)
+        if min(covers[below], covers[above]) == NONE:
+            _tabulate_covers(covers, step, risk)
+        if covers[below] == covers[above]:
+            return int(covers[below])
+    return cover(mean, variance, risk)
 
 
 @inlined

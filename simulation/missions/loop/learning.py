@@ -8,13 +8,15 @@ import numpy as np
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.simulation.compiling import called, inlined
 from orbitspares.simulation.missions.loop.outlooks import row_of
-from orbitspares.simulation.missions.loop.state import DOUBT, LOSS, REVIEW_WEEKS, Forecast, World
+from orbitspares.simulation.missions.loop.state import DOUBT, LOSS, REVIEW_WEEKS, Beliefs, Forecast, World
 
 _REVIEWS_PER_YEAR = round(WEEKS_PER_YEAR / REVIEW_WEEKS)
 _WEIGHINGS = (0, 3, 6, 9)
 """The reviews of each year at which the hypotheses are weighed again."""
 _LEAST_LOG_WEIGHT = -9.0
 """A hypothesis so far behind the best is left out of the forecast for now."""
+_TERMS = 7
+"""Of the series in `_exp`."""
 
 
 @inlined
@@ -67,29 +69,54 @@ def _weigh(world: World, closes_year: bool) -> None:
 
 
 @inlined
-def _tabulate(forecast: Forecast, world: World, rows: int) -> None:
-    """Fill the first rows of the forecast's chances with their weighted means and deviations."""
-    beliefs = world.beliefs
-    columns = forecast.chances.shape[1] - 1
-    cells = np.uint64(2 * rows * columns)
-    best = -math.inf
-    total = 0.0
+def _exp(power: float) -> float:
+    """Down to `_LEAST_LOG_WEIGHT` it errs by under 1e-9. Unlike `math.exp`, it lets a loop be vectorised."""
+    root = 1.0
+    for term in range(_TERMS):  # Taylor's series of the 64th root, by Horner's scheme
+        root = 1 + root * (power * (1 / 64 / (_TERMS - term)))
+    return root**64
+
+
+@inlined
+def _sum_moments(beliefs: Beliefs, cells: Any) -> float:
+    """Sum the first cells of the moments, each hypothesis's by its likelihood, and return their total."""
+    likelihoods, sums, moments = beliefs.likelihoods, beliefs.sums, beliefs.moments
+    best, total = -math.inf, 0.0
     for log_weight in beliefs.weights:
         best = max(best, log_weight)
+    for hypothesis in range(np.uint64(len(likelihoods))):
+        behind = beliefs.weights[hypothesis] - best
+        likelihoods[hypothesis] = _exp(max(behind, _LEAST_LOG_WEIGHT)) * (behind > _LEAST_LOG_WEIGHT)
     for cell in range(cells):
-        beliefs.sums[cell] = 0
-    for hypothesis in range(np.uint64(len(beliefs.weights))):
-        if beliefs.weights[hypothesis] - best > _LEAST_LOG_WEIGHT:
-            weight = np.float32(math.exp(beliefs.weights[hypothesis] - best))
-            total += float(weight)
-            for cell in range(cells):
-                beliefs.sums[cell] += weight * beliefs.moments[hypothesis, cell]
+        sums[cell] = 0
+    for at in range(0, len(likelihoods), 4):  # four hypotheses share each pass over the sums
+        a, b, c, d = likelihoods[at], likelihoods[at + 1], likelihoods[at + 2], likelihoods[at + 3]
+        together = np.float64(a) + b + c + d
+        if not together:
+            continue
+        total += together
+        for cell in range(cells):
+            sums[cell] = (
+                sums[cell]
+                + a * moments[at, cell]
+                + b * moments[at + 1, cell]
+                + c * moments[at + 2, cell]
+                + d * moments[at + 3, cell]
+            )
+    return total
+
+
+@inlined
+def _tabulate(forecast: Forecast, world: World, rows: int) -> None:
+    """Fill the first rows of the forecast's chances with their weighted means and deviations."""
+    sums, columns = world.beliefs.sums, forecast.chances.shape[1] - 1
+    share = 1 / _sum_moments(world.beliefs, np.uint64(2 * rows * columns))
     for row in range(rows):
         for column in range(columns):
             at = 2 * (row * columns + column)
-            loss = min(beliefs.sums[at] / total, 1.0)
+            loss = min(sums[at] * share, 1.0)
             forecast.chances[row, column, LOSS] = loss
-            forecast.chances[row, column, DOUBT] = math.sqrt(max(beliefs.sums[at + 1] / total - loss**2, 0.0))
+            forecast.chances[row, column, DOUBT] = math.sqrt(max(sums[at + 1] * share - loss**2, 0.0))
 
 
 @called
@@ -105,6 +132,6 @@ def learn(forecast: Forecast, world: World, review: int) -> None:
             cohort = world.cohorts[index, at]
             age = (now - cohort.born) * cohort.pace
             beliefs.exposure[row_of(forecast, age)] += cohort.count * cohort.pace * REVIEW_WEEKS
-            oldest = max(oldest, age + cohort.pace * WEEKS_PER_YEAR / 3)
+            oldest = max(oldest, age + cohort.pace * (WEEKS_PER_YEAR / 3))
     if is_due:
         _tabulate(forecast, world, int(row_of(forecast, max(oldest, WEEKS_PER_YEAR / 3))) + 1)

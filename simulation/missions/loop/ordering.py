@@ -304,6 +304,12 @@ def _review_launches(rule: Rule, forecast: Forecast, world: World, books: Books,
 
 
 @inlined
+def _decisions(world: World) -> int:
+    """Return a number that grows within a review whenever a launch is ordered or a flight is decided."""
+    return world.clock[0].launches + world.launchers[0].next_flight + world.launchers[1].next_flight
+
+
+@inlined
 def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
     """The fixed rule orders after events. Calendars aside, it is reviewed only if it may have missed one.
 
@@ -314,10 +320,13 @@ def review(rule: Rule, forecast: Forecast, world: World, books: Books) -> None:
     is_due = rule.by_risk or clock.needs_review
     clock.needs_review = clock.now < rule.first_order < np.inf or clock.change_due < np.inf
     builds_in_time = rule.builds_ahead and rule.build_weeks <= risk_rule.launch_horizon(rule, world)
-    if builds_in_time and len(rule.flights):
-        risk_rule.review_factory(rule, forecast, world, books)
+    built_none_at = NONE
+    if builds_in_time and len(rule.flights) and not risk_rule.review_factory(rule, forecast, world, books):
+        built_none_at = _decisions(world)
     while not clock.out_of_room:
         _review_launches(rule, forecast, world, books, is_due)
+        if _decisions(world) == built_none_at:  # the factory would answer as before
+            return
         has_built = rule.builds_ahead and risk_rule.review_factory(rule, forecast, world, books)
         if not (has_built and builds_in_time):
             return

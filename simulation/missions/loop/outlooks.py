@@ -114,18 +114,20 @@ def _outlook(
     if is_tabulated and forecast.is_plain:
         return _plain_outlooks(forecast, world, index, span, span)[0]
     sums = 0, 0.0, 0.0, 0.0
+    born = pace = loss = doubt = 0.0  # no cohort has this pace
     for at in range(np.uint64(world.places[index].cohorts)):
         cohort = world.cohorts[np.uint64(index), at]
         if cohort.retires <= horizon:
             sums = _with_sure(sums, cohort.count)
-        elif is_tabulated and cohort.pace == 1:
-            row = row_of(forecast, now - cohort.born)
-            loss, doubt = forecast.chances[row, column, LOSS], forecast.chances[row, column, DOUBT]
-            sums = _with(sums, cohort.count, loss, doubt)
-        else:
-            age = (now - cohort.born) * cohort.pace
-            loss, doubt = _over_other_span(forecast, age, span, weeks * cohort.pace)
-            sums = _with(sums, cohort.count, loss, doubt)
+            continue
+        if cohort.born != born or cohort.pace != pace:  # without wear-out, most differ only in retirement
+            born, pace = cohort.born, cohort.pace
+            if is_tabulated and pace == 1:
+                row = row_of(forecast, now - born)
+                loss, doubt = forecast.chances[row, column, LOSS], forecast.chances[row, column, DOUBT]
+            else:
+                loss, doubt = _over_other_span(forecast, (now - born) * pace, span, weeks * pace)
+        sums = _with(sums, cohort.count, loss, doubt)
     return sums
 
 

@@ -2,9 +2,10 @@
 
 import math
 
+from orbitspares.formulation.rows import Array
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR
 from orbitspares.simulation.compiling import called, inlined
-from orbitspares.simulation.missions.loop import factory, katz, state
+from orbitspares.simulation.missions.loop import factory, katz, payments, state
 from orbitspares.simulation.missions.loop.changes import strength_over
 from orbitspares.simulation.missions.loop.orders import is_in_time, on_order, order, order_build
 from orbitspares.simulation.missions.loop.outlooks import (
@@ -22,10 +23,15 @@ _NO_LOSSES = 0, 0.0, 0.0, 0.0
 
 
 @inlined
-def risk_at(rule: Rule, world: World, kind: int, weeks: float) -> float:
+def _year_of_risk(rule: Rule, world: World, weeks: float) -> int:
     """A decision takes the risk of the year in which its span ends."""
     ends = min(world.clock[0].now + weeks, rule.end - _MOMENT)
-    return rule.risks[kind, min(int(ends / WEEKS_PER_YEAR), rule.risks.shape[1] - 1)]
+    return min(int(ends / WEEKS_PER_YEAR), rule.risks.shape[1] - 1)
+
+
+@inlined
+def risk_at(rule: Rule, world: World, kind: int, weeks: float) -> float:
+    return rule.risks[kind, _year_of_risk(rule, world, weeks)]
 
 
 @inlined
@@ -67,7 +73,14 @@ def _replacement(rule: Rule, forecast: Forecast, world: World, first_span: int) 
 
 @inlined
 def _call(
-    needed: int, position: int, first: Outlook, later: Outlook, new: Outlook, risk: float, launch: int
+    needed: int,
+    position: int,
+    first: Outlook,
+    later: Outlook,
+    new: Outlook,
+    risk: float,
+    covers: Array,
+    launch: int,
 ) -> tuple[float, float, float]:
     """Return a call's mean, its independent variance, and the deviation that it shares with other calls.
 
@@ -79,7 +92,7 @@ def _call(
     replaced = max(min(later[0], gap), 0)
     between = max(later[1] - first[1], 0.0) + replaced * new[1]
     doubt = later[3] - first[3] + replaced * new[3]
-    reserve = min(katz.cover(between, between + doubt**2, risk), position)
+    reserve = min(katz.tabulated_cover(covers, between, between + doubt**2, risk), position)
     whole = variance_of(first)
     mean, variance = katz.call(gap + reserve, first[1], whole, launch)
     if first[3] == 0:
@@ -99,6 +112,7 @@ def _demand_at_a_constant_rate(
 ) -> tuple[float, float]:
     """Work out only the calls of the planes that have changed. Each has at most one cohort."""
     weeks, mean, variance = forecast.spans[later_span], 0.0, 0.0
+    covers = world.reserves[_year_of_risk(rule, world, weeks)]
     for index in range(rule.planes):
         plane, call = world.places[index], world.calls[index]
         position = plane.working + on_order(rule, world, index, weeks)
@@ -107,7 +121,7 @@ def _demand_at_a_constant_rate(
             call.at_risk, call.position, call.weeks, call.risk = at_risk, position, weeks, risk
             first, later = two_outlooks(rule, forecast, world, index, first_span, later_span)
             call.mean, call.variance, _ = _call(
-                plane.strength, position, first, later, _NO_LOSSES, risk, launch
+                plane.strength, position, first, later, _NO_LOSSES, risk, covers, launch
             )
         mean += call.mean
         variance += call.variance
@@ -126,7 +140,7 @@ def _demand(
     if is_steady and world.clock[0].now + weeks < rule.end and not rule.watches_shell:
         return _demand_at_a_constant_rate(rule, forecast, world, first_span, later_span, risk, launch)
     mean = variance = deviation = 0.0
-    shell_position = 0
+    shell_position, covers = 0, world.reserves[_year_of_risk(rule, world, weeks)]
     shell_first = shell_later = _NO_LOSSES
     new, arrives = _replacement(rule, forecast, world, first_span), rule.arrivals[later_span]
     for index in range(rule.planes):
@@ -134,7 +148,7 @@ def _demand(
         position = world.places[index].working + on_order(rule, world, index, weeks)
         strength = strength_over(rule, world, index, arrives, weeks)
         if parks or rule.watches_planes:
-            call = _call(strength, position, first, later, new, risk, launch)
+            call = _call(strength, position, first, later, new, risk, covers, launch)
             mean += call[0]
             variance += call[1]
             deviation += call[2]
@@ -147,7 +161,7 @@ def _demand(
             shell_later = _summed(shell_later, later)
     if rule.watches_shell and not parks:
         at_least = strength_over(rule, world, rule.planes, arrives, weeks)
-        call = _call(at_least, shell_position, shell_first, shell_later, new, risk, launch)
+        call = _call(at_least, shell_position, shell_first, shell_later, new, risk, covers, launch)
         if call[0] > mean:
             mean, variance, deviation = call
     return mean, max(variance, 0.0) + deviation**2
@@ -218,6 +232,8 @@ def review_factory(rule: Rule, forecast: Forecast, world: World, books: Books) -
     ready = max(factory.when_built(rule, world, 1), world.clock[0].now + world.launchers[launcher].fixed)
     last_turn = _last_turn_to_take(rule, world, launcher)
     if factory.when_built(rule, world, 1) > last_turn or not is_in_time(rule, world, launcher, ready, climb):
+        return 0
+    if len(rule.budgets) and not payments.affordable(rule, world, NONE, 0, 1):
         return 0
     mean, variance = _demand(rule, forecast, world, state.FACTORY_FIRST, state.FACTORY_LATER)
     risk = risk_at(rule, world, state.BUILD_RISK, forecast.spans[state.FACTORY_LATER])

@@ -315,6 +315,8 @@ class Beliefs(NamedTuple):
     evidence: Array
     """By hypothesis, the log-likelihood of past years and of the ages at this year's losses."""
     weights: Array
+    likelihoods: Array
+    """By hypothesis, as a share of the greatest; `weights` holds their logarithms, unscaled."""
     sums: Array
     """Room for a weighted sum of `moments`."""
 
@@ -345,6 +347,8 @@ class World(NamedTuple):
     """The planes, the orbits (at least one), and last the launches that are not yet aimed."""
     calls: Array
     """By plane."""
+    reserves: Array
+    """By year of risk, the table of covers from which calls take their reserves."""
     cohorts: Array
     """By place: the satellites of one age."""
     buckets: Array

@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import binom, nbinom, poisson
 
 from orbitspares.simulation.missions.loop import katz
+from orbitspares.simulation.missions.loop.state import NONE
 
 LAWS = {
     "one satellite": binom(1, 0.3),
@@ -68,3 +69,13 @@ def test_the_quick_bound_never_passes_a_count_under_the_cover_and_passes_most_th
         assert not any(katz.surely_covers(count, mean, variance, risk) for count in range(-1, cover))
         ample.append(katz.surely_covers(cover + 2, mean, variance, risk))
     assert np.mean(ample) > 0.8
+
+
+@pytest.mark.parametrize("risk", [1e-6, 0.021, 0.51, 0.995])
+def test_a_table_of_covers_gives_the_poisson_quantile_within_its_reach_and_beyond(risk):
+    covers = np.full(katz.TABULATED_MEANS, NONE, np.int16)
+    means = np.random.default_rng(0).exponential(4, 1000)
+    found = [katz.tabulated_cover(covers, mean, mean, risk) for mean in means]
+    np.testing.assert_array_equal(found, poisson.isf(risk, means))
+    assert (covers != NONE).any()
+    assert katz.tabulated_cover(covers, 2.0, 8.0, risk) == nbinom(2 / 3, 0.25).isf(risk)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from orbitspares.formulation.top_up.policy import TopUpPolicy
-from orbitspares.simulation.missions.loop import state
+from orbitspares.simulation.missions.loop import learning, state
 from orbitspares.simulation.missions.prepared_mission import PreparedMission
 from orbitspares.simulation.missions.prepared_policy import PreparedPolicy
 from tests.missions import navigation, relay, small
@@ -59,3 +59,8 @@ def test_skipping_the_planes_that_are_covered_gives_the_same_missions(scenario, 
     )
     assert quick.rule.skips_covered_planes and one[:, state.TO_PLANES].sum() > 0
     np.testing.assert_array_equal(one, other)
+
+
+def test_the_series_for_a_weight_is_the_exponential():
+    powers = np.linspace(learning._LEAST_LOG_WEIGHT, 0, 1001)
+    np.testing.assert_allclose(learning._exp(powers), np.exp(powers), rtol=1e-9)
