@@ -80,15 +80,11 @@ class Evaluation:
         scenario, policy, own_years = self.question.scenario, trial.policy, self._mission.own_years
         parts = costs.annual_costs(scenario, policy, self.space.places.of(policy), trial.bought)
         annual_cost, groups = float(sum(parts.values())), len(trial.ledger)
-        used: dict[str, Array] = {}
-        errors: dict[str, Array] = {}
-        if self.question.is_limited or self._surcharges or groups > 1:
-            usage = service.usage_by_year(trial.ledger, trial.launches[..., None])[:, :own_years]
-            ends = self._mission.year_ends[:own_years]
-            for name, each in service.limited_usage(
-                scenario, policy, ends, usage * groups / trial.runs
-            ).items():
-                used[name], errors[name] = each.mean(axis=0), each.std(axis=0) / math.sqrt(max(groups - 1, 1))
+        usage = service.usage_by_year(trial.ledger, trial.launches[..., None])[:, :own_years]
+        ends = self._mission.year_ends[:own_years]
+        by_group = service.limited_usage(scenario, policy, ends, usage * groups / trial.runs)
+        used = {name: each.mean(axis=0) for name, each in by_group.items()}
+        errors = {name: each.std(axis=0) / math.sqrt(max(groups - 1, 1)) for name, each in by_group.items()}
         cost = annual_cost + sum(float(price @ used[name]) for name, price in self._surcharges.items())
         shortfalls, their_errors = self._shortfalls(trial)
         return Score(trial, annual_cost, cost, shortfalls, their_errors, used, errors, self._misfit(trial))
@@ -156,9 +152,9 @@ class Evaluation:
         return not (missed.any() or self.excess(score, -SETTINGS.margin))
 
     def is_safe(self, score: Score) -> bool:
-        """Whether it is likely to be confirmed."""
+        """Whether it is likely to be confirmed. A trial of one group has no standard errors to tell."""
         missed = score.shortfalls(SETTINGS.margin - 1)[self.must_hold & self.is_own] > 1
-        return not (missed.any() or self.excess(score, 1))
+        return len(score.trial.ledger) > 1 and not (missed.any() or self.excess(score, 1))
 
     def longest_scores(self, strategies: Sequence[TopUpStrategy]) -> list[Score]:
         """Score the longest trial of each policy that has been tried and that the question allows."""
