@@ -1,7 +1,7 @@
 """What holds a plan back in the years that it misses: each constraint is lifted in a short simulation."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,43 +28,63 @@ class _Constraint(NamedTuple):
 
 
 def miss_causes(found: Recommendation, holds_later_years: Callable[[Scenario], bool]) -> list[MissCause]:
-    """List them from the greatest down. `holds_later_years` searches another scenario briefly."""
+    """List those of the later years first. `holds_later_years` searches another scenario roughly."""
     scenario, plan = found.question.scenario, found.best.measurement
     if not (plan and found.best.missed):
         return []
-    constraints, policy = list(_constraints(scenario, plan.policy)), _bold(plan.policy)
-
-    def tried(lifted: Iterable[_Constraint]) -> TopUpMeasurement | None:
-        changes = {key: value for each in lifted for key, value in each.lifted.items()}
-        try:
-            return found.planner.stress_tests.try_out(scenario.updated(changes), policy)
-        except PiledUp:
-            return None
-
-    def charged(measured: TopUpMeasurement | None) -> float:
-        shortfalls = shortfalls_of(scenario, (measured or plan).by_year or [])
-        return float(upkeeps_charged(shortfalls[np.array(found.best.missed) - 1]).sum())
-
-    least, bound = _LEAST_SHARE * charged(plan), charged(tried([]))
-    alone = [tried([each]) for each in constraints]
-    shares = [bound - charged(each) for each in alone]
-    if min(map(charged, alone)) <= least:  # whatever mends nearly all of it is the whole cause
-        shares = [charged(plan) - charged(each) if charged(each) <= least else 0 for each in alone]
-    elif max(shares) <= least:  # where two bind at once, lifting either shows nothing
-        free = charged(tried(constraints))
-        shares = [
-            charged(tried(set_free for set_free in constraints if set_free is not kept)) - free
-            for kept in constraints
-        ]
-    causes: dict[MissCause, float] = {}
-    for (cause, _), share, lifted in zip(constraints, shares, alone, strict=True):
-        if share > least:
-            is_budget = cause.key == "limits.budget" and found.best.later_years_missed
-            causes[_with_least_budget(cause, scenario, lifted, holds_later_years) if is_budget else cause] = (
-                share
+    lead, *others = _constraints(scenario, plan.policy)
+    lifting, early = _Lifting(found, plan), {*found.best.missed} & {*early_years(scenario)}
+    causes = []
+    if later := {*found.best.missed} - early:
+        for each in lifting.binding(others, later) or lifting.binding([lead, *others], later):
+            is_budget, unbound = each.cause.key == "limits.budget", lifting.tried(each)
+            causes.append(
+                _with_least_budget(each.cause, scenario, unbound, holds_later_years)
+                if is_budget
+                else each.cause
             )
-    listed = sorted(causes, key=causes.__getitem__, reverse=True)
-    return [*listed, *_price_of_meeting(found)] or _without_a_constraint(found, constraints[0].cause)
+        key = f"service.{next(iter(found.question.targets))}"
+        causes = causes or [MissCause(key, "No plan that was tried reaches so high a target.")]
+    if early:
+        causes += [each.cause for each in lifting.binding([lead, *others], early) or [lead]]
+    by_key = {each.key: each for each in reversed(causes)}
+    return [*dict.fromkeys(by_key[each.key] for each in causes), *_price_of_meeting(found)]
+
+
+class _Lifting:
+    def __init__(self, found: Recommendation, plan: TopUpMeasurement) -> None:
+        self._scenario, self._tests, self._plan = found.question.scenario, found.planner.stress_tests, plan
+        self._tried: dict[tuple[MissCause, ...], TopUpMeasurement] = {}
+
+    def tried(self, *lifted: _Constraint) -> TopUpMeasurement:
+        """Where launches pile up, nothing is taken to be gained."""
+        if (causes := tuple(each.cause for each in lifted)) not in self._tried:
+            changes = {key: value for each in lifted for key, value in each.lifted.items()}
+            try:
+                self._tried[causes] = self._tests.try_out(
+                    self._scenario.updated(changes), _bold(self._plan.policy)
+                )
+            except PiledUp:
+                self._tried[causes] = self._plan
+        return self._tried[causes]
+
+    def binding(self, constraints: Sequence[_Constraint], years: Collection[int]) -> list[_Constraint]:
+        """Return those that account for much of the charge for these years, from the greatest down."""
+
+        def charged(measured: TopUpMeasurement) -> float:
+            shortfalls = shortfalls_of(self._scenario, measured.by_year or [])
+            return float(upkeeps_charged([shortfalls[year - 1] for year in years]).sum())
+
+        if not constraints:
+            return []
+        whole = charged(self._plan)
+        least, left = _LEAST_SHARE * whole, np.array([charged(self.tried(each)) for each in constraints])
+        if left.min() <= least:  # whatever mends nearly all of it is the whole cause
+            shares = np.where(left <= least, whole - left, 0)
+        elif (shares := charged(self.tried()) - left).max() <= least:  # two bind at once, so keep each alone
+            kept = [self.tried(*(each for each in constraints if each is not one)) for one in constraints]
+            shares = np.array(list(map(charged, kept))) - charged(self.tried(*constraints))
+        return [constraints[at] for at in np.argsort(-shares, kind="stable") if shares[at] > least]
 
 
 def _bold(policy: TopUpPolicy) -> TopUpPolicy:
@@ -111,12 +131,12 @@ def _constraints(scenario: Scenario, policy: TopUpPolicy) -> Iterator[_Constrain
 def _with_least_budget(
     cause: MissCause,
     scenario: Scenario,
-    unlimited: TopUpMeasurement | None,
+    unlimited: TopUpMeasurement,
     holds: Callable[[Scenario], bool],
 ) -> MissCause:
     """Bisect between the budget and what the policy pays without one."""
     assert scenario.limits.budget is not None
-    if not (unlimited and unlimited.by_year):
+    if not unlimited.by_year:
         return cause
     low, most = float(np.min(scenario.limits.budget)), max(year.paid_most or 0 for year in unlimited.by_year)
     high = most
@@ -138,10 +158,3 @@ def _price_of_meeting(found: Recommendation) -> list[MissCause]:
     year, added = year_label(found.question.scenario, min(gained)), found.meet.cost - found.best.cost
     reason = f"Meeting the target in {year} would add about {float(f'{added:.2g}'):g} M$ a year."
     return [MissCause("service.miss_weight", reason)]
-
-
-def _without_a_constraint(found: Recommendation, lead: MissCause) -> list[MissCause]:
-    if not found.best.later_years_missed:
-        return [lead]
-    key = next(iter(found.question.targets))
-    return [MissCause(f"service.{key}", "No plan that was tried reaches so high a target.")]

@@ -37,7 +37,10 @@ class Score:
     used: dict[str, Array]
     used_errors: dict[str, Array]
     misfit: float
-    """How far it is past the propellant, from using each channel that it has, or from filling its orbits."""
+    """How far it is past the propellant, from using each channel that it has, or from filling its orbits.
+
+    A policy that misses later years and orders nothing is one too: it saves money by giving the fleet up.
+    """
 
     def shortfalls(self, margin: float = 0.0) -> Array:
         """Return each year's greatest, raised by so many standard errors."""
@@ -87,7 +90,9 @@ class Evaluation:
         errors = {name: each.std(axis=0) / math.sqrt(max(groups - 1, 1)) for name, each in by_group.items()}
         cost = annual_cost + sum(float(price @ used[name]) for name, price in self._surcharges.items())
         shortfalls, their_errors = self._shortfalls(trial)
-        return Score(trial, annual_cost, cost, shortfalls, their_errors, used, errors, self._misfit(trial))
+        misses_later = (shortfalls[:, self.may_miss & self.is_own & ~self.is_early] > 1).any()
+        misfit = self._misfit(trial) + (policy.strategy == "none" and misses_later)
+        return Score(trial, annual_cost, cost, shortfalls, their_errors, used, errors, misfit)
 
     def _shortfalls(self, trial: Trial) -> Array:
         """Return each target's by year, and their standard errors from the spread of the groups."""

@@ -77,7 +77,7 @@ class _Solver:
         aimed = np.where(evaluation.is_own, score.shortfalls(margin), score.shortfalls())
         miss = np.log(np.clip(aimed, 1 / 2, 4))
         found = self._judged(score, miss, can_rise)
-        if self.best is None or found.merit < self.merit:
+        if self.best is None or (found.is_hopeless, found.merit) < (self.best.is_hopeless, self.best.merit):
             self.best = found
 
         is_last = self._stage == LAST

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from orbitspares import load_scenario, plan, simulate, sweep, value
+from orbitspares.planning.charge import early_years
 from orbitspares.planning.places import Places
 from tests.missions import TODAY, launched, navigation, old, small
 from tests.planning.cases import QUICK
@@ -54,9 +55,9 @@ def two_ground_spares(old_plane):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_the_old_fleet_misses_two_years_and_keeps_few_orbits(seed):
+def test_the_old_fleet_misses_only_early_years_and_keeps_few_orbits(seed):
     found = plan(old(), seed=seed)
-    assert every_year_holds(found) and found.years_out_of_reach == [1, 2]
+    assert every_year_holds(found) and {1, 2} <= set(found.years_out_of_reach) <= set(early_years(old()))
     assert found.metrics.annual_cost <= 52 and found.by_year[1].availability > 0.85
     assert found.policy.parking_orbits <= 10 * found.metrics.primary_launches_per_year + 0.5
 

@@ -45,6 +45,15 @@ def test_a_slow_factory_is_kept_busy_and_named():
     assert found.miss_causes[0].reason == "The factory makes 0.7 a year, and the fleet loses about 0.8."
 
 
+@pytest.mark.parametrize("tight", [{"satellite.builds_per_year": 0.3}, {"limits.budget": 5}])
+def test_a_fleet_that_cannot_be_saved_is_not_given_up(tight):
+    """Its planes are so far short in any case that ordering nothing would be charged little more."""
+    changes = {"satellite.failure_rate_per_year": 0.5, "service.availability": 0.9}
+    found = plan(eight(changes | tight), **QUICK)
+    assert found.status == "falls_short" and found.years_table["satellites"].sum() > 1
+    assert found.miss_causes[0].key in tight
+
+
 @pytest.mark.slow
 def test_a_rideshare_fleet_with_a_slow_factory_declines_slowly():
     found = plan("rideshare", overrides={"satellite.builds_per_year": 3.5}, effort=0.3)
