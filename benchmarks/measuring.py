@@ -77,12 +77,12 @@ class Scoreboard:
         least: float | None = None,
     ) -> None:
         missed = (most is not None and value > most) or (least is not None and value < least)
-        self._missed |= missed
+        self._missed |= bool(missed)
         target = (
             f"at most {most:,g}" if most is not None else f"at least {least:,g}" if least is not None else ""
         )
         shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-        print(f"| {work} | {shown} {unit}{' MISSED' * missed} | {target} | {source} |", flush=True)
+        print(f"| {work} | {shown} {unit}{' MISSED' if missed else ''} | {target} | {source} |", flush=True)
 
     def finish(self) -> None:
         sys.exit(int(self._missed))
