@@ -22,8 +22,8 @@ from benchmarks.mission_cases import hard_case, ordinary_case
 from orbitspares import Scenario, plan, simulate
 
 KINDS = {"ordinary": ordinary_case, "hard": hard_case}
-CASES = range(2000, 2024)
-"""The search was tuned on cases from 1000."""
+CASES = range(3000, 3024)
+"""The search was tuned on other cases, all under 3000."""
 RESEEDED, SEEDS = CASES[:8], (0, 1, 2)
 JUDGING_SEED = 987_654
 

@@ -67,6 +67,7 @@ class Evaluation:
         """A fleet that hardly fails has next to no upkeep, and must still hold its years."""
         self._periods = own_years if is_held_by_year(scenario) else 1
         self._surcharges = question.prices(self._periods)
+        self.leeway = SETTINGS.leeway
         self._bias: Array | float = 1.0
         """Each year's shortfall in a failed confirmation, over that which the trials gave."""
 
@@ -140,11 +141,12 @@ class Evaluation:
         found._bias = self._bias * np.clip(ratios, 1 / 2, 2)
         return found
 
-    def as_strict_as(self, last: Score) -> Self:
-        """Return one whose second stage grants no leeway to the years that a score of the last one misses."""
-        (second,) = self([last.trial.policy], SECOND)
-        aimed = last.shortfalls(SETTINGS.margin)
-        return self.corrected(second, aimed * np.where(aimed > 1, 1 + SETTINGS.leeway / 2, 1))
+    def without_leeway(self, policy: TopUpPolicy) -> Self:
+        """Return one whose second stage judges that policy as the last stage does, and forgives no miss."""
+        (second,), (last,) = self([policy], SECOND), self([policy], LAST)
+        found = self.corrected(second, last.shortfalls(SETTINGS.margin - 1))
+        found.leeway = 0.0
+        return found
 
     def years_where(self, chosen: Array) -> tuple[int, ...]:
         """Number the mission's own, from 1."""

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, product
 from typing import NamedTuple
 
 import numpy as np
@@ -81,18 +81,21 @@ def search(
 
 
 def finish(starts: Sequence[Start], outcome: Outcome) -> Outcome:
-    """Solve on the longest trials. If they dash the best, descend once more, and then try the next best."""
+    """Solve on the longest trials. If they dash the best, a small miss was not cheap to mend after all."""
     designs, evaluation, earlier = outcome
-    race, expected = Race(designs, evaluation, LAST), earlier[0].merit
-    ranked = race.enter(starts)
+    ranked, expected = Race(designs, evaluation, LAST).enter(starts), earlier[0].merit
     if ranked and not (ranked[0].is_feasible and ranked[0].merit <= expected + SETTINGS.near * abs(expected)):
-        shorter = Race(designs, evaluation.as_strict_as(ranked[0].score), SECOND)
-        ranked = race.enter([each.start for each in shorter.sweep(shorter.enter(starts)[:1])])
-    reserves = _each_family_first(each for each in earlier if each.is_feasible and each.stage == SECOND)
-    for reserve in reserves[: SETTINGS.rounds]:
-        if not any(each.is_feasible for each in ranked):
-            ranked = race.enter([reserve.start])
-    return Outcome(designs, evaluation, sorted(ranked, key=lambda each: not each.is_feasible) + earlier)
+        strict = Race(designs, evaluation.without_leeway(earlier[0].policy), SECOND)
+        rivals = _each_family_first(each for each in earlier if each.merit < ranked[0].merit)
+        leaders = strict.enter([*starts, *(each.start for each in rivals[: SETTINGS.kept])])
+        mended = [each for each in leaders if each.design == earlier[0].design]
+        strict.sweep(mended + _best_few(leaders, 2, SETTINGS.near, evaluation.upkeep))
+        for each in _each_family_first(strict.ranked())[: SETTINGS.rounds]:
+            if all(each.merit < other.merit * (1 - SETTINGS.tie) for other in ranked if other.is_feasible):
+                ranked += Race(designs, evaluation, LAST).enter([each.start])
+    return Outcome(
+        designs, evaluation, sorted(ranked, key=lambda each: (not each.is_feasible, each.merit)) + earlier
+    )
 
 
 def _best_few(solutions: Iterable[Solution], kept: int, within: float, upkeep: float) -> list[Solution]:
@@ -138,7 +141,8 @@ class Race:
         """Move each variable of each leader in turn, up and down, and go on for as long as that helps."""
         leaders = list(dict.fromkeys(leaders))
         for name in dict.fromkeys(name for each in leaders for name in each.design.values):
-            moves = [(at, direction) for at in range(len(leaders)) for direction in (1, -1)]
+            directions = (1, -1, SETTINGS.rounds) if name == "ceiling" else (1, -1)  # it has long plateaus
+            moves = list(product(range(len(leaders)), directions))
             while moves:
                 near = {
                     move: start for move in moves if (start := self._beside(leaders[move[0]], name, move[1]))

@@ -26,7 +26,7 @@ class Settings:
     fall: float = 2
     """The most by which safety falls from one year to the next."""
     leeway: float = 0.25
-    """A year that misses by a smaller share in the first stage is taken to be mendable."""
+    """A smaller miss is taken to be mendable. The second stage divides it by `growth`."""
     mending_cost: float = 0.2
     """What that is taken to cost, in upkeeps for each unit of the logarithm of the shortfall."""
     penalty: float = 4

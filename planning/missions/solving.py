@@ -109,7 +109,7 @@ class _Solver:
     def _judged(self, score: Score, miss: Array, can_rise: Array) -> Solution:
         """Short trials are noisy, so a miss within their leeway is charged only the cost of mending it."""
         evaluation, stage, is_last = self._evaluation, self._stage, self._stage == LAST
-        margin, leeway = SETTINGS.margin - 1, 0.0 if is_last else SETTINGS.leeway / (stage + 1)
+        margin, leeway = SETTINGS.margin - 1, 0.0 if is_last else evaluation.leeway / SETTINGS.growth**stage
         is_mendable = np.where(evaluation.must_hold, ~evaluation.is_early, can_rise)
         beyond = score.shortfalls(margin * is_last) - leeway * is_mendable
         beyond = np.where(evaluation.is_own, beyond, score.shortfalls() - SETTINGS.leeway)
@@ -119,6 +119,8 @@ class _Solver:
         merit = evaluation.objective(score, beyond) + mending + evaluation.penalty(beyond, excess, stage)
         is_unmet = (beyond > 1) & evaluation.is_own
         is_feasible = not (excess or (is_unmet & evaluation.must_hold).any())
+        if not (is_feasible or leeway):  # however near it comes, it is no plan
+            merit += SETTINGS.within * abs(merit)
         is_hopeless = not (is_feasible or evaluation.may_be_feasible(score))
         unmet = evaluation.years_where(is_unmet)
         return Solution(self.design, self._safety, score, stage, merit, unmet, is_feasible, is_hopeless)

@@ -82,6 +82,8 @@ class Starts:
         choices: dict[str, Sequence[float]] = {}
         if family.refills:
             choices["parking_orbits"] = geometric_subset(range(1, planes + 1), _SPREAD)
+        if family.refills and family.rule == "fixed":
+            choices["extra_spares"] = [0, 1]
         if family.strategy == "indirect":
             choices["parking_launch"] = [axes["parking_launch"][-1], axes["parking_launch"][-1] / 2]
         if family.strategy == "direct":
@@ -104,7 +106,7 @@ class Starts:
         main = scenario.launcher(family.main_launcher)
         lead = main.mean_lead_weeks + wait_to_build(scenario, main)
         lead += weeks_between_flights_to_a_plane(scenario, main)
-        is_dual, climb = family.strategy == "dual", 0.0
+        is_dual, climb, extra = family.strategy == "dual", 0.0, known.get("extra_spares", 0)
         values: Values = {
             "ceiling": self._safety + SETTINGS.safety_step,
             "ramp": 2 * SETTINGS.safety_step,
@@ -132,15 +134,16 @@ class Starts:
                 ("parking_orbits", *PLACE), (orbits, place.altitude_km, place.tilt_deg), strict=True
             )
             climb = place.transfer_weeks + place.lap_weeks / orbits
-        values["top_up_to"] = self._cover(self._designs.weekly_losses * climb / planes)
+        values["top_up_to"] = self._cover(self._designs.weekly_losses * climb / planes) + extra
         lost = float(chance_of_ending(scenario.satellite, np.zeros(1), np.array(lead / WEEKS_PER_YEAR))[0])
         lost += scenario.satellite.early_loss_probability
-        values["start_spares"] = self._cover(lost * scenario.constellation.satellites_per_plane)
+        values["start_spares"] = self._cover(lost * scenario.constellation.satellites_per_plane) + extra
         values["last_order_years"] = scenario.mission.years - (lead + climb) / WEEKS_PER_YEAR * (
             family.rule == "fixed"
         )
         design = self._designs.nearest(family, values | known)
-        return Start(design, np.full(self._designs.years, self._safety))
+        is_backed = family.rule == "fixed" and family.refills  # the planes' own spares stand behind its level
+        return Start(design, np.full(self._designs.years, 0.0 if is_backed else self._safety))
 
     def _cover(self, mean: float) -> float:
         """Return the stock that roughly covers Poisson demand at the target's safety."""
