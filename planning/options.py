@@ -113,10 +113,19 @@ def options_of(found: Recommendation, runs: PairedRuns, yours: TopUpPolicy | Non
     others["more"] = with_one_more(runs, plan)
     options = [_confirmed("plan", runs, best, None)]
     options += [_beside(name, runs, best, policy) for name, policy in others.items()]
+    options = [each for each in options if each.name != "half" or _today(each) != _today(options[0])]
     if found.meet and found.meet.measurement:
         pair = Pair(runs.accounts(plan.policy), runs.accounts(found.meet.measurement.policy))
         options.append(_confirmed("meet", runs, found.meet, pair.change()))
     return options + ([_beside("yours", runs, best, yours)] if yours else [])
+
+
+def _today(option: Option) -> tuple[int, int]:
+    """Count the satellites launched and built. A launch orders its own, so dropping a build may save none."""
+    own = sum(each.satellites - each.from_ground - each.from_builds for each in option.orders_now)
+    return sum(each.satellites for each in option.orders_now), own + sum(
+        each.satellites for each in option.builds_now
+    )
 
 
 def _confirmed(name: OptionName, runs: PairedRuns, verdict: Verdict, change: Change | None) -> Option:
