@@ -59,6 +59,10 @@ def test_a_rideshare_fleet_with_a_slow_factory_declines_slowly():
     found = plan("rideshare", overrides={"satellite.builds_per_year": 3.5}, effort=0.3)
     assert found.by_year[1].availability >= 0.8 and found.by_year[2].availability >= 0.65
     assert found.miss_causes[0].reason == "The factory makes 3.5 a year, and the fleet loses about 4.1."
+    today = {
+        each.name: sum(order.cost for order in each.orders_now + each.builds_now) for each in found.options
+    }
+    assert today.get("half", 0) < today["plan"]
 
 
 @pytest.mark.slow
