@@ -175,7 +175,9 @@ def _refuse_other_orders(scenario: Scenario, plan: Plan) -> None:
 def _about_other_inputs(scenario: Scenario, planned: Scenario) -> list[str]:
     sections = "satellite", "costs", "primary", "auxiliary", "service", "limits", "mission"
     if keys := _other_keys(scenario, planned, *sections):
-        return [f"{some_of(keys)}: the plan was made with other values, whose dates and prices stand."]
+        return [
+            f"{some_of(keys)}: the plan was made with other values; its orders are placed as it gave them."
+        ]
     return []
 
 

@@ -30,7 +30,9 @@ class Outcome(NamedTuple):
 
     @property
     def unmet_years(self) -> set[int]:
-        return {year for each in self.solutions[:1] for year in each.unmet_years}
+        """Those of the best design that resupplies, since no other may miss a later year."""
+        resupplying = [each for each in self.solutions if each.design.family.strategy != "none"]
+        return {year for each in (resupplying or self.solutions)[:1] for year in each.unmet_years}
 
     def leading_policies(self) -> list[TopUpPolicy]:
         """List the best of each family."""

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.mission_cases import ordinary_case
 from orbitspares import load_scenario, plan
 from orbitspares.planning.charge import charge, shortfalls_of
 from tests.missions import TODAY, imaging
@@ -52,6 +53,14 @@ def test_a_fleet_that_cannot_be_saved_is_not_given_up(tight):
     found = plan(eight(changes | tight), **QUICK)
     assert found.status == "falls_short" and found.years_table["satellites"].sum() > 1
     assert found.miss_causes[0].key in tight
+
+
+@pytest.mark.slow
+def test_a_new_mission_on_too_small_a_budget_gets_a_plan_that_resupplies():
+    """Carrying spares and ordering nothing leads the first search, and misses other years than the rest."""
+    tight = {"limits.budget": 22.9, "satellite.builds_per_year": 17, "service.miss_weight": 1e4}
+    found = plan(ordinary_case(1156)[1], overrides=tight, effort=0.03)
+    assert found.status == "falls_short" and found.strategy != "none"
 
 
 @pytest.mark.slow
