@@ -8,7 +8,7 @@ from orbitspares.results.agenda import Flown
 from orbitspares.results.planning import Plan
 from orbitspares.simulation.measurement import Parking
 from orbitspares.views import plan_wording as words
-from orbitspares.views import rule_wording
+from orbitspares.views import policy_summary, rule_wording
 from orbitspares.views.blocks import Bullets, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, STRATEGY_NAMES, figure, interval_of, money
 from orbitspares.views.wording import amount, counted, listed, target
@@ -95,7 +95,7 @@ def strategies_table(options: Sequence[Performance], scenario: Scenario, first: 
     rows = [
         [
             STRATEGY_NAMES.get(each.strategy or "", "-"),
-            with_status(rule_wording.in_brief(each.policy), each),
+            with_status(policy_summary.in_brief(each.policy), each),
             figure(each, "annual_cost"),
             figure(each, service),
         ]

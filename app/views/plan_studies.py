@@ -7,7 +7,7 @@ from orbitspares.planning.questions import is_held_by_year
 from orbitspares.planning.sweeps import SweepPoint, SweepSegment
 from orbitspares.planning.verdicts import Performance
 from orbitspares.results.plan_studies import PhysicalFrontier, PhysicalSweep, PhysicalValuation
-from orbitspares.views import parts, plan_parts, rule_wording
+from orbitspares.views import parts, plan_parts, policy_summary
 from orbitspares.views import plan_wording as words
 from orbitspares.views.blocks import Block, Heading, TextTable
 from orbitspares.views.plan_wording import SERVICE_NAMES, figure, supported
@@ -24,7 +24,7 @@ _RANGE = "allows for noise in the simulation and the search, but is no confidenc
 
 
 def _described(point: Performance) -> str:
-    return plan_parts.with_status(rule_wording.in_a_line(point.policy), point)
+    return plan_parts.with_status(policy_summary.in_a_line(point.policy), point)
 
 
 def _with_reach(

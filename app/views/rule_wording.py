@@ -1,7 +1,6 @@
 """A top-up policy as steps that an operator can follow."""
 
 import math
-from statistics import median
 
 from orbitspares.formulation.errors import some_of
 from orbitspares.formulation.paper.policy import LauncherName
@@ -16,32 +15,23 @@ from orbitspares.simulation.missions.rules import watches
 from orbitspares.simulation.missions.timetable import first_review
 from orbitspares.simulation.missions.years import year_label
 from orbitspares.views.blocks import TextTable
-from orbitspares.views.plan_wording import RULE_NAMES
 from orbitspares.views.plan_years import year_text
-from orbitspares.views.wording import amount, counted, listed, plane_state
+from orbitspares.views.wording import amount, counted, plane_state
 
 YEARLY_RISKS = "Those chances vary by the year in which a forecast ends."
 _AIM = "When it flies, aim it at the orbit with the least to spare."
 _NEARLY_CERTAIN = 0.99
 _YEARS_IN_A_TABLE = 8
-_RISK_NAMES = {
+RISK_NAMES = {
     "top_up_risk": "at a pass",
     "direct_risk": "for direct launches",
     "backup_risk": "for the backup",
     "parking_risk": "for parking",
     "build_risk": "for the factory",
 }
-_PHRASES = {
-    "start_spares": "starts with {} a plane",
-    "parking_start": "starts with {} an orbit",
-    "last_order_years": "for the first {:g} years",
-    "parking_slack": "lets parking fall {} short",
-    "rule_from_weeks": "the rule starts in week {:g}",
-    "learns": "learns",
-}
 
 
-def _spares(count: int) -> str:
+def spares_text(count: int) -> str:
     return counted(count, "spare") if count else "no spares"
 
 
@@ -102,7 +92,7 @@ def _weeks(span: float) -> str:
     return counted(round(span), "week")
 
 
-def _per_cent(risk: float) -> str:
+def per_cent(risk: float) -> str:
     """Give two digits, or as many as keep it under 100."""
     return f"{100 * risk:.{2 if risk < _NEARLY_CERTAIN else 4}g}"
 
@@ -136,7 +126,7 @@ def _changing_risks(scenario: Scenario, policy: TopUpPolicy) -> dict[str, dict[i
     if policy.rule != "risk":
         return {}
     found = {
-        _RISK_NAMES[name].capitalize(): {year: _per_cent(risk) for year, risk in by_year.items()}
+        RISK_NAMES[name].capitalize(): {year: per_cent(risk) for year, risk in by_year.items()}
         for name, by_year in risks_by_year(scenario, policy).items()
     }
     return {name: by_year for name, by_year in found.items() if len(set(by_year.values())) > 1}
@@ -246,7 +236,7 @@ def _given_steps(scenario: Scenario, policy: TopUpPolicy) -> list[str]:
 def _risk_steps(scenario: Scenario, policy: TopUpPolicy, parking: Parking | None) -> list[str]:
     spans = spans_of(scenario, policy, place_of(scenario, policy))
     risks = risks_by_year(scenario, policy)
-    limits = {name: f"{_per_cent(by_year[min(by_year)])} %" for name, by_year in risks.items()}
+    limits = {name: f"{per_cent(by_year[min(by_year)])} %" for name, by_year in risks.items()}
     review = f"Every {REVIEW_WEEKS:g} weeks"
     direct = [scenario.launcher(name) for name in (policy.direct_launcher, policy.backup_launcher) if name]
     if not (policy.builds_ahead or all(launcher.flies_every_weeks for launcher in direct)):
@@ -318,7 +308,7 @@ def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | Non
     steps = []
     if scenario.mission and not scenario.today:
         parked = f", and {policy.parking_start} in each parking orbit" if policy.parking_start else ""
-        steps.append(f"Start with {_spares(policy.carried_spares)} in each plane{parked}.")
+        steps.append(f"Start with {spares_text(policy.carried_spares)} in each plane{parked}.")
     if parking:
         steps.append(_keep_orbits(policy, parking))
     steps += _given_steps(scenario, policy)
@@ -330,82 +320,3 @@ def instructions(scenario: Scenario, policy: TopUpPolicy, parking: Parking | Non
             "A direct launch must wait for the next flight to its plane. Decide before booking closes."
         )
     return steps + _limits(scenario, policy)
-
-
-def in_brief(policy: TopUpPolicy | None) -> str:
-    if policy is None:
-        return "none found"
-    if isinstance(policy, EarlierPolicy):
-        return "a rule of an earlier release"
-    stock = f"{_spares(max(policy.level, 0))} a plane" if policy.rule == "fixed" else RULE_NAMES[policy.rule]
-    if policy.builds_ahead:
-        stock += ", builds ahead"
-    if policy.strategy == "none" and policy.orders:
-        return f"{counted(len(policy.orders), 'given order')} only"
-    if policy.strategy == "none":
-        return (
-            f"{_spares(policy.carried_spares)} a plane"
-            if policy.parking_orbits is None
-            else "parked spares only"
-        )
-    if policy.parking_launch:
-        return f"{counted(policy.parking_orbits or 0, 'orbit')} at {policy.parking_altitude_km:g} km, {stock}"
-    backup = f", {policy.backup_launcher} of {policy.backup_launch} as backup" if policy.backup_launch else ""
-    return f"{stock}, {policy.direct_launcher} launches of {policy.direct_launch}{backup}"
-
-
-def _risk_phrases(policy: TopUpPolicy) -> list[str]:
-    parts = []
-    if policy.parking_launch:
-        parts.append(f"{policy.parking_launch} to parking")
-        if policy.direct_launch:
-            parts.append(f"{policy.direct_launch} direct")
-    risks = [
-        f"about {_per_cent(median(given))} % {label}"
-        if isinstance(given, tuple)
-        else f"{_per_cent(given)} % {label}"
-        for name, label in _RISK_NAMES.items()
-        if (given := getattr(policy, name)) is not None
-    ]
-    parts.append(f"risk {listed(risks)}")
-    if early := policy.early_weeks:
-        parts.append(f"orders {abs(early):g} weeks {'early' if early > 0 else 'late'}")
-    return parts
-
-
-def _level_phrases(policy: TopUpPolicy) -> list[str]:
-    parts = []
-    if policy.parking_orbits and policy.strategy == "none":
-        parts.append(f"topped up to {_spares(policy.level)}")
-    if policy.parking_launch and policy.fleet_reorder_at is not None:
-        parts.append(f"{policy.parking_launch} to parking at a joint margin of {policy.fleet_reorder_at}")
-    elif policy.parking_launch:
-        parts.append(f"{policy.parking_launch} to parking at a margin of {policy.parking_reorder_at}")
-    is_implied = policy.top_up_to is None and policy.level >= 0
-    if policy.direct_at is not None and not is_implied:
-        order = f"{policy.direct_launch} direct" if policy.parking_launch else "ordered"
-        parts.append(f"{order} when a plane {plane_state(policy.direct_at)}")
-    return parts
-
-
-def in_a_line(policy: TopUpPolicy | None) -> str:
-    """Name every variable, so that policies which differ read differently. Risks by year give a median."""
-    if policy is None:
-        return in_brief(policy)
-    if isinstance(policy, EarlierPolicy):
-        return f"{in_brief(policy)}: {policy}"
-    parts = [in_brief(policy)]
-    if policy.parking_orbits and not policy.parking_launch:
-        parts.append(
-            f"uses up {counted(policy.parking_orbits, 'orbit')} at {policy.parking_altitude_km:g} km"
-        )
-    if policy.parking_tilt_deg:
-        parts.append(f"tilt {policy.parking_tilt_deg:g} deg")
-    parts += _risk_phrases(policy) if policy.rule == "risk" else _level_phrases(policy)
-    if policy.orders and policy.strategy != "none":
-        parts.append(counted(len(policy.orders), "given order"))
-    given = policy.to_dict()
-    unsaid_if_zero = ("parking_start", "parking_slack", "learns")
-    given |= {name: given.get(name) or None for name in unsaid_if_zero}
-    parts += [text.format(given[name]) for name, text in _PHRASES.items() if given.get(name) is not None]
-    return ", ".join(parts)

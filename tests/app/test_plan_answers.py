@@ -14,8 +14,9 @@ from orbitspares.results.agenda import agenda
 from orbitspares.results.planning import PlannedFleet
 from orbitspares.simulation.measurement import NextOrder, Order
 from orbitspares.views.orders import quarter_table
+from orbitspares.views.policy_summary import in_a_line
 from orbitspares.views.report_page.first_page import recommendation
-from orbitspares.views.rule_wording import in_a_line, instructions, risks_tables
+from orbitspares.views.rule_wording import instructions, risks_tables
 from tests.app.made_plans import (
     BY_RISK,
     details,

@@ -9,7 +9,7 @@ from orbitspares.formulation.schema.scenario import SECTIONS, Scenario
 from orbitspares.results.findings import AuxiliaryGain, Findings
 from orbitspares.results.plan_studies import PhysicalValuation
 from orbitspares.results.planning import Plan
-from orbitspares.views import figures, plan_inputs, plan_studies, rule_wording
+from orbitspares.views import figures, plan_inputs, plan_studies, policy_summary
 from orbitspares.views.blocks import Bullets, Heading, TextTable
 from orbitspares.views.plan_parts import RANGES
 from orbitspares.views.plan_wording import definitions, figure, money, supported
@@ -146,7 +146,7 @@ def auxiliary_value(result: AuxiliaryGain | PhysicalValuation, plan: Plan) -> Co
     saving = result.without.metrics.annual_cost - plan.metrics.annual_cost
     tie = result.tie
     content: Content = [
-        f"{text} The best plan without it ({rule_wording.in_brief(result.without.policy)}) costs "
+        f"{text} The best plan without it ({policy_summary.in_brief(result.without.policy)}) costs "
         f"{figure(result.without, 'annual_cost')} M$ a year, so the launcher saves about "
         f"{money(result.without, saving)}."
     ]

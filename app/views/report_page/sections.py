@@ -14,6 +14,7 @@ from orbitspares.views import (
     orders,
     plan_parts,
     plan_years,
+    policy_summary,
     rule_wording,
 )
 from orbitspares.views import plan_wording as words
@@ -125,7 +126,7 @@ def _cheaper(found: Performance | None) -> Content:
         return []
     return [
         f"The studies later confirmed a cheaper policy, at {words.figure(found, 'annual_cost')} M$ a year: "
-        f"{rule_wording.in_a_line(found.policy)}. To study it, give the simulate command this policy:",
+        f"{policy_summary.in_a_line(found.policy)}. To study it, give the simulate command this policy:",
         Verbatim(str(found.policy)),
     ]
 
