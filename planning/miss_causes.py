@@ -18,6 +18,8 @@ _LEAST_SHARE = 0.25
 """Of the charge for the missed years, that a constraint must account for."""
 _BOLD_RISK = 0.02
 """The policy is tried with at most this risk, so that it uses whatever supply is set free."""
+_NO_WAIT_WEEKS = 0.1
+"""What a launcher's processing and its wait become when the time that supply takes is lifted."""
 _BUDGET_PRECISION = 0.06
 """The share to which the least budget is found. As much is added, since the searches are rough."""
 
@@ -34,21 +36,20 @@ def miss_causes(found: Recommendation, holds_later_years: Callable[[Scenario], b
         return []
     lead, *others = _constraints(scenario, plan.policy)
     lifting, early = _Lifting(found, plan), {*found.best.missed} & {*early_years(scenario)}
-    causes = []
+    causes: dict[str, MissCause] = {}
     if later := {*found.best.missed} - early:
         for each in lifting.binding(others, later) or lifting.binding([lead, *others], later):
-            is_budget, unbound = each.cause.key == "limits.budget", lifting.tried(each)
-            causes.append(
-                _with_least_budget(each.cause, scenario, unbound, holds_later_years)
-                if is_budget
-                else each.cause
-            )
-        key = f"service.{next(iter(found.question.targets))}"
-        causes = causes or [MissCause(key, "No plan that was tried reaches so high a target.")]
+            cause = each.cause
+            if cause.key == "limits.budget":
+                cause = _with_least_budget(cause, scenario, lifting.tried(each), holds_later_years)
+            causes[cause.key] = cause
+        if not causes:
+            key = f"service.{next(iter(found.question.targets))}"
+            causes[key] = MissCause(key, "No plan that was tried reaches so high a target.")
     if early:
-        causes += [each.cause for each in lifting.binding([lead, *others], early) or [lead]]
-    by_key = {each.key: each for each in reversed(causes)}
-    return [*dict.fromkeys(by_key[each.key] for each in causes), *_price_of_meeting(found)]
+        for each in lifting.binding([lead, *others], early) or [lead]:
+            causes.setdefault(each.cause.key, each.cause)
+    return [*causes.values(), *_price_of_meeting(found)]
 
 
 class _Lifting:
@@ -104,7 +105,7 @@ def _constraints(scenario: Scenario, policy: TopUpPolicy) -> Iterator[_Constrain
         f"{name}.mean_wait_weeks": launcher.mean_wait_weeks,
     }
     reason = f"A satellite that is ordered today takes about {lead:.0f} weeks to be built and launched."
-    no_wait = {f"{name}.{key}": 0.1 for key in ("processing_weeks", "mean_wait_weeks")}
+    no_wait = {f"{name}.{key}": _NO_WAIT_WEEKS for key in ("processing_weeks", "mean_wait_weeks")}
     yield _Constraint(
         MissCause(max(parts, key=parts.__getitem__), reason), no_wait | {"satellite.build_weeks": 0}
     )

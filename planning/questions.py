@@ -9,6 +9,7 @@ from orbitspares.formulation.errors import InputError, suggest
 from orbitspares.formulation.paper.constraints import RESOURCES, ROUNDING, limit_constraints
 from orbitspares.formulation.rows import Array, Numbers
 from orbitspares.formulation.schema.scenario import WEEKS_PER_YEAR, Scenario
+from orbitspares.formulation.schema.sections import Limits
 from orbitspares.formulation.top_up.costs import year_ends
 from orbitspares.formulation.top_up.lifetimes import lives_in_doubt
 from orbitspares.formulation.top_up.policy import LEVEL_VARIABLES, TOP_UP_STRATEGIES, RuleName, TopUpStrategy
@@ -93,6 +94,11 @@ class Question:
             wanted = self.eta * (primary + primary_error) + auxiliary_error
             total = total + np.maximum(wanted - auxiliary, 0) / np.maximum(wanted, 1e-300) + (auxiliary <= 0)
         return total
+
+
+def without_caps(scenario: Scenario) -> Scenario:
+    """Lift the limits on mean usage. The budget stays, since it is part of what a mission simulates."""
+    return scenario.model_copy(update={"limits": Limits(budget=scenario.limits.budget)})
 
 
 def is_held_by_year(scenario: Scenario) -> bool:

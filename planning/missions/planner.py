@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Self
 
 from orbitspares.formulation.errors import InputError
 from orbitspares.formulation.schema.scenario import Scenario
-from orbitspares.formulation.schema.sections import Limits
 from orbitspares.formulation.top_up.policy import ALL_RISKS, TopUpPolicy
 from orbitspares.planning.charge import early_years
 from orbitspares.planning.comparing import objective, policies_of
@@ -27,7 +26,7 @@ from orbitspares.planning.missions.table import TrialTable
 from orbitspares.planning.missions.trials import Trial
 from orbitspares.planning.places import RADIATION_BELTS_KM
 from orbitspares.planning.planner import Coverage, Planner, Recommendation, Strategies, Workers
-from orbitspares.planning.questions import Question
+from orbitspares.planning.questions import Question, without_caps
 from orbitspares.planning.sizes import refuse_if_too_large
 from orbitspares.planning.trial_folders import Physics, TrialFolder
 from orbitspares.planning.verdicts import Candidate, Verdict, simplest_first
@@ -176,8 +175,7 @@ class MissionPlanner(Planner):
 
     def diagnose(self, question: Question, strategies: Strategies) -> Diagnosis:
         scenario = question.scenario
-        free = scenario.model_copy(update={"limits": Limits(budget=scenario.limits.budget)})
-        unlimited = Question(free, rules=question.rules)
+        unlimited = Question(without_caps(scenario), rules=question.rules)
         (found,) = (
             self.sketch_all([unlimited], SETTINGS.brief_effort, strategies) if question.limits() else [None]
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from orbitspares.formulation.progress import Progress, silent
-from orbitspares.formulation.schema.sections import Limits
+from orbitspares.formulation.schema.search_ranges import SearchRanges
 from orbitspares.formulation.top_up.policy import TOP_UP_STRATEGIES, TopUpPolicy, TopUpStrategy
 from orbitspares.planning.charge import early_years, shortfalls_of
 from orbitspares.planning.comparing import objective, policies_of
@@ -20,7 +20,7 @@ from orbitspares.planning.missions.space import Space
 from orbitspares.planning.missions.starts import Starts
 from orbitspares.planning.missions.table import TrialTable
 from orbitspares.planning.planner import Strategies
-from orbitspares.planning.questions import Question, is_held_by_year
+from orbitspares.planning.questions import Question, is_held_by_year, without_caps
 from orbitspares.planning.verdicts import Verdict
 
 WORTH_MEETING = 0.03
@@ -120,9 +120,8 @@ class Promises:
         is_restricted = question.is_limited or outcome.designs.space.given or "risk" not in question.rules
         if not is_restricted and len(problem.strategies) == len(TOP_UP_STRATEGIES):
             return False
-        lifted = {"limits": Limits(budget=scenario.limits.budget), "search": type(scenario.search)()}
         free = Question(
-            scenario.model_copy(update=lifted),
+            without_caps(scenario).model_copy(update={"search": SearchRanges()}),
             may_miss=question.may_miss,
             orders_auxiliary=question.orders_auxiliary,
         )
